@@ -1,0 +1,443 @@
+/* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
+/*
+ * Generic netlink API of mpls_protect. Values are only ever added.
+ *
+ * Each attribute's comment gives its type. "times" are u32 microseconds,
+ * "labels" are an array of u32 in host order, outermost first, "multi" may be
+ * repeated, and "state" appears only in replies and events.
+ */
+#ifndef _UAPI_MPLS_PROTECT_H
+#define _UAPI_MPLS_PROTECT_H
+
+#define MPROT_FAMILY_NAME	"mpls_protect"
+#define MPROT_FAMILY_VERSION	1
+
+#define MPROT_MCGRP_STATE	"state"
+#define MPROT_MCGRP_CONFIG	"config"
+
+/* A name is ASCII letters, digits and "_.:@/+-", and does not start with "-". */
+#define MPROT_MAX_NAME		63
+#define MPROT_MAX_LABELS	16	/* in one list of labels */
+#define MPROT_MAX_PATHS		16	/* in a group, the working path included */
+#define MPROT_MAX_TRIGGERS	16	/* on a path */
+#define MPROT_MAX_OVERRIDES	32	/* per-path actions in a branch */
+#define MPROT_MAX_SOURCES	32	/* of a notify */
+#define MPROT_MAX_TARGETS	64	/* of a notify */
+#define MPROT_MAX_BULK		4096	/* bindings in one request */
+
+/* Times, in microseconds. */
+#define MPROT_MAX_TIME			3600000000U
+#define MPROT_MIN_BFD_INTERVAL		3300
+#define MPROT_MAX_BFD_INTERVAL		60000000
+#define MPROT_MIN_NOTIFY_INTERVAL	1000
+#define MPROT_DEFAULT_BFD_INTERVAL	10000
+#define MPROT_DEFAULT_WTR		300000000
+#define MPROT_DEFAULT_NOTIFY_INTERVAL	10000
+#define MPROT_DEFAULT_NOTIFY_DURATION	1000000
+#define MPROT_DEFAULT_NOTIFY_REFRESH	1000000
+
+#define MPROT_DEFAULT_BFD_MULTIPLIER	3
+#define MPROT_DEFAULT_IDLE_DIAG		9
+#define MPROT_DEFAULT_FIS_PORT		1021
+#define MPROT_DEFAULT_FIS_CHANNEL	0x7ff8
+
+/*
+ * A NEW refuses an object that exists, unless it carries NLM_F_REPLACE. Every
+ * GET but the namespace's is also a dump.
+ */
+enum {
+	MPROT_CMD_NET_GET = 1,
+	MPROT_CMD_NET_SET,
+	MPROT_CMD_PORT_NEW,
+	MPROT_CMD_PORT_DEL,
+	MPROT_CMD_PORT_GET,
+	MPROT_CMD_TRIGGER_NEW,
+	MPROT_CMD_TRIGGER_DEL,
+	MPROT_CMD_TRIGGER_GET,
+	MPROT_CMD_TRIGGER_SET,
+	MPROT_CMD_TRIGGER_NTF,
+	MPROT_CMD_PATH_NEW,
+	MPROT_CMD_PATH_DEL,
+	MPROT_CMD_PATH_GET,
+	MPROT_CMD_PATH_NTF,
+	MPROT_CMD_GROUP_NEW,
+	MPROT_CMD_GROUP_DEL,
+	MPROT_CMD_GROUP_GET,
+	MPROT_CMD_GROUP_SET,
+	MPROT_CMD_GROUP_NTF,
+	MPROT_CMD_LSP_NEW,
+	MPROT_CMD_LSP_DEL,
+	MPROT_CMD_LSP_GET,
+	MPROT_CMD_NOTIFY_NEW,
+	MPROT_CMD_NOTIFY_DEL,
+	MPROT_CMD_NOTIFY_GET,
+	MPROT_CMD_NOTIFY_NTF,
+	MPROT_CMD_CONFIG_NTF,
+
+	__MPROT_CMD_MAX,
+	MPROT_CMD_MAX = (__MPROT_CMD_MAX - 1)
+};
+
+enum mprot_kind {
+	MPROT_KIND_NET,
+	MPROT_KIND_PORT,
+	MPROT_KIND_TRIGGER,
+	MPROT_KIND_PATH,
+	MPROT_KIND_GROUP,
+	MPROT_KIND_LSP,
+	MPROT_KIND_NOTIFY,
+};
+
+enum mprot_op {
+	MPROT_OP_ADD,
+	MPROT_OP_REPLACE,
+	MPROT_OP_DEL,
+};
+
+/* What set a change of state going. */
+enum mprot_cause {
+	MPROT_CAUSE_CONFIG,
+	MPROT_CAUSE_CARRIER_LOST,
+	MPROT_CAUSE_CARRIER_BACK,
+	MPROT_CAUSE_ADMIN_DOWN,
+	MPROT_CAUSE_DEVICE_GONE,
+	MPROT_CAUSE_BFD_UP,
+	MPROT_CAUSE_BFD_TIMEOUT,
+	MPROT_CAUSE_BFD_PEER_DOWN,
+	MPROT_CAUSE_BFD_PEER_ADMIN_DOWN,
+	MPROT_CAUSE_BFD_NEVER_UP,
+	MPROT_CAUSE_ALERT,
+	MPROT_CAUSE_ALERT_CLEARED,
+	MPROT_CAUSE_ALERT_TIMEOUT,
+	MPROT_CAUSE_FIS,
+	MPROT_CAUSE_FRS,
+	MPROT_CAUSE_NO_FIS,		/* none came after a link was repaired */
+	MPROT_CAUSE_SET_FAIL,
+	MPROT_CAUSE_SET_CLEAR,
+	MPROT_CAUSE_FORCE,
+	MPROT_CAUSE_MANUAL,
+	MPROT_CAUSE_LOCKOUT,
+	MPROT_CAUSE_CLEAR,
+	MPROT_CAUSE_WTR_EXPIRED,
+};
+
+enum mprot_link_state {
+	MPROT_LINK_STATE_UP,
+	MPROT_LINK_STATE_NO_CARRIER,
+	MPROT_LINK_STATE_DOWN,
+	MPROT_LINK_STATE_MISSING,
+};
+
+enum mprot_trigger_type {
+	MPROT_TRIGGER_TYPE_MANUAL,
+	MPROT_TRIGGER_TYPE_CARRIER,
+	MPROT_TRIGGER_TYPE_BFD,
+	MPROT_TRIGGER_TYPE_ALERT,
+	MPROT_TRIGGER_TYPE_FIS,
+};
+
+/* As on the wire: RFC 5880, section 4.1. */
+enum mprot_bfd_state {
+	MPROT_BFD_STATE_ADMIN_DOWN,
+	MPROT_BFD_STATE_DOWN,
+	MPROT_BFD_STATE_INIT,
+	MPROT_BFD_STATE_UP,
+};
+
+enum mprot_command {
+	MPROT_COMMAND_CLEAR,
+	MPROT_COMMAND_MANUAL,
+	MPROT_COMMAND_FORCE,
+	MPROT_COMMAND_LOCKOUT,
+};
+
+enum mprot_group_state {
+	MPROT_GROUP_STATE_NORMAL,
+	MPROT_GROUP_STATE_HOLD_OFF,
+	MPROT_GROUP_STATE_PROTECTING,
+	MPROT_GROUP_STATE_WAIT_TO_RESTORE,
+	MPROT_GROUP_STATE_DO_NOT_REVERT,
+	MPROT_GROUP_STATE_FAILED,	/* every path has */
+	MPROT_GROUP_STATE_MANUAL,
+	MPROT_GROUP_STATE_FORCED,
+	MPROT_GROUP_STATE_LOCKOUT,
+};
+
+enum mprot_action_type {
+	MPROT_ACTION_TYPE_AS,
+	MPROT_ACTION_TYPE_POP,
+	MPROT_ACTION_TYPE_DROP,
+	MPROT_ACTION_TYPE_KERNEL,
+};
+
+/* Why a packet was dropped. */
+enum mprot_drop {
+	MPROT_DROP_ACTION,		/* the binding says "drop" */
+	MPROT_DROP_TTL,
+	MPROT_DROP_MTU,
+	MPROT_DROP_NO_CARRIER,
+	MPROT_DROP_TRUNCATED,
+	MPROT_DROP_PAYLOAD,		/* neither IP nor labelled */
+	MPROT_DROP_LOOP,		/* too many local bindings in a row */
+	MPROT_DROP_LRO,
+	MPROT_DROP_NO_MEMORY,
+	MPROT_DROP_TRANSMIT,		/* refused by the device or its queue */
+	MPROT_DROP_NO_ADDRESS,		/* none to send a UDP message from */
+	MPROT_DROP_GACH_MALFORMED,
+	MPROT_DROP_GACH_CHANNEL,	/* nothing listens on it */
+	MPROT_DROP_UDP_MALFORMED,
+	MPROT_DROP_UDP_TTL,
+	MPROT_DROP_BFD_MALFORMED,
+	MPROT_DROP_BFD_NO_SESSION,
+	MPROT_DROP_BFD_AUTH,
+	MPROT_DROP_FIS_MALFORMED,
+	MPROT_DROP_FIS_NO_TRIGGER,
+};
+
+/* The namespace. NET_SET changes the options that it carries. */
+enum {
+	MPROT_A_NET_PAD = 1,
+	MPROT_A_NET_FIS_PORT,		/* u16, host order, not 0 or BFD's 3784 */
+	MPROT_A_NET_FIS_CHANNEL,	/* u16, experimental: 0x7ff8 to 0x7fff */
+	MPROT_A_NET_GENERATION,		/* state, u32: moves with the configuration */
+	MPROT_A_NET_LSPS,		/* state, u32 */
+	MPROT_A_NET_DROP,		/* state, multi nest */
+	MPROT_A_NET_DENIED,		/* state, u64: requests without privilege */
+
+	__MPROT_A_NET_MAX,
+	MPROT_A_NET_MAX = (__MPROT_A_NET_MAX - 1)
+};
+
+enum {
+	MPROT_A_DROP_PAD = 1,
+	MPROT_A_DROP_REASON,		/* u32, enum mprot_drop */
+	MPROT_A_DROP_PACKETS,		/* u64 */
+
+	__MPROT_A_DROP_MAX,
+	MPROT_A_DROP_MAX = (__MPROT_A_DROP_MAX - 1)
+};
+
+enum {
+	MPROT_A_STATS_PAD = 1,
+	MPROT_A_STATS_PACKETS,		/* u64 */
+	MPROT_A_STATS_BYTES,		/* u64, without the link-layer header */
+
+	__MPROT_A_STATS_MAX,
+	MPROT_A_STATS_MAX = (__MPROT_A_STATS_MAX - 1)
+};
+
+/* An object's latest change of state, or a group's latest switch. */
+enum {
+	MPROT_A_CHANGE_PAD = 1,
+	MPROT_A_CHANGE_TIME,		/* u64, ns of CLOCK_REALTIME */
+	MPROT_A_CHANGE_CAUSE,		/* u32, enum mprot_cause */
+	MPROT_A_CHANGE_SOURCE,		/* string: the trigger or device, if any */
+	MPROT_A_CHANGE_COUNT,		/* u32: how many there have been */
+	MPROT_A_CHANGE_MISSED,		/* u32, events only: changes merged into this */
+
+	__MPROT_A_CHANGE_MAX,
+	MPROT_A_CHANGE_MAX = (__MPROT_A_CHANGE_MAX - 1)
+};
+
+/* A device, a neighbour on it, and the labels to send there. */
+enum {
+	MPROT_A_HOP_DEV = 1,		/* string */
+	MPROT_A_HOP_VIA4,		/* be32 */
+	MPROT_A_HOP_VIA6,		/* struct in6_addr */
+	MPROT_A_HOP_PUSH,		/* labels */
+	MPROT_A_HOP_LINK,		/* state, u32, enum mprot_link_state */
+	MPROT_A_HOP_MTU,		/* state, u32: the device's */
+	MPROT_A_HOP_RESOLVED,		/* state, flag: the neighbour is */
+
+	__MPROT_A_HOP_MAX,
+	MPROT_A_HOP_MAX = (__MPROT_A_HOP_MAX - 1)
+};
+
+/*
+ * MISSING_OK, here and below, belongs to the request and is not stored. It lets
+ * a NEW name a device that does not exist, or a path that is not in the group.
+ */
+enum {
+	MPROT_A_PORT_DEV = 1,		/* string */
+	MPROT_A_PORT_MISSING_OK,	/* flag */
+	MPROT_A_PORT_LINK,		/* state, u32, enum mprot_link_state */
+
+	__MPROT_A_PORT_MAX,
+	MPROT_A_PORT_MAX = (__MPROT_A_PORT_MAX - 1)
+};
+
+/*
+ * manual:  nothing more.
+ * carrier: HOP with DEV alone.
+ * bfd:     HOP with DEV and VIA; then UDP, or PUSH in the hop and IN, or neither.
+ *          IN is 3 where the last hop pops the label.
+ * alert:   IN.
+ * fis:     IN; or HOP with DEV and VIA, and LABEL.
+ */
+enum {
+	MPROT_A_TRIGGER_NAME = 1,	/* string */
+	MPROT_A_TRIGGER_TYPE,		/* u32, enum mprot_trigger_type */
+	MPROT_A_TRIGGER_HOP,		/* nest */
+	MPROT_A_TRIGGER_UDP,		/* flag */
+	MPROT_A_TRIGGER_IN,		/* u32, a label */
+	MPROT_A_TRIGGER_LABEL,		/* u32, a label */
+	MPROT_A_TRIGGER_INTERVAL,	/* time, bfd */
+	MPROT_A_TRIGGER_MULTIPLIER,	/* u8, bfd */
+	MPROT_A_TRIGGER_IDLE_DIAG,	/* u8, 1 to 31, bfd with IN */
+	MPROT_A_TRIGGER_MISSING_OK,	/* flag */
+	MPROT_A_TRIGGER_FAILED,		/* u8, 0 or 1: state, and TRIGGER_SET */
+	MPROT_A_TRIGGER_UNMONITORED,	/* state, flag: the BFD peer is AdminDown */
+	MPROT_A_TRIGGER_UNSURE,		/* state, flag: waits to hear its peer */
+	MPROT_A_TRIGGER_CHANGE,		/* state, nest */
+	MPROT_A_TRIGGER_BFD,		/* state, nest */
+
+	__MPROT_A_TRIGGER_MAX,
+	MPROT_A_TRIGGER_MAX = (__MPROT_A_TRIGGER_MAX - 1)
+};
+
+enum {
+	MPROT_A_BFD_PAD = 1,
+	MPROT_A_BFD_STATE,		/* u32, enum mprot_bfd_state */
+	MPROT_A_BFD_REMOTE_STATE,	/* u32, enum mprot_bfd_state */
+	MPROT_A_BFD_DIAG,		/* u8, as sent */
+	MPROT_A_BFD_REMOTE_DIAG,	/* u8 */
+	MPROT_A_BFD_DISCR,		/* u32, for CAP_NET_ADMIN only */
+	MPROT_A_BFD_REMOTE_DISCR,	/* u32, for CAP_NET_ADMIN only */
+	MPROT_A_BFD_TX_INTERVAL,	/* time, as negotiated */
+	MPROT_A_BFD_DETECTION_TIME,	/* u64, microseconds; 0 until a peer is heard */
+	MPROT_A_BFD_RX_PACKETS,		/* u64 */
+	MPROT_A_BFD_TX_PACKETS,		/* u64 */
+
+	__MPROT_A_BFD_MAX,
+	MPROT_A_BFD_MAX = (__MPROT_A_BFD_MAX - 1)
+};
+
+enum {
+	MPROT_A_PATH_NAME = 1,		/* string */
+	MPROT_A_PATH_HOP,		/* nest */
+	MPROT_A_PATH_LOCAL,		/* flag, in place of HOP */
+	MPROT_A_PATH_TRIGGER,		/* multi string */
+	MPROT_A_PATH_MISSING_OK,	/* flag */
+	MPROT_A_PATH_FAILED,		/* state, flag */
+	MPROT_A_PATH_CHANGE,		/* state, nest */
+	MPROT_A_PATH_STATS,		/* state, nest, not in events */
+	MPROT_A_PATH_EXCLUSIVE,		/* flag */
+
+	__MPROT_A_PATH_MAX,
+	MPROT_A_PATH_MAX = (__MPROT_A_PATH_MAX - 1)
+};
+
+enum {
+	MPROT_A_GROUP_NAME = 1,		/* string */
+	MPROT_A_GROUP_PATH,		/* multi string: working, then backups */
+	MPROT_A_GROUP_HOLD_OFF,		/* time */
+	MPROT_A_GROUP_WTR,		/* time */
+	MPROT_A_GROUP_NON_REVERTIVE,	/* flag, in place of WTR */
+	MPROT_A_GROUP_ANNOUNCE,		/* string: a bfd trigger with IN */
+	MPROT_A_GROUP_COMMAND,		/* u32, enum mprot_command: GROUP_SET */
+	MPROT_A_GROUP_STATE,		/* state, u32, enum mprot_group_state */
+	MPROT_A_GROUP_ACTIVE,		/* state, string */
+	MPROT_A_GROUP_ALARM,		/* state, flag: the active path has failed */
+	MPROT_A_GROUP_REMAINING,	/* state, time: of hold-off or WTR */
+	MPROT_A_GROUP_LSPS,		/* state, u32 */
+	MPROT_A_GROUP_CHANGE,		/* state, nest */
+	MPROT_A_GROUP_SWITCH,		/* state, nest (change); absent before the first */
+	MPROT_A_GROUP_PRIORITY,		/* u8 */
+	MPROT_A_GROUP_DUPLICATE,	/* flag */
+
+	__MPROT_A_GROUP_MAX,
+	MPROT_A_GROUP_MAX = (__MPROT_A_GROUP_MAX - 1)
+};
+
+/*
+ * LSP_NEW and LSP_DEL take many bindings, and apply all or none; one with DEV
+ * has a request to itself. LSP_GET takes one. A dump has several in a message.
+ */
+enum {
+	MPROT_A_LSP_BINDING = 1,	/* multi nest */
+
+	__MPROT_A_LSP_MAX,
+	MPROT_A_LSP_MAX = (__MPROT_A_LSP_MAX - 1)
+};
+
+enum {
+	MPROT_A_BINDING_LABEL = 1,	/* u32, 16 to 1048575 */
+	MPROT_A_BINDING_DEV,		/* string, in place of LABEL: a head-end */
+	MPROT_A_BINDING_BRANCH,		/* multi nest */
+	MPROT_A_BINDING_COUNTERS,	/* flag */
+	MPROT_A_BINDING_MISSING_OK,	/* flag */
+	MPROT_A_BINDING_STATS,		/* state, nest, with COUNTERS */
+	MPROT_A_BINDING_MTU,		/* state, u32, with DEV */
+
+	__MPROT_A_BINDING_MAX,
+	MPROT_A_BINDING_MAX = (__MPROT_A_BINDING_MAX - 1)
+};
+
+enum {
+	MPROT_A_BRANCH_GROUP = 1,	/* string */
+	MPROT_A_BRANCH_ACTION,		/* multi nest: the first without ON, the rest with */
+
+	__MPROT_A_BRANCH_MAX,
+	MPROT_A_BRANCH_MAX = (__MPROT_A_BRANCH_MAX - 1)
+};
+
+enum {
+	MPROT_A_ACTION_TYPE = 1,	/* u32, enum mprot_action_type */
+	MPROT_A_ACTION_ON,		/* string: a path */
+	MPROT_A_ACTION_LABELS,		/* labels, with AS */
+	MPROT_A_ACTION_INNER_SWAP,	/* u32, a label, with AS */
+	MPROT_A_ACTION_INNER_PUSH,	/* u32, a label, with AS */
+
+	__MPROT_A_ACTION_MAX,
+	MPROT_A_ACTION_MAX = (__MPROT_A_ACTION_MAX - 1)
+};
+
+enum {
+	MPROT_A_NOTIFY_NAME = 1,	/* string */
+	MPROT_A_NOTIFY_SOURCE,		/* multi nest */
+	MPROT_A_NOTIFY_TARGET,		/* multi nest */
+	MPROT_A_NOTIFY_INTERVAL,	/* time */
+	MPROT_A_NOTIFY_DURATION,	/* time */
+	MPROT_A_NOTIFY_REFRESH,		/* time: the interval once DURATION is over */
+	MPROT_A_NOTIFY_HOLD_OFF,	/* time */
+	MPROT_A_NOTIFY_WTR,		/* time */
+	MPROT_A_NOTIFY_MISSING_OK,	/* flag */
+	MPROT_A_NOTIFY_FAILED,		/* state, flag: it sends FIS */
+	MPROT_A_NOTIFY_CHANGE,		/* state, nest */
+
+	__MPROT_A_NOTIFY_MAX,
+	MPROT_A_NOTIFY_MAX = (__MPROT_A_NOTIFY_MAX - 1)
+};
+
+enum {
+	MPROT_A_SOURCE_KIND = 1,	/* u32, enum mprot_kind: trigger, path or group */
+	MPROT_A_SOURCE_NAME,		/* string */
+
+	__MPROT_A_SOURCE_MAX,
+	MPROT_A_SOURCE_MAX = (__MPROT_A_SOURCE_MAX - 1)
+};
+
+/* LABEL selects UDP; without it the hop needs PUSH. */
+enum {
+	MPROT_A_TARGET_HOP = 1,		/* nest */
+	MPROT_A_TARGET_LABEL,		/* u32, a label */
+
+	__MPROT_A_TARGET_MAX,
+	MPROT_A_TARGET_MAX = (__MPROT_A_TARGET_MAX - 1)
+};
+
+/* One event for each request that changed the configuration. */
+enum {
+	MPROT_A_CONFIG_PAD = 1,
+	MPROT_A_CONFIG_TIME,		/* u64, ns of CLOCK_REALTIME */
+	MPROT_A_CONFIG_KIND,		/* u32, enum mprot_kind */
+	MPROT_A_CONFIG_OP,		/* u32, enum mprot_op */
+	MPROT_A_CONFIG_NAME,		/* string: the object or device */
+	MPROT_A_CONFIG_LABEL,		/* u32: the first binding of the request */
+	MPROT_A_CONFIG_COUNT,		/* u32, with LABEL: bindings in the request */
+
+	__MPROT_A_CONFIG_MAX,
+	MPROT_A_CONFIG_MAX = (__MPROT_A_CONFIG_MAX - 1)
+};
+
+#endif /* _UAPI_MPLS_PROTECT_H */
