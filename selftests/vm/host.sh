@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# What the scripts that run on the build machine share: places, locks and apt.
+
+set -euo pipefail
+shopt -s inherit_errexit
+
+export LC_ALL=C
+PATH=$PATH:/usr/sbin:/sbin
+
+# shellcheck disable=SC2034
+{
+	TOP=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
+	VM=$TOP/selftests/vm
+	BUILD=$TOP/.build
+	CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/mpls_protect
+}
+
+note()
+{
+	printf '%s\n' "$@" >&2
+}
+
+die()
+{
+	note "$@"
+	exit 1
+}
+
+# Hold FILE's lock until the calling (sub)shell exits.
+lock()
+{
+	local fd
+
+	mkdir -p "$(dirname "$1")"
+	exec {fd}>"$1"
+	flock "$fd"
+}
+
+# cached DIR FILL [ARG]...: unless DIR exists, have FILL make its contents in
+# the current directory. DIR appears whole or not at all.
+cached()
+(
+	dir=$1
+	shift
+
+	[[ -d $dir ]] && exit
+	lock "$dir.lock"
+	[[ -d $dir ]] && exit
+
+	rm -rf "$dir.new"
+	mkdir "$dir.new"
+	trap 'rm -rf "$dir.new"' EXIT
+	cd "$dir.new"
+	"$@" >&2
+	mv "$dir.new" "$dir"
+)
+
+as_root()
+{
+	if ((EUID == 0)); then
+		"$@"
+	elif command -v sudo >/dev/null; then
+		sudo "$@"
+	else
+		die "There is no sudo. As root, run: $*"
+	fi
+}
+
+apt_update()
+(
+	lock "$CACHE/apt.lock"
+	# One unreachable source must not stop us from using the others.
+	as_root apt-get -qq update >&2 || note "Going on with the package lists as they are."
+)
+
+missing_packages()
+{
+	comm -23 <(printf '%s\n' "$@" | sort -u) \
+		<(dpkg-query -Wf '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null |
+			sed -n 's/^installed //p' | sort -u)
+}
+
+need_packages()
+(
+	command -v apt-get >/dev/null || die "This needs Debian's apt and these packages: $*"
+	mapfile -t missing < <(missing_packages "$@")
+	((${#missing[@]})) || exit 0
+
+	note "Installing ${missing[*]}"
+	apt_update
+	lock "$CACHE/apt.lock"
+	as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
+		install --no-install-recommends "${missing[@]}" >/dev/null
+)
+
+# Unpack packages into the current directory. None of their scripts runs.
+unpack_packages()
+{
+	local -a get=(apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$@")
+	local deb
+
+	if ! "${get[@]}"; then
+		apt_update
+		"${get[@]}"
+	fi
+	for deb in ./*.deb; do
+		dpkg-deb -x "$deb" .
+		rm "$deb"
+	done
+}
