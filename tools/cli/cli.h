@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CLI_H
+#define CLI_H
+
+#include "client.h"
+#include "words.h"
+
+enum status {
+	STATUS_OK,
+	STATUS_SYNTAX,
+	STATUS_REFUSED,
+};
+
+struct command {
+	const char *object;	/* the first word, or NULL where @verb is */
+	const char *verb;
+	enum status (*run)(const struct command *cmd, struct mp_parser *p);
+	const char *syntax;	/* a line for each form */
+	const char *help;
+	enum mprot_kind kind;
+	enum mp_verb request;
+};
+
+extern const struct command commands[];	/* up to a NULL verb */
+
+/* Says why, and exits, if the module cannot be reached. */
+struct mp_client *cli_client(void);
+enum status cli_syntax_error(const struct command *cmd, const struct mp_parser *p);
+enum status cli_refused(const struct mp_client *c);
+
+void help_program(FILE *to);
+void help_object(FILE *to, const char *object);
+void help_command(FILE *to, const struct command *cmd);
+
+enum status run_change(const struct command *cmd, struct mp_parser *p);
+enum status run_list(const struct command *cmd, struct mp_parser *p);
+
+#endif /* CLI_H */

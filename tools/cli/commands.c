@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "cli.h"
+
+#define CHANGE(word, id, name, what, forms, text)				\
+	{ word, name, run_change, forms, text, MPROT_KIND_##id, MP_VERB_##what }
+
+#define SHOW(word, id, forms, text)						\
+	{ word, "show", run_list, forms, text, MPROT_KIND_##id, MP_VERB_GET }
+
+#define REPLACE(word, id)							\
+	CHANGE(word, id, "replace", REPLACE, "...",				\
+	       "Like \"add\", but changes one that exists, keeping its traffic and state.")
+
+#define DEL(word, id, key)							\
+	CHANGE(word, id, "del", DEL, key, "Delete one that is not in use.")
+
+#define LIST(word, id, key)							\
+	SHOW(word, id, "[" key "]", "Print the settings and state of one, or of all.")
+
+const struct command commands[] = {
+	CHANGE("port", PORT, "add", ADD, "DEV",
+	       "Take labelled packets that arrive on an interface."),
+	REPLACE("port", PORT),
+	DEL("port", PORT, "DEV"),
+	LIST("port", PORT, "DEV"),
+
+	CHANGE("trigger", TRIGGER, "add", ADD,
+	       "NAME manual\n"
+	       "NAME carrier dev DEV\n"
+	       "NAME bfd dev DEV via ADDR [udp | push LABELS in LABEL] [OPTION]...\n"
+	       "NAME alert in LABEL\n"
+	       "NAME fis dev DEV from ADDR label LABEL\n"
+	       "NAME fis in LABEL",
+	       "Watch for one fault."),
+	REPLACE("trigger", TRIGGER),
+	DEL("trigger", TRIGGER, "NAME"),
+	LIST("trigger", TRIGGER, "NAME"),
+	CHANGE("trigger", TRIGGER, "set", SET, "NAME fail|clear",
+	       "Fail or clear a manual trigger."),
+
+	CHANGE("path", PATH, "add", ADD,
+	       "NAME dev DEV via ADDR [push LABELS] [trigger NAME]... [OPTION]...\n"
+	       "NAME local [trigger NAME]...",
+	       "Name a next hop and the labels that lead there, or the end of an LSP."),
+	REPLACE("path", PATH),
+	DEL("path", PATH, "NAME"),
+	LIST("path", PATH, "NAME"),
+
+	CHANGE("group", GROUP, "add", ADD, "NAME working PATH [backup PATH]... [OPTION]...",
+	       "Protect a path by backups, in order of preference."),
+	REPLACE("group", GROUP),
+	DEL("group", GROUP, "NAME"),
+	LIST("group", GROUP, "NAME"),
+	CHANGE("group", GROUP, "set", SET, "NAME force|manual|lockout|clear",
+	       "Move to the backup (force, manual), keep off it (lockout), or undo that."),
+
+	CHANGE("lsp", LSP, "add", ADD,
+	       "LABEL BRANCH... [OPTION]...\n"
+	       "dev NAME BRANCH... [OPTION]...",
+	       "Bind an incoming label, or a new head-end device, to groups."),
+	REPLACE("lsp", LSP),
+	DEL("lsp", LSP, "LABEL | dev NAME"),
+	LIST("lsp", LSP, "LABEL | dev NAME"),
+
+	CHANGE("notify", NOTIFY, "add", ADD, "NAME SOURCE... TARGET... [OPTION]...",
+	       "Tell other routers while something here has failed."),
+	REPLACE("notify", NOTIFY),
+	DEL("notify", NOTIFY, "NAME"),
+	LIST("notify", NOTIFY, "NAME"),
+
+	CHANGE("net", NET, "set", SET, "OPTION...", "Change the namespace's options."),
+	SHOW("net", NET, "", "Print them, and the packets dropped for each reason."),
+
+	{ 0 }
+};

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+
+#include "cli.h"
+#include "format.h"
+
+/* A term may use those after it. */
+static const struct {
+	const char *name, *meaning;
+} terms[] = {
+	{ "BRANCH", "group NAME ACTION [on PATH ACTION]..." },
+	{ "ACTION", "as LABELS [inner swap LABEL | inner push LABEL] | pop | drop | kernel" },
+	{ "SOURCE", "trigger NAME | path NAME | group NAME" },
+	{ "TARGET", "to dev DEV via ADDR {label LABEL | push LABELS}" },
+	{ "LABELS", "100/200, outermost first" },
+	{ "ADDR", "an IPv4 or IPv6 address" },
+};
+
+static void print_forms(FILE *to, const struct command *cmd)
+{
+	const char *form = cmd->syntax;
+
+	do {
+		int len = strcspn(form, "\n");
+
+		fprintf(to, "  mplsprot %s%s%s%s%.*s\n", cmd->object ?: "", cmd->object ? " " : "",
+			cmd->verb, len ? " " : "", len, form);
+		form += len;
+	} while (*form++);
+	fprintf(to, "      %s\n", cmd->help);
+}
+
+static void print_terms(FILE *to, const char *syntax)
+{
+	bool used[ARRAY_SIZE(terms)], any = false;
+
+	for (size_t i = 0; i < ARRAY_SIZE(terms); i++) {
+		used[i] = strstr(syntax, terms[i].name);
+		for (size_t j = 0; j < i; j++)
+			used[i] |= used[j] && strstr(terms[j].meaning, terms[i].name);
+		if (used[i])
+			fprintf(to, "%s  %-6s := %s\n", any ? "" : "\n", terms[i].name,
+				terms[i].meaning);
+		any |= used[i];
+	}
+}
+
+static void print_option(FILE *to, const struct mp_field *field)
+{
+	const struct mp_option *option = field->option;
+	const char *value = field->type == MP_FLAG ? "" : field->type == MP_STRING ? "NAME" :
+			    field->type == MP_TIME ? "TIME" : field->type == MP_ENUM ? "WORD" : "N";
+
+	fprintf(to, "  %s %-*s %s", field->name, 15 - (int)strlen(field->name), value,
+		option->help);
+	if (field->type == MP_ENUM) {
+		for (const char *const *name = field->names; *name; name++)
+			fprintf(to, "%s%s", name == field->names ? " (" : ", ", *name);
+	} else if (mp_field_is_number(field)) {
+		fprintf(to, " (%s to %s", MP_VALUE(field, option->min),
+			MP_VALUE(field, option->max));
+	}
+	if (mp_field_is_number(field))
+		fprintf(to, "; default %s)", MP_VALUE(field, option->preset));
+	fputc('\n', to);
+}
+
+static void print_details(FILE *to, const struct command *cmd)
+{
+	print_terms(to, cmd->syntax);
+	if (!strstr(cmd->syntax, "OPTION"))
+		return;
+	fputs("\nOptions:\n", to);
+	mp_for_each_field(field, mp_kinds[cmd->kind].schema)
+		if (field->option)
+			print_option(to, field);
+}
+
+void help_command(FILE *to, const struct command *cmd)
+{
+	fputs("Usage:\n", to);
+	/* "replace" follows "add" in the table, and has its syntax. */
+	if (cmd->request == MP_VERB_REPLACE) {
+		print_forms(to, cmd - 1);
+		print_forms(to, cmd--);
+	} else {
+		print_forms(to, cmd);
+	}
+	print_details(to, cmd);
+}
+
+void help_object(FILE *to, const char *object)
+{
+	const struct command *first = NULL;
+
+	fputs("Usage:\n", to);
+	for (const struct command *cmd = commands; cmd->verb; cmd++) {
+		if (!cmd->object || strcmp(cmd->object, object))
+			continue;
+		first = first ?: cmd;
+		print_forms(to, cmd);
+	}
+	if (first)
+		print_details(to, first);
+}
+
+void help_program(FILE *to)
+{
+	const struct command *cmd;
+
+	fputs("Usage: mplsprot [-n NETNS] [-j] [-s] COMMAND\n\n", to);
+	for (cmd = commands; cmd->object; cmd++) {
+		if (cmd > commands && !strcmp(cmd->object, cmd[-1].object))
+			fprintf(to, "|%s", cmd->verb);
+		else
+			fprintf(to, "%s  mplsprot %s %s", cmd > commands ? " ...\n" : "",
+				cmd->object, cmd->verb);
+	}
+	fputs(" ...\n\n", to);
+	for (; cmd->verb; cmd++)
+		print_forms(to, cmd);
+
+	fputs("\n"
+	      "  -n, --netns NETNS  work in this network namespace\n"
+	      "  -j, --json         print JSON\n"
+	      "  -s, --stats        print counters too\n"
+	      "\n"
+	      "End any command with \"help\" to see its syntax.\n", to);
+}

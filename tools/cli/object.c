@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The commands that work on one object, or list one kind. */
+#include <err.h>
+
+#include "cli.h"
+#include "format.h"
+#include "out.h"
+#include "parse.h"
+
+static enum status refused(const struct command *cmd, const struct mp_object *obj,
+			   const struct mp_client *c)
+{
+	warnx("cannot %s %s%s%s: %s", cmd->request == MP_VERB_DEL ? "delete" : cmd->verb,
+	      cmd->object, obj->kind == MPROT_KIND_NET ? "" : " ", MP_KEY_TEXT(obj), c->err.text);
+	return STATUS_REFUSED;
+}
+
+enum status run_change(const struct command *cmd, struct mp_parser *p)
+{
+	struct mp_object obj = { .kind = cmd->kind };
+	struct mp_client *c;
+
+	if (!(cmd->request == MP_VERB_DEL ? mp_parse_key(p, &obj) :
+	      cmd->request == MP_VERB_SET ? mp_parse_set(p, &obj) : mp_parse_object(p, &obj)))
+		return cli_syntax_error(cmd, p);
+
+	c = cli_client();
+	if (mp_change(c, cmd->request, &obj))
+		return refused(cmd, &obj, c);
+	return STATUS_OK;
+}
+
+/* Text leaves out the reasons that have dropped nothing, unless counters are asked for. */
+static void hide_idle_drops(struct mp_net *net)
+{
+	uint32_t kept = 0;
+
+	mp_for_each(drop, &net->drops)
+		if (drop->packets)
+			net->drops.items[kept++] = *drop;
+	net->drops.count = kept;
+}
+
+static void list_one(struct mp_object *obj, void *opened)
+{
+	if (!*(bool *)opened)
+		out_open(NULL, '[');
+	*(bool *)opened = true;
+	if (obj->kind == MPROT_KIND_NET && !out.json && !out.stats)
+		hide_idle_drops(&obj->net);
+	out_object(obj);
+}
+
+enum status run_list(const struct command *cmd, struct mp_parser *p)
+{
+	bool one = *p->word || cmd->kind == MPROT_KIND_NET, opened = false;
+	struct mp_object key = { .kind = cmd->kind };
+	struct mp_client *c;
+	int ret;
+
+	if (one && !mp_parse_key(p, &key))
+		return cli_syntax_error(cmd, p);
+
+	c = cli_client();
+	ret = one ? mp_get(c, &key, list_one, &opened) : mp_dump(c, cmd->kind, list_one, &opened);
+	if (!ret && !opened)
+		out_open(NULL, '[');
+	if (!ret || opened)
+		out_close(']');
+	if (ret)
+		return one ? refused(cmd, &key, c) : cli_refused(c);
+	return STATUS_OK;
+}

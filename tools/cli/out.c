@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <arpa/inet.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "format.h"
+#include "out.h"
+
+struct out_options out;
+
+static unsigned int depth;
+static bool needs_comma;
+
+/* The length of the well-formed UTF-8 sequence at @c (RFC 3629, section 4), or 0. */
+static int utf8_length(const unsigned char *c)
+{
+	int len = *c < 0xc2 || *c > 0xf4 ? 0 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : 4;
+	int low = *c == 0xe0 ? 0xa0 : *c == 0xf0 ? 0x90 : 0x80;
+	int high = *c == 0xed ? 0x9f : *c == 0xf4 ? 0x8f : 0xbf;
+
+	for (int i = 1; i < len; i++, low = 0x80, high = 0xbf)
+		if (c[i] < low || c[i] > high)
+			return 0;
+	return len;
+}
+
+static void json_string(const char *text)
+{
+	putchar_unlocked('"');
+	for (const unsigned char *c = (const void *)text; *c; c++) {
+		int len = utf8_length(c);
+
+		if (len) {
+			fwrite(c, 1, len, stdout);
+			c += len - 1;
+		} else if (*c == '"' || *c == '\\') {
+			printf("\\%c", *c);
+		} else if (*c < ' ' || *c > '~') {
+			printf("\\u%04x", *c);
+		} else {
+			putchar_unlocked(*c);
+		}
+	}
+	putchar_unlocked('"');
+}
+
+static void json_key(const char *name)
+{
+	if (needs_comma)
+		fputs_unlocked(depth == 1 && !name ? ",\n" : ",", stdout);
+	needs_comma = true;
+	if (!name)
+		return;
+	putchar_unlocked('"');
+	for (; *name; name++)
+		putchar_unlocked(*name == '-' ? '_' : *name);
+	fputs_unlocked("\":", stdout);
+}
+
+void out_open(const char *name, char bracket)
+{
+	if (!out.json)
+		return;
+	json_key(name);
+	putchar_unlocked(bracket);
+	needs_comma = false;
+	depth++;
+}
+
+void out_close(char bracket)
+{
+	if (!out.json)
+		return;
+	putchar_unlocked(bracket);
+	needs_comma = --depth;
+	if (!depth)
+		putchar_unlocked('\n');
+}
+
+void out_string(const char *name, const char *value)
+{
+	if (out.json) {
+		json_key(name);
+		json_string(value);
+	} else {
+		printf(" %s %s", name, MP_SAFE(value));
+	}
+}
+
+void out_flag(const char *name, bool value)
+{
+	if (out.json) {
+		json_key(name);
+		fputs_unlocked(value ? "true" : "false", stdout);
+	} else if (value) {
+		printf(" %s", name);
+	}
+}
+
+void out_number(const char *name, uint64_t value)
+{
+	if (out.json) {
+		json_key(name);
+		printf("%" PRIu64, value);
+	} else {
+		printf(" %s %" PRIu64, name, value);
+	}
+}
+
+static void out_list(const struct mp_field *field, const struct mp_list *list)
+{
+	out_open(field->name, '[');
+	for (uint32_t i = 0; i < list->count; i++) {
+		const char *name = out.json ? NULL : field->name;
+
+		if (field->type == MP_LABELS)
+			out_number(name, ((uint32_t *)list->items)[i]);
+		else
+			out_string(name, ((const char **)list->items)[i]);
+	}
+	out_close(']');
+}
+
+static void out_value(const struct mp_field *field, const void *obj)
+{
+	bool present = mp_field_present(field, obj);
+	char buf[MP_TEXT_SIZE];
+
+	switch (field->type) {
+	case MP_FLAG:
+		out_flag(field->name, present);
+		break;
+	case MP_BOOL:
+		out_flag(field->name, mp_field_get(field, obj));
+		break;
+	case MP_LABELS:
+	case MP_NAMES:
+		out_list(field, &MP_MEMBER(struct mp_list, field, obj));
+		break;
+	case MP_STRING:
+	case MP_DEVICE:
+		if (present)
+			out_string(field->name, MP_MEMBER(const char *, field, obj));
+		break;
+	case MP_IPV4:
+	case MP_IPV6:
+		if (present)
+			out_string(field->name,
+				   inet_ntop(field->type == MP_IPV4 ? AF_INET : AF_INET6,
+					     MP_MEMBER(void *, field, obj), buf, sizeof(buf)));
+		break;
+	default:
+		if (present && out.json && field->type != MP_ENUM)
+			out_number(field->name, mp_field_get(field, obj));
+		else if (present)
+			out_string(field->name,
+				   mp_value_text(buf, field, mp_field_get(field, obj)));
+	}
+}
+
+static bool is_nest(const struct mp_field *field)
+{
+	return field->type == MP_NEST || field->type == MP_NESTS;
+}
+
+static bool is_shown(const struct mp_field *field, unsigned int roles)
+{
+	return field->roles & (out.json ? MP_ALL : roles);
+}
+
+/* In text, a nest starts a line, and one that only holds another shares it. */
+static void out_nest(const struct mp_field *field, const char *name, const void *nest,
+		     unsigned int roles)
+{
+	static bool line_is_bare;
+	bool was_bare = line_is_bare;
+
+	if (!out.json && !was_bare)
+		printf("\n    %s:", field->name);
+	line_is_bare = true;
+	mp_for_each_field(inner, field->nest)
+		if (is_shown(inner, roles) && !is_nest(inner))
+			line_is_bare = false;
+	out_open(name, '{');
+	out_fields(field->nest, nest, roles);
+	out_close('}');
+	line_is_bare = false;
+}
+
+void out_fields(const struct mp_schema *schema, const void *obj, unsigned int roles)
+{
+	mp_for_each_field(field, schema)
+		if (is_shown(field, roles) && !is_nest(field))
+			out_value(field, obj);
+
+	mp_for_each_field(field, schema) {
+		const struct mp_list *list = &MP_MEMBER(struct mp_list, field, obj);
+
+		if (!is_shown(field, roles))
+			continue;
+		if (field->type == MP_NEST && mp_field_present(field, obj))
+			out_nest(field, field->name, MP_MEMBER(void *, field, obj), roles);
+		if (field->type != MP_NESTS)
+			continue;
+		out_open(field->name, '[');
+		for (uint32_t i = 0; i < list->count; i++)
+			out_nest(field, NULL, list->items + i * field->nest->size, roles);
+		out_close(']');
+	}
+}
+
+static bool has_plain_state(const struct mp_schema *schema, const void *obj, unsigned int roles)
+{
+	mp_for_each_field(field, schema)
+		if (field->roles & roles && !is_nest(field) && mp_field_present(field, obj) &&
+		    (field->type != MP_BOOL || mp_field_get(field, obj)))
+			return true;
+	return false;
+}
+
+void out_object_fields(const struct mp_object *obj)
+{
+	const struct mp_schema *schema = mp_kinds[obj->kind].schema;
+	unsigned int roles = MP_STATE | (out.stats ? MP_STATS : 0);
+
+	if (!out.json) {
+		fputs(mp_kind_names[obj->kind], stdout);
+		if (obj->kind != MPROT_KIND_NET)
+			printf(" %s", MP_KEY_TEXT(obj));
+		mp_format_settings(stdout, obj, true);
+		if (has_plain_state(schema, obj, roles))
+			fputs("\n   ", stdout);
+	}
+	out_fields(schema, obj, roles);
+	if (!out.json)
+		putchar('\n');
+}
+
+void out_object(const struct mp_object *obj)
+{
+	out_open(NULL, '{');
+	out_object_fields(obj);
+	out_close('}');
+}

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+
+#include "schema.h"
+
+const char *mp_name(const struct mp_object *obj)
+{
+	switch (obj->kind) {
+	case MPROT_KIND_NET:
+		break;
+	case MPROT_KIND_PORT:
+		return obj->port.dev;
+	case MPROT_KIND_TRIGGER:
+		return obj->trigger.name;
+	case MPROT_KIND_PATH:
+		return obj->path.name;
+	case MPROT_KIND_GROUP:
+		return obj->group.name;
+	case MPROT_KIND_LSP:
+		return obj->lsp.dev;
+	case MPROT_KIND_NOTIFY:
+		return obj->notify.name;
+	}
+	return "";
+}
+
+void mp_normalise(struct mp_object *obj)
+{
+	mp_for_each_field(field, mp_kinds[obj->kind].schema) {
+		const struct mp_option *option = field->option;
+
+		if (!option)
+			continue;
+		if (option->only && !option->only->holds(obj))
+			mp_field_clear(field, obj);
+		else if (mp_field_is_number(field) && !mp_field_present(field, obj))
+			mp_field_set(field, obj, option->preset);
+	}
+}
+
+bool mp_names_have(const struct mp_names *names, const char *name)
+{
+	mp_for_each(item, names)
+		if (!strcmp(*item, name))
+			return true;
+	return false;
+}
+
+bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger)
+{
+	return trigger->type == MPROT_TRIGGER_TYPE_BFD && MP_HAS(trigger, MPROT_A_TRIGGER_IN);
+}
+
+int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
+{
+	const struct mp_hop *x = a->hop, *y = b->hop;
+
+	if (a->udp != b->udp)
+		return a->udp - b->udp;
+	if (a->in != b->in)
+		return a->in < b->in ? -1 : 1;
+	if (a->in >= MP_LABEL_MIN)
+		return 0;
+	if (strcmp(x->dev, y->dev))
+		return strcmp(x->dev, y->dev);
+	if (x->via4 && y->via4)
+		return memcmp(x->via4, y->via4, sizeof(*x->via4));
+	if (x->via6 && y->via6)
+		return memcmp(x->via6, y->via6, sizeof(*x->via6));
+	return !x->via4 - !y->via4;
+}
+
+const struct mp_branch *mp_branch_of(const struct mp_lsp *lsp, const char *group)
+{
+	mp_for_each(branch, &lsp->branches)
+		if (!strcmp(branch->group, group))
+			return branch;
+	return NULL;
+}
+
+const struct mp_action *mp_action_on(const struct mp_branch *branch, const char *path)
+{
+	mp_for_each(action, &branch->actions)
+		if (action->on && !strcmp(action->on, path))
+			return action;
+	return branch->actions.items;
+}

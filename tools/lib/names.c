@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stddef.h>
+
+#include "mpls_protect.h"
+#include "names.h"
+
+const char *const mp_kind_names[] = {
+	[MPROT_KIND_NET] = "net",
+	[MPROT_KIND_PORT] = "port",
+	[MPROT_KIND_TRIGGER] = "trigger",
+	[MPROT_KIND_PATH] = "path",
+	[MPROT_KIND_GROUP] = "group",
+	[MPROT_KIND_LSP] = "lsp",
+	[MPROT_KIND_NOTIFY] = "notify",
+	NULL
+};
+
+const char *const mp_op_names[] = {
+	[MPROT_OP_ADD] = "add",
+	[MPROT_OP_REPLACE] = "replace",
+	[MPROT_OP_DEL] = "del",
+	NULL
+};
+
+const char *const mp_cause_names[] = {
+	[MPROT_CAUSE_CONFIG] = "config",
+	[MPROT_CAUSE_CARRIER_LOST] = "carrier-lost",
+	[MPROT_CAUSE_CARRIER_BACK] = "carrier-back",
+	[MPROT_CAUSE_ADMIN_DOWN] = "admin-down",
+	[MPROT_CAUSE_DEVICE_GONE] = "device-gone",
+	[MPROT_CAUSE_BFD_UP] = "bfd-up",
+	[MPROT_CAUSE_BFD_TIMEOUT] = "bfd-timeout",
+	[MPROT_CAUSE_BFD_PEER_DOWN] = "bfd-peer-down",
+	[MPROT_CAUSE_BFD_PEER_ADMIN_DOWN] = "bfd-peer-admin-down",
+	[MPROT_CAUSE_BFD_NEVER_UP] = "bfd-never-up",
+	[MPROT_CAUSE_ALERT] = "alert",
+	[MPROT_CAUSE_ALERT_CLEARED] = "alert-cleared",
+	[MPROT_CAUSE_ALERT_TIMEOUT] = "alert-timeout",
+	[MPROT_CAUSE_FIS] = "fis",
+	[MPROT_CAUSE_FRS] = "frs",
+	[MPROT_CAUSE_NO_FIS] = "no-fis",
+	[MPROT_CAUSE_SET_FAIL] = "set-fail",
+	[MPROT_CAUSE_SET_CLEAR] = "set-clear",
+	[MPROT_CAUSE_FORCE] = "force",
+	[MPROT_CAUSE_MANUAL] = "manual",
+	[MPROT_CAUSE_LOCKOUT] = "lockout",
+	[MPROT_CAUSE_CLEAR] = "clear",
+	[MPROT_CAUSE_WTR_EXPIRED] = "wtr-expired",
+	NULL
+};
+
+const char *const mp_link_names[] = {
+	[MPROT_LINK_STATE_UP] = "up",
+	[MPROT_LINK_STATE_NO_CARRIER] = "no-carrier",
+	[MPROT_LINK_STATE_DOWN] = "down",
+	[MPROT_LINK_STATE_MISSING] = "missing",
+	NULL
+};
+
+const char *const mp_trigger_type_names[] = {
+	[MPROT_TRIGGER_TYPE_MANUAL] = "manual",
+	[MPROT_TRIGGER_TYPE_CARRIER] = "carrier",
+	[MPROT_TRIGGER_TYPE_BFD] = "bfd",
+	[MPROT_TRIGGER_TYPE_ALERT] = "alert",
+	[MPROT_TRIGGER_TYPE_FIS] = "fis",
+	NULL
+};
+
+const char *const mp_bfd_state_names[] = {
+	[MPROT_BFD_STATE_ADMIN_DOWN] = "admin-down",
+	[MPROT_BFD_STATE_DOWN] = "down",
+	[MPROT_BFD_STATE_INIT] = "init",
+	[MPROT_BFD_STATE_UP] = "up",
+	NULL
+};
+
+const char *const mp_command_names[] = {
+	[MPROT_COMMAND_CLEAR] = "clear",
+	[MPROT_COMMAND_MANUAL] = "manual",
+	[MPROT_COMMAND_FORCE] = "force",
+	[MPROT_COMMAND_LOCKOUT] = "lockout",
+	NULL
+};
+
+const char *const mp_group_state_names[] = {
+	[MPROT_GROUP_STATE_NORMAL] = "normal",
+	[MPROT_GROUP_STATE_HOLD_OFF] = "hold-off",
+	[MPROT_GROUP_STATE_PROTECTING] = "protecting",
+	[MPROT_GROUP_STATE_WAIT_TO_RESTORE] = "wait-to-restore",
+	[MPROT_GROUP_STATE_DO_NOT_REVERT] = "do-not-revert",
+	[MPROT_GROUP_STATE_FAILED] = "failed",
+	[MPROT_GROUP_STATE_MANUAL] = "manual",
+	[MPROT_GROUP_STATE_FORCED] = "forced",
+	[MPROT_GROUP_STATE_LOCKOUT] = "lockout",
+	NULL
+};
+
+const char *const mp_action_names[] = {
+	[MPROT_ACTION_TYPE_AS] = "as",
+	[MPROT_ACTION_TYPE_POP] = "pop",
+	[MPROT_ACTION_TYPE_DROP] = "drop",
+	[MPROT_ACTION_TYPE_KERNEL] = "kernel",
+	NULL
+};
+
+const char *const mp_drop_names[] = {
+	[MPROT_DROP_ACTION] = "action",
+	[MPROT_DROP_TTL] = "ttl",
+	[MPROT_DROP_MTU] = "mtu",
+	[MPROT_DROP_NO_CARRIER] = "no-carrier",
+	[MPROT_DROP_TRUNCATED] = "truncated",
+	[MPROT_DROP_PAYLOAD] = "payload",
+	[MPROT_DROP_LOOP] = "loop",
+	[MPROT_DROP_LRO] = "lro",
+	[MPROT_DROP_NO_MEMORY] = "no-memory",
+	[MPROT_DROP_TRANSMIT] = "transmit",
+	[MPROT_DROP_NO_ADDRESS] = "no-address",
+	[MPROT_DROP_GACH_MALFORMED] = "gach-malformed",
+	[MPROT_DROP_GACH_CHANNEL] = "gach-channel",
+	[MPROT_DROP_UDP_MALFORMED] = "udp-malformed",
+	[MPROT_DROP_UDP_TTL] = "udp-ttl",
+	[MPROT_DROP_BFD_MALFORMED] = "bfd-malformed",
+	[MPROT_DROP_BFD_NO_SESSION] = "bfd-no-session",
+	[MPROT_DROP_BFD_AUTH] = "bfd-auth",
+	[MPROT_DROP_FIS_MALFORMED] = "fis-malformed",
+	[MPROT_DROP_FIS_NO_TRIGGER] = "fis-no-trigger",
+	NULL
+};
+
+const char *mp_enum_name(const char *const *names, uint64_t value)
+{
+	while (*names && value--)
+		names++;
+	return *names ?: "unknown";
+}

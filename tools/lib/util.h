@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Memory, lists and error text. Running out of memory ends the program. */
+#ifndef MP_UTIL_H
+#define MP_UTIL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#define __printf(...)		__attribute__((__format__(__printf__, __VA_ARGS__)))
+
+struct mp_error {
+	char text[512];
+};
+
+/* Returns false, for the caller to return in turn. */
+bool __printf(2, 3) mp_fail(struct mp_error *err, const char *fmt, ...);
+
+/* Returns @allocated, unless it is NULL. */
+void *mp_need(void *allocated);
+
+/* Memory that is given back all at once. A zeroed arena is empty. */
+struct mp_arena {
+	struct mp_chunk *chunk;
+	size_t used;
+};
+
+void *mp_alloc(struct mp_arena *arena, size_t size);	/* zeroed */
+void *mp_copy(struct mp_arena *arena, const void *data, size_t size);
+void mp_arena_reuse(struct mp_arena *arena);
+void mp_arena_free(struct mp_arena *arena);
+
+/* An array in an arena. struct mp_list stands for any of them. */
+#define MP_LIST(type)	struct { type *items; uint32_t count; }
+
+struct mp_list {
+	void *items;
+	uint32_t count;
+} __attribute__((__may_alias__));
+
+void *mp_list_grow(struct mp_arena *arena, struct mp_list *list, size_t size);
+
+/* Yields a new, zeroed last item. The others may move. */
+#define mp_append(arena, list)							\
+	((typeof((list)->items))mp_list_grow(arena, (struct mp_list *)(list),	\
+					     sizeof(*(list)->items)))
+
+#define mp_for_each(item, list)							\
+	for (typeof(&*(list)->items) item = (list)->items;			\
+	     item && item < (list)->items + (list)->count; item++)
+
+#endif /* MP_UTIL_H */

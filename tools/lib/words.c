@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <arpa/inet.h>
+#include <ctype.h>
+#include <net/if.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "format.h"
+#include "words.h"
+
+#define DIGITS		"0123456789"
+#define TOO_LARGE	(1ULL << 33)	/* for any range, yet safe to multiply by a unit */
+
+bool mp_accept(struct mp_parser *p, const char *keyword)
+{
+	const char *word = *p->word;
+
+	if (!word || (*word | 0x20) != *keyword || strcasecmp(word, keyword))
+		return false;
+	p->word++;
+	return true;
+}
+
+bool mp_unexpected(struct mp_parser *p, const char *expected)
+{
+	if (!*p->word)
+		return mp_fail(p->err, "expected %s after \"%s\"", expected, MP_SAFE(p->word[-1]));
+	return mp_fail(p->err, "expected %s, not \"%s\"", expected, MP_SAFE(*p->word));
+}
+
+bool mp_take_end(struct mp_parser *p)
+{
+	return !*p->word || mp_fail(p->err, "unexpected \"%s\" after \"%s\"",
+				    MP_SAFE(*p->word), MP_SAFE(p->word[-1]));
+}
+
+bool mp_take_choice(struct mp_parser *p, const char *const *keywords, uint32_t *index)
+{
+	char list[256];
+	size_t len = 0;
+
+	for (*index = 0; keywords[*index]; ++*index)
+		if (mp_accept(p, keywords[*index]))
+			return true;
+
+	for (int i = 0; keywords[i] && len < sizeof(list); i++)
+		len += snprintf(list + len, sizeof(list) - len, "%s%s",
+				!i ? "" : keywords[i + 1] ? ", " : " or ", keywords[i]);
+	return mp_unexpected(p, list);
+}
+
+bool mp_take_name(struct mp_parser *p, const char **name)
+{
+	const char *word = *p->word, *end = word;
+
+	if (!word || !*word)
+		return mp_unexpected(p, "a name");
+	while (isalnum((unsigned char)*end) || (*end && strchr("_.:@/+-", *end)))
+		end++;
+	if (*end || *word == '-')
+		return mp_fail(p->err,
+			       "bad name \"%s\": use letters, digits and _.:@/+- (not \"-\" first)",
+			       MP_SAFE(word));
+	if (end - word > MPROT_MAX_NAME)
+		return mp_fail(p->err, "name \"%s\" is longer than %d characters", MP_SAFE(word),
+			       MPROT_MAX_NAME);
+	*name = *p->word++;
+	return true;
+}
+
+/* Linux allows nearly any byte in a device's name, so "\xNN" stands for one. */
+bool mp_take_device(struct mp_parser *p, const char **name)
+{
+	const char *word = *p->word;
+	size_t len = 0;
+	char *bytes;
+
+	if (!word || !*word)
+		return mp_unexpected(p, "a device");
+	bytes = mp_alloc(p->arena, strlen(word) + 1);
+	for (const unsigned char *c = (const void *)word; *c; len++) {
+		if (c[0] == '\\' && c[1] == 'x' && isxdigit(c[2]) && isxdigit(c[3])) {
+			bytes[len] = strtoul((char []){ c[2], c[3], 0 }, NULL, 16);
+			c += 4;
+		} else {
+			bytes[len] = *c++;
+		}
+	}
+	if (len >= IFNAMSIZ)
+		return mp_fail(p->err, "device name \"%s\" is longer than %d characters",
+			       MP_SAFE(word), IFNAMSIZ - 1);
+	if (strcspn(bytes, "/: \t\n\v\f\r\xa0") != len || !strcmp(bytes, ".") ||
+	    !strcmp(bytes, ".."))
+		return mp_fail(p->err, "\"%s\" cannot be the name of a device", MP_SAFE(word));
+	*name = bytes;
+	p->word++;
+	return true;
+}
+
+bool mp_take_address(struct mp_parser *p, struct mp_hop *hop)
+{
+	struct in6_addr *addr = mp_alloc(p->arena, sizeof(*addr));
+
+	if (*p->word && inet_pton(AF_INET, *p->word, addr) == 1)
+		hop->via4 = (void *)addr;
+	else if (*p->word && inet_pton(AF_INET6, *p->word, addr) == 1)
+		hop->via6 = addr;
+	else
+		return mp_unexpected(p, "an IPv4 or IPv6 address");
+	p->word++;
+	return true;
+}
+
+/* Moves @text past the digits. False if there are none. */
+static bool scan_decimal(const char **text, uint64_t *number)
+{
+	const char *start = *text;
+
+	for (*number = 0; **text >= '0' && **text <= '9'; ++*text) {
+		*number = *number * 10 + (**text - '0');
+		if (*number > TOO_LARGE)
+			*number = TOO_LARGE;
+	}
+	return *text != start;
+}
+
+static bool check_label(struct mp_parser *p, enum mp_label_use use, uint64_t label)
+{
+	bool popped = label == MP_LABEL_IMPLICIT_NULL;
+	bool null = label == MP_LABEL_IPV4_NULL || label == MP_LABEL_IPV6_NULL;
+
+	if (label > MP_LABEL_MAX)
+		return mp_fail(p->err, "\"%s\" is out of range: the greatest label is %d",
+			       MP_SAFE(*p->word), MP_LABEL_MAX);
+	if (label >= MP_LABEL_MIN || use == MP_LABEL_ANY || (use == MP_LABEL_OUT && null) ||
+	    (use == MP_LABEL_IN_OR_POPPED && popped))
+		return true;
+	if (use == MP_LABEL_OUT && popped)
+		return mp_fail(p->err,
+			       "label 3 (implicit null) is never sent: leave it out, or say \"pop\"");
+	return mp_fail(p->err, "label %d is reserved: use %s%d to %d", (int)label,
+		       use == MP_LABEL_OUT ? "0, 2 or " : "", MP_LABEL_MIN, MP_LABEL_MAX);
+}
+
+bool mp_take_label(struct mp_parser *p, enum mp_label_use use, uint32_t *label)
+{
+	const char *text = *p->word;
+	uint64_t number;
+
+	if (!text || !scan_decimal(&text, &number) || *text)
+		return mp_unexpected(p, "a label");
+	if (!check_label(p, use, number))
+		return false;
+	*label = number;
+	p->word++;
+	return true;
+}
+
+bool mp_take_labels(struct mp_parser *p, struct mp_labels *labels)
+{
+	const char *text = *p->word;
+	uint64_t number;
+
+	do {
+		if (!text || !scan_decimal(&text, &number) || (*text && *text != '/'))
+			return mp_unexpected(p, "labels such as 100 or 100/200");
+		if (!check_label(p, MP_LABEL_OUT, number))
+			return false;
+		if (labels->count == MPROT_MAX_LABELS)
+			return mp_fail(p->err, "more than %d labels in a stack", MPROT_MAX_LABELS);
+		*mp_append(p->arena, labels) = number;
+	} while (*text++);
+	p->word++;
+	return true;
+}
+
+bool mp_take_number(struct mp_parser *p, uint64_t *number)
+{
+	const char *text = *p->word;
+
+	if (text && !strncasecmp(text, "0x", 2))
+		*number = strtoull(text, (char **)&text, 16);
+	else if (text && !scan_decimal(&text, number))
+		text = NULL;
+	if (!text || *text)
+		return mp_unexpected(p, "a number");
+	p->word++;
+	return true;
+}
+
+bool mp_take_time(struct mp_parser *p, uint64_t *usec)
+{
+	const char *text = *p->word, *fraction = "";
+	uint64_t scale = 0;
+
+	if (!text || !scan_decimal(&text, usec))
+		return mp_unexpected(p, "a time such as 500us, 3.3ms, 10s or 5min");
+	if (!*text && *usec)
+		return mp_fail(p->err, "time \"%s\" needs a unit, with no space: us, ms, s or min",
+			       MP_SAFE(*p->word));
+	if (*text == '.' && isdigit((unsigned char)text[1])) {
+		fraction = ++text;
+		text += strspn(text, DIGITS);
+	}
+	for (const struct mp_unit *unit = mp_units; unit->name; unit++)
+		if (!strcasecmp(text, unit->name))
+			scale = unit->usec;
+	if (!scale && (*text || *fraction))
+		return mp_unexpected(p, "a time such as 500us, 3.3ms, 10s or 5min");
+
+	for (*usec *= scale; isdigit((unsigned char)*fraction); fraction++) {
+		if (scale % 10 && *fraction != '0')
+			return mp_fail(p->err, "time \"%s\" is finer than a microsecond",
+				       MP_SAFE(*p->word));
+		if (!(scale % 10))
+			scale /= 10;
+		*usec += (*fraction - '0') * scale;
+	}
+	p->word++;
+	return true;
+}
