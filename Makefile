@@ -1,8 +1,43 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 VM := selftests/vm
+BUILD := .build
+KDIR ?= /lib/modules/$(shell uname -r)/build
 
-.PHONY: kmod
+export KERNEL CASE JOBS VMFLAGS
+
+.PHONY: all kmod tools test demo lint clean help
+
+all: kmod tools
+
 kmod:
+ifdef KERNEL
 	+@kernel=$$($(VM)/fetch-kernel.sh $(KERNEL)) && \
-		$(VM)/build-kmod.sh $$kernel/build .build/$(KERNEL) CONFIG_DEBUG_INFO_BTF_MODULES=
+		$(VM)/build-kmod.sh $$kernel/build $(BUILD)/$(KERNEL) CONFIG_DEBUG_INFO_BTF_MODULES=
+else
+	+@$(VM)/build-kmod.sh $(KDIR) $(BUILD)/native
+endif
+
+tools:
+	@mkdir -p $(BUILD)
+	+@flock $(BUILD)/lock $(MAKE) --no-print-directory -C tools O=$(abspath $(BUILD))/tools
+
+test:
+	@$(VM)/suite.sh $(T)
+
+demo:
+	@selftests/demo/run.sh $(SCENARIO)
+
+lint:
+	@.ci/lint $(L)
+
+clean:
+	$(RM) -r $(BUILD)
+
+help:
+	@echo 'make [KDIR=DIR]   build $(BUILD)/native/kmod/mpls_protect.ko and $(BUILD)/tools/'
+	@echo 'make KERNEL=6.12  the same for that Debian kernel, in $(BUILD)/6.12/'
+	@echo 'make demo         cut a link under traffic, in a VM; SCENARIO=NAME chooses'
+	@echo 'make test         run all tests; T=NAME, CASE=NAME and KERNEL=6.12 choose'
+	@echo 'make lint         run all linters; L=NAME chooses'
+	@echo 'make clean        remove $(BUILD)/'

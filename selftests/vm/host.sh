@@ -14,6 +14,8 @@ PATH=$PATH:/usr/sbin:/sbin
 	VM=$TOP/selftests/vm
 	BUILD=$TOP/.build
 	CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/mpls_protect
+	KERNELS=(6.1 6.12)
+	TIMEOUT=$(sed -n 's/^timeout=//p' "$TOP/selftests/settings")
 }
 
 note()
@@ -107,5 +109,24 @@ unpack_packages()
 	for deb in ./*.deb; do
 		dpkg-deb -x "$deb" .
 		rm "$deb"
+	done
+}
+
+# build_quietly WHAT MAKE-COMMAND...
+build_quietly()
+{
+	local what=$1 output
+	shift
+
+	output=$(MAKEFLAGS="-s -j$(nproc)" "$@" 2>&1) || die "$output" "" "$what did not build."
+}
+
+end_descendants()
+{
+	local child
+
+	for child in $(pgrep -P "$1"); do
+		end_descendants "$child"
+		kill "$child" 2>/dev/null || true
 	done
 }

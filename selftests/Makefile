@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The variables are kselftest's; the rules stand in for its lib.mk.
+
+OUTPUT ?= ../.build/selftests
+
+TEST_PROGS := $(filter-out lib.sh,$(wildcard *.sh))
+TEST_FILES := lib.sh lib settings
+TEST_GEN_FILES := $(OUTPUT)/traffic $(OUTPUT)/json_fields
+
+CFLAGS ?= -O2 -g
+override CFLAGS += -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
+
+.PHONY: all list run_tests clean
+all: $(TEST_GEN_FILES)
+
+# Linked statically, it starts in half the time under emulation.
+$(OUTPUT)/traffic: $(wildcard traffic/*.[ch]) | $(OUTPUT)
+	$(CC) $(CFLAGS) -static -o $@ $(filter %.c,$^)
+
+$(OUTPUT)/json_fields: lib/json_fields.c | $(OUTPUT)
+	$(CC) $(CFLAGS) -static -o $@ $< -ljson-c
+
+$(OUTPUT):
+	mkdir -p $@
+
+list:
+	@printf '%s\n' $(TEST_PROGS)
+
+# On this machine's own kernel, which must have the module loaded.
+run_tests: all
+	@status=0; for t in $(TEST_PROGS); do \
+		echo "# selftests: mpls_protect: $$t"; \
+		PATH=$(abspath $(OUTPUT)):$$PATH ./$$t || [ $$? = 4 ] || status=1; \
+	done; exit $$status
+
+clean:
+	$(RM) $(TEST_GEN_FILES)

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# Driving mplsprot, and reading its JSON.
+
+declare -A field=()
+
+# mp ROUTER ARGUMENT...
+mp()
+{
+	mplsprot -n "$NS-$1" "${@:2}"
+}
+
+# configure ROUTER: make it equal to the configuration on standard input.
+configure()
+{
+	local text
+
+	IFS= read -rd '' text || true
+	printf %s "$text" >"$TMP/$1.conf"
+	mp "$1" apply "$TMP/$1.conf"
+}
+
+# read_json COMMAND...: fill "field" from what it prints. The keys of an array's
+# first object are there both with and without "0.".
+read_json()
+{
+	local key value
+
+	"$@" >"$TMP/json" || fail "Status $? from: $*"
+	json_fields <"$TMP/json" >"$TMP/fields" || fail "Bad JSON from: $*"
+	field=()
+	while IFS=$'\t' read -r key value; do
+		field[$key]=$value
+		# shellcheck disable=SC2034
+		[[ $key != 0.* ]] || field[${key#0.}]=$value
+	done <"$TMP/fields"
+}
+
+# show ROUTER OBJECT [NAME]...: fill "field", counters included.
+show()
+{
+	read_json mp "$1" -j -s "$2" show "${@:3}"
+}
+
+# expect_fields CONDITION...: of what was read last.
+expect_fields()
+{
+	local _why
+
+	_holds field "$@" || fail "$_why" "$(<"$TMP/json")"
+}
+
+# has_state ROUTER "OBJECT [NAME]" CONDITION...
+has_state()
+{
+	# shellcheck disable=SC2086
+	show "$1" $2
+	_holds field "${@:3}" && return
+	_why="$2 on $1: $_why"
+	return 1
+}
+
+expect_state()
+{
+	local _why
+
+	has_state "$@" || fail "$_why" "$(<"$TMP/json")"
+}
+
+# As has_state, for up to WAIT ms.
+await_state()
+{
+	wait_for "${WAIT:-5000}" has_state "$@"
+}
+
+# expect_refusal TEXT ROUTER ARGUMENT...: the kernel says no, and nothing changes.
+expect_refusal()
+{
+	local before
+
+	before=$(mp "$2" save)
+	expect_status 2 "$1" mp "${@:2}"
+	expect_eq "The configuration after a refusal" "$(mp "$2" save)" "$before"
+}

@@ -1,0 +1,156 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# Routers are namespaces. The link a-b is a veth pair: device a-b in router a,
+# and b-a in b. A second link between them is a-b-2 and b-a-2.
+
+# By device.
+declare -A ip4=() ip6=() ll6=() mac=()
+
+declare -A _routers=()
+_links=0
+
+# on ROUTER COMMAND...
+on()
+{
+	nsenter "--net=/run/netns/$NS-$1" "${@:2}"
+}
+
+# ip_batch ROUTER [OPTION]...: one process for all the commands on standard input.
+ip_batch()
+{
+	ip -n "$NS-$1" "${@:2}" -batch -
+}
+
+# Set PEER to the device at the other end of a link.
+peer_of()
+{
+	local rest=${1#*-}
+
+	PEER=${rest%%-*}-${1%%-*}
+	[[ $rest != *-* ]] || PEER+=-${rest#*-}
+}
+
+_remove_routers()
+{
+	((${#_routers[@]})) || return 0
+	printf "netns del $NS-%s\n" "${!_routers[@]}" >"$TMP/batch"
+	ip -force -batch "$TMP/batch" 2>/dev/null
+}
+
+# _plan_end DEV SIDE: add to the caller's "commands" and "settings".
+_plan_end()
+{
+	local dev=$1 router=${1%%-*} host=$((_links % 64 * 4 + $2))
+	local -a nets=(198.51.100 203.0.113)
+
+	ip4[$dev]=${nets[_links / 64]}.$host
+	printf -v "ip6[$dev]" 2001:db8:%x::%d $((_links + 1)) "$2"
+	printf -v "ll6[$dev]" fe80::%x:%d $((_links + 1)) "$2"
+	printf -v "mac[$dev]" 02:00:00:00:%02x:%02x $((_links + 1)) "$2"
+
+	commands[$router]+="link set $dev addrgenmode none
+		link set $dev up
+		address add ${ip4[$dev]}/30 dev $dev
+		address add ${ip6[$dev]}/64 dev $dev nodad
+		address add ${ll6[$dev]}/64 dev $dev nodad
+	"
+	settings[$router]+=" net.mpls.conf.$dev.input=1"
+}
+
+_plan_link()
+{
+	((_links < 128)) || fail "There are addresses for only 128 links"
+	peer_of "$1"
+	_plan_end "$1" 1
+	_plan_end "$PEER" 2
+	# The kernel delays a veth's link events if both ends have the same index.
+	script+="link add $1 netns $NS-${1%%-*} index $((1000 + 2 * _links)) address ${mac[$1]}"
+	script+=" type veth peer name $PEER netns $NS-${PEER%%-*} index $((1001 + 2 * _links))"
+	script+=" address ${mac[$PEER]}"$'\n'
+	((++_links))
+}
+
+_plan_router()
+{
+	[[ $1 =~ ^[A-Za-z0-9]+$ ]] || fail "A router cannot be called \"$1\""
+	[[ -z ${_routers[$1]-} ]] || return 0
+	_routers[$1]=1
+	script+="netns add $NS-$1"$'\n'
+	commands[$1]=$'link set lo up\n'
+	settings[$1]="net.ipv4.ip_forward=1 net.ipv6.conf.all.forwarding=1
+		net.ipv4.conf.all.rp_filter=0 net.ipv4.conf.default.rp_filter=0
+		net.ipv6.conf.all.keep_addr_on_down=1 net.ipv6.conf.default.accept_dad=0
+		net.mpls.platform_labels=10000 net.mpls.conf.lo.input=1"
+}
+
+# topology {LINK | ROUTER}...: make them, and the routers at the links' ends.
+topology()
+{
+	local -A commands=() settings=()
+	local item router script=
+
+	for item; do
+		_plan_router "${item%%-*}"
+		[[ $item == *-* ]] || continue
+		peer_of "$item"
+		_plan_router "${PEER%%-*}"
+		_plan_link "$item"
+	done
+
+	ip -batch - <<<"${script%$'\n'}"
+	for router in "${!commands[@]}"; do
+		# shellcheck disable=SC2086
+		on "$router" sysctl -qw ${settings[$router]}
+		ip_batch "$router" <<<"${commands[$router]}"
+	done
+}
+
+# silence DEV...: lose all that these send. The sender is told nothing.
+silence()
+{
+	local dev
+
+	for dev; do
+		tc -n "$NS-${dev%%-*}" -batch - <<-EOF
+			qdisc replace dev $dev clsact
+			filter add dev $dev egress pref 999 matchall action trap
+		EOF
+	done
+}
+
+unsilence()
+{
+	local dev
+
+	for dev; do
+		tc -n "$NS-${dev%%-*}" filter del dev "$dev" egress pref 999
+	done
+}
+
+cut_link()
+{
+	peer_of "$1"
+	silence "$1" "$PEER"
+}
+
+mend_link()
+{
+	peer_of "$1"
+	unsilence "$1" "$PEER"
+}
+
+# carrier_off DEV: by taking the other end down, which also loses its routes.
+carrier_off()
+{
+	peer_of "$1"
+	ip -n "$NS-${PEER%%-*}" link set "$PEER" down
+}
+
+carrier_on()
+{
+	peer_of "$1"
+	ip_batch "${PEER%%-*}" <<-EOF
+		link set $PEER up
+		address replace ${ll6[$PEER]}/64 dev $PEER nodad
+	EOF
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef FLOW_H
+#define FLOW_H
+
+#include <net/ethernet.h>
+
+#include "traffic.h"
+
+#define MAX_STACK	64
+
+enum payload { PAYLOAD_IPV4, PAYLOAD_IPV6, PAYLOAD_RAW, PAYLOAD_HEX };
+
+struct flow {
+	const char *name, *netns, *dev;
+	long long count, interval;
+	uint32_t seq;
+
+	uint8_t to[ETH_ALEN], from[ETH_ALEN];
+	int vlan;			/* or -1 */
+	uint16_t type;			/* or 0, to suit what follows */
+	uint32_t stack[MAX_STACK];
+	size_t depth;
+
+	enum payload payload;
+	const char *hex;
+	size_t size;			/* of all that is under the labels */
+	const char *src, *dst;
+	uint16_t sport, port;
+	uint8_t ttl, tos;
+	bool udp;			/* from a socket, not as frames */
+
+	int fd;
+	union address peer;
+	long long sent, refused;
+	int64_t due;
+};
+
+size_t flow_build(const struct flow *f, uint8_t *out);
+
+#endif /* FLOW_H */

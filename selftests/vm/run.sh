@@ -1,0 +1,215 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Run one command in a fresh guest that has the module loaded.
+
+# shellcheck source=selftests/vm/host.sh
+source "$(dirname "$0")/host.sh"
+# shellcheck source=selftests/vm/image.sh
+source "$VM/image.sh"
+# shellcheck source=selftests/lib/tshark.sh
+source "$TOP/selftests/lib/tshark.sh"
+
+usage()
+{
+	cat <<-EOF
+	Usage: $0 [OPTION]... SCRIPT [ARGUMENT]...
+	       $0 [OPTION]... -c COMMAND
+
+	  -k, --kernel SERIES  Debian's kernel of this series (default 6.12)
+	  -f, --file FILE      copy FILE to the guest's /tmp
+	  -m, --memory SIZE    of the guest (default 1G)
+	  -t, --timeout SECS   of the build machine's time (default: selftests/settings)
+	  --wall-clock         real time on two CPUs, with KVM if there is one,
+	                       in place of the instruction clock on one
+	  --no-slab-debug      no poisoning or leak check: for measuring time
+	  --no-build           use what was built last
+	  --no-module          neither build nor load the module
+
+	A line "# vm: OPTION..." in SCRIPT adds options.
+	EOF
+}
+
+series=6.12
+timeout=$TIMEOUT
+memory=1G
+wall_clock=false
+slab_debug=true
+build=true
+module=true
+files=()
+operands=()
+command=
+
+parse_options()
+{
+	while [[ ${1-} == -* ]]; do
+		case $1 in
+		-k | --kernel) series=${2:?needs a series}; shift ;;
+		-f | --file) files+=("${2:?needs a file}"); shift ;;
+		-t | --timeout) timeout=${2:?needs a number}; shift ;;
+		-m | --memory) memory=${2:?needs a size}; shift ;;
+		-c) command=${2:?needs a command}; shift ;;
+		--wall-clock) wall_clock=true ;;
+		--no-slab-debug) slab_debug=false ;;
+		--no-build) build=false ;;
+		--no-module) module=false ;;
+		-h | --help) usage; exit ;;
+		*) die "There is no option $1." "$(usage)" ;;
+		esac
+		shift
+	done
+	operands=("$@")
+}
+
+# use_script SCRIPT [ARGUMENT]...
+use_script()
+{
+	local path
+	local -a options
+
+	[[ -f $1 ]] || die "There is no script $1. To run a command, use -c."
+	path=$(realpath "$1")
+	shift
+
+	read -ra options <<<"$(sed -n 's/^# vm: //p' "$path")"
+	parse_options "${options[@]}"
+
+	if [[ $path == "$TOP"/selftests/* ]]; then
+		path=${path#"$TOP"}
+	else
+		files+=("$path")
+		path=/tmp/${path##*/}
+	fi
+	command="exec bash ${path@Q} ${*@Q}"
+}
+
+fill_overlay()
+(
+	root=$1
+
+	mkdir -p "$root"/{tmp,etc/modprobe.d}
+	chmod 1777 "$root/tmp"
+	cp -r "$TOP/selftests" "$VM/init" "$root"
+	((${#files[@]} == 0)) || cp -r "${files[@]}" "$root/tmp"
+	printf '%s\n' "export MPROT_CLOCK=${clock@Q}" "$command" >"$root/command"
+
+	lock "$BUILD/lock"
+	add_programs "$root" "$BUILD"/{selftests,tools}
+	if $module; then
+		add_module "$BUILD/$series/kmod/mpls_protect.ko" "$root"
+		echo "install mpls_protect /usr/bin/insmod /mpls_protect.ko" \
+			>"$root/etc/modprobe.d/mpls_protect.conf"
+	fi
+)
+
+# A request is a line of tab-separated arguments and a line of base64; the reply
+# is the output, then "end STATUS".
+serve_decoder()
+{
+	local -a args
+	local pcap status
+
+	while IFS=$'\t' read -ra args && read -r pcap; do
+		base64 -d <<<"$pcap" >"$work/pcap"
+		status=0
+		tshark_fields "$work/pcap" "${args[@]}" 2>&1 || status=$?
+		echo "end $status"
+	done
+}
+
+choose_clock()
+{
+	if ! $wall_clock; then
+		clock="instruction clock under emulation (1 ns an instruction)"
+		accel=(-accel tcg -icount "shift=0,sleep=off")
+	elif [[ -w /dev/kvm ]]; then
+		clock="wall clock under KVM"
+		accel=(-accel kvm -cpu host -smp 2)
+	else
+		clock="wall clock under emulation"
+		accel=(-accel "tcg,thread=multi" -smp 2)
+	fi
+}
+
+boot()
+{
+	# With fixed addresses QEMU translates a program once, not at each start.
+	local -a cmdline=(
+		console=ttyS0 loglevel=5 printk.devkmsg=on panic=-1 oops=panic reboot=t
+		norandmaps nokaslr mitigations=off init_on_alloc=0 cryptomgr.notests
+		audit=0 lsm=capability nowatchdog no_timer_check tsc=reliable
+	)
+	# Together these take a third of the boot, and no test needs them.
+	local -a unused=(
+		jent_mod_init init_encrypted load_system_certificate_list crypto_kdf108_init
+		trace_eval_init init_blk_tracer bpf_tcp_ca_kfunc_init
+	)
+
+	cmdline+=("initcall_blacklist=$(IFS=, && echo "${unused[*]}")")
+	! $slab_debug || cmdline+=("slub_debug=FZPU,kmalloc-*")
+	timeout --foreground -k 5 "$timeout" qemu-system-x86_64 "${accel[@]}" -m "$memory" \
+		-nodefaults -nic none -display none -no-reboot \
+		-kernel "$image/vmlinux" -initrd "$work/initrd" -append "${cmdline[*]}" \
+		-serial "file:$work/log" -serial stdio -serial "pipe:$work/decoder" </dev/null
+}
+
+# Booting may say anything but the worst. After that every warning counts.
+complaints()
+{
+	tr -d '\r' <"$work/log" |
+		awk '/guest: status/ { exit }
+		     booted || /WARNING:|BUG:|Oops|panic/
+		     /guest: booted/ { booted = 1 }' |
+		grep -vEf "$VM/benign.txt"
+}
+
+# judge QEMU-STATUS
+judge()
+{
+	local status log
+
+	if log=$(complaints); then
+		note "$log" "The kernel complained."
+		(($1 != 0)) || exit 1
+	fi
+	(($1 != 124)) || die "The guest was still running after $timeout s."
+	(($1 == 0)) || die "QEMU failed with status $1."
+
+	status=$(sed -n 's/.*guest: status \([0-9]*\).*/\1/p' "$work/log")
+	[[ $status ]] || die "$(tail -n 20 "$work/log")" "The guest died."
+	if ((status == 4)) || grep -qE '^(ok .*|1\.\.0 )# SKIP' "$work/output"; then
+		die "A test was skipped, though the guest should have all that it needs."
+	fi
+	exit "$status"
+}
+
+parse_options "$@"
+if [[ -z $command ]]; then
+	((${#operands[@]})) || die "$(usage)"
+	use_script "${operands[@]}"
+fi
+choose_clock
+
+if $build && $module; then
+	"$VM/build.sh" "$series"
+elif $build; then
+	"$VM/build.sh"
+fi
+kernel=$("$VM/fetch-kernel.sh" "$series")
+image=$(kernel_image "$kernel")
+programs=$(programs_image)
+
+work=$(mktemp -d)
+decoder=
+trap 'rm -rf "$work"; [[ -z $decoder ]] || kill "$decoder"' EXIT
+
+fill_overlay "$work/root"
+archive "$work/root" | cat "$programs/cpio" "$image/cpio" - >"$work/initrd"
+
+mkfifo "$work"/decoder.{in,out}
+serve_decoder <>"$work/decoder.out" 1<>"$work/decoder.in" 2>&1 &
+decoder=$!
+
+status=0
+boot | tee "$work/output" || status=$?
+judge "$status"

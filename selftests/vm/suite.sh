@@ -1,0 +1,144 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Usage: [KERNEL="SERIES..."] [CASE="CASE..."] [JOBS=N] [VMFLAGS=...] suite.sh [TEST]...
+#
+# Run tests side by side and add up their TAP. A TEST is NAME for the script
+# NAME.sh, which gets a guest of its own on each kernel, or unit/NAME or
+# host/NAME, or all of "unit" or "host". The default is everything.
+
+# shellcheck source=selftests/vm/host.sh
+source "$(dirname "$0")/host.sh"
+
+cd "$TOP/selftests"
+shopt -s nullglob
+
+read -ra kernels <<<"${KERNEL:-${KERNELS[*]}}"
+read -ra cases <<<"${CASE-}"
+read -ra vm_flags <<<"${VMFLAGS-}"
+units=()
+checks=()
+scripts=()
+
+choose()
+{
+	local file
+
+	case $1 in
+	unit) for file in unit/*.c; do choose "$file"; done ;;
+	host) for file in host/*; do [[ ! -f $file || ! -x $file ]] || choose "$file"; done ;;
+	unit/*)
+		file=${1%.c}
+		[[ -f $file.c ]] || die "There is no test selftests/$file.c."
+		units+=("${file#unit/}")
+		;;
+	host/*)
+		[[ -x $1 ]] || die "There is no test selftests/$1."
+		checks+=("$1")
+		;;
+	*)
+		[[ -f ${1%.sh}.sh ]] || die "There is no test selftests/${1%.sh}.sh."
+		scripts+=("${1%.sh}")
+		;;
+	esac
+}
+
+build()
+{
+	if ((${#scripts[@]})); then
+		"$VM/build.sh" "${kernels[@]}"
+	else
+		"$VM/build.sh"
+	fi
+	((${#units[@]})) || return 0
+	(
+		lock "$BUILD/unit.lock"
+		build_quietly "The unit tests" make -C unit O="$BUILD/unit" "${units[@]/#/$BUILD/unit/}"
+	)
+}
+
+# Print "PASSED FAILED". A skip fails, and so does a bad end or a plan not kept.
+count()
+{
+	awk -v status="$1" '
+		/^1\.\.[0-9]+/ { plan = substr($1, 4) + 0 }
+		/^not ok |^ok .*# SKIP/ { failed++; next }
+		/^ok / { passed++ }
+		END {
+			if (!failed && (status || !passed || plan != passed))
+				failed = 1
+			print passed + 0, failed + 0
+		}'
+}
+
+# run NAME COMMAND...
+run()
+{
+	local name=$1 log=$work/$BASHPID start=$SECONDS status=0 passed failed
+	shift
+
+	if $alone; then
+		"$@" "${cases[@]}" 2>&1 | tee "$log" || status=$?
+	else
+		"$@" "${cases[@]}" >"$log" 2>&1 || status=$?
+	fi </dev/null
+	read -r passed failed < <(count "$status" <"$log")
+
+	lock "$work/lock"
+	echo "$passed $failed $name" >>"$work/results"
+	if ((failed == 0)); then
+		printf 'ok    %-32s %3d cases %4d s\n' "$name" "$passed" $((SECONDS - start))
+	else
+		printf 'FAIL  %s\n' "$name"
+		$alone || sed 's/^/      /' "$log"
+	fi
+}
+
+start()
+{
+	while (($(jobs -rp | wc -l) >= ${JOBS:-$(nproc)})); do
+		wait -n || true
+	done
+	run "$@" &
+	((++started))
+}
+
+if (($# == 0)); then
+	mapfile -t all < <(MAKEFLAGS='' make -s list)
+	set -- unit host "${all[@]}"
+fi
+for test; do
+	choose "$test"
+done
+build
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+# Background jobs would ignore the terminal's interrupt.
+trap 'trap - INT; end_descendants $$; exit 130' INT TERM
+: >"$work/results"
+started=0
+alone=false
+((${#units[@]} + ${#checks[@]} + ${#scripts[@]} * ${#kernels[@]} > 1)) || alone=true
+
+for test in "${units[@]}"; do
+	start "unit/$test" timeout "$TIMEOUT" env -C unit "$BUILD/unit/$test"
+done
+for test in "${checks[@]}"; do
+	start "$test" timeout "$TIMEOUT" env PATH="$BUILD/tools:$PATH" "./$test"
+done
+for test in "${scripts[@]}"; do
+	for series in "${kernels[@]}"; do
+		start "$test on $series" \
+			"$VM/run.sh" --no-build -k "$series" "${vm_flags[@]}" "$test.sh"
+	done
+done
+wait
+
+awk -v started="$started" '
+	{ passed += $1; failed += $2 }
+	$2 { $1 = $2 = ""; print "Failed:" substr($0, 2) }
+	END {
+		failed += started - NR
+		print passed + 0 " passed, " failed + 0 " failed"
+		exit failed || !passed
+	}' "$work/results"
