@@ -34,5 +34,11 @@ void help_command(FILE *to, const struct command *cmd);
 
 enum status run_change(const struct command *cmd, struct mp_parser *p);
 enum status run_list(const struct command *cmd, struct mp_parser *p);
+enum status run_overview(const struct command *cmd, struct mp_parser *p);
+enum status run_monitor(const struct command *cmd, struct mp_parser *p);
+enum status run_apply(const struct command *cmd, struct mp_parser *p);
+enum status run_diff(const struct command *cmd, struct mp_parser *p);
+enum status run_check(const struct command *cmd, struct mp_parser *p);
+enum status run_save(const struct command *cmd, struct mp_parser *p);
 
 #endif /* CLI_H */

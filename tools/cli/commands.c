@@ -17,6 +17,9 @@
 #define LIST(word, id, key)							\
 	SHOW(word, id, "[" key "]", "Print the settings and state of one, or of all.")
 
+#define PLAIN(name, function, forms, text)					\
+	{ .verb = name, .run = function, .syntax = forms, .help = text }
+
 const struct command commands[] = {
 	CHANGE("port", PORT, "add", ADD, "DEV",
 	       "Take labelled packets that arrive on an interface."),
@@ -71,5 +74,13 @@ const struct command commands[] = {
 	CHANGE("net", NET, "set", SET, "OPTION...", "Change the namespace's options."),
 	SHOW("net", NET, "", "Print them, and the packets dropped for each reason."),
 
+	PLAIN("show", run_overview, "", "Tell what is active, what is unprotected, and why."),
+	PLAIN("monitor", run_monitor, "[buffer BYTES]", "Print events as they happen."),
+	PLAIN("apply", run_apply, "FILE",
+	      "Make the namespace equal to the file; \"-\" is the standard input."),
+	PLAIN("diff", run_diff, "FILE", "Print the changes that \"apply\" would make, in order."),
+	PLAIN("check", run_check, "FILE",
+	      "Check the file and print its normal form. Needs no module."),
+	PLAIN("save", run_save, "", "Print the configuration as a file that \"apply\" takes."),
 	{ 0 }
 };

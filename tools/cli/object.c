@@ -2,6 +2,7 @@
 /* The commands that work on one object, or list one kind. */
 #include <err.h>
 
+#include "advice.h"
 #include "cli.h"
 #include "format.h"
 #include "out.h"
@@ -27,6 +28,7 @@ enum status run_change(const struct command *cmd, struct mp_parser *p)
 	c = cli_client();
 	if (mp_change(c, cmd->request, &obj))
 		return refused(cmd, &obj, c);
+	advise_after_change(c, cmd->request, &obj);
 	return STATUS_OK;
 }
 

@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
-#define __printf(...)		__attribute__((__format__(__printf__, __VA_ARGS__)))
+#define __printf(fmt, first)	__attribute((format(printf, fmt, first)))
 
 struct mp_error {
 	char text[512];
@@ -32,7 +32,7 @@ void mp_arena_reuse(struct mp_arena *arena);
 void mp_arena_free(struct mp_arena *arena);
 
 /* An array in an arena. struct mp_list stands for any of them. */
-#define MP_LIST(type)	struct { type *items; uint32_t count; }
+#define MP_LIST(type)	struct { typeof(type) *items; uint32_t count; }
 
 struct mp_list {
 	void *items;

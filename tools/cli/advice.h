@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Warnings about what the module accepts, but will not do what the operator hopes. */
+#ifndef ADVICE_H
+#define ADVICE_H
+
+#include "config.h"
+
+struct advice {
+	const struct mp_config *live;	/* with state, and without bindings */
+	void (*say)(const char *text);
+	unsigned int limit, count;	/* those beyond @limit are only counted */
+	unsigned long labels;		/* bindings of labels seen */
+	struct group_depth *depths;
+};
+
+void advice_start(struct advice *a, const struct mp_config *live, void (*say)(const char *text),
+		  unsigned int limit);
+void advice_finish(struct advice *a);
+
+/* Show it the bindings first. */
+void advice_see_binding(struct advice *a, const struct mp_lsp *lsp);
+void advice_on_settings(struct advice *a);
+void advice_on_state(struct advice *a);
+
+/* These fetch what they need, and print on the standard error. */
+void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj);
+void advise_after_apply(struct mp_client *c, const struct mp_config *applied);
+
+#endif /* ADVICE_H */

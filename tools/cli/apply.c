@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The commands that work on configuration files. */
+#include <err.h>
+#include <errno.h>
+#include <string.h>
+
+#include "advice.h"
+#include "cli.h"
+#include "file.h"
+#include "format.h"
+#include "out.h"
+#include "plan.h"
+
+struct job {
+	struct mp_report report;
+	struct mp_config want, have;
+	struct mp_plan plan;
+};
+
+static sig_atomic_t interrupted;
+
+static void interrupt(int signal)
+{
+	__atomic_store_n(&interrupted, signal, __ATOMIC_RELAXED);
+}
+
+/* Half of a plan is worse than none, so a signal must lead to the undoing. */
+static void catch_signals(void)
+{
+	struct sigaction action = { .sa_handler = interrupt, .sa_flags = SA_RESTART };
+
+	sigaction(SIGINT, &action, NULL);
+	sigaction(SIGTERM, &action, NULL);
+	sigaction(SIGHUP, &action, NULL);
+	sigaction(SIGPIPE, &action, NULL);
+}
+
+static enum status read_file(struct job *job, const struct command *cmd, struct mp_parser *p)
+{
+	const char *name = *p->word;
+	FILE *file = stdin;
+	bool ok;
+
+	if (!name) {
+		mp_unexpected(p, "a file, or \"-\" for the standard input,");
+		return cli_syntax_error(cmd, p);
+	}
+	p->word++;
+	if (!mp_take_end(p))
+		return cli_syntax_error(cmd, p);
+
+	if (strcmp(name, "-"))
+		file = fopen(name, "re");
+	if (!file) {
+		warn("cannot read %s", name);
+		return STATUS_SYNTAX;
+	}
+	job->report = (struct mp_report){ .to = stderr, .name = file == stdin ? "stdin" : name };
+	ok = mp_file_read(&job->want, file, &job->report);
+	fclose(file);
+	return ok ? STATUS_OK : STATUS_SYNTAX;
+}
+
+static enum status make_plan(struct job *job, const struct command *cmd, struct mp_parser *p)
+{
+	enum status status = read_file(job, cmd, p);
+	struct mp_client *c;
+
+	if (status)
+		return status;
+	c = cli_client();
+	job->have.like = &job->want;
+	if (mp_fetch_all(c, &job->have) ||
+	    !mp_plan_make(&job->plan, &job->have, &job->want, &c->err))
+		return cli_refused(c);
+	return STATUS_OK;
+}
+
+static enum status finish(struct job *job, enum status status)
+{
+	mp_plan_free(&job->plan);
+	mp_config_free(&job->have);
+	mp_config_free(&job->want);
+	return status;
+}
+
+static const char *verb_of(const struct mp_step *step)
+{
+	return !step->to ? "del" : step->to->kind == MPROT_KIND_NET ? "set" :
+	       step->from ? "replace" : "add";
+}
+
+static void report_refusal(struct job *job, const struct mp_step *step, const char *cause)
+{
+	const struct mp_entry *entry = step->to ?: step->from;
+	struct mp_arena arena = { 0 };
+	struct mp_object obj;
+
+	mp_entry_read(entry, &obj, &arena);
+	if (step->to && step->to->line)
+		fprintf(stderr, "%s:%u: ", job->report.name, step->to->line);
+	else
+		fputs("mplsprot: ", stderr);
+	fprintf(stderr, "cannot %s %s%s%s: %s\n", step->to ? verb_of(step) : "delete",
+		mp_kind_names[obj.kind], obj.kind == MPROT_KIND_NET ? "" : " ", MP_KEY_TEXT(&obj),
+		cause);
+	mp_arena_free(&arena);
+}
+
+static void undo(struct job *job, struct mp_client *c)
+{
+	const struct mp_step *refused;
+	unsigned int failures = 0;
+
+	if (!job->plan.done) {
+		warnx("nothing was changed");
+		return;
+	}
+
+	mp_plan_reverse(&job->plan);
+	while (failures < MP_MAX_ERRORS && mp_plan_run(&job->plan, c, NULL, &refused)) {
+		struct mp_step *next = &job->plan.steps.items[job->plan.done++];
+
+		/* The rest of its request was refused with it, and gets another try. */
+		report_refusal(job, refused, c->err.text);
+		memmove(next + 1, next, (refused - next) * sizeof(*next));
+		failures++;
+	}
+	if (failures)
+		warnx("not all of the previous configuration is back: see \"mplsprot save\"");
+	else
+		warnx("the previous configuration is back");
+}
+
+static void print_summary(const struct job *job)
+{
+	uint64_t added = 0, replaced = 0, deleted = 0;
+
+	mp_for_each(step, &job->plan.steps) {
+		added += !step->from;
+		deleted += !step->to;
+		replaced += step->from && step->to &&
+			    step->to == mp_config_match(&job->want, step->to);
+	}
+	if (!out.json)
+		fputs("applied:", stdout);
+	out_open(NULL, '{');
+	out_number("added", added);
+	out_number("replaced", replaced);
+	out_number("deleted", deleted);
+	out_close('}');
+	if (!out.json)
+		putchar('\n');
+}
+
+enum status run_apply(const struct command *cmd, struct mp_parser *p)
+{
+	const struct mp_step *refused;
+	struct job job = { 0 };
+	enum status status = make_plan(&job, cmd, p);
+	struct mp_client *c;
+
+	if (status)
+		return finish(&job, status);
+
+	c = cli_client();
+	catch_signals();
+	if (mp_plan_run(&job.plan, c, &interrupted, &refused)) {
+		if (refused)
+			report_refusal(&job, refused, c->err.text);
+		else
+			cli_refused(c);
+		undo(&job, c);
+		return finish(&job, STATUS_REFUSED);
+	}
+
+	advise_after_apply(c, &job.want);
+	if (out.stats || out.json)
+		print_summary(&job);
+	return finish(&job, STATUS_OK);
+}
+
+static void print_step(const struct mp_step *step, struct mp_arena *arena)
+{
+	struct mp_object obj;
+
+	mp_entry_read(step->to ?: step->from, &obj, arena);
+	printf("%s %s%s%s", mp_kind_names[obj.kind], verb_of(step),
+	       obj.kind == MPROT_KIND_NET ? "" : " ", MP_KEY_TEXT(&obj));
+	if (step->to)
+		mp_format_settings(stdout, &obj, obj.kind == MPROT_KIND_NET);
+	putchar('\n');
+}
+
+enum status run_diff(const struct command *cmd, struct mp_parser *p)
+{
+	struct job job = { 0 };
+	enum status status = make_plan(&job, cmd, p);
+
+	if (status)
+		return finish(&job, status);
+	mp_for_each(step, &job.plan.steps) {
+		print_step(step, p->arena);
+		mp_arena_reuse(p->arena);
+	}
+	return finish(&job, STATUS_OK);
+}
+
+enum status run_check(const struct command *cmd, struct mp_parser *p)
+{
+	struct job job = { 0 };
+	enum status status = read_file(&job, cmd, p);
+
+	if (!status)
+		mp_file_write(&job.want, stdout);
+	return finish(&job, status);
+}
+
+enum status run_save(const struct command *cmd, struct mp_parser *p)
+{
+	struct job job = { 0 };
+	unsigned long left_out;
+	struct mp_client *c;
+
+	if (!mp_take_end(p))
+		return cli_syntax_error(cmd, p);
+	c = cli_client();
+	if (mp_fetch_all(c, &job.have))
+		return finish(&job, cli_refused(c));
+	left_out = mp_file_write(&job.have, stdout);
+	if (left_out)
+		warnx("warning: left out %lu \"on PATH\" whose path is not in the group", left_out);
+	return finish(&job, STATUS_OK);
+}

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* "mplsprot monitor": a line for each event. */
+#include <err.h>
+#include <errno.h>
+#include <limits.h>
+#include <poll.h>
+#include <time.h>
+
+#include "cli.h"
+#include "events.h"
+#include "format.h"
+#include "out.h"
+
+/* Room for 10,000 groups that switch at once. */
+#define DEFAULT_BUFFER	(16 * 1024 * 1024)
+
+static uint64_t now(void)
+{
+	struct timespec ts;
+
+	clock_gettime(CLOCK_REALTIME, &ts);
+	return ts.tv_sec * 1000000000ULL + ts.tv_nsec;
+}
+
+static void start_line(const char *event, uint64_t time)
+{
+	out_open(NULL, '{');
+	if (out.json) {
+		out_string("event", event);
+		out_number("time", time);
+	} else {
+		printf("%s %s", mp_date_text(MP_BUF, time), event);
+	}
+}
+
+static void end_line(void)
+{
+	out_close('}');
+	if (!out.json)
+		putchar('\n');
+}
+
+static const struct mp_change *change_of(const struct mp_object *obj)
+{
+	switch (obj->kind) {
+	case MPROT_KIND_TRIGGER:
+		return obj->trigger.change;
+	case MPROT_KIND_PATH:
+		return obj->path.change;
+	case MPROT_KIND_GROUP:
+		return obj->group.change;
+	case MPROT_KIND_NOTIFY:
+		return obj->notify.change;
+	default:
+		return NULL;
+	}
+}
+
+static void print_state_text(const struct mp_object *obj)
+{
+	printf(" %s", MP_KEY_TEXT(obj));
+	if (obj->kind == MPROT_KIND_TRIGGER) {
+		fputs(obj->trigger.failed ? " failed" : " ok", stdout);
+		out_flag("unmonitored", obj->trigger.unmonitored);
+		out_flag("unsure", obj->trigger.unsure);
+		if (obj->trigger.bfd)
+			out_string("bfd", mp_enum_name(mp_bfd_state_names,
+						       obj->trigger.bfd->state));
+	} else if (obj->kind == MPROT_KIND_GROUP) {
+		printf(" %s", mp_enum_name(mp_group_state_names, obj->group.state));
+		out_string("active", obj->group.active ?: "-");
+		out_flag("alarm", obj->group.alarm);
+	} else if (obj->kind == MPROT_KIND_PATH) {
+		fputs(obj->path.failed ? " failed" : " ok", stdout);
+		out_flag("unresolved", obj->path.hop && !obj->path.hop->resolved);
+	} else {
+		fputs(obj->notify.failed ? " failed" : " ok", stdout);
+	}
+}
+
+static void print_state(struct mp_object *obj, void *is_resync)
+{
+	const struct mp_change *change = change_of(obj);
+
+	start_line(mp_kind_names[obj->kind], change ? change->time : now());
+	if (out.json) {
+		out_object_fields(obj);
+	} else {
+		print_state_text(obj);
+		if (change)
+			out_string("cause", mp_enum_name(mp_cause_names, change->cause));
+		if (change && change->source)
+			out_string("source", change->source);
+		if (change && change->missed)
+			printf(" (missed %u before this)", change->missed);
+	}
+	out_flag("resync", is_resync);
+	end_line();
+}
+
+static void print_config(const struct mp_config_event *event, void *ctx)
+{
+	struct mp_config_event rest = *event;
+
+	(void)ctx;
+	start_line("config", event->time);
+	rest.has &= ~MP_BIT(MPROT_A_CONFIG_TIME);
+	if (!out.json) {
+		printf(" %s %s", mp_enum_name(mp_kind_names, event->kind),
+		       mp_enum_name(mp_op_names, event->op));
+		rest.has &= ~(MP_BIT(MPROT_A_CONFIG_KIND) | MP_BIT(MPROT_A_CONFIG_OP));
+	}
+	out_fields(&mp_config_event_schema, &rest, MP_STATE);
+	end_line();
+}
+
+/* With the queue empty, no older event can follow and contradict this. */
+static int resync(struct mp_client *c)
+{
+	bool is_resync = true;
+	int ret = 0;
+
+	start_line("overrun", now());
+	if (!out.json)
+		fputs(": missed events; the present state follows", stdout);
+	end_line();
+
+	for (int kind = 0; kind < MP_KINDS && !ret; kind++) {
+		if (!mp_kinds[kind].event)
+			continue;
+		do
+			ret = mp_dump(c, kind, print_state, &is_resync);
+		while (ret == -EINTR);
+	}
+	return ret;
+}
+
+static enum status follow(struct mp_listener *l, struct mp_client *c)
+{
+	struct pollfd input = { .fd = nl_socket_get_fd(l->client.sock), .events = POLLIN };
+	bool overrun = false;
+
+	while (!ferror(stdout)) {
+		int ret = mp_listen_read(l);
+
+		if (ret == -ENOBUFS) {
+			overrun = true;
+		} else if (ret == -EAGAIN) {
+			if (overrun && resync(c))
+				return cli_refused(c);
+			overrun = false;
+			poll(&input, 1, -1);
+		} else if (ret) {
+			return cli_refused(&l->client);
+		}
+	}
+	return STATUS_REFUSED;
+}
+
+static bool parse(struct mp_parser *p, uint64_t *buffer)
+{
+	if (mp_accept(p, "buffer") && !mp_take_number(p, buffer))
+		return false;
+	if (*buffer > INT_MAX / 2)
+		return mp_fail(p->err, "a buffer is at most %d bytes", INT_MAX / 2);
+	return mp_take_end(p);
+}
+
+enum status run_monitor(const struct command *cmd, struct mp_parser *p)
+{
+	struct mp_listener listener = { .state = print_state, .config = print_config };
+	uint64_t buffer = DEFAULT_BUFFER;
+	struct mp_client *c;
+	enum status status;
+
+	if (!parse(p, &buffer))
+		return cli_syntax_error(cmd, p);
+
+	c = cli_client();
+	setvbuf(stdout, NULL, _IOLBF, 0);
+	if (mp_listen(&listener, buffer)) {
+		status = cli_refused(&listener.client);
+	} else {
+		warnx("listening");
+		status = follow(&listener, c);
+	}
+	mp_close(&listener.client);
+	return status;
+}

@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* "mplsprot show": the whole namespace at a glance. */
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
+
+#include "advice.h"
+#include "cli.h"
+#include "format.h"
+#include "health.h"
+#include "out.h"
+
+#define MAX_ROWS	40
+#define MAX_WARNINGS	20
+
+/* The order of the table, so that cutting it short hides the least. */
+enum rank {
+	RANK_ALARM,
+	RANK_SWITCHED,
+	RANK_UNPROTECTED,
+	RANK_NORMAL,
+	RANKS
+};
+
+struct overview {
+	struct mp_config live;
+	const char **reasons;
+	struct advice advice;
+};
+
+static enum rank rank_of(const struct overview *o, const struct mp_entry *entry)
+{
+	const struct mp_group *group = &entry->obj->group;
+
+	if (group->alarm)
+		return RANK_ALARM;
+	if (group->state != MPROT_GROUP_STATE_NORMAL)
+		return RANK_SWITCHED;
+	return o->reasons[entry->id] ? RANK_UNPROTECTED : RANK_NORMAL;
+}
+
+static void print_count(const char *before, uint32_t count, const char *one, const char *many)
+{
+	printf("%s%u %s", before, count, count == 1 ? one : many);
+}
+
+static void print_totals(const struct overview *o)
+{
+	const struct mp_object *net = mp_config_object(&o->live, MPROT_KIND_NET, "");
+	const struct mp_entries *named = o->live.named;
+	uint32_t unprotected = 0, alarms = 0;
+
+	mp_for_each_entry(entry, &o->live, MPROT_KIND_GROUP) {
+		unprotected += !!o->reasons[entry->id];
+		alarms += entry->obj->group.alarm;
+	}
+	print_count("", named[MPROT_KIND_GROUP].count, "group", "groups");
+	if (unprotected && alarms)
+		printf(" (%u unprotected, %u in alarm)", unprotected, alarms);
+	else if (unprotected)
+		printf(" (%u unprotected)", unprotected);
+	print_count(", ", net ? net->net.lsps : 0, "LSP", "LSPs");
+	print_count(", ", named[MPROT_KIND_PATH].count, "path", "paths");
+	print_count(", ", named[MPROT_KIND_TRIGGER].count, "trigger", "triggers");
+	print_count(", ", named[MPROT_KIND_PORT].count, "port", "ports");
+	print_count(", ", named[MPROT_KIND_NOTIFY].count, "notify", "notifies");
+	putchar('\n');
+}
+
+static const char *state_text(char *buf, const struct mp_group *group)
+{
+	const char *state = mp_enum_name(mp_group_state_names, group->state);
+	uint32_t second = 1000000, left = group->remaining;
+
+	if (!left)
+		return state;
+	snprintf(buf, MP_TEXT_SIZE, "%s %s", state,
+		 mp_time_text(MP_BUF, left > second ? left - left % second : left));
+	return buf;
+}
+
+static void widen(int *width, const char *text)
+{
+	if ((int)strlen(text) > *width)
+		*width = strlen(text);
+}
+
+static void print_switch(const struct mp_change *change)
+{
+	if (!change) {
+		puts("never");
+		return;
+	}
+	printf("%s %s", mp_date_text(MP_BUF, change->time),
+	       mp_enum_name(mp_cause_names, change->cause));
+	if (change->source)
+		printf(" (%s)", MP_SAFE(change->source));
+	putchar('\n');
+}
+
+static void print_groups(const struct overview *o)
+{
+	int name = strlen("GROUP"), state = strlen("STATE"), active = strlen("ACTIVE");
+	uint32_t total = o->live.named[MPROT_KIND_GROUP].count, count = 0;
+	const struct mp_entry *rows[MAX_ROWS];
+
+	for (enum rank rank = 0; rank < RANKS; rank++)
+		mp_for_each_entry(entry, &o->live, MPROT_KIND_GROUP)
+			if (count < MAX_ROWS && rank_of(o, entry) == rank)
+				rows[count++] = entry;
+	if (!count)
+		return;
+
+	for (uint32_t i = 0; i < count; i++) {
+		widen(&name, rows[i]->obj->group.name);
+		widen(&state, state_text(MP_BUF, &rows[i]->obj->group));
+		widen(&active, rows[i]->obj->group.active ?: "-");
+	}
+	printf("\n%-*s  %-*s  %-*s  %7s  LAST SWITCH\n", name, "GROUP", state, "STATE", active,
+	       "ACTIVE", "LSPS");
+	for (uint32_t i = 0; i < count; i++) {
+		const struct mp_group *group = &rows[i]->obj->group;
+
+		printf("%-*s  %-*s  %-*s  %7u  ", name, group->name, state,
+		       state_text(MP_BUF, group), active, group->active ?: "-", group->lsps);
+		print_switch(group->last_switch);
+		if (o->reasons[rows[i]->id])
+			printf("    %s: %s\n", group->alarm ? "ALARM" : "unprotected",
+			       o->reasons[rows[i]->id]);
+	}
+	if (count < total)
+		printf("and %u more: \"mplsprot group show\" lists them all\n", total - count);
+}
+
+static void print_json(const struct overview *o)
+{
+	const struct mp_object *net = mp_config_object(&o->live, MPROT_KIND_NET, "");
+
+	out_open("net", '{');
+	if (net)
+		out_object_fields(net);
+	out_close('}');
+
+	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS; kind++) {
+		if (kind == MPROT_KIND_LSP)
+			continue;
+		out_open(mp_kind_names[kind], '[');
+		mp_for_each_entry(entry, &o->live, kind) {
+			out_open(NULL, '{');
+			out_object_fields(entry->obj);
+			if (kind == MPROT_KIND_GROUP)
+				out_flag("protected", !o->reasons[entry->id]);
+			if (kind == MPROT_KIND_GROUP && o->reasons[entry->id])
+				out_string("reason", o->reasons[entry->id]);
+			out_close('}');
+		}
+		out_close(']');
+	}
+}
+
+static void print_warning(const char *text)
+{
+	static bool started;
+
+	if (out.json)
+		out_string(NULL, text);
+	else
+		printf("%swarning: %s\n", started ? "" : "\n", text);
+	started = true;
+}
+
+static void see_binding(struct mp_object *obj, void *advice)
+{
+	advice_see_binding(advice, &obj->lsp);
+}
+
+static int show(struct overview *o, struct mp_client *c, struct mp_arena *arena)
+{
+	int ret;
+
+	for (int kind = 0; kind < MP_KINDS; kind++) {
+		ret = kind == MPROT_KIND_LSP ? 0 : mp_fetch_kind(c, &o->live, kind);
+		if (ret)
+			return ret;
+	}
+	o->reasons = health_of_groups(&o->live, arena);
+
+	out_open(NULL, '{');
+	if (out.json) {
+		print_json(o);
+	} else {
+		print_totals(o);
+		print_groups(o);
+	}
+
+	/* Reading every binding takes a while, and serves only the warnings. */
+	fflush(stdout);
+	advice_start(&o->advice, &o->live, print_warning, out.json ? UINT_MAX : MAX_WARNINGS);
+	ret = mp_dump(c, MPROT_KIND_LSP, see_binding, &o->advice);
+
+	out_open("warning", '[');
+	advice_on_state(&o->advice);
+	advice_on_settings(&o->advice);
+	advice_finish(&o->advice);
+	out_close(']');
+	out_close('}');
+	return ret == -EINTR ? 0 : ret;
+}
+
+enum status run_overview(const struct command *cmd, struct mp_parser *p)
+{
+	struct overview o = { 0 };
+	struct mp_client *c;
+	int ret;
+
+	if (!mp_take_end(p))
+		return cli_syntax_error(cmd, p);
+	c = cli_client();
+	ret = show(&o, c, p->arena);
+	mp_config_free(&o.live);
+	return ret ? cli_refused(c) : STATUS_OK;
+}

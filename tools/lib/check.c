@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "file.h"
+
+struct checker {
+	const struct mp_config *cfg;
+	struct mp_report *report;
+	uint32_t line;
+};
+
+static const struct mp_object *resolve(struct checker *c, enum mprot_kind kind, const char *name)
+{
+	const struct mp_object *obj = mp_config_object(c->cfg, kind, name);
+
+	if (!obj)
+		mp_report(c->report, c->line, "%s %s is not defined", mp_kind_names[kind], name);
+	return obj;
+}
+
+static void check_device(struct checker *c, const char *dev)
+{
+	const struct mp_entry *head = mp_config_find(c->cfg, MPROT_KIND_LSP, dev);
+
+	if (head)
+		mp_report(c->report, c->line,
+			  "a port or path cannot be on the head-end device of line %u", head->line);
+}
+
+static void check_path(struct checker *c, const struct mp_path *path)
+{
+	if (path->hop)
+		check_device(c, path->hop->dev);
+	mp_for_each(name, &path->triggers)
+		resolve(c, MPROT_KIND_TRIGGER, *name);
+}
+
+static void check_group(struct checker *c, const struct mp_group *group)
+{
+	const struct mp_object *obj;
+
+	mp_for_each(name, &group->paths)
+		resolve(c, MPROT_KIND_PATH, *name);
+	obj = group->announce ? resolve(c, MPROT_KIND_TRIGGER, group->announce) : NULL;
+	if (obj && !mp_trigger_is_lsp_bfd(&obj->trigger))
+		mp_report(c->report, c->line,
+			  "trigger %s cannot announce: that takes bfd with \"push\" and \"in\"",
+			  group->announce);
+}
+
+static void check_branch(struct checker *c, const struct mp_branch *branch)
+{
+	const struct mp_object *obj = resolve(c, MPROT_KIND_GROUP, branch->group);
+
+	mp_for_each(action, &branch->actions)
+		if (obj && action->on && !mp_names_have(&obj->group.paths, action->on))
+			mp_report(c->report, c->line, "path %s is not in group %s", action->on,
+				  branch->group);
+}
+
+static void check_object(struct checker *c, const struct mp_object *obj)
+{
+	switch (obj->kind) {
+	case MPROT_KIND_PORT:
+		check_device(c, obj->port.dev);
+		break;
+	case MPROT_KIND_PATH:
+		check_path(c, &obj->path);
+		break;
+	case MPROT_KIND_GROUP:
+		check_group(c, &obj->group);
+		break;
+	case MPROT_KIND_LSP:
+		mp_for_each(branch, &obj->lsp.branches)
+			check_branch(c, branch);
+		break;
+	case MPROT_KIND_NOTIFY:
+		mp_for_each(source, &obj->notify.sources)
+			resolve(c, source->kind, source->name);
+		break;
+	default:
+		break;
+	}
+}
+
+static void check_sessions(struct checker *c, struct mp_arena *arena)
+{
+	struct mp_entries sessions = mp_config_sessions(c->cfg, arena);
+
+	for (uint32_t i = 1; i < sessions.count; i++) {
+		const struct mp_entry *a = sessions.items[i - 1], *b = sessions.items[i];
+		const struct mp_entry *first = a->line < b->line ? a : b;
+
+		if (!mp_session_cmp(&a, &b))
+			mp_report(c->report, (first == a ? b : a)->line,
+				  "trigger %s on line %u is a BFD session with the same %s",
+				  first->obj->trigger.name, first->line,
+				  a->obj->trigger.in >= MP_LABEL_MIN ? "\"in\" label" :
+								       "neighbour");
+	}
+}
+
+void mp_config_check(const struct mp_config *cfg, struct mp_report *report)
+{
+	struct checker c = { .cfg = cfg, .report = report };
+	struct mp_arena arena = { 0 };
+	struct mp_object obj;
+
+	check_sessions(&c, &arena);
+	for (int kind = 0; kind < MP_KINDS; kind++) {
+		mp_for_each_entry(entry, cfg, kind) {
+			mp_arena_reuse(&arena);
+			mp_entry_read(entry, &obj, &arena);
+			c.line = entry->line;
+			check_object(&c, &obj);
+		}
+	}
+	mp_arena_free(&arena);
+}

@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <search.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config.h"
+#include "format.h"
+
+/* What a nest can hold, less the MISSING_OK that a request adds. */
+#define MAX_ENTRY	(UINT16_MAX - 2 * NLA_HDRLEN)
+
+struct node {
+	const char *name;
+	const struct mp_entry *entry;
+};
+
+static int node_cmp(const void *a, const void *b)
+{
+	return strcmp(((const struct node *)a)->name, ((const struct node *)b)->name);
+}
+
+static void leave_to_arena(void *node)
+{
+	(void)node;
+}
+
+void mp_config_free(struct mp_config *cfg)
+{
+	for (int kind = 0; kind < MP_KINDS; kind++)
+		tdestroy(cfg->by_name[kind], leave_to_arena);
+	mp_arena_free(&cfg->arena);
+	nlmsg_free(cfg->scratch);
+	memset(cfg, 0, sizeof(*cfg));
+}
+
+const struct mp_entry *mp_config_find(const struct mp_config *cfg, enum mprot_kind kind,
+				      const char *name)
+{
+	struct node key = { .name = name };
+	struct node **found = tfind(&key, &cfg->by_name[kind], node_cmp);
+
+	return found ? (*found)->entry : NULL;
+}
+
+const struct mp_object *mp_config_object(const struct mp_config *cfg, enum mprot_kind kind,
+					 const char *name)
+{
+	const struct mp_entry *entry = mp_config_find(cfg, kind, name);
+
+	return entry ? entry->obj : NULL;
+}
+
+static const struct mp_entry *find_label(const struct mp_config *cfg, uint32_t label)
+{
+	const struct mp_entry **page = cfg->pages[label / MP_PAGE_LABELS];
+
+	return page ? page[label % MP_PAGE_LABELS] : NULL;
+}
+
+const struct mp_entry *mp_config_match(const struct mp_config *cfg, const struct mp_entry *entry)
+{
+	return entry->obj ? mp_config_find(cfg, entry->kind, mp_name(entry->obj)) :
+			    find_label(cfg, entry->id);
+}
+
+static const struct mp_entry *first_label_from(const struct mp_config *cfg, uint32_t label)
+{
+	for (; label <= MP_LABEL_MAX; label++) {
+		if (!cfg->pages[label / MP_PAGE_LABELS])
+			label |= MP_PAGE_LABELS - 1;
+		else if (find_label(cfg, label))
+			return find_label(cfg, label);
+	}
+	return NULL;
+}
+
+const struct mp_entry *mp_config_next(const struct mp_config *cfg, enum mprot_kind kind,
+				      const struct mp_entry *after)
+{
+	uint32_t id = after ? after->id + 1 : 0;
+
+	if (kind == MPROT_KIND_LSP && !(after && after->obj)) {
+		after = first_label_from(cfg, id);
+		if (after)
+			return after;
+		id = 0;
+	}
+	return id < cfg->named[kind].count ? cfg->named[kind].items[id] : NULL;
+}
+
+/* Returns the length of the attributes, which follow the scratch message's header; or -1. */
+static int encode(struct mp_config *cfg, const struct mp_object *obj, unsigned int roles)
+{
+	struct nlmsghdr *hdr;
+
+	if (!cfg->scratch)
+		cfg->scratch = mp_need(nlmsg_alloc_size(NLMSG_HDRLEN + MAX_ENTRY));
+	hdr = nlmsg_hdr(cfg->scratch);
+	hdr->nlmsg_len = NLMSG_HDRLEN;
+	if (!mp_encode(cfg->scratch, mp_kinds[obj->kind].schema, obj, roles))
+		return -1;
+	return hdr->nlmsg_len - NLMSG_HDRLEN;
+}
+
+static const void *encoded(const struct mp_config *cfg)
+{
+	return NLMSG_DATA(nlmsg_hdr(cfg->scratch));
+}
+
+static struct mp_entry *new_entry(struct mp_config *cfg, enum mprot_kind kind, int len,
+				  uint32_t line)
+{
+	struct mp_entry *entry = mp_alloc(&cfg->arena, offsetof(struct mp_entry, attrs) + len);
+
+	entry->kind = kind;
+	entry->line = line;
+	entry->len = len;
+	memcpy(entry->attrs, encoded(cfg), len);
+	return entry;
+}
+
+static const struct mp_entry *add_label(struct mp_config *cfg, uint32_t label, int len,
+					uint32_t line)
+{
+	const struct mp_entry ***page = &cfg->pages[label / MP_PAGE_LABELS];
+	const struct mp_entry *entry = cfg->like ? find_label(cfg->like, label) : NULL;
+
+	if (!entry || entry->len != len || memcmp(entry->attrs, encoded(cfg), len)) {
+		struct mp_entry *own = new_entry(cfg, MPROT_KIND_LSP, len, line);
+
+		own->id = label;
+		entry = own;
+	}
+	if (!*page)
+		*page = mp_alloc(&cfg->arena, MP_PAGE_LABELS * sizeof(**page));
+	(*page)[label % MP_PAGE_LABELS] = entry;
+	cfg->labels++;
+	return entry;
+}
+
+static const struct mp_entry *add_named(struct mp_config *cfg, const struct mp_object *obj,
+					int len, uint32_t line)
+{
+	struct mp_entry *entry = new_entry(cfg, obj->kind, len, line);
+	struct mp_object *copy = mp_alloc(&cfg->arena, sizeof(*copy));
+	struct node *node = mp_alloc(&cfg->arena, sizeof(*node));
+
+	len = encode(cfg, obj, MP_ALL);
+	if (len < 0)
+		mp_entry_read(entry, copy, &cfg->arena);
+	else
+		mp_decode_object(obj->kind, copy, mp_copy(&cfg->arena, encoded(cfg), len), len,
+				 &cfg->arena);
+	entry->obj = copy;
+	entry->id = cfg->named[obj->kind].count;
+	*mp_append(&cfg->arena, &cfg->named[obj->kind]) = entry;
+
+	node->name = mp_name(copy);
+	node->entry = entry;
+	mp_need(tsearch(node, &cfg->by_name[obj->kind], node_cmp));
+	return entry;
+}
+
+const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_object *obj,
+				     uint32_t line, struct mp_error *err)
+{
+	const char *name = mp_name(obj);
+	const struct mp_entry *twin;
+	int len;
+
+	if (!name && obj->lsp.label > MP_LABEL_MAX) {
+		mp_fail(err, "label %u is out of range", obj->lsp.label);
+		return NULL;
+	}
+	twin = name ? mp_config_find(cfg, obj->kind, name) : find_label(cfg, obj->lsp.label);
+	if (twin) {
+		mp_fail(err, "%s %s is already defined on line %u", mp_kind_names[obj->kind],
+			MP_KEY_TEXT(obj), twin->line);
+		return NULL;
+	}
+	len = encode(cfg, obj, MP_CONFIG);
+	if (len < 0) {
+		mp_fail(err, "%s %s is too large for a netlink attribute (64 KiB)",
+			mp_kind_names[obj->kind], MP_KEY_TEXT(obj));
+		return NULL;
+	}
+	return name ? add_named(cfg, obj, len, line) : add_label(cfg, obj->lsp.label, len, line);
+}
+
+int mp_session_cmp(const void *a, const void *b)
+{
+	const struct mp_entry *const *x = a, *const *y = b;
+
+	return mp_bfd_key_cmp(&(*x)->obj->trigger, &(*y)->obj->trigger);
+}
+
+struct mp_entries mp_config_sessions(const struct mp_config *cfg, struct mp_arena *arena)
+{
+	struct mp_entries sessions = { 0 };
+
+	mp_for_each_entry(entry, cfg, MPROT_KIND_TRIGGER)
+		if (entry->obj->trigger.type == MPROT_TRIGGER_TYPE_BFD)
+			*mp_append(arena, &sessions) = entry;
+	if (sessions.count)
+		qsort(sessions.items, sessions.count, sizeof(*sessions.items), mp_session_cmp);
+	return sessions;
+}
+
+bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b)
+{
+	return a == b || (a && b && a->len == b->len && !memcmp(a->attrs, b->attrs, a->len));
+}
+
+void mp_entry_read(const struct mp_entry *entry, struct mp_object *obj, struct mp_arena *arena)
+{
+	mp_decode_object(entry->kind, obj, entry->attrs, entry->len, arena);
+}

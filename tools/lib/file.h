@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Configuration files. */
+#ifndef MP_FILE_H
+#define MP_FILE_H
+
+#include "config.h"
+
+#define MP_MAX_ERRORS	20
+
+/* Where errors go, as "name:line: cause". Those beyond MP_MAX_ERRORS are only counted. */
+struct mp_report {
+	FILE *to;
+	const char *name;
+	unsigned int errors;
+};
+
+void __printf(3, 4) mp_report(struct mp_report *report, uint32_t line, const char *fmt, ...);
+
+/* Reads and checks a whole file. False if anything was reported. */
+bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report);
+
+/* Reports references that lead nowhere, and BFD sessions that clash. */
+void mp_config_check(const struct mp_config *cfg, struct mp_report *report);
+
+/*
+ * Leaves out, and counts in its result, each "on PATH" whose path is not in the
+ * group: that does nothing, and mp_file_read() would take it for a slip.
+ */
+unsigned long mp_file_write(const struct mp_config *cfg, FILE *file);
+
+#endif /* MP_FILE_H */

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "lines.h"
+
+#define NOT_UNICODE	0x1000000	/* plus the byte */
+#define DOS_END		0x1a
+
+void mp_lines_open(struct mp_lines *lines, FILE *file)
+{
+	const unsigned char *head = lines->head;
+	char **words;
+
+	*lines = (struct mp_lines){ .file = file };
+	lines->text = mp_need(malloc(MP_MAX_LINE + 1));
+	words = mp_need(malloc((MP_MAX_LINE / 2 + 3) * sizeof(*words)));
+	words[0] = "";
+	lines->words = words + 1;
+
+	lines->head_len = fread(lines->head, 1, sizeof(lines->head), file);
+	if (lines->head_len == 4 && (!(head[0] | head[1]) != !(head[2] | head[3])))
+		lines->encoding = MP_UTF32;
+	else if (lines->head_len < 2)
+		lines->encoding = MP_UTF8;
+	else if ((head[0] == 0xff && head[1] == 0xfe) || (head[0] && !head[1]))
+		lines->encoding = MP_UTF16LE;
+	else if ((head[0] == 0xfe && head[1] == 0xff) || (!head[0] && head[1]))
+		lines->encoding = MP_UTF16BE;
+}
+
+void mp_lines_close(struct mp_lines *lines)
+{
+	free(lines->text);
+	free(lines->words - 1);
+}
+
+static int next_byte(struct mp_lines *lines)
+{
+	if (lines->head_used < lines->head_len)
+		return lines->head[lines->head_used++];
+	return getc_unlocked(lines->file);
+}
+
+static void unread_byte(struct mp_lines *lines, int byte)
+{
+	if (byte == EOF)
+		return;
+	if (!lines->head_used)
+		lines->head_used = lines->head_len = 1;
+	lines->head[--lines->head_used] = byte;
+}
+
+static int finish_utf8(struct mp_lines *lines, int first)
+{
+	int more = first >= 0xf0 ? 3 : first >= 0xe0 ? 2 : 1;
+	int c = first & (0x3f >> more);
+
+	if (first < 0xc2 || first > 0xf4)
+		return NOT_UNICODE + first;
+	while (more--) {
+		int byte = next_byte(lines);
+
+		if (byte < 0x80 || byte > 0xbf) {
+			unread_byte(lines, byte);
+			return NOT_UNICODE + first;
+		}
+		c = c << 6 | (byte & 0x3f);
+	}
+	return c < 0x80 ? NOT_UNICODE + first : c;
+}
+
+static int next_char(struct mp_lines *lines)
+{
+	int first = next_byte(lines), second;
+
+	if (lines->encoding == MP_UTF8)
+		return first < 0x80 ? first : finish_utf8(lines, first);
+	if (first == EOF)
+		return EOF;
+	second = next_byte(lines);
+	if (second == EOF)
+		return NOT_UNICODE + first;
+	return lines->encoding == MP_UTF16LE ? second << 8 | first : first << 8 | second;
+}
+
+/* Unicode's spaces, the zero-width one, and the byte-order mark wherever it is. */
+static bool is_space(int c)
+{
+	return c == ' ' || c == '\t' || c == '\v' || c == '\f' || c == DOS_END || c == 0xa0 ||
+	       (c >= 0x2000 && c <= 0x200b) || c == 0x202f || c == 0x205f || c == 0x3000 ||
+	       c == 0xfeff;
+}
+
+static enum mp_line reject(struct mp_error *err, int c, size_t column)
+{
+	if (c >= NOT_UNICODE)
+		mp_fail(err, "byte 0x%02x in column %zu is not text: save the file as UTF-8",
+			c - NOT_UNICODE, column);
+	else
+		mp_fail(err, "character U+%04X in column %zu is not printable ASCII", c, column);
+	return MP_LINE_BAD;
+}
+
+enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
+{
+	char *text = lines->text, **word = lines->words;
+	bool in_word = false, skipping = false;
+	enum mp_line result = MP_LINE_OK;
+	size_t column = 0;
+	int c;
+
+	lines->number++;
+	if (lines->encoding == MP_UTF32) {
+		mp_fail(err, "the file is UTF-32, or not text: save it as UTF-8");
+		return MP_LINE_UNREADABLE;
+	}
+
+	while ((c = next_char(lines)) != EOF && c != '\r') {
+		if (c == '\n' && (column || !lines->after_cr))
+			break;
+		lines->after_cr = false;
+		if (c == '\n')
+			continue;
+		if (++column > MP_MAX_LINE) {
+			mp_fail(err, "the line is longer than %d characters", MP_MAX_LINE);
+			return MP_LINE_UNREADABLE;
+		}
+
+		/* Even in a comment: it may be UTF-16 that was appended to UTF-8. */
+		if (!c && result == MP_LINE_OK)
+			result = reject(err, NOT_UNICODE, column);
+		if (skipping || !c || c == '#') {
+			skipping = true;
+		} else if (c > ' ' && c <= '~') {
+			if (!in_word)
+				*word++ = text;
+			in_word = true;
+			*text++ = c;
+		} else if (is_space(c)) {
+			in_word = false;
+			*text++ = '\0';
+		} else {
+			result = reject(err, c, column);
+			skipping = true;
+		}
+	}
+	lines->after_cr = c == '\r';
+	*text = '\0';
+	*word = NULL;
+
+	if (c == EOF && ferror(lines->file)) {
+		mp_fail(err, "%s", strerror(errno));
+		return MP_LINE_UNREADABLE;
+	}
+	return c == EOF && !column ? MP_LINE_END : result;
+}

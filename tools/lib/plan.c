@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Objects are made before their users and deleted after them. Two things need
+ * more care.
+ *
+ * A group and its bindings cannot change at once, yet a binding's labels mean
+ * something only on the paths that they were written for. So while a group
+ * changes its paths, each binding that changes too has a form that is right for
+ * the old paths and the new.
+ *
+ * No two BFD sessions may have one key. A trigger whose key passes to another
+ * is made a manual one first, which keeps its users valid.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "plan.h"
+
+struct planner {
+	struct mp_plan *plan;
+	const struct mp_config *have, *want;
+	struct mp_entries sessions;	/* of @want */
+	struct mp_entries late;		/* bindings that wait for their groups */
+	struct mp_arena scratch;
+	struct mp_error *err;
+	bool failed;
+};
+
+static const struct mp_action drop = {
+	.has = MP_BIT(MPROT_A_ACTION_TYPE),
+	.type = MPROT_ACTION_TYPE_DROP,
+};
+
+/* What the object with this key is after the steps so far, if it has not had its last. */
+static const struct mp_entry *current(const struct planner *p, const struct mp_entry *key)
+{
+	return mp_config_match(&p->plan->interim, key) ?: mp_config_match(p->have, key);
+}
+
+static void step(struct planner *p, const struct mp_entry *from, const struct mp_entry *to)
+{
+	if (!mp_entry_same(from, to))
+		*mp_append(&p->plan->interim.arena, &p->plan->steps) = (struct mp_step){ from, to };
+}
+
+static void step_to_interim(struct planner *p, const struct mp_entry *from,
+			    const struct mp_object *obj)
+{
+	const struct mp_entry *final = mp_config_match(p->want, from);
+	const struct mp_entry *to = mp_config_add(&p->plan->interim, obj, final ? final->line : 0,
+						  p->err);
+
+	if (to)
+		step(p, from, to);
+	else
+		p->failed = true;
+}
+
+static void update(struct planner *p, enum mprot_kind kind)
+{
+	mp_for_each_entry(entry, p->want, kind)
+		step(p, current(p, entry), entry);
+}
+
+static void prune(struct planner *p, enum mprot_kind kind)
+{
+	mp_for_each_entry(entry, p->have, kind)
+		if (!mp_config_match(p->want, entry))
+			step(p, current(p, entry), NULL);
+}
+
+static bool loses_key(const struct planner *p, const struct mp_entry *trigger)
+{
+	const struct mp_entry **heir;
+
+	if (!trigger || trigger->obj->trigger.type != MPROT_TRIGGER_TYPE_BFD || !p->sessions.count)
+		return false;
+	heir = bsearch(&trigger, p->sessions.items, p->sessions.count, sizeof(*heir),
+		       mp_session_cmp);
+	return heir && strcmp(mp_name((*heir)->obj), mp_name(trigger->obj));
+}
+
+/* A trigger cannot change its type, or serve another group, while it announces. */
+static void release_announcers(struct planner *p)
+{
+	mp_for_each_entry(entry, p->have, MPROT_KIND_GROUP) {
+		const struct mp_entry *final = mp_config_match(p->want, entry);
+		const char *wanted = final ? final->obj->group.announce : NULL;
+		struct mp_object obj = *entry->obj;
+
+		if (!obj.group.announce)
+			continue;
+		if (wanted && !strcmp(wanted, obj.group.announce) &&
+		    !loses_key(p, mp_config_find(p->have, MPROT_KIND_TRIGGER, wanted)))
+			continue;
+		obj.group.announce = NULL;
+		step_to_interim(p, entry, &obj);
+	}
+}
+
+static void release_keys(struct planner *p)
+{
+	mp_for_each_entry(entry, p->have, MPROT_KIND_TRIGGER) {
+		struct mp_object manual = { .kind = MPROT_KIND_TRIGGER };
+
+		if (!loses_key(p, entry))
+			continue;
+		manual.trigger.name = entry->obj->trigger.name;
+		manual.trigger.type = MPROT_TRIGGER_TYPE_MANUAL;
+		manual.trigger.has = MP_BIT(MPROT_A_TRIGGER_TYPE);
+		step_to_interim(p, entry, &manual);
+	}
+}
+
+/* The paths that a group has in @in and not in @out, if it is in both. */
+static struct mp_names paths_only_in(struct planner *p, const struct mp_config *in,
+				     const struct mp_config *out, const char *group)
+{
+	const struct mp_object *a = mp_config_object(in, MPROT_KIND_GROUP, group);
+	const struct mp_object *b = mp_config_object(out, MPROT_KIND_GROUP, group);
+	struct mp_names only = { 0 };
+
+	if (a && b)
+		mp_for_each(path, &a->group.paths)
+			if (!mp_names_have(&b->group.paths, *path))
+				*mp_append(&p->scratch, &only) = *path;
+	return only;
+}
+
+static void override(struct planner *p, struct mp_branch *branch, const char *path,
+		     const struct mp_action *with)
+{
+	struct mp_action *action = (struct mp_action *)mp_action_on(branch, path);
+
+	if (!action->on) {
+		if (branch->actions.count > MPROT_MAX_OVERRIDES)
+			return;
+		action = mp_append(&p->scratch, &branch->actions);
+	}
+	*action = *with;
+	action->on = path;
+}
+
+/*
+ * Gives the wanted binding what the old one did on the paths that go. False if
+ * it is new to a group that loses some, for nothing says what to do on those.
+ */
+static bool bridge_forward(struct planner *p, struct mp_lsp *wanted, const struct mp_lsp *old)
+{
+	mp_for_each(branch, &wanted->branches) {
+		struct mp_names going = paths_only_in(p, p->have, p->want, branch->group);
+		const struct mp_branch *before = mp_branch_of(old, branch->group);
+
+		if (going.count && !before)
+			return false;
+		mp_for_each(path, &going)
+			override(p, branch, *path, mp_action_on(before, *path));
+	}
+	return true;
+}
+
+/* Keeps a binding that is about to go from sending its labels to a new neighbour. */
+static void fence_off(struct planner *p, const struct mp_entry *entry)
+{
+	struct mp_object old;
+	bool changed = false;
+
+	mp_entry_read(entry, &old, &p->scratch);
+	mp_for_each(branch, &old.lsp.branches) {
+		struct mp_names coming = paths_only_in(p, p->want, p->have, branch->group);
+
+		mp_for_each(path, &coming)
+			override(p, branch, *path, &drop);
+		changed |= coming.count;
+	}
+	if (changed)
+		step_to_interim(p, entry, &old);
+}
+
+static void prepare_binding(struct planner *p, const struct mp_entry *entry)
+{
+	const struct mp_entry *from = mp_config_match(p->have, entry);
+	struct mp_object wanted, old = { 0 };
+
+	if (mp_entry_same(from, entry))
+		return;
+	mp_entry_read(entry, &wanted, &p->scratch);
+	if (from)
+		mp_entry_read(from, &old, &p->scratch);
+
+	if (from && bridge_forward(p, &wanted.lsp, &old.lsp))
+		step_to_interim(p, from, &wanted);
+	else if (from)
+		fence_off(p, from);
+	*mp_append(&p->plan->interim.arena, &p->late) = entry;
+}
+
+static bool some_group_changes_paths(struct planner *p)
+{
+	mp_for_each_entry(entry, p->want, MPROT_KIND_GROUP) {
+		const char *name = entry->obj->group.name;
+
+		if (paths_only_in(p, p->have, p->want, name).count ||
+		    paths_only_in(p, p->want, p->have, name).count)
+			return true;
+	}
+	return false;
+}
+
+static void update_groups_and_bindings(struct planner *p)
+{
+	if (!some_group_changes_paths(p)) {
+		update(p, MPROT_KIND_GROUP);
+		update(p, MPROT_KIND_LSP);
+		return;
+	}
+
+	mp_for_each_entry(entry, p->want, MPROT_KIND_GROUP)
+		if (!mp_config_match(p->have, entry))
+			step(p, NULL, entry);
+	mp_for_each_entry(entry, p->want, MPROT_KIND_LSP) {
+		prepare_binding(p, entry);
+		mp_arena_reuse(&p->scratch);
+	}
+	mp_for_each_entry(entry, p->have, MPROT_KIND_LSP) {
+		if (!mp_config_match(p->want, entry))
+			fence_off(p, entry);
+		mp_arena_reuse(&p->scratch);
+	}
+	mp_for_each_entry(entry, p->want, MPROT_KIND_GROUP)
+		if (mp_config_match(p->have, entry))
+			step(p, current(p, entry), entry);
+	mp_for_each(entry, &p->late)
+		step(p, current(p, *entry), *entry);
+}
+
+bool mp_plan_make(struct mp_plan *plan, const struct mp_config *have, const struct mp_config *want,
+		  struct mp_error *err)
+{
+	struct planner p = { .plan = plan, .have = have, .want = want, .err = err };
+
+	plan->interim.like = want;
+	p.sessions = mp_config_sessions(want, &plan->interim.arena);
+
+	update(&p, MPROT_KIND_NET);
+	update(&p, MPROT_KIND_PORT);
+	release_announcers(&p);
+	release_keys(&p);
+	update(&p, MPROT_KIND_TRIGGER);
+	update(&p, MPROT_KIND_PATH);
+	update_groups_and_bindings(&p);
+	update(&p, MPROT_KIND_NOTIFY);
+	for (int kind = MPROT_KIND_NOTIFY; kind > MPROT_KIND_NET; kind--)
+		prune(&p, kind);
+
+	mp_arena_free(&p.scratch);
+	return !p.failed;
+}
+
+void mp_plan_free(struct mp_plan *plan)
+{
+	mp_config_free(&plan->interim);
+}
+
+void mp_plan_reverse(struct mp_plan *plan)
+{
+	struct mp_step *steps = plan->steps.items;
+
+	for (uint32_t i = 0, j = plan->done; i < j--; i++) {
+		struct mp_step first = steps[i], last = steps[j];
+
+		steps[i] = (struct mp_step){ last.to, last.from };
+		steps[j] = (struct mp_step){ first.to, first.from };
+	}
+	plan->steps.count = plan->done;
+	plan->done = 0;
+}

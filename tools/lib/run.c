@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+
+#include "plan.h"
+
+static const struct mp_entry *subject(const struct mp_step *step)
+{
+	return step->to ?: step->from;
+}
+
+/* What a binding of a label takes up in a request. */
+static size_t binding_size(const struct mp_step *step)
+{
+	return 2 * NLA_HDRLEN + (step->to ? step->to->len : sizeof(uint32_t));
+}
+
+/* How many steps can share a request with the first. */
+static uint32_t batch_length(const struct mp_step *steps, uint32_t count)
+{
+	size_t size = NLMSG_HDRLEN + GENL_HDRLEN;
+	uint32_t n;
+
+	for (n = 0; n < count && n < MPROT_MAX_BULK; n++) {
+		size += binding_size(&steps[n]);
+		if (subject(&steps[n])->obj || !steps[n].to != !steps->to || size > MP_REQUEST_SIZE)
+			break;
+	}
+	return n ?: 1;
+}
+
+static void put_step(struct mp_client *c, const struct mp_step *step)
+{
+	const struct mp_entry *entry = subject(step);
+	uint16_t missing_ok = mp_kinds[entry->kind].missing_ok;
+	struct nlattr *nest = NULL;
+
+	if (!step->to && entry->obj) {
+		mp_request_add(c, entry->obj, MP_KEY);
+		return;
+	}
+	if (entry->kind == MPROT_KIND_LSP)
+		nest = nla_nest_start(c->request, MPROT_A_LSP_BINDING | NLA_F_NESTED);
+	if (step->to) {
+		nlmsg_append(c->request, (void *)entry->attrs, entry->len, NLA_ALIGNTO);
+		if (missing_ok)
+			nla_put_flag(c->request, missing_ok);
+	} else {
+		nla_put_u32(c->request, MPROT_A_BINDING_LABEL, entry->id);
+	}
+	if (nest)
+		nla_nest_end(c->request, nest);
+}
+
+static const struct mp_step *step_at(const struct mp_step *steps, uint32_t count, size_t offset)
+{
+	size_t end = NLMSG_HDRLEN + GENL_HDRLEN;
+
+	for (uint32_t i = 0; i < count; i++) {
+		end += binding_size(&steps[i]);
+		if (offset < end)
+			return &steps[i];
+	}
+	return steps;
+}
+
+int mp_plan_run(struct mp_plan *plan, struct mp_client *c, const sig_atomic_t *stop,
+		const struct mp_step **refused)
+{
+	*refused = NULL;
+	while (plan->done < plan->steps.count) {
+		const struct mp_step *steps = &plan->steps.items[plan->done];
+		uint32_t count = batch_length(steps, plan->steps.count - plan->done);
+		int ret;
+
+		if (stop && __atomic_load_n(stop, __ATOMIC_RELAXED)) {
+			mp_fail(&c->err, "interrupted");
+			return -EINTR;
+		}
+
+		mp_request_start(c, subject(steps)->kind,
+				 steps->to ? MP_VERB_REPLACE : MP_VERB_DEL);
+		for (uint32_t i = 0; i < count; i++)
+			put_step(c, &steps[i]);
+		ret = mp_request_send(c);
+		if (ret) {
+			*refused = step_at(steps, count, c->bad_offset);
+			return ret;
+		}
+		plan->done += count;
+	}
+	return 0;
+}
