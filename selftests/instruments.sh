@@ -82,7 +82,7 @@ test_carrier_goes_and_returns()
 
 test_tshark_judges_captures()
 {
-	start_capture wire match "????????????????????????8847*" count 2 c-b
+	start_capture wire match "$MPLS_FRAME" count 2 c-b
 	send a-b labels 100 count 1 also ipv6
 	await_capture wire
 	expect_eq "The number of frames" "${#frames[@]}" 2

@@ -1,9 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Capturing frames, and having tshark say what they are.
 
 # shellcheck source=selftests/lib/tshark.sh
 source "$SELFTESTS/lib/tshark.sh"
+
+# Globs to match: a labelled frame, and one too long to have been segmented yet.
+MPLS_FRAME="????????????????????????8847*"
+printf -v GSO_FRAME '%4000s*' ""
+GSO_FRAME=${GSO_FRAME// /?}
 
 # start_capture NAME [both] [match GLOB] [count N] TAP...
 start_capture()
@@ -30,7 +35,6 @@ await_capture()
 {
 	read_job "$1"
 	join_job "$1"
-	# shellcheck disable=SC2034
 	mapfile -t frames <"$TMP/$1.hex"
 }
 

@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 # Driving mplsprot, and reading its JSON.
 
-declare -A field=()
+declare -A field=() drops=()
 
 # mp ROUTER ARGUMENT...
 mp()
@@ -31,7 +31,6 @@ read_json()
 	field=()
 	while IFS=$'\t' read -r key value; do
 		field[$key]=$value
-		# shellcheck disable=SC2034
 		[[ $key != 0.* ]] || field[${key#0.}]=$value
 	done <"$TMP/fields"
 }
@@ -81,4 +80,29 @@ expect_refusal()
 	before=$(mp "$2" save)
 	expect_status 2 "$1" mp "${@:2}"
 	expect_eq "The configuration after a refusal" "$(mp "$2" save)" "$before"
+}
+
+# read_drops ROUTER: fill "drops", by reason.
+read_drops()
+{
+	local i
+
+	show "$1" net
+	drops=()
+	for ((i = 0; i < ${field[drop.length]:-0}; i++)); do
+		drops[${field[drop.$i.reason]}]=${field[drop.$i.packets]}
+	done
+}
+
+# expect_drops ROUTER [CONDITION]...: and none for any other reason.
+expect_drops()
+{
+	local reason _why
+
+	read_drops "$1"
+	shift
+	for reason in "${!drops[@]}"; do
+		[[ " $*" =~ \ ${reason}[\<\>]?= ]] || set -- "$@" "$reason=0"
+	done
+	_holds drops "$@" || fail "Drops: $_why"
 }
