@@ -156,11 +156,12 @@ boot()
 # Booting may say anything but the worst. After that every warning counts.
 complaints()
 {
-	tr -d '\r' <"$work/log" |
-		awk '/guest: status/ { exit }
-		     booted || /WARNING:|BUG:|Oops|panic/
-		     /guest: booted/ { booted = 1 }' |
-		grep -vEf "$VM/benign.txt"
+	tr -d '\r' <"$work/log" | grep -vEf "$VM/benign.txt" | awk '
+		/guest: status/ { ended = 1 }
+		ended { next }
+		/guest: (booted|running)/ { marker = $0 "\n"; booted = 1; next }
+		booted || /WARNING:|BUG:|Oops|panic/ { print marker $0; marker = ""; found = 1 }
+		END { exit !found }'
 }
 
 # judge QEMU-STATUS

@@ -3,11 +3,13 @@
 # Usage: [KERNEL="SERIES..."] [CASE="CASE..."] [JOBS=N] [VMFLAGS=...] suite.sh [TEST]...
 #
 # Run tests side by side and add up their TAP. A TEST is NAME for the script
-# NAME.sh, which gets a guest of its own on each kernel, or unit/NAME or
+# NAME.sh, which runs in a guest on each kernel, or unit/NAME or
 # host/NAME, or all of "unit" or "host". The default is everything.
 
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/host.sh"
+
+MAX_BATCH=8
 
 cd "$TOP/selftests"
 shopt -s nullglob
@@ -15,6 +17,7 @@ shopt -s nullglob
 read -ra kernels <<<"${KERNEL:-${KERNELS[*]}}"
 read -ra cases <<<"${CASE-}"
 read -ra vm_flags <<<"${VMFLAGS-}"
+jobs=${JOBS:-$(nproc)}
 units=()
 checks=()
 scripts=()
@@ -60,7 +63,7 @@ build()
 count()
 {
 	awk -v status="$1" '
-		/^1\.\.[0-9]+/ { plan = substr($1, 4) + 0 }
+		/^1\.\.[0-9]+/ { plan += substr($1, 4) }
 		/^not ok |^ok .*# SKIP/ { failed++; next }
 		/^ok / { passed++ }
 		END {
@@ -86,20 +89,51 @@ run()
 	lock "$work/lock"
 	echo "$passed $failed $name" >>"$work/results"
 	if ((failed == 0)); then
-		printf 'ok    %-32s %3d cases %4d s\n' "$name" "$passed" $((SECONDS - start))
+		printf 'ok    %3d cases %4d s  %s\n' "$passed" $((SECONDS - start)) "$name"
 	else
 		printf 'FAIL  %s\n' "$name"
-		$alone || sed 's/^/      /' "$log"
+		$alone || sed -E '/^(ok [^#]*|TAP version 13)$/d; s/^/      /' "$log"
 	fi
 }
 
 start()
 {
-	while (($(jobs -rp | wc -l) >= ${JOBS:-$(nproc)})); do
+	while (($(jobs -rp | wc -l) >= jobs)); do
 		wait -n || true
 	done
 	run "$@" &
 	((++started))
+}
+
+# start_guests NAME ARGUMENT...
+start_guests()
+{
+	local series
+
+	for series in "${kernels[@]}"; do
+		start "$series: $1" "$VM/run.sh" --no-build -k "$series" "${vm_flags[@]}" "${@:2}"
+	done
+}
+
+# Booting takes as long as a small script, so a few share a guest. One that asks
+# for options of its own cannot.
+start_scripts()
+{
+	local size=$((${#scripts[@]} * ${#kernels[@]} / jobs / 2)) name i
+	local -a plain=() batch
+
+	((size <= MAX_BATCH)) || size=$MAX_BATCH
+	for name in "${scripts[@]}"; do
+		if ((size < 2 || ${#cases[@]})) || grep -q '^# vm: ' "$name.sh"; then
+			start_guests "$name" "$name.sh"
+		else
+			plain+=("$name")
+		fi
+	done
+	for ((i = 0; i < ${#plain[@]}; i += size)); do
+		batch=("${plain[@]:i:size}")
+		start_guests "${batch[*]}" -t $((TIMEOUT * ${#batch[@]})) vm/batch.sh "${batch[@]}"
+	done
 }
 
 if (($# == 0)); then
@@ -126,12 +160,7 @@ done
 for test in "${checks[@]}"; do
 	start "$test" timeout "$TIMEOUT" env PATH="$BUILD/tools:$PATH" "./$test"
 done
-for test in "${scripts[@]}"; do
-	for series in "${kernels[@]}"; do
-		start "$test on $series" \
-			"$VM/run.sh" --no-build -k "$series" "${vm_flags[@]}" "$test.sh"
-	done
-done
+start_scripts
 wait
 
 awk -v started="$started" '
