@@ -21,6 +21,8 @@
 #define MPROT_MAX_PATHS		16	/* in a group, the working path included */
 #define MPROT_MAX_TRIGGERS	16	/* on a path */
 #define MPROT_MAX_OVERRIDES	32	/* per-path actions in a branch */
+#define MPROT_MAX_BRANCHES	256	/* of a binding */
+#define MPROT_MAX_BINDING_SIZE	30000	/* bytes of attributes in one binding */
 #define MPROT_MAX_SOURCES	32	/* of a notify */
 #define MPROT_MAX_TARGETS	64	/* of a notify */
 #define MPROT_MAX_BULK		4096	/* bindings in one request */
@@ -119,6 +121,8 @@ enum mprot_cause {
 	MPROT_CAUSE_LOCKOUT,
 	MPROT_CAUSE_CLEAR,
 	MPROT_CAUSE_WTR_EXPIRED,
+	MPROT_CAUSE_PREEMPTED,		/* the source claimed an exclusive backup */
+	MPROT_CAUSE_RELEASED,		/* the source needs one no longer */
 };
 
 enum mprot_link_state {
@@ -192,6 +196,8 @@ enum mprot_drop {
 	MPROT_DROP_BFD_AUTH,
 	MPROT_DROP_FIS_MALFORMED,
 	MPROT_DROP_FIS_NO_TRIGGER,
+	MPROT_DROP_PREEMPTED,		/* extra traffic on a backup that is claimed */
+	MPROT_DROP_NO_INNER,		/* no label beneath to swap */
 };
 
 /* The namespace. NET_SET changes the options that it carries. */
@@ -337,7 +343,7 @@ enum {
 	MPROT_A_GROUP_COMMAND,		/* u32, enum mprot_command: GROUP_SET */
 	MPROT_A_GROUP_STATE,		/* state, u32, enum mprot_group_state */
 	MPROT_A_GROUP_ACTIVE,		/* state, string */
-	MPROT_A_GROUP_ALARM,		/* state, flag: the active path has failed */
+	MPROT_A_GROUP_ALARM,		/* state, flag: no usable path is active, or awaited */
 	MPROT_A_GROUP_REMAINING,	/* state, time: of hold-off or WTR */
 	MPROT_A_GROUP_LSPS,		/* state, u32 */
 	MPROT_A_GROUP_CHANGE,		/* state, nest */
@@ -433,7 +439,7 @@ enum {
 	MPROT_A_CONFIG_KIND,		/* u32, enum mprot_kind */
 	MPROT_A_CONFIG_OP,		/* u32, enum mprot_op */
 	MPROT_A_CONFIG_NAME,		/* string: the object or device */
-	MPROT_A_CONFIG_LABEL,		/* u32: the first binding of the request */
+	MPROT_A_CONFIG_LABEL,		/* u32: the lowest of the request */
 	MPROT_A_CONFIG_COUNT,		/* u32, with LABEL: bindings in the request */
 
 	__MPROT_A_CONFIG_MAX,

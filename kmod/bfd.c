@@ -1,0 +1,375 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/random.h>
+
+#include "bfd.h"
+#include "gach.h"
+#include "state.h"
+#include "udp.h"
+
+#define TIME_TO_COME_UP		(10 * NSEC_PER_SEC)
+
+/* Nobody stays to repeat AdminDown for a detection time, so it is sent in copies. */
+#define FAREWELL_PACKETS	3
+
+/* RFC 5881, section 4, less 49152: tcpdump takes that for another protocol. */
+#define FIRST_PORT		49153
+
+static void transmit(struct mprot_bfd *bfd, bool final)
+{
+	const struct mprot_trigger_conf *conf = &bfd->trigger->conf;
+	struct mprot_neigh *neigh = bfd->trigger->parts.neigh;
+	struct mprot_ach ach = { .channel = MPROT_CHANNEL_BFD };
+	struct mprot_bfd_packet packet;
+	struct sk_buff *skb;
+
+	mprot_bfd_fsm_packet(&bfd->fsm, final, &packet);
+	ach.alert = mprot_announcer_mark(&bfd->announcer, &bfd->fsm, &packet, conf->idle_diag,
+					 neigh->link->mn->now);
+	bfd->sent_diag = packet.diag;
+
+	skb = mprot_control_alloc(neigh, packet.len);
+	if (!skb)
+		return;
+
+	mprot_bfd_build(skb_put(skb, packet.len), &packet);
+	bfd->tx_packets++;
+	if (conf->udp)
+		mprot_udp_send(neigh, skb, bfd->port, MPROT_BFD_PORT);
+	else
+		mprot_gach_send(neigh, skb, &conf->hop.push, &ach);
+}
+
+static u64 next_packet_due(const struct mprot_bfd *bfd)
+{
+	u64 due = mprot_announcer_deadline(&bfd->announcer, &bfd->fsm, bfd->last_tx);
+	u32 delay = mprot_bfd_fsm_tx_delay(&bfd->fsm, bfd->jitter);
+
+	return delay ? min(due, bfd->last_tx + mprot_ns(delay)) : due;
+}
+
+static void send_now(struct mprot_bfd *bfd, bool final)
+{
+	transmit(bfd, final);
+	bfd->last_tx = bfd->trigger->obj.mn->now;
+	bfd->jitter = get_random_u16();
+	bfd->urgent = false;
+}
+
+/* Send if a packet is due by the intervals as they now stand, and time the next one. */
+static void keep_sending(struct mprot_bfd *bfd)
+{
+	struct mprot_net *mn = bfd->trigger->obj.mn;
+	u64 due = next_packet_due(bfd);
+
+	if (bfd->urgent || due <= mn->now) {
+		send_now(bfd, false);
+		due = next_packet_due(bfd);
+	}
+	mprot_timer_set(mn, &bfd->tx_timer, due == U64_MAX ? 0 : due);
+}
+
+static void tx_expire(struct mprot_timer *timer)
+{
+	keep_sending(container_of(timer, struct mprot_bfd, tx_timer));
+}
+
+/* The packet waits for the groups: one of them may have something to announce in it. */
+static void send_when_settled(struct mprot_bfd *bfd)
+{
+	bfd->urgent = true;
+	mprot_obj_touch(&bfd->trigger->obj, MPROT_WHY_CONFIG);
+}
+
+void mprot_bfd_settle(struct mprot_trigger *trigger)
+{
+	struct mprot_bfd *bfd = trigger->parts.bfd;
+	u32 repairs = trigger->parts.link->repairs;
+
+	/* A session that is Down would keep a repaired link waiting for up to a second. */
+	if (repairs != bfd->repairs && bfd->fsm.state != MPROT_BFD_STATE_UP &&
+	    trigger->parts.neigh->resolved)
+		bfd->urgent = true;
+	bfd->repairs = repairs;
+	keep_sending(bfd);
+}
+
+static void raise_alert(struct mprot_bfd *bfd)
+{
+	mprot_announcer_raise(&bfd->announcer, &bfd->fsm, bfd->trigger->obj.mn->now);
+	send_when_settled(bfd);
+}
+
+void mprot_bfd_count_groups(struct mprot_trigger *trigger, int groups, int switched)
+{
+	struct mprot_bfd *bfd = trigger->parts.bfd;
+
+	bfd->announcer.groups += groups;
+	bfd->announcer.switched += switched;
+	raise_alert(bfd);
+}
+
+static void wait_to_come_up(struct mprot_trigger *trigger)
+{
+	struct mprot_net *mn = trigger->obj.mn;
+
+	mprot_timer_set(mn, &trigger->timer, mn->now + TIME_TO_COME_UP);
+}
+
+/* RFC 5882, section 3.2: a peer's AdminDown says nothing about the path. */
+static void set_unmonitored(struct mprot_trigger *trigger, bool unmonitored)
+{
+	struct mprot_obj *obj = &trigger->obj;
+	bool was_failed = mprot_obj_failed(obj);
+
+	if (unmonitored == trigger->unmonitored)
+		return;
+
+	trigger->unmonitored = unmonitored;
+	if (!unmonitored) {
+		wait_to_come_up(trigger);
+		return;
+	}
+
+	mprot_timer_stop(obj->mn, &trigger->timer);
+	mprot_trigger_report(trigger, 0, MPROT_CAUSE_BFD_PEER_ADMIN_DOWN);
+	if (!was_failed)
+		mprot_obj_changed(obj, MPROT_WHY(MPROT_CAUSE_BFD_PEER_ADMIN_DOWN, obj->name.text));
+}
+
+static void came_up(struct mprot_trigger *trigger)
+{
+	struct mprot_obj *obj = &trigger->obj;
+
+	if (!mprot_obj_failed(obj))
+		mprot_obj_changed(obj, MPROT_WHY(MPROT_CAUSE_BFD_UP, obj->name.text));
+	mprot_timer_stop(obj->mn, &trigger->timer);
+	mprot_trigger_report(trigger, 0, MPROT_CAUSE_BFD_UP);
+	mprot_link_repaired(trigger->parts.link);
+}
+
+static void state_changed(struct mprot_bfd *bfd, enum mprot_bfd_state was, enum mprot_cause cause)
+{
+	struct mprot_trigger *trigger = bfd->trigger;
+	bool up = bfd->fsm.state == MPROT_BFD_STATE_UP;
+
+	if (up)
+		came_up(trigger);
+	else if (was == MPROT_BFD_STATE_UP && !trigger->unmonitored)
+		mprot_trigger_report(trigger, MPROT_FAULT_LINK, cause);
+
+	if (bfd->announcer.groups && (up || was == MPROT_BFD_STATE_UP))
+		raise_alert(bfd);
+	else
+		send_when_settled(bfd);
+}
+
+static void detect_expire(struct mprot_timer *timer)
+{
+	struct mprot_bfd *bfd = container_of(timer, struct mprot_bfd, detect_timer);
+	struct mprot_net *mn = bfd->trigger->obj.mn;
+	enum mprot_bfd_state was = bfd->fsm.state;
+
+	/* After a stall of our own, the packets that we missed may be waiting in a queue. */
+	if (mn->now < mn->clock.recovered && !bfd->reprieved) {
+		bfd->reprieved = true;
+		mprot_timer_set(mn, timer, mn->clock.recovered);
+		return;
+	}
+
+	mprot_bfd_fsm_timeout(&bfd->fsm);
+	if (bfd->fsm.state != was)
+		state_changed(bfd, was, MPROT_CAUSE_BFD_TIMEOUT);
+	else
+		keep_sending(bfd);
+}
+
+/* A packet is answered by one at most, and a Final tells of a new state as well as any. */
+static void accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet)
+{
+	struct mprot_trigger *trigger = bfd->trigger;
+	enum mprot_bfd_state was = bfd->fsm.state;
+	struct mprot_net *mn = trigger->obj.mn;
+
+	mprot_bfd_fsm_receive(&bfd->fsm, packet);
+	bfd->rx_packets++;
+	bfd->reprieved = false;
+
+	set_unmonitored(trigger, packet->state == MPROT_BFD_STATE_ADMIN_DOWN);
+	if (bfd->fsm.state != was)
+		state_changed(bfd, was, MPROT_CAUSE_BFD_PEER_DOWN);
+	mprot_timer_set(mn, &bfd->detect_timer,
+			mn->now + mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm)));
+
+	if (packet->flags & MPROT_BFD_POLL) {
+		if (bfd->urgent && !bfd->announcer.burst)
+			send_now(bfd, true);
+		else
+			transmit(bfd, true);
+	}
+	if (!bfd->urgent)
+		keep_sending(bfd);
+}
+
+static struct mprot_listener *find_discr(struct mprot_net *mn, u32 discr)
+{
+	struct mprot_key key = { .type = MPROT_LISTEN_BFD_DISCR, .id = discr };
+
+	return mprot_listener_first(mn, &key);
+}
+
+bool mprot_bfd_has_discr(struct mprot_net *mn, u32 discr)
+{
+	return discr && find_discr(mn, discr);
+}
+
+static bool is_unlabelled(enum mprot_listen type)
+{
+	return type == MPROT_LISTEN_BFD_LINK || type == MPROT_LISTEN_BFD_POPPED;
+}
+
+/*
+ * The discriminator picks the session whatever the source (RFC 5881, section
+ * 6), but a packet that took another way shows nothing about this one.
+ */
+static bool came_its_way(const struct mprot_trigger *trigger, const struct mprot_key *key)
+{
+	const struct mprot_key *own = &trigger->parts.listener->key;
+
+	if (own->type != key->type && !(is_unlabelled(own->type) && is_unlabelled(key->type)))
+		return false;
+	return own->id == key->id && own->addr.family == key->addr.family &&
+	       !memcmp(own->dev, key->dev, sizeof(key->dev));
+}
+
+static struct mprot_trigger *find_session(struct mprot_listener *listener,
+					  const struct mprot_key *key, const struct sk_buff *skb)
+{
+	mprot_for_each_listener(listener, listener) {
+		struct mprot_trigger *trigger = listener->trigger;
+
+		if (!trigger)
+			continue;
+		if (listener->key.type == MPROT_LISTEN_BFD_DISCR)
+			return came_its_way(trigger, key) ? trigger : NULL;
+		if (!is_unlabelled(key->type) || mprot_neigh_sent(trigger->parts.neigh, skb))
+			return trigger;
+	}
+	return NULL;
+}
+
+void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, const struct sk_buff *skb,
+		       const struct mprot_bfd_packet *packet)
+{
+	struct mprot_listener *listener;
+	struct mprot_trigger *trigger;
+
+	listener = packet->your_discr ? find_discr(mn, packet->your_discr) :
+					mprot_listener_first(mn, key);
+	if (!listener) {
+		mprot_count_drop(mn, MPROT_DROP_BFD_NO_SESSION);
+		return;
+	}
+
+	mprot_state_lock(mn);
+	trigger = find_session(listener, key, skb);
+
+	/* On a looped link a session would come Up against itself. */
+	if (!trigger || packet->my_discr == trigger->parts.bfd->fsm.discr)
+		mprot_count_drop(mn, MPROT_DROP_BFD_NO_SESSION);
+	else if (packet->flags & MPROT_BFD_AUTH)
+		mprot_count_drop(mn, MPROT_DROP_BFD_AUTH);
+	else
+		accept(trigger->parts.bfd, packet);
+	mprot_state_unlock(mn);
+}
+
+bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
+		       struct mprot_bfd_packet *packet)
+{
+	u8 buffer[MPROT_BFD_LEN];
+	const u8 *data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
+
+	return data && mprot_bfd_parse(data, len, packet);
+}
+
+void mprot_bfd_start(struct mprot_trigger *trigger)
+{
+	struct mprot_bfd *bfd = trigger->parts.bfd;
+
+	bfd->trigger = trigger;
+	bfd->by_discr->trigger = trigger;
+	mprot_bfd_fsm_init(&bfd->fsm, bfd->by_discr->key.id, trigger->conf.interval,
+			   trigger->conf.multiplier);
+	wait_to_come_up(trigger);
+	send_when_settled(bfd);
+}
+
+void mprot_bfd_reconfigure(struct mprot_trigger *trigger)
+{
+	struct mprot_bfd *bfd = trigger->parts.bfd;
+
+	mprot_bfd_fsm_configure(&bfd->fsm, trigger->conf.interval, trigger->conf.multiplier);
+	if (bfd->announcer.groups)
+		raise_alert(bfd);
+	else
+		send_when_settled(bfd);
+}
+
+void mprot_bfd_stop(struct mprot_trigger *trigger)
+{
+	struct mprot_bfd *bfd = trigger->parts.bfd;
+	struct mprot_net *mn = trigger->obj.mn;
+	int i;
+
+	mprot_bfd_fsm_shut_down(&bfd->fsm);
+	for (i = 0; i < FAREWELL_PACKETS; i++)
+		transmit(bfd, false);
+
+	bfd->by_discr->trigger = NULL;
+	mprot_timer_stop(mn, &bfd->tx_timer);
+	mprot_timer_stop(mn, &bfd->detect_timer);
+}
+
+static u32 unused_discr(struct mprot_net *mn)
+{
+	u32 discr;
+
+	rcu_read_lock();
+	do {
+		discr = get_random_u32();
+	} while (!discr || find_discr(mn, discr));
+	rcu_read_unlock();
+	return discr;
+}
+
+struct mprot_bfd *mprot_bfd_alloc(struct mprot_net *mn)
+{
+	struct mprot_key key = { .type = MPROT_LISTEN_BFD_DISCR, .id = unused_discr(mn) };
+	struct mprot_bfd *bfd = kzalloc(sizeof(*bfd), GFP_KERNEL_ACCOUNT);
+
+	if (!bfd)
+		return NULL;
+
+	bfd->by_discr = mprot_listener_add(mn, &key);
+	if (!bfd->by_discr) {
+		kfree(bfd);
+		return NULL;
+	}
+
+	/* Ports are taken in turn, so that they differ for as long as there are enough. */
+	bfd->port = FIRST_PORT + mn->bfd_serial++ % (U16_MAX + 1 - FIRST_PORT);
+	mprot_timer_init(&bfd->tx_timer, tx_expire);
+	mprot_timer_init(&bfd->detect_timer, detect_expire);
+	return bfd;
+}
+
+/* Packets reach a session only under the state lock, so it needs no grace period. */
+void mprot_bfd_free(struct mprot_net *mn, struct mprot_bfd *bfd)
+{
+	if (!bfd)
+		return;
+
+	mprot_listener_del(mn, bfd->by_discr);
+	kfree(bfd);
+}

@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * RFC 5880 in asynchronous mode, without timers or I/O. Pure: also built in
+ * userspace. Times are in microseconds, as on the wire.
+ */
+#ifndef _MPROT_BFD_FSM_H
+#define _MPROT_BFD_FSM_H
+
+#include <linux/types.h>
+
+#include "mpls_protect.h"
+
+#define MPROT_BFD_LEN		24
+#define MPROT_BFD_SLOW_INTERVAL	1000000	/* section 6.8.3: while not Up */
+
+/* Section 4.1 */
+#define MPROT_BFD_POLL		0x20
+#define MPROT_BFD_FINAL		0x10
+#define MPROT_BFD_INDEPENDENT	0x08
+#define MPROT_BFD_AUTH		0x04
+#define MPROT_BFD_DEMAND	0x02
+#define MPROT_BFD_MULTIPOINT	0x01
+
+enum mprot_bfd_diag {
+	MPROT_BFD_DIAG_NONE = 0,
+	MPROT_BFD_DIAG_TIMEOUT = 1,
+	MPROT_BFD_DIAG_PEER_DOWN = 3,
+	MPROT_BFD_DIAG_ADMIN_DOWN = 7,
+};
+
+struct mprot_bfd_packet {
+	u8 diag;
+	u8 state;
+	u8 flags;
+	u8 multiplier;
+	u8 len;
+	u32 my_discr;
+	u32 your_discr;
+	u32 desired_tx;
+	u32 required_rx;
+};
+
+enum mprot_bfd_poll {
+	MPROT_BFD_POLL_IDLE,
+	MPROT_BFD_POLL_SENDING,
+	MPROT_BFD_POLL_DRAINING,	/* more Finals may be on their way */
+};
+
+struct mprot_bfd_fsm {
+	/* As configured */
+	u32 interval;
+	u8 multiplier;
+
+	enum mprot_bfd_state state;
+	enum mprot_bfd_poll poll;
+	u8 diag;
+	u32 discr;
+
+	/* As advertised */
+	u32 desired_tx;
+	u32 required_rx;
+
+	/* In force: these lag where a change is safe only once the peer knows of it. */
+	u32 active_tx;
+	u32 active_rx;
+
+	/* As last heard */
+	enum mprot_bfd_state remote_state;
+	u8 remote_diag;
+	u8 remote_multiplier;
+	bool remote_demand;
+	u32 remote_discr;
+	u32 remote_tx;
+	u32 remote_rx;
+};
+
+/* Makes the checks of section 6.8.6 that need no session. */
+bool mprot_bfd_parse(const u8 *data, size_t len, struct mprot_bfd_packet *packet);
+void mprot_bfd_build(u8 *data, const struct mprot_bfd_packet *packet);
+
+void mprot_bfd_fsm_init(struct mprot_bfd_fsm *fsm, u32 discr, u32 interval, u8 multiplier);
+void mprot_bfd_fsm_configure(struct mprot_bfd_fsm *fsm, u32 interval, u8 multiplier);
+void mprot_bfd_fsm_receive(struct mprot_bfd_fsm *fsm, const struct mprot_bfd_packet *packet);
+void mprot_bfd_fsm_timeout(struct mprot_bfd_fsm *fsm);
+void mprot_bfd_fsm_shut_down(struct mprot_bfd_fsm *fsm);
+void mprot_bfd_fsm_packet(const struct mprot_bfd_fsm *fsm, bool final,
+			  struct mprot_bfd_packet *packet);
+
+/* 0 while no periodic packet may be sent. */
+u32 mprot_bfd_fsm_tx_interval(const struct mprot_bfd_fsm *fsm);
+/* The transmit interval, shortened by the share of its jitter that @random picks. */
+u32 mprot_bfd_fsm_tx_delay(const struct mprot_bfd_fsm *fsm, u16 random);
+/* 0 while no peer is known. */
+u64 mprot_bfd_fsm_detection_time(const struct mprot_bfd_fsm *fsm);
+
+#endif /* _MPROT_BFD_FSM_H */

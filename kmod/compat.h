@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Every difference between the kernels that the module builds for. */
+#ifndef _MPROT_COMPAT_H
+#define _MPROT_COMPAT_H
+
+#include <linux/hrtimer.h>
+#include <linux/netdevice.h>
+#include <linux/rcupdate.h>
+#include <linux/version.h>
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 1, 0)
+#error "mpls_protect needs Linux 6.1 or later"
+#endif
+#if !IS_ENABLED(CONFIG_NETFILTER_INGRESS)
+#error "mpls_protect needs a kernel with CONFIG_NETFILTER_INGRESS"
+#endif
+#if !IS_ENABLED(CONFIG_MPLS)
+#error "mpls_protect needs a kernel with CONFIG_MPLS"
+#endif
+#if !IS_ENABLED(CONFIG_NET_MPLS_GSO)
+#error "mpls_protect needs a kernel with CONFIG_NET_MPLS_GSO"
+#endif
+#if !IS_ENABLED(CONFIG_IPV6)
+#error "mpls_protect needs a kernel with CONFIG_IPV6"
+#endif
+#if !IS_ENABLED(CONFIG_HIGH_RES_TIMERS)
+#error "mpls_protect needs a kernel with CONFIG_HIGH_RES_TIMERS"
+#endif
+
+#if __has_include(<net/gso.h>)
+#include <net/gso.h>
+#endif
+
+#ifndef kfree_rcu_mightsleep
+#define kfree_rcu_mightsleep(ptr) kvfree_rcu(ptr)
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+static inline void hrtimer_setup(struct hrtimer *timer,
+				 enum hrtimer_restart (*function)(struct hrtimer *),
+				 clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+#endif
+
+/* The device takes no transmit lock, and stays in its namespace. */
+static inline void mprot_netdev_set_lockless_local(struct net_device *dev)
+{
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 12, 0)
+	dev->features |= NETIF_F_LLTX | NETIF_F_NETNS_LOCAL;
+#elif defined(MPROT_HAVE_NETNS_LOCAL)
+	dev->lltx = true;
+	dev->netns_local = true;
+#else
+	dev->lltx = true;
+	dev->netns_immutable = true;
+#endif
+}
+
+#endif /* _MPROT_COMPAT_H */

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/pkt_sched.h>
+
+#include "bfd.h"
+#include "fis.h"
+#include "gach.h"
+#include "state.h"
+
+#define GACH_HLEN	(MPROT_LSE_LEN + MPROT_ACH_LEN)
+
+/*
+ * With its label popped by the last hop, an LSP's channel looks like the link's.
+ * Before the discriminators are known, the GAL's TTL tells them apart.
+ */
+#define LINK_TTL	1
+#define LSP_TTL		255
+
+/* A message on the channel. */
+struct message {
+	struct mprot_ach ach;
+	int offset;
+	unsigned int len;
+	u8 gal_ttl;
+};
+
+static bool parse(const struct sk_buff *skb, int offset, struct message *msg)
+{
+	u8 buffer[GACH_HLEN];
+	const u8 *data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
+
+	if (!data || !mprot_lse_is_bottom(mprot_get32(data)))
+		return false;
+
+	msg->gal_ttl = mprot_lse_ttl(mprot_get32(data));
+	msg->offset = offset + GACH_HLEN;
+	msg->len = skb->len - msg->offset;
+	return mprot_ach_parse(data + MPROT_LSE_LEN, MPROT_ACH_LEN, &msg->ach);
+}
+
+static void receive_bfd(struct mprot_net *mn, const struct mprot_key *key,
+			const struct sk_buff *skb, const struct message *msg)
+{
+	struct mprot_bfd_packet packet;
+
+	if (mprot_bfd_extract(skb, msg->offset, msg->len, &packet))
+		mprot_bfd_receive(mn, key, skb, &packet);
+	else
+		mprot_count_drop(mn, MPROT_DROP_BFD_MALFORMED);
+}
+
+void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, int offset)
+{
+	struct mprot_key key = { .type = MPROT_LISTEN_BFD_POPPED };
+	struct message msg;
+
+	if (!parse(skb, offset, &msg)) {
+		mprot_drop(mn, skb, MPROT_DROP_GACH_MALFORMED);
+		return;
+	}
+	if (msg.ach.channel != MPROT_CHANNEL_BFD) {
+		mprot_drop(mn, skb, MPROT_DROP_GACH_CHANNEL);
+		return;
+	}
+
+	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
+	if (!offset && msg.gal_ttl <= LINK_TTL)
+		key.type = MPROT_LISTEN_BFD_LINK;
+	receive_bfd(mn, &key, skb, &msg);
+	consume_skb(skb);
+}
+
+static bool is_heard(struct mprot_net *mn, struct mprot_key *key, enum mprot_listen type)
+{
+	key->type = type;
+	return mprot_listener_first(mn, key);
+}
+
+static void watch_alert(struct mprot_net *mn, const struct sk_buff *skb, u32 label,
+			const struct message *msg)
+{
+	struct mprot_bfd_packet packet;
+
+	/* A bad one is for the far end to drop. */
+	if (msg->ach.alert && mprot_bfd_extract(skb, msg->offset, msg->len, &packet))
+		mprot_alert_receive(mn, label, &packet);
+}
+
+bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 lse, int offset)
+{
+	struct mprot_key key = { .id = mprot_lse_label(lse) };
+	struct message msg;
+
+	if (!parse(skb, offset, &msg)) {
+		if (!is_heard(mn, &key, MPROT_LISTEN_BFD_LABEL) &&
+		    !is_heard(mn, &key, MPROT_LISTEN_FIS_LABEL))
+			return false;
+		mprot_drop(mn, skb, MPROT_DROP_GACH_MALFORMED);
+		return true;
+	}
+
+	if (msg.ach.channel == MPROT_CHANNEL_BFD) {
+		watch_alert(mn, skb, key.id, &msg);
+		if (is_heard(mn, &key, MPROT_LISTEN_BFD_LABEL)) {
+			receive_bfd(mn, &key, skb, &msg);
+			consume_skb(skb);
+			return true;
+		}
+	} else if (msg.ach.channel == READ_ONCE(mn->fis_channel) &&
+		   is_heard(mn, &key, MPROT_LISTEN_FIS_LABEL)) {
+		mprot_fis_receive(mn, &key, skb, msg.offset, msg.len);
+		consume_skb(skb);
+		return true;
+	}
+
+	/* Other routers' control packets must get through our queues as our own do. */
+	if ((lse & MPLS_LS_TC_MASK) >> MPLS_LS_TC_SHIFT == MPROT_CONTROL_CLASS && !skb_shared(skb))
+		skb->priority = TC_PRIO_CONTROL;
+	return false;
+}
+
+static void push_entry(struct sk_buff *skb, u32 label, u32 marks)
+{
+	mprot_put32(skb_push(skb, MPROT_LSE_LEN), label << MPLS_LS_LABEL_SHIFT |
+		    MPROT_CONTROL_CLASS << MPLS_LS_TC_SHIFT | marks);
+}
+
+void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
+		     const struct mprot_stack *labels, const struct mprot_ach *ach)
+{
+	unsigned int i = labels->n;
+
+	mprot_ach_build(skb_push(skb, MPROT_ACH_LEN), ach);
+	push_entry(skb, MPLS_LABEL_GAL, MPLS_LS_S_MASK | (labels->n ? LSP_TTL : LINK_TTL));
+	while (i--)
+		push_entry(skb, labels->label[i], LSP_TTL);
+	mprot_control_queue(neigh, skb, ETH_P_MPLS_UC);
+}

@@ -1,0 +1,372 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/rtnetlink.h>
+
+#include "bfd.h"
+#include "claim.h"
+#include "event.h"
+#include "group.h"
+#include "headend.h"
+#include "lsp.h"
+#include "state.h"
+#include "trace.h"
+
+int mprot_group_index(const struct mprot_group_conf *conf, const struct mprot_path *path)
+{
+	int i;
+
+	for (i = 0; i < conf->n_paths; i++)
+		if (conf->paths[i] == path)
+			return i;
+	return -1;
+}
+
+static struct mprot_health read_health(const struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	struct mprot_health health = {};
+	int i;
+
+	for (i = 0; i < conf->n_paths; i++) {
+		health.failed |= mprot_obj_failed(&conf->paths[i]->obj) << i;
+		health.unready |= !conf->paths[i]->ready << i;
+	}
+	health.denied = mprot_claim_denied(group, health.failed);
+	return health;
+}
+
+static struct mprot_path *find_standby(const struct mprot_group *group,
+				       const struct mprot_group_conf *conf)
+{
+	int i;
+
+	if (group->sel.state != MPROT_GROUP_STATE_NORMAL || conf->hold_off)
+		return NULL;
+
+	for (i = 1; i < conf->n_paths; i++) {
+		struct mprot_path *path = conf->paths[i];
+
+		if (!mprot_obj_failed(&path->obj))
+			return mprot_path_setup(path)->conf.exclusive ? NULL : path;
+	}
+	return NULL;
+}
+
+static void decide(struct mprot_group *group)
+{
+	struct mprot_group_setup *setup = rcu_dereference(group->setup);
+	struct mprot_health health = read_health(group);
+	struct mprot_net *mn = group->obj.mn;
+	u64 deadline;
+
+	deadline = mprot_selector_run(&group->sel, &setup->policy, &health, mn->now);
+	mprot_timer_set(mn, &group->timer, deadline);
+	mprot_claim_update(group, health.failed);
+}
+
+static void publish(struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	struct mprot_path *path = conf->paths[group->sel.active];
+	bool preempted = path->holder && path->holder != group;
+
+	if (preempted)
+		RCU_INIT_POINTER(group->active, NULL);
+	else
+		rcu_assign_pointer(group->active, path);
+	WRITE_ONCE(group->stranded, mprot_obj_failed(&path->obj));
+	group->standby = find_standby(group, conf);
+}
+
+/* A group fails only when it has given up: a hold-off may yet end well. */
+static u32 read_condition(const struct mprot_group *group, const struct mprot_path *path)
+{
+	if (!rcu_access_pointer(group->active))
+		return MPROT_FAULT_LOCAL;
+	if (group->sel.state == MPROT_GROUP_STATE_HOLD_OFF)
+		return MPROT_UNHEARD;
+	return path->obj.condition & ~MPROT_IN_DOUBT;
+}
+
+static void make_known(struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	struct mprot_path *path = conf->paths[group->sel.active];
+	struct mprot_path *from = group->shown_path ?: path;
+	u32 condition = read_condition(group, path);
+	struct mprot_obj *obj = &group->obj;
+	bool alarm = mprot_obj_failed(obj);
+
+	if (path != from) {
+		trace_mprot_switch(obj->name.text, from->obj.name.text, path->obj.name.text,
+				   obj->why.cause);
+		mprot_change_record(obj->mn, &group->last_switch, obj->why);
+	}
+	if (conf->announce && (path != from || group->announced != !!group->sel.active)) {
+		mprot_bfd_count_groups(conf->announce, 0, !!group->sel.active - group->announced);
+		group->announced = group->sel.active;
+	}
+	if (condition != obj->condition) {
+		obj->condition = condition;
+		mprot_obj_touch_users(obj, obj->why);
+	}
+	if (path != from || group->sel.state != group->shown_state ||
+	    alarm != mprot_obj_failed(obj))
+		mprot_obj_changed(obj, obj->why);
+
+	group->shown_path = path;
+	group->shown_state = group->sel.state;
+}
+
+/*
+ * Groups that compete for a backup touch one another until the strongest has
+ * it. Only the outcome is acted on, with the cause that each first saw.
+ */
+void mprot_groups_settle(struct mprot_net *mn)
+{
+	struct mprot_group *group, *next;
+	struct mprot_obj *obj;
+	LIST_HEAD(decided);
+
+	while ((obj = mprot_obj_next_touched(mn, MPROT_KIND_GROUP))) {
+		group = mprot_group(obj);
+		if (list_empty(&group->decided)) {
+			list_add_tail(&group->decided, &decided);
+			group->why = obj->why;
+		}
+		decide(group);
+	}
+
+	list_for_each_entry(group, &decided, decided)
+		publish(group);
+
+	list_for_each_entry_safe(group, next, &decided, decided) {
+		list_del_init(&group->decided);
+		group->obj.why = group->why;
+		make_known(group);
+	}
+}
+
+static void group_expire(struct mprot_timer *timer)
+{
+	struct mprot_group *group = container_of(timer, struct mprot_group, timer);
+	struct mprot_why why = MPROT_WHY(MPROT_CAUSE_WTR_EXPIRED, NULL);
+
+	if (group->sel.state == MPROT_GROUP_STATE_HOLD_OFF)
+		why = mprot_change_why(&group->shown_path->obj.change);
+	mprot_obj_touch(&group->obj, why);
+}
+
+void mprot_group_announce(struct mprot_group *group)
+{
+	struct mprot_trigger *trigger = mprot_group_conf(group)->announce;
+
+	if (trigger)
+		mprot_bfd_count_groups(trigger, 0, 0);
+}
+
+static const char *const command_names[] = {
+	[MPROT_COMMAND_CLEAR] = "clear",
+	[MPROT_COMMAND_MANUAL] = "manual",
+	[MPROT_COMMAND_FORCE] = "force",
+	[MPROT_COMMAND_LOCKOUT] = "lockout",
+};
+
+static int refuse_command(const struct mprot_group *group, enum mprot_objection objection,
+			  struct mprot_err *err)
+{
+	const char *name = group->obj.name.text;
+
+	switch (objection) {
+	case MPROT_OBJECTION_NONE:
+		break;
+	case MPROT_OBJECTION_NO_BACKUP:
+		return mprot_refuse(err, -EINVAL, "group %s has no backup", name);
+	case MPROT_OBJECTION_COMMAND:
+		return mprot_refuse(err, -EBUSY, "group %s is under %s, which ranks higher; clear it first",
+				    name, command_names[group->sel.command]);
+	case MPROT_OBJECTION_WORKING_FAILED:
+		return mprot_refuse(err, -EBUSY, "the working path of group %s has failed, which ranks higher than manual",
+				    name);
+	case MPROT_OBJECTION_BACKUP_FAILED:
+		return mprot_refuse(err, -EBUSY, "every backup of group %s has failed or is taken",
+				    name);
+	}
+	return 0;
+}
+
+int mprot_group_command(struct mprot_group *group, enum mprot_command command,
+			struct mprot_err *err)
+{
+	static const enum mprot_cause causes[] = {
+		[MPROT_COMMAND_CLEAR] = MPROT_CAUSE_CLEAR,
+		[MPROT_COMMAND_MANUAL] = MPROT_CAUSE_MANUAL,
+		[MPROT_COMMAND_FORCE] = MPROT_CAUSE_FORCE,
+		[MPROT_COMMAND_LOCKOUT] = MPROT_CAUSE_LOCKOUT,
+	};
+	struct mprot_group_setup *setup = rtnl_dereference(group->setup);
+	enum mprot_objection objection;
+	struct mprot_health health;
+	int ret;
+
+	mprot_state_lock(group->obj.mn);
+	health = read_health(group);
+	objection = mprot_selector_command(&group->sel, &setup->policy, &health, command);
+	ret = refuse_command(group, objection, err);
+	if (!ret)
+		mprot_obj_touch(&group->obj, MPROT_WHY(causes[command], NULL));
+	mprot_state_unlock(group->obj.mn);
+	return ret;
+}
+
+static struct mprot_group_setup *setup_create(const struct mprot_group_conf *conf)
+{
+	struct mprot_group_setup *setup;
+
+	setup = kzalloc(struct_size(setup, path_refs, conf->n_paths), GFP_KERNEL_ACCOUNT);
+	if (!setup)
+		return NULL;
+
+	memcpy(&setup->conf, conf, sizeof(*conf));
+	setup->policy.hold_off = mprot_ns(conf->hold_off);
+	setup->policy.wtr = mprot_ns(conf->wtr);
+	setup->policy.n_paths = conf->n_paths;
+	setup->policy.revertive = !conf->non_revertive;
+	return setup;
+}
+
+static void setup_attach(struct mprot_group *group, struct mprot_group_setup *setup)
+{
+	const struct mprot_group_conf *conf = &setup->conf;
+	int i;
+
+	for (i = 0; i < conf->n_paths; i++)
+		mprot_ref_add(&setup->path_refs[i], &group->obj, &conf->paths[i]->obj.users);
+	if (conf->announce) {
+		mprot_ref_add(&setup->announce_ref, &group->obj, &conf->announce->obj.users);
+		mprot_bfd_count_groups(conf->announce, 1, 0);
+	}
+	rcu_assign_pointer(group->setup, setup);
+	WRITE_ONCE(group->duplicate, conf->duplicate);
+}
+
+static void setup_detach(struct mprot_group *group, struct mprot_group_setup *setup)
+{
+	int i;
+
+	for (i = 0; i < setup->conf.n_paths; i++)
+		mprot_ref_del(&setup->path_refs[i]);
+	mprot_ref_del(&setup->announce_ref);
+	if (setup->conf.announce)
+		mprot_bfd_count_groups(setup->conf.announce, -1, -group->announced);
+	group->announced = false;
+}
+
+/* Traffic on a backup stays where it is, and traffic on the working path follows that role. */
+static void carry_over(struct mprot_selector *sel, const struct mprot_group_conf *old,
+		       const struct mprot_group_conf *new)
+{
+	int active = mprot_group_index(new, old->paths[sel->active]);
+
+	if (active < 0 || (active && !sel->active))
+		mprot_selector_reset(sel);
+	else
+		sel->active = active;
+}
+
+static int check_conf(const struct mprot_group_conf *conf, struct mprot_err *err)
+{
+	int i;
+
+	for (i = 0; i < conf->n_paths; i++) {
+		const struct mprot_path *path = conf->paths[i];
+
+		if (mprot_group_index(conf, path) != i)
+			return mprot_refuse(err, -EINVAL, "path %s is named twice",
+					    path->obj.name.text);
+		if (conf->duplicate && mprot_path_setup(path)->conf.exclusive)
+			return mprot_refuse(err, -EINVAL, "cannot duplicate onto path %s, which is exclusive",
+					    path->obj.name.text);
+	}
+
+	if (conf->announce && !mprot_trigger_can_announce(&conf->announce->conf))
+		return mprot_refuse(err, -EINVAL, "trigger %s cannot announce: it is no BFD session on an LSP",
+				    conf->announce->obj.name.text);
+	return 0;
+}
+
+static struct mprot_group *group_create(struct mprot_net *mn, const char *name)
+{
+	struct mprot_group *group = mprot_obj_create(mn, MPROT_KIND_GROUP, name, sizeof(*group));
+
+	if (group) {
+		mprot_selector_reset(&group->sel);
+		mprot_timer_init(&group->timer, group_expire);
+		INIT_LIST_HEAD(&group->decided);
+		INIT_LIST_HEAD(&group->rebound);
+	}
+	return group;
+}
+
+int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot_group_conf *conf,
+		      struct mprot_err *err)
+{
+	struct mprot_obj *obj = mprot_obj_find(mn, MPROT_KIND_GROUP, name);
+	struct mprot_group *group = obj ? mprot_group(obj) : NULL;
+	struct mprot_group_setup *old = group ? rtnl_dereference(group->setup) : NULL;
+	struct mprot_group_setup *setup;
+	int ret = check_conf(conf, err);
+
+	if (ret || (old && !memcmp(&old->conf, conf, sizeof(*conf))))
+		return ret;
+
+	setup = setup_create(conf);
+	if (setup && !group)
+		group = group_create(mn, name);
+	if (!setup || !group) {
+		kfree(setup);
+		return -ENOMEM;
+	}
+
+	mprot_state_lock(mn);
+	if (old) {
+		carry_over(&group->sel, &old->conf, conf);
+		setup_detach(group, old);
+		/* Its priority may be another now. */
+		if (group->claimed)
+			mprot_obj_touch_users(&group->claimed->obj, MPROT_WHY_CONFIG);
+	}
+	setup_attach(group, setup);
+	mprot_obj_touch(&group->obj, MPROT_WHY_CONFIG);
+	mprot_state_unlock(mn);
+
+	if (old) {
+		mprot_headends_resize(mn);
+		kfree_rcu(old, rcu);
+	}
+	mprot_event_config(mn, MPROT_KIND_GROUP, old ? MPROT_OP_REPLACE : MPROT_OP_ADD, name);
+	return 0;
+}
+
+int mprot_group_check_unused(struct mprot_obj *obj, struct mprot_err *err)
+{
+	if (mprot_group(obj)->n_lsps)
+		return mprot_lsp_name_user(obj, err);
+	return mprot_obj_check_unused(obj, err);
+}
+
+void mprot_group_destroy(struct mprot_obj *obj)
+{
+	struct mprot_group *group = mprot_group(obj);
+	struct mprot_group_setup *setup = rtnl_dereference(group->setup);
+
+	mprot_state_lock(obj->mn);
+	setup_detach(group, setup);
+	mprot_claim_release(group, MPROT_WHY(MPROT_CAUSE_RELEASED, obj->name.text));
+	mprot_timer_stop(obj->mn, &group->timer);
+	mprot_obj_silence(obj);
+	mprot_state_unlock(obj->mn);
+
+	kfree_rcu(setup, rcu);
+	mprot_obj_destroy(obj);
+}

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A device that is the entrance of an LSP. */
+#ifndef _MPROT_HEADEND_H
+#define _MPROT_HEADEND_H
+
+#include <net/rtnetlink.h>
+
+#include "error.h"
+
+struct mprot_lsp;
+struct mprot_net;
+
+extern struct rtnl_link_ops mprot_headend_ops;
+
+static inline bool mprot_is_headend(const struct net_device *dev)
+{
+	return dev->rtnl_link_ops == &mprot_headend_ops;
+}
+
+/* Under RTNL. */
+struct mprot_lsp *mprot_headend_lsp(const struct net_device *dev);
+/* Owns @lsp unless it fails. */
+int mprot_headend_apply(struct mprot_net *mn, const char *name, struct mprot_lsp *lsp,
+			struct mprot_err *err);
+void mprot_headend_delete(struct net_device *dev, struct list_head *unregister);
+void mprot_headend_renamed(struct net_device *dev);
+void mprot_headends_resize(struct mprot_net *mn);
+void mprot_headends_flush(struct mprot_net *mn);
+
+#endif /* _MPROT_HEADEND_H */

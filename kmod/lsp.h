@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A binding: an incoming label or a head-end device, and what to do with its packets. */
+#ifndef _MPROT_LSP_H
+#define _MPROT_LSP_H
+
+#include "group.h"
+
+enum mprot_inner {
+	MPROT_INNER_KEEP,
+	MPROT_INNER_SWAP,
+	MPROT_INNER_PUSH,
+};
+
+struct mprot_action {
+	struct mprot_path *on;	/* NULL in a branch's first action, which serves all other paths */
+	u32 *labels;
+	u32 inner_label;
+	u8 type;		/* enum mprot_action_type */
+	u8 inner;		/* enum mprot_inner */
+	u8 n_labels;
+};
+
+struct mprot_branch {
+	struct mprot_group *group;
+	struct mprot_action *actions;
+	u8 n_actions;
+};
+
+/* One allocation: the actions follow the branches, and the labels the actions. Never changed. */
+struct mprot_lsp {
+	struct rcu_head rcu;
+	struct mprot_stats __percpu *stats;	/* optional */
+	struct net_device *dev;			/* of a head-end */
+	u32 label;
+	u16 n_branches;
+	bool bequeathed;			/* @stats is its replacement's now */
+	struct mprot_branch branches[];
+};
+
+/* A binding in the making, and the unused part of its allocation. */
+struct mprot_lsp_draft {
+	struct mprot_lsp *lsp;
+	struct mprot_action *actions;
+	u32 *labels;
+};
+
+#define mprot_for_each_branch(branch, lsp) \
+	for ((branch) = (lsp)->branches; (branch) < (lsp)->branches + (lsp)->n_branches; (branch)++)
+
+/* Bindings name paths rather than places in a group, so replacing a group walks none of them. */
+static inline const struct mprot_action *mprot_branch_action(const struct mprot_branch *branch,
+							     const struct mprot_path *path)
+{
+	const struct mprot_action *action = branch->actions + branch->n_actions;
+
+	while (--action != branch->actions && action->on != path)
+		;
+	return action;
+}
+
+/* Under RTNL. */
+int mprot_lsp_draft(struct mprot_lsp_draft *draft, unsigned int n_branches,
+		    unsigned int n_actions, unsigned int n_labels, bool counters);
+/* Free a binding that packets have never seen. */
+void mprot_lsp_discard(struct mprot_lsp *lsp);
+int mprot_lsp_check(const struct mprot_lsp *lsp, bool headend, bool missing_ok,
+		    struct mprot_err *err);
+bool mprot_lsp_equal(const struct mprot_lsp *a, const struct mprot_lsp *b);
+
+/* Call before publishing @new, and after unpublishing @old. The other may be NULL. */
+void mprot_lsp_enter(struct mprot_net *mn, struct mprot_lsp *new, struct mprot_lsp *old);
+void mprot_lsp_retire(struct mprot_net *mn, struct mprot_lsp *old);
+/* Call at the end of a request that entered or retired any. */
+void mprot_lsps_announce(struct mprot_net *mn);
+
+/* Install all of @lsps, whose labels differ, and own them; or fail and leave them be. */
+int mprot_lsps_install(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned int n);
+void mprot_lsps_remove(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned int n);
+void mprot_lsp_flush(struct mprot_net *mn);
+
+/* The first binding at or after *@cursor, which is moved to it: labels, then head-ends. */
+struct mprot_lsp *mprot_lsp_next(struct mprot_net *mn, unsigned long *cursor);
+/* Refuse to delete a group or a path, naming a binding that uses it. */
+int mprot_lsp_name_user(struct mprot_obj *obj, struct mprot_err *err);
+
+#endif /* _MPROT_LSP_H */

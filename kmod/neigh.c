@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/etherdevice.h>
+#include <linux/rtnetlink.h>
+#include <net/arp.h>
+#include <net/ndisc.h>
+
+#include "neigh.h"
+#include "state.h"
+
+#define CHECK_INTERVAL	HZ
+#define MAX_RETRY	(HZ / 10UL)
+
+/* An entry that was flushed while we held it keeps a valid state. */
+static struct neighbour *valid_entry(const struct mprot_neigh *neigh)
+{
+	struct neighbour *entry = rcu_dereference(neigh->entry);
+
+	if (entry && !READ_ONCE(entry->dead) && READ_ONCE(entry->nud_state) & NUD_VALID)
+		return entry;
+	return NULL;
+}
+
+bool mprot_neigh_is_valid(const struct mprot_neigh *neigh)
+{
+	return valid_entry(neigh);
+}
+
+/* Whether the neighbour is the link-layer source of a frame that came in on its link. */
+bool mprot_neigh_sent(const struct mprot_neigh *neigh, const struct sk_buff *skb)
+{
+	struct neighbour *entry = valid_entry(neigh);
+	char source[MAX_ADDR_LEN] __aligned(2);
+
+	if (skb->dev->type != ARPHRD_ETHER || skb->dev->flags & IFF_NOARP)
+		return true;
+	if (!entry || skb_mac_header_len(skb) < ETH_HLEN)
+		return false;
+
+	neigh_ha_snapshot(source, entry, skb->dev);
+	return ether_addr_equal_unaligned(source, eth_hdr(skb)->h_source);
+}
+
+/* The neighbour's own cached header is no use: it has IP's Ethernet type built in. */
+static void push_ethernet(struct sk_buff *skb, struct neighbour *entry)
+{
+	struct ethhdr *eth = __skb_push(skb, ETH_HLEN);
+	unsigned int seq;
+
+	do {
+		seq = read_seqbegin(&entry->ha_lock);
+		memcpy(eth->h_dest, entry->ha, ETH_ALEN);
+	} while (read_seqretry(&entry->ha_lock, seq));
+	memcpy(eth->h_source, skb->dev->dev_addr, ETH_ALEN);
+	eth->h_proto = skb->protocol;
+}
+
+bool mprot_neigh_xmit(const struct mprot_neigh *neigh, struct sk_buff *skb)
+{
+	const struct header_ops *ops = skb->dev->header_ops;
+	struct neighbour *entry = valid_entry(neigh);
+	int ret;
+
+	if (likely(entry && ops && ops->create == eth_header)) {
+		push_ethernet(skb, entry);
+		ret = dev_queue_xmit(skb);
+	} else {
+		ret = neigh_xmit(neigh->addr.family == AF_INET ? NEIGH_ARP_TABLE : NEIGH_ND_TABLE,
+				 skb->dev, &neigh->addr.v6, skb);
+	}
+	return !net_xmit_eval(ret);
+}
+
+static void set_entry(struct mprot_neigh *neigh, struct neighbour *entry)
+{
+	struct neighbour *old = rcu_replace_pointer(neigh->entry, entry, true);
+
+	if (old)
+		neigh_release(old);
+}
+
+/* Holding the entry keeps it from the garbage collector, and using it keeps it probed. */
+static void use_entry(struct mprot_neigh *neigh, struct net_device *dev)
+{
+	struct neigh_table *table = neigh->addr.family == AF_INET ? &arp_tbl : &nd_tbl;
+	struct neighbour *entry = rcu_dereference(neigh->entry);
+
+	if (!entry || READ_ONCE(entry->dead)) {
+		entry = __neigh_lookup(table, &neigh->addr.v6, dev, true);
+		set_entry(neigh, entry);
+	}
+	if (entry)
+		neigh_event_send(entry, NULL);
+}
+
+static void refresh(struct mprot_neigh *neigh)
+{
+	struct mprot_link *link = neigh->link;
+	struct net_device *dev;
+	unsigned long delay;
+	bool resolved;
+
+	rcu_read_lock();
+	dev = rcu_dereference(link->dev);
+	if (dev && netif_running(dev) && netif_carrier_ok(dev))
+		use_entry(neigh, dev);
+	rcu_read_unlock();
+
+	mprot_state_lock(link->mn);
+	resolved = link->state == MPROT_LINK_STATE_UP && valid_entry(neigh);
+	if (resolved != neigh->resolved) {
+		neigh->resolved = resolved;
+		neigh->retry = 1;
+		if (resolved)
+			mprot_link_repaired(link);
+		else
+			mprot_link_tell_users(link);
+	}
+	mprot_state_unlock(link->mn);
+
+	delay = resolved ? CHECK_INTERVAL : neigh->retry;
+	neigh->retry = min(2 * neigh->retry, MAX_RETRY);
+	queue_delayed_work(system_unbound_wq, &neigh->work, delay);
+}
+
+static void mprot_neigh_work(struct work_struct *work)
+{
+	refresh(container_of(work, struct mprot_neigh, work.work));
+}
+
+static void stop(struct mprot_neigh *neigh)
+{
+	cancel_delayed_work_sync(&neigh->work);
+	set_entry(neigh, NULL);
+}
+
+/* The entry holds the device, so it is given up whenever the link is not up. */
+void mprot_neigh_restart(struct mprot_neigh *neigh)
+{
+	ASSERT_RTNL();
+
+	stop(neigh);
+	if (READ_ONCE(neigh->link->state) == MPROT_LINK_STATE_UP) {
+		neigh->retry = 1;
+		refresh(neigh);
+	}
+}
+
+struct mprot_neigh *mprot_neigh_get(struct mprot_net *mn, const struct mprot_hop *hop)
+{
+	struct mprot_link *link = mprot_link_get(mn, hop->dev);
+	struct mprot_neigh *neigh;
+
+	if (!link)
+		return NULL;
+
+	list_for_each_entry(neigh, &link->neighs, node) {
+		if (!memcmp(&neigh->addr, &hop->via, sizeof(hop->via))) {
+			neigh->holders++;
+			return neigh;
+		}
+	}
+
+	neigh = kzalloc(sizeof(*neigh), GFP_KERNEL_ACCOUNT);
+	if (!neigh) {
+		mprot_link_put(link);
+		return NULL;
+	}
+
+	neigh->link = link;
+	neigh->addr = hop->via;
+	neigh->holders = 1;
+	INIT_LIST_HEAD(&neigh->fis_node);
+	INIT_LIST_HEAD(&neigh->fis_due[0]);
+	INIT_LIST_HEAD(&neigh->fis_due[1]);
+	INIT_DELAYED_WORK(&neigh->work, mprot_neigh_work);
+
+	mprot_state_lock(mn);
+	list_add_tail(&neigh->node, &link->neighs);
+	mprot_state_unlock(mn);
+
+	mprot_neigh_restart(neigh);
+	return neigh;
+}
+
+void mprot_neigh_put(struct mprot_neigh *neigh)
+{
+	struct mprot_link *link;
+
+	if (!neigh)
+		return;
+
+	link = neigh->link;
+	if (!--neigh->holders) {
+		stop(neigh);
+		mprot_state_lock(link->mn);
+		list_del(&neigh->node);
+		mprot_state_unlock(link->mn);
+		kfree_rcu(neigh, rcu);
+	}
+	mprot_link_put(link);
+}

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/rhashtable.h>
+#include <linux/rtnetlink.h>
+
+#include "event.h"
+#include "group.h"
+#include "listener.h"
+#include "lsp.h"
+#include "net.h"
+#include "notify.h"
+#include "path.h"
+#include "port.h"
+#include "trigger.h"
+
+unsigned int mprot_net_id __read_mostly;
+
+u64 mprot_drops_read(const struct mprot_net *mn, enum mprot_drop reason)
+{
+	u64 sum = 0;
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		sum += READ_ONCE(per_cpu_ptr(mn->drops, cpu)->packets[reason]);
+	return sum;
+}
+
+static int __net_init mprot_net_init(struct net *net)
+{
+	struct mprot_net *mn = mprot_net(net);
+	int kind, ret;
+
+	mn->drops = alloc_percpu_gfp(struct mprot_drops, GFP_KERNEL_ACCOUNT);
+	if (!mn->drops)
+		return -ENOMEM;
+	ret = mprot_names_init(mn);
+	if (ret)
+		goto free_drops;
+	ret = mprot_listeners_init(mn);
+	if (ret)
+		goto destroy_names;
+
+	mn->net = net;
+	mn->fis_port = MPROT_DEFAULT_FIS_PORT;
+	mn->fis_channel = MPROT_DEFAULT_FIS_CHANNEL;
+	mn->generation = 1;
+	for (kind = 0; kind < MPROT_KINDS; kind++) {
+		xa_init_flags(&mn->objects[kind], XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
+		INIT_LIST_HEAD(&mn->touched[kind]);
+	}
+	xa_init_flags(&mn->headends, XA_FLAGS_ACCOUNT);
+	INIT_LIST_HEAD(&mn->links);
+	INIT_LIST_HEAD(&mn->rebound);
+
+	spin_lock_init(&mn->lock);
+	INIT_LIST_HEAD(&mn->fis_neighs);
+	__skb_queue_head_init(&mn->outbox);
+	INIT_LIST_HEAD(&mn->events);
+	mprot_clock_init(&mn->clock);
+	INIT_WORK(&mn->event_work, mprot_event_work);
+	return 0;
+
+destroy_names:
+	rhashtable_destroy(&mn->names);
+free_drops:
+	free_percpu(mn->drops);
+	return ret;
+}
+
+static void __net_exit mprot_net_exit(struct net *net)
+{
+	struct mprot_net *mn = mprot_net(net);
+
+	WARN_ON_ONCE(!list_empty(&mn->links));
+	mprot_clock_destroy(&mn->clock);
+	cancel_work_sync(&mn->event_work);
+	mprot_label_table_destroy(&mn->labels);
+	rhltable_destroy(&mn->listeners);
+	rhashtable_destroy(&mn->names);
+	free_percpu(mn->drops);
+}
+
+struct pernet_operations mprot_net_ops = {
+	.init = mprot_net_init,
+	.exit = mprot_net_exit,
+	.id = &mprot_net_id,
+	.size = sizeof(struct mprot_net),
+};
+
+static void destroy_all(struct mprot_net *mn, enum mprot_kind kind,
+			void (*destroy)(struct mprot_obj *obj))
+{
+	struct mprot_obj *obj;
+	unsigned long id;
+
+	xa_for_each(&mn->objects[kind], id, obj) {
+		destroy(obj);
+		cond_resched();
+	}
+}
+
+/* Users go before what they use. Devices still work, so BFD peers hear AdminDown. */
+static void __net_exit mprot_net_flush(struct net *net)
+{
+	struct mprot_net *mn = mprot_net(net);
+
+	rtnl_lock();
+	destroy_all(mn, MPROT_KIND_NOTIFY, mprot_notify_destroy);
+	mprot_lsp_flush(mn);
+	destroy_all(mn, MPROT_KIND_GROUP, mprot_group_destroy);
+	destroy_all(mn, MPROT_KIND_PATH, mprot_path_destroy);
+	destroy_all(mn, MPROT_KIND_TRIGGER, mprot_trigger_destroy);
+	destroy_all(mn, MPROT_KIND_PORT, mprot_port_destroy);
+	rtnl_unlock();
+}
+
+/* The core lets a grace period pass after pre_exit: no packet outlasts it. */
+struct pernet_operations mprot_net_flush_ops = {
+	.pre_exit = mprot_net_flush,
+};

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "group.h"
+#include "nl_attr.h"
+#include "trigger.h"
+
+const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1] = {
+	[MPROT_A_GROUP_NAME] = MPROT_POLICY_NAME,
+	[MPROT_A_GROUP_PATH] = MPROT_POLICY_NAME,
+	[MPROT_A_GROUP_HOLD_OFF] = MPROT_POLICY_TIME,
+	[MPROT_A_GROUP_WTR] = MPROT_POLICY_TIME,
+	[MPROT_A_GROUP_NON_REVERTIVE] = MPROT_POLICY_FLAG,
+	[MPROT_A_GROUP_ANNOUNCE] = MPROT_POLICY_NAME,
+	[MPROT_A_GROUP_PRIORITY] = { .type = NLA_U8 },
+	[MPROT_A_GROUP_DUPLICATE] = MPROT_POLICY_FLAG,
+};
+
+const struct nla_policy mprot_group_set_policy[] = {
+	[MPROT_A_GROUP_NAME] = MPROT_POLICY_NAME,
+	[MPROT_A_GROUP_COMMAND] = NLA_POLICY_MAX(NLA_U32, MPROT_COMMAND_LOCKOUT),
+};
+
+static int parse_paths(struct mprot_req *req, struct mprot_group_conf *conf)
+{
+	struct nlattr *attr;
+
+	mprot_for_each_in_req(attr, MPROT_A_GROUP_PATH, req) {
+		struct mprot_obj *obj = mprot_nl_find(req, MPROT_KIND_PATH, attr);
+
+		if (IS_ERR(obj))
+			return PTR_ERR(obj);
+		if (conf->n_paths == MPROT_MAX_PATHS)
+			return mprot_req_refuse(req, attr, -E2BIG, "a group has %u paths at most",
+						MPROT_MAX_PATHS);
+		conf->paths[conf->n_paths++] = mprot_path(obj);
+	}
+
+	if (!conf->n_paths)
+		return mprot_refuse(&req->err, -EINVAL, "the working path is missing");
+	return 0;
+}
+
+static int group_apply(struct mprot_req *req, const char *name)
+{
+	struct nlattr **attrs = req->info->attrs;
+	struct mprot_group_conf conf;
+	struct mprot_obj *obj;
+
+	memset(&conf, 0, sizeof(conf));
+	conf.duplicate = attrs[MPROT_A_GROUP_DUPLICATE];
+	conf.non_revertive = attrs[MPROT_A_GROUP_NON_REVERTIVE];
+	conf.priority = mprot_nl_u8(attrs[MPROT_A_GROUP_PRIORITY], 0);
+	conf.hold_off = mprot_nl_u32(attrs[MPROT_A_GROUP_HOLD_OFF], 0);
+
+	if (!conf.non_revertive)
+		conf.wtr = mprot_nl_u32(attrs[MPROT_A_GROUP_WTR], MPROT_DEFAULT_WTR);
+	else if (attrs[MPROT_A_GROUP_WTR])
+		return mprot_req_refuse(req, attrs[MPROT_A_GROUP_WTR], -EINVAL,
+					"a non-revertive group has no wait-to-restore");
+
+	if (attrs[MPROT_A_GROUP_ANNOUNCE]) {
+		obj = mprot_nl_find(req, MPROT_KIND_TRIGGER, attrs[MPROT_A_GROUP_ANNOUNCE]);
+		if (IS_ERR(obj))
+			return PTR_ERR(obj);
+		conf.announce = mprot_trigger(obj);
+	}
+	return parse_paths(req, &conf) ?: mprot_group_apply(req->mn, name, &conf, &req->err);
+}
+
+int mprot_nl_group_set(struct mprot_req *req)
+{
+	struct nlattr **attrs = req->info->attrs;
+	struct mprot_obj *obj = mprot_nl_find(req, MPROT_KIND_GROUP, attrs[MPROT_A_GROUP_NAME]);
+
+	if (IS_ERR(obj))
+		return PTR_ERR(obj);
+	if (!attrs[MPROT_A_GROUP_COMMAND])
+		return mprot_refuse(&req->err, -EINVAL, "the command is missing");
+	return mprot_group_command(mprot_group(obj), nla_get_u32(attrs[MPROT_A_GROUP_COMMAND]),
+				   &req->err);
+}
+
+static int put_conf(struct sk_buff *skb, const struct mprot_group_conf *conf)
+{
+	int i;
+
+	for (i = 0; i < conf->n_paths; i++)
+		if (nla_put_string(skb, MPROT_A_GROUP_PATH, conf->paths[i]->obj.name.text))
+			return -EMSGSIZE;
+
+	if (nla_put_u32(skb, MPROT_A_GROUP_HOLD_OFF, conf->hold_off) ||
+	    (conf->non_revertive ? nla_put_flag(skb, MPROT_A_GROUP_NON_REVERTIVE) :
+				   nla_put_u32(skb, MPROT_A_GROUP_WTR, conf->wtr)) ||
+	    (conf->announce &&
+	     nla_put_string(skb, MPROT_A_GROUP_ANNOUNCE, conf->announce->obj.name.text)) ||
+	    nla_put_u8(skb, MPROT_A_GROUP_PRIORITY, conf->priority) ||
+	    mprot_put_flag(skb, MPROT_A_GROUP_DUPLICATE, conf->duplicate))
+		return -EMSGSIZE;
+	return 0;
+}
+
+static int put_remaining(struct sk_buff *skb, struct mprot_group *group)
+{
+	u64 deadline = group->timer.deadline, now = group->obj.mn->now;
+
+	if (!mprot_timer_pending(&group->timer))
+		return 0;
+	return nla_put_u32(skb, MPROT_A_GROUP_REMAINING,
+			   div_u64(max(deadline, now) - now, NSEC_PER_USEC));
+}
+
+static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
+{
+	struct mprot_group *group = mprot_group(obj);
+
+	if (put_conf(skb, mprot_group_conf(group)) ||
+	    nla_put_u32(skb, MPROT_A_GROUP_COMMAND, group->sel.command) ||
+	    nla_put_u32(skb, MPROT_A_GROUP_STATE, group->sel.state) ||
+	    nla_put_string(skb, MPROT_A_GROUP_ACTIVE, group->shown_path->obj.name.text) ||
+	    mprot_put_flag(skb, MPROT_A_GROUP_ALARM, mprot_obj_failed(obj)) ||
+	    put_remaining(skb, group) ||
+	    nla_put_u32(skb, MPROT_A_GROUP_LSPS, READ_ONCE(group->n_lsps)) ||
+	    (group->last_switch.count &&
+	     mprot_put_change(skb, MPROT_A_GROUP_SWITCH, &group->last_switch, 0)))
+		return -EMSGSIZE;
+	return mprot_put_change(skb, MPROT_A_GROUP_CHANGE, &obj->change, to->missed);
+}
+
+const struct mprot_nl_kind mprot_nl_group = {
+	.kind = MPROT_KIND_GROUP,
+	.event_cmd = MPROT_CMD_GROUP_NTF,
+	.apply = group_apply,
+	.check_unused = mprot_group_check_unused,
+	.destroy = mprot_group_destroy,
+	.put = put_group,
+};

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The namespace's options and counters, and its ports. */
+
+#include "event.h"
+#include "nl_attr.h"
+#include "port.h"
+#include "state.h"
+
+/* RFC 5586, section 10: for experimental use. */
+#define FIRST_EXPERIMENTAL_CHANNEL	0x7ff8
+#define LAST_EXPERIMENTAL_CHANNEL	0x7fff
+
+const struct nla_policy mprot_net_policy[] = {
+	[MPROT_A_NET_FIS_PORT] = NLA_POLICY_MIN(NLA_U16, 1),
+	[MPROT_A_NET_FIS_CHANNEL] = NLA_POLICY_RANGE(NLA_U16, FIRST_EXPERIMENTAL_CHANNEL,
+						     LAST_EXPERIMENTAL_CHANNEL),
+};
+
+const struct nla_policy mprot_port_policy[] = {
+	[MPROT_A_PORT_DEV] = MPROT_POLICY_DEV,
+	[MPROT_A_PORT_MISSING_OK] = MPROT_POLICY_FLAG,
+};
+
+const struct nla_policy mprot_port_name_policy[] = {
+	[MPROT_A_PORT_DEV] = MPROT_POLICY_DEV,
+};
+
+static int put_drop(struct sk_buff *skb, const struct mprot_net *mn, enum mprot_drop reason)
+{
+	struct nlattr *nest = nla_nest_start(skb, MPROT_A_NET_DROP);
+
+	if (!nest || nla_put_u32(skb, MPROT_A_DROP_REASON, reason) ||
+	    nla_put_u64_64bit(skb, MPROT_A_DROP_PACKETS, mprot_drops_read(mn, reason),
+			      MPROT_A_DROP_PAD))
+		return -EMSGSIZE;
+
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int put_namespace(struct sk_buff *skb, const struct mprot_net *mn)
+{
+	int reason;
+
+	if (nla_put_u16(skb, MPROT_A_NET_FIS_PORT, mn->fis_port) ||
+	    nla_put_u16(skb, MPROT_A_NET_FIS_CHANNEL, mn->fis_channel) ||
+	    nla_put_u32(skb, MPROT_A_NET_GENERATION, mn->generation) ||
+	    nla_put_u32(skb, MPROT_A_NET_LSPS, mn->n_lsps) ||
+	    nla_put_u64_64bit(skb, MPROT_A_NET_DENIED, atomic_long_read(&mn->denied),
+			      MPROT_A_NET_PAD))
+		return -EMSGSIZE;
+
+	for (reason = 0; reason < MPROT_DROPS; reason++)
+		if (put_drop(skb, mn, reason))
+			return -EMSGSIZE;
+	return 0;
+}
+
+int mprot_nl_net_get(struct mprot_req *req)
+{
+	void *header;
+	struct sk_buff *skb = mprot_reply_begin(req, MPROT_NL_SMALL, &header);
+
+	if (!skb)
+		return -ENOMEM;
+	return mprot_reply_end(req, skb, header, put_namespace(skb, req->mn));
+}
+
+int mprot_nl_net_set(struct mprot_req *req)
+{
+	const struct nlattr *channel_attr = req->info->attrs[MPROT_A_NET_FIS_CHANNEL];
+	const struct nlattr *port_attr = req->info->attrs[MPROT_A_NET_FIS_PORT];
+	struct mprot_net *mn = req->mn;
+	u16 channel = channel_attr ? nla_get_u16(channel_attr) : mn->fis_channel;
+	u16 port = port_attr ? nla_get_u16(port_attr) : mn->fis_port;
+
+	if (port == MPROT_BFD_PORT)
+		return mprot_req_refuse(req, port_attr, -EINVAL, "port %u is BFD's", port);
+	if (port == mn->fis_port && channel == mn->fis_channel)
+		return 0;
+
+	mprot_state_lock(mn);
+	WRITE_ONCE(mn->fis_port, port);
+	WRITE_ONCE(mn->fis_channel, channel);
+	mprot_state_unlock(mn);
+
+	mprot_event_config(mn, MPROT_KIND_NET, MPROT_OP_REPLACE, NULL);
+	return 0;
+}
+
+static int port_apply(struct mprot_req *req, const char *name)
+{
+	bool missing_ok = req->info->attrs[MPROT_A_PORT_MISSING_OK];
+
+	if (mprot_obj_find(req->mn, MPROT_KIND_PORT, name))
+		return 0;
+	return mprot_link_check(req->mn, name, missing_ok, &req->err) ?:
+	       mprot_port_add(req->mn, name);
+}
+
+static int put_port(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
+{
+	const struct mprot_port *port = mprot_port(obj);
+
+	return nla_put_u32(skb, MPROT_A_PORT_LINK,
+			   port->hook.dev ? port->link->state : MPROT_LINK_STATE_MISSING);
+}
+
+const struct mprot_nl_kind mprot_nl_port = {
+	.kind = MPROT_KIND_PORT,
+	.apply = port_apply,
+	.check_unused = mprot_obj_check_unused,
+	.destroy = mprot_port_destroy,
+	.put = put_port,
+};

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/if_arp.h>
+#include <net/ip.h>
+#include <net/ipv6.h>
+
+#include "compat.h"
+#include "output.h"
+
+#define NO_DROP	(-1)
+
+/* As stock MPLS does: copy the label's TTL down, or count the whole LSP as one hop. */
+static u8 ttl_after_pop(const struct mprot_arrival *arrival, u8 ip_ttl)
+{
+	if (mprot_ttl_propagates(arrival->mn->net))
+		return mprot_lse_ttl(arrival->marks);
+	return ip_ttl ? ip_ttl - 1 : 0;
+}
+
+/* These return NO_DROP, or an enum mprot_drop. */
+
+static int expose_ip(const struct mprot_arrival *arrival, struct sk_buff *skb,
+		     unsigned int headroom)
+{
+	u8 version;
+
+	if (!pskb_may_pull(skb, 1))
+		return MPROT_DROP_TRUNCATED;
+
+	version = skb->data[0] >> 4;
+	if (version != 4 && version != 6)
+		return MPROT_DROP_PAYLOAD;
+	if (!pskb_may_pull(skb, version == 4 ? sizeof(struct iphdr) : sizeof(struct ipv6hdr)))
+		return MPROT_DROP_TRUNCATED;
+	if (skb_cow_head(skb, headroom))
+		return MPROT_DROP_NO_MEMORY;
+
+	skb_reset_network_header(skb);
+	if (version == 4) {
+		struct iphdr *ip = ip_hdr(skb);
+		u8 ttl = ttl_after_pop(arrival, ip->ttl);
+
+		csum_replace2(&ip->check, htons(ip->ttl << 8), htons(ttl << 8));
+		ip->ttl = ttl;
+		skb->protocol = htons(ETH_P_IP);
+	} else {
+		ipv6_hdr(skb)->hop_limit = ttl_after_pop(arrival, ipv6_hdr(skb)->hop_limit);
+		skb->protocol = htons(ETH_P_IPV6);
+	}
+	return NO_DROP;
+}
+
+static void put_entry(u8 *at, u32 lse)
+{
+	__be32 entry = htonl(lse);
+
+	memcpy(at, &entry, sizeof(entry));
+}
+
+/* Returns the marks for the labels above these. */
+static u32 push_labels(struct sk_buff *skb, const u32 *labels, unsigned int n, u32 marks)
+{
+	while (n--) {
+		put_entry(__skb_push(skb, MPROT_LSE_LEN), labels[n] << MPLS_LS_LABEL_SHIFT | marks);
+		marks &= ~MPLS_LS_S_MASK;
+	}
+	return marks;
+}
+
+/* The label beneath keeps its class, TTL and bottom bit. */
+static int swap_inner(const struct mprot_arrival *arrival, struct sk_buff *skb, u32 label)
+{
+	if (arrival->bottom)
+		return MPROT_DROP_NO_INNER;
+
+	put_entry(skb->data, label << MPLS_LS_LABEL_SHIFT |
+			     (mprot_get32(skb->data) & ~MPLS_LS_LABEL_MASK));
+	return NO_DROP;
+}
+
+/* Leaves the network header at skb->data, and @headroom writable bytes before it. */
+static __always_inline int relabel(const struct mprot_arrival *arrival, struct sk_buff *skb,
+				   const struct mprot_action *action, const u32 *push,
+				   unsigned int n_push, unsigned int headroom)
+{
+	unsigned int depth = n_push + action->n_labels;
+	u32 marks = arrival->marks;
+
+	if (!pskb_may_pull(skb, arrival->consumed + (arrival->bottom ? 0 : MPROT_LSE_LEN)))
+		return MPROT_DROP_TRUNCATED;
+	__skb_pull(skb, arrival->consumed);
+
+	if (arrival->bottom) {
+		if (!depth && arrival->consumed)
+			return expose_ip(arrival, skb, headroom);
+		marks |= MPLS_LS_S_MASK;
+	}
+
+	if (skb_cow_head(skb, headroom + (depth + 1) * MPROT_LSE_LEN))
+		return MPROT_DROP_NO_MEMORY;
+
+	if (unlikely(action->inner == MPROT_INNER_PUSH)) {
+		marks = push_labels(skb, &action->inner_label, 1, marks);
+	} else if (unlikely(action->inner)) {
+		int drop = swap_inner(arrival, skb, action->inner_label);
+
+		if (drop != NO_DROP)
+			return drop;
+	}
+
+	marks = push_labels(skb, action->labels, action->n_labels, marks);
+	push_labels(skb, push, n_push, marks);
+	if (depth)
+		skb->protocol = htons(ETH_P_MPLS_UC);
+	skb_reset_network_header(skb);
+	return NO_DROP;
+}
+
+static bool fits(const struct sk_buff *skb, unsigned int mtu)
+{
+	return skb->len <= mtu || (skb_is_gso(skb) && skb_gso_validate_network_len(skb, mtu));
+}
+
+void mprot_output_send(const struct mprot_arrival *arrival, struct sk_buff *skb,
+		       const struct mprot_path *path, const struct mprot_path_setup *setup,
+		       const struct mprot_action *action)
+{
+	struct net_device *dev = rcu_dereference(setup->link->dev);
+	const struct mprot_stack *push = &setup->conf.hop.push;
+	unsigned int len;
+	int drop;
+
+	if (unlikely(!dev || !netif_running(dev) || !netif_carrier_ok(dev)))
+		drop = MPROT_DROP_NO_CARRIER;
+	else
+		drop = relabel(arrival, skb, action, push->label, push->n, LL_RESERVED_SPACE(dev));
+	if (drop == NO_DROP && unlikely(!fits(skb, READ_ONCE(dev->mtu))))
+		drop = MPROT_DROP_MTU;
+	if (unlikely(drop != NO_DROP)) {
+		mprot_drop(arrival->mn, skb, drop);
+		return;
+	}
+
+	skb->dev = dev;
+	len = skb->len;
+	if (likely(mprot_neigh_xmit(setup->neigh, skb)))
+		mprot_stats_add(path->stats, len);
+	else
+		mprot_count_drop(arrival->mn, MPROT_DROP_TRANSMIT);
+}
+
+bool mprot_output_local(const struct mprot_arrival *arrival, struct sk_buff *skb,
+			const struct mprot_path *path, const struct mprot_action *action)
+{
+	bool ethernet = skb->dev->type == ARPHRD_ETHER && skb_mac_header_len(skb) >= ETH_HLEN;
+	struct ethhdr eth;
+	int drop;
+
+	if (ethernet)
+		eth = *eth_hdr(skb);
+
+	drop = relabel(arrival, skb, action, NULL, 0, ETH_HLEN);
+	if (drop != NO_DROP) {
+		mprot_drop(arrival->mn, skb, drop);
+		return false;
+	}
+
+	/* Firewalls and packet sockets look for the link-layer header right before this one. */
+	skb_set_mac_header(skb, ethernet ? -ETH_HLEN : 0);
+	skb_reset_mac_len(skb);
+	if (ethernet) {
+		eth.h_proto = skb->protocol;
+		*eth_hdr(skb) = eth;
+	}
+	skb_clear_hash_if_not_l4(skb);
+
+	mprot_stats_add(path->stats, skb->len);
+	return true;
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Rewriting a packet's labels for one path, and sending it there. Under RCU. */
+#ifndef _MPROT_OUTPUT_H
+#define _MPROT_OUTPUT_H
+
+#include "lsp.h"
+
+/* What is known of a packet on reaching its binding. The labels are still on it. */
+struct mprot_arrival {
+	struct mprot_net *mn;
+	u32 marks;	/* class and TTL for the labels that we write, placed as in an entry */
+	u8 consumed;	/* bytes of labels that the binding takes off; 0 at a head-end */
+	bool bottom;	/* no label lies beneath those */
+};
+
+/* Consumes @skb, which is not shared. */
+void mprot_output_send(const struct mprot_arrival *arrival, struct sk_buff *skb,
+		       const struct mprot_path *path, const struct mprot_path_setup *setup,
+		       const struct mprot_action *action);
+
+/* Make @skb look as if it had arrived with the action applied. Frees it on returning false. */
+bool mprot_output_local(const struct mprot_arrival *arrival, struct sk_buff *skb,
+			const struct mprot_path *path, const struct mprot_action *action);
+
+/* The stock sysctl net.mpls.ip_ttl_propagate, which exists only once mpls_router is loaded. */
+static inline bool mprot_ttl_propagates(const struct net *net)
+{
+	return READ_ONCE(net->mpls.ip_ttl_propagate) || !READ_ONCE(net->mpls.ctl);
+}
+
+#endif /* _MPROT_OUTPUT_H */

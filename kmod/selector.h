@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Which of a group's paths carries its traffic. Pure: also built in userspace.
+ * Paths are numbered in order of preference, from the working path's 0, and
+ * times are in nanoseconds.
+ */
+#ifndef _MPROT_SELECTOR_H
+#define _MPROT_SELECTOR_H
+
+#include <linux/types.h>
+
+#include "mpls_protect.h"
+
+struct mprot_policy {
+	u64 hold_off;
+	u64 wtr;
+	u8 n_paths;
+	bool revertive;
+};
+
+/* Sets of paths, a bit each. */
+struct mprot_health {
+	u32 failed;
+	u32 denied;	/* another group's for now: to be left without hold-off */
+	u32 unready;	/* next hop not resolved: no place to revert to */
+};
+
+struct mprot_selector {
+	u64 since;	/* when hold-off or wait-to-restore began */
+	enum mprot_group_state state;
+	enum mprot_command command;
+	u8 active;
+	u8 target;	/* of wait-to-restore */
+};
+
+enum mprot_objection {
+	MPROT_OBJECTION_NONE,
+	MPROT_OBJECTION_NO_BACKUP,
+	MPROT_OBJECTION_COMMAND,	/* a stronger one is in force */
+	MPROT_OBJECTION_WORKING_FAILED,
+	MPROT_OBJECTION_BACKUP_FAILED,
+};
+
+/* Forget the active path: the next run picks the best one, with no delay. */
+void mprot_selector_reset(struct mprot_selector *sel);
+
+/* Bring @sel up to date. Returns when to run it again, or 0 if only a change of input matters. */
+u64 mprot_selector_run(struct mprot_selector *sel, const struct mprot_policy *policy,
+		       const struct mprot_health *health, u64 now);
+
+/* Take an operator's command, or object and change nothing. A run must follow. */
+enum mprot_objection mprot_selector_command(struct mprot_selector *sel,
+					    const struct mprot_policy *policy,
+					    const struct mprot_health *health,
+					    enum mprot_command command);
+
+#endif /* _MPROT_SELECTOR_H */

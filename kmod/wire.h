@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Label stack entries, the G-ACh header and FIS messages. Pure: also built in userspace. */
+#ifndef _MPROT_WIRE_H
+#define _MPROT_WIRE_H
+
+#include <linux/mpls.h>
+#include <linux/types.h>
+
+#include "mpls_protect.h"
+
+#define MPROT_LABEL_MAX		0xfffff
+#define MPROT_LSE_LEN		4
+#define MPROT_CONTROL_CLASS	7
+
+/* RFC 5586, section 2.1; the alert bit is our own. */
+#define MPROT_ACH_LEN		4
+#define MPROT_ACH_VERSION	0x10
+#define MPROT_ACH_ALERT		0x80
+
+#define MPROT_CHANNEL_BFD	0x0007	/* RFC 5885 */
+
+#define MPROT_BFD_PORT		3784	/* RFC 5881 */
+
+#define MPROT_FIS_HLEN		4
+#define MPROT_FIS_VERSION	0x10
+
+enum mprot_fis_type {
+	MPROT_FIS_FAULT = 1,
+	MPROT_FIS_RECOVERY = 2,
+};
+
+/* Labels, outermost first. The unused ones are 0, so that two can be compared whole. */
+struct mprot_stack {
+	u32 n;
+	u32 label[MPROT_MAX_LABELS];
+};
+
+struct mprot_ach {
+	u16 channel;
+	bool alert;
+};
+
+struct mprot_fis_header {
+	enum mprot_fis_type type;
+	u16 count;
+};
+
+static inline u16 mprot_get16(const u8 *p)
+{
+	return p[0] << 8 | p[1];
+}
+
+static inline u32 mprot_get32(const u8 *p)
+{
+	return (u32)mprot_get16(p) << 16 | mprot_get16(p + 2);
+}
+
+static inline void mprot_put16(u8 *p, u16 value)
+{
+	p[0] = value >> 8;
+	p[1] = value & 0xff;
+}
+
+static inline void mprot_put32(u8 *p, u32 value)
+{
+	mprot_put16(p, value >> 16);
+	mprot_put16(p + 2, value & 0xffff);
+}
+
+/* An "lse" is a label stack entry in host order. */
+static inline u32 mprot_lse_label(u32 lse)
+{
+	return lse >> MPLS_LS_LABEL_SHIFT;
+}
+
+static inline u8 mprot_lse_ttl(u32 lse)
+{
+	return lse & MPLS_LS_TTL_MASK;
+}
+
+static inline bool mprot_lse_is_bottom(u32 lse)
+{
+	return lse & MPLS_LS_S_MASK;
+}
+
+static inline bool mprot_label_is_explicit_null(u32 label)
+{
+	return label == MPLS_LABEL_IPV4NULL || label == MPLS_LABEL_IPV6NULL;
+}
+
+static inline bool mprot_label_is_ordinary(u32 label)
+{
+	return label >= MPLS_LABEL_FIRST_UNRESERVED && label <= MPROT_LABEL_MAX;
+}
+
+/* Each parser is given the whole message's length, and returns false if it is malformed. */
+bool mprot_ach_parse(const u8 *data, size_t len, struct mprot_ach *ach);
+void mprot_ach_build(u8 *data, const struct mprot_ach *ach);
+
+/* Reads no more than the header, but checks that @len holds the entries. */
+bool mprot_fis_parse(const u8 *data, size_t len, struct mprot_fis_header *header);
+void mprot_fis_build(u8 *data, const struct mprot_fis_header *header);
+
+#endif /* _MPROT_WIRE_H */
