@@ -132,6 +132,15 @@ static void undo(struct job *job, struct mp_client *c)
 		warnx("the previous configuration is back");
 }
 
+/* As a failed export leaves it. */
+static bool is_empty(const struct mp_config *cfg)
+{
+	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS; kind++)
+		if (mp_config_next(cfg, kind, NULL))
+			return false;
+	return !mp_config_find(cfg, MPROT_KIND_NET, "")->line;
+}
+
 static void print_summary(const struct job *job)
 {
 	uint64_t added = 0, replaced = 0, deleted = 0;
@@ -174,6 +183,8 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 		return finish(&job, STATUS_REFUSED);
 	}
 
+	if (job.plan.steps.count && is_empty(&job.want))
+		warnx("warning: %s defines nothing, so everything was deleted", job.report.name);
 	advise_after_apply(c, &job.want);
 	if (out.stats || out.json)
 		print_summary(&job);

@@ -39,7 +39,7 @@ const struct command commands[] = {
 	DEL("trigger", TRIGGER, "NAME"),
 	LIST("trigger", TRIGGER, "NAME"),
 	CHANGE("trigger", TRIGGER, "set", SET, "NAME fail|clear",
-	       "Fail or clear a manual trigger."),
+	       "Fail or clear a manual or fis trigger."),
 
 	CHANGE("path", PATH, "add", ADD,
 	       "NAME dev DEV via ADDR [push LABELS] [trigger NAME]... [OPTION]...\n"

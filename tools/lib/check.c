@@ -37,8 +37,12 @@ static void check_group(struct checker *c, const struct mp_group *group)
 {
 	const struct mp_object *obj;
 
-	mp_for_each(name, &group->paths)
-		resolve(c, MPROT_KIND_PATH, *name);
+	mp_for_each(name, &group->paths) {
+		obj = resolve(c, MPROT_KIND_PATH, *name);
+		if (obj && obj->path.exclusive && group->duplicate)
+			mp_report(c->report, c->line,
+				  "cannot duplicate onto path %s, which is exclusive", *name);
+	}
 	obj = group->announce ? resolve(c, MPROT_KIND_TRIGGER, group->announce) : NULL;
 	if (obj && !mp_trigger_is_lsp_bfd(&obj->trigger))
 		mp_report(c->report, c->line,

@@ -108,12 +108,10 @@ static int read_verdict(struct mp_client *c, struct nlmsghdr *hdr)
 	if (attrs[NLMSGERR_ATTR_OFFS])
 		c->bad_offset = nla_get_u32(attrs[NLMSGERR_ATTR_OFFS]);
 
-	if (attrs[NLMSGERR_ATTR_MSG])
-		nla_strlcpy(c->err.text, attrs[NLMSGERR_ATTR_MSG], sizeof(c->err.text));
-	else if (error == -EPERM)
-		mp_fail(&c->err, "changes need CAP_NET_ADMIN in this namespace: run as root");
-	else
-		mp_fail(&c->err, "%s", strerror(-error));
+	mp_fail(&c->err, "%s%s",
+		attrs[NLMSGERR_ATTR_MSG] ? nla_get_string(attrs[NLMSGERR_ATTR_MSG]) :
+					   strerror(-error),
+		error == -EPERM ? ": run as root" : "");
 	return error;
 }
 
@@ -229,7 +227,8 @@ int mp_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *ob
 
 	mp_request_start(c, obj->kind, verb);
 	if (!mp_request_add(c, obj, roles)) {
-		mp_fail(&c->err, "it is too large for a netlink attribute (64 KiB)");
+		mp_fail(&c->err, "it is too large: its attributes exceed %d bytes",
+			MPROT_MAX_BINDING_SIZE);
 		return -EMSGSIZE;
 	}
 	return mp_request_send(c);

@@ -10,7 +10,7 @@
 
 #include "codec.h"
 
-/* Half of the send buffer that anyone may have, and twice the longest attribute. */
+/* Half of the send buffer that anyone may have. */
 #define MP_REQUEST_SIZE		(128 * 1024)
 
 enum mp_verb {

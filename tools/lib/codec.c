@@ -3,16 +3,41 @@
 
 #include "codec.h"
 
-static bool encode_nest(struct nl_msg *msg, const struct mp_field *field, const void *obj,
-			unsigned int roles)
-{
-	struct nlattr *nest = nla_nest_start(msg, field->attr | NLA_F_NESTED);
+/* Attributes are laid out here: with libnl's calls, a binding costs three times as much. */
+struct room {
+	char *next, *end;
+	unsigned int roles;
+};
 
-	return nest && mp_encode(msg, field->nest, obj, roles) && !nla_nest_end(msg, nest);
+static bool encode_fields(struct room *room, const struct mp_schema *schema, const void *obj);
+
+static inline bool put(struct room *room, uint16_t type, const void *data, size_t len)
+{
+	struct nlattr *attr = (void *)room->next;
+	size_t size = NLA_HDRLEN + NLA_ALIGN(len);
+
+	if (size > (size_t)(room->end - room->next) || size > UINT16_MAX)
+		return false;
+	room->next += size;
+	memset(room->next - NLA_ALIGNTO, 0, NLA_ALIGNTO);
+	*attr = (struct nlattr){ .nla_len = NLA_HDRLEN + len, .nla_type = type };
+	if (len)
+		memcpy(attr + 1, data, len);
+	return true;
 }
 
-static bool encode_field(struct nl_msg *msg, const struct mp_field *field, void *member,
-			 unsigned int roles)
+static bool put_nest(struct room *room, const struct mp_field *field, const void *obj)
+{
+	struct nlattr *nest = (void *)room->next;
+
+	if (!put(room, field->attr | NLA_F_NESTED, NULL, 0) ||
+	    !encode_fields(room, field->nest, obj))
+		return false;
+	nest->nla_len = room->next - (char *)nest;
+	return room->next - (char *)nest <= UINT16_MAX;
+}
+
+static bool encode_field(struct room *room, const struct mp_field *field, void *member)
 {
 	const struct mp_list *list = member;
 	const struct mp_names *names = member;
@@ -20,40 +45,52 @@ static bool encode_field(struct nl_msg *msg, const struct mp_field *field, void 
 
 	switch (field->type) {
 	case MP_FLAG:
-		return !nla_put_flag(msg, field->attr);
+		return put(room, field->attr, NULL, 0);
 	case MP_STRING:
 	case MP_DEVICE:
-		return !nla_put_string(msg, field->attr, *pointer);
+		return put(room, field->attr, *pointer, strlen(*pointer) + 1);
 	case MP_IPV4:
-		return !nla_put(msg, field->attr, sizeof(struct in_addr), *pointer);
+		return put(room, field->attr, *pointer, sizeof(struct in_addr));
 	case MP_IPV6:
-		return !nla_put(msg, field->attr, sizeof(struct in6_addr), *pointer);
+		return put(room, field->attr, *pointer, sizeof(struct in6_addr));
 	case MP_LABELS:
-		return !nla_put(msg, field->attr, list->count * sizeof(uint32_t), list->items);
+		return put(room, field->attr, list->items, list->count * sizeof(uint32_t));
 	case MP_NAMES:
 		mp_for_each(name, names)
-			if (nla_put_string(msg, field->attr, *name))
+			if (!put(room, field->attr, *name, strlen(*name) + 1))
 				return false;
 		return true;
 	case MP_NEST:
-		return encode_nest(msg, field, *pointer, roles);
+		return put_nest(room, field, *pointer);
 	case MP_NESTS:
 		for (uint32_t i = 0; i < list->count; i++)
-			if (!encode_nest(msg, field, list->items + i * field->nest->size, roles))
+			if (!put_nest(room, field, list->items + i * field->nest->size))
 				return false;
 		return true;
 	default:
-		return !nla_put(msg, field->attr, field->size, member);
+		return put(room, field->attr, member, field->size);
 	}
+}
+
+static bool encode_fields(struct room *room, const struct mp_schema *schema, const void *obj)
+{
+	mp_for_each_field(field, schema)
+		if (field->roles & room->roles && mp_field_present(field, obj) &&
+		    !encode_field(room, field, &MP_MEMBER(char, field, obj)))
+			return false;
+	return true;
 }
 
 bool mp_encode(struct nl_msg *msg, const struct mp_schema *schema, const void *obj,
 	       unsigned int roles)
 {
-	mp_for_each_field(field, schema)
-		if (field->roles & roles && mp_field_present(field, obj) &&
-		    !encode_field(msg, field, &MP_MEMBER(char, field, obj), roles))
-			return false;
+	char *start = (char *)nlmsg_hdr(msg);
+	uint32_t *len = &((struct nlmsghdr *)start)->nlmsg_len;
+	struct room room = { start + *len, start + nlmsg_get_max_size(msg), roles };
+
+	if (!encode_fields(&room, schema, obj))
+		return false;
+	*len = room.next - start;
 	return true;
 }
 
@@ -106,12 +143,14 @@ static bool decode_field(const struct mp_field *field, void *obj, char *data, si
 bool mp_decode(const struct mp_schema *schema, void *obj, const void *attrs, int len,
 	       struct mp_arena *arena)
 {
-	struct nlattr *attr;
-	int left;
-
-	nla_for_each_attr(attr, (struct nlattr *)attrs, len, left) {
+	while (len >= NLA_HDRLEN) {
+		const struct nlattr *attr = attrs;
 		unsigned int type = attr->nla_type & NLA_TYPE_MASK;
 
+		if (attr->nla_len < NLA_HDRLEN || attr->nla_len > len)
+			return false;
+		attrs += NLA_ALIGN(attr->nla_len);
+		len -= NLA_ALIGN(attr->nla_len);
 		if (type < schema->count &&
 		    !decode_field(&schema->fields[type], obj, (char *)attr + NLA_HDRLEN,
 				  attr->nla_len - NLA_HDRLEN, arena))
@@ -120,7 +159,7 @@ bool mp_decode(const struct mp_schema *schema, void *obj, const void *attrs, int
 	mp_for_each_field(field, schema)
 		if (field->required && !mp_field_present(field, obj))
 			return false;
-	return left <= 0;
+	return len <= 0;
 }
 
 bool mp_decode_object(enum mprot_kind kind, struct mp_object *obj, const void *attrs, int len,

@@ -6,8 +6,8 @@
 #include "config.h"
 #include "format.h"
 
-/* What a nest can hold, less the MISSING_OK that a request adds. */
-#define MAX_ENTRY	(UINT16_MAX - 2 * NLA_HDRLEN)
+/* A request adds MISSING_OK. No other kind of object comes near. */
+#define MAX_ENTRY	(MPROT_MAX_BINDING_SIZE - NLA_HDRLEN)
 
 struct node {
 	const char *name;
@@ -180,8 +180,8 @@ const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_obje
 	}
 	len = encode(cfg, obj, MP_CONFIG);
 	if (len < 0) {
-		mp_fail(err, "%s %s is too large for a netlink attribute (64 KiB)",
-			mp_kind_names[obj->kind], MP_KEY_TEXT(obj));
+		mp_fail(err, "%s %s is too large: its attributes exceed %d bytes",
+			mp_kind_names[obj->kind], MP_KEY_TEXT(obj), MAX_ENTRY);
 		return NULL;
 	}
 	return name ? add_named(cfg, obj, len, line) : add_label(cfg, obj->lsp.label, len, line);

@@ -3,28 +3,6 @@
 
 #include "schema.h"
 
-bool mp_field_present(const struct mp_field *field, const void *obj)
-{
-	switch (field->type) {
-	case MP_UNUSED:
-		return false;
-	case MP_FLAG:
-		return MP_MEMBER(bool, field, obj);
-	case MP_STRING:
-	case MP_DEVICE:
-	case MP_IPV4:
-	case MP_IPV6:
-	case MP_NEST:
-		return MP_MEMBER(void *, field, obj);
-	case MP_LABELS:
-	case MP_NAMES:
-	case MP_NESTS:
-		return MP_MEMBER(struct mp_list, field, obj).count;
-	default:
-		return *(const uint64_t *)obj & MP_BIT(field->attr);
-	}
-}
-
 void mp_field_clear(const struct mp_field *field, void *obj)
 {
 	memset(&MP_MEMBER(char, field, obj), 0, field->size);

@@ -36,7 +36,7 @@ void mp_lines_close(struct mp_lines *lines)
 	free(lines->words - 1);
 }
 
-static int next_byte(struct mp_lines *lines)
+static inline int next_byte(struct mp_lines *lines)
 {
 	if (lines->head_used < lines->head_len)
 		return lines->head[lines->head_used++];
@@ -71,7 +71,7 @@ static int finish_utf8(struct mp_lines *lines, int first)
 	return c < 0x80 ? NOT_UNICODE + first : c;
 }
 
-static int next_char(struct mp_lines *lines)
+static inline int next_char(struct mp_lines *lines)
 {
 	int first = next_byte(lines), second;
 
@@ -118,11 +118,12 @@ enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
 	}
 
 	while ((c = next_char(lines)) != EOF && c != '\r') {
-		if (c == '\n' && (column || !lines->after_cr))
-			break;
-		lines->after_cr = false;
-		if (c == '\n')
+		if (c == '\n') {
+			if (column || !lines->after_cr)
+				break;
+			lines->after_cr = false;
 			continue;
+		}
 		if (++column > MP_MAX_LINE) {
 			mp_fail(err, "the line is longer than %d characters", MP_MAX_LINE);
 			return MP_LINE_UNREADABLE;

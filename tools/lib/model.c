@@ -70,10 +70,10 @@ int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
 	return !x->via4 - !y->via4;
 }
 
-const struct mp_branch *mp_branch_of(const struct mp_lsp *lsp, const char *group)
+const struct mp_branch *mp_branch_of(const struct mp_lsp *lsp, const char *group, uint32_t nth)
 {
 	mp_for_each(branch, &lsp->branches)
-		if (!strcmp(branch->group, group))
+		if (!strcmp(branch->group, group) && !nth--)
 			return branch;
 	return NULL;
 }

@@ -199,7 +199,8 @@ bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger);
 /* Orders BFD sessions by what tells their packets apart; no two may be equal. */
 int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b);
 
-const struct mp_branch *mp_branch_of(const struct mp_lsp *lsp, const char *group);
+/* A binding may have several branches into one group; @nth counts them from 0. */
+const struct mp_branch *mp_branch_of(const struct mp_lsp *lsp, const char *group, uint32_t nth);
 const struct mp_action *mp_action_on(const struct mp_branch *branch, const char *path);
 
 #endif /* MP_MODEL_H */

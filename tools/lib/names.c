@@ -46,6 +46,8 @@ const char *const mp_cause_names[] = {
 	[MPROT_CAUSE_LOCKOUT] = "lockout",
 	[MPROT_CAUSE_CLEAR] = "clear",
 	[MPROT_CAUSE_WTR_EXPIRED] = "wtr-expired",
+	[MPROT_CAUSE_PREEMPTED] = "preempted",
+	[MPROT_CAUSE_RELEASED] = "released",
 	NULL
 };
 
@@ -124,6 +126,8 @@ const char *const mp_drop_names[] = {
 	[MPROT_DROP_BFD_AUTH] = "bfd-auth",
 	[MPROT_DROP_FIS_MALFORMED] = "fis-malformed",
 	[MPROT_DROP_FIS_NO_TRIGGER] = "fis-no-trigger",
+	[MPROT_DROP_PREEMPTED] = "preempted",
+	[MPROT_DROP_NO_INNER] = "no-inner",
 	NULL
 };
 

@@ -306,7 +306,7 @@ static bool parse_branch(struct mp_parser *p, struct mp_lsp *lsp)
 	struct mp_branch *branch;
 	const char *name;
 
-	if (!mp_take_name(p, &name))
+	if (!room(p, lsp->branches.count, MPROT_MAX_BRANCHES) || !mp_take_name(p, &name))
 		return false;
 	branch = mp_append(p->arena, &lsp->branches);
 	branch->group = name;

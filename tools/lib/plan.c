@@ -80,18 +80,19 @@ static bool loses_key(const struct planner *p, const struct mp_entry *trigger)
 	return heir && strcmp(mp_name((*heir)->obj), mp_name(trigger->obj));
 }
 
-/* A trigger cannot change its type, or serve another group, while it announces. */
+/* A trigger cannot change its type while it announces. */
 static void release_announcers(struct planner *p)
 {
 	mp_for_each_entry(entry, p->have, MPROT_KIND_GROUP) {
-		const struct mp_entry *final = mp_config_match(p->want, entry);
-		const char *wanted = final ? final->obj->group.announce : NULL;
+		const char *name = entry->obj->group.announce;
 		struct mp_object obj = *entry->obj;
+		const struct mp_object *wanted;
 
-		if (!obj.group.announce)
+		if (!name)
 			continue;
-		if (wanted && !strcmp(wanted, obj.group.announce) &&
-		    !loses_key(p, mp_config_find(p->have, MPROT_KIND_TRIGGER, wanted)))
+		wanted = mp_config_object(p->want, MPROT_KIND_TRIGGER, name);
+		if ((!wanted || mp_trigger_is_lsp_bfd(&wanted->trigger)) &&
+		    !loses_key(p, mp_config_find(p->have, MPROT_KIND_TRIGGER, name)))
 			continue;
 		obj.group.announce = NULL;
 		step_to_interim(p, entry, &obj);
@@ -110,6 +111,37 @@ static void release_keys(struct planner *p)
 		manual.trigger.has = MP_BIT(MPROT_A_TRIGGER_TYPE);
 		step_to_interim(p, entry, &manual);
 	}
+}
+
+static bool is_duplicated_onto(const struct mp_config *cfg, const char *path)
+{
+	mp_for_each_entry(entry, cfg, MPROT_KIND_GROUP)
+		if (entry->obj->group.duplicate && mp_names_have(&entry->obj->group.paths, path))
+			return true;
+	return false;
+}
+
+/* A path cannot become exclusive until no group duplicates onto it. */
+static void update_paths(struct planner *p)
+{
+	mp_for_each_entry(entry, p->want, MPROT_KIND_PATH) {
+		const struct mp_entry *from = current(p, entry);
+		struct mp_object shared = *entry->obj;
+
+		if (from && shared.path.exclusive && !from->obj->path.exclusive &&
+		    is_duplicated_onto(p->have, shared.path.name)) {
+			shared.path.exclusive = false;
+			step_to_interim(p, from, &shared);
+		} else {
+			step(p, from, entry);
+		}
+	}
+}
+
+static void finish_paths(struct planner *p)
+{
+	mp_for_each_entry(entry, &p->plan->interim, MPROT_KIND_PATH)
+		step(p, entry, mp_config_match(p->want, entry));
 }
 
 /* The paths that a group has in @in and not in @out, if it is in both. */
@@ -149,9 +181,15 @@ static bool bridge_forward(struct planner *p, struct mp_lsp *wanted, const struc
 {
 	mp_for_each(branch, &wanted->branches) {
 		struct mp_names going = paths_only_in(p, p->have, p->want, branch->group);
-		const struct mp_branch *before = mp_branch_of(old, branch->group);
+		const struct mp_branch *before;
+		uint32_t nth = 0;
 
-		if (going.count && !before)
+		if (!going.count)
+			continue;
+		while (mp_branch_of(wanted, branch->group, nth) != branch)
+			nth++;
+		before = mp_branch_of(old, branch->group, nth);
+		if (!before)
 			return false;
 		mp_for_each(path, &going)
 			override(p, branch, *path, mp_action_on(before, *path));
@@ -247,11 +285,12 @@ bool mp_plan_make(struct mp_plan *plan, const struct mp_config *have, const stru
 	release_announcers(&p);
 	release_keys(&p);
 	update(&p, MPROT_KIND_TRIGGER);
-	update(&p, MPROT_KIND_PATH);
+	update_paths(&p);
 	update_groups_and_bindings(&p);
 	update(&p, MPROT_KIND_NOTIFY);
 	for (int kind = MPROT_KIND_NOTIFY; kind > MPROT_KIND_NET; kind--)
 		prune(&p, kind);
+	finish_paths(&p);
 
 	mp_arena_free(&p.scratch);
 	return !p.failed;
