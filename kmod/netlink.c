@@ -17,13 +17,17 @@ const struct mprot_nl_kind *const mprot_nl_kinds[MPROT_KINDS] = {
 	[MPROT_KIND_NOTIFY] = &mprot_nl_notify,
 };
 
+static const struct nla_policy no_attributes[] = {
+	[MPROT_A_NET_PAD] = { .type = NLA_REJECT },
+};
+
 static const struct nla_policy name_policy[] = {
 	[MPROT_A_NAME] = MPROT_POLICY_NAME,
 };
 
 bool mprot_req_replaces(const struct mprot_req *req)
 {
-	return (req->info->nlhdr->nlmsg_flags & (NLM_F_REPLACE | NLM_F_EXCL)) == NLM_F_REPLACE;
+	return req->info->nlhdr->nlmsg_flags & NLM_F_REPLACE;
 }
 
 struct sk_buff *mprot_reply_begin(struct mprot_req *req, size_t size, void **header)
@@ -257,7 +261,7 @@ static int mprot_nl_dump(struct sk_buff *skb, struct netlink_callback *cb)
 				     .start = mprot_nl_dump_start, .dumpit = mprot_nl_dump }
 
 static const struct genl_ops mprot_ops[] = {
-	{ .cmd = MPROT_CMD_NET_GET, .doit = mprot_nl_doit },
+	DO(MPROT_CMD_NET_GET, no_attributes),
 	DO(MPROT_CMD_NET_SET, mprot_net_policy),
 	DO(MPROT_CMD_PORT_NEW, mprot_port_policy),
 	DO(MPROT_CMD_PORT_DEL, mprot_port_name_policy),
@@ -292,6 +296,8 @@ struct genl_family mprot_family __ro_after_init = {
 	.module = THIS_MODULE,
 	.netnsok = true,
 	.parallel_ops = true,
+	/* Generic netlink would otherwise refuse NLM_F_REPLACE. Attributes stay strict. */
+	.resv_start_op = __MPROT_CMD_MAX,
 	.ops = mprot_ops,
 	.n_ops = ARRAY_SIZE(mprot_ops),
 	.mcgrps = mprot_groups,
