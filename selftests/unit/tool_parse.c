@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The grammar, and configuration files however they were saved. */
+#include "format.h"
+#include "lines.h"
+#include "tool.h"
+#include "words.h"
+
+#define BASE	"path add p local\npath add q local\ngroup add g working p\n"
+#define BFD	"trigger add t bfd dev a via 192.0.2.1"
+#define TO	" to dev a via 192.0.2.1"
+
+static void check_normal_form(const void *bytes, size_t len, const char *want)
+{
+	struct mp_config cfg = { 0 };
+	char *text;
+
+	CHECK_STR(load_bytes(&cfg, bytes, len), "");
+	text = saved(&cfg);
+	CHECK_STR(text, want);
+	free(text);
+	mp_config_free(&cfg);
+}
+
+static void check_bytes_refused(const void *bytes, size_t len, const char *cause)
+{
+	struct mp_config cfg = { 0 };
+	const char *errors = load_bytes(&cfg, bytes, len);
+
+	mp_config_free(&cfg);
+	CHECK_MSG(strstr(errors, cause), "\"%.80s\" gave \"%s\", not \"%s\"", (char *)bytes, errors,
+		  cause);
+}
+
+static void normal(const char *text, const char *want)
+{
+	check_normal_form(text, strlen(text), want);
+}
+
+static void refused(const char *text, const char *cause)
+{
+	check_bytes_refused(text, strlen(text), cause);
+}
+
+TEST(defaults_and_word_order_do_not_matter)
+{
+	normal("trigger add t bfd multiplier 3 via 2001:DB8:0::1 interval 0.01s dev a",
+	       "trigger add t bfd dev a via 2001:db8::1\n");
+	normal("group replace g wtr 300s backup q hold-off 0 working p priority 0\n"
+	       "path add p local\npath add q local",
+	       "path add p local\npath add q local\ngroup add g working p backup q\n");
+	normal("net set fis-port 1021\nnet set fis-channel 32760", "");
+	normal("net set fis-channel 0X7FF9\nnet set fis-port 9",
+	       "net set fis-port 9 fis-channel 0x7ff9\n");
+	normal(BASE "lsp add 017 counters group g drop\nlsp add 16 group g as 0/2 inner swap 0",
+	       BASE "lsp add 16 group g as 0/2 inner swap 0\nlsp add 17 group g drop counters\n");
+}
+
+TEST(a_name_may_be_a_keyword)
+{
+	const char *text = "path add push local\npath add working local\n"
+			   "group add on working push backup working\n"
+			   "lsp add dev counters group on pop on working drop\n";
+
+	normal(text, text);
+}
+
+static uint64_t time_of(const char *text)
+{
+	char *words[2] = { (char *)text };
+	struct mp_error err;
+	struct mp_parser p = { .word = words, .err = &err };
+	uint64_t usec;
+
+	CHECK_MSG(mp_take_time(&p, &usec), "%s", err.text);
+	return usec;
+}
+
+TEST(times_are_exact)
+{
+	CHECK_EQ(time_of("0"), 0);
+	CHECK_EQ(time_of("500us"), 500);
+	CHECK_EQ(time_of("3.3ms"), 3300);
+	CHECK_EQ(time_of("3.300000MS"), 3300);
+	CHECK_EQ(time_of("1.000001s"), 1000001);
+	CHECK_EQ(time_of("1.25min"), 75000000);
+	CHECK_STR(mp_time_text(MP_BUF, 3300), "3.3ms");
+	CHECK_STR(mp_time_text(MP_BUF, 90000000), "90s");
+	CHECK_STR(mp_time_text(MP_BUF, 300000000), "5min");
+
+	for (int i = 0; i < 10000; i++) {
+		uint32_t usec = check_random() >> check_random_below(32);
+
+		CHECK_EQ(time_of(mp_time_text(MP_BUF, usec)), usec);
+	}
+}
+
+TEST(bad_values_are_named)
+{
+	refused(BFD " interval 10", "f:1: time \"10\" needs a unit");
+	refused(BFD " interval 3,3ms", "not \"3,3ms\"");
+	refused(BFD " interval 3.3", "expected a time");
+	refused(BFD " interval 3.2ms", "interval 3.2ms is out of range: use 3.3ms to 1min");
+	refused(BFD " interval 3300.5us", "finer than a microsecond");
+	refused(BFD " interval 4294977296us", "out of range");
+	refused(BFD " interval 18446744073709561616us", "out of range");
+	refused(BFD " multiplier 259", "use 1 to 255");
+	refused(BFD " multiplier -1", "expected a number");
+	refused(BFD " multiplier 0x", "expected a number");
+	refused("trigger add t bfd dev a via 192.0.2", "expected an IPv4 or IPv6 address");
+	refused("trigger add -t manual", "bad name");
+	refused("trigger add t\"t manual", "bad name");
+	refused("port add sixteen-letters!", "longer than 15");
+	refused("port add a/b", "cannot be the name of a device");
+	refused("port add a\\x00b", "cannot be the name of a device");
+	refused("net set fis-channel 7", "use 0x7ff8 to 0x7fff");
+	refused("lsp add 15 group g pop", "label 15 is reserved");
+	refused("lsp add 1048576 group g pop", "the greatest label is 1048575");
+	refused("lsp add 4294967396 group g pop", "the greatest label is 1048575");
+	refused("lsp add 16 group g as 3", "say \"pop\"");
+	refused("lsp add 16 group g as 16/13", "label 13 is reserved");
+	refused("lsp add 16 group g as 16/", "expected labels");
+	refused("lsp add 16 group g as 0/0/0/0/0/0/0/0/0/0/0/0/0/0/0/0/0", "more than 16 labels");
+	refused("trigger add t alert in 3", "label 3 is reserved");
+}
+
+TEST(bad_grammar_is_named)
+{
+	refused("trig add t manual", "expected net, port, trigger, path, group, lsp or notify");
+	refused("mplsprot port add a", "leave out \"mplsprot\"");
+	refused("port del a", "expected add, not \"del\"");
+	refused("group set g force", "changes state");
+	refused("port add", "expected a device after \"add\"");
+	refused("port add a b", "unexpected \"b\" after \"a\"");
+	refused("trigger add t", "expected manual, carrier, bfd, alert or fis");
+	refused("trigger add t manual interval 1s", "\"interval\" applies only to a bfd trigger");
+	refused("trigger add t bfd dev a", "\"via ADDR\" is missing");
+	refused("trigger add t fis in 16 dev a", "give either");
+	refused("trigger add t fis dev a from 192.0.2.1", "\"label LABEL\" is missing");
+	refused(BFD " int 1s", "unexpected \"int\"");
+	refused(BFD " via ::1", "\"via\" is given twice");
+	refused(BFD " idle-diag 9", "applies only to a bfd trigger with \"in\"");
+	refused(BFD " push 16", "\"in LABEL\" is missing");
+	refused(BFD " udp push 16 in 16", "\"udp\" cannot go with");
+	refused("path add p local push 16", "\"local\" cannot go with");
+	refused("path add p local trigger t trigger t", "trigger t is named twice");
+	refused("group add g backup p", "\"working PATH\" is missing");
+	refused("group add g working p backup p", "path p is named twice");
+	refused("group add g working p wtr 1s non-revertive", "\"wtr\" applies only without");
+	refused("lsp add 16", "\"group NAME ACTION\" is missing");
+	refused("lsp add 16 group g", "expected as, pop, drop or kernel");
+	refused("lsp add 16 group g pop inner swap 16", "unexpected \"inner\"");
+	refused("lsp add 16 group g pop on p pop on p drop", "\"on p\" is given twice");
+	refused("lsp add dev h group g kernel", "a head-end has no stock route");
+	refused("notify add n path p", "\"to dev DEV via ADDR\" is missing");
+	refused("notify add n path p" TO, "either \"label LABEL\" or \"push LABELS\"");
+	refused("notify add n path p" TO " label 16 push 16", "either");
+}
+
+static void refused_at(const char *start, const char *repeat, int count, const char *cause)
+{
+	char *text;
+	size_t len;
+	FILE *to = open_memstream(&text, &len);
+
+	fputs(start, to);
+	for (int i = 0; i < count; i++)
+		fprintf(to, repeat, i);
+	fclose(to);
+	refused(text, cause);
+	free(text);
+}
+
+TEST(limits_are_stated)
+{
+	refused_at("trigger add ", "n", MPROT_MAX_NAME + 1, "longer than 63");
+	refused_at("path add p local", " trigger t%d", 16, "trigger t15 is not defined");
+	refused_at("path add p local", " trigger t%d", 17, "more than 16 times");
+	refused_at("group add g working w", " backup p%d", 15, "path p14 is not defined");
+	refused_at("group add g working w", " backup p%d", 16, "more than 15 times");
+	refused_at("lsp add 16 group g pop", " on p%d pop", 32, "group g is not defined");
+	refused_at("lsp add 16 group g pop", " on p%d pop", 33, "more than 32 times");
+	refused_at("lsp add 16", " group g%d pop", 257, "more than 256 times");
+	refused_at("lsp add 16", " group %060d as 16 on p pop on q pop", 256, "too large");
+	refused_at("notify add n", " path p%d", 33, "more than 32");
+	refused_at("notify add n", TO " label %d", 65, "more than 64 times");
+	refused_at("\n", "a ", MP_MAX_LINE / 2 + 1, "f:2: the line is longer than 262144");
+	refused_at("", "bad\n", 1000, "f: there are more errors");
+}
+
+TEST(a_file_is_checked_whole)
+{
+	refused("port add a\n\nport add a", "f:3: port a is already defined on line 1");
+	refused(BASE "lsp add 16 group g pop\nlsp add 16 group g pop", "f:5: lsp 16 is already");
+	refused("net set fis-port 1\nnet set fis-port 2", "f:2: \"fis-port\" is given twice");
+	refused(BASE "lsp add 16 group G pop", "f:4: group G is not defined");
+	refused(BASE "lsp add 16 group g pop on q drop", "f:4: path q is not in group g");
+	refused(BASE "notify add n group p" TO " label 16", "f:4: group p is not defined");
+	refused(BASE "group add h working p announce t\n" BFD, "f:4: trigger t cannot announce");
+	refused("path add p local exclusive\ngroup add g working p duplicate",
+		"f:2: cannot duplicate onto path p");
+	refused(BASE "port add h\nlsp add dev h group g pop", "f:4: a port or path cannot be on");
+	refused(BFD "\ntrigger add u bfd dev a via 192.0.2.1 interval 1s",
+		"f:2: trigger t on line 1 is a BFD session with the same neighbour");
+	refused(BFD " push 16 in 17\ntrigger add u bfd dev b via ::1 push 18 in 17",
+		"the same \"in\" label");
+	refused("port\nport add a\npath", "f:1: expected add after \"port\"\nf:3: expected add");
+}
+
+#define PORTS	"port add a\nport add B\n"
+
+TEST(files_as_people_save_them)
+{
+	static const char little[] = "\xff\xfep\0o\0r\0t\0\xa0\0a\0d\0d\0 \0a\0\r\0\n\0";
+	static const char big[] = "\0p\0o\0r\0t\0 \0a\0d\0d\0 \0a\0#\xd8\x3d\xde\x00";
+
+	normal("\xef\xbb\xbfport add a\r\nport add B\r\n", PORTS);
+	normal("port add a\rport add B", PORTS);
+	normal("\tPORT  Add\ta \t\n\n port\302\240add\342\200\257B#x\n\032", PORTS);
+	normal("port add a # caf\351\nport add B # \342\200\n", PORTS);
+	normal("#\351\nport add a\n\xef\xbb\xbfport add B", PORTS);
+	check_normal_form(little, sizeof(little) - 1, "port add a\n");
+	check_normal_form(little + 2, sizeof(little) - 3, "port add a\n");
+	check_normal_form(big, sizeof(big) - 1, "port add a\n");
+
+	refused("\r\n\r\n\n\rport", "f:5: ");
+	refused("port add a\342\200\223b", "f:1: character U+2013 in column 11");
+	refused("port\240add a", "byte 0xa0 in column 5 is not text");
+	refused("port add a\033", "U+001B");
+	check_bytes_refused(little, sizeof(little) - 2, "is not text");
+	check_bytes_refused("\xff\xfe\0\0p\0\0\0", 8, "UTF-32");
+	check_bytes_refused("port add a # \0\n", 15, "byte 0x00");
+}
+
+TEST(what_is_saved_reads_back_the_same)
+{
+	for (int i = 0; i < 300; i++) {
+		struct mp_config first = { 0 }, second = { 0 };
+		char *text = random_config(), *again;
+
+		load(&first, text);
+		again = saved(&first);
+		load(&second, again);
+		check_same_config(&first, &second);
+		free(text);
+		free(again);
+		mp_config_free(&first);
+		mp_config_free(&second);
+	}
+}
+
+/* The sanitizers judge the rest. */
+TEST(a_damaged_file_is_refused_or_reads_back)
+{
+	int accepted = 0;
+
+	for (int i = 0; i < 1000; i++) {
+		struct mp_config cfg = { 0 };
+		char *text = random_config();
+		size_t len = strlen(text);
+
+		text[check_random_below(len)] = one_in(2) ? (char)check_random() :
+							    text[check_random_below(len)];
+		if (!*load_bytes(&cfg, text, len)) {
+			char *again = saved(&cfg);
+
+			normal(again, again);
+			free(again);
+			accepted++;
+		}
+		free(text);
+		mp_config_free(&cfg);
+	}
+	CHECK(accepted > 10 && accepted < 500);
+}
