@@ -1,0 +1,279 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# "mplsprot apply" on a router, b, that carries traffic.
+#
+#   a --- b --- c    east, the working path
+#         +---- d    bypass, under label 9000
+#         +---- e    north, which replaces east
+
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/lib.sh"
+
+setup()
+{
+	topology a-b b-c b-d b-e
+	ip -n "$NS-b" link set b-d mtu 1504
+	COMMON="port add b-a
+		trigger add t manual
+		path add bypass dev b-d via ${ip4[d-b]} push 9000"
+	EAST="$COMMON
+		path add east dev b-c via ${ip4[c-b]} trigger t
+		group add g working east backup bypass"
+	NORTH="$COMMON
+		path add north dev b-e via ${ip4[e-b]} trigger t
+		group add g working north backup bypass"
+	FILE=$TMP/wanted
+}
+
+# bindings FIRST LAST ACTION
+bindings()
+{
+	seq "$1" "$2" | sed "s/.*/lsp add & group g $3/"
+}
+
+# Steps are far enough apart for packets to meet every state between them.
+apply_slowly()
+{
+	strace -qo /dev/null -e inject=sendmsg:delay_enter=$((5000 * SLOW)) \
+		mplsprot -n "$NS-b" apply "$FILE"
+}
+
+# Set REQUESTS to the number that apply makes before it changes anything.
+count_reads()
+{
+	strace -qo "$TMP/trace" -e sendmsg mplsprot -n "$NS-b" diff "$FILE" >/dev/null
+	REQUESTS=$(grep -c ^sendmsg "$TMP/trace")
+}
+
+expect_saved()
+{
+	expect_eq "The configuration" "$(mp b save | sort)" "$(mplsprot check - <<<"$1" | sort)"
+}
+
+test_equal_to_the_file()
+{
+	local wanted="lsp add 101 group g as 201 on bypass as 301
+		$NORTH"
+
+	configure b <<-EOF
+		$EAST
+		net set fis-port 2000
+		port add b-c
+		lsp add 100 group g as 200
+		lsp add dev head group g as 200
+		notify add n group g to dev b-a via ${ip4[a-b]} label 100
+	EOF
+	read_json mp b -j apply - <<<"$wanted"
+	expect_fields added=2 replaced=2 deleted=5
+	expect_saved "$wanted"
+	expect_status 1 "does not exist" ip -n "$NS-b" link show head
+
+	listen c-b d-b e-b
+	send a-b flow old labels 100 also flow new labels 101
+	collect
+	expect_lost old
+	expect_route new "e-b 201"
+
+	expect_status 0 "warning: /dev/null defines nothing" mp b apply /dev/null
+	expect_saved ""
+}
+
+test_whole_file_is_checked_first()
+{
+	configure b <<<"$EAST"
+	printf '%s\n' "port add b-c" "lsp add 100 group g as 3" "" "port ad b-d" >"$FILE"
+	expect_status 1 "$FILE:2: label 3 *$FILE:4: expected add" mp b apply "$FILE"
+	printf '%s\n' "port add b-c" "lsp add 100 group g pop" >"$FILE"
+	expect_status 1 "$FILE:2: group g is not defined" mp b apply "$FILE"
+	expect_status 1 "cannot read $TMP/none" mp b apply "$TMP/none"
+	expect_status 1 "Is a directory" mp b apply "$TMP"
+	expect_saved "$EAST"
+}
+
+test_unchanged_is_undisturbed()
+{
+	local generation remaining
+
+	configure b <<<"$EAST"$'\nlsp add 100 group g as 200 counters'
+	mp b trigger set t fail
+	mp b trigger set t clear
+	listen c-b d-b
+	start_flow a-b labels 100
+	show b net
+	generation=${field[generation]}
+	pause 1000
+	show b group g
+	remaining=${field[remaining]}
+
+	configure b <<-EOF
+		LSP ADD 0100 COUNTERS GROUP g AS 200
+		$EAST wtr 300s hold-off 0
+	EOF
+	expect_state b net "generation=$generation"
+	configure b <<<"$EAST"$'\nlsp add 100 group g as 200 counters\nlsp add 101 group g pop'
+	expect_state b "group g" state=wait-to-restore "remaining<=$remaining" switch.count=1
+	collect
+	expect_route main "d-b 9000/200"
+	expect_state b "lsp 100" "stats.packets=${seen[main.sent]}"
+}
+
+test_new_path_and_labels_lose_nothing()
+{
+	configure b <<<"$EAST"$'\nlsp add 100 group g as 200\nlsp add 101 group g as 201'
+	listen c-b d-b e-b
+	start_flow a-b labels 100 also flow moved labels 101 also flow fresh labels 102
+	await_flow main c-b
+	cat >"$FILE" <<-EOF
+		$NORTH
+		group add h working north
+		lsp add 100 group g as 300 on bypass as 200
+		lsp add 101 group h as 301
+		lsp add 102 group g as 302
+	EOF
+	apply_slowly
+	await_flow fresh e-b
+	collect
+	expect_route main "c-b 200" "e-b 300"
+	expect_route moved "c-b 201" "e-b 301"
+	expect_flow fresh "route=e-b 302"
+	expect_drops b
+}
+
+test_session_passes_to_another_name()
+{
+	local name
+
+	configure c <<-EOF
+		port add c-b
+		trigger add peer bfd dev c-b via ${ip4[b-c]} interval $((10 * SLOW))ms
+	EOF
+	listen c-b d-b
+	for name in old new; do
+		cat >"$FILE" <<-EOF
+			${EAST/trigger t/trigger $name}
+			port add b-c
+			trigger add $name bfd dev b-c via ${ip4[c-b]} interval $((10 * SLOW))ms
+			lsp add 100 group g as 200
+		EOF
+		apply_slowly
+		await_state b "trigger $name" bfd.state=up bfd.remote_state=up
+		[[ $name == new ]] || start_flow a-b labels 100
+	done
+	expect_state b trigger length=2
+	cut_link b-c
+	await_state b "group g" active=bypass switch.count=1 switch.source=new
+	await_flow main d-b
+	collect
+	expect_flow main "route=c-b 200, d-b 9000/200"
+}
+
+test_refusal_puts_back_what_was_there()
+{
+	local before=$EAST$'\n'"lsp add 100 group g as 200"$'\n'"lsp add 101 group g as 201"
+
+	configure b <<<"$before"
+	listen c-b d-b e-b
+	start_flow a-b labels 100
+	await_flow main c-b
+	{
+		echo "lsp add dev lo group g pop"
+		echo "net set fis-port 2000"
+		echo "$NORTH"
+		echo "lsp add 100 group g as 300"
+		bindings 1000 6000 pop
+	} >"$FILE"
+	expect_status 2 "$FILE:1: cannot add lsp dev lo: *previous configuration is back" apply_slowly
+	await_flow main c-b
+	collect
+	expect_route main "c-b 200" "e-b 300" "c-b 200"
+	expect_saved "$before"
+}
+
+test_signal_puts_back_what_was_there()
+{
+	configure b <<<"$EAST"
+	{ echo "$NORTH" && bindings 100 110 pop; } >"$FILE"
+	count_reads
+	expect_status 2 "interrupted*previous configuration is back" \
+		strace -qo /dev/null -e "inject=sendmsg:signal=TERM:when=$((REQUESTS + 2))" \
+		mplsprot -n "$NS-b" apply "$FILE"
+	expect_saved "$EAST"
+}
+
+# apply_paused N COMMAND...: run COMMAND just before apply's request N. Sets STATUS.
+apply_paused()
+{
+	: >"$TMP/trace"
+	# shellcheck disable=SC2016
+	spawn apply bash -c 'exec "$0" "$@" 2>&1' strace -qo "$TMP/trace" -e sendmsg \
+		-e "inject=sendmsg:signal=STOP:when=$(($1 - 1))" -f mplsprot -n "$NS-b" apply "$FILE"
+	wait_for 5000 grep -q "stopped by SIGSTOP" "$TMP/trace"
+	"${@:2}"
+	read -r REPLY _ <"$TMP/trace"
+	kill -CONT "$REPLY"
+	STATUS=0
+	join_job apply || STATUS=$?
+}
+
+test_refusal_in_bulk_names_its_line()
+{
+	local groups=$EAST$'\ngroup add h working east'
+
+	configure b <<<"$groups"
+	{ bindings 1000 1499 pop && echo "lsp add 1500 group h pop" && bindings 1501 1999 pop; } >"$FILE"
+	echo "$groups" >>"$FILE"
+	count_reads
+	apply_paused $((REQUESTS + 1)) mp b group del h
+	expect_match "The result" "$STATUS ${JOB_LINES[*]}" \
+		"2 $FILE:501: cannot add lsp 1500: *nothing was changed"
+	expect_saved "$EAST"
+}
+
+test_change_while_reading_is_noticed()
+{
+	configure b <<<"$EAST"
+	echo "$EAST" >"$FILE"
+	count_reads
+	apply_paused $((REQUESTS - 1)) mp b port add b-c
+	expect_eq "The result" "$STATUS ${JOB_LINES[*]}" "0 "
+	expect_saved "$EAST"
+}
+
+test_absent_device_is_awaited()
+{
+	cat >"$FILE" <<-EOF
+		port add b-a
+		path add late dev b-f via 192.0.2.2
+		group add g working late
+		lsp add 100 group g as 200
+	EOF
+	expect_status 0 "warning: path late waits for device b-f" mp b apply "$FILE"
+	topology b-f
+	ip -n "$NS-f" address add 192.0.2.2/24 dev f-b
+	await_state b "path late" failed=false hop.resolved=true
+	listen f-b
+	send a-b labels 100
+	collect
+	expect_route main "f-b 200"
+}
+
+test_saved_file_restores_many_bindings()
+{
+	{ echo "$EAST" && bindings 16 10015 "as & on bypass pop" && bindings 1048575 1048575 "as 16"; } >"$FILE"
+	mp b apply "$FILE"
+	mp b save >"$TMP/saved"
+	mp b apply /dev/null 2>/dev/null
+	expect_state b net lsps=0
+	mp b apply "$TMP/saved"
+	expect_state b net lsps=10001
+	expect_eq "What differs from the first file" "$(mp b diff "$FILE")" ""
+
+	listen c-b
+	send a-b flow first labels 16 also flow middle labels 5000 also flow last labels 1048575
+	collect
+	expect_route first "c-b 16"
+	expect_route middle "c-b 5000"
+	expect_route last "c-b 16"
+}
+
+run_tests "$@"
