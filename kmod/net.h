@@ -15,7 +15,7 @@
 #include "timer.h"
 
 #define MPROT_KINDS	(MPROT_KIND_NOTIFY + 1)
-#define MPROT_DROPS	(MPROT_DROP_NO_INNER + 1)
+#define MPROT_DROPS	(MPROT_DROP_PSC_MALFORMED + 1)
 
 struct mprot_drops {
 	unsigned long packets[MPROT_DROPS];

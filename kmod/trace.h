@@ -34,7 +34,14 @@
 	EM(MPROT_CAUSE_CLEAR, "clear")				\
 	EM(MPROT_CAUSE_WTR_EXPIRED, "wtr-expired")		\
 	EM(MPROT_CAUSE_PREEMPTED, "preempted")			\
-	EMe(MPROT_CAUSE_RELEASED, "released")
+	EM(MPROT_CAUSE_RELEASED, "released")			\
+	EM(MPROT_CAUSE_PSC, "psc")				\
+	EM(MPROT_CAUSE_MISCONNECTED, "misconnected")		\
+	EM(MPROT_CAUSE_AIS, "ais")				\
+	EM(MPROT_CAUSE_AIS_CLEARED, "ais-cleared")		\
+	EM(MPROT_CAUSE_AIS_TIMEOUT, "ais-timeout")		\
+	EM(MPROT_CAUSE_TRAFFIC_LOST, "traffic-lost")		\
+	EMe(MPROT_CAUSE_TRAFFIC_BACK, "traffic-back")
 
 #undef EM
 #undef EMe

@@ -26,20 +26,31 @@
 #define MPROT_MAX_SOURCES	32	/* of a notify */
 #define MPROT_MAX_TARGETS	64	/* of a notify */
 #define MPROT_MAX_BULK		4096	/* bindings in one request */
+#define MPROT_MAX_MAP		3072	/* pairs in a table of inner labels */
+#define MPROT_MAX_KEY		20	/* bytes of a BFD key */
+#define MPROT_MEP_LEN		12	/* bytes of a MEP-ID */
+#define MPROT_MIN_WINDOW	16	/* sequence numbers */
+#define MPROT_MAX_WINDOW	16384
 
 /* Times, in microseconds. */
 #define MPROT_MAX_TIME			3600000000U
 #define MPROT_MIN_BFD_INTERVAL		3300
 #define MPROT_MAX_BFD_INTERVAL		60000000
 #define MPROT_MIN_NOTIFY_INTERVAL	1000
+#define MPROT_MIN_TIMEOUT		4000
+#define MPROT_MIN_RESYNC		10000
 #define MPROT_DEFAULT_BFD_INTERVAL	10000
 #define MPROT_DEFAULT_WTR		300000000
 #define MPROT_DEFAULT_NOTIFY_INTERVAL	10000
 #define MPROT_DEFAULT_NOTIFY_DURATION	1000000
 #define MPROT_DEFAULT_NOTIFY_REFRESH	1000000
+#define MPROT_DEFAULT_TIMEOUT		50000
+#define MPROT_DEFAULT_RESYNC		500000
 
 #define MPROT_DEFAULT_BFD_MULTIPLIER	3
 #define MPROT_DEFAULT_IDLE_DIAG		9
+#define MPROT_DEFAULT_CCCV_IDLE_DIAG	31
+#define MPROT_DEFAULT_WINDOW		4096
 #define MPROT_DEFAULT_FIS_PORT		1021
 #define MPROT_DEFAULT_FIS_CHANNEL	0x7ff8
 
@@ -123,6 +134,13 @@ enum mprot_cause {
 	MPROT_CAUSE_WTR_EXPIRED,
 	MPROT_CAUSE_PREEMPTED,		/* the source claimed an exclusive backup */
 	MPROT_CAUSE_RELEASED,		/* the source needs one no longer */
+	MPROT_CAUSE_PSC,		/* a message from the far end */
+	MPROT_CAUSE_MISCONNECTED,
+	MPROT_CAUSE_AIS,
+	MPROT_CAUSE_AIS_CLEARED,
+	MPROT_CAUSE_AIS_TIMEOUT,
+	MPROT_CAUSE_TRAFFIC_LOST,
+	MPROT_CAUSE_TRAFFIC_BACK,
 };
 
 enum mprot_link_state {
@@ -138,6 +156,9 @@ enum mprot_trigger_type {
 	MPROT_TRIGGER_TYPE_BFD,
 	MPROT_TRIGGER_TYPE_ALERT,
 	MPROT_TRIGGER_TYPE_FIS,
+	MPROT_TRIGGER_TYPE_AIS,
+	MPROT_TRIGGER_TYPE_CLAIM,
+	MPROT_TRIGGER_TYPE_TRAFFIC,
 };
 
 /* As on the wire: RFC 5880, section 4.1. */
@@ -146,6 +167,28 @@ enum mprot_bfd_state {
 	MPROT_BFD_STATE_DOWN,
 	MPROT_BFD_STATE_INIT,
 	MPROT_BFD_STATE_UP,
+};
+
+enum mprot_auth {
+	MPROT_AUTH_KEYED_SHA1,
+	MPROT_AUTH_METICULOUS_SHA1,
+};
+
+/* RFC 6378, section 4.3.3, with the origin and cause that appendix A tells apart. */
+enum mprot_psc_state {
+	MPROT_PSC_STATE_NORMAL,
+	MPROT_PSC_STATE_LOCAL_LOCKOUT,
+	MPROT_PSC_STATE_LOCAL_BACKUP_FAILED,
+	MPROT_PSC_STATE_REMOTE_LOCKOUT,
+	MPROT_PSC_STATE_REMOTE_BACKUP_FAILED,
+	MPROT_PSC_STATE_LOCAL_WORKING_FAILED,
+	MPROT_PSC_STATE_REMOTE_WORKING_FAILED,
+	MPROT_PSC_STATE_LOCAL_FORCE,
+	MPROT_PSC_STATE_LOCAL_MANUAL,
+	MPROT_PSC_STATE_REMOTE_FORCE,
+	MPROT_PSC_STATE_REMOTE_MANUAL,
+	MPROT_PSC_STATE_WAIT_TO_RESTORE,
+	MPROT_PSC_STATE_DO_NOT_REVERT,
 };
 
 enum mprot_command {
@@ -198,6 +241,14 @@ enum mprot_drop {
 	MPROT_DROP_FIS_NO_TRIGGER,
 	MPROT_DROP_PREEMPTED,		/* extra traffic on a backup that is claimed */
 	MPROT_DROP_NO_INNER,		/* no label beneath to swap */
+	MPROT_DROP_UNKNOWN_INNER,	/* the label beneath is not in the table */
+	MPROT_DROP_STANDBY,		/* came by a path that is not selected */
+	MPROT_DROP_DUPLICATE,		/* its sequence number has been delivered */
+	MPROT_DROP_STALE,		/* its sequence number is behind the window */
+	MPROT_DROP_CONTROL_WORD,	/* it has none, or a bad one */
+	MPROT_DROP_MISCONNECTED,	/* came by an LSP whose far end is the wrong one */
+	MPROT_DROP_AIS_MALFORMED,
+	MPROT_DROP_PSC_MALFORMED,
 };
 
 /* The namespace. NET_SET changes the options that it carries. */
@@ -277,8 +328,13 @@ enum {
  * carrier: HOP with DEV alone.
  * bfd:     HOP with DEV and VIA; then UDP, or PUSH in the hop and IN, or neither.
  *          IN is 3 where the last hop pops the label.
+ *          MEP and PEER_MEP together select RFC 6428's CC and CV, on the G-ACh.
+ *          AUTH and KEY go together.
  * alert:   IN.
  * fis:     IN; or HOP with DEV and VIA, and LABEL.
+ * ais:     IN.
+ * claim:   IN. Never fails: it holds the exclusive paths that have it for another router.
+ * traffic: TIMEOUT, optionally. Fed by the bindings that come FROM a path that has it.
  */
 enum {
 	MPROT_A_TRIGGER_NAME = 1,	/* string */
@@ -296,6 +352,13 @@ enum {
 	MPROT_A_TRIGGER_UNSURE,		/* state, flag: waits to hear its peer */
 	MPROT_A_TRIGGER_CHANGE,		/* state, nest */
 	MPROT_A_TRIGGER_BFD,		/* state, nest */
+	MPROT_A_TRIGGER_MEP,		/* binary: the value of a section's or LSP's MEP-ID TLV */
+	MPROT_A_TRIGGER_PEER_MEP,	/* binary, likewise */
+	MPROT_A_TRIGGER_AUTH,		/* u32, enum mprot_auth */
+	MPROT_A_TRIGGER_KEY_ID,		/* u8, with AUTH */
+	MPROT_A_TRIGGER_KEY,		/* binary; in replies for CAP_NET_ADMIN only */
+	MPROT_A_TRIGGER_TIMEOUT,	/* time, traffic */
+	MPROT_A_TRIGGER_MISCONNECTED,	/* state, flag */
 
 	__MPROT_A_TRIGGER_MAX,
 	MPROT_A_TRIGGER_MAX = (__MPROT_A_TRIGGER_MAX - 1)
@@ -328,6 +391,7 @@ enum {
 	MPROT_A_PATH_CHANGE,		/* state, nest */
 	MPROT_A_PATH_STATS,		/* state, nest, not in events */
 	MPROT_A_PATH_EXCLUSIVE,		/* flag */
+	MPROT_A_PATH_HOLDER,		/* state, string: the group or claim trigger that has it */
 
 	__MPROT_A_PATH_MAX,
 	MPROT_A_PATH_MAX = (__MPROT_A_PATH_MAX - 1)
@@ -350,9 +414,49 @@ enum {
 	MPROT_A_GROUP_SWITCH,		/* state, nest (change); absent before the first */
 	MPROT_A_GROUP_PRIORITY,		/* u8 */
 	MPROT_A_GROUP_DUPLICATE,	/* flag */
+	MPROT_A_GROUP_UNPROTECTED,	/* state, flag: every other path has failed or is taken */
+	MPROT_A_GROUP_SEQUENCE,		/* u8, 16 or 28 bits, with DUPLICATE or MERGE */
+	MPROT_A_GROUP_MERGE,		/* flag: take the first copy from any path */
+	MPROT_A_GROUP_WINDOW,		/* u32, with MERGE */
+	MPROT_A_GROUP_RESYNC,		/* time, with MERGE */
+	MPROT_A_GROUP_MERGED,		/* state, nest */
+	MPROT_A_GROUP_PSC_IN,		/* u32, a label: runs PSC on the one backup */
+	MPROT_A_GROUP_PSC_PUSH,		/* labels, beneath the backup's own */
+	MPROT_A_GROUP_PSC,		/* state, nest */
 
 	__MPROT_A_GROUP_MAX,
 	MPROT_A_GROUP_MAX = (__MPROT_A_GROUP_MAX - 1)
+};
+
+enum {
+	MPROT_A_MERGED_PAD = 1,
+	MPROT_A_MERGED_DELIVERED,	/* u64 */
+	MPROT_A_MERGED_LOST,		/* u64: numbers that no path brought */
+	MPROT_A_MERGED_RESYNCS,		/* u64: times that the numbering started afresh */
+	MPROT_A_MERGED_MISSED,		/* multi nest, one for each path */
+
+	__MPROT_A_MERGED_MAX,
+	MPROT_A_MERGED_MAX = (__MPROT_A_MERGED_MAX - 1)
+};
+
+enum {
+	MPROT_A_MISSED_PAD = 1,
+	MPROT_A_MISSED_PATH,		/* string */
+	MPROT_A_MISSED_PACKETS,		/* u64: numbers that it has not brought */
+
+	__MPROT_A_MISSED_MAX,
+	MPROT_A_MISSED_MAX = (__MPROT_A_MISSED_MAX - 1)
+};
+
+enum {
+	MPROT_A_PSC_STATE = 1,		/* u32, enum mprot_psc_state */
+	MPROT_A_PSC_REQUEST,		/* u8, as sent */
+	MPROT_A_PSC_REMOTE_REQUEST,	/* u8; absent until the far end is heard */
+	MPROT_A_PSC_MISMATCH,		/* flag: the ends differ in type or revertive mode */
+	MPROT_A_PSC_SILENT,		/* flag: the far end is not heard */
+
+	__MPROT_A_PSC_MAX,
+	MPROT_A_PSC_MAX = (__MPROT_A_PSC_MAX - 1)
 };
 
 /*
@@ -374,6 +478,9 @@ enum {
 	MPROT_A_BINDING_MISSING_OK,	/* flag */
 	MPROT_A_BINDING_STATS,		/* state, nest, with COUNTERS */
 	MPROT_A_BINDING_MTU,		/* state, u32, with DEV */
+	MPROT_A_BINDING_FROM_GROUP,	/* string, with LABEL: selects or merges what comes in */
+	MPROT_A_BINDING_FROM_PATH,	/* string: the path of that group that LABEL ends */
+	MPROT_A_BINDING_SPLIT_HORIZON,	/* flag, with LABEL: no copy goes back to the sender */
 
 	__MPROT_A_BINDING_MAX,
 	MPROT_A_BINDING_MAX = (__MPROT_A_BINDING_MAX - 1)
@@ -391,8 +498,9 @@ enum {
 	MPROT_A_ACTION_TYPE = 1,	/* u32, enum mprot_action_type */
 	MPROT_A_ACTION_ON,		/* string: a path */
 	MPROT_A_ACTION_LABELS,		/* labels, with AS */
-	MPROT_A_ACTION_INNER_SWAP,	/* u32, a label, with AS */
-	MPROT_A_ACTION_INNER_PUSH,	/* u32, a label, with AS */
+	MPROT_A_ACTION_INNER_SWAP,	/* u32, a label, with AS or POP */
+	MPROT_A_ACTION_INNER_PUSH,	/* u32, a label, with AS or POP */
+	MPROT_A_ACTION_INNER_MAP,	/* binary: pairs of u32 labels, from and to, by rising from */
 
 	__MPROT_A_ACTION_MAX,
 	MPROT_A_ACTION_MAX = (__MPROT_A_ACTION_MAX - 1)
@@ -410,6 +518,10 @@ enum {
 	MPROT_A_NOTIFY_MISSING_OK,	/* flag */
 	MPROT_A_NOTIFY_FAILED,		/* state, flag: it sends FIS */
 	MPROT_A_NOTIFY_CHANGE,		/* state, nest */
+	MPROT_A_NOTIFY_AIS,		/* flag: send RFC 6427's AIS in place of FIS */
+	MPROT_A_NOTIFY_NODE_ID,		/* be32, with AIS */
+	MPROT_A_NOTIFY_IF_NUM,		/* u32, with NODE_ID */
+	MPROT_A_NOTIFY_CLAIM,		/* flag: say who holds the one source, an exclusive path */
 
 	__MPROT_A_NOTIFY_MAX,
 	MPROT_A_NOTIFY_MAX = (__MPROT_A_NOTIFY_MAX - 1)
