@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 O ?= ../.build/tools
+# Dependency files name their targets, so there must be one spelling.
+override O := $(abspath $(O))
 CFLAGS ?= -O2 -g
 WERROR ?= -Werror
 PKG_CONFIG ?= pkg-config
