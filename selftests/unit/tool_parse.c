@@ -194,6 +194,8 @@ TEST(a_file_is_checked_whole)
 	refused("net set fis-port 1\nnet set fis-port 2", "f:2: \"fis-port\" is given twice");
 	refused(BASE "lsp add 16 group G pop", "f:4: group G is not defined");
 	refused(BASE "lsp add 16 group g pop on q drop", "f:4: path q is not in group g");
+	refused(BASE "lsp add 16 group g pop on p drop\nlsp add 17 group g pop on p drop\n"
+		"lsp add 18 group g pop on q drop", "f:6: path q is not in group g");
 	refused(BASE "notify add n group p" TO " label 16", "f:4: group p is not defined");
 	refused(BASE "group add h working p announce t\n" BFD, "f:4: trigger t cannot announce");
 	refused("path add p local exclusive\ngroup add g working p duplicate",

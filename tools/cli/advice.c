@@ -285,8 +285,8 @@ void advise_after_apply(struct mp_client *c, const struct mp_config *applied)
 		ret = kind == MPROT_KIND_LSP ? 0 : mp_fetch_kind(c, &live, kind);
 	if (!ret) {
 		advice_start(&a, &live, say_on_stderr, MAX_WARNINGS);
-		mp_for_each_entry(entry, applied, MPROT_KIND_LSP) {
-			mp_entry_read(entry, &obj, &arena);
+		mp_for_each(entry, &applied->samples) {
+			mp_entry_read(*entry, &obj, &arena);
 			advice_see_binding(&a, &obj.lsp);
 			mp_arena_reuse(&arena);
 		}

@@ -9,7 +9,7 @@ struct advice {
 	const struct mp_config *live;	/* with state, and without bindings */
 	void (*say)(const char *text);
 	unsigned int limit, count;	/* those beyond @limit are only counted */
-	unsigned long labels;		/* bindings of labels seen */
+	unsigned long labels;		/* bindings of labels shown to it */
 	struct group_depth *depths;
 };
 

@@ -110,10 +110,10 @@ void mp_config_check(const struct mp_config *cfg, struct mp_report *report)
 
 	check_sessions(&c, &arena);
 	for (int kind = 0; kind < MP_KINDS; kind++) {
-		mp_for_each_entry(entry, cfg, kind) {
+		mp_for_each(entry, kind == MPROT_KIND_LSP ? &cfg->samples : &cfg->named[kind]) {
 			mp_arena_reuse(&arena);
-			mp_entry_read(entry, &obj, &arena);
-			c.line = entry->line;
+			mp_entry_read(*entry, &obj, &arena);
+			c.line = (*entry)->line;
 			check_object(&c, &obj);
 		}
 	}

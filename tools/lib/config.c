@@ -9,6 +9,8 @@
 /* A request adds MISSING_OK. No other kind of object comes near. */
 #define MAX_ENTRY	(MPROT_MAX_BINDING_SIZE - NLA_HDRLEN)
 
+#define SHAPES		16381	/* a prime */
+
 struct node {
 	const char *name;
 	const struct mp_entry *entry;
@@ -30,6 +32,7 @@ void mp_config_free(struct mp_config *cfg)
 		tdestroy(cfg->by_name[kind], leave_to_arena);
 	mp_arena_free(&cfg->arena);
 	nlmsg_free(cfg->scratch);
+	free(cfg->shapes);
 	memset(cfg, 0, sizeof(*cfg));
 }
 
@@ -161,11 +164,23 @@ static const struct mp_entry *add_named(struct mp_config *cfg, const struct mp_o
 	return entry;
 }
 
+/* Spares those who judge a file's bindings from reading a million that are alike. */
+static void sample(struct mp_config *cfg, const struct mp_lsp *lsp, const struct mp_entry *entry)
+{
+	uint64_t shape = mp_lsp_shape(lsp);
+
+	if (!cfg->shapes)
+		cfg->shapes = mp_need(calloc(SHAPES, sizeof(*cfg->shapes)));
+	if (cfg->shapes[shape % SHAPES] != shape)
+		*mp_append(&cfg->arena, &cfg->samples) = entry;
+	cfg->shapes[shape % SHAPES] = shape;
+}
+
 const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_object *obj,
 				     uint32_t line, struct mp_error *err)
 {
 	const char *name = mp_name(obj);
-	const struct mp_entry *twin;
+	const struct mp_entry *twin, *entry;
 	int len;
 
 	if (!name && obj->lsp.label > MP_LABEL_MAX) {
@@ -184,7 +199,10 @@ const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_obje
 			mp_kind_names[obj->kind], MP_KEY_TEXT(obj), MAX_ENTRY);
 		return NULL;
 	}
-	return name ? add_named(cfg, obj, len, line) : add_label(cfg, obj->lsp.label, len, line);
+	entry = name ? add_named(cfg, obj, len, line) : add_label(cfg, obj->lsp.label, len, line);
+	if (obj->kind == MPROT_KIND_LSP && line)
+		sample(cfg, &obj->lsp, entry);
+	return entry;
 }
 
 int mp_session_cmp(const void *a, const void *b)

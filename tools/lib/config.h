@@ -34,6 +34,11 @@ struct mp_config {
 	void *by_name[MP_KINDS];
 	const struct mp_entry **pages[MP_PAGES];
 	uint32_t labels;
+
+	/* Of the bindings that have a line, at least one of each mp_lsp_shape(). */
+	struct mp_entries samples;
+	uint64_t *shapes;
+
 	const struct mp_config *like;	/* if set, lends the bindings that it has too */
 	struct mp_arena arena;
 	struct nl_msg *scratch;

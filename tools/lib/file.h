@@ -19,7 +19,7 @@ void __printf(3, 4) mp_report(struct mp_report *report, uint32_t line, const cha
 /* Reads and checks a whole file. False if anything was reported. */
 bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report);
 
-/* Reports references that lead nowhere, and BFD sessions that clash. */
+/* Reports references that lead nowhere, and what cannot go together. Entries need their lines. */
 void mp_config_check(const struct mp_config *cfg, struct mp_report *report);
 
 /*

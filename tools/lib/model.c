@@ -70,6 +70,33 @@ int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
 	return !x->via4 - !y->via4;
 }
 
+/* FNV-1a */
+static uint64_t mix(uint64_t hash, uint64_t value)
+{
+	return (hash ^ value) * 0x100000001b3;
+}
+
+static uint64_t mix_name(uint64_t hash, const char *name)
+{
+	while (*name)
+		hash = mix(hash, *name++);
+	return mix(hash, 0);
+}
+
+uint64_t mp_lsp_shape(const struct mp_lsp *lsp)
+{
+	uint64_t hash = mix(0xcbf29ce484222325, !lsp->dev);
+
+	mp_for_each(branch, &lsp->branches) {
+		hash = mix(mix_name(hash, branch->group), branch->actions.count);
+		mp_for_each(action, &branch->actions) {
+			hash = mix(mix_name(hash, action->on ?: ""), action->has);
+			hash = mix(mix(hash, action->type), action->labels.count);
+		}
+	}
+	return hash;
+}
+
 const struct mp_branch *mp_branch_of(const struct mp_lsp *lsp, const char *group, uint32_t nth)
 {
 	mp_for_each(branch, &lsp->branches)

@@ -199,6 +199,9 @@ bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger);
 /* Orders BFD sessions by what tells their packets apart; no two may be equal. */
 int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b);
 
+/* A hash of a binding's branches that leaves out the values of their labels. */
+uint64_t mp_lsp_shape(const struct mp_lsp *lsp);
+
 /* A binding may have several branches into one group; @nth counts them from 0. */
 const struct mp_branch *mp_branch_of(const struct mp_lsp *lsp, const char *group, uint32_t nth);
 const struct mp_action *mp_action_on(const struct mp_branch *branch, const char *path);
