@@ -1,0 +1,584 @@
+# SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note
+# Says the same as mpls_protect.h; "make test T=host/spec" shows where it does not.
+
+name: mpls_protect
+protocol: genetlink-legacy
+version: 1
+kernel-policy: per-op
+uapi-header: mpls_protect.h
+c-family-name: mprot-family-name
+c-version-name: mprot-family-version
+cmd-cnt-name: --mprot-cmd-max
+cmd-max-name: mprot-cmd-max
+
+doc: |
+  MPLS protection switching. A binding (lsp) uses groups, a group selects one of
+  its paths, and a path fails with its triggers. Times are in microseconds unless
+  stated. Lists of labels are outermost first.
+
+definitions:
+  - { type: const, name-prefix: mprot-, name: max-name, value: 63 }
+  - { type: const, name-prefix: mprot-, name: max-labels, value: 16 }
+  - { type: const, name-prefix: mprot-, name: max-paths, value: 16 }
+  - { type: const, name-prefix: mprot-, name: max-triggers, value: 16 }
+  - { type: const, name-prefix: mprot-, name: max-overrides, value: 32 }
+  - { type: const, name-prefix: mprot-, name: max-branches, value: 256 }
+  - { type: const, name-prefix: mprot-, name: max-binding-size, value: 30000 }
+  - { type: const, name-prefix: mprot-, name: max-sources, value: 32 }
+  - { type: const, name-prefix: mprot-, name: max-targets, value: 64 }
+  - { type: const, name-prefix: mprot-, name: max-bulk, value: 4096 }
+  - { type: const, name-prefix: mprot-, name: max-map, value: 3072 }
+  - { type: const, name-prefix: mprot-, name: max-key, value: 20 }
+  - { type: const, name-prefix: mprot-, name: mep-len, value: 12 }
+  - { type: const, name-prefix: mprot-, name: min-window, value: 16 }
+  - { type: const, name-prefix: mprot-, name: max-window, value: 16384 }
+  - { type: const, name-prefix: mprot-, name: max-time, value: 3600000000 }
+  - { type: const, name-prefix: mprot-, name: min-bfd-interval, value: 3300 }
+  - { type: const, name-prefix: mprot-, name: max-bfd-interval, value: 60000000 }
+  - { type: const, name-prefix: mprot-, name: min-notify-interval, value: 1000 }
+  - { type: const, name-prefix: mprot-, name: min-timeout, value: 4000 }
+  - { type: const, name-prefix: mprot-, name: min-resync, value: 10000 }
+  - { type: const, name-prefix: mprot-, name: default-bfd-interval, value: 10000 }
+  - { type: const, name-prefix: mprot-, name: default-wtr, value: 300000000 }
+  - { type: const, name-prefix: mprot-, name: default-notify-interval, value: 10000 }
+  - { type: const, name-prefix: mprot-, name: default-notify-duration, value: 1000000 }
+  - { type: const, name-prefix: mprot-, name: default-notify-refresh, value: 1000000 }
+  - { type: const, name-prefix: mprot-, name: default-timeout, value: 50000 }
+  - { type: const, name-prefix: mprot-, name: default-resync, value: 500000 }
+  - { type: const, name-prefix: mprot-, name: default-bfd-multiplier, value: 3 }
+  - { type: const, name-prefix: mprot-, name: default-idle-diag, value: 9 }
+  - { type: const, name-prefix: mprot-, name: default-cccv-idle-diag, value: 31 }
+  - { type: const, name-prefix: mprot-, name: default-window, value: 4096 }
+  - { type: const, name-prefix: mprot-, name: default-fis-port, value: 1021 }
+  - { type: const, name-prefix: mprot-, name: default-fis-channel, value: 0x7ff8 }
+  - type: enum
+    name: kind
+    enum-name: mprot-kind
+    name-prefix: mprot-kind-
+    entries: [ net, port, trigger, path, group, lsp, notify ]
+  - type: enum
+    name: op
+    enum-name: mprot-op
+    name-prefix: mprot-op-
+    entries: [ add, replace, del ]
+  - type: enum
+    name: cause
+    enum-name: mprot-cause
+    name-prefix: mprot-cause-
+    entries:
+      [ config, carrier-lost, carrier-back, admin-down, device-gone, bfd-up, bfd-timeout,
+        bfd-peer-down, bfd-peer-admin-down, bfd-never-up, alert, alert-cleared, alert-timeout, fis,
+        frs, no-fis, set-fail, set-clear, force, manual, lockout, clear, wtr-expired, preempted,
+        released, psc, misconnected, ais, ais-cleared, ais-timeout, traffic-lost, traffic-back ]
+  - type: enum
+    name: link-state
+    enum-name: mprot-link-state
+    name-prefix: mprot-link-state-
+    entries: [ up, no-carrier, down, missing ]
+  - type: enum
+    name: trigger-type
+    enum-name: mprot-trigger-type
+    name-prefix: mprot-trigger-type-
+    entries: [ manual, carrier, bfd, alert, fis, ais, claim, traffic ]
+  - type: enum
+    name: bfd-state
+    enum-name: mprot-bfd-state
+    name-prefix: mprot-bfd-state-
+    entries: [ admin-down, down, init, up ]
+  - type: enum
+    name: auth
+    enum-name: mprot-auth
+    name-prefix: mprot-auth-
+    entries: [ keyed-sha1, meticulous-sha1 ]
+  - type: enum
+    name: psc-state
+    enum-name: mprot-psc-state
+    name-prefix: mprot-psc-state-
+    entries:
+      [ normal, local-lockout, local-backup-failed, remote-lockout, remote-backup-failed,
+        local-working-failed, remote-working-failed, local-force, local-manual, remote-force,
+        remote-manual, wait-to-restore, do-not-revert ]
+  - type: enum
+    name: command
+    enum-name: mprot-command
+    name-prefix: mprot-command-
+    entries: [ clear, manual, force, lockout ]
+  - type: enum
+    name: group-state
+    enum-name: mprot-group-state
+    name-prefix: mprot-group-state-
+    entries:
+      [ normal, hold-off, protecting, wait-to-restore, do-not-revert, failed, manual, forced,
+        lockout ]
+  - type: enum
+    name: action-type
+    enum-name: mprot-action-type
+    name-prefix: mprot-action-type-
+    entries: [ as, pop, drop, kernel ]
+  - type: enum
+    name: drop
+    enum-name: mprot-drop
+    name-prefix: mprot-drop-
+    entries:
+      [ action, ttl, mtu, no-carrier, truncated, payload, loop, lro, no-memory, transmit,
+        no-address, gach-malformed, gach-channel, udp-malformed, udp-ttl, bfd-malformed,
+        bfd-no-session, bfd-auth, fis-malformed, fis-no-trigger, preempted, no-inner,
+        unknown-inner, standby, duplicate, stale, control-word, misconnected, ais-malformed,
+        psc-malformed ]
+
+attribute-sets:
+  - name: net
+    name-prefix: mprot-a-net-
+    doc: The namespace's options and counters.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: fis-port, type: u16, checks: { min: 1 } }
+      - { name: fis-channel, type: u16, checks: { min: 0x7ff8, max: 0x7fff } }
+      - { name: generation, type: u32 }
+      - { name: lsps, type: u32 }
+      - { name: drop, type: nest, nested-attributes: drop, multi-attr: true }
+      - { name: denied, type: u64 }
+  - name: drop
+    name-prefix: mprot-a-drop-
+    doc: Packets dropped for one reason.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: reason, type: u32, enum: drop }
+      - { name: packets, type: u64 }
+  - name: stats
+    name-prefix: mprot-a-stats-
+    doc: Packets sent, and their bytes without the link-layer header.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: packets, type: u64 }
+      - { name: bytes, type: u64 }
+  - name: change
+    name-prefix: mprot-a-change-
+    doc: An object's latest change of state, or a group's latest switch. The time is in ns.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: time, type: u64 }
+      - { name: cause, type: u32, enum: cause }
+      - { name: source, type: string }
+      - { name: count, type: u32 }
+      - { name: missed, type: u32 }
+  - name: hop
+    name-prefix: mprot-a-hop-
+    doc: A device, a neighbour on it, and the labels to send there.
+    attributes:
+      - { name: dev, type: string, checks: { max-len: 15 } }
+      - { name: via4, type: u32, byte-order: big-endian, display-hint: ipv4 }
+      - { name: via6, type: binary, display-hint: ipv6, checks: { exact-len: 16 } }
+      - { name: push, type: binary, sub-type: u32, checks: { min-len: 4, max-len: 64 } }
+      - { name: link, type: u32, enum: link-state }
+      - { name: mtu, type: u32 }
+      - { name: resolved, type: flag }
+  - name: port
+    name-prefix: mprot-a-port-
+    doc: A device on which labelled packets are taken.
+    attributes:
+      - { name: dev, type: string, checks: { max-len: 15 } }
+      - { name: missing-ok, type: flag }
+      - { name: link, type: u32, enum: link-state }
+  - name: trigger
+    name-prefix: mprot-a-trigger-
+    doc: One fault bit, and what sets it.
+    attributes:
+      - { name: name, type: string, checks: { max-len: max-name } }
+      - { name: type, type: u32, enum: trigger-type }
+      - { name: hop, type: nest, nested-attributes: hop }
+      - { name: udp, type: flag }
+      - { name: in, type: u32, checks: { min: 3, max: 1048575 } }
+      - { name: label, type: u32, checks: { min: 16, max: 1048575 } }
+      - { name: interval, type: u32, checks: { min: min-bfd-interval, max: max-bfd-interval } }
+      - { name: multiplier, type: u8, checks: { min: 1 } }
+      - { name: idle-diag, type: u8, checks: { min: 1, max: 31 } }
+      - { name: missing-ok, type: flag }
+      - { name: failed, type: u8, checks: { max: 1 } }
+      - { name: unmonitored, type: flag }
+      - { name: unsure, type: flag }
+      - { name: change, type: nest, nested-attributes: change }
+      - { name: bfd, type: nest, nested-attributes: bfd }
+      - { name: mep, type: binary, checks: { exact-len: mep-len } }
+      - { name: peer-mep, type: binary, checks: { exact-len: mep-len } }
+      - { name: auth, type: u32, enum: auth }
+      - { name: key-id, type: u8 }
+      - { name: key, type: binary, checks: { min-len: 1, max-len: max-key } }
+      - { name: timeout, type: u32, checks: { min: min-timeout, max: max-time } }
+      - { name: misconnected, type: flag }
+  - name: bfd
+    name-prefix: mprot-a-bfd-
+    doc: A BFD session. The discriminators are shown only with CAP_NET_ADMIN.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: state, type: u32, enum: bfd-state }
+      - { name: remote-state, type: u32, enum: bfd-state }
+      - { name: diag, type: u8 }
+      - { name: remote-diag, type: u8 }
+      - { name: discr, type: u32 }
+      - { name: remote-discr, type: u32 }
+      - { name: tx-interval, type: u32 }
+      - { name: detection-time, type: u64 }
+      - { name: rx-packets, type: u64 }
+      - { name: tx-packets, type: u64 }
+  - name: path
+    name-prefix: mprot-a-path-
+    doc: A next hop, its tunnel labels and its triggers.
+    attributes:
+      - { name: name, type: string, checks: { max-len: max-name } }
+      - { name: hop, type: nest, nested-attributes: hop }
+      - { name: local, type: flag }
+      - { name: trigger, type: string, checks: { max-len: max-name }, multi-attr: true }
+      - { name: missing-ok, type: flag }
+      - { name: failed, type: flag }
+      - { name: change, type: nest, nested-attributes: change }
+      - { name: stats, type: nest, nested-attributes: stats }
+      - { name: exclusive, type: flag }
+      - { name: holder, type: string }
+  - name: group
+    name-prefix: mprot-a-group-
+    doc: A working path, its backups, and the choice between them.
+    attributes:
+      - { name: name, type: string, checks: { max-len: max-name } }
+      - { name: path, type: string, checks: { max-len: max-name }, multi-attr: true }
+      - { name: hold-off, type: u32, checks: { max: max-time } }
+      - { name: wtr, type: u32, checks: { max: max-time } }
+      - { name: non-revertive, type: flag }
+      - { name: announce, type: string, checks: { max-len: max-name } }
+      - { name: command, type: u32, enum: command }
+      - { name: state, type: u32, enum: group-state }
+      - { name: active, type: string }
+      - { name: alarm, type: flag }
+      - { name: remaining, type: u32 }
+      - { name: lsps, type: u32 }
+      - { name: change, type: nest, nested-attributes: change }
+      - { name: switch, type: nest, nested-attributes: change }
+      - { name: priority, type: u8 }
+      - { name: duplicate, type: flag }
+      - { name: unprotected, type: flag }
+      - { name: sequence, type: u8 }
+      - { name: merge, type: flag }
+      - { name: window, type: u32, checks: { min: min-window, max: max-window } }
+      - { name: resync, type: u32, checks: { min: min-resync, max: max-time } }
+      - { name: merged, type: nest, nested-attributes: merged }
+      - { name: psc-in, type: u32, checks: { min: 16, max: 1048575 } }
+      - { name: psc-push, type: binary, sub-type: u32, checks: { min-len: 4, max-len: 64 } }
+      - { name: psc, type: nest, nested-attributes: psc }
+  - name: merged
+    name-prefix: mprot-a-merged-
+    doc: What a group that merges copies has received.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: delivered, type: u64 }
+      - { name: lost, type: u64 }
+      - { name: resyncs, type: u64 }
+      - { name: missed, type: nest, nested-attributes: missed, multi-attr: true }
+  - name: missed
+    name-prefix: mprot-a-missed-
+    doc: Sequence numbers that one path has not brought.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: path, type: string }
+      - { name: packets, type: u64 }
+  - name: psc
+    name-prefix: mprot-a-psc-
+    doc: A group's RFC 6378 session.
+    attributes:
+      - { name: state, type: u32, enum: psc-state }
+      - { name: request, type: u8 }
+      - { name: remote-request, type: u8 }
+      - { name: mismatch, type: flag }
+      - { name: silent, type: flag }
+  - name: lsp
+    name-prefix: mprot-a-lsp-
+    doc: Many bindings, which a request applies all or none of.
+    attributes:
+      - { name: binding, type: nest, nested-attributes: binding, multi-attr: true }
+  - name: binding
+    name-prefix: mprot-a-binding-
+    doc: An incoming label or a head-end device, and where its packets go.
+    attributes:
+      - { name: label, type: u32, checks: { min: 16, max: 1048575 } }
+      - { name: dev, type: string, checks: { max-len: 15 } }
+      - { name: branch, type: nest, nested-attributes: branch, multi-attr: true }
+      - { name: counters, type: flag }
+      - { name: missing-ok, type: flag }
+      - { name: stats, type: nest, nested-attributes: stats }
+      - { name: mtu, type: u32 }
+      - { name: from-group, type: string, checks: { max-len: max-name } }
+      - { name: from-path, type: string, checks: { max-len: max-name } }
+      - { name: split-horizon, type: flag }
+  - name: branch
+    name-prefix: mprot-a-branch-
+    doc: A group, a default action, and actions for single paths.
+    attributes:
+      - { name: group, type: string, checks: { max-len: max-name } }
+      - { name: action, type: nest, nested-attributes: action, multi-attr: true }
+  - name: action
+    name-prefix: mprot-a-action-
+    doc: What becomes of the incoming label.
+    attributes:
+      - { name: type, type: u32, enum: action-type }
+      - { name: "on", type: string, checks: { max-len: max-name } }
+      - { name: labels, type: binary, sub-type: u32, checks: { min-len: 4, max-len: 64 } }
+      - { name: inner-swap, type: u32, checks: { min: 16, max: 1048575 } }
+      - { name: inner-push, type: u32, checks: { min: 16, max: 1048575 } }
+      - { name: inner-map, type: binary }
+  - name: notify
+    name-prefix: mprot-a-notify-
+    doc: Sends FIS while a source has failed, and FRS otherwise.
+    attributes:
+      - { name: name, type: string, checks: { max-len: max-name } }
+      - { name: source, type: nest, nested-attributes: source, multi-attr: true }
+      - { name: target, type: nest, nested-attributes: target, multi-attr: true }
+      - { name: interval, type: u32, checks: { min: min-notify-interval, max: max-time } }
+      - { name: duration, type: u32, checks: { max: max-time } }
+      - { name: refresh, type: u32, checks: { min: min-notify-interval, max: max-time } }
+      - { name: hold-off, type: u32, checks: { max: max-time } }
+      - { name: wtr, type: u32, checks: { max: max-time } }
+      - { name: missing-ok, type: flag }
+      - { name: failed, type: flag }
+      - { name: change, type: nest, nested-attributes: change }
+      - { name: ais, type: flag }
+      - { name: node-id, type: u32, byte-order: big-endian, display-hint: ipv4 }
+      - { name: if-num, type: u32 }
+      - { name: claim, type: flag }
+  - name: source
+    name-prefix: mprot-a-source-
+    doc: What a notify watches.
+    attributes:
+      - { name: kind, type: u32, enum: kind }
+      - { name: name, type: string, checks: { max-len: max-name } }
+  - name: target
+    name-prefix: mprot-a-target-
+    doc: Whom a notify tells, by UDP with a label, or else on the G-ACh.
+    attributes:
+      - { name: hop, type: nest, nested-attributes: hop }
+      - { name: label, type: u32, checks: { min: 16, max: 1048575 } }
+  - name: config
+    name-prefix: mprot-a-config-
+    doc: A change of the configuration. The time is in ns.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: time, type: u64 }
+      - { name: kind, type: u32, enum: kind }
+      - { name: op, type: u32, enum: op }
+      - { name: name, type: string }
+      - { name: label, type: u32 }
+      - { name: count, type: u32 }
+
+operations:
+  name-prefix: mprot-cmd-
+  list:
+    - name: net-get
+      doc: Describe the namespace.
+      attribute-set: net
+      do:
+        reply:
+          attributes: [ fis-port, fis-channel, generation, lsps, drop, denied ]
+    - name: net-set
+      doc: Change the options that the request carries.
+      attribute-set: net
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ fis-port, fis-channel ]
+    - name: port-new
+      doc: Create a port, or with NLM_F_REPLACE create or replace it.
+      attribute-set: port
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ dev, missing-ok ]
+    - name: port-del
+      doc: Delete a port.
+      attribute-set: port
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ dev ]
+    - name: port-get
+      doc: Describe one port, or all.
+      attribute-set: port
+      do:
+        request:
+          attributes: [ dev ]
+        reply: &port-reply
+          attributes: [ dev, link ]
+      dump:
+        reply: *port-reply
+    - name: trigger-new
+      doc: Create a trigger, or with NLM_F_REPLACE create or replace it.
+      attribute-set: trigger
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes:
+            [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, missing-ok, mep,
+              peer-mep, auth, key-id, key, timeout ]
+    - name: trigger-del
+      doc: Delete a trigger that nothing uses.
+      attribute-set: trigger
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ name ]
+    - name: trigger-get
+      doc: Describe one trigger, or all.
+      attribute-set: trigger
+      do:
+        request:
+          attributes: [ name ]
+        reply: &trigger-reply
+          attributes:
+            [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, failed,
+              unmonitored, unsure, change, bfd, mep, peer-mep, auth, key-id, key, timeout,
+              misconnected ]
+      dump:
+        reply: *trigger-reply
+    - name: trigger-set
+      doc: Fail or clear a manual or fis trigger.
+      attribute-set: trigger
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ name, failed ]
+    - name: trigger-ntf
+      doc: A trigger has changed its state.
+      notify: trigger-get
+      mcgrp: state
+    - name: path-new
+      doc: Create a path, or with NLM_F_REPLACE create or replace it.
+      attribute-set: path
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ name, hop, local, trigger, missing-ok, exclusive ]
+    - name: path-del
+      doc: Delete a path that nothing uses.
+      attribute-set: path
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ name ]
+    - name: path-get
+      doc: Describe one path, or all.
+      attribute-set: path
+      do:
+        request:
+          attributes: [ name ]
+        reply: &path-reply
+          attributes: [ name, hop, local, trigger, failed, change, stats, exclusive, holder ]
+      dump:
+        reply: *path-reply
+    - name: path-ntf
+      doc: A path has changed its state.
+      notify: path-get
+      mcgrp: state
+    - name: group-new
+      doc: Create a group, or with NLM_F_REPLACE create or replace it.
+      attribute-set: group
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes:
+            [ name, path, hold-off, wtr, non-revertive, announce, priority, duplicate, sequence,
+              merge, window, resync, psc-in, psc-push ]
+    - name: group-del
+      doc: Delete a group that nothing uses.
+      attribute-set: group
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ name ]
+    - name: group-get
+      doc: Describe one group, or all.
+      attribute-set: group
+      do:
+        request:
+          attributes: [ name ]
+        reply: &group-reply
+          attributes:
+            [ name, path, hold-off, wtr, non-revertive, announce, command, state, active, alarm,
+              remaining, lsps, change, switch, priority, duplicate, unprotected, sequence, merge,
+              window, resync, merged, psc-in, psc-push, psc ]
+      dump:
+        reply: *group-reply
+    - name: group-set
+      doc: Give a group an operator's command.
+      attribute-set: group
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ name, command ]
+    - name: group-ntf
+      doc: A group has changed its state.
+      notify: group-get
+      mcgrp: state
+    - name: lsp-new
+      doc: Create bindings, or with NLM_F_REPLACE create or replace them.
+      attribute-set: lsp
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ binding ]
+    - name: lsp-del
+      doc: Delete bindings, each given by its label or device alone.
+      attribute-set: lsp
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ binding ]
+    - name: lsp-get
+      doc: Describe one binding, or all with several in a message.
+      attribute-set: lsp
+      do:
+        request:
+          attributes: [ binding ]
+        reply: &lsp-reply
+          attributes: [ binding ]
+      dump:
+        reply: *lsp-reply
+    - name: notify-new
+      doc: Create a notify, or with NLM_F_REPLACE create or replace it.
+      attribute-set: notify
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes:
+            [ name, source, target, interval, duration, refresh, hold-off, wtr, missing-ok, ais,
+              node-id, if-num, claim ]
+    - name: notify-del
+      doc: Delete a notify.
+      attribute-set: notify
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ name ]
+    - name: notify-get
+      doc: Describe one notify, or all.
+      attribute-set: notify
+      do:
+        request:
+          attributes: [ name ]
+        reply: &notify-reply
+          attributes:
+            [ name, source, target, interval, duration, refresh, hold-off, wtr, failed, change,
+              ais, node-id, if-num, claim ]
+      dump:
+        reply: *notify-reply
+    - name: notify-ntf
+      doc: A notify has changed its state.
+      notify: notify-get
+      mcgrp: state
+    - name: config-ntf
+      doc: A request has changed the configuration.
+      attribute-set: config
+      mcgrp: config
+      event:
+        attributes: [ time, kind, op, name, label, count ]
+
+mcast-groups:
+  list:
+    - { name: state, c-define-name: mprot-mcgrp-state }
+    - { name: config, c-define-name: mprot-mcgrp-config }
