@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The module's pure files, with shim/ in place of the kernel's own headers.
+
+KMOD := ../../kmod
+
+bfd_fsm_SRCS := $(KMOD)/bfd_fsm.c
+bfd_pair_SRCS := $(KMOD)/bfd_fsm.c
+selector_SRCS := $(KMOD)/selector.c
+wire_SRCS := $(KMOD)/wire.c
+
+$(foreach test,bfd_fsm bfd_pair selector wire, \
+	$(eval $(test)_CFLAGS := -Ishim -I$(KMOD) -I../../uapi))
