@@ -10,14 +10,15 @@ mp()
 	mplsprot -n "$NS-$1" "${@:2}"
 }
 
-# configure ROUTER: make it equal to the configuration on standard input.
+# configure ROUTER: make it equal to the configuration on standard input. Its
+# warnings are left in $TMP/warnings.
 configure()
 {
 	local text
 
 	IFS= read -rd '' text || true
 	printf %s "$text" >"$TMP/$1.conf"
-	mp "$1" apply "$TMP/$1.conf"
+	mp "$1" apply "$TMP/$1.conf" 2>"$TMP/warnings" || fail "$(<"$TMP/warnings")"
 }
 
 # read_json COMMAND...: fill "field" from what it prints. The keys of an array's

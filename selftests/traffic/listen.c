@@ -10,19 +10,20 @@
 
 /* A flow that never stops must not keep a report from coming. */
 #define MAX_QUIET_PERIODS	100
+#define MAX_BURST		4096
 
 static struct tap taps[MAX_TAPS];
 static struct pollfd fds[MAX_TAPS + 1];
 static int tap_count;
 
-/* Read all that has come. Return how much was of @flow and at @tap; NULL is any. */
+/* Read what has come. Return how much was of @flow and at @tap; NULL is any. */
 static long receive(const char *flow, const char *tap)
 {
 	static struct packet packet;
 	long matches = 0;
 
 	for (int i = 0; i < tap_count; i++) {
-		while (tap_read(&taps[i], &packet)) {
+		for (int n = 0; n < MAX_BURST && tap_read(&taps[i], &packet); n++) {
 			const char *name = tally_add(&taps[i], &packet);
 
 			matches += name && (!flow || !strcmp(flow, name)) &&
@@ -82,6 +83,8 @@ int listen_main(char **args)
 	input = &fds[tap_count];
 	*input = (struct pollfd){ .fd = STDIN_FILENO, .events = POLLIN };
 	setvbuf(stdin, NULL, _IONBF, 0);
+	/* Above the senders, so that they cannot outrun it. */
+	take_priority(2);
 	reply(true);
 
 	for (;;) {

@@ -5,13 +5,13 @@
  */
 #include <linux/if_packet.h>
 #include <linux/mpls.h>
-#include <sched.h>
 
 #include "flow.h"
 
 #define DEFAULT_TTL	64
 #define DEFAULT_COUNT	5
 #define FOREVER		INT64_MAX
+#define MAX_BUSY	NSEC_PER_MSEC
 
 static void parse_stack(struct flow *f, char *text)
 {
@@ -186,15 +186,20 @@ static struct flow *next_due(struct flow *flows, size_t count)
 	return next;
 }
 
+static void postpone(struct flow *flows, size_t count, int64_t delay)
+{
+	for (struct flow *f = flows; f < flows + count; f++)
+		f->due += delay;
+}
+
 static void run(struct flow *flows, size_t count)
 {
-	const struct sched_param priority = { .sched_priority = 1 };
-	int64_t start = now();
+	int64_t start = now(), rested = start;
 	struct flow *f;
 
-	/* Keep the pace while the test's commands run. Without it there is more jitter. */
+	/* Keep the pace while the test's commands run. */
 	if (flows->interval)
-		sched_setscheduler(0, SCHED_FIFO, &priority);
+		take_priority(1);
 
 	for (f = flows; f < flows + count; f++) {
 		f->due = start;
@@ -205,12 +210,14 @@ static void run(struct flow *flows, size_t count)
 	fflush(stdout);
 
 	while ((f = next_due(flows, count))) {
+		/* A machine too slow for the pace must still have time for the test. */
+		if (f->interval && f->due <= now() && now() - rested > MAX_BUSY)
+			postpone(flows, count, now() + MAX_BUSY - f->due);
+		if (f->due > now())
+			rested = f->due;
 		wait_until(NULL, 0, f->due);
 		if (stopping)
 			break;
-		/* A machine too slow for the pace must still have time for the test. */
-		if (f->interval && now() - f->due > 10 * f->interval)
-			f->due = now() + f->interval;
 		send_next(f);
 	}
 }

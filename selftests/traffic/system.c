@@ -52,6 +52,12 @@ int64_t now(void)
 	return time.tv_sec * NSEC_PER_SEC + time.tv_nsec;
 }
 
+/* Where this is not allowed there is only more jitter. */
+void take_priority(int level)
+{
+	sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ .sched_priority = level });
+}
+
 void enter_netns(const char *name)
 {
 	char path[256];

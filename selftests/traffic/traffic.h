@@ -71,6 +71,7 @@ extern sig_atomic_t stopping;
 void catch_stop(void);
 void wait_until(struct pollfd *fds, int count, int64_t deadline);
 int64_t now(void);
+void take_priority(int level);
 void enter_netns(const char *name);
 int open_socket(int family, int type);
 void set_option(int fd, int level, int name, int value);

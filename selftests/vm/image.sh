@@ -32,8 +32,10 @@ add_libraries()
 
 fill_programs()
 {
+	local -a libraries
 	local name
 
+	apt-cache show "${UNPACKED_PACKAGES[@]}" >/dev/null 2>&1 || apt_update
 	mkdir -p unpacked root/{dev,etc,proc,root,run,sys,tmp,var,usr/{bin,lib64,lib/frr,libexec}}
 	ln -s usr/bin usr/lib usr/lib64 root/
 	ln -s usr/bin root/sbin
@@ -49,12 +51,15 @@ fill_programs()
 	cp -L /lib64/ld-linux-x86-64.so.2 root/usr/lib64/
 	cp -r /usr/libexec/coreutils root/usr/libexec/
 
-	(cd unpacked && unpack_packages "${UNPACKED_PACKAGES[@]}")
+	mapfile -t libraries < <(apt-cache depends "${UNPACKED_PACKAGES[@]}" |
+		awk '$1 == "Depends:" && $2 ~ /^lib/ { print $2 }')
+	mapfile -t libraries < <(missing_packages "${libraries[@]}")
+	(cd unpacked && unpack_packages "${UNPACKED_PACKAGES[@]}" "${libraries[@]}")
 	for name in "${UNPACKED_PROGRAMS[@]}"; do
 		install -D "unpacked/$name" "root/$name"
 	done
-	name=$PWD/unpacked/usr/lib/x86_64-linux-gnu
-	LD_LIBRARY_PATH=$name:$name/frr add_libraries root "${UNPACKED_PROGRAMS[@]/#/root/}"
+	LD_LIBRARY_PATH=$(find "$PWD/unpacked" -name 'lib*.so.*' -printf '%h\n' | sort -u | paste -sd:) \
+		add_libraries root "${UNPACKED_PROGRAMS[@]/#/root/}"
 
 	printf '%s\n' root:x:0:0::/root:/bin/bash frr:x:100:100::/:/bin/false \
 		nobody:x:65534:65534::/:/bin/false >root/etc/passwd

@@ -87,9 +87,10 @@ fill_overlay()
 (
 	root=$1
 
-	mkdir -p "$root"/{tmp,etc/modprobe.d}
+	mkdir -p "$root"/{tmp,tools,etc/modprobe.d}
 	chmod 1777 "$root/tmp"
 	cp -r "$TOP/selftests" "$VM/init" "$root"
+	cp -r "$TOP/tools/examples" "$root/tools"
 	((${#files[@]} == 0)) || cp -r "${files[@]}" "$root/tmp"
 	printf '%s\n' "export MPROT_CLOCK=${clock@Q}" "$command" >"$root/command"
 
@@ -146,7 +147,8 @@ boot()
 	)
 
 	cmdline+=("initcall_blacklist=$(IFS=, && echo "${unused[*]}")")
-	! $slab_debug || cmdline+=("slub_debug=FZPU,kmalloc-*")
+	# Packets come from the first three, and recording who made each takes too long.
+	! $slab_debug || cmdline+=("slub_debug=ZP,kmalloc-512,kmalloc-1k,kmalloc-2k;FZPU,kmalloc-*")
 	timeout --foreground -k 5 "$timeout" qemu-system-x86_64 "${accel[@]}" -m "$memory" \
 		-nodefaults -nic none -display none -no-reboot \
 		-kernel "$image/vmlinux" -initrd "$work/initrd" -append "${cmdline[*]}" \
@@ -170,7 +172,7 @@ judge()
 	local status log
 
 	if log=$(complaints); then
-		note "$log" "The kernel complained."
+		note "$(head -n 150 <<<"$log")" "The kernel complained."
 		(($1 != 0)) || exit 1
 	fi
 	(($1 != 124)) || die "The guest was still running after $timeout s."
