@@ -1,0 +1,88 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# BFD over UDP with a neighbour that runs FRR's bfdd.
+#
+#   a --- b --- c    c runs bfdd
+#         +---- d
+
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/lib.sh"
+# shellcheck source=selftests/lib/bfd.sh
+source "$SELFTESTS/lib/bfd.sh"
+
+PATH+=:/usr/lib/frr
+INTERVAL=$((50000 * SLOW))
+
+setup()
+{
+	require_command bfdd
+	topology a-b b-c b-d
+	listen c-b d-b
+}
+
+# start_bfdd ITS-ADDRESS PEER
+start_bfdd()
+{
+	local dir
+
+	# It gives up root, and could then not reach $TMP.
+	dir=$(mktemp -d)
+	defer rm -rf "$dir"
+	cat >"$dir/conf" <<-EOF
+		bfd
+		 peer $2 local-address $1
+		  transmit-interval $((INTERVAL / 1000))
+		  receive-interval $((INTERVAL / 1000))
+		  detect-multiplier 4
+	EOF
+	chown -R frr "$dir"
+	spawn_on c bfdd bfdd -f "$dir/conf" -i "$dir/pid" -z "$dir/zebra" -P 0 \
+		--vty_socket "$dir" --bfdctl "$dir/control" --log "file:$dir/log"
+}
+
+# interoperates B-ADDRESS C-ADDRESS
+interoperates()
+{
+	protect "bfd dev b-c via $2 udp interval ${INTERVAL}us"
+	start_bfdd "$2" "$1"
+	WAIT=20000 await_state b "trigger t" bfd.state=up bfd.remote_state=up failed=false \
+		bfd.detection_time=$((4 * INTERVAL))
+	pause $((200 * SLOW))
+	overhear 10 b-c
+	transcribe
+	expect_said "*" "in up diag 0 $INTERVAL/${INTERVAL}x4"
+
+	flow_on c-b
+	start_capture all both match "$ANY_BFD" b-c
+	pause $((60 * SLOW))
+	moves_to d-b silence c-b
+	stop_capture all
+	transcribe
+	expect_detection $((4 * INTERVAL))
+	moves_to c-b unsilence c-b
+	collect
+	expect_route main "$WORKING" "$BACKUP" "$WORKING"
+
+	# The other way, it is bfdd that notices.
+	await_up t b
+	pause $((200 * SLOW))
+	start_capture all both match "$ANY_BFD" b-c
+	silence b-c
+	await_state b "group g" active=bypass switch.cause=bfd-peer-down
+	stop_capture all
+	transcribe
+	first_said "in down* diag 1 *"
+	expect_traffic "$BACKUP"
+}
+
+test_ipv4()
+{
+	interoperates "${ip4[b-c]}" "${ip4[c-b]}"
+}
+
+test_ipv6()
+{
+	interoperates "${ip6[b-c]}" "${ip6[c-b]}"
+}
+
+run_tests "$@"
