@@ -13,6 +13,8 @@ override CFLAGS += -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
 .PHONY: all list run_tests clean
 all: $(TEST_GEN_FILES)
 
+include rawnl/rawnl.mk
+
 # Linked statically, it starts in half the time under emulation.
 $(OUTPUT)/traffic: $(wildcard traffic/*.[ch]) | $(OUTPUT)
 	$(CC) $(CFLAGS) -static -o $@ $(filter %.c,$^)
