@@ -8,6 +8,12 @@
 #define BFD_VERSION		1
 #define BFD_MIN_AUTH_LEN	26
 
+/*
+ * Section 6.8.3 lets one packet without Final part two Poll Sequences. But with
+ * several Polls in flight, periodic packets fall between their Finals.
+ */
+#define DRAIN_PACKETS		5
+
 bool mprot_bfd_parse(const u8 *data, size_t len, struct mprot_bfd_packet *packet)
 {
 	if (len < MPROT_BFD_LEN || data[0] >> 5 != BFD_VERSION)
@@ -117,9 +123,12 @@ static void receive_final(struct mprot_bfd_fsm *fsm, bool final)
 		fsm->active_tx = fsm->desired_tx;
 		fsm->active_rx = fsm->required_rx;
 		fsm->poll = MPROT_BFD_POLL_DRAINING;
-	} else if (fsm->poll == MPROT_BFD_POLL_DRAINING && !final) {
-		fsm->poll = MPROT_BFD_POLL_IDLE;
 	}
+
+	if (final)
+		fsm->since_final = 0;
+	else if (fsm->poll == MPROT_BFD_POLL_DRAINING && ++fsm->since_final == DRAIN_PACKETS)
+		fsm->poll = MPROT_BFD_POLL_IDLE;
 }
 
 static void receive_state(struct mprot_bfd_fsm *fsm, enum mprot_bfd_state remote)

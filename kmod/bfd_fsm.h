@@ -53,6 +53,7 @@ struct mprot_bfd_fsm {
 
 	enum mprot_bfd_state state;
 	enum mprot_bfd_poll poll;
+	u8 since_final;
 	u8 diag;
 	u32 discr;
 

@@ -54,10 +54,10 @@ say()
 	send "${WAY[@]}" "${flows[@]:1}"
 }
 
-# come_up [FIELD=VALUE]...: and end the Poll Sequence that this starts.
+# come_up [FIELD=VALUE]...: and put the Poll Sequence that this starts well behind.
 come_up()
 {
-	say "init $*" "up flags=$FINAL $*" "up $*"
+	say "init $*" "up flags=$FINAL $*" "up $*"{,,,,}
 }
 
 record()
@@ -121,7 +121,7 @@ checks_packets()
 	play_back
 	expect_said "out*" "out up diag 0 $FAST"
 	expect_drops b bfd-malformed=11 bfd-no-session=1 bfd-auth=1 "${udp[@]}"
-	expect_state b "trigger t" failed=false bfd.rx_packets=3
+	expect_state b "trigger t" failed=false bfd.rx_packets=7
 
 	# Without a flaw the same packet is taken, padded and with no discriminator of b's.
 	record
@@ -274,6 +274,17 @@ test_slowing_down_waits_for_a_final()
 	expect_gaps $((3 * slower / 4)) "$slower"
 	transcribe
 	expect_said "*" "in up diag 0 $slower/${slower}x3"
+}
+
+test_late_final_confirms_no_later_change()
+{
+	start_session
+	say init "up flags=$FINAL"
+	# shellcheck disable=SC2086
+	mp b trigger replace t $SESSION interval $((5 * INTERVAL))us
+	say up "up flags=$FINAL" up
+	overhear 10 c-b
+	expect_gaps $((3 * INTERVAL / 4)) "$INTERVAL"
 }
 
 test_quicker_detection_waits_for_a_final()
