@@ -63,18 +63,19 @@ static inline bool one_in(uint32_t n)
 struct random_config {
 	FILE *to;
 	bool trigger[NAMES], announces[NAMES], path[NAMES], exclusive[NAMES];
-	bool group[NAMES], member[NAMES][NAMES];
+	bool group[NAMES], member[NAMES][NAMES], suits_psc[NAMES], psc_label[2];
 };
 
 static inline void random_trigger(struct random_config *r, int i, int key)
 {
 	static const char *const sessions[] = {
-		"dev a via 192.0.2.1", "dev a via 192.0.2.1 udp", "dev a via fe80::1",
+		"dev a via 192.0.2.1", "dev a via 192.0.2.1 udp",
+		"dev a via fe80::1 mep 1:0.0.0.2:3 peer-mep 4:0.0.0.5:6 auth keyed-sha1 key k",
 		"dev b via 192.0.2.1 push 16/0 in 17", "dev b via 192.0.2.1 push 16 in 3",
 	};
 	static const char *const others[] = {
 		"manual", "carrier dev \\x23\\xff", "alert in 1048575", "fis in 16",
-		"fis dev a from 2001:db8::1 label 0",
+		"fis dev a from 2001:db8::1 label 0", "ais in 16", "traffic",
 	};
 
 	fprintf(r->to, "trigger add t%d ", i);
@@ -87,7 +88,7 @@ static inline void random_trigger(struct random_config *r, int i, int key)
 	fprintf(r->to, "bfd %s", sessions[key]);
 	if (one_in(3))
 		fprintf(r->to, " interval %uus", 3300 + check_random_below(59996701));
-	if (one_in(3))
+	if (one_in(3) && !strstr(sessions[key], "mep"))
 		fprintf(r->to, " multiplier %u", 1 + check_random_below(255));
 	fputs(r->announces[i] && one_in(3) ? " idle-diag 31\n" : "\n", r->to);
 }
@@ -95,9 +96,10 @@ static inline void random_trigger(struct random_config *r, int i, int key)
 static inline void random_path(struct random_config *r, int i)
 {
 	r->exclusive[i] = one_in(4);
+	r->suits_psc[i] = !r->exclusive[i] && !one_in(8);
 	fprintf(r->to, "path add p%d %s", i,
 		r->exclusive[i] ? "dev b via 2001:db8::2 push 2/9000 exclusive" :
-		one_in(8) ? "local" : "dev a via 192.0.2.1");
+		r->suits_psc[i] ? "dev a via 192.0.2.1" : "local");
 	for (int j = 0; j < NAMES; j++)
 		if (r->trigger[j] && one_in(4))
 			fprintf(r->to, " trigger t%d", j);
@@ -106,7 +108,7 @@ static inline void random_path(struct random_config *r, int i)
 
 static inline void random_group(struct random_config *r, int i)
 {
-	int first = check_random_below(NAMES);
+	int first = check_random_below(NAMES), label = one_in(2), count = 0, last = 0;
 	bool duplicate = one_in(2);
 
 	for (int n = 0; n < NAMES; n++) {
@@ -120,6 +122,8 @@ static inline void random_group(struct random_config *r, int i)
 		r->group[i] = true;
 		r->member[i][j] = true;
 		duplicate &= !r->exclusive[j];
+		count++;
+		last = j;
 	}
 	if (!r->group[i])
 		return;
@@ -127,6 +131,12 @@ static inline void random_group(struct random_config *r, int i)
 		fprintf(r->to, " announce t%d", first);
 	if (duplicate)
 		fputs(" duplicate", r->to);
+	else if (one_in(3))
+		fputs(" merge sequence 28", r->to);
+	if (count == 2 && r->suits_psc[last] && !r->psc_label[label]) {
+		fprintf(r->to, " psc in %d push 16", 16 + label);
+		r->psc_label[label] = true;
+	}
 	if (one_in(4))
 		fprintf(r->to, " hold-off %uus", check_random_below(MPROT_MAX_TIME));
 	fputs(one_in(4) ? " non-revertive\n" : one_in(4) ? " wtr 0 priority 7\n" : "\n", r->to);
@@ -135,7 +145,9 @@ static inline void random_group(struct random_config *r, int i)
 /* Never "drop": the planner's test takes that for a fence. */
 static inline void random_action(struct random_config *r, bool head_end)
 {
-	static const char *const tails[] = { "", "", "/17", " inner swap 0", " inner push 18" };
+	static const char *const tails[] = {
+		"", "", "/17", " inner swap 0", " inner push 18", " inner map 16:17,18:19",
+	};
 
 	if (one_in(5))
 		fputs(head_end || one_in(2) ? " pop" : " kernel", r->to);
@@ -146,6 +158,7 @@ static inline void random_action(struct random_config *r, bool head_end)
 
 static inline void random_lsp(struct random_config *r, const char *key)
 {
+	int from = check_random_below(NAMES);
 	bool started = false;
 
 	for (int i = 0; i < NAMES; i++) {
@@ -163,6 +176,8 @@ static inline void random_lsp(struct random_config *r, const char *key)
 			random_action(r, *key == 'd');
 		}
 	}
+	if (started && *key != 'd' && r->member[0][from] && one_in(2))
+		fprintf(r->to, " from g0 p%d", from);
 	if (started)
 		fputs(one_in(4) ? " counters\n" : "\n", r->to);
 }

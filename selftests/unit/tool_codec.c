@@ -62,6 +62,25 @@ TEST(a_binding_is_as_the_header_says)
 	mp_config_free(&cfg);
 }
 
+#define PEER	" peer-mep 16909060:192.0.2.3:258:772 auth keyed-sha1 key-hex 00fF"
+
+TEST(a_mep_id_is_in_network_order)
+{
+	struct mp_config cfg = { 0 };
+	const struct mp_object *obj;
+
+	load(&cfg, "trigger add link bfd dev a via ::1 mep 1:192.0.2.3:260 peer-mep 0:0.0.0.0:0\n"
+		   "trigger add lsp bfd dev a via ::1 push 16 in 16 mep 0:0.0.0.0:0:0" PEER);
+	obj = mp_config_object(&cfg, MPROT_KIND_TRIGGER, "link");
+	CHECK_MEM(obj->trigger.mep, "\0\0\0\1\300\0\2\3\0\0\1\4", MPROT_MEP_LEN);
+	obj = mp_config_object(&cfg, MPROT_KIND_TRIGGER, "lsp");
+	CHECK_MEM(obj->trigger.peer_mep, "\1\2\3\4\300\0\2\3\1\2\3\4", MPROT_MEP_LEN);
+	CHECK_EQ(obj->trigger.idle_diag, MPROT_DEFAULT_CCCV_IDLE_DIAG);
+	CHECK_EQ(obj->trigger.key.count, 2);
+	CHECK_MEM(obj->trigger.key.items, "\0\377", 2);
+	mp_config_free(&cfg);
+}
+
 TEST(a_set_carries_only_the_key_and_the_command)
 {
 	struct mp_group group = {
@@ -79,7 +98,10 @@ static void put_random_fields(struct nl_msg *msg, const struct mp_schema *schema
 
 static void put_random_field(struct nl_msg *msg, const struct mp_field *field)
 {
-	static const size_t sizes[MP_NUMBER] = { [MP_IPV4] = 4, [MP_IPV6] = 16, [MP_LABELS] = 12 };
+	static const size_t sizes[MP_NUMBER] = {
+		[MP_IPV4] = 4, [MP_IPV6] = 16, [MP_LABELS] = 12, [MP_MAP] = 16, [MP_MEP] = 12,
+		[MP_SECRET] = 5,
+	};
 	uint32_t bytes[] = { check_random(), check_random(), check_random(), check_random() };
 	struct nlattr *nest;
 
@@ -204,6 +226,8 @@ TEST(every_value_has_the_headers_name)
 	check_names("MPROT_LINK_STATE_", mp_link_names);
 	check_names("MPROT_TRIGGER_TYPE_", mp_trigger_type_names);
 	check_names("MPROT_BFD_STATE_", mp_bfd_state_names);
+	check_names("MPROT_AUTH_", mp_auth_names);
+	check_names("MPROT_PSC_STATE_", mp_psc_state_names);
 	check_names("MPROT_COMMAND_", mp_command_names);
 	check_names("MPROT_GROUP_STATE_", mp_group_state_names);
 	check_names("MPROT_ACTION_TYPE_", mp_action_names);

@@ -131,7 +131,7 @@ TEST(bad_grammar_is_named)
 	refused("group set g force", "changes state");
 	refused("port add", "expected a device after \"add\"");
 	refused("port add a b", "unexpected \"b\" after \"a\"");
-	refused("trigger add t", "expected manual, carrier, bfd, alert or fis");
+	refused("trigger add t", "expected manual, carrier, bfd, alert, fis, ais, claim or traffic");
 	refused("trigger add t manual interval 1s", "\"interval\" applies only to a bfd trigger");
 	refused("trigger add t bfd dev a", "\"via ADDR\" is missing");
 	refused("trigger add t fis in 16 dev a", "give either");
@@ -148,12 +148,98 @@ TEST(bad_grammar_is_named)
 	refused("group add g working p wtr 1s non-revertive", "\"wtr\" applies only without");
 	refused("lsp add 16", "\"group NAME ACTION\" is missing");
 	refused("lsp add 16 group g", "expected as, pop, drop or kernel");
-	refused("lsp add 16 group g pop inner swap 16", "unexpected \"inner\"");
+	refused("lsp add 16 group g drop inner swap 16", "unexpected \"inner\"");
 	refused("lsp add 16 group g pop on p pop on p drop", "\"on p\" is given twice");
 	refused("lsp add dev h group g kernel", "a head-end has no stock route");
 	refused("notify add n path p", "\"to dev DEV via ADDR\" is missing");
 	refused("notify add n path p" TO, "either \"label LABEL\" or \"push LABELS\"");
 	refused("notify add n path p" TO " label 16 push 16", "either");
+}
+
+#define MEPS	" mep 1:192.0.2.1:2 peer-mep 1:192.0.2.2:3"
+#define NOTIFY	"notify add n path p" TO " push 16"
+
+TEST(one_plus_one_and_mpls_tp_read_back)
+{
+	const char *text = BFD MEPS " auth meticulous-sha1 key-id 7 key s3\\cret\n"
+		"trigger add u bfd dev b via ::1 udp auth keyed-sha1 key-hex 612362\n"
+		"trigger add v ais in 16\ntrigger add w claim in 16\n"
+		"trigger add x traffic timeout 4ms\n"
+		"path add p local exclusive\npath add q dev a via ::1\n"
+		"group add g working p backup q merge sequence 28 window 16 resync 1s\n"
+		"group add h working q duplicate sequence 16\n"
+		"group add i working p backup q psc in 16 push 17/18\n"
+		"lsp add 16 from g q group h pop inner map 16:0,17:19 split-horizon\n"
+		NOTIFY " refresh 20s ais node-id 192.0.2.1 if-num 0\n"
+		"notify add o path p" TO " push 16 claim\n";
+
+	normal(text, text);
+	normal(BASE "lsp add 16 group g as 16 inner map 100:16,20:17",
+	       BASE "lsp add 16 group g as 16 inner map 20:17,100:16\n");
+}
+
+TEST(one_plus_one_and_mpls_tp_have_rules)
+{
+	refused(BFD " mep 1:192.0.2.1:2", "go together");
+	refused(BFD " mep 1:192.0.2:2", "expected GLOBAL:");
+	refused(BFD " mep 1:192.0.2.1:65536:1", "expected GLOBAL:");
+	refused(BFD MEPS " push 16 in 16", "TUNNEL:LSP on an LSP");
+	refused(BFD MEPS " udp", "\"udp\" cannot go with \"mep\"");
+	refused(BFD MEPS " multiplier 4", "the multiplier is 3");
+	refused(BFD " push 16 in 16 mep 1:0.0.0.1:1:1 peer-mep 1:0.0.0.2:1:1 idle-diag 9",
+		"cannot be 9");
+	refused(BFD " auth keyed-sha1", "go together");
+	refused(BFD " key-id 1", "applies only with \"auth\"");
+	refused("trigger add t traffic timeout 3ms", "use 4ms to");
+	refused("group add g working p merge", "\"sequence 16|28\" is missing");
+	refused("group add g working p sequence 16", "applies only with \"duplicate\" or");
+	refused("group add g working p duplicate sequence 20", "16 or 28 bits");
+	refused("group add g working p duplicate merge sequence 16", "cannot go with");
+	refused("group add g working p psc in 16", "exactly one backup");
+	refused("group add g working p backup q psc push 16", "\"in LABEL\" is missing");
+	refused(BASE "group add h working p backup q psc in 16", "psc cannot run on path q");
+	refused(BASE "path add r dev a via ::1\ngroup add h working p backup r psc in 16\n"
+		"group add i working q backup r psc in 16", "f:6: group h on line 5 has the same");
+	refused(BASE "lsp add 16 group g pop\nlsp add 17 from g q group g pop",
+		"f:5: path q is not in group g");
+	refused("lsp add dev h from g p group g pop", "only to the binding of a label");
+	refused("lsp add dev h group g pop split-horizon", "only to the binding of a label");
+	refused("lsp add 16 group g pop inner map 17:18,16:19,17:20", "label 17 is mapped twice");
+	refused("lsp add 16 group g pop inner map 17:18,", "expected pairs");
+	refused("notify add n path p" TO " label 16 ais", "needs \"push\"");
+	refused(NOTIFY " ais interval 1s", "applies only without \"ais\"");
+	refused(NOTIFY " ais refresh 1.5s", "1 to 20 whole seconds");
+	refused(NOTIFY " ais if-num 1", "go together");
+	refused(NOTIFY " claim wtr 1s", "applies only without \"claim\"");
+	refused(NOTIFY " claim path q", "watches one path");
+	refused(BASE NOTIFY " claim", "path p is claimed, but not exclusive");
+}
+
+TEST(a_key_shows_only_in_a_file)
+{
+	static const char *const slips[] = {
+		BFD " auth keyed-sha1 SECRET", BFD " auth keyed-sha1 key my SECRET",
+		BFD " auth keyed-sha1 key SECRET interval", BFD " auth keyed-sha1 key-hex SECRET",
+		BFD " auth keyed-sha1 key SECRET-of-twenty-one-", BFD " key a key SECRET",
+		BFD " auth keyed-sha1 key SECRET#1", BFD " key SECRET",
+	};
+	struct mp_config cfg = { 0 };
+	char shown[256];
+	FILE *to;
+
+	for (size_t i = 0; i < ARRAY_SIZE(slips); i++) {
+		const char *errors = load_bytes(&cfg, slips[i], strlen(slips[i]));
+
+		mp_config_free(&cfg);
+		CHECK_MSG(*errors && !strstr(errors, "SECRET"), "%s gave %s", slips[i], errors);
+	}
+
+	load(&cfg, BFD " key SECRET auth keyed-sha1 # a comment");
+	to = fmemopen(shown, sizeof(shown), "w");
+	mp_format_settings(to, mp_config_object(&cfg, MPROT_KIND_TRIGGER, "t"), false);
+	fclose(to);
+	mp_config_free(&cfg);
+	CHECK_STR(shown, " bfd dev a via 192.0.2.1 auth keyed-sha1");
 }
 
 static void refused_at(const char *start, const char *repeat, int count, const char *cause)
@@ -181,6 +267,10 @@ TEST(limits_are_stated)
 	refused_at("lsp add 16 group g pop", " on p%d pop", 33, "more than 32 times");
 	refused_at("lsp add 16", " group g%d pop", 257, "more than 256 times");
 	refused_at("lsp add 16", " group %060d as 16 on p pop on q pop", 256, "too large");
+	refused_at("lsp add 16 group g pop inner map 16:16", ",1%05d:16", MPROT_MAX_MAP - 1,
+		   "group g is not defined");
+	refused_at("lsp add 16 group g pop inner map 16:16", ",1%05d:16", MPROT_MAX_MAP,
+		   "more than 3072 pairs");
 	refused_at("notify add n", " path p%d", 33, "more than 32");
 	refused_at("notify add n", TO " label %d", 65, "more than 64 times");
 	refused_at("\n", "a ", MP_MAX_LINE / 2 + 1, "f:2: the line is longer than 262144");

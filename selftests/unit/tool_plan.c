@@ -74,6 +74,21 @@ TEST(no_label_goes_to_a_neighbour_that_it_is_not_for)
 		   "=16 group g as 20 on b drop; =g working b; +17 group g as 30; -16; ");
 }
 
+TEST(a_new_paths_end_comes_before_it_is_selected)
+{
+	check_plan(PATHS "group add g working a\nlsp add 16 from g a group g pop",
+		   PATHS "group add g working b\nlsp add 17 from g b group g pop",
+		   "+17 from g b group g pop on a drop; =16 from g a group g pop on b drop; "
+		   "=g working b; =17 from g b group g pop; -16; ");
+}
+
+TEST(a_psc_label_passes_to_another_group)
+{
+	check_plan(PATHS "path add d dev a via ::1\ngroup add g working a backup d psc in 16",
+		   PATHS "path add d dev a via ::1\ngroup add h working a backup d psc in 16",
+		   "=g working a backup d; +h working a backup d psc in 16; -g; ");
+}
+
 TEST(a_session_passes_to_another_name)
 {
 	check_plan(PATHS "trigger add old" SESSION "\ngroup add g working a announce old",
@@ -117,7 +132,7 @@ static void read_router(const struct router *r, struct mp_config *cfg)
 static bool same_action(const struct mp_action *a, const struct mp_action *b)
 {
 	return a->has == b->has && a->type == b->type && a->inner_swap == b->inner_swap &&
-	       a->inner_push == b->inner_push &&
+	       a->inner_push == b->inner_push && a->inner_map.count == b->inner_map.count &&
 	       !strcmp(mp_labels_text(MP_BUF, &a->labels), mp_labels_text(MP_BUF, &b->labels));
 }
 
@@ -178,11 +193,17 @@ static void check_router(const struct router *r, const struct mp_config *have,
 			 const struct mp_config *want)
 {
 	struct mp_config now = { 0 }, valid = { 0 };
+	const char *errors;
 	char *text;
 
 	read_router(r, &now);
 	text = saved(&now);
-	load(&valid, text);
+	errors = load_bytes(&valid, text, strlen(text));
+
+	/* The module lets a binding come from a path that its group is about to get or lose. */
+	for (const char *line = errors; *line; line = strchr(line, '\n') + 1)
+		CHECK_MSG(memmem(line, strcspn(line, "\n"), "is not in group", 15), "%s in:\n%s",
+			  errors, text);
 
 	mp_for_each_entry(entry, &now, MPROT_KIND_LSP)
 		check_binding(&now, have, want, entry);

@@ -149,6 +149,13 @@ static void check_trigger_port(struct advice *a, const struct mp_trigger *trigge
 	}
 }
 
+static void check_psc_port(struct advice *a, const struct mp_group *group)
+{
+	if (group->psc_in && !has_ports(a))
+		advise(a, "group %s hears no PSC while there is no port: run \"mplsprot port add DEV\"",
+		       group->name);
+}
+
 static void check_binding_port(struct advice *a)
 {
 	if (a->labels && !has_ports(a))
@@ -179,8 +186,10 @@ void advice_on_settings(struct advice *a)
 	mp_for_each_entry(entry, a->live, MPROT_KIND_NOTIFY)
 		mp_for_each(target, &entry->obj->notify.targets)
 			check_device(a, entry->obj, target->hop);
-	mp_for_each_entry(entry, a->live, MPROT_KIND_GROUP)
+	mp_for_each_entry(entry, a->live, MPROT_KIND_GROUP) {
+		check_psc_port(a, &entry->obj->group);
 		check_mtu(a, entry);
+	}
 }
 
 static void check_next_hop(struct advice *a, const struct mp_object *obj, const struct mp_hop *hop)
@@ -193,7 +202,10 @@ static void check_next_hop(struct advice *a, const struct mp_object *obj, const 
 
 static void check_trigger_state(struct advice *a, const struct mp_trigger *trigger)
 {
-	if (trigger->failed && trigger->change)
+	if (trigger->misconnected)
+		advise(a, "trigger %s is misconnected: it hears a peer other than its \"peer-mep\"",
+		       trigger->name);
+	else if (trigger->failed && trigger->change)
 		advise(a, "trigger %s has failed: %s at %s", trigger->name,
 		       mp_enum_name(mp_cause_names, trigger->change->cause),
 		       mp_date_text(MP_BUF, trigger->change->time));
@@ -206,14 +218,26 @@ static void check_trigger_state(struct advice *a, const struct mp_trigger *trigg
 		advise(a, "trigger %s waits to hear its peer", trigger->name);
 }
 
+static void check_psc_state(struct advice *a, const struct mp_group *group)
+{
+	if (group->psc && group->psc->mismatch)
+		advise(a, "group %s: its PSC peer differs in \"duplicate\" or \"non-revertive\": make both ends agree",
+		       group->name);
+	if (group->psc && group->psc->silent)
+		advise(a, "group %s does not hear its PSC peer, so the ends may not switch together",
+		       group->name);
+}
+
 void advice_on_state(struct advice *a)
 {
 	mp_for_each_entry(entry, a->live, MPROT_KIND_TRIGGER)
 		check_trigger_state(a, &entry->obj->trigger);
 	mp_for_each_entry(entry, a->live, MPROT_KIND_PATH)
 		check_next_hop(a, entry->obj, entry->obj->path.hop);
+	mp_for_each_entry(entry, a->live, MPROT_KIND_GROUP)
+		check_psc_state(a, &entry->obj->group);
 	mp_for_each_entry(entry, a->live, MPROT_KIND_NOTIFY) {
-		if (entry->obj->notify.failed)
+		if (entry->obj->notify.failed && !entry->obj->notify.claim)
 			advise(a, "notify %s is reporting a failure", entry->obj->notify.name);
 		mp_for_each(target, &entry->obj->notify.targets)
 			check_next_hop(a, entry->obj, target->hop);
@@ -254,6 +278,9 @@ void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp
 	if (obj->kind == MPROT_KIND_TRIGGER && uses_gach(&obj->trigger) &&
 	    !mp_fetch_kind(c, live, MPROT_KIND_PORT))
 		check_trigger_port(&a, &obj->trigger);
+	if (obj->kind == MPROT_KIND_GROUP && obj->group.psc_in &&
+	    !mp_fetch_kind(c, live, MPROT_KIND_PORT))
+		check_psc_port(&a, &obj->group);
 	if (obj->kind == MPROT_KIND_LSP && !obj->lsp.dev) {
 		advice_see_binding(&a, &obj->lsp);
 		if (!mp_fetch_kind(c, live, MPROT_KIND_PORT))

@@ -30,10 +30,13 @@ const struct command commands[] = {
 	CHANGE("trigger", TRIGGER, "add", ADD,
 	       "NAME manual\n"
 	       "NAME carrier dev DEV\n"
-	       "NAME bfd dev DEV via ADDR [udp | push LABELS in LABEL] [OPTION]...\n"
+	       "NAME bfd dev DEV via ADDR [udp | push LABELS in LABEL] [MEPS] [KEY] [OPTION]...\n"
 	       "NAME alert in LABEL\n"
 	       "NAME fis dev DEV from ADDR label LABEL\n"
-	       "NAME fis in LABEL",
+	       "NAME fis in LABEL\n"
+	       "NAME ais in LABEL\n"
+	       "NAME claim in LABEL\n"
+	       "NAME traffic [OPTION]...",
 	       "Watch for one fault."),
 	REPLACE("trigger", TRIGGER),
 	DEL("trigger", TRIGGER, "NAME"),
@@ -49,7 +52,8 @@ const struct command commands[] = {
 	DEL("path", PATH, "NAME"),
 	LIST("path", PATH, "NAME"),
 
-	CHANGE("group", GROUP, "add", ADD, "NAME working PATH [backup PATH]... [OPTION]...",
+	CHANGE("group", GROUP, "add", ADD,
+	       "NAME working PATH [backup PATH]... [psc in LABEL [push LABELS]] [OPTION]...",
 	       "Protect a path by backups, in order of preference."),
 	REPLACE("group", GROUP),
 	DEL("group", GROUP, "NAME"),
@@ -58,7 +62,7 @@ const struct command commands[] = {
 	       "Move to the backup (force, manual), keep off it (lockout), or undo that."),
 
 	CHANGE("lsp", LSP, "add", ADD,
-	       "LABEL BRANCH... [OPTION]...\n"
+	       "LABEL [from GROUP PATH] BRANCH... [OPTION]...\n"
 	       "dev NAME BRANCH... [OPTION]...",
 	       "Bind an incoming label, or a new head-end device, to groups."),
 	REPLACE("lsp", LSP),

@@ -5,11 +5,6 @@
 #include "format.h"
 #include "health.h"
 
-struct survey {
-	const struct mp_config *live;
-	const struct mp_group **holders;	/* of exclusive paths, by their entries' ids */
-};
-
 static void explain_failure(FILE *to, const struct mp_config *live, const struct mp_path *path)
 {
 	const char *separator = " (";
@@ -35,33 +30,52 @@ static void explain_failure(FILE *to, const struct mp_config *live, const struct
 		fputc(')', to);
 }
 
-/* Says why @group could not use a path, or returns false if it could. */
-static bool explain_path(FILE *to, const struct survey *s, const struct mp_group *group,
+static bool is_held_by_another(const struct mp_path *path, const struct mp_group *group)
+{
+	return path->holder && strcmp(path->holder, group->name);
+}
+
+/*
+ * Says why @group could not use a path, or returns false if it could. Whether it
+ * could preempt a backup's holder is for the module to say.
+ */
+static bool explain_path(FILE *to, const struct mp_config *live, const struct mp_group *group,
 			 uint32_t index)
 {
 	const char *name = group->paths.items[index];
-	const struct mp_entry *entry = mp_config_find(s->live, MPROT_KIND_PATH, name);
+	const struct mp_entry *entry = mp_config_find(live, MPROT_KIND_PATH, name);
 	const struct mp_path *path = entry ? &entry->obj->path : NULL;
-	const struct mp_group *holder = entry && index ? s->holders[entry->id] : NULL;
 
 	if (!path)
 		fprintf(to, "path %s is being changed", name);
 	else if (path->failed)
-		explain_failure(to, s->live, path);
+		explain_failure(to, live, path);
 	else if (path->hop && !path->hop->resolved)
 		fprintf(to, "path %s is not ready (next hop %s is not resolved)", name,
 			mp_address_text(MP_BUF, path->hop));
-	else if (holder && holder != group && holder->priority >= group->priority)
-		fprintf(to, "path %s is taken by group %s", name, holder->name);
+	else if (is_held_by_another(path, group) && (group->unprotected || group->alarm || !index))
+		fprintf(to, "path %s is taken by %s", name, path->holder);
 	else
 		return false;
 	return true;
 }
 
-static bool explain_group(FILE *to, const struct survey *s, const struct mp_group *group)
+/* Extra traffic, on a path that is another's backup. */
+static bool is_preempted(const struct mp_config *live, const struct mp_group *group)
+{
+	const struct mp_object *obj = NULL;
+
+	if (group->paths.count == 1)
+		obj = mp_config_object(live, MPROT_KIND_PATH, group->paths.items[0]);
+	return obj && is_held_by_another(&obj->path, group);
+}
+
+static bool explain_group(FILE *to, const struct mp_config *live, const struct mp_group *group)
 {
 	const char *separator = "";
 
+	if (is_preempted(live, group) && !group->alarm)
+		return explain_path(to, live, group, 0);
 	if (group->paths.count < 2)
 		fputs("it has no backup", to);
 	else if (group->state == MPROT_GROUP_STATE_LOCKOUT)
@@ -80,7 +94,7 @@ static bool explain_group(FILE *to, const struct survey *s, const struct mp_grou
 		if (active && !group->alarm)
 			continue;
 		fputs(separator, to);
-		if (explain_path(to, s, group, i))
+		if (explain_path(to, live, group, i))
 			separator = "; ";
 		else if (group->alarm)
 			fseek(to, before, SEEK_SET);
@@ -90,36 +104,17 @@ static bool explain_group(FILE *to, const struct survey *s, const struct mp_grou
 	return true;
 }
 
-static void find_holders(struct survey *s)
-{
-	mp_for_each_entry(entry, s->live, MPROT_KIND_GROUP) {
-		const struct mp_group *group = &entry->obj->group;
-		const struct mp_entry *path;
-
-		if (!group->active || !group->paths.count ||
-		    !strcmp(group->active, group->paths.items[0]))
-			continue;
-		path = mp_config_find(s->live, MPROT_KIND_PATH, group->active);
-		if (path && path->obj->path.exclusive)
-			s->holders[path->id] = group;
-	}
-}
-
 const char **health_of_groups(const struct mp_config *live, struct mp_arena *arena)
 {
 	const char **reasons;
-	struct survey s = { .live = live };
 	char *text = NULL;
 	size_t len;
 	FILE *to = mp_need(open_memstream(&text, &len));
 
 	reasons = mp_alloc(arena, live->named[MPROT_KIND_GROUP].count * sizeof(*reasons));
-	s.holders = mp_alloc(arena, live->named[MPROT_KIND_PATH].count * sizeof(*s.holders));
-	find_holders(&s);
-
 	mp_for_each_entry(entry, live, MPROT_KIND_GROUP) {
 		rewind(to);
-		if (!explain_group(to, &s, &entry->obj->group))
+		if (!explain_group(to, live, &entry->obj->group))
 			continue;
 		fputc('\0', to);
 		fflush(to);

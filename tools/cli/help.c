@@ -9,7 +9,11 @@ static const struct {
 	const char *name, *meaning;
 } terms[] = {
 	{ "BRANCH", "group NAME ACTION [on PATH ACTION]..." },
-	{ "ACTION", "as LABELS [inner swap LABEL | inner push LABEL] | pop | drop | kernel" },
+	{ "ACTION", "as LABELS [INNER] | pop [INNER] | drop | kernel" },
+	{ "INNER", "inner swap LABEL | inner push LABEL | inner map FROM:TO[,FROM:TO]..." },
+	{ "MEPS", "mep ID peer-mep ID" },
+	{ "ID", "GLOBAL:A.B.C.D:IF on a link, GLOBAL:A.B.C.D:TUNNEL:LSP on an LSP" },
+	{ "KEY", "key TEXT | key-hex HEX" },
 	{ "SOURCE", "trigger NAME | path NAME | group NAME" },
 	{ "TARGET", "to dev DEV via ADDR {label LABEL | push LABELS}" },
 	{ "LABELS", "100/200, outermost first" },
@@ -47,21 +51,21 @@ static void print_terms(FILE *to, const char *syntax)
 
 static void print_option(FILE *to, const struct mp_field *field)
 {
+	static const char *const values[] = {
+		[MP_FLAG] = "", [MP_STRING] = "NAME", [MP_IPV4] = "A.B.C.D", [MP_NUMBER] = "N",
+		[MP_HEX] = "N", [MP_ENUM] = "WORD", [MP_TIME] = "TIME",
+	};
 	const struct mp_option *option = field->option;
-	const char *value = field->type == MP_FLAG ? "" : field->type == MP_STRING ? "NAME" :
-			    field->type == MP_TIME ? "TIME" : field->type == MP_ENUM ? "WORD" : "N";
 
-	fprintf(to, "  %s %-*s %s", field->name, 15 - (int)strlen(field->name), value,
+	fprintf(to, "  %s %-*s %s", field->name, 15 - (int)strlen(field->name), values[field->type],
 		option->help);
-	if (field->type == MP_ENUM) {
-		for (const char *const *name = field->names; *name; name++)
-			fprintf(to, "%s%s", name == field->names ? " (" : ", ", *name);
-	} else if (mp_field_is_number(field)) {
-		fprintf(to, " (%s to %s", MP_VALUE(field, option->min),
-			MP_VALUE(field, option->max));
-	}
-	if (mp_field_is_number(field))
-		fprintf(to, "; default %s)", MP_VALUE(field, option->preset));
+	for (const char *const *name = field->names; name && *name; name++)
+		fprintf(to, "%s%s", name == field->names ? ": " : " | ", *name);
+	if (mp_has_preset(field) && field->names)
+		fprintf(to, " (default %s)", MP_VALUE(field, option->preset));
+	else if (mp_has_preset(field))
+		fprintf(to, " (%s to %s; default %s)", MP_VALUE(field, option->min),
+			MP_VALUE(field, option->max), MP_VALUE(field, option->preset));
 	fputc('\n', to);
 }
 

@@ -63,6 +63,7 @@ static void print_state_text(const struct mp_object *obj)
 		fputs(obj->trigger.failed ? " failed" : " ok", stdout);
 		out_flag("unmonitored", obj->trigger.unmonitored);
 		out_flag("unsure", obj->trigger.unsure);
+		out_flag("misconnected", obj->trigger.misconnected);
 		if (obj->trigger.bfd)
 			out_string("bfd", mp_enum_name(mp_bfd_state_names,
 						       obj->trigger.bfd->state));
@@ -70,9 +71,16 @@ static void print_state_text(const struct mp_object *obj)
 		printf(" %s", mp_enum_name(mp_group_state_names, obj->group.state));
 		out_string("active", obj->group.active ?: "-");
 		out_flag("alarm", obj->group.alarm);
+		if (obj->group.psc) {
+			out_string("psc", mp_enum_name(mp_psc_state_names, obj->group.psc->state));
+			out_flag("mismatch", obj->group.psc->mismatch);
+			out_flag("silent", obj->group.psc->silent);
+		}
 	} else if (obj->kind == MPROT_KIND_PATH) {
 		fputs(obj->path.failed ? " failed" : " ok", stdout);
 		out_flag("unresolved", obj->path.hop && !obj->path.hop->resolved);
+		if (obj->path.holder)
+			out_string("holder", obj->path.holder);
 	} else {
 		fputs(obj->notify.failed ? " failed" : " ok", stdout);
 	}

@@ -121,6 +121,18 @@ static void out_list(const struct mp_field *field, const struct mp_list *list)
 	out_close(']');
 }
 
+static void out_map(const char *name, const struct mp_map *map)
+{
+	out_open(name, '[');
+	mp_for_each(pair, map) {
+		out_open(NULL, '{');
+		out_number("from", pair->from);
+		out_number("to", pair->to);
+		out_close('}');
+	}
+	out_close(']');
+}
+
 static void out_value(const struct mp_field *field, const void *obj)
 {
 	bool present = mp_field_present(field, obj);
@@ -136,6 +148,16 @@ static void out_value(const struct mp_field *field, const void *obj)
 	case MP_LABELS:
 	case MP_NAMES:
 		out_list(field, &MP_MEMBER(struct mp_list, field, obj));
+		break;
+	case MP_MAP:
+		out_map(field->name, &MP_MEMBER(struct mp_map, field, obj));
+		break;
+	case MP_MEP:
+		if (present)
+			out_string(field->name,
+				   mp_mep_text(buf, obj, MP_MEMBER(struct mp_mep *, field, obj)));
+		break;
+	case MP_SECRET:
 		break;
 	case MP_STRING:
 	case MP_DEVICE:

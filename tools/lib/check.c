@@ -42,6 +42,10 @@ static void check_group(struct checker *c, const struct mp_group *group)
 		if (obj && obj->path.exclusive && group->duplicate)
 			mp_report(c->report, c->line,
 				  "cannot duplicate onto path %s, which is exclusive", *name);
+		if (obj && group->psc_in && name > group->paths.items &&
+		    !mp_path_suits_psc(&obj->path))
+			mp_report(c->report, c->line,
+				  "psc cannot run on path %s, which is local or exclusive", *name);
 	}
 	obj = group->announce ? resolve(c, MPROT_KIND_TRIGGER, group->announce) : NULL;
 	if (obj && !mp_trigger_is_lsp_bfd(&obj->trigger))
@@ -50,14 +54,33 @@ static void check_group(struct checker *c, const struct mp_group *group)
 			  group->announce);
 }
 
-static void check_branch(struct checker *c, const struct mp_branch *branch)
+static void check_member(struct checker *c, const struct mp_object *obj, const char *path)
 {
-	const struct mp_object *obj = resolve(c, MPROT_KIND_GROUP, branch->group);
+	if (obj && path && !mp_names_have(&obj->group.paths, path))
+		mp_report(c->report, c->line, "path %s is not in group %s", path, obj->group.name);
+}
 
-	mp_for_each(action, &branch->actions)
-		if (obj && action->on && !mp_names_have(&obj->group.paths, action->on))
-			mp_report(c->report, c->line, "path %s is not in group %s", action->on,
-				  branch->group);
+static void check_lsp(struct checker *c, const struct mp_lsp *lsp)
+{
+	if (lsp->from_group)
+		check_member(c, resolve(c, MPROT_KIND_GROUP, lsp->from_group), lsp->from_path);
+	mp_for_each(branch, &lsp->branches) {
+		const struct mp_object *group = resolve(c, MPROT_KIND_GROUP, branch->group);
+
+		mp_for_each(action, &branch->actions)
+			check_member(c, group, action->on);
+	}
+}
+
+static void check_notify(struct checker *c, const struct mp_notify *notify)
+{
+	mp_for_each(source, &notify->sources) {
+		const struct mp_object *obj = resolve(c, source->kind, source->name);
+
+		if (obj && notify->claim && !obj->path.exclusive)
+			mp_report(c->report, c->line, "path %s is claimed, but not exclusive",
+				  source->name);
+	}
 }
 
 static void check_object(struct checker *c, const struct mp_object *obj)
@@ -73,12 +96,10 @@ static void check_object(struct checker *c, const struct mp_object *obj)
 		check_group(c, &obj->group);
 		break;
 	case MPROT_KIND_LSP:
-		mp_for_each(branch, &obj->lsp.branches)
-			check_branch(c, branch);
+		check_lsp(c, &obj->lsp);
 		break;
 	case MPROT_KIND_NOTIFY:
-		mp_for_each(source, &obj->notify.sources)
-			resolve(c, source->kind, source->name);
+		check_notify(c, &obj->notify);
 		break;
 	default:
 		break;
@@ -102,6 +123,21 @@ static void check_sessions(struct checker *c, struct mp_arena *arena)
 	}
 }
 
+static void check_psc_labels(struct checker *c, struct mp_arena *arena)
+{
+	struct mp_entries groups = mp_config_psc_groups(c->cfg, arena);
+
+	for (uint32_t i = 1; i < groups.count; i++) {
+		const struct mp_entry *a = groups.items[i - 1], *b = groups.items[i];
+		const struct mp_entry *first = a->line < b->line ? a : b;
+
+		if (!mp_psc_cmp(&a, &b))
+			mp_report(c->report, (first == a ? b : a)->line,
+				  "group %s on line %u has the same \"psc in\" label",
+				  first->obj->group.name, first->line);
+	}
+}
+
 void mp_config_check(const struct mp_config *cfg, struct mp_report *report)
 {
 	struct checker c = { .cfg = cfg, .report = report };
@@ -109,6 +145,7 @@ void mp_config_check(const struct mp_config *cfg, struct mp_report *report)
 	struct mp_object obj;
 
 	check_sessions(&c, &arena);
+	check_psc_labels(&c, &arena);
 	for (int kind = 0; kind < MP_KINDS; kind++) {
 		mp_for_each(entry, kind == MPROT_KIND_LSP ? &cfg->samples : &cfg->named[kind]) {
 			mp_arena_reuse(&arena);

@@ -55,6 +55,12 @@ static bool encode_field(struct room *room, const struct mp_field *field, void *
 		return put(room, field->attr, *pointer, sizeof(struct in6_addr));
 	case MP_LABELS:
 		return put(room, field->attr, list->items, list->count * sizeof(uint32_t));
+	case MP_MAP:
+		return put(room, field->attr, list->items, list->count * sizeof(struct mp_pair));
+	case MP_MEP:
+		return put(room, field->attr, *pointer, MPROT_MEP_LEN);
+	case MP_SECRET:
+		return put(room, field->attr, list->items, list->count);
 	case MP_NAMES:
 		mp_for_each(name, names)
 			if (!put(room, field->attr, *name, strlen(*name) + 1))
@@ -94,6 +100,13 @@ bool mp_encode(struct nl_msg *msg, const struct mp_schema *schema, const void *o
 	return true;
 }
 
+static bool decode_array(struct mp_list *list, void *data, size_t len, size_t item_size)
+{
+	list->items = data;
+	list->count = len / item_size;
+	return !(len % item_size);
+}
+
 static bool decode_field(const struct mp_field *field, void *obj, char *data, size_t len,
 			 struct mp_arena *arena)
 {
@@ -121,10 +134,15 @@ static bool decode_field(const struct mp_field *field, void *obj, char *data, si
 	case MP_IPV6:
 		*pointer = data;
 		return len == sizeof(struct in6_addr);
+	case MP_MEP:
+		*pointer = data;
+		return len == MPROT_MEP_LEN;
 	case MP_LABELS:
-		list->items = data;
-		list->count = len / sizeof(uint32_t);
-		return !(len % sizeof(uint32_t));
+		return decode_array(list, data, len, sizeof(uint32_t));
+	case MP_MAP:
+		return decode_array(list, data, len, sizeof(struct mp_pair));
+	case MP_SECRET:
+		return decode_array(list, data, len, 1);
 	case MP_NEST:
 		*pointer = mp_alloc(arena, field->nest->size);
 		return mp_decode(field->nest, *pointer, data, len, arena);

@@ -224,6 +224,25 @@ struct mp_entries mp_config_sessions(const struct mp_config *cfg, struct mp_aren
 	return sessions;
 }
 
+int mp_psc_cmp(const void *a, const void *b)
+{
+	const struct mp_entry *const *x = a, *const *y = b;
+
+	return (int)(*x)->obj->group.psc_in - (int)(*y)->obj->group.psc_in;
+}
+
+struct mp_entries mp_config_psc_groups(const struct mp_config *cfg, struct mp_arena *arena)
+{
+	struct mp_entries groups = { 0 };
+
+	mp_for_each_entry(entry, cfg, MPROT_KIND_GROUP)
+		if (entry->obj->group.psc_in)
+			*mp_append(arena, &groups) = entry;
+	if (groups.count)
+		qsort(groups.items, groups.count, sizeof(*groups.items), mp_psc_cmp);
+	return groups;
+}
+
 bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b)
 {
 	return a == b || (a && b && a->len == b->len && !memcmp(a->attrs, b->attrs, a->len));

@@ -70,6 +70,10 @@ const struct mp_entry *mp_config_next(const struct mp_config *cfg, enum mprot_ki
 struct mp_entries mp_config_sessions(const struct mp_config *cfg, struct mp_arena *arena);
 int mp_session_cmp(const void *a, const void *b);
 
+/* Likewise the groups that run PSC, by their label. */
+struct mp_entries mp_config_psc_groups(const struct mp_config *cfg, struct mp_arena *arena);
+int mp_psc_cmp(const void *a, const void *b);
+
 bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b);
 
 /* Fills @obj with the settings, for the caller to change if it likes. */

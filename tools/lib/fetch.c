@@ -50,6 +50,15 @@ static void read_generation(struct mp_object *obj, void *generation)
 	*(uint32_t *)generation = obj->net.generation;
 }
 
+static bool lacks_keys(const struct mp_config *cfg)
+{
+	mp_for_each_entry(entry, cfg, MPROT_KIND_TRIGGER)
+		if (MP_HAS(&entry->obj->trigger, MPROT_A_TRIGGER_AUTH) &&
+		    !entry->obj->trigger.key.count)
+			return true;
+	return false;
+}
+
 static int try_fetch_all(struct mp_client *c, struct mp_config *cfg)
 {
 	struct mp_object key = { .kind = MPROT_KIND_NET };
@@ -62,6 +71,10 @@ static int try_fetch_all(struct mp_client *c, struct mp_config *cfg)
 	ret = ret ?: mp_get(c, &key, read_generation, &generation);
 	if (ret)
 		return ret;
+	if (lacks_keys(cfg)) {
+		mp_fail(&c->err, "reading BFD keys needs CAP_NET_ADMIN: run as root");
+		return -EPERM;
+	}
 
 	net = mp_config_object(cfg, MPROT_KIND_NET, "");
 	if (net && net->net.generation == generation)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdarg.h>
+#include <strings.h>
 
 #include "file.h"
 #include "format.h"
@@ -48,6 +49,19 @@ static bool read_command(struct reading *r, struct mp_parser *p, uint32_t line)
 	return mp_parse_object(p, &obj) && mp_config_add(r->cfg, &obj, line, p->err);
 }
 
+/* Anywhere else, a "#" that was not meant as a comment leaves something that shows. */
+static bool key_is_whole(const struct mp_lines *lines, struct mp_error *err)
+{
+	char **end = lines->words;
+
+	if (!lines->word_cut)
+		return true;
+	while (*end)
+		end++;
+	return strcasecmp(end[-2], "key") || strcasecmp(*lines->words, "trigger") ||
+	       mp_fail(err, "\"#\" starts a comment, even in a key: use \"key-hex\"");
+}
+
 bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report)
 {
 	struct reading r = { .cfg = cfg };
@@ -63,7 +77,8 @@ bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report)
 		got = mp_lines_next(&lines, &err);
 		if (got == MP_LINE_END)
 			break;
-		if (got != MP_LINE_OK || (*p.word && !read_command(&r, &p, lines.number)))
+		if (got != MP_LINE_OK || !key_is_whole(&lines, &err) ||
+		    (*p.word && !read_command(&r, &p, lines.number)))
 			mp_report(report, lines.number, "%s", err.text);
 		mp_arena_reuse(&arena);
 	}

@@ -101,6 +101,21 @@ const char *mp_address_text(char *buf, const struct mp_hop *hop)
 	return hop->via6 ? inet_ntop(AF_INET6, hop->via6, buf, MP_TEXT_SIZE) : "";
 }
 
+const char *mp_mep_text(char *buf, const struct mp_trigger *trigger, const struct mp_mep *mep)
+{
+	uint32_t number = ntohl(mep->number);
+	char node[INET_ADDRSTRLEN];
+	int len;
+
+	inet_ntop(AF_INET, &mep->node, node, sizeof(node));
+	len = sprintf(buf, "%u:%s:", ntohl(mep->global), node);
+	if (MP_HAS(trigger, MPROT_A_TRIGGER_IN))
+		sprintf(buf + len, "%u:%u", number >> 16, number & UINT16_MAX);
+	else
+		sprintf(buf + len, "%u", number);
+	return buf;
+}
+
 const char *mp_key_text(char *buf, const struct mp_object *obj)
 {
 	if (obj->kind != MPROT_KIND_LSP)
@@ -149,6 +164,21 @@ static void format_trigger(FILE *to, const struct mp_object *obj)
 		fprintf(to, " in %u", trigger->in);
 	if (MP_HAS(trigger, MPROT_A_TRIGGER_LABEL))
 		fprintf(to, " label %u", trigger->label);
+	if (trigger->mep)
+		put_pair(to, "mep", mp_mep_text(MP_BUF, trigger, trigger->mep));
+	if (trigger->peer_mep)
+		put_pair(to, "peer-mep", mp_mep_text(MP_BUF, trigger, trigger->peer_mep));
+}
+
+static void format_key(FILE *to, const struct mp_bytes *key)
+{
+	bool hex = false;
+
+	mp_for_each(byte, key)
+		hex |= *byte <= ' ' || *byte > '~' || *byte == '#';
+	fputs(hex ? " key-hex " : " key ", to);
+	mp_for_each(byte, key)
+		fprintf(to, hex ? "%02x" : "%c", *byte);
 }
 
 static void format_path(FILE *to, const struct mp_object *obj)
@@ -166,6 +196,13 @@ static void format_group(FILE *to, const struct mp_object *obj)
 		put_pair(to, name == obj->group.paths.items ? "working" : "backup", *name);
 }
 
+static void format_psc(FILE *to, const struct mp_group *group)
+{
+	fprintf(to, " psc in %u", group->psc_in);
+	if (group->psc_push.count)
+		put_pair(to, "push", mp_labels_text(MP_BUF, &group->psc_push));
+}
+
 static void format_action(FILE *to, const struct mp_action *action)
 {
 	char buf[MP_TEXT_SIZE];
@@ -179,10 +216,15 @@ static void format_action(FILE *to, const struct mp_action *action)
 		fprintf(to, " inner swap %u", action->inner_swap);
 	if (MP_HAS(action, MPROT_A_ACTION_INNER_PUSH))
 		fprintf(to, " inner push %u", action->inner_push);
+	mp_for_each(pair, &action->inner_map)
+		fprintf(to, "%s%u:%u", pair == action->inner_map.items ? " inner map " : ",",
+			pair->from, pair->to);
 }
 
 static void format_lsp(FILE *to, const struct mp_object *obj)
 {
+	if (obj->lsp.from_group && obj->lsp.from_path)
+		fprintf(to, " from %s %s", obj->lsp.from_group, obj->lsp.from_path);
 	mp_for_each(branch, &obj->lsp.branches) {
 		put_pair(to, "group", branch->group);
 		mp_for_each(action, &branch->actions)
@@ -205,7 +247,24 @@ static void format_notify(FILE *to, const struct mp_object *obj)
 static bool is_chosen(const struct mp_field *field, const struct mp_object *obj)
 {
 	return field->option && mp_field_present(field, obj) &&
-	       (!mp_field_is_number(field) || mp_field_get(field, obj) != field->option->preset);
+	       (!mp_has_preset(field) || mp_field_get(field, obj) != mp_preset(field, obj));
+}
+
+static void format_options(FILE *to, const struct mp_object *obj, bool defaults, bool late)
+{
+	mp_for_each_field(field, mp_kinds[obj->kind].schema) {
+		if (!field->option || field->option->late != late ||
+		    !(defaults ? mp_field_present(field, obj) : is_chosen(field, obj)))
+			continue;
+		put(to, field->name);
+		if (field->type == MP_STRING)
+			put(to, MP_MEMBER(const char *, field, obj));
+		else if (field->type == MP_IPV4)
+			put(to, inet_ntop(AF_INET, MP_MEMBER(void *, field, obj), MP_BUF,
+					  MP_TEXT_SIZE));
+		else if (mp_field_is_number(field))
+			put(to, MP_VALUE(field, mp_field_get(field, obj)));
+	}
 }
 
 void mp_format_settings(FILE *to, const struct mp_object *obj, bool defaults)
@@ -220,17 +279,10 @@ void mp_format_settings(FILE *to, const struct mp_object *obj, bool defaults)
 
 	if (formats[obj->kind])
 		formats[obj->kind](to, obj);
-
-	mp_for_each_field(field, mp_kinds[obj->kind].schema) {
-		if (!field->option || !(defaults ? mp_field_present(field, obj) :
-						   is_chosen(field, obj)))
-			continue;
-		put(to, field->name);
-		if (field->type == MP_STRING)
-			put(to, MP_MEMBER(const char *, field, obj));
-		else if (mp_field_is_number(field))
-			put(to, MP_VALUE(field, mp_field_get(field, obj)));
-	}
+	format_options(to, obj, defaults, false);
+	format_options(to, obj, defaults, true);
+	if (obj->kind == MPROT_KIND_GROUP && obj->group.psc_in)
+		format_psc(to, &obj->group);
 }
 
 void mp_format_line(FILE *to, const struct mp_object *obj)
@@ -249,5 +301,7 @@ void mp_format_line(FILE *to, const struct mp_object *obj)
 		put_pair(to, "add", mp_key_text(buf, obj));
 	}
 	mp_format_settings(to, obj, false);
+	if (obj->kind == MPROT_KIND_TRIGGER && obj->trigger.key.count)
+		format_key(to, &obj->trigger.key);
 	putc_unlocked('\n', to);
 }

@@ -24,6 +24,7 @@ const char *mp_date_text(char *buf, uint64_t nsec);
 const char *mp_value_text(char *buf, const struct mp_field *field, uint64_t value);
 const char *mp_labels_text(char *buf, const struct mp_labels *labels);
 const char *mp_address_text(char *buf, const struct mp_hop *hop);
+const char *mp_mep_text(char *buf, const struct mp_trigger *trigger, const struct mp_mep *mep);
 const char *mp_key_text(char *buf, const struct mp_object *obj);
 
 /* The same, in a buffer that lasts to the end of the enclosing block. */
@@ -32,10 +33,13 @@ const char *mp_key_text(char *buf, const struct mp_object *obj);
 #define MP_VALUE(field, value)	mp_value_text(MP_BUF, field, value)
 #define MP_KEY_TEXT(obj)	mp_key_text(MP_BUF, obj)
 
-/* What follows the key, each word after a space. @defaults keeps options that have theirs. */
+/*
+ * What follows the name, each word after a space, but never a BFD key.
+ * @defaults keeps the options that have theirs.
+ */
 void mp_format_settings(FILE *to, const struct mp_object *obj, bool defaults);
 
-/* A line of a configuration file, or nothing where none is needed. */
+/* A line of a configuration file, with any BFD key, or nothing where none is needed. */
 void mp_format_line(FILE *to, const struct mp_object *obj);
 
 #endif /* MP_FORMAT_H */

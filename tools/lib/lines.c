@@ -147,6 +147,7 @@ enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
 			skipping = true;
 		}
 	}
+	lines->word_cut = in_word && skipping;
 	lines->after_cr = c == '\r';
 	*text = '\0';
 	*word = NULL;

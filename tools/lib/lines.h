@@ -24,6 +24,7 @@ struct mp_lines {
 	FILE *file;
 	uint32_t number;
 	char **words;		/* of the latest line, then NULL; words[-1] is "" */
+	bool word_cut;		/* its comment starts right after a word */
 
 	enum { MP_UTF8, MP_UTF16LE, MP_UTF16BE, MP_UTF32 } encoding;
 	unsigned char head[4];

@@ -33,8 +33,8 @@ void mp_normalise(struct mp_object *obj)
 			continue;
 		if (option->only && !option->only->holds(obj))
 			mp_field_clear(field, obj);
-		else if (mp_field_is_number(field) && !mp_field_present(field, obj))
-			mp_field_set(field, obj, option->preset);
+		else if (mp_has_preset(field) && !mp_field_present(field, obj))
+			mp_field_set(field, obj, mp_preset(field, obj));
 	}
 }
 
@@ -44,6 +44,11 @@ bool mp_names_have(const struct mp_names *names, const char *name)
 		if (!strcmp(*item, name))
 			return true;
 	return false;
+}
+
+bool mp_path_suits_psc(const struct mp_path *path)
+{
+	return !path->local && !path->exclusive;
 }
 
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger)
@@ -87,6 +92,8 @@ uint64_t mp_lsp_shape(const struct mp_lsp *lsp)
 {
 	uint64_t hash = mix(0xcbf29ce484222325, !lsp->dev);
 
+	if (lsp->from_group)
+		hash = mix_name(mix_name(hash, lsp->from_group), lsp->from_path ?: "");
 	mp_for_each(branch, &lsp->branches) {
 		hash = mix(mix_name(hash, branch->group), branch->actions.count);
 		mp_for_each(action, &branch->actions) {

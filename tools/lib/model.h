@@ -36,6 +36,27 @@ struct mp_names {
 	uint32_t count;
 };
 
+struct mp_bytes {
+	uint8_t *items;
+	uint32_t count;
+};
+
+struct mp_pair {
+	uint32_t from, to;
+};
+
+struct mp_map {
+	struct mp_pair *items;
+	uint32_t count;
+};
+
+/* RFC 6428, section 3.5. On an LSP, @number holds the tunnel's and then the LSP's. */
+struct mp_mep {
+	uint32_t global;
+	struct in_addr node;
+	uint32_t number;	/* all in network order */
+};
+
 struct mp_stats {
 	uint64_t has;
 	uint64_t packets, bytes;
@@ -91,9 +112,11 @@ struct mp_trigger {
 	uint64_t has;
 	const char *name;
 	struct mp_hop *hop;
-	uint32_t type, in, label, interval;
-	uint8_t multiplier, idle_diag, failed;
-	bool udp, unmonitored, unsure;
+	struct mp_mep *mep, *peer_mep;
+	struct mp_bytes key;
+	uint32_t type, in, label, interval, auth, timeout;
+	uint8_t multiplier, idle_diag, key_id, failed;
+	bool udp, unmonitored, unsure, misconnected;
 	struct mp_change *change;
 	struct mp_bfd *bfd;
 };
@@ -103,9 +126,30 @@ struct mp_path {
 	const char *name;
 	struct mp_hop *hop;
 	struct mp_names triggers;
+	const char *holder;
 	bool local, exclusive, failed;
 	struct mp_change *change;
 	struct mp_stats *stats;
+};
+
+struct mp_missed {
+	uint64_t has;
+	uint64_t packets;
+	const char *path;
+};
+
+struct mp_merged {
+	uint64_t has;
+	uint64_t delivered, lost, resyncs;
+
+	MP_LIST(struct mp_missed) missed;
+};
+
+struct mp_psc {
+	uint64_t has;
+	uint32_t state;
+	uint8_t request, remote_request;
+	bool mismatch, silent;
 };
 
 struct mp_group {
@@ -113,16 +157,20 @@ struct mp_group {
 	const char *name;
 	struct mp_names paths;
 	const char *announce, *active;
-	uint32_t hold_off, wtr, command, state, remaining, lsps;
-	uint8_t priority;
-	bool non_revertive, duplicate, alarm;
+	struct mp_labels psc_push;
+	uint32_t hold_off, wtr, window, resync, psc_in, command, state, remaining, lsps;
+	uint8_t priority, sequence;
+	bool non_revertive, duplicate, merge, alarm, unprotected;
 	struct mp_change *change, *last_switch;
+	struct mp_merged *merged;
+	struct mp_psc *psc;
 };
 
 struct mp_action {
 	uint64_t has;
 	const char *on;
 	struct mp_labels labels;
+	struct mp_map inner_map;
 	uint32_t type, inner_swap, inner_push;
 };
 
@@ -135,9 +183,9 @@ struct mp_branch {
 
 struct mp_lsp {
 	uint64_t has;
-	const char *dev;
+	const char *dev, *from_group, *from_path;
 	uint32_t label, mtu;
-	bool counters;
+	bool counters, split_horizon;
 	struct mp_stats *stats;
 
 	MP_LIST(struct mp_branch) branches;
@@ -158,8 +206,9 @@ struct mp_target {
 struct mp_notify {
 	uint64_t has;
 	const char *name;
-	uint32_t interval, duration, refresh, hold_off, wtr;
-	bool failed;
+	struct in_addr *node_id;
+	uint32_t interval, duration, refresh, hold_off, wtr, if_num;
+	bool ais, claim, failed;
 	struct mp_change *change;
 
 	MP_LIST(struct mp_source) sources;
@@ -193,13 +242,17 @@ const char *mp_name(const struct mp_object *obj);
 /* Gives each option its default, or clears it where it does not apply. */
 void mp_normalise(struct mp_object *obj);
 
+/* Whether the settings of a normalised object can go together. */
+bool mp_object_valid(const struct mp_object *obj, struct mp_error *err);
+
 bool mp_names_have(const struct mp_names *names, const char *name);
+bool mp_path_suits_psc(const struct mp_path *path);
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger);
 
 /* Orders BFD sessions by what tells their packets apart; no two may be equal. */
 int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b);
 
-/* A hash of a binding's branches that leaves out the values of their labels. */
+/* A hash of a binding's groups and actions that leaves out the values of their labels. */
 uint64_t mp_lsp_shape(const struct mp_lsp *lsp);
 
 /* A binding may have several branches into one group; @nth counts them from 0. */

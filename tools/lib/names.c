@@ -48,6 +48,13 @@ const char *const mp_cause_names[] = {
 	[MPROT_CAUSE_WTR_EXPIRED] = "wtr-expired",
 	[MPROT_CAUSE_PREEMPTED] = "preempted",
 	[MPROT_CAUSE_RELEASED] = "released",
+	[MPROT_CAUSE_PSC] = "psc",
+	[MPROT_CAUSE_MISCONNECTED] = "misconnected",
+	[MPROT_CAUSE_AIS] = "ais",
+	[MPROT_CAUSE_AIS_CLEARED] = "ais-cleared",
+	[MPROT_CAUSE_AIS_TIMEOUT] = "ais-timeout",
+	[MPROT_CAUSE_TRAFFIC_LOST] = "traffic-lost",
+	[MPROT_CAUSE_TRAFFIC_BACK] = "traffic-back",
 	NULL
 };
 
@@ -65,6 +72,9 @@ const char *const mp_trigger_type_names[] = {
 	[MPROT_TRIGGER_TYPE_BFD] = "bfd",
 	[MPROT_TRIGGER_TYPE_ALERT] = "alert",
 	[MPROT_TRIGGER_TYPE_FIS] = "fis",
+	[MPROT_TRIGGER_TYPE_AIS] = "ais",
+	[MPROT_TRIGGER_TYPE_CLAIM] = "claim",
+	[MPROT_TRIGGER_TYPE_TRAFFIC] = "traffic",
 	NULL
 };
 
@@ -73,6 +83,29 @@ const char *const mp_bfd_state_names[] = {
 	[MPROT_BFD_STATE_DOWN] = "down",
 	[MPROT_BFD_STATE_INIT] = "init",
 	[MPROT_BFD_STATE_UP] = "up",
+	NULL
+};
+
+const char *const mp_auth_names[] = {
+	[MPROT_AUTH_KEYED_SHA1] = "keyed-sha1",
+	[MPROT_AUTH_METICULOUS_SHA1] = "meticulous-sha1",
+	NULL
+};
+
+const char *const mp_psc_state_names[] = {
+	[MPROT_PSC_STATE_NORMAL] = "normal",
+	[MPROT_PSC_STATE_LOCAL_LOCKOUT] = "local-lockout",
+	[MPROT_PSC_STATE_LOCAL_BACKUP_FAILED] = "local-backup-failed",
+	[MPROT_PSC_STATE_REMOTE_LOCKOUT] = "remote-lockout",
+	[MPROT_PSC_STATE_REMOTE_BACKUP_FAILED] = "remote-backup-failed",
+	[MPROT_PSC_STATE_LOCAL_WORKING_FAILED] = "local-working-failed",
+	[MPROT_PSC_STATE_REMOTE_WORKING_FAILED] = "remote-working-failed",
+	[MPROT_PSC_STATE_LOCAL_FORCE] = "local-force",
+	[MPROT_PSC_STATE_LOCAL_MANUAL] = "local-manual",
+	[MPROT_PSC_STATE_REMOTE_FORCE] = "remote-force",
+	[MPROT_PSC_STATE_REMOTE_MANUAL] = "remote-manual",
+	[MPROT_PSC_STATE_WAIT_TO_RESTORE] = "wait-to-restore",
+	[MPROT_PSC_STATE_DO_NOT_REVERT] = "do-not-revert",
 	NULL
 };
 
@@ -128,6 +161,14 @@ const char *const mp_drop_names[] = {
 	[MPROT_DROP_FIS_NO_TRIGGER] = "fis-no-trigger",
 	[MPROT_DROP_PREEMPTED] = "preempted",
 	[MPROT_DROP_NO_INNER] = "no-inner",
+	[MPROT_DROP_UNKNOWN_INNER] = "unknown-inner",
+	[MPROT_DROP_STANDBY] = "standby",
+	[MPROT_DROP_DUPLICATE] = "duplicate",
+	[MPROT_DROP_STALE] = "stale",
+	[MPROT_DROP_CONTROL_WORD] = "control-word",
+	[MPROT_DROP_MISCONNECTED] = "misconnected",
+	[MPROT_DROP_AIS_MALFORMED] = "ais-malformed",
+	[MPROT_DROP_PSC_MALFORMED] = "psc-malformed",
 	NULL
 };
 

@@ -9,7 +9,8 @@
  * the old paths and the new.
  *
  * No two BFD sessions may have one key. A trigger whose key passes to another
- * is made a manual one first, which keeps its users valid.
+ * is made a manual one first, which keeps its users valid. Likewise a group
+ * stops its PSC before another takes the label.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -20,6 +21,7 @@ struct planner {
 	struct mp_plan *plan;
 	const struct mp_config *have, *want;
 	struct mp_entries sessions;	/* of @want */
+	struct mp_entries psc_groups;	/* likewise */
 	struct mp_entries late;		/* bindings that wait for their groups */
 	struct mp_arena scratch;
 	struct mp_error *err;
@@ -43,15 +45,15 @@ static void step(struct planner *p, const struct mp_entry *from, const struct mp
 		*mp_append(&p->plan->interim.arena, &p->plan->steps) = (struct mp_step){ from, to };
 }
 
-static void step_to_interim(struct planner *p, const struct mp_entry *from,
+static void step_to_interim(struct planner *p, const struct mp_entry *key,
 			    const struct mp_object *obj)
 {
-	const struct mp_entry *final = mp_config_match(p->want, from);
+	const struct mp_entry *final = mp_config_match(p->want, key);
 	const struct mp_entry *to = mp_config_add(&p->plan->interim, obj, final ? final->line : 0,
 						  p->err);
 
 	if (to)
-		step(p, from, to);
+		step(p, mp_config_match(p->have, key), to);
 	else
 		p->failed = true;
 }
@@ -69,33 +71,56 @@ static void prune(struct planner *p, enum mprot_kind kind)
 			step(p, current(p, entry), NULL);
 }
 
-static bool loses_key(const struct planner *p, const struct mp_entry *trigger)
+static bool passes_on(const struct mp_entry *entry, const struct mp_entries *heirs,
+		      int (*cmp)(const void *, const void *))
 {
-	const struct mp_entry **heir;
+	const struct mp_entry **heir = NULL;
 
-	if (!trigger || trigger->obj->trigger.type != MPROT_TRIGGER_TYPE_BFD || !p->sessions.count)
-		return false;
-	heir = bsearch(&trigger, p->sessions.items, p->sessions.count, sizeof(*heir),
-		       mp_session_cmp);
-	return heir && strcmp(mp_name((*heir)->obj), mp_name(trigger->obj));
+	if (heirs->count)
+		heir = bsearch(&entry, heirs->items, heirs->count, sizeof(*heir), cmp);
+	return heir && strcmp(mp_name((*heir)->obj), mp_name(entry->obj));
 }
 
-/* A trigger cannot change its type while it announces. */
-static void release_announcers(struct planner *p)
+static bool loses_key(const struct planner *p, const struct mp_entry *trigger)
+{
+	return trigger && trigger->obj->trigger.type == MPROT_TRIGGER_TYPE_BFD &&
+	       passes_on(trigger, &p->sessions, mp_session_cmp);
+}
+
+static bool stops_announcing(const struct planner *p, const char *trigger)
+{
+	const struct mp_object *wanted = mp_config_object(p->want, MPROT_KIND_TRIGGER, trigger);
+
+	return (wanted && !mp_trigger_is_lsp_bfd(&wanted->trigger)) ||
+	       loses_key(p, mp_config_find(p->have, MPROT_KIND_TRIGGER, trigger));
+}
+
+static bool loses_psc(const struct planner *p, const struct mp_entry *group)
+{
+	const struct mp_names *paths = &group->obj->group.paths;
+	const struct mp_object *backup;
+
+	backup = mp_config_object(p->want, MPROT_KIND_PATH, paths->items[paths->count - 1]);
+	return (backup && !mp_path_suits_psc(&backup->path)) ||
+	       passes_on(group, &p->psc_groups, mp_psc_cmp);
+}
+
+/* A group lets go of a trigger, a label or a backup that is about to be put to another use. */
+static void release_groups(struct planner *p)
 {
 	mp_for_each_entry(entry, p->have, MPROT_KIND_GROUP) {
-		const char *name = entry->obj->group.announce;
 		struct mp_object obj = *entry->obj;
-		const struct mp_object *wanted;
+		bool announce = obj.group.announce && stops_announcing(p, obj.group.announce);
+		bool psc = obj.group.psc_in && loses_psc(p, entry);
 
-		if (!name)
-			continue;
-		wanted = mp_config_object(p->want, MPROT_KIND_TRIGGER, name);
-		if ((!wanted || mp_trigger_is_lsp_bfd(&wanted->trigger)) &&
-		    !loses_key(p, mp_config_find(p->have, MPROT_KIND_TRIGGER, name)))
-			continue;
-		obj.group.announce = NULL;
-		step_to_interim(p, entry, &obj);
+		if (announce)
+			obj.group.announce = NULL;
+		if (psc) {
+			obj.group.has &= ~MP_BIT(MPROT_A_GROUP_PSC_IN);
+			obj.group.psc_push.count = 0;
+		}
+		if (announce || psc)
+			step_to_interim(p, entry, &obj);
 	}
 }
 
@@ -197,21 +222,28 @@ static bool bridge_forward(struct planner *p, struct mp_lsp *wanted, const struc
 	return true;
 }
 
-/* Keeps a binding that is about to go from sending its labels to a new neighbour. */
+/* Keeps a binding's labels off the paths that its groups have only in @in. */
+static bool fence(struct planner *p, struct mp_lsp *lsp, const struct mp_config *in,
+		  const struct mp_config *out)
+{
+	bool changed = false;
+
+	mp_for_each(branch, &lsp->branches) {
+		struct mp_names foreign = paths_only_in(p, in, out, branch->group);
+
+		mp_for_each(path, &foreign)
+			override(p, branch, *path, &drop);
+		changed |= foreign.count;
+	}
+	return changed;
+}
+
 static void fence_off(struct planner *p, const struct mp_entry *entry)
 {
 	struct mp_object old;
-	bool changed = false;
 
 	mp_entry_read(entry, &old, &p->scratch);
-	mp_for_each(branch, &old.lsp.branches) {
-		struct mp_names coming = paths_only_in(p, p->want, p->have, branch->group);
-
-		mp_for_each(path, &coming)
-			override(p, branch, *path, &drop);
-		changed |= coming.count;
-	}
-	if (changed)
+	if (fence(p, &old.lsp, p->want, p->have))
 		step_to_interim(p, entry, &old);
 }
 
@@ -226,10 +258,15 @@ static void prepare_binding(struct planner *p, const struct mp_entry *entry)
 	if (from)
 		mp_entry_read(from, &old, &p->scratch);
 
-	if (from && bridge_forward(p, &wanted.lsp, &old.lsp))
-		step_to_interim(p, from, &wanted);
-	else if (from)
+	if (from && bridge_forward(p, &wanted.lsp, &old.lsp)) {
+		step_to_interim(p, entry, &wanted);
+	} else if (from) {
 		fence_off(p, from);
+	} else if (wanted.lsp.from_group) {
+		/* The end of a new path must be there before its group selects it. */
+		fence(p, &wanted.lsp, p->have, p->want);
+		step_to_interim(p, entry, &wanted);
+	}
 	*mp_append(&p->plan->interim.arena, &p->late) = entry;
 }
 
@@ -279,10 +316,11 @@ bool mp_plan_make(struct mp_plan *plan, const struct mp_config *have, const stru
 
 	plan->interim.like = want;
 	p.sessions = mp_config_sessions(want, &plan->interim.arena);
+	p.psc_groups = mp_config_psc_groups(want, &plan->interim.arena);
 
 	update(&p, MPROT_KIND_NET);
 	update(&p, MPROT_KIND_PORT);
-	release_announcers(&p);
+	release_groups(&p);
 	release_keys(&p);
 	update(&p, MPROT_KIND_TRIGGER);
 	update_paths(&p);

@@ -19,6 +19,9 @@
 #define BFD(...)	FIELD(BFD, bfd, __VA_ARGS__)
 #define TRIGGER(...)	FIELD(TRIGGER, trigger, __VA_ARGS__)
 #define PATH(...)	FIELD(PATH, path, __VA_ARGS__)
+#define MISSED(...)	FIELD(MISSED, missed, __VA_ARGS__)
+#define MERGED(...)	FIELD(MERGED, merged, __VA_ARGS__)
+#define PSC(...)	FIELD(PSC, psc, __VA_ARGS__)
 #define GROUP(...)	FIELD(GROUP, group, __VA_ARGS__)
 #define ACTION(...)	FIELD(ACTION, action, __VA_ARGS__)
 #define BRANCH(...)	FIELD(BRANCH, branch, __VA_ARGS__)
@@ -31,24 +34,30 @@
 #define OPTION(...)	.option = (&(const struct mp_option){ .help = __VA_ARGS__ })
 #define SCHEMA(owner)	{ owner##_fields, ARRAY_SIZE(owner##_fields), sizeof(struct mp_##owner) }
 
-static bool is_bfd(const struct mp_object *obj)
-{
-	return obj->trigger.type == MPROT_TRIGGER_TYPE_BFD;
-}
+#define CONDITION(name, test, text)						\
+	static bool name##_holds(const struct mp_object *obj)			\
+	{									\
+		return test;							\
+	}									\
+	static const struct mp_condition name = { name##_holds, text }
 
-static bool is_lsp_bfd(const struct mp_object *obj)
-{
-	return mp_trigger_is_lsp_bfd(&obj->trigger);
-}
+CONDITION(to_bfd, obj->trigger.type == MPROT_TRIGGER_TYPE_BFD, "to a bfd trigger");
+CONDITION(to_lsp_bfd, mp_trigger_is_lsp_bfd(&obj->trigger), "to a bfd trigger with \"in\"");
+CONDITION(with_auth, MP_HAS(&obj->trigger, MPROT_A_TRIGGER_AUTH), "with \"auth\"");
+CONDITION(to_traffic, obj->trigger.type == MPROT_TRIGGER_TYPE_TRAFFIC, "to a traffic trigger");
+CONDITION(if_revertive, !obj->group.non_revertive, "without \"non-revertive\"");
+CONDITION(to_one_plus_one, obj->group.duplicate || obj->group.merge,
+	  "with \"duplicate\" or \"merge\"");
+CONDITION(with_merge, obj->group.merge, "with \"merge\"");
+CONDITION(to_label, !obj->lsp.dev, "to the binding of a label");
+CONDITION(with_ais, obj->notify.ais, "with \"ais\"");
+CONDITION(without_ais, !obj->notify.ais, "without \"ais\"");
+CONDITION(without_claim, !obj->notify.claim, "without \"claim\"");
 
-static bool is_revertive(const struct mp_object *obj)
+static uint32_t idle_diag_preset(const struct mp_object *obj)
 {
-	return !obj->group.non_revertive;
+	return obj->trigger.mep ? MPROT_DEFAULT_CCCV_IDLE_DIAG : MPROT_DEFAULT_IDLE_DIAG;
 }
-
-static const struct mp_condition to_bfd = { is_bfd, "to a bfd trigger" };
-static const struct mp_condition to_lsp_bfd = { is_lsp_bfd, "to a bfd trigger with \"in\"" };
-static const struct mp_condition if_revertive = { is_revertive, "without \"non-revertive\"" };
 
 static const struct mp_field stats_fields[] = {
 	STATS(PACKETS, packets, "packets", MP_NUMBER, MP_STATS),
@@ -138,13 +147,26 @@ static const struct mp_field trigger_fields[] = {
 		OPTION("BFD packets that the peer may miss", .only = &to_bfd, .min = 1,
 		       .max = UINT8_MAX, .preset = MPROT_DEFAULT_BFD_MULTIPLIER)),
 	TRIGGER(IDLE_DIAG, idle_diag, "idle-diag", MP_NUMBER, MP_CONFIG,
-		OPTION("diagnostic while a bypass is idle", .only = &to_lsp_bfd, .min = 1,
-		       .max = 31, .preset = MPROT_DEFAULT_IDLE_DIAG)),
+		OPTION("diagnostic of an idle bypass; 31 with mep", .only = &to_lsp_bfd, .min = 1,
+		       .max = 31, .preset = MPROT_DEFAULT_IDLE_DIAG,
+		       .preset_for = idle_diag_preset)),
 	TRIGGER(FAILED, failed, "failed", MP_BOOL, MP_STATE | MP_SET),
 	TRIGGER(UNMONITORED, unmonitored, "unmonitored", MP_FLAG, MP_STATE),
 	TRIGGER(UNSURE, unsure, "unsure", MP_FLAG, MP_STATE),
 	TRIGGER(CHANGE, change, "change", MP_NEST, MP_STATE, .nest = &change),
 	TRIGGER(BFD, bfd, "bfd", MP_NEST, MP_STATE, .nest = &bfd),
+	TRIGGER(MEP, mep, "mep", MP_MEP, MP_CONFIG),
+	TRIGGER(PEER_MEP, peer_mep, "peer-mep", MP_MEP, MP_CONFIG),
+	TRIGGER(AUTH, auth, "auth", MP_ENUM, MP_CONFIG, .names = mp_auth_names,
+		OPTION("authenticate BFD, with KEY", .only = &to_bfd, .optional = true)),
+	TRIGGER(KEY_ID, key_id, "key-id", MP_NUMBER, MP_CONFIG,
+		OPTION("the key's number", .only = &with_auth, .max = UINT8_MAX)),
+	TRIGGER(KEY, key, "key", MP_SECRET, MP_CONFIG),
+	TRIGGER(TIMEOUT, timeout, "timeout", MP_TIME, MP_CONFIG,
+		OPTION("silence that fails a traffic trigger", .only = &to_traffic,
+		       .min = MPROT_MIN_TIMEOUT, .max = MPROT_MAX_TIME,
+		       .preset = MPROT_DEFAULT_TIMEOUT)),
+	TRIGGER(MISCONNECTED, misconnected, "misconnected", MP_FLAG, MP_STATE),
 };
 
 static const struct mp_schema trigger = SCHEMA(trigger);
@@ -159,9 +181,36 @@ static const struct mp_field path_fields[] = {
 	PATH(STATS, stats, "stats", MP_NEST, MP_STATS, .nest = &stats),
 	PATH(EXCLUSIVE, exclusive, "exclusive", MP_FLAG, MP_CONFIG,
 	     OPTION("as a backup, carry one group at a time")),
+	PATH(HOLDER, holder, "holder", MP_STRING, MP_STATE),
 };
 
 static const struct mp_schema path = SCHEMA(path);
+
+static const struct mp_field missed_fields[] = {
+	MISSED(PATH, path, "path", MP_STRING, MP_STATE),
+	MISSED(PACKETS, packets, "packets", MP_NUMBER, MP_STATE),
+};
+
+static const struct mp_schema missed = SCHEMA(missed);
+
+static const struct mp_field merged_fields[] = {
+	MERGED(DELIVERED, delivered, "delivered", MP_NUMBER, MP_STATE),
+	MERGED(LOST, lost, "lost", MP_NUMBER, MP_STATE),
+	MERGED(RESYNCS, resyncs, "resyncs", MP_NUMBER, MP_STATE),
+	MERGED(MISSED, missed, "missed", MP_NESTS, MP_STATE, .nest = &missed),
+};
+
+static const struct mp_schema merged = SCHEMA(merged);
+
+static const struct mp_field psc_fields[] = {
+	PSC(STATE, state, "state", MP_ENUM, MP_STATE, .names = mp_psc_state_names),
+	PSC(REQUEST, request, "request", MP_NUMBER, MP_STATE),
+	PSC(REMOTE_REQUEST, remote_request, "remote-request", MP_NUMBER, MP_STATE),
+	PSC(MISMATCH, mismatch, "mismatch", MP_FLAG, MP_STATE),
+	PSC(SILENT, silent, "silent", MP_FLAG, MP_STATE),
+};
+
+static const struct mp_schema psc = SCHEMA(psc);
 
 static const struct mp_field group_fields[] = {
 	GROUP(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
@@ -187,6 +236,24 @@ static const struct mp_field group_fields[] = {
 	      OPTION("the greater wins an exclusive backup", .max = UINT8_MAX)),
 	GROUP(DUPLICATE, duplicate, "duplicate", MP_FLAG, MP_CONFIG,
 	      OPTION("send on every path (1+1)")),
+	GROUP(UNPROTECTED, unprotected, "unprotected", MP_FLAG, MP_STATE),
+	GROUP(SEQUENCE, sequence, "sequence", MP_NUMBER, MP_CONFIG,
+	      OPTION("bits of the packets' numbers: 16 or 28", .only = &to_one_plus_one,
+		     .max = UINT8_MAX, .optional = true, .late = true)),
+	GROUP(MERGE, merge, "merge", MP_FLAG, MP_CONFIG,
+	      OPTION("take the first copy from any path; needs sequence")),
+	GROUP(WINDOW, window, "window", MP_NUMBER, MP_CONFIG,
+	      OPTION("numbers that a merge remembers", .only = &with_merge, .late = true,
+		     .min = MPROT_MIN_WINDOW, .max = MPROT_MAX_WINDOW,
+		     .preset = MPROT_DEFAULT_WINDOW)),
+	GROUP(RESYNC, resync, "resync", MP_TIME, MP_CONFIG,
+	      OPTION("silence after which it takes any number", .only = &with_merge, .late = true,
+		     .min = MPROT_MIN_RESYNC, .max = MPROT_MAX_TIME,
+		     .preset = MPROT_DEFAULT_RESYNC)),
+	GROUP(MERGED, merged, "merged", MP_NEST, MP_STATE, .nest = &merged),
+	GROUP(PSC_IN, psc_in, "psc-in", MP_NUMBER, MP_CONFIG),
+	GROUP(PSC_PUSH, psc_push, "psc-push", MP_LABELS, MP_CONFIG),
+	GROUP(PSC, psc, "psc", MP_NEST, MP_STATE, .nest = &psc),
 };
 
 static const struct mp_schema group = SCHEMA(group);
@@ -197,6 +264,7 @@ static const struct mp_field action_fields[] = {
 	ACTION(LABELS, labels, "labels", MP_LABELS, MP_CONFIG),
 	ACTION(INNER_SWAP, inner_swap, "inner-swap", MP_NUMBER, MP_CONFIG),
 	ACTION(INNER_PUSH, inner_push, "inner-push", MP_NUMBER, MP_CONFIG),
+	ACTION(INNER_MAP, inner_map, "inner-map", MP_MAP, MP_CONFIG),
 };
 
 static const struct mp_schema action = SCHEMA(action);
@@ -216,6 +284,10 @@ static const struct mp_field lsp_fields[] = {
 	    OPTION("count this binding's packets and bytes")),
 	LSP(STATS, stats, "stats", MP_NEST, MP_STATS, .nest = &stats),
 	LSP(MTU, mtu, "mtu", MP_NUMBER, MP_STATE),
+	LSP(FROM_GROUP, from_group, "from-group", MP_STRING, MP_CONFIG),
+	LSP(FROM_PATH, from_path, "from-path", MP_STRING, MP_CONFIG),
+	LSP(SPLIT_HORIZON, split_horizon, "split-horizon", MP_FLAG, MP_CONFIG,
+	    OPTION("send no copy back to the sender", .only = &to_label)),
 };
 
 static const struct mp_schema lsp = SCHEMA(lsp);
@@ -240,19 +312,28 @@ static const struct mp_field notify_fields[] = {
 	NOTIFY(TARGET, targets, "target", MP_NESTS, MP_CONFIG | MP_STATE, .nest = &target),
 	NOTIFY(INTERVAL, interval, "interval", MP_TIME, MP_CONFIG,
 	       OPTION("between messages", .min = MPROT_MIN_NOTIFY_INTERVAL, .max = MPROT_MAX_TIME,
-		      .preset = MPROT_DEFAULT_NOTIFY_INTERVAL)),
+		      .preset = MPROT_DEFAULT_NOTIFY_INTERVAL, .only = &without_ais)),
 	NOTIFY(DURATION, duration, "duration", MP_TIME, MP_CONFIG,
 	       OPTION("how long to keep that pace", .max = MPROT_MAX_TIME,
-		      .preset = MPROT_DEFAULT_NOTIFY_DURATION)),
+		      .preset = MPROT_DEFAULT_NOTIFY_DURATION, .only = &without_ais)),
 	NOTIFY(REFRESH, refresh, "refresh", MP_TIME, MP_CONFIG,
 	       OPTION("between messages after that", .min = MPROT_MIN_NOTIFY_INTERVAL,
 		      .max = MPROT_MAX_TIME, .preset = MPROT_DEFAULT_NOTIFY_REFRESH)),
 	NOTIFY(HOLD_OFF, hold_off, "hold-off", MP_TIME, MP_CONFIG,
-	       OPTION("wait before telling of a failure", .max = MPROT_MAX_TIME)),
+	       OPTION("wait before telling of a failure", .max = MPROT_MAX_TIME,
+		      .only = &without_claim)),
 	NOTIFY(WTR, wtr, "wtr", MP_TIME, MP_CONFIG,
-	       OPTION("wait before telling of a repair", .max = MPROT_MAX_TIME)),
+	       OPTION("wait before telling of a repair", .max = MPROT_MAX_TIME,
+		      .only = &without_claim)),
 	NOTIFY(FAILED, failed, "failed", MP_FLAG, MP_STATE),
 	NOTIFY(CHANGE, change, "change", MP_NEST, MP_STATE, .nest = &change),
+	NOTIFY(AIS, ais, "ais", MP_FLAG, MP_CONFIG, OPTION("send AIS (RFC 6427) in place of FIS")),
+	NOTIFY(NODE_ID, node_id, "node-id", MP_IPV4, MP_CONFIG,
+	       OPTION("with if-num, where AIS says that the fault is", .only = &with_ais)),
+	NOTIFY(IF_NUM, if_num, "if-num", MP_NUMBER, MP_CONFIG,
+	       OPTION("see node-id", .only = &with_ais, .max = UINT32_MAX, .optional = true)),
+	NOTIFY(CLAIM, claim, "claim", MP_FLAG, MP_CONFIG,
+	       OPTION("tell other ingresses who holds an exclusive path", .only = &without_ais)),
 };
 
 static const struct mp_schema notify = SCHEMA(notify);

@@ -18,6 +18,9 @@ enum mp_type {
 	MP_IPV4,	/* struct in_addr * */
 	MP_IPV6,	/* struct in6_addr * */
 	MP_LABELS,	/* struct mp_labels */
+	MP_MAP,		/* struct mp_map */
+	MP_MEP,		/* struct mp_mep *, in a trigger */
+	MP_SECRET,	/* struct mp_bytes: written only to files */
 	MP_NAMES,	/* struct mp_names: a repeated string */
 	MP_NEST,	/* a pointer to a structure */
 	MP_NESTS,	/* MP_LIST() of structures: a repeated nest */
@@ -49,7 +52,10 @@ struct mp_condition {
 struct mp_option {
 	const char *help;
 	uint32_t min, max, preset;
+	uint32_t (*preset_for)(const struct mp_object *obj);	/* if it is not always @preset */
 	const struct mp_condition *only;
+	bool optional;		/* a number that has no default */
+	bool late;		/* is written after the others */
 };
 
 struct mp_field {
@@ -101,15 +107,29 @@ static inline bool mp_field_present(const struct mp_field *field, const void *ob
 	case MP_DEVICE:
 	case MP_IPV4:
 	case MP_IPV6:
+	case MP_MEP:
 	case MP_NEST:
 		return MP_MEMBER(void *, field, obj);
 	case MP_LABELS:
+	case MP_MAP:
+	case MP_SECRET:
 	case MP_NAMES:
 	case MP_NESTS:
 		return MP_MEMBER(struct mp_list, field, obj).count;
 	default:
 		return *(const uint64_t *)obj & MP_BIT(field->attr);
 	}
+}
+
+/* For options. */
+static inline bool mp_has_preset(const struct mp_field *field)
+{
+	return mp_field_is_number(field) && !field->option->optional;
+}
+
+static inline uint32_t mp_preset(const struct mp_field *field, const struct mp_object *obj)
+{
+	return field->option->preset_for ? field->option->preset_for(obj) : field->option->preset;
 }
 
 void mp_field_clear(const struct mp_field *field, void *obj);

@@ -69,6 +69,13 @@ bool mp_take_name(struct mp_parser *p, const char **name)
 	return true;
 }
 
+static uint8_t hex_byte(const char *digits)
+{
+	char pair[3] = { digits[0], digits[1] };
+
+	return strtoul(pair, NULL, 16);
+}
+
 /* Linux allows nearly any byte in a device's name, so "\xNN" stands for one. */
 bool mp_take_device(struct mp_parser *p, const char **name)
 {
@@ -81,7 +88,7 @@ bool mp_take_device(struct mp_parser *p, const char **name)
 	bytes = mp_alloc(p->arena, strlen(word) + 1);
 	for (const unsigned char *c = (const void *)word; *c; len++) {
 		if (c[0] == '\\' && c[1] == 'x' && isxdigit(c[2]) && isxdigit(c[3])) {
-			bytes[len] = strtoul((char []){ c[2], c[3], 0 }, NULL, 16);
+			bytes[len] = hex_byte((const char *)c + 2);
 			c += 4;
 		} else {
 			bytes[len] = *c++;
@@ -94,6 +101,15 @@ bool mp_take_device(struct mp_parser *p, const char **name)
 	    !strcmp(bytes, ".."))
 		return mp_fail(p->err, "\"%s\" cannot be the name of a device", MP_SAFE(word));
 	*name = bytes;
+	p->word++;
+	return true;
+}
+
+bool mp_take_ipv4(struct mp_parser *p, struct in_addr **addr)
+{
+	*addr = mp_alloc(p->arena, sizeof(**addr));
+	if (!*p->word || inet_pton(AF_INET, *p->word, *addr) != 1)
+		return mp_unexpected(p, "A.B.C.D");
 	p->word++;
 	return true;
 }
@@ -172,6 +188,95 @@ bool mp_take_labels(struct mp_parser *p, struct mp_labels *labels)
 		*mp_append(p->arena, labels) = number;
 	} while (*text++);
 	p->word++;
+	return true;
+}
+
+static int pair_cmp(const void *a, const void *b)
+{
+	return (int)((const struct mp_pair *)a)->from - (int)((const struct mp_pair *)b)->from;
+}
+
+bool mp_take_map(struct mp_parser *p, struct mp_map *map)
+{
+	const char *text = *p->word;
+	uint64_t from, to;
+
+	do {
+		if (!text || !scan_decimal(&text, &from) || *text++ != ':' ||
+		    !scan_decimal(&text, &to) || (*text && *text != ','))
+			return mp_unexpected(p, "pairs of labels such as 30:40,31:41");
+		if (!check_label(p, MP_LABEL_OUT, from) || !check_label(p, MP_LABEL_OUT, to))
+			return false;
+		if (map->count == MPROT_MAX_MAP)
+			return mp_fail(p->err, "more than %d pairs in a map", MPROT_MAX_MAP);
+		*mp_append(p->arena, map) = (struct mp_pair){ from, to };
+	} while (*text++);
+
+	qsort(map->items, map->count, sizeof(*map->items), pair_cmp);
+	for (uint32_t i = 1; i < map->count; i++)
+		if (map->items[i].from == map->items[i - 1].from)
+			return mp_fail(p->err, "label %u is mapped twice", map->items[i].from);
+	p->word++;
+	return true;
+}
+
+static bool scan_mep(const char *text, struct mp_mep *mep, bool *on_lsp)
+{
+	uint64_t global, number, lsp = 0;
+	char node[INET_ADDRSTRLEN] = "";
+	size_t len;
+
+	if (!scan_decimal(&text, &global) || global > UINT32_MAX || *text++ != ':')
+		return false;
+	len = strcspn(text, ":");
+	if (len >= sizeof(node) || !text[len] ||
+	    inet_pton(AF_INET, memcpy(node, text, len), &mep->node) != 1)
+		return false;
+	text += len + 1;
+	if (!scan_decimal(&text, &number))
+		return false;
+
+	*on_lsp = *text == ':';
+	if (*on_lsp) {
+		text++;
+		if (!scan_decimal(&text, &lsp) || lsp > UINT16_MAX)
+			return false;
+		number = number << 16 | lsp;
+	}
+	mep->global = htonl(global);
+	mep->number = htonl(number);
+	return !*text && number <= UINT32_MAX;
+}
+
+bool mp_take_mep(struct mp_parser *p, struct mp_mep **mep, bool *on_lsp)
+{
+	*mep = mp_alloc(p->arena, sizeof(**mep));
+	if (!*p->word || !scan_mep(*p->word, *mep, on_lsp))
+		return mp_unexpected(p, "GLOBAL:A.B.C.D:IF or GLOBAL:A.B.C.D:TUNNEL:LSP");
+	p->word++;
+	return true;
+}
+
+/* No message may quote a key, so it is taken out of the words. */
+bool mp_take_key(struct mp_parser *p, bool hex, struct mp_bytes *key)
+{
+	const char *word = *p->word;
+	size_t len;
+
+	if (!word)
+		return mp_unexpected(p, "a key");
+	*p->word++ = "KEY";
+	len = strlen(word);
+	if (hex && (len % 2 || strspn(word, DIGITS "abcdefABCDEF") != len))
+		return mp_fail(p->err, "\"key-hex\" takes pairs of hexadecimal digits");
+	len >>= hex;
+	if (!len || len > MPROT_MAX_KEY)
+		return mp_fail(p->err, "a key has 1 to %d bytes", MPROT_MAX_KEY);
+
+	key->count = len;
+	key->items = mp_copy(p->arena, word, len);
+	for (size_t i = 0; hex && i < len; i++)
+		key->items[i] = hex_byte(word + 2 * i);
 	return true;
 }
 

@@ -30,9 +30,13 @@ bool mp_take_end(struct mp_parser *p);
 bool mp_take_choice(struct mp_parser *p, const char *const *keywords, uint32_t *index);
 bool mp_take_name(struct mp_parser *p, const char **name);
 bool mp_take_device(struct mp_parser *p, const char **name);
+bool mp_take_ipv4(struct mp_parser *p, struct in_addr **addr);
 bool mp_take_address(struct mp_parser *p, struct mp_hop *hop);
 bool mp_take_label(struct mp_parser *p, enum mp_label_use use, uint32_t *label);
 bool mp_take_labels(struct mp_parser *p, struct mp_labels *labels);
+bool mp_take_map(struct mp_parser *p, struct mp_map *map);
+bool mp_take_mep(struct mp_parser *p, struct mp_mep **mep, bool *on_lsp);
+bool mp_take_key(struct mp_parser *p, bool hex, struct mp_bytes *key);
 bool mp_take_number(struct mp_parser *p, uint64_t *number);
 bool mp_take_time(struct mp_parser *p, uint64_t *usec);
 

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The rules between an object's settings, beyond the conditions in the schema. */
+#include "model.h"
+
+#define CCCV_MULTIPLIER		3	/* RFC 6428 */
+#define DIAG_MISCONNECTED	9
+#define USEC_PER_SEC		1000000
+#define MAX_AIS_REFRESH		20	/* seconds, RFC 6427 */
+
+static bool trigger_valid(const struct mp_trigger *trigger, struct mp_error *err)
+{
+	if (MP_HAS(trigger, MPROT_A_TRIGGER_AUTH) != !!trigger->key.count)
+		return mp_fail(err, "\"auth\" and \"key\" or \"key-hex\" go together");
+	if (!trigger->mep != !trigger->peer_mep)
+		return mp_fail(err, "\"mep\" and \"peer-mep\" go together");
+	if (!trigger->mep)
+		return true;
+	if (trigger->udp)
+		return mp_fail(err, "\"udp\" cannot go with \"mep\"");
+	if (trigger->multiplier != CCCV_MULTIPLIER)
+		return mp_fail(err, "with \"mep\" the multiplier is %d", CCCV_MULTIPLIER);
+	if (trigger->idle_diag == DIAG_MISCONNECTED)
+		return mp_fail(err, "with \"mep\" idle-diag cannot be %d, which means misconnected",
+			       DIAG_MISCONNECTED);
+	return true;
+}
+
+static bool group_valid(const struct mp_group *group, struct mp_error *err)
+{
+	bool numbered = MP_HAS(group, MPROT_A_GROUP_SEQUENCE);
+
+	if (group->merge && group->duplicate)
+		return mp_fail(err, "\"merge\" cannot go with \"duplicate\"");
+	if (group->merge && !numbered)
+		return mp_fail(err, "\"sequence 16|28\" is missing");
+	if (numbered && group->sequence != 16 && group->sequence != 28)
+		return mp_fail(err, "a sequence number has 16 or 28 bits");
+	if (group->psc_in && group->paths.count != 2)
+		return mp_fail(err, "\"psc\" needs exactly one backup");
+	return true;
+}
+
+static bool notify_valid(const struct mp_notify *notify, struct mp_error *err)
+{
+	mp_for_each(target, &notify->targets)
+		if ((notify->ais || notify->claim) && !target->hop->push.count)
+			return mp_fail(err, "\"%s\" goes on the G-ACh: each \"to\" needs \"push\"",
+				       notify->ais ? "ais" : "claim");
+	if (!!notify->node_id != MP_HAS(notify, MPROT_A_NOTIFY_IF_NUM))
+		return mp_fail(err, "\"node-id\" and \"if-num\" go together");
+	if (notify->ais &&
+	    (notify->refresh % USEC_PER_SEC || notify->refresh / USEC_PER_SEC > MAX_AIS_REFRESH))
+		return mp_fail(err, "with \"ais\" refresh is 1 to %d whole seconds",
+			       MAX_AIS_REFRESH);
+	if (notify->claim &&
+	    (notify->sources.count != 1 || notify->sources.items->kind != MPROT_KIND_PATH))
+		return mp_fail(err, "\"claim\" watches one path, and nothing else");
+	return true;
+}
+
+bool mp_object_valid(const struct mp_object *obj, struct mp_error *err)
+{
+	switch (obj->kind) {
+	case MPROT_KIND_TRIGGER:
+		return trigger_valid(&obj->trigger, err);
+	case MPROT_KIND_GROUP:
+		return group_valid(&obj->group, err);
+	case MPROT_KIND_NOTIFY:
+		return notify_valid(&obj->notify, err);
+	default:
+		return true;
+	}
+}
