@@ -199,18 +199,20 @@ int mprot_headend_apply(struct mprot_net *mn, const char *name, struct mprot_lsp
 	struct net_device *dev = __dev_get_by_name(mn->net, name);
 	int ret;
 
-	if (!dev) {
+	if (dev && !mprot_is_headend(dev))
+		return mprot_refuse(err, -EEXIST, "device %s exists, and is no head-end", name);
+	if (dev && mprot_lsp_equal(mprot_headend_lsp(dev), lsp)) {
+		mprot_lsp_discard(lsp);
+		return 0;
+	}
+
+	if (dev) {
+		bind(dev, lsp);
+		resize(dev);
+	} else {
 		ret = create(mn, name, lsp);
 		if (ret)
 			return ret;
-	} else if (!mprot_is_headend(dev)) {
-		return mprot_refuse(err, -EEXIST, "device %s exists, and is no head-end", name);
-	} else if (mprot_lsp_equal(mprot_headend_lsp(dev), lsp)) {
-		mprot_lsp_discard(lsp);
-		return 0;
-	} else {
-		bind(dev, lsp);
-		resize(dev);
 	}
 
 	mprot_event_config(mn, MPROT_KIND_LSP, dev ? MPROT_OP_REPLACE : MPROT_OP_ADD, name);
