@@ -235,6 +235,11 @@ static int obj_dump(struct sk_buff *skb, struct netlink_callback *cb, struct mpr
 
 static int mprot_nl_dump_start(struct netlink_callback *cb)
 {
+	if (nlmsg_attrlen(cb->nlh, GENL_HDRLEN) > 0) {
+		NL_SET_ERR_MSG(cb->extack, "a dump takes no attributes");
+		return -EINVAL;
+	}
+
 	cb->min_dump_alloc = MPROT_NL_LARGE;
 	return 0;
 }

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Usage: rawnl [attributes]
+ *
+ * Sends each line of standard input as a request (see request.c), however wrong,
+ * and prints a line for each:
+ *
+ *	OK messages=N objects=N bytes=N [interrupted]
+ *	ERRNO [at-mark|elsewhere]: TEXT
+ *
+ * "DUMP & REQUEST" sends REQUEST on another socket once the dump has begun. The
+ * line for REQUEST comes first.
+ */
+
+#include <err.h>
+#include <netlink/genl/ctrl.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "mpls_protect.h"
+#include "rawnl.h"
+
+struct tally {
+	unsigned int messages, objects, bytes;
+	bool interrupted;
+};
+
+static int family;
+
+static struct nl_sock *open_socket(void)
+{
+	struct nl_sock *sock = nl_socket_alloc();
+	int on = 1;
+
+	if (!sock || genl_connect(sock) || nl_socket_set_buffer_size(sock, 200000, 200000) ||
+	    setsockopt(nl_socket_get_fd(sock), SOL_NETLINK, NETLINK_EXT_ACK, &on, sizeof(on)) ||
+	    setsockopt(nl_socket_get_fd(sock), SOL_NETLINK, NETLINK_CAP_ACK, &on, sizeof(on)))
+		errx(1, "cannot open a netlink socket");
+	return sock;
+}
+
+static void print_refusal(struct nlmsghdr *header, int error, const struct request *req)
+{
+	int len = header->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) : sizeof(int);
+	struct nlattr *offset = nlmsg_find_attr(header, len, NLMSGERR_ATTR_OFFS);
+	struct nlattr *text = nlmsg_find_attr(header, len, NLMSGERR_ATTR_MSG);
+
+	fputs(strerrorname_np(error), stdout);
+	if (offset)
+		fputs(nla_get_u32(offset) == req->marked ? " at-mark" : " elsewhere", stdout);
+	printf(": %s\n", text ? nla_get_string(text) : "");
+}
+
+static void count(struct tally *tally, struct nlmsghdr *header)
+{
+	struct nlattr *attr;
+	int left;
+
+	tally->messages++;
+	tally->bytes += header->nlmsg_len;
+	if (genlmsg_hdr(header)->cmd != MPROT_CMD_LSP_GET) {
+		tally->objects++;
+		return;
+	}
+	nlmsg_for_each_attr(attr, header, GENL_HDRLEN, left)
+		tally->objects++;
+}
+
+/* Takes one datagram. Returns whether it ended the answer. */
+static bool receive(struct nl_sock *sock, const struct request *req, struct tally *tally)
+{
+	struct sockaddr_nl from;
+	struct nlmsghdr *header;
+	unsigned char *buffer;
+	bool done = false;
+	int len;
+
+	len = nl_recv(sock, &from, &buffer, NULL);
+	if (len <= 0)
+		errx(1, "cannot receive: %s", nl_geterror(len));
+
+	for (header = (void *)buffer; nlmsg_ok(header, len); header = nlmsg_next(header, &len)) {
+		int error = -*(int *)nlmsg_data(header);
+
+		tally->interrupted |= header->nlmsg_flags & NLM_F_DUMP_INTR;
+		done = header->nlmsg_type == NLMSG_ERROR || header->nlmsg_type == NLMSG_DONE;
+		if (!done)
+			count(tally, header);
+		else if (error)
+			print_refusal(header, error, req);
+		else
+			printf("OK messages=%u objects=%u bytes=%u%s\n", tally->messages,
+			       tally->objects, tally->bytes, tally->interrupted ? " interrupted" : "");
+	}
+	free(buffer);
+	return done;
+}
+
+static void run(struct nl_sock *sock, char *line)
+{
+	struct request req = request_build(family, strsep(&line, "&"));
+	int ret = nl_send_auto(sock, req.msg);
+	struct tally tally = {};
+
+	if (ret < 0)
+		errx(1, "cannot send: %s", nl_geterror(ret));
+
+	/* The kernel has filled the first datagram, and fills the next when that is read. */
+	if (line) {
+		struct nl_sock *other = open_socket();
+
+		run(other, line);
+		nl_socket_free(other);
+	}
+
+	while (!receive(sock, &req, &tally))
+		;
+	nlmsg_free(req.msg);
+}
+
+int main(int argc, char **argv)
+{
+	struct nl_sock *sock;
+	char *line = NULL;
+	size_t size;
+
+	if (argc == 2 && !strcmp(argv[1], "attributes")) {
+		print_attributes();
+		return 0;
+	}
+	if (argc > 1)
+		errx(1, "usage: rawnl [attributes]");
+
+	sock = open_socket();
+	family = genl_ctrl_resolve(sock, MPROT_FAMILY_NAME);
+	if (family < 0)
+		errx(1, "there is no family " MPROT_FAMILY_NAME);
+
+	while (getline(&line, &size, stdin) > 0)
+		run(sock, line);
+	return 0;
+}
