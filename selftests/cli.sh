@@ -62,7 +62,7 @@ test_help_and_syntax()
 	expect_status 0 "mplsprot group add|replace|del|show|set*mplsprot apply FILE" mplsprot help
 	expect_status 0 "group add NAME working*group set NAME force" mplsprot group help
 	expect_status 0 "wtr TIME*default 5min" mplsprot group add g working help
-	expect_status 0 "lsp add LABEL BRANCH*ACTION := as LABELS" mplsprot lsp replace --help
+	expect_status 0 "lsp add LABEL *BRANCH*ACTION := as LABELS" mplsprot lsp replace --help
 	expect_status 1 "Usage:" mplsprot
 	expect_status 1 'unknown command "gr"' mplsprot gr show
 	expect_status 1 'say "pop"*Try "mplsprot lsp add help"' mplsprot lsp add 16 group g as 3
@@ -218,15 +218,22 @@ test_monitor_says_what_it_missed()
 	await_line small "* group g100 protecting active bypass * resync"
 }
 
-# At real-time priority, the changes come before the module's worker can report the first.
+# With one CPU, changes at real-time priority come before the module can report the first.
 test_monitor_says_what_was_merged()
 {
-	[[ ${MPROT_CLOCK-} ]] || skip "needs a guest's single CPU"
+	local changes=0 lines=0
+
 	protect </dev/null
 	start_monitor text monitor
 	# shellcheck disable=SC2016
 	chrt -f 50 bash -c 'for s in fail clear fail; do mplsprot -n "$0" trigger set t $s; done' "$NS-b"
-	await_line text "* trigger t failed cause set-fail* (missed 2 before this)"
+	while ((changes < 3)); do
+		await_line text "* trigger t *"
+		((++lines, ++changes))
+		[[ ! $REPLY =~ \(missed\ ([0-9]+)\ before ]] || ((changes += BASH_REMATCH[1]))
+	done
+	expect_match "The changes, and the last" "$changes $REPLY" "3 * t failed cause set-fail*"
+	[[ $(</sys/devices/system/cpu/online) != 0 ]] || expect_eq "The number of lines" "$lines" 1
 }
 
 test_missing_privilege()

@@ -211,7 +211,8 @@ keeps_the_backup_resolved()
 	ip -n "$NS-b" neigh flush dev b-d
 	wait_for 2000 knows "$2" "${mac[d-b]}"
 
-	# Unannounced, so that only probing can find it.
+	# Unannounced, and once the kernel would have stopped probing of its own accord.
+	pause 5000
 	ip -n "$NS-d" link set d-b address "$new"
 	wait_for 8000 knows "$2" "$new"
 
