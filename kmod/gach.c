@@ -5,6 +5,7 @@
 #include "bfd.h"
 #include "fis.h"
 #include "gach.h"
+#include "psc.h"
 #include "state.h"
 
 #define GACH_HLEN	(MPROT_LSE_LEN + MPROT_ACH_LEN)
@@ -93,6 +94,7 @@ bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 
 
 	if (!parse(skb, offset, &msg)) {
 		if (!is_heard(mn, &key, MPROT_LISTEN_BFD_LABEL) &&
+		    !is_heard(mn, &key, MPROT_LISTEN_PSC) &&
 		    !is_heard(mn, &key, MPROT_LISTEN_FIS_LABEL))
 			return false;
 		mprot_drop(mn, skb, MPROT_DROP_GACH_MALFORMED);
@@ -106,6 +108,10 @@ bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 
 			consume_skb(skb);
 			return true;
 		}
+	} else if (msg.ach.channel == MPROT_CHANNEL_PSC && is_heard(mn, &key, MPROT_LISTEN_PSC)) {
+		mprot_psc_receive(mn, &key, skb, msg.offset, msg.len);
+		consume_skb(skb);
+		return true;
 	} else if (msg.ach.channel == READ_ONCE(mn->fis_channel) &&
 		   is_heard(mn, &key, MPROT_LISTEN_FIS_LABEL)) {
 		mprot_fis_receive(mn, &key, skb, msg.offset, msg.len);

@@ -40,7 +40,7 @@ static struct mprot_path *find_standby(const struct mprot_group *group,
 {
 	int i;
 
-	if (group->sel.state != MPROT_GROUP_STATE_NORMAL || conf->hold_off)
+	if (group->sel.state != MPROT_GROUP_STATE_NORMAL || conf->hold_off || group->psc)
 		return NULL;
 
 	for (i = 1; i < conf->n_paths; i++) {
@@ -59,7 +59,10 @@ static void decide(struct mprot_group *group)
 	struct mprot_net *mn = group->obj.mn;
 	u64 deadline;
 
-	deadline = mprot_selector_run(&group->sel, &setup->policy, &health, mn->now);
+	if (group->psc)
+		deadline = mprot_psc_run(group->psc, &health);
+	else
+		deadline = mprot_selector_run(&group->sel, &setup->policy, &health, mn->now);
 	mprot_timer_set(mn, &group->timer, deadline);
 	mprot_claim_update(group, health.failed);
 }
@@ -93,6 +96,7 @@ static void make_known(struct mprot_group *group)
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
 	struct mprot_path *path = conf->paths[group->sel.active];
 	struct mprot_path *from = group->shown_path ?: path;
+	bool news = group->psc && mprot_psc_make_known(group->psc);
 	u32 condition = read_condition(group, path);
 	struct mprot_obj *obj = &group->obj;
 	bool alarm = mprot_obj_failed(obj);
@@ -110,7 +114,7 @@ static void make_known(struct mprot_group *group)
 		obj->condition = condition;
 		mprot_obj_touch_users(obj, obj->why);
 	}
-	if (path != from || group->sel.state != group->shown_state ||
+	if (news || path != from || group->sel.state != group->shown_state ||
 	    alarm != mprot_obj_failed(obj))
 		mprot_obj_changed(obj, obj->why);
 
@@ -163,6 +167,8 @@ void mprot_group_announce(struct mprot_group *group)
 
 	if (trigger)
 		mprot_bfd_count_groups(trigger, 0, 0);
+	if (group->psc)
+		group->psc->urgent = true;
 }
 
 static const char *const command_names[] = {
@@ -210,9 +216,13 @@ int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 	int ret;
 
 	mprot_state_lock(group->obj.mn);
-	health = read_health(group);
-	objection = mprot_selector_command(&group->sel, &setup->policy, &health, command);
-	ret = refuse_command(group, objection, err);
+	if (group->psc) {
+		ret = mprot_psc_command(group->psc, command, err);
+	} else {
+		health = read_health(group);
+		objection = mprot_selector_command(&group->sel, &setup->policy, &health, command);
+		ret = refuse_command(group, objection, err);
+	}
 	if (!ret)
 		mprot_obj_touch(&group->obj, MPROT_WHY(causes[command], NULL));
 	mprot_state_unlock(group->obj.mn);
@@ -274,7 +284,7 @@ static void carry_over(struct mprot_selector *sel, const struct mprot_group_conf
 		sel->active = active;
 }
 
-static int check_conf(const struct mprot_group_conf *conf, struct mprot_err *err)
+static int check_conf(const struct mprot_group_conf *conf, const char *name, struct mprot_err *err)
 {
 	int i;
 
@@ -292,7 +302,12 @@ static int check_conf(const struct mprot_group_conf *conf, struct mprot_err *err
 	if (conf->announce && !mprot_trigger_can_announce(&conf->announce->conf))
 		return mprot_refuse(err, -EINVAL, "trigger %s cannot announce: it is no BFD session on an LSP",
 				    conf->announce->obj.name.text);
-	return 0;
+
+	if (!conf->psc.in)
+		return 0;
+	if (conf->n_paths != 2)
+		return mprot_refuse(err, -EINVAL, "PSC needs exactly one backup");
+	return mprot_psc_check(conf, &mprot_path_setup(conf->paths[1])->conf, name, err);
 }
 
 static struct mprot_group *group_create(struct mprot_net *mn, const char *name)
@@ -315,15 +330,21 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 	struct mprot_group *group = obj ? mprot_group(obj) : NULL;
 	struct mprot_group_setup *old = group ? rtnl_dereference(group->setup) : NULL;
 	struct mprot_group_setup *setup;
-	int ret = check_conf(conf, err);
+	int ret = check_conf(conf, name, err);
+	struct mprot_psc *psc;
 
 	if (ret || (old && !memcmp(&old->conf, conf, sizeof(*conf))))
 		return ret;
+
+	psc = mprot_psc_prepare(mn, group, conf, err);
+	if (IS_ERR(psc))
+		return PTR_ERR(psc);
 
 	setup = setup_create(conf);
 	if (setup && !group)
 		group = group_create(mn, name);
 	if (!setup || !group) {
+		mprot_psc_free(mn, psc);
 		kfree(setup);
 		return -ENOMEM;
 	}
@@ -336,10 +357,12 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 		if (group->claimed)
 			mprot_obj_touch_users(&group->claimed->obj, MPROT_WHY_CONFIG);
 	}
+	psc = mprot_psc_install(group, conf, psc);
 	setup_attach(group, setup);
 	mprot_obj_touch(&group->obj, MPROT_WHY_CONFIG);
 	mprot_state_unlock(mn);
 
+	mprot_psc_free(mn, psc);
 	if (old) {
 		mprot_headends_resize(mn);
 		kfree_rcu(old, rcu);
@@ -359,14 +382,17 @@ void mprot_group_destroy(struct mprot_obj *obj)
 {
 	struct mprot_group *group = mprot_group(obj);
 	struct mprot_group_setup *setup = rtnl_dereference(group->setup);
+	struct mprot_psc *psc;
 
 	mprot_state_lock(obj->mn);
+	psc = mprot_psc_remove(group);
 	setup_detach(group, setup);
 	mprot_claim_release(group, MPROT_WHY(MPROT_CAUSE_RELEASED, obj->name.text));
 	mprot_timer_stop(obj->mn, &group->timer);
 	mprot_obj_silence(obj);
 	mprot_state_unlock(obj->mn);
 
+	mprot_psc_free(obj->mn, psc);
 	kfree_rcu(setup, rcu);
 	mprot_obj_destroy(obj);
 }

@@ -4,6 +4,7 @@
 #define _MPROT_GROUP_H
 
 #include "path.h"
+#include "psc.h"
 #include "selector.h"
 
 struct mprot_group_conf {
@@ -13,6 +14,7 @@ struct mprot_group_conf {
 	u8 n_paths;
 	u32 hold_off;
 	u32 wtr;
+	struct mprot_psc_conf psc;
 	struct mprot_trigger *announce;
 	struct mprot_path *paths[MPROT_MAX_PATHS];
 };
@@ -38,6 +40,7 @@ struct mprot_group {
 	/* Under the state lock. */
 	struct mprot_path *standby;		/* where to go at once, if that is certain */
 	struct mprot_selector sel;
+	struct mprot_psc *psc;			/* sets @sel, if there is one */
 	struct mprot_timer timer;
 	struct mprot_path *claimed;
 	bool needs_claim;
@@ -85,7 +88,7 @@ void mprot_group_destroy(struct mprot_obj *obj);
 
 /* Under the state lock. */
 void mprot_groups_settle(struct mprot_net *mn);
-/* Have the group's BFD session, if it has one, alert the bypass. */
+/* A path has been rerouted: have the group's BFD session and its PSC, if any, speak up. */
 void mprot_group_announce(struct mprot_group *group);
 
 #endif /* _MPROT_GROUP_H */

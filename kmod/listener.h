@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Which trigger a control packet is for. Changed under RTNL, read under RCU. */
+/* Whom a control packet is for. Changed under RTNL, read under RCU. */
 #ifndef _MPROT_LISTENER_H
 #define _MPROT_LISTENER_H
 
@@ -7,6 +7,7 @@
 
 #include "neigh.h"
 
+struct mprot_psc;
 struct mprot_trigger;
 
 enum mprot_listen {
@@ -18,6 +19,7 @@ enum mprot_listen {
 	MPROT_LISTEN_ALERT,		/* id */
 	MPROT_LISTEN_FIS_UDP,		/* dev, addr, id */
 	MPROT_LISTEN_FIS_LABEL,		/* id */
+	MPROT_LISTEN_PSC,		/* id */
 };
 
 /* Hashed whole: what the type does not use is 0. */
@@ -32,7 +34,10 @@ struct mprot_listener {
 	struct rhlist_head node;
 	struct mprot_key key;
 	/* Under the state lock; NULL before and after its time, when packets can still find it. */
-	struct mprot_trigger *trigger;
+	union {
+		struct mprot_trigger *trigger;
+		struct mprot_psc *psc;
+	};
 	struct rcu_head rcu;
 };
 

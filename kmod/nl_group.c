@@ -13,6 +13,8 @@ const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1] = {
 	[MPROT_A_GROUP_ANNOUNCE] = MPROT_POLICY_NAME,
 	[MPROT_A_GROUP_PRIORITY] = { .type = NLA_U8 },
 	[MPROT_A_GROUP_DUPLICATE] = MPROT_POLICY_FLAG,
+	[MPROT_A_GROUP_PSC_IN] = MPROT_POLICY_LABEL,
+	[MPROT_A_GROUP_PSC_PUSH] = MPROT_POLICY_LABELS,
 };
 
 const struct nla_policy mprot_group_set_policy[] = {
@@ -64,7 +66,8 @@ static int group_apply(struct mprot_req *req, const char *name)
 			return PTR_ERR(obj);
 		conf.announce = mprot_trigger(obj);
 	}
-	return parse_paths(req, &conf) ?: mprot_group_apply(req->mn, name, &conf, &req->err);
+	return parse_paths(req, &conf) ?: mprot_nl_psc(req, &conf.psc) ?:
+	       mprot_group_apply(req->mn, name, &conf, &req->err);
 }
 
 int mprot_nl_group_set(struct mprot_req *req)
@@ -119,6 +122,7 @@ static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mp
 	    nla_put_string(skb, MPROT_A_GROUP_ACTIVE, group->shown_path->obj.name.text) ||
 	    mprot_put_flag(skb, MPROT_A_GROUP_ALARM, mprot_obj_failed(obj)) ||
 	    put_remaining(skb, group) ||
+	    mprot_put_psc(skb, group) ||
 	    nla_put_u32(skb, MPROT_A_GROUP_LSPS, READ_ONCE(group->n_lsps)) ||
 	    (group->last_switch.count &&
 	     mprot_put_change(skb, MPROT_A_GROUP_SWITCH, &group->last_switch, 0)))

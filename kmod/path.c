@@ -199,6 +199,27 @@ static int check_exclusive(struct mprot_path *path, struct mprot_err *err)
 	return 0;
 }
 
+static int check_psc(struct mprot_path *path, const struct mprot_path_conf *conf,
+		     struct mprot_err *err)
+{
+	const struct mprot_group_conf *group;
+	struct mprot_ref *ref;
+	int ret;
+
+	list_for_each_entry(ref, &path->obj.users, node) {
+		if (ref->user->name.kind != MPROT_KIND_GROUP)
+			continue;
+
+		group = mprot_group_conf(mprot_group(ref->user));
+		if (group->psc.in && group->paths[1] == path) {
+			ret = mprot_psc_check(group, conf, ref->user->name.text, err);
+			if (ret)
+				return ret;
+		}
+	}
+	return 0;
+}
+
 static void tell_groups(struct mprot_path *path, bool rerouted)
 {
 	struct mprot_ref *ref;
@@ -220,6 +241,8 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 	if (old && !memcmp(&old->conf, conf, sizeof(*conf)))
 		return 0;
 	if (old && conf->exclusive && check_exclusive(path, err))
+		return -EINVAL;
+	if (old && check_psc(path, conf, err))
 		return -EINVAL;
 
 	setup = setup_create(mn, conf);
