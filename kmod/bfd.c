@@ -3,6 +3,7 @@
 #include <linux/random.h>
 
 #include "bfd.h"
+#include "bfd_rx.h"
 #include "gach.h"
 #include "state.h"
 #include "udp.h"
@@ -15,29 +16,58 @@
 /* RFC 5881, section 4, less 49152: tcpdump takes that for another protocol. */
 #define FIRST_PORT		49153
 
-static void transmit(struct mprot_bfd *bfd, bool final)
+static void emit(struct mprot_bfd *bfd, struct mprot_bfd_packet *packet,
+		 const struct mprot_ach *ach)
 {
 	const struct mprot_trigger_conf *conf = &bfd->trigger->conf;
 	struct mprot_neigh *neigh = bfd->trigger->parts.neigh;
-	struct mprot_ach ach = { .channel = MPROT_CHANNEL_BFD };
-	struct mprot_bfd_packet packet;
 	struct sk_buff *skb;
 
-	mprot_bfd_fsm_packet(&bfd->fsm, final, &packet);
-	ach.alert = mprot_announcer_mark(&bfd->announcer, &bfd->fsm, &packet, conf->idle_diag,
-					 neigh->link->mn->now);
-	bfd->sent_diag = packet.diag;
+	if (conf->auth.key_len) {
+		packet->flags |= MPROT_BFD_AUTH;
+		packet->len = MPROT_BFD_SIGNED_LEN;
+	}
 
-	skb = mprot_control_alloc(neigh, packet.len);
+	skb = mprot_control_alloc(neigh, packet->len + MPROT_MEP_TLV_LEN);
 	if (!skb)
 		return;
 
-	mprot_bfd_build(skb_put(skb, packet.len), &packet);
+	mprot_bfd_build(skb_put(skb, packet->len), packet);
+	if (conf->auth.key_len)
+		mprot_auth_sign(&conf->auth, &bfd->auth, skb->data);
+	if (ach->channel == MPROT_CHANNEL_CV)
+		mprot_cccv_put_mep(conf, skb);
+
 	bfd->tx_packets++;
 	if (conf->udp)
 		mprot_udp_send(neigh, skb, bfd->port, MPROT_BFD_PORT);
 	else
-		mprot_gach_send(neigh, skb, &conf->hop.push, &ach);
+		mprot_gach_send(neigh, skb, &conf->hop.push, ach);
+}
+
+static void transmit(struct mprot_bfd *bfd, bool final)
+{
+	const struct mprot_trigger_conf *conf = &bfd->trigger->conf;
+	struct mprot_ach ach = { .channel = conf->cccv ? MPROT_CHANNEL_CC : MPROT_CHANNEL_BFD };
+	struct mprot_bfd_packet packet;
+
+	mprot_bfd_fsm_packet(&bfd->fsm, final, &packet);
+	ach.alert = mprot_announcer_mark(&bfd->announcer, &bfd->fsm, &packet, conf->idle_diag,
+					 bfd->trigger->obj.mn->now);
+	bfd->sent_diag = packet.diag;
+	emit(bfd, &packet, &ach);
+}
+
+/* RFC 6428, section 3.6: Poll and Final are for CC alone. */
+void mprot_bfd_send_cv(struct mprot_bfd *bfd)
+{
+	struct mprot_ach ach = { .channel = MPROT_CHANNEL_CV };
+	struct mprot_bfd_packet packet;
+
+	mprot_bfd_fsm_packet(&bfd->fsm, false, &packet);
+	packet.flags &= ~MPROT_BFD_POLL;
+	packet.diag = bfd->sent_diag;
+	emit(bfd, &packet, &ach);
 }
 
 static u64 next_packet_due(const struct mprot_bfd *bfd)
@@ -184,15 +214,25 @@ static void detect_expire(struct mprot_timer *timer)
 		keep_sending(bfd);
 }
 
+void mprot_bfd_defect(struct mprot_bfd *bfd, enum mprot_bfd_diag diag, enum mprot_cause cause)
+{
+	struct mprot_trigger *trigger = bfd->trigger;
+	enum mprot_bfd_state was = bfd->fsm.state;
+
+	mprot_bfd_fsm_defect(&bfd->fsm, diag);
+	trigger->unmonitored = false;
+	mprot_trigger_report(trigger, MPROT_FAULT_LINK, cause);
+	state_changed(bfd, was, cause);
+}
+
 /* A packet is answered by one at most, and a Final tells of a new state as well as any. */
-static void accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet)
+void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet)
 {
 	struct mprot_trigger *trigger = bfd->trigger;
 	enum mprot_bfd_state was = bfd->fsm.state;
 	struct mprot_net *mn = trigger->obj.mn;
 
 	mprot_bfd_fsm_receive(&bfd->fsm, packet);
-	bfd->rx_packets++;
 	bfd->reprieved = false;
 
 	set_unmonitored(trigger, packet->state == MPROT_BFD_STATE_ADMIN_DOWN);
@@ -211,88 +251,6 @@ static void accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet)
 		keep_sending(bfd);
 }
 
-static struct mprot_listener *find_discr(struct mprot_net *mn, u32 discr)
-{
-	struct mprot_key key = { .type = MPROT_LISTEN_BFD_DISCR, .id = discr };
-
-	return mprot_listener_first(mn, &key);
-}
-
-bool mprot_bfd_has_discr(struct mprot_net *mn, u32 discr)
-{
-	return discr && find_discr(mn, discr);
-}
-
-static bool is_unlabelled(enum mprot_listen type)
-{
-	return type == MPROT_LISTEN_BFD_LINK || type == MPROT_LISTEN_BFD_POPPED;
-}
-
-/*
- * The discriminator picks the session whatever the source (RFC 5881, section
- * 6), but a packet that took another way shows nothing about this one.
- */
-static bool came_its_way(const struct mprot_trigger *trigger, const struct mprot_key *key)
-{
-	const struct mprot_key *own = &trigger->parts.listener->key;
-
-	if (own->type != key->type && !(is_unlabelled(own->type) && is_unlabelled(key->type)))
-		return false;
-	return own->id == key->id && own->addr.family == key->addr.family &&
-	       !memcmp(own->dev, key->dev, sizeof(key->dev));
-}
-
-static struct mprot_trigger *find_session(struct mprot_listener *listener,
-					  const struct mprot_key *key, const struct sk_buff *skb)
-{
-	mprot_for_each_listener(listener, listener) {
-		struct mprot_trigger *trigger = listener->trigger;
-
-		if (!trigger)
-			continue;
-		if (listener->key.type == MPROT_LISTEN_BFD_DISCR)
-			return came_its_way(trigger, key) ? trigger : NULL;
-		if (!is_unlabelled(key->type) || mprot_neigh_sent(trigger->parts.neigh, skb))
-			return trigger;
-	}
-	return NULL;
-}
-
-void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, const struct sk_buff *skb,
-		       const struct mprot_bfd_packet *packet)
-{
-	struct mprot_listener *listener;
-	struct mprot_trigger *trigger;
-
-	listener = packet->your_discr ? find_discr(mn, packet->your_discr) :
-					mprot_listener_first(mn, key);
-	if (!listener) {
-		mprot_count_drop(mn, MPROT_DROP_BFD_NO_SESSION);
-		return;
-	}
-
-	mprot_state_lock(mn);
-	trigger = find_session(listener, key, skb);
-
-	/* On a looped link a session would come Up against itself. */
-	if (!trigger || packet->my_discr == trigger->parts.bfd->fsm.discr)
-		mprot_count_drop(mn, MPROT_DROP_BFD_NO_SESSION);
-	else if (packet->flags & MPROT_BFD_AUTH)
-		mprot_count_drop(mn, MPROT_DROP_BFD_AUTH);
-	else
-		accept(trigger->parts.bfd, packet);
-	mprot_state_unlock(mn);
-}
-
-bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
-		       struct mprot_bfd_packet *packet)
-{
-	u8 buffer[MPROT_BFD_LEN];
-	const u8 *data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
-
-	return data && mprot_bfd_parse(data, len, packet);
-}
-
 void mprot_bfd_start(struct mprot_trigger *trigger)
 {
 	struct mprot_bfd *bfd = trigger->parts.bfd;
@@ -301,6 +259,8 @@ void mprot_bfd_start(struct mprot_trigger *trigger)
 	bfd->by_discr->trigger = trigger;
 	mprot_bfd_fsm_init(&bfd->fsm, bfd->by_discr->key.id, trigger->conf.interval,
 			   trigger->conf.multiplier);
+	if (trigger->conf.cccv)
+		mprot_cccv_start(bfd);
 	wait_to_come_up(trigger);
 	send_when_settled(bfd);
 }
@@ -326,6 +286,8 @@ void mprot_bfd_stop(struct mprot_trigger *trigger)
 	for (i = 0; i < FAREWELL_PACKETS; i++)
 		transmit(bfd, false);
 
+	if (trigger->conf.cccv)
+		mprot_cccv_stop(bfd);
 	bfd->by_discr->trigger = NULL;
 	mprot_timer_stop(mn, &bfd->tx_timer);
 	mprot_timer_stop(mn, &bfd->detect_timer);
@@ -338,7 +300,7 @@ static u32 unused_discr(struct mprot_net *mn)
 	rcu_read_lock();
 	do {
 		discr = get_random_u32();
-	} while (!discr || find_discr(mn, discr));
+	} while (!discr || mprot_bfd_has_discr(mn, discr));
 	rcu_read_unlock();
 	return discr;
 }
@@ -359,6 +321,7 @@ struct mprot_bfd *mprot_bfd_alloc(struct mprot_net *mn)
 
 	/* Ports are taken in turn, so that they differ for as long as there are enough. */
 	bfd->port = FIRST_PORT + mn->bfd_serial++ % (U16_MAX + 1 - FIRST_PORT);
+	bfd->auth.next_tx = get_random_u32();
 	mprot_timer_init(&bfd->tx_timer, tx_expire);
 	mprot_timer_init(&bfd->detect_timer, detect_expire);
 	return bfd;

@@ -4,7 +4,7 @@
 #define _MPROT_BFD_H
 
 #include "alert.h"
-#include "trigger.h"
+#include "cccv.h"
 
 /* Under the state lock. */
 struct mprot_bfd {
@@ -12,6 +12,8 @@ struct mprot_bfd {
 	struct mprot_listener *by_discr;
 	struct mprot_bfd_fsm fsm;
 	struct mprot_announcer announcer;
+	struct mprot_auth_state auth;
+	struct mprot_cccv cccv;
 	struct mprot_timer tx_timer;
 	struct mprot_timer detect_timer;
 	u64 last_tx;
@@ -36,13 +38,10 @@ void mprot_bfd_stop(struct mprot_trigger *trigger);
 void mprot_bfd_settle(struct mprot_trigger *trigger);
 /* Adjust how many groups announce on the session and how many have switched, and alert. */
 void mprot_bfd_count_groups(struct mprot_trigger *trigger, int groups, int switched);
-
-/* Under RCU. @key says how the packet came. The caller keeps @skb. */
-void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, const struct sk_buff *skb,
-		       const struct mprot_bfd_packet *packet);
-/* Parse the packet that fills @len bytes from @offset. */
-bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
-		       struct mprot_bfd_packet *packet);
-bool mprot_bfd_has_discr(struct mprot_net *mn, u32 discr);
+/* Take a packet that has passed every check. */
+void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet);
+/* Take the session Down and fail the trigger, on other evidence than BFD's. */
+void mprot_bfd_defect(struct mprot_bfd *bfd, enum mprot_bfd_diag diag, enum mprot_cause cause);
+void mprot_bfd_send_cv(struct mprot_bfd *bfd);
 
 #endif /* _MPROT_BFD_H */

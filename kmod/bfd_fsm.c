@@ -58,7 +58,7 @@ static void advertise_intervals(struct mprot_bfd_fsm *fsm)
 {
 	bool up = fsm->state == MPROT_BFD_STATE_UP;
 	u32 tx = up ? fsm->interval : max_t(u32, fsm->interval, MPROT_BFD_SLOW_INTERVAL);
-	u32 rx = fsm->interval;
+	u32 rx = fsm->slow_start ? tx : fsm->interval;
 
 	if (!up) {
 		fsm->active_tx = tx;
@@ -107,6 +107,13 @@ void mprot_bfd_fsm_init(struct mprot_bfd_fsm *fsm, u32 discr, u32 interval, u8 m
 	*fsm = (struct mprot_bfd_fsm){ .state = MPROT_BFD_STATE_DOWN, .discr = discr };
 	forget_peer(fsm);
 	mprot_bfd_fsm_configure(fsm, interval, multiplier);
+	fsm->poll = MPROT_BFD_POLL_IDLE;
+}
+
+void mprot_bfd_fsm_start_slowly(struct mprot_bfd_fsm *fsm)
+{
+	fsm->slow_start = true;
+	advertise_intervals(fsm);
 	fsm->poll = MPROT_BFD_POLL_IDLE;
 }
 
@@ -176,6 +183,12 @@ void mprot_bfd_fsm_timeout(struct mprot_bfd_fsm *fsm)
 		go_down(fsm, MPROT_BFD_DIAG_TIMEOUT);
 	forget_peer(fsm);
 	advertise_intervals(fsm);
+}
+
+void mprot_bfd_fsm_defect(struct mprot_bfd_fsm *fsm, enum mprot_bfd_diag diag)
+{
+	go_down(fsm, diag);
+	mprot_bfd_fsm_timeout(fsm);
 }
 
 void mprot_bfd_fsm_shut_down(struct mprot_bfd_fsm *fsm)

@@ -25,7 +25,9 @@ enum mprot_bfd_diag {
 	MPROT_BFD_DIAG_NONE = 0,
 	MPROT_BFD_DIAG_TIMEOUT = 1,
 	MPROT_BFD_DIAG_PEER_DOWN = 3,
+	MPROT_BFD_DIAG_PATH_DOWN = 5,
 	MPROT_BFD_DIAG_ADMIN_DOWN = 7,
+	MPROT_BFD_DIAG_MISCONNECTED = 9,	/* RFC 6428 */
 };
 
 struct mprot_bfd_packet {
@@ -50,6 +52,7 @@ struct mprot_bfd_fsm {
 	/* As configured */
 	u32 interval;
 	u8 multiplier;
+	bool slow_start;
 
 	enum mprot_bfd_state state;
 	enum mprot_bfd_poll poll;
@@ -80,9 +83,13 @@ bool mprot_bfd_parse(const u8 *data, size_t len, struct mprot_bfd_packet *packet
 void mprot_bfd_build(u8 *data, const struct mprot_bfd_packet *packet);
 
 void mprot_bfd_fsm_init(struct mprot_bfd_fsm *fsm, u32 discr, u32 interval, u8 multiplier);
+/* RFC 6428, section 3.7.1: until Up, ask the peer to be slow too. Call right after init. */
+void mprot_bfd_fsm_start_slowly(struct mprot_bfd_fsm *fsm);
 void mprot_bfd_fsm_configure(struct mprot_bfd_fsm *fsm, u32 interval, u8 multiplier);
 void mprot_bfd_fsm_receive(struct mprot_bfd_fsm *fsm, const struct mprot_bfd_packet *packet);
 void mprot_bfd_fsm_timeout(struct mprot_bfd_fsm *fsm);
+/* Something other than BFD has shown the path to be bad. */
+void mprot_bfd_fsm_defect(struct mprot_bfd_fsm *fsm, enum mprot_bfd_diag diag);
 void mprot_bfd_fsm_shut_down(struct mprot_bfd_fsm *fsm);
 void mprot_bfd_fsm_packet(const struct mprot_bfd_fsm *fsm, bool final,
 			  struct mprot_bfd_packet *packet);

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "claim.h"
+#include "gach.h"
+#include "state.h"
+#include "trigger.h"
 
 static bool is_exclusive(const struct mprot_path *path)
 {
@@ -18,23 +21,37 @@ static unsigned int rank(const struct mprot_group *group, bool needs)
 	return needs << 8 | mprot_group_conf(group)->priority;
 }
 
+static u64 make_bid(const struct mprot_path *path, unsigned int rank)
+{
+	return MPROT_BID_HELD | (u64)rank << MPROT_BID_RANK_SHIFT | path->tie_breaker;
+}
+
+u64 mprot_claim_bid(const struct mprot_path *path)
+{
+	return path->holder ? make_bid(path, rank(path->holder, path->holder->needs_claim)) : 0;
+}
+
+/* The tie-breaker only parts two that both hold a path: an equal does not take one away. */
 u32 mprot_claim_denied(const struct mprot_group *group, u32 failed)
 {
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
-	unsigned int weakest = rank(group, needs_backup(group, failed));
+	unsigned int own = rank(group, needs_backup(group, failed)), weakest = own;
 	u32 denied = 0, victim = 0, spare;
 	int i;
 
 	for (i = 0; i < conf->n_paths; i++) {
-		const struct mprot_group *holder = conf->paths[i]->holder;
+		const struct mprot_path *path = conf->paths[i];
+		u64 bid = max(path->rival_bid, mprot_claim_bid(path));
+		unsigned int theirs = (bid & ~MPROT_BID_HELD) >> MPROT_BID_RANK_SHIFT;
 
-		if (!holder || holder == group)
-			continue;
-
-		denied |= BIT(i);
-		if (i && !(failed & BIT(i)) && rank(holder, holder->needs_claim) < weakest) {
-			weakest = rank(holder, holder->needs_claim);
-			victim = BIT(i);
+		if (path->holder == group) {
+			denied |= (path->rival_bid > make_bid(path, own)) << i;
+		} else if (bid) {
+			denied |= BIT(i);
+			if (i && !(failed & BIT(i)) && theirs < weakest) {
+				weakest = theirs;
+				victim = BIT(i);
+			}
 		}
 	}
 
@@ -72,4 +89,76 @@ void mprot_claim_update(struct mprot_group *group, u32 failed)
 	group->needs_claim = needs;
 	mprot_obj_touch_users(&path->obj,
 			      MPROT_WHY(needs ? MPROT_CAUSE_PREEMPTED : MPROT_CAUSE_RELEASED, name));
+}
+
+const struct mprot_trigger *mprot_claim_rival(const struct mprot_path *path)
+{
+	const struct mprot_path_conf *conf = &mprot_path_setup(path)->conf;
+	const struct mprot_trigger *rival = NULL;
+	int i;
+
+	for (i = 0; conf->exclusive && i < conf->n_triggers; i++)
+		if (conf->triggers[i]->bid > (rival ? rival->bid : 0))
+			rival = conf->triggers[i];
+	return rival;
+}
+
+void mprot_claim_follow_rivals(struct mprot_path *path)
+{
+	const struct mprot_trigger *rival = mprot_claim_rival(path);
+	u64 bid = rival ? rival->bid : 0;
+
+	if (bid != path->rival_bid) {
+		path->rival_bid = bid;
+		mprot_obj_touch_users(&path->obj, path->obj.why);
+	}
+}
+
+void mprot_claim_hear(struct mprot_trigger *trigger, u64 bid)
+{
+	enum mprot_cause cause = bid > trigger->bid ? MPROT_CAUSE_PREEMPTED : MPROT_CAUSE_RELEASED;
+
+	if (bid != trigger->bid) {
+		trigger->bid = bid;
+		mprot_obj_touch_users(&trigger->obj, MPROT_WHY(cause, trigger->obj.name.text));
+	}
+}
+
+void mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
+			 const struct sk_buff *skb, int offset, unsigned int len)
+{
+	struct mprot_listener *listener;
+	u8 buffer[MPROT_CLAIM_LEN];
+	struct mprot_claim claim;
+	const u8 *data;
+
+	data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
+	if (!data || !mprot_claim_parse(data, len, &claim)) {
+		mprot_count_drop(mn, MPROT_DROP_FIS_MALFORMED);
+		return;
+	}
+
+	mprot_state_lock(mn);
+	mprot_for_each_listener(listener, mprot_listener_first(mn, key)) {
+		struct mprot_trigger *trigger = listener->trigger;
+
+		if (!trigger)
+			continue;
+
+		mprot_claim_hear(trigger, claim.bid);
+		mprot_timer_set(mn, &trigger->timer, mn->now + (u64)claim.lifetime * NSEC_PER_MSEC);
+	}
+	mprot_state_unlock(mn);
+}
+
+void mprot_claim_send(const struct mprot_fis_target *target, const struct mprot_claim *claim)
+{
+	struct sk_buff *skb = mprot_control_alloc(target->neigh, MPROT_CLAIM_LEN);
+	struct mprot_ach ach = { .channel = target->neigh->link->mn->fis_channel };
+
+	if (!skb)
+		return;
+
+	mprot_claim_build(skb_put(skb, MPROT_CLAIM_LEN), claim);
+	mprot_gach_send(target->neigh, skb, target->push, &ach);
 }

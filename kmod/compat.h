@@ -3,6 +3,7 @@
 #ifndef _MPROT_COMPAT_H
 #define _MPROT_COMPAT_H
 
+#include <crypto/sha1.h>
 #include <linux/hrtimer.h>
 #include <linux/netdevice.h>
 #include <linux/rcupdate.h>
@@ -27,7 +28,7 @@
 #error "mpls_protect needs a kernel with CONFIG_HIGH_RES_TIMERS"
 #endif
 
-#if __has_include(<net/gso.h>)
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 10)
 #include <net/gso.h>
 #endif
 
@@ -56,6 +57,29 @@ static inline void mprot_netdev_set_lockless_local(struct net_device *dev)
 #else
 	dev->lltx = true;
 	dev->netns_immutable = true;
+#endif
+}
+
+/* The SHA-1 of at most 55 bytes, which with their padding make one block. */
+static inline void mprot_sha1_short(const u8 *data, size_t len, u8 *hash)
+{
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+	u32 state[SHA1_DIGEST_WORDS], workspace[SHA1_WORKSPACE_WORDS];
+	__be32 block[SHA1_BLOCK_SIZE / 4] = {};
+
+	memcpy(block, data, len);
+	((u8 *)block)[len] = 0x80;
+	block[ARRAY_SIZE(block) - 1] = htonl(len * 8);
+
+	sha1_init(state);
+	sha1_transform(state, (const char *)block, workspace);
+	cpu_to_be32_array(block, state, SHA1_DIGEST_WORDS);
+	memcpy(hash, block, SHA1_DIGEST_SIZE);
+
+	memzero_explicit(block, sizeof(block));
+	memzero_explicit(workspace, sizeof(workspace));
+#else
+	sha1(data, len, hash);
 #endif
 }
 

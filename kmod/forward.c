@@ -1,60 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <linux/if_vlan.h>
 #include <linux/ip.h>
 #include <linux/ipv6.h>
-#include <net/dst.h>
 
+#include "cccv.h"
 #include "forward.h"
 #include "gach.h"
-#include "output.h"
+#include "replicate.h"
 #include "state.h"
-#include "trigger.h"
+#include "traffic.h"
 
 /* How many bindings one packet may pass through on local paths. */
 #define MAX_ROUNDS	16
-
-enum fate {
-	GONE,		/* sent or dropped */
-	UNTOUCHED,	/* the stock path's, as it came */
-	REWRITTEN,	/* for this router, with other labels or none */
-};
-
-/* Where one copy of a packet goes. */
-struct leg {
-	const struct mprot_path *path;
-	const struct mprot_path_setup *setup;
-	const struct mprot_action *action;
-};
-
-static __always_inline bool has_carrier(const struct mprot_path_setup *setup)
-{
-	int i;
-
-	if (setup->link && !mprot_link_has_carrier(setup->link))
-		return false;
-
-	for (i = 0; i < setup->conf.n_triggers; i++) {
-		const struct mprot_link *link = rcu_dereference(setup->conf.triggers[i]->carrier);
-
-		if (link && !mprot_link_has_carrier(link))
-			return false;
-	}
-	return true;
-}
 
 /*
  * The kernel may keep a loss of carrier to itself for a second, so the packet
  * that finds it makes the switch. If another CPU is doing so, the lock waits
  * for that. Each round fails a link, so this ends.
  */
-static noinline struct mprot_path *switch_on_carrier(struct mprot_group *group,
-						     struct mprot_path *path)
+struct mprot_path *mprot_switch_on_carrier(struct mprot_group *group, struct mprot_path *path)
 {
 	struct mprot_path *tried = NULL;
 	int rounds = MPROT_MAX_PATHS;
 
-	while (rounds-- && path && path != tried && !has_carrier(rcu_dereference(path->setup))) {
+	while (rounds-- && path && path != tried && !mprot_path_has_carrier(path)) {
 		mprot_state_lock(group->obj.mn);
 		mprot_path_poll(path);
 		mprot_state_unlock(group->obj.mn);
@@ -64,152 +33,48 @@ static noinline struct mprot_path *switch_on_carrier(struct mprot_group *group,
 	return path;
 }
 
-static __always_inline void set_leg(struct leg *leg, const struct mprot_branch *branch,
-				    const struct mprot_path *path)
+/* The tail of 1+1. Frees @skb on returning false. */
+static noinline bool admit(const struct mprot_arrival *arrival, struct sk_buff *skb,
+			   const struct mprot_gate *gate)
 {
-	leg->path = path;
-	leg->setup = rcu_dereference(path->setup);
-	leg->action = mprot_branch_action(branch, path);
-}
-
-/* Returns false if the group has no path at all. */
-static __always_inline bool select_leg(struct leg *leg, const struct mprot_branch *branch)
-{
-	struct mprot_group *group = branch->group;
-	struct mprot_path *path = rcu_dereference(group->active);
-
-	if (likely(path) && unlikely(!has_carrier(rcu_dereference(path->setup))) &&
-	    !READ_ONCE(group->stranded))
-		path = switch_on_carrier(group, path);
-	if (unlikely(!path))
-		return false;
-
-	set_leg(leg, branch, path);
-	return true;
-}
-
-/* What a packet brought from its way in must not follow it out. */
-static void detach(struct sk_buff *skb)
-{
-	skb_orphan(skb);
-	skb_dst_drop(skb);
-	skb_forward_csum(skb);
-	skb_clear_tstamp(skb);
-	__vlan_hwaccel_clear_tag(skb);
-}
-
-static __always_inline enum fate take_leg(const struct mprot_arrival *arrival, struct sk_buff *skb,
-					  const struct leg *leg)
-{
-	enum mprot_drop drop;
-
-	if (leg->action->type == MPROT_ACTION_TYPE_KERNEL) {
-		mprot_stats_add(leg->path->stats, skb->len);
-		return UNTOUCHED;
-	}
-
-	if (leg->action->type == MPROT_ACTION_TYPE_DROP) {
-		drop = MPROT_DROP_ACTION;
-	} else if (unlikely(!mprot_lse_ttl(arrival->marks))) {
-		drop = MPROT_DROP_TTL;
-	} else if (unlikely(skb_is_gso(skb) && !skb_shinfo(skb)->gso_type)) {
-		drop = MPROT_DROP_LRO;
-	} else {
-		if (arrival->consumed)
-			detach(skb);
-		if (!leg->setup->neigh)
-			return mprot_output_local(arrival, skb, leg->path, leg->action) ?
-			       REWRITTEN : GONE;
-		mprot_output_send(arrival, skb, leg->path, leg->setup, leg->action);
-		return GONE;
-	}
-
-	mprot_drop(arrival->mn, skb, drop);
-	return GONE;
-}
-
-static void receive_anew(struct sk_buff *skb)
-{
-	skb_scrub_packet(skb, false);
-	skb_orphan(skb);
-	netif_rx(skb);
-}
-
-/* How much a leg needs the packet itself. A copy for the stock path would only come back here. */
-static int claim_on_original(const struct leg *leg)
-{
-	if (leg->action->type == MPROT_ACTION_TYPE_KERNEL)
-		return 2;
-	return !leg->setup->neigh;
-}
-
-/* One leg is always held back in @last, and the rest are served with clones. */
-static void add_leg(const struct mprot_arrival *arrival, struct sk_buff *skb, struct leg *last,
-		    struct leg leg)
-{
-	struct sk_buff *clone;
-
-	if (leg.action->type == MPROT_ACTION_TYPE_DROP) {
-		mprot_count_drop(arrival->mn, MPROT_DROP_ACTION);
-		return;
-	}
-
-	if (!last->path || claim_on_original(&leg) >= claim_on_original(last))
-		swap(leg, *last);
-	if (!leg.path || leg.action->type == MPROT_ACTION_TYPE_KERNEL)
-		return;
-
-	clone = skb_clone(skb, GFP_ATOMIC);
-	if (!clone)
-		mprot_count_drop(arrival->mn, MPROT_DROP_NO_MEMORY);
-	else if (take_leg(arrival, clone, &leg) == REWRITTEN)
-		receive_anew(clone);
-}
-
-static noinline enum fate replicate(const struct mprot_arrival *arrival, struct sk_buff *skb,
-				    const struct mprot_lsp *lsp)
-{
-	const struct mprot_branch *branch;
-	struct leg last = {}, leg;
+	const struct mprot_path_conf *path = &rcu_dereference(gate->path->setup)->conf;
+	const struct mprot_group_setup *group = rcu_dereference(gate->group->setup);
 	int i;
 
-	mprot_for_each_branch(branch, lsp) {
-		const struct mprot_group_conf *conf = mprot_group_conf(branch->group);
+	for (i = 0; i < path->n_triggers; i++)
+		mprot_traffic_feed(path->triggers[i]);
 
-		if (conf->duplicate) {
-			for (i = 0; i < conf->n_paths; i++) {
-				set_leg(&leg, branch, conf->paths[i]);
-				add_leg(arrival, skb, &last, leg);
-			}
-		} else if (select_leg(&leg, branch)) {
-			add_leg(arrival, skb, &last, leg);
-		} else {
-			mprot_count_drop(arrival->mn, MPROT_DROP_PREEMPTED);
-		}
-	}
+	if (group->merge)
+		return mprot_merge_admit(group->merge, &group->conf, gate->path, arrival, skb);
+	if (mprot_active_path(gate->group) == gate->path)
+		return true;
 
-	if (last.path)
-		return take_leg(arrival, skb, &last);
-
-	kfree_skb(skb);
-	return GONE;
+	mprot_drop(arrival->mn, skb, MPROT_DROP_STANDBY);
+	return false;
 }
 
-static __always_inline enum fate follow(const struct mprot_arrival *arrival, struct sk_buff *skb,
-					const struct mprot_lsp *lsp)
+static __always_inline enum mprot_fate follow(const struct mprot_arrival *arrival,
+					      struct sk_buff *skb, const struct mprot_lsp *lsp)
 {
-	struct leg leg;
+	const struct mprot_path *path;
+	struct mprot_leg leg;
 
 	if (lsp->stats)
 		mprot_stats_add(lsp->stats, skb->len);
+	if (unlikely(mprot_lsp_gate(lsp)) && !admit(arrival, skb, lsp->gate))
+		return MPROT_GONE;
+	if (unlikely(lsp->n_branches > 1 || lsp->split_horizon ||
+		     READ_ONCE(lsp->branches[0].group->duplicate)))
+		return mprot_replicate(arrival, skb, lsp);
 
-	if (unlikely(lsp->n_branches > 1 || READ_ONCE(lsp->branches[0].group->duplicate)))
-		return replicate(arrival, skb, lsp);
-	if (likely(select_leg(&leg, lsp->branches)))
-		return take_leg(arrival, skb, &leg);
+	path = mprot_active_path(lsp->branches[0].group);
+	if (unlikely(!path)) {
+		mprot_drop(arrival->mn, skb, MPROT_DROP_PREEMPTED);
+		return MPROT_GONE;
+	}
 
-	mprot_drop(arrival->mn, skb, MPROT_DROP_PREEMPTED);
-	return GONE;
+	leg = mprot_leg(lsp->branches, path);
+	return mprot_leg_take(arrival, skb, &leg);
 }
 
 /* Leaves the packet alone: it may be shared, and may not be ours. */
@@ -235,7 +100,7 @@ static bool is_gal_at(const struct sk_buff *skb, int offset)
 
 /*
  * Returns the packet's binding, NULL if it has none, or an error pointer if it
- * was a control packet that ends here. Those have been consumed.
+ * has been consumed: it was a control packet that ends here, or was misconnected.
  */
 static __always_inline const struct mprot_lsp *classify(struct mprot_arrival *arrival,
 							struct sk_buff *skb)
@@ -265,6 +130,11 @@ static __always_inline const struct mprot_lsp *classify(struct mprot_arrival *ar
 	    mprot_gach_receive_labelled(arrival->mn, skb, lse, offset))
 		return ERR_PTR(-ENOMSG);
 
+	if (unlikely(READ_ONCE(arrival->mn->misconnected)) && mprot_cccv_blocks(arrival->mn, label)) {
+		mprot_drop(arrival->mn, skb, MPROT_DROP_MISCONNECTED);
+		return ERR_PTR(-ENOMSG);
+	}
+
 	arrival->consumed = offset;
 	arrival->marks = lse & MPLS_LS_TC_MASK;
 	if (likely(mprot_lse_ttl(top) > 1 && mprot_lse_ttl(lse) > 1))
@@ -277,10 +147,10 @@ static noinline bool follow_local(struct mprot_net *mn, struct sk_buff *skb)
 {
 	struct mprot_arrival arrival = { .mn = mn };
 	const struct mprot_lsp *lsp;
-	enum fate fate = REWRITTEN;
+	enum mprot_fate fate = MPROT_REWRITTEN;
 	int rounds = 1;
 
-	while (fate == REWRITTEN && skb->protocol == htons(ETH_P_MPLS_UC)) {
+	while (fate == MPROT_REWRITTEN && skb->protocol == htons(ETH_P_MPLS_UC)) {
 		/* It is for the LSP that ended here, where nobody listened, not for the link. */
 		if (is_gal_at(skb, 0)) {
 			mprot_drop(mn, skb, MPROT_DROP_GACH_CHANNEL);
@@ -296,7 +166,7 @@ static noinline bool follow_local(struct mprot_net *mn, struct sk_buff *skb)
 		}
 		fate = follow(&arrival, skb, lsp);
 	}
-	return fate != GONE;
+	return fate != MPROT_GONE;
 }
 
 /* A hook cannot hand back another skb than it was given, so a rewritten copy starts over. */
@@ -311,14 +181,14 @@ static noinline unsigned int follow_shared(const struct mprot_arrival *arrival,
 	}
 
 	switch (follow(arrival, clone, lsp)) {
-	case UNTOUCHED:
+	case MPROT_UNTOUCHED:
 		consume_skb(clone);
 		return NF_ACCEPT;
-	case REWRITTEN:
+	case MPROT_REWRITTEN:
 		if (follow_local(arrival->mn, clone))
-			receive_anew(clone);
+			mprot_receive_anew(clone);
 		break;
-	case GONE:
+	case MPROT_GONE:
 		break;
 	}
 
@@ -330,7 +200,7 @@ unsigned int mprot_forward_hook(void *priv, struct sk_buff *skb, const struct nf
 {
 	struct mprot_arrival arrival = { .mn = priv };
 	const struct mprot_lsp *lsp;
-	enum fate fate;
+	enum mprot_fate fate;
 
 	if (skb->protocol != htons(ETH_P_MPLS_UC) || unlikely(skb->pkt_type != PACKET_HOST))
 		return NF_ACCEPT;
@@ -346,7 +216,7 @@ unsigned int mprot_forward_hook(void *priv, struct sk_buff *skb, const struct nf
 		return follow_shared(&arrival, skb, lsp);
 
 	fate = follow(&arrival, skb, lsp);
-	if (fate == UNTOUCHED || (fate == REWRITTEN && follow_local(arrival.mn, skb)))
+	if (fate == MPROT_UNTOUCHED || (fate == MPROT_REWRITTEN && follow_local(arrival.mn, skb)))
 		return NF_ACCEPT;
 	return NF_STOLEN;
 }
@@ -391,12 +261,13 @@ void mprot_forward_enter(struct mprot_net *mn, const struct mprot_lsp *lsp, stru
 		return;
 	}
 
+	skb_reset_mac_header(skb);
 	skb_reset_network_header(skb);
 	if (!inspect_entering(&arrival, skb)) {
 		mprot_drop(mn, skb, MPROT_DROP_PAYLOAD);
 		return;
 	}
 
-	if (follow(&arrival, skb, lsp) == REWRITTEN && follow_local(mn, skb))
-		receive_anew(skb);
+	if (follow(&arrival, skb, lsp) == MPROT_REWRITTEN && follow_local(mn, skb))
+		mprot_receive_anew(skb);
 }

@@ -2,7 +2,10 @@
 
 #include <linux/pkt_sched.h>
 
-#include "bfd.h"
+#include "ais.h"
+#include "alert.h"
+#include "bfd_rx.h"
+#include "claim.h"
 #include "fis.h"
 #include "gach.h"
 #include "psc.h"
@@ -39,15 +42,10 @@ static bool parse(const struct sk_buff *skb, int offset, struct message *msg)
 	return mprot_ach_parse(data + MPROT_LSE_LEN, MPROT_ACH_LEN, &msg->ach);
 }
 
-static void receive_bfd(struct mprot_net *mn, const struct mprot_key *key,
-			const struct sk_buff *skb, const struct message *msg)
+static bool is_bfd(u16 channel)
 {
-	struct mprot_bfd_packet packet;
-
-	if (mprot_bfd_extract(skb, msg->offset, msg->len, &packet))
-		mprot_bfd_receive(mn, key, skb, &packet);
-	else
-		mprot_count_drop(mn, MPROT_DROP_BFD_MALFORMED);
+	return channel == MPROT_CHANNEL_BFD || channel == MPROT_CHANNEL_CC ||
+	       channel == MPROT_CHANNEL_CV;
 }
 
 void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, int offset)
@@ -59,7 +57,7 @@ void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, in
 		mprot_drop(mn, skb, MPROT_DROP_GACH_MALFORMED);
 		return;
 	}
-	if (msg.ach.channel != MPROT_CHANNEL_BFD) {
+	if (!is_bfd(msg.ach.channel)) {
 		mprot_drop(mn, skb, MPROT_DROP_GACH_CHANNEL);
 		return;
 	}
@@ -67,7 +65,7 @@ void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, in
 	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
 	if (!offset && msg.gal_ttl <= LINK_TTL)
 		key.type = MPROT_LISTEN_BFD_LINK;
-	receive_bfd(mn, &key, skb, &msg);
+	mprot_bfd_receive(mn, &key, msg.ach.channel, skb, msg.offset);
 	consume_skb(skb);
 }
 
@@ -83,8 +81,51 @@ static void watch_alert(struct mprot_net *mn, const struct sk_buff *skb, u32 lab
 	struct mprot_bfd_packet packet;
 
 	/* A bad one is for the far end to drop. */
-	if (msg->ach.alert && mprot_bfd_extract(skb, msg->offset, msg->len, &packet))
+	if (msg->ach.alert && mprot_bfd_extract(skb, msg->offset, &packet))
 		mprot_alert_receive(mn, label, &packet);
+}
+
+/* FIS and claims share a channel, and may share a label. */
+static bool deliver_signal(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+			   const struct message *msg)
+{
+	u8 type = 0;
+
+	skb_copy_bits(skb, msg->offset + 1, &type, sizeof(type));
+	if (type != MPROT_CLAIM_TYPE && is_heard(mn, key, MPROT_LISTEN_FIS_LABEL))
+		mprot_fis_receive(mn, key, skb, msg->offset, msg->len);
+	else if (is_heard(mn, key, MPROT_LISTEN_CLAIM))
+		mprot_claim_receive(mn, key, skb, msg->offset, msg->len);
+	else if (is_heard(mn, key, MPROT_LISTEN_FIS_LABEL))
+		mprot_count_drop(mn, MPROT_DROP_FIS_MALFORMED);
+	else
+		return false;
+	return true;
+}
+
+/* Returns false if nobody here listens for the message. */
+static bool deliver(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+		    const struct message *msg)
+{
+	u16 channel = msg->ach.channel;
+
+	if (is_bfd(channel) && is_heard(mn, key, MPROT_LISTEN_BFD_LABEL))
+		mprot_bfd_receive(mn, key, channel, skb, msg->offset);
+	else if (channel == MPROT_CHANNEL_PSC && is_heard(mn, key, MPROT_LISTEN_PSC))
+		mprot_psc_receive(mn, key, skb, msg->offset, msg->len);
+	else if (channel == MPROT_CHANNEL_FM && (is_heard(mn, key, MPROT_LISTEN_AIS) ||
+						 is_heard(mn, key, MPROT_LISTEN_BFD_LABEL)))
+		mprot_ais_receive(mn, key->id, skb, msg->offset, msg->len);
+	else
+		return channel == READ_ONCE(mn->fis_channel) && deliver_signal(mn, key, skb, msg);
+	return true;
+}
+
+static bool ends_here(struct mprot_net *mn, struct mprot_key *key)
+{
+	return is_heard(mn, key, MPROT_LISTEN_BFD_LABEL) || is_heard(mn, key, MPROT_LISTEN_PSC) ||
+	       is_heard(mn, key, MPROT_LISTEN_FIS_LABEL) || is_heard(mn, key, MPROT_LISTEN_AIS) ||
+	       is_heard(mn, key, MPROT_LISTEN_CLAIM);
 }
 
 bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 lse, int offset)
@@ -93,28 +134,15 @@ bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 
 	struct message msg;
 
 	if (!parse(skb, offset, &msg)) {
-		if (!is_heard(mn, &key, MPROT_LISTEN_BFD_LABEL) &&
-		    !is_heard(mn, &key, MPROT_LISTEN_PSC) &&
-		    !is_heard(mn, &key, MPROT_LISTEN_FIS_LABEL))
+		if (!ends_here(mn, &key))
 			return false;
 		mprot_drop(mn, skb, MPROT_DROP_GACH_MALFORMED);
 		return true;
 	}
 
-	if (msg.ach.channel == MPROT_CHANNEL_BFD) {
+	if (msg.ach.channel == MPROT_CHANNEL_BFD || msg.ach.channel == MPROT_CHANNEL_CC)
 		watch_alert(mn, skb, key.id, &msg);
-		if (is_heard(mn, &key, MPROT_LISTEN_BFD_LABEL)) {
-			receive_bfd(mn, &key, skb, &msg);
-			consume_skb(skb);
-			return true;
-		}
-	} else if (msg.ach.channel == MPROT_CHANNEL_PSC && is_heard(mn, &key, MPROT_LISTEN_PSC)) {
-		mprot_psc_receive(mn, &key, skb, msg.offset, msg.len);
-		consume_skb(skb);
-		return true;
-	} else if (msg.ach.channel == READ_ONCE(mn->fis_channel) &&
-		   is_heard(mn, &key, MPROT_LISTEN_FIS_LABEL)) {
-		mprot_fis_receive(mn, &key, skb, msg.offset, msg.len);
+	if (deliver(mn, &key, skb, &msg)) {
 		consume_skb(skb);
 		return true;
 	}

@@ -35,6 +35,14 @@ static struct mprot_health read_health(const struct mprot_group *group)
 	return health;
 }
 
+bool mprot_group_is_unprotected(const struct mprot_group *group)
+{
+	struct mprot_health health = read_health(group);
+
+	return !(GENMASK(mprot_group_conf(group)->n_paths - 1, 0) &
+		 ~(health.failed | health.denied | BIT(group->sel.active)));
+}
+
 static struct mprot_path *find_standby(const struct mprot_group *group,
 				       const struct mprot_group_conf *conf)
 {
@@ -71,7 +79,7 @@ static void publish(struct mprot_group *group)
 {
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
 	struct mprot_path *path = conf->paths[group->sel.active];
-	bool preempted = path->holder && path->holder != group;
+	bool preempted = (path->holder || path->rival_bid) && path->holder != group;
 
 	if (preempted)
 		RCU_INIT_POINTER(group->active, NULL);
@@ -229,7 +237,8 @@ int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 	return ret;
 }
 
-static struct mprot_group_setup *setup_create(const struct mprot_group_conf *conf)
+static struct mprot_group_setup *setup_create(const struct mprot_group_conf *conf,
+					      const struct mprot_group_setup *old)
 {
 	struct mprot_group_setup *setup;
 
@@ -237,12 +246,29 @@ static struct mprot_group_setup *setup_create(const struct mprot_group_conf *con
 	if (!setup)
 		return NULL;
 
+	if (conf->merge) {
+		setup->merge = mprot_merge_get(old ? old->merge : NULL, conf);
+		if (!setup->merge) {
+			kfree(setup);
+			return NULL;
+		}
+	}
+
 	memcpy(&setup->conf, conf, sizeof(*conf));
 	setup->policy.hold_off = mprot_ns(conf->hold_off);
 	setup->policy.wtr = mprot_ns(conf->wtr);
 	setup->policy.n_paths = conf->n_paths;
 	setup->policy.revertive = !conf->non_revertive;
 	return setup;
+}
+
+static void setup_free(struct mprot_group_setup *setup)
+{
+	if (!setup)
+		return;
+
+	mprot_merge_put(setup->merge);
+	kfree_rcu(setup, rcu);
 }
 
 static void setup_attach(struct mprot_group *group, struct mprot_group_setup *setup)
@@ -256,6 +282,8 @@ static void setup_attach(struct mprot_group *group, struct mprot_group_setup *se
 		mprot_ref_add(&setup->announce_ref, &group->obj, &conf->announce->obj.users);
 		mprot_bfd_count_groups(conf->announce, 1, 0);
 	}
+	if (setup->merge)
+		mprot_merge_follow(setup->merge, conf);
 	rcu_assign_pointer(group->setup, setup);
 	WRITE_ONCE(group->duplicate, conf->duplicate);
 }
@@ -319,6 +347,7 @@ static struct mprot_group *group_create(struct mprot_net *mn, const char *name)
 		mprot_timer_init(&group->timer, group_expire);
 		INIT_LIST_HEAD(&group->decided);
 		INIT_LIST_HEAD(&group->rebound);
+		atomic_set(&group->next_number, MPROT_FIRST_NUMBER);
 	}
 	return group;
 }
@@ -340,12 +369,12 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 	if (IS_ERR(psc))
 		return PTR_ERR(psc);
 
-	setup = setup_create(conf);
+	setup = setup_create(conf, old);
 	if (setup && !group)
 		group = group_create(mn, name);
 	if (!setup || !group) {
 		mprot_psc_free(mn, psc);
-		kfree(setup);
+		setup_free(setup);
 		return -ENOMEM;
 	}
 
@@ -363,10 +392,9 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 	mprot_state_unlock(mn);
 
 	mprot_psc_free(mn, psc);
-	if (old) {
+	if (old)
 		mprot_headends_resize(mn);
-		kfree_rcu(old, rcu);
-	}
+	setup_free(old);
 	mprot_event_config(mn, MPROT_KIND_GROUP, old ? MPROT_OP_REPLACE : MPROT_OP_ADD, name);
 	return 0;
 }
@@ -393,6 +421,6 @@ void mprot_group_destroy(struct mprot_obj *obj)
 	mprot_state_unlock(obj->mn);
 
 	mprot_psc_free(obj->mn, psc);
-	kfree_rcu(setup, rcu);
+	setup_free(setup);
 	mprot_obj_destroy(obj);
 }

@@ -6,12 +6,17 @@
 #include "path.h"
 #include "psc.h"
 #include "selector.h"
+#include "sequence.h"
 
 struct mprot_group_conf {
 	bool duplicate;
+	bool merge;
+	u8 sequence;	/* bits, or 0 */
 	bool non_revertive;
 	u8 priority;
 	u8 n_paths;
+	u32 window;
+	u32 resync;
 	u32 hold_off;
 	u32 wtr;
 	struct mprot_psc_conf psc;
@@ -22,6 +27,7 @@ struct mprot_group_conf {
 /* What a replace swaps. */
 struct mprot_group_setup {
 	struct mprot_group_conf conf;
+	struct mprot_merge *merge;
 	struct mprot_policy policy;
 	struct rcu_head rcu;
 	struct mprot_ref announce_ref;
@@ -55,7 +61,11 @@ struct mprot_group {
 
 	/* Under RTNL. */
 	u32 n_lsps;
+	u64 counted;				/* mn->n_counted when @n_lsps last moved */
 	struct list_head rebound;
+
+	/* Written by every numbered packet, so well away from what packets read. */
+	atomic_t next_number;
 };
 
 static inline struct mprot_group *mprot_group(struct mprot_obj *obj)
@@ -87,6 +97,7 @@ int mprot_group_check_unused(struct mprot_obj *obj, struct mprot_err *err);
 void mprot_group_destroy(struct mprot_obj *obj);
 
 /* Under the state lock. */
+bool mprot_group_is_unprotected(const struct mprot_group *group);
 void mprot_groups_settle(struct mprot_net *mn);
 /* A path has been rerouted: have the group's BFD session and its PSC, if any, speak up. */
 void mprot_group_announce(struct mprot_group *group);

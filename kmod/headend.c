@@ -106,9 +106,10 @@ static unsigned int fitting_mtu(const struct mprot_lsp *lsp)
 			if (!path->link || action->type == MPROT_ACTION_TYPE_DROP)
 				continue;
 
-			depth = path->conf.hop.push.n + action->n_labels +
-				(action->inner == MPROT_INNER_PUSH);
-			mtu = min(mtu, (int)path->link->mtu - depth * MPROT_LSE_LEN);
+			depth = (path->conf.hop.push.n + mprot_action_depth(action)) * MPROT_LSE_LEN;
+			if (group->duplicate && group->sequence)
+				depth += MPROT_CW_LEN;
+			mtu = min(mtu, (int)path->link->mtu - depth);
 		}
 	}
 	return max(mtu, ETH_MIN_MTU);

@@ -20,6 +20,8 @@ enum mprot_listen {
 	MPROT_LISTEN_FIS_UDP,		/* dev, addr, id */
 	MPROT_LISTEN_FIS_LABEL,		/* id */
 	MPROT_LISTEN_PSC,		/* id */
+	MPROT_LISTEN_AIS,		/* id */
+	MPROT_LISTEN_CLAIM,		/* id */
 };
 
 /* Hashed whole: what the type does not use is 0. */

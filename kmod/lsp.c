@@ -9,18 +9,18 @@
 
 #define FIRST_HEADEND	(MPROT_LABEL_MAX + 1UL)
 
-int mprot_lsp_draft(struct mprot_lsp_draft *draft, unsigned int n_branches,
-		    unsigned int n_actions, unsigned int n_labels, bool counters)
+int mprot_lsp_draft(struct mprot_lsp_draft *draft, const struct mprot_lsp_shape *shape)
 {
+	struct mprot_gate *gate;
 	struct mprot_lsp *lsp;
 
-	lsp = kvzalloc(struct_size(lsp, branches, n_branches) +
-		       array_size(n_actions, sizeof(*draft->actions)) +
-		       array_size(n_labels, sizeof(*draft->labels)), GFP_KERNEL_ACCOUNT);
+	lsp = kvzalloc(struct_size(lsp, branches, shape->n_branches) + shape->gate * sizeof(*gate) +
+		       array_size(shape->n_actions, sizeof(*draft->actions)) +
+		       array_size(shape->n_labels, sizeof(*draft->labels)), GFP_KERNEL_ACCOUNT);
 	if (!lsp)
 		return -ENOMEM;
 
-	if (counters) {
+	if (shape->counters) {
 		lsp->stats = mprot_stats_alloc();
 		if (!lsp->stats) {
 			kvfree(lsp);
@@ -28,9 +28,12 @@ int mprot_lsp_draft(struct mprot_lsp_draft *draft, unsigned int n_branches,
 		}
 	}
 
+	gate = (struct mprot_gate *)(lsp->branches + shape->n_branches);
+	lsp->gate = shape->gate ? gate : NULL;
+	lsp->label = shape->label;
 	draft->lsp = lsp;
-	draft->actions = (struct mprot_action *)(lsp->branches + n_branches);
-	draft->labels = (u32 *)(draft->actions + n_actions);
+	draft->actions = (struct mprot_action *)(gate + shape->gate);
+	draft->labels = (u32 *)(draft->actions + shape->n_actions);
 	return 0;
 }
 
@@ -46,6 +49,15 @@ static void lsp_free(struct rcu_head *rcu)
 	mprot_lsp_discard(container_of(rcu, struct mprot_lsp, rcu));
 }
 
+static int check_member(const struct mprot_group *group, const struct mprot_path *path,
+			struct mprot_err *err)
+{
+	if (mprot_group_index(mprot_group_conf(group), path) >= 0)
+		return 0;
+	return mprot_refuse(err, -EINVAL, "path %s is not in group %s", path->obj.name.text,
+			    group->obj.name.text);
+}
+
 static int check_action(const struct mprot_branch *branch, const struct mprot_action *action,
 			bool headend, bool missing_ok, struct mprot_err *err)
 {
@@ -58,33 +70,31 @@ static int check_action(const struct mprot_branch *branch, const struct mprot_ac
 
 	if (mprot_branch_action(branch, on) != action)
 		return mprot_refuse(err, -EINVAL, "path %s has two actions", on->obj.name.text);
-	if (!missing_ok && mprot_group_index(mprot_group_conf(branch->group), on) < 0)
-		return mprot_refuse(err, -EINVAL, "path %s is not in group %s", on->obj.name.text,
-				    branch->group->obj.name.text);
-	return 0;
+	return missing_ok ? 0 : check_member(branch->group, on, err);
 }
 
-int mprot_lsp_check(const struct mprot_lsp *lsp, bool headend, bool missing_ok,
-		    struct mprot_err *err)
+int mprot_lsp_check(const struct mprot_lsp *lsp, bool missing_ok, struct mprot_err *err)
 {
+	const struct mprot_gate *gate = mprot_lsp_gate(lsp);
 	const struct mprot_branch *branch;
 	int i, ret;
 
 	mprot_for_each_branch(branch, lsp) {
 		for (i = 0; i < branch->n_actions; i++) {
-			ret = check_action(branch, &branch->actions[i], headend, missing_ok, err);
+			ret = check_action(branch, &branch->actions[i], !lsp->label, missing_ok, err);
 			if (ret)
 				return ret;
 		}
 	}
-	return 0;
+	return gate && !missing_ok ? check_member(gate->group, gate->path, err) : 0;
 }
 
 static bool action_equal(const struct mprot_action *a, const struct mprot_action *b)
 {
 	return a->on == b->on && a->type == b->type && a->inner == b->inner &&
 	       a->inner_label == b->inner_label && a->n_labels == b->n_labels &&
-	       !memcmp(a->labels, b->labels, a->n_labels * sizeof(*a->labels));
+	       !memcmp(a->labels, b->labels,
+		       a->n_labels * sizeof(*a->labels) + mprot_action_map_size(a));
 }
 
 static bool branch_equal(const struct mprot_branch *a, const struct mprot_branch *b)
@@ -99,11 +109,18 @@ static bool branch_equal(const struct mprot_branch *a, const struct mprot_branch
 	return true;
 }
 
+static bool gate_equal(const struct mprot_gate *a, const struct mprot_gate *b)
+{
+	return a && b ? a->group == b->group && a->path == b->path : a == b;
+}
+
 bool mprot_lsp_equal(const struct mprot_lsp *a, const struct mprot_lsp *b)
 {
 	int i;
 
-	if (a->n_branches != b->n_branches || !a->stats != !b->stats)
+	if (a->n_branches != b->n_branches || !a->stats != !b->stats ||
+	    a->split_horizon != b->split_horizon ||
+	    !gate_equal(mprot_lsp_gate(a), mprot_lsp_gate(b)))
 		return false;
 	for (i = 0; i < a->n_branches; i++)
 		if (!branch_equal(&a->branches[i], &b->branches[i]))
@@ -111,20 +128,36 @@ bool mprot_lsp_equal(const struct mprot_lsp *a, const struct mprot_lsp *b)
 	return true;
 }
 
+/* However often a binding names a group, the group counts it once. */
+static void count_in_group(struct mprot_group *group, int delta)
+{
+	struct mprot_net *mn = group->obj.mn;
+
+	if (group->counted == mn->n_counted)
+		return;
+
+	group->counted = mn->n_counted;
+	WRITE_ONCE(group->n_lsps, group->n_lsps + delta);
+	if (mprot_group_conf(group)->announce && list_empty(&group->rebound))
+		list_add_tail(&group->rebound, &mn->rebound);
+}
+
 static void count_uses(struct mprot_net *mn, const struct mprot_lsp *lsp, int delta)
 {
+	const struct mprot_gate *gate = mprot_lsp_gate(lsp);
 	const struct mprot_branch *branch;
 	int i;
 
 	mn->n_lsps += delta;
+	mn->n_counted++;
+	if (gate) {
+		count_in_group(gate->group, delta);
+		gate->path->n_overrides += delta;
+	}
 	mprot_for_each_branch(branch, lsp) {
-		struct mprot_group *group = branch->group;
-
-		WRITE_ONCE(group->n_lsps, group->n_lsps + delta);
+		count_in_group(branch->group, delta);
 		for (i = 1; i < branch->n_actions; i++)
 			branch->actions[i].on->n_overrides += delta;
-		if (mprot_group_conf(group)->announce && list_empty(&group->rebound))
-			list_add_tail(&group->rebound, &mn->rebound);
 	}
 }
 
@@ -260,7 +293,11 @@ struct mprot_lsp *mprot_lsp_next(struct mprot_net *mn, unsigned long *cursor)
 
 static bool lsp_uses(const struct mprot_lsp *lsp, struct mprot_obj *obj)
 {
+	const struct mprot_gate *gate = mprot_lsp_gate(lsp);
 	const struct mprot_branch *branch;
+
+	if (gate && (obj == &gate->group->obj || obj == &gate->path->obj))
+		return true;
 
 	mprot_for_each_branch(branch, lsp) {
 		if (obj->name.kind == MPROT_KIND_GROUP ? branch->group == mprot_group(obj) :
@@ -283,7 +320,7 @@ int mprot_lsp_name_user(struct mprot_obj *obj, struct mprot_err *err)
 
 	if (WARN_ON_ONCE(!lsp))
 		return -EBUSY;
-	if (lsp->dev)
+	if (!lsp->label)
 		return mprot_refuse(err, -EBUSY, "%s %s is in use by lsp dev %s", kind,
 				    obj->name.text, lsp->dev->name);
 	return mprot_refuse(err, -EBUSY, "%s %s is in use by lsp %u", kind, obj->name.text,

@@ -9,12 +9,21 @@ enum mprot_inner {
 	MPROT_INNER_KEEP,
 	MPROT_INNER_SWAP,
 	MPROT_INNER_PUSH,
+	MPROT_INNER_MAP,
+};
+
+struct mprot_label_pair {
+	u32 from;
+	u32 to;
 };
 
 struct mprot_action {
 	struct mprot_path *on;	/* NULL in a branch's first action, which serves all other paths */
-	u32 *labels;
-	u32 inner_label;
+	u32 *labels;		/* and after them the pairs of a map, by rising @from */
+	union {
+		u32 inner_label;
+		u32 n_pairs;
+	};
 	u8 type;		/* enum mprot_action_type */
 	u8 inner;		/* enum mprot_inner */
 	u8 n_labels;
@@ -26,13 +35,23 @@ struct mprot_branch {
 	u8 n_actions;
 };
 
-/* One allocation: the actions follow the branches, and the labels the actions. Never changed. */
+/* The path of a group by which a label comes in. */
+struct mprot_gate {
+	struct mprot_group *group;
+	struct mprot_path *path;
+};
+
+/* One allocation: after the branches come the gate, the actions and the labels. Never changed. */
 struct mprot_lsp {
 	struct rcu_head rcu;
 	struct mprot_stats __percpu *stats;	/* optional */
-	struct net_device *dev;			/* of a head-end */
-	u32 label;
+	union {
+		struct mprot_gate *gate;	/* optional */
+		struct net_device *dev;		/* of a head-end */
+	};
+	u32 label;				/* 0 for a head-end */
 	u16 n_branches;
+	bool split_horizon;
 	bool bequeathed;			/* @stats is its replacement's now */
 	struct mprot_branch branches[];
 };
@@ -43,6 +62,37 @@ struct mprot_lsp_draft {
 	struct mprot_action *actions;
 	u32 *labels;
 };
+
+/* How much a binding holds. */
+struct mprot_lsp_shape {
+	unsigned int n_branches;
+	unsigned int n_actions;
+	unsigned int n_labels;	/* those of maps too */
+	u32 label;
+	bool counters;
+	bool gate;
+};
+
+static inline const struct mprot_gate *mprot_lsp_gate(const struct mprot_lsp *lsp)
+{
+	return lsp->label ? lsp->gate : NULL;
+}
+
+static inline const struct mprot_label_pair *mprot_action_map(const struct mprot_action *action)
+{
+	return (const struct mprot_label_pair *)(action->labels + action->n_labels);
+}
+
+static inline size_t mprot_action_map_size(const struct mprot_action *action)
+{
+	return action->inner == MPROT_INNER_MAP ? action->n_pairs * sizeof(struct mprot_label_pair) : 0;
+}
+
+/* How many labels it adds to what lay beneath the incoming one. */
+static inline unsigned int mprot_action_depth(const struct mprot_action *action)
+{
+	return action->n_labels + (action->inner == MPROT_INNER_PUSH);
+}
 
 #define mprot_for_each_branch(branch, lsp) \
 	for ((branch) = (lsp)->branches; (branch) < (lsp)->branches + (lsp)->n_branches; (branch)++)
@@ -59,12 +109,10 @@ static inline const struct mprot_action *mprot_branch_action(const struct mprot_
 }
 
 /* Under RTNL. */
-int mprot_lsp_draft(struct mprot_lsp_draft *draft, unsigned int n_branches,
-		    unsigned int n_actions, unsigned int n_labels, bool counters);
+int mprot_lsp_draft(struct mprot_lsp_draft *draft, const struct mprot_lsp_shape *shape);
 /* Free a binding that packets have never seen. */
 void mprot_lsp_discard(struct mprot_lsp *lsp);
-int mprot_lsp_check(const struct mprot_lsp *lsp, bool headend, bool missing_ok,
-		    struct mprot_err *err);
+int mprot_lsp_check(const struct mprot_lsp *lsp, bool missing_ok, struct mprot_err *err);
 bool mprot_lsp_equal(const struct mprot_lsp *a, const struct mprot_lsp *b);
 
 /* Call before publishing @new, and after unpublishing @old. The other may be NULL. */

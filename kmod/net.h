@@ -28,6 +28,7 @@ struct mprot_net {
 	struct mprot_drops __percpu *drops;
 	u16 fis_port;
 	u16 fis_channel;
+	u32 misconnected;		/* sessions; written under the state lock instead */
 	struct rhltable listeners;
 
 	/* Under RTNL. */
@@ -37,6 +38,7 @@ struct mprot_net {
 	struct xarray headends;		/* by ifindex */
 	struct list_head links;
 	struct list_head rebound;	/* groups with a change of bindings to announce */
+	u64 n_counted;			/* bindings entered or retired */
 	u32 n_lsps;
 	u32 bfd_serial;
 	u32 udp_listeners;

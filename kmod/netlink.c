@@ -121,7 +121,7 @@ static int obj_put(struct sk_buff *skb, struct mprot_obj *obj, bool privileged)
 static int obj_get(struct mprot_req *req)
 {
 	struct mprot_obj *obj = mprot_nl_find(req, req->kind->kind, req->info->attrs[MPROT_A_NAME]);
-	size_t size = req->kind->kind == MPROT_KIND_NOTIFY ? MPROT_NL_LARGE : MPROT_NL_SMALL;
+	size_t size = req->kind->kind == MPROT_KIND_NOTIFY ? MPROT_NL_LARGE : GENLMSG_DEFAULT_SIZE;
 	struct sk_buff *skb;
 	void *header;
 

@@ -48,7 +48,7 @@ struct mprot_nl_kind {
 	int (*put_counters)(struct sk_buff *skb, struct mprot_obj *obj);
 };
 
-/* Room for any object but a notify or a binding, and room for those. */
+/* Room for most objects, and for any. */
 #define MPROT_NL_SMALL	1600
 #define MPROT_NL_LARGE	(MPROT_MAX_BINDING_SIZE + 1000)
 
@@ -90,7 +90,7 @@ int mprot_nl_group_set(struct mprot_req *req);
 
 /* nl_binding.c */
 extern const struct nla_policy mprot_lsp_policy[MPROT_A_LSP_MAX + 1];
-/* Builds all of a binding but its label or device. @tb indexes @nest. */
+/* Builds a binding, but for a head-end's device. @tb indexes @nest. */
 struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *nest,
 				   struct nlattr **tb);
 int mprot_put_binding(struct sk_buff *skb, const struct mprot_lsp *lsp);

@@ -4,12 +4,16 @@
 #include "lsp.h"
 #include "nl_attr.h"
 
+#define PAIR_SIZE	((int)sizeof(struct mprot_label_pair))
+
 static const struct nla_policy action_policy[] = {
 	[MPROT_A_ACTION_TYPE] = NLA_POLICY_MAX(NLA_U32, MPROT_ACTION_TYPE_KERNEL),
 	[MPROT_A_ACTION_ON] = MPROT_POLICY_NAME,
 	[MPROT_A_ACTION_LABELS] = MPROT_POLICY_LABELS,
 	[MPROT_A_ACTION_INNER_SWAP] = MPROT_POLICY_LABEL,
 	[MPROT_A_ACTION_INNER_PUSH] = MPROT_POLICY_LABEL,
+	[MPROT_A_ACTION_INNER_MAP] = NLA_POLICY_RANGE(NLA_BINARY, PAIR_SIZE,
+						      PAIR_SIZE * MPROT_MAX_MAP),
 };
 
 static const struct nla_policy branch_policy[] = {
@@ -23,22 +27,58 @@ static const struct nla_policy binding_policy[] = {
 	[MPROT_A_BINDING_BRANCH] = NLA_POLICY_NESTED(branch_policy),
 	[MPROT_A_BINDING_COUNTERS] = MPROT_POLICY_FLAG,
 	[MPROT_A_BINDING_MISSING_OK] = MPROT_POLICY_FLAG,
+	[MPROT_A_BINDING_FROM_GROUP] = MPROT_POLICY_NAME,
+	[MPROT_A_BINDING_FROM_PATH] = MPROT_POLICY_NAME,
+	[MPROT_A_BINDING_SPLIT_HORIZON] = MPROT_POLICY_FLAG,
 };
 
 const struct nla_policy mprot_lsp_policy[] = {
 	[MPROT_A_LSP_BINDING] = NLA_POLICY_NESTED(binding_policy),
 };
 
-static int parse_inner(struct mprot_req *req, struct nlattr **tb, struct mprot_action *action)
+static int parse_map(struct mprot_req *req, const struct nlattr *attr,
+		     struct mprot_lsp_draft *draft, struct mprot_action *action)
+{
+	const struct mprot_label_pair *pairs = nla_data(attr);
+	u32 i, n = nla_len(attr) / PAIR_SIZE;
+
+	if (nla_len(attr) % PAIR_SIZE)
+		return mprot_req_refuse(req, attr, -EINVAL, "a map is pairs of 4-byte labels");
+
+	for (i = 0; i < n; i++) {
+		if (!mprot_label_is_ordinary(pairs[i].from) || !mprot_label_is_ordinary(pairs[i].to))
+			return mprot_req_refuse(req, attr, -EINVAL,
+						"cannot map %u to %u: labels are 16 to %u",
+						pairs[i].from, pairs[i].to, MPROT_LABEL_MAX);
+		if (i && pairs[i].from <= pairs[i - 1].from)
+			return mprot_req_refuse(req, attr, -EINVAL,
+						"label %u is mapped twice, or out of order",
+						pairs[i].from);
+	}
+
+	action->inner = MPROT_INNER_MAP;
+	action->n_pairs = n;
+	memcpy(draft->labels, pairs, nla_len(attr));
+	draft->labels += 2 * n;
+	return 0;
+}
+
+static int parse_inner(struct mprot_req *req, struct nlattr **tb, struct mprot_lsp_draft *draft,
+		       struct mprot_action *action)
 {
 	const struct nlattr *swap = tb[MPROT_A_ACTION_INNER_SWAP];
 	const struct nlattr *push = tb[MPROT_A_ACTION_INNER_PUSH];
+	const struct nlattr *map = tb[MPROT_A_ACTION_INNER_MAP];
+	int ways = !!swap + !!push + !!map;
 
-	if (!swap && !push)
+	if (!ways)
 		return 0;
-	if ((swap && push) || action->type != MPROT_ACTION_TYPE_AS)
-		return mprot_req_refuse(req, push ?: swap, -EINVAL,
-					"only \"as\" can change the inner label, and in one way");
+	if (ways > 1 ||
+	    (action->type != MPROT_ACTION_TYPE_AS && action->type != MPROT_ACTION_TYPE_POP))
+		return mprot_req_refuse(req, map ?: push ?: swap, -EINVAL,
+					"only \"as\" and \"pop\" can change the inner label, and in one way");
+	if (map)
+		return parse_map(req, map, draft, action);
 
 	action->inner = swap ? MPROT_INNER_SWAP : MPROT_INNER_PUSH;
 	action->inner_label = nla_get_u32(swap ?: push);
@@ -80,7 +120,7 @@ static int parse_action(struct mprot_req *req, const struct nlattr *nest,
 		action->n_labels = n;
 		draft->labels += n;
 	}
-	return parse_inner(req, tb, action);
+	return parse_inner(req, tb, draft, action);
 }
 
 static int parse_branch(struct mprot_req *req, const struct nlattr *nest,
@@ -112,29 +152,60 @@ static int parse_branch(struct mprot_req *req, const struct nlattr *nest,
 	return 0;
 }
 
-static int begin_draft(struct mprot_req *req, const struct nlattr *nest, bool counters,
+static int parse_gate(struct mprot_req *req, struct nlattr **tb, struct mprot_gate *gate)
+{
+	struct mprot_obj *obj = mprot_nl_find(req, MPROT_KIND_GROUP, tb[MPROT_A_BINDING_FROM_GROUP]);
+
+	if (IS_ERR(obj))
+		return PTR_ERR(obj);
+	gate->group = mprot_group(obj);
+
+	obj = mprot_nl_find(req, MPROT_KIND_PATH, tb[MPROT_A_BINDING_FROM_PATH]);
+	if (IS_ERR(obj))
+		return PTR_ERR(obj);
+	gate->path = mprot_path(obj);
+	return 0;
+}
+
+static int begin_draft(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb,
 		       struct mprot_lsp_draft *draft)
 {
-	unsigned int n_branches = 0, n_actions = 0, n_labels = 0;
+	struct mprot_lsp_shape shape = {
+		.label = mprot_nl_u32(tb[MPROT_A_BINDING_LABEL], 0),
+		.counters = tb[MPROT_A_BINDING_COUNTERS],
+		.gate = tb[MPROT_A_BINDING_FROM_GROUP] || tb[MPROT_A_BINDING_FROM_PATH],
+	};
 	struct nlattr *branch, *action, *labels;
+	int ret;
 
+	if (!shape.label && (shape.gate || tb[MPROT_A_BINDING_SPLIT_HORIZON]))
+		return mprot_refuse(&req->err, -EINVAL,
+				    "a head-end's packets come from no path and no neighbour");
 	if (nla_len(nest) > MPROT_MAX_BINDING_SIZE)
 		return mprot_refuse(&req->err, -E2BIG, "a binding has %u bytes of attributes at most",
 				    MPROT_MAX_BINDING_SIZE);
 
 	mprot_for_each_nested(branch, MPROT_A_BINDING_BRANCH, nest) {
-		n_branches++;
+		shape.n_branches++;
 		mprot_for_each_nested(action, MPROT_A_BRANCH_ACTION, branch) {
-			n_actions++;
+			shape.n_actions++;
 			mprot_for_each_nested(labels, MPROT_A_ACTION_LABELS, action)
-				n_labels += nla_len(labels) / sizeof(u32);
+				shape.n_labels += nla_len(labels) / sizeof(u32);
+			mprot_for_each_nested(labels, MPROT_A_ACTION_INNER_MAP, action)
+				shape.n_labels += nla_len(labels) / sizeof(u32);
 		}
 	}
 
-	if (!n_branches || n_branches > MPROT_MAX_BRANCHES)
-		return mprot_refuse(&req->err, n_branches ? -E2BIG : -EINVAL,
+	if (!shape.n_branches || shape.n_branches > MPROT_MAX_BRANCHES)
+		return mprot_refuse(&req->err, shape.n_branches ? -E2BIG : -EINVAL,
 				    "a binding has 1 to %u branches", MPROT_MAX_BRANCHES);
-	return mprot_lsp_draft(draft, n_branches, n_actions, n_labels, counters);
+
+	ret = mprot_lsp_draft(draft, &shape);
+	if (ret)
+		return ret;
+
+	draft->lsp->split_horizon = tb[MPROT_A_BINDING_SPLIT_HORIZON];
+	return shape.gate ? parse_gate(req, tb, draft->lsp->gate) : 0;
 }
 
 struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *nest,
@@ -144,11 +215,10 @@ struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *n
 	struct nlattr *attr;
 	int ret;
 
-	ret = begin_draft(req, nest, tb[MPROT_A_BINDING_COUNTERS], &draft);
+	ret = begin_draft(req, nest, tb, &draft);
 	mprot_for_each_nested(attr, MPROT_A_BINDING_BRANCH, nest)
 		ret = ret ?: parse_branch(req, attr, &draft);
-	ret = ret ?: mprot_lsp_check(draft.lsp, tb[MPROT_A_BINDING_DEV],
-				     tb[MPROT_A_BINDING_MISSING_OK], &req->err);
+	ret = ret ?: mprot_lsp_check(draft.lsp, tb[MPROT_A_BINDING_MISSING_OK], &req->err);
 	if (!ret)
 		return draft.lsp;
 
@@ -167,7 +237,10 @@ static int put_action(struct sk_buff *skb, const struct mprot_action *action)
 	    (action->inner == MPROT_INNER_SWAP &&
 	     nla_put_u32(skb, MPROT_A_ACTION_INNER_SWAP, action->inner_label)) ||
 	    (action->inner == MPROT_INNER_PUSH &&
-	     nla_put_u32(skb, MPROT_A_ACTION_INNER_PUSH, action->inner_label)))
+	     nla_put_u32(skb, MPROT_A_ACTION_INNER_PUSH, action->inner_label)) ||
+	    (action->inner == MPROT_INNER_MAP &&
+	     nla_put(skb, MPROT_A_ACTION_INNER_MAP, mprot_action_map_size(action),
+		     mprot_action_map(action))))
 		return -EMSGSIZE;
 
 	nla_nest_end(skb, nest);
@@ -191,11 +264,18 @@ static int put_branch(struct sk_buff *skb, const struct mprot_branch *branch)
 
 static int put_contents(struct sk_buff *skb, const struct mprot_lsp *lsp)
 {
+	const struct mprot_gate *gate = mprot_lsp_gate(lsp);
 	const struct mprot_branch *branch;
 
-	if (lsp->dev ? nla_put_string(skb, MPROT_A_BINDING_DEV, lsp->dev->name) ||
-		       nla_put_u32(skb, MPROT_A_BINDING_MTU, lsp->dev->mtu) :
-		       nla_put_u32(skb, MPROT_A_BINDING_LABEL, lsp->label))
+	if (lsp->label ? nla_put_u32(skb, MPROT_A_BINDING_LABEL, lsp->label) :
+			 nla_put_string(skb, MPROT_A_BINDING_DEV, lsp->dev->name) ||
+			 nla_put_u32(skb, MPROT_A_BINDING_MTU, lsp->dev->mtu))
+		return -EMSGSIZE;
+
+	if (gate && (nla_put_string(skb, MPROT_A_BINDING_FROM_GROUP, gate->group->obj.name.text) ||
+		     nla_put_string(skb, MPROT_A_BINDING_FROM_PATH, gate->path->obj.name.text)))
+		return -EMSGSIZE;
+	if (mprot_put_flag(skb, MPROT_A_BINDING_SPLIT_HORIZON, lsp->split_horizon))
 		return -EMSGSIZE;
 
 	mprot_for_each_branch(branch, lsp)

@@ -4,6 +4,11 @@
 #include "nl_attr.h"
 #include "trigger.h"
 
+static struct netlink_range_validation resync_range = {
+	.min = MPROT_MIN_RESYNC,
+	.max = MPROT_MAX_TIME,
+};
+
 const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1] = {
 	[MPROT_A_GROUP_NAME] = MPROT_POLICY_NAME,
 	[MPROT_A_GROUP_PATH] = MPROT_POLICY_NAME,
@@ -13,6 +18,10 @@ const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1] = {
 	[MPROT_A_GROUP_ANNOUNCE] = MPROT_POLICY_NAME,
 	[MPROT_A_GROUP_PRIORITY] = { .type = NLA_U8 },
 	[MPROT_A_GROUP_DUPLICATE] = MPROT_POLICY_FLAG,
+	[MPROT_A_GROUP_SEQUENCE] = { .type = NLA_U8 },
+	[MPROT_A_GROUP_MERGE] = MPROT_POLICY_FLAG,
+	[MPROT_A_GROUP_WINDOW] = NLA_POLICY_RANGE(NLA_U32, MPROT_MIN_WINDOW, MPROT_MAX_WINDOW),
+	[MPROT_A_GROUP_RESYNC] = NLA_POLICY_FULL_RANGE(NLA_U32, &resync_range),
 	[MPROT_A_GROUP_PSC_IN] = MPROT_POLICY_LABEL,
 	[MPROT_A_GROUP_PSC_PUSH] = MPROT_POLICY_LABELS,
 };
@@ -42,6 +51,34 @@ static int parse_paths(struct mprot_req *req, struct mprot_group_conf *conf)
 	return 0;
 }
 
+static int parse_sequence(struct mprot_req *req, struct mprot_group_conf *conf)
+{
+	struct nlattr **attrs = req->info->attrs;
+	const struct nlattr *bits = attrs[MPROT_A_GROUP_SEQUENCE];
+	const struct nlattr *window = attrs[MPROT_A_GROUP_WINDOW];
+	const struct nlattr *resync = attrs[MPROT_A_GROUP_RESYNC];
+
+	conf->merge = attrs[MPROT_A_GROUP_MERGE];
+	conf->sequence = mprot_nl_u8(bits, 0);
+
+	if (bits && conf->sequence != 16 && conf->sequence != 28)
+		return mprot_req_refuse(req, bits, -EINVAL, "sequence numbers have 16 or 28 bits");
+	if (bits && conf->duplicate == conf->merge)
+		return mprot_req_refuse(req, bits, -EINVAL,
+					"sequence numbers are either to duplicate or to merge");
+	if (conf->merge && !bits)
+		return mprot_refuse(&req->err, -EINVAL, "merging needs sequence numbers");
+	if (!conf->merge && (window || resync))
+		return mprot_req_refuse(req, window ?: resync, -EINVAL,
+					"only a group that merges has a window and a resync time");
+
+	if (conf->merge) {
+		conf->window = mprot_nl_u32(window, MPROT_DEFAULT_WINDOW);
+		conf->resync = mprot_nl_u32(resync, MPROT_DEFAULT_RESYNC);
+	}
+	return 0;
+}
+
 static int group_apply(struct mprot_req *req, const char *name)
 {
 	struct nlattr **attrs = req->info->attrs;
@@ -66,7 +103,8 @@ static int group_apply(struct mprot_req *req, const char *name)
 			return PTR_ERR(obj);
 		conf.announce = mprot_trigger(obj);
 	}
-	return parse_paths(req, &conf) ?: mprot_nl_psc(req, &conf.psc) ?:
+	return parse_paths(req, &conf) ?: parse_sequence(req, &conf) ?:
+	       mprot_nl_psc(req, &conf.psc) ?:
 	       mprot_group_apply(req->mn, name, &conf, &req->err);
 }
 
@@ -97,9 +135,60 @@ static int put_conf(struct sk_buff *skb, const struct mprot_group_conf *conf)
 	    (conf->announce &&
 	     nla_put_string(skb, MPROT_A_GROUP_ANNOUNCE, conf->announce->obj.name.text)) ||
 	    nla_put_u8(skb, MPROT_A_GROUP_PRIORITY, conf->priority) ||
-	    mprot_put_flag(skb, MPROT_A_GROUP_DUPLICATE, conf->duplicate))
+	    mprot_put_flag(skb, MPROT_A_GROUP_DUPLICATE, conf->duplicate) ||
+	    (conf->sequence && nla_put_u8(skb, MPROT_A_GROUP_SEQUENCE, conf->sequence)) ||
+	    (conf->merge && (nla_put_flag(skb, MPROT_A_GROUP_MERGE) ||
+			     nla_put_u32(skb, MPROT_A_GROUP_WINDOW, conf->window) ||
+			     nla_put_u32(skb, MPROT_A_GROUP_RESYNC, conf->resync))))
 		return -EMSGSIZE;
 	return 0;
+}
+
+static int put_missed(struct sk_buff *skb, const struct mprot_tally *tally, u64 span)
+{
+	struct nlattr *nest = nla_nest_start(skb, MPROT_A_MERGED_MISSED);
+
+	if (!nest || nla_put_string(skb, MPROT_A_MISSED_PATH, tally->path->obj.name.text) ||
+	    nla_put_u64_64bit(skb, MPROT_A_MISSED_PACKETS, span - min(span, tally->brought),
+			      MPROT_A_MISSED_PAD))
+		return -EMSGSIZE;
+
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int put_tallies(struct sk_buff *skb, const struct mprot_merge *merge, int n_paths)
+{
+	struct nlattr *nest = nla_nest_start(skb, MPROT_A_GROUP_MERGED);
+	const struct mprot_window *window = &merge->window;
+	u64 lost = window->span - min(window->span, window->delivered);
+	int i;
+
+	if (!nest ||
+	    nla_put_u64_64bit(skb, MPROT_A_MERGED_DELIVERED, window->delivered, MPROT_A_MERGED_PAD) ||
+	    nla_put_u64_64bit(skb, MPROT_A_MERGED_LOST, lost, MPROT_A_MERGED_PAD) ||
+	    nla_put_u64_64bit(skb, MPROT_A_MERGED_RESYNCS, window->resyncs, MPROT_A_MERGED_PAD))
+		return -EMSGSIZE;
+	for (i = 0; i < n_paths; i++)
+		if (put_missed(skb, &merge->tallies[i], window->span))
+			return -EMSGSIZE;
+
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int put_merged(struct sk_buff *skb, const struct mprot_group *group)
+{
+	const struct mprot_group_setup *setup = rcu_dereference(group->setup);
+	int ret;
+
+	if (!setup->merge)
+		return 0;
+
+	spin_lock(&setup->merge->lock);
+	ret = put_tallies(skb, setup->merge, setup->conf.n_paths);
+	spin_unlock(&setup->merge->lock);
+	return ret;
 }
 
 static int put_remaining(struct sk_buff *skb, struct mprot_group *group)
@@ -121,7 +210,9 @@ static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mp
 	    nla_put_u32(skb, MPROT_A_GROUP_STATE, group->sel.state) ||
 	    nla_put_string(skb, MPROT_A_GROUP_ACTIVE, group->shown_path->obj.name.text) ||
 	    mprot_put_flag(skb, MPROT_A_GROUP_ALARM, mprot_obj_failed(obj)) ||
+	    mprot_put_flag(skb, MPROT_A_GROUP_UNPROTECTED, mprot_group_is_unprotected(group)) ||
 	    put_remaining(skb, group) ||
+	    put_merged(skb, group) ||
 	    mprot_put_psc(skb, group) ||
 	    nla_put_u32(skb, MPROT_A_GROUP_LSPS, READ_ONCE(group->n_lsps)) ||
 	    (group->last_switch.count &&

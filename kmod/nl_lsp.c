@@ -67,15 +67,9 @@ static struct mprot_lsp *find(struct mprot_req *req, const struct nlattr *nest, 
 
 static struct mprot_lsp *build(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb)
 {
-	struct mprot_lsp *lsp;
-
 	if (!mprot_req_replaces(req) && lookup(req->mn, tb))
 		return refuse(req, tb, -EEXIST, "", " exists already");
-
-	lsp = mprot_nl_binding(req, nest, tb);
-	if (!IS_ERR(lsp) && tb[MPROT_A_BINDING_LABEL])
-		lsp->label = nla_get_u32(tb[MPROT_A_BINDING_LABEL]);
-	return lsp;
+	return mprot_nl_binding(req, nest, tb);
 }
 
 static int by_label(const void *a, const void *b)
@@ -178,7 +172,7 @@ int mprot_nl_lsp_del(struct mprot_req *req)
 	struct bulk bulk = {};
 	int ret = gather(req, &bulk, MPROT_MAX_BULK, find);
 
-	if (!ret && bulk.lsps[0]->dev)
+	if (!ret && !bulk.lsps[0]->label)
 		mprot_headend_delete(bulk.lsps[0]->dev, NULL);
 	else if (!ret)
 		mprot_lsps_remove(req->mn, bulk.lsps, bulk.n);

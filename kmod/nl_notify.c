@@ -28,6 +28,10 @@ const struct nla_policy mprot_notify_policy[MPROT_A_NOTIFY_MAX + 1] = {
 	[MPROT_A_NOTIFY_HOLD_OFF] = MPROT_POLICY_TIME,
 	[MPROT_A_NOTIFY_WTR] = MPROT_POLICY_TIME,
 	[MPROT_A_NOTIFY_MISSING_OK] = MPROT_POLICY_FLAG,
+	[MPROT_A_NOTIFY_AIS] = MPROT_POLICY_FLAG,
+	[MPROT_A_NOTIFY_NODE_ID] = { .type = NLA_U32 },
+	[MPROT_A_NOTIFY_IF_NUM] = { .type = NLA_U32 },
+	[MPROT_A_NOTIFY_CLAIM] = MPROT_POLICY_FLAG,
 };
 
 static int add_source(struct mprot_req *req, const struct nlattr *nest,
@@ -72,7 +76,54 @@ static int add_target(struct mprot_req *req, const struct nlattr *nest,
 
 	if (!ret && (!target->hop.via.family || !target->label == !target->hop.push.n))
 		ret = mprot_req_refuse(req, nest, -EINVAL, "a target takes a device, a neighbour, and either a label or labels to push");
+	if (!ret && target->label && conf->signal != MPROT_SIGNAL_FIS)
+		ret = mprot_req_refuse(req, nest, -EINVAL, "only FIS goes over UDP; this target needs labels to push");
 	return ret;
+}
+
+/* RFC 6427, section 5.1: three messages a second apart, then one for each refresh time. */
+static int parse_ais(struct mprot_req *req, struct mprot_notify_conf *conf)
+{
+	struct nlattr **attrs = req->info->attrs;
+	const struct nlattr *node = attrs[MPROT_A_NOTIFY_NODE_ID];
+
+	if (attrs[MPROT_A_NOTIFY_INTERVAL] || attrs[MPROT_A_NOTIFY_DURATION])
+		return mprot_refuse(&req->err, -EINVAL, "AIS has no interval or duration to set");
+	if (conf->refresh % USEC_PER_SEC || conf->refresh > MPROT_FM_MAX_REFRESH * USEC_PER_SEC)
+		return mprot_req_refuse(req, attrs[MPROT_A_NOTIFY_REFRESH], -EINVAL,
+					"AIS is refreshed every 1 to %u whole seconds",
+					MPROT_FM_MAX_REFRESH);
+	if (!node != !attrs[MPROT_A_NOTIFY_IF_NUM] || (node && !nla_get_be32(node)))
+		return mprot_refuse(&req->err, -EINVAL,
+				    "a fault's location is a node ID other than 0, and an interface number");
+
+	conf->signal = MPROT_SIGNAL_AIS;
+	conf->interval = USEC_PER_SEC;
+	conf->duration = 5 * USEC_PER_SEC / 2;
+	conf->node_id = node ? nla_get_be32(node) : 0;
+	conf->if_num = mprot_nl_u32(attrs[MPROT_A_NOTIFY_IF_NUM], 0);
+	return 0;
+}
+
+static int parse_signal(struct mprot_req *req, struct mprot_notify_conf *conf)
+{
+	struct nlattr **attrs = req->info->attrs;
+
+	if (attrs[MPROT_A_NOTIFY_AIS] && attrs[MPROT_A_NOTIFY_CLAIM])
+		return mprot_refuse(&req->err, -EINVAL, "a notify sends either AIS or claims");
+	if (attrs[MPROT_A_NOTIFY_AIS])
+		return parse_ais(req, conf);
+	if (attrs[MPROT_A_NOTIFY_NODE_ID] || attrs[MPROT_A_NOTIFY_IF_NUM])
+		return mprot_refuse(&req->err, -EINVAL, "only AIS tells a fault's location");
+	if (!attrs[MPROT_A_NOTIFY_CLAIM])
+		return 0;
+
+	if (conf->n_sources != 1 || conf->sources[0]->name.kind != MPROT_KIND_PATH)
+		return mprot_refuse(&req->err, -EINVAL, "a claim's one source is a path");
+	if (conf->hold_off || conf->wtr)
+		return mprot_refuse(&req->err, -EINVAL, "a claim has no hold-off or wait-to-restore");
+	conf->signal = MPROT_SIGNAL_CLAIM;
+	return 0;
 }
 
 static int parse(struct mprot_req *req, struct mprot_notify_conf *conf)
@@ -88,6 +139,7 @@ static int parse(struct mprot_req *req, struct mprot_notify_conf *conf)
 
 	mprot_for_each_in_req(attr, MPROT_A_NOTIFY_SOURCE, req)
 		ret = ret ?: add_source(req, attr, conf);
+	ret = ret ?: parse_signal(req, conf);
 	mprot_for_each_in_req(attr, MPROT_A_NOTIFY_TARGET, req)
 		ret = ret ?: add_target(req, attr, conf);
 
@@ -140,6 +192,18 @@ static int put_target(struct sk_buff *skb, const struct mprot_target_conf *targe
 	return 0;
 }
 
+static int put_signal(struct sk_buff *skb, const struct mprot_notify_conf *conf)
+{
+	if (conf->signal == MPROT_SIGNAL_AIS)
+		return nla_put_flag(skb, MPROT_A_NOTIFY_AIS) ||
+		       (conf->node_id && (nla_put_be32(skb, MPROT_A_NOTIFY_NODE_ID, conf->node_id) ||
+					  nla_put_u32(skb, MPROT_A_NOTIFY_IF_NUM, conf->if_num)));
+
+	return mprot_put_flag(skb, MPROT_A_NOTIFY_CLAIM, conf->signal == MPROT_SIGNAL_CLAIM) ||
+	       nla_put_u32(skb, MPROT_A_NOTIFY_INTERVAL, conf->interval) ||
+	       nla_put_u32(skb, MPROT_A_NOTIFY_DURATION, conf->duration);
+}
+
 static int put_notify(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
 {
 	const struct mprot_notify *notify = mprot_notify(obj);
@@ -153,8 +217,7 @@ static int put_notify(struct sk_buff *skb, struct mprot_obj *obj, const struct m
 		if (put_target(skb, &conf->targets[i], mprot_notify_neigh(notify, i)))
 			return -EMSGSIZE;
 
-	if (nla_put_u32(skb, MPROT_A_NOTIFY_INTERVAL, conf->interval) ||
-	    nla_put_u32(skb, MPROT_A_NOTIFY_DURATION, conf->duration) ||
+	if (put_signal(skb, conf) ||
 	    nla_put_u32(skb, MPROT_A_NOTIFY_REFRESH, conf->refresh) ||
 	    nla_put_u32(skb, MPROT_A_NOTIFY_HOLD_OFF, conf->hold_off) ||
 	    nla_put_u32(skb, MPROT_A_NOTIFY_WTR, conf->wtr) ||

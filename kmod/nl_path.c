@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "claim.h"
 #include "nl_attr.h"
-#include "path.h"
 #include "trigger.h"
 
 const struct nla_policy mprot_path_policy[MPROT_A_PATH_MAX + 1] = {
@@ -63,6 +63,15 @@ static int path_apply(struct mprot_req *req, const char *name)
 	return mprot_path_apply(req->mn, name, &conf, &req->err);
 }
 
+static int put_holder(struct sk_buff *skb, const struct mprot_path *path)
+{
+	const struct mprot_trigger *rival = mprot_claim_rival(path);
+
+	if (path->holder)
+		return nla_put_string(skb, MPROT_A_PATH_HOLDER, path->holder->obj.name.text);
+	return rival ? nla_put_string(skb, MPROT_A_PATH_HOLDER, rival->obj.name.text) : 0;
+}
+
 static int put_path(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
 {
 	const struct mprot_path_setup *setup = mprot_path_setup(mprot_path(obj));
@@ -78,6 +87,7 @@ static int put_path(struct sk_buff *skb, struct mprot_obj *obj, const struct mpr
 			return -EMSGSIZE;
 
 	if (mprot_put_flag(skb, MPROT_A_PATH_EXCLUSIVE, conf->exclusive) ||
+	    put_holder(skb, mprot_path(obj)) ||
 	    mprot_put_flag(skb, MPROT_A_PATH_FAILED, mprot_obj_failed(obj)))
 		return -EMSGSIZE;
 	return mprot_put_change(skb, MPROT_A_PATH_CHANGE, &obj->change, to->missed);

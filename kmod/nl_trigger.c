@@ -13,9 +13,14 @@ static struct netlink_range_validation in_range = {
 	.max = MPROT_LABEL_MAX,
 };
 
+static struct netlink_range_validation timeout_range = {
+	.min = MPROT_MIN_TIMEOUT,
+	.max = MPROT_MAX_TIME,
+};
+
 const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_NAME] = MPROT_POLICY_NAME,
-	[MPROT_A_TRIGGER_TYPE] = NLA_POLICY_MAX(NLA_U32, MPROT_TRIGGER_TYPE_FIS),
+	[MPROT_A_TRIGGER_TYPE] = NLA_POLICY_MAX(NLA_U32, MPROT_TRIGGER_TYPE_TRAFFIC),
 	[MPROT_A_TRIGGER_HOP] = MPROT_POLICY_HOP,
 	[MPROT_A_TRIGGER_UDP] = MPROT_POLICY_FLAG,
 	[MPROT_A_TRIGGER_IN] = NLA_POLICY_FULL_RANGE(NLA_U32, &in_range),
@@ -24,6 +29,12 @@ const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_MULTIPLIER] = NLA_POLICY_MIN(NLA_U8, 1),
 	[MPROT_A_TRIGGER_IDLE_DIAG] = NLA_POLICY_RANGE(NLA_U8, 1, 31),
 	[MPROT_A_TRIGGER_MISSING_OK] = MPROT_POLICY_FLAG,
+	[MPROT_A_TRIGGER_MEP] = NLA_POLICY_EXACT_LEN(MPROT_MEP_LEN),
+	[MPROT_A_TRIGGER_PEER_MEP] = NLA_POLICY_EXACT_LEN(MPROT_MEP_LEN),
+	[MPROT_A_TRIGGER_AUTH] = NLA_POLICY_MAX(NLA_U32, MPROT_AUTH_METICULOUS_SHA1),
+	[MPROT_A_TRIGGER_KEY_ID] = { .type = NLA_U8 },
+	[MPROT_A_TRIGGER_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 1, MPROT_MAX_KEY),
+	[MPROT_A_TRIGGER_TIMEOUT] = NLA_POLICY_FULL_RANGE(NLA_U32, &timeout_range),
 };
 
 const struct nla_policy mprot_trigger_set_policy[] = {
@@ -37,7 +48,8 @@ const struct nla_policy mprot_trigger_set_policy[] = {
 #define HAS_PUSH	BIT_ULL(63)
 #define ANY_TYPE	(HAS(NAME) | HAS(TYPE) | HAS(MISSING_OK))
 #define NEIGHBOUR	(HAS(HOP) | HAS_VIA)
-#define ANY_BFD		(HAS(INTERVAL) | HAS(MULTIPLIER))
+#define ANY_BFD		(HAS(INTERVAL) | HAS(MULTIPLIER) | HAS(MEP) | HAS(PEER_MEP) | \
+			 HAS(AUTH) | HAS(KEY_ID) | HAS(KEY))
 
 static const struct form {
 	enum mprot_trigger_type type;
@@ -51,6 +63,9 @@ static const struct form {
 	{ MPROT_TRIGGER_TYPE_ALERT, HAS(IN) },
 	{ MPROT_TRIGGER_TYPE_FIS, HAS(IN) },
 	{ MPROT_TRIGGER_TYPE_FIS, NEIGHBOUR | HAS(LABEL) },
+	{ MPROT_TRIGGER_TYPE_AIS, HAS(IN) },
+	{ MPROT_TRIGGER_TYPE_CLAIM, HAS(IN) },
+	{ MPROT_TRIGGER_TYPE_TRAFFIC, 0, HAS(TIMEOUT) },
 };
 
 static const char *const usage[] = {
@@ -59,6 +74,9 @@ static const char *const usage[] = {
 	[MPROT_TRIGGER_TYPE_BFD] = "a bfd trigger takes a device and a neighbour; then udp, or labels to push with an incoming label, or neither",
 	[MPROT_TRIGGER_TYPE_ALERT] = "an alert trigger takes an incoming label and nothing else",
 	[MPROT_TRIGGER_TYPE_FIS] = "a fis trigger takes either an incoming label, or a device, a neighbour and a label",
+	[MPROT_TRIGGER_TYPE_AIS] = "an ais trigger takes an incoming label and nothing else",
+	[MPROT_TRIGGER_TYPE_CLAIM] = "a claim trigger takes an incoming label and nothing else",
+	[MPROT_TRIGGER_TYPE_TRAFFIC] = "a traffic trigger takes a timeout and nothing else",
 };
 
 static int check_form(struct mprot_req *req, const struct mprot_trigger_conf *conf)
@@ -78,15 +96,63 @@ static int check_form(struct mprot_req *req, const struct mprot_trigger_conf *co
 	return mprot_refuse(&req->err, -EINVAL, "%s", usage[conf->type]);
 }
 
-static void parse_bfd(struct nlattr **attrs, struct mprot_trigger_conf *conf)
+static int parse_auth(struct mprot_req *req, struct mprot_auth_conf *auth)
 {
+	struct nlattr **attrs = req->info->attrs;
+	const struct nlattr *type = attrs[MPROT_A_TRIGGER_AUTH], *key = attrs[MPROT_A_TRIGGER_KEY];
+
+	if (!type && !key && !attrs[MPROT_A_TRIGGER_KEY_ID])
+		return 0;
+	if (!type || !key)
+		return mprot_refuse(&req->err, -EINVAL, "authentication needs a type and a key");
+
+	auth->type = nla_get_u32(type);
+	auth->key_id = mprot_nl_u8(attrs[MPROT_A_TRIGGER_KEY_ID], 0);
+	auth->key_len = nla_memcpy(auth->key, key, sizeof(auth->key));
+	return 0;
+}
+
+/* RFC 6428, section 3.7 */
+static int parse_cccv(struct mprot_req *req, struct mprot_trigger_conf *conf)
+{
+	struct nlattr **attrs = req->info->attrs;
+	const struct nlattr *peer = attrs[MPROT_A_TRIGGER_PEER_MEP];
+	const struct nlattr *own = attrs[MPROT_A_TRIGGER_MEP];
+
+	if (!own && !peer)
+		return 0;
+	if (!own || !peer)
+		return mprot_refuse(&req->err, -EINVAL, "CC and CV need the MEP-IDs of both ends");
+	if (!nla_memcmp(own, nla_data(peer), MPROT_MEP_LEN))
+		return mprot_req_refuse(req, peer, -EINVAL, "the two ends need different MEP-IDs");
+	if (conf->udp)
+		return mprot_refuse(&req->err, -EINVAL, "CC and CV run on the G-ACh, not over UDP");
+	if (conf->multiplier != 3)
+		return mprot_req_refuse(req, attrs[MPROT_A_TRIGGER_MULTIPLIER], -EINVAL,
+					"CC and CV have a multiplier of 3");
+	if (conf->idle_diag == MPROT_BFD_DIAG_MISCONNECTED)
+		return mprot_req_refuse(req, attrs[MPROT_A_TRIGGER_IDLE_DIAG], -EINVAL,
+					"to CC and CV diagnostic 9 means misconnected; choose another for an idle bypass");
+
+	conf->cccv = true;
+	nla_memcpy(conf->mep, own, sizeof(conf->mep));
+	nla_memcpy(conf->peer_mep, peer, sizeof(conf->peer_mep));
+	return 0;
+}
+
+static int parse_bfd(struct mprot_req *req, struct mprot_trigger_conf *conf)
+{
+	struct nlattr **attrs = req->info->attrs;
+	u8 idle_diag = attrs[MPROT_A_TRIGGER_MEP] ? MPROT_DEFAULT_CCCV_IDLE_DIAG :
+						    MPROT_DEFAULT_IDLE_DIAG;
+
 	conf->udp = attrs[MPROT_A_TRIGGER_UDP];
 	conf->interval = mprot_nl_u32(attrs[MPROT_A_TRIGGER_INTERVAL], MPROT_DEFAULT_BFD_INTERVAL);
 	conf->multiplier = mprot_nl_u8(attrs[MPROT_A_TRIGGER_MULTIPLIER],
 				       MPROT_DEFAULT_BFD_MULTIPLIER);
 	if (conf->in)
-		conf->idle_diag = mprot_nl_u8(attrs[MPROT_A_TRIGGER_IDLE_DIAG],
-					      MPROT_DEFAULT_IDLE_DIAG);
+		conf->idle_diag = mprot_nl_u8(attrs[MPROT_A_TRIGGER_IDLE_DIAG], idle_diag);
+	return parse_cccv(req, conf) ?: parse_auth(req, &conf->auth);
 }
 
 static int trigger_apply(struct mprot_req *req, const char *name)
@@ -115,9 +181,14 @@ static int trigger_apply(struct mprot_req *req, const char *name)
 	if (conf.in && !mprot_label_is_ordinary(conf.in) && !(bfd && conf.in == MPLS_LABEL_IMPLNULL))
 		return mprot_req_refuse(req, attrs[MPROT_A_TRIGGER_IN], -EINVAL,
 					"label %u is reserved", conf.in);
+	if (conf.type == MPROT_TRIGGER_TYPE_TRAFFIC)
+		conf.timeout = mprot_nl_u32(attrs[MPROT_A_TRIGGER_TIMEOUT], MPROT_DEFAULT_TIMEOUT);
 	if (bfd)
-		parse_bfd(attrs, &conf);
-	return mprot_trigger_apply(req->mn, name, &conf, &req->err);
+		ret = parse_bfd(req, &conf);
+
+	ret = ret ?: mprot_trigger_apply(req->mn, name, &conf, &req->err);
+	memzero_explicit(&conf.auth, sizeof(conf.auth));
+	return ret;
 }
 
 int mprot_nl_trigger_set(struct mprot_req *req)
@@ -156,6 +227,20 @@ static int put_session(struct sk_buff *skb, const struct mprot_bfd *bfd, bool pr
 	return 0;
 }
 
+static int put_auth(struct sk_buff *skb, const struct mprot_auth_conf *auth, bool privileged)
+{
+	return nla_put_u32(skb, MPROT_A_TRIGGER_AUTH, auth->type) ||
+	       nla_put_u8(skb, MPROT_A_TRIGGER_KEY_ID, auth->key_id) ||
+	       (privileged && nla_put(skb, MPROT_A_TRIGGER_KEY, auth->key_len, auth->key));
+}
+
+static int put_cccv(struct sk_buff *skb, const struct mprot_trigger *trigger)
+{
+	return nla_put(skb, MPROT_A_TRIGGER_MEP, MPROT_MEP_LEN, trigger->conf.mep) ||
+	       nla_put(skb, MPROT_A_TRIGGER_PEER_MEP, MPROT_MEP_LEN, trigger->conf.peer_mep) ||
+	       mprot_put_flag(skb, MPROT_A_TRIGGER_MISCONNECTED, trigger->misconnected);
+}
+
 static int put_bfd(struct sk_buff *skb, const struct mprot_trigger *trigger, bool privileged)
 {
 	const struct mprot_trigger_conf *conf = &trigger->conf;
@@ -163,7 +248,9 @@ static int put_bfd(struct sk_buff *skb, const struct mprot_trigger *trigger, boo
 	if (mprot_put_flag(skb, MPROT_A_TRIGGER_UDP, conf->udp) ||
 	    nla_put_u32(skb, MPROT_A_TRIGGER_INTERVAL, conf->interval) ||
 	    nla_put_u8(skb, MPROT_A_TRIGGER_MULTIPLIER, conf->multiplier) ||
-	    (conf->idle_diag && nla_put_u8(skb, MPROT_A_TRIGGER_IDLE_DIAG, conf->idle_diag)))
+	    (conf->idle_diag && nla_put_u8(skb, MPROT_A_TRIGGER_IDLE_DIAG, conf->idle_diag)) ||
+	    (conf->auth.key_len && put_auth(skb, &conf->auth, privileged)) ||
+	    (conf->cccv && put_cccv(skb, trigger)))
 		return -EMSGSIZE;
 	return put_session(skb, trigger->parts.bfd, privileged);
 }
@@ -179,6 +266,7 @@ static int put_trigger(struct sk_buff *skb, struct mprot_obj *obj, const struct 
 	     mprot_put_hop(skb, MPROT_A_TRIGGER_HOP, &conf->hop, parts->link, parts->neigh)) ||
 	    (conf->in && nla_put_u32(skb, MPROT_A_TRIGGER_IN, conf->in)) ||
 	    (conf->label && nla_put_u32(skb, MPROT_A_TRIGGER_LABEL, conf->label)) ||
+	    (conf->timeout && nla_put_u32(skb, MPROT_A_TRIGGER_TIMEOUT, conf->timeout)) ||
 	    (parts->bfd && put_bfd(skb, trigger, to->privileged)) ||
 	    nla_put_u8(skb, MPROT_A_TRIGGER_FAILED, mprot_obj_failed(obj)) ||
 	    mprot_put_flag(skb, MPROT_A_TRIGGER_UNMONITORED, trigger->unmonitored) ||

@@ -5,15 +5,20 @@
  * message is made good, and a relay sends no more however much it hears.
  */
 
+#include <linux/inetdevice.h>
 #include <linux/math64.h>
 #include <linux/rtnetlink.h>
 
+#include "ais.h"
+#include "claim.h"
 #include "event.h"
 #include "notify.h"
 #include "state.h"
 #include "trigger.h"
 
 #define FOUND_HERE	(MPROT_FAULT_LINK | MPROT_FAULT_LOCAL)
+
+#define WITHDRAWALS	3	/* RFC 6427, section 5.2 */
 
 struct target {
 	struct mprot_fis_target fis;
@@ -79,6 +84,8 @@ static bool judge(struct mprot_notify *notify, u32 condition, u64 *again)
 		return false;
 	if (local || condition & MPROT_IN_DOUBT)
 		return true;
+	if (conf->signal != MPROT_SIGNAL_FIS)
+		return false;
 
 	/* In a tree that loops, an FRS on the heels of a FIS would chase it round at full speed. */
 	due = notify->failed_since + mprot_ns(conf->interval);
@@ -98,6 +105,45 @@ static bool count_repairs(struct mprot_notify *notify)
 	return notify->repairs != before;
 }
 
+static u64 locate_fault(const struct mprot_notify *notify)
+{
+	const struct mprot_notify_conf *conf = notify->conf;
+	__be32 address;
+
+	if (conf->node_id)
+		return (u64)ntohl(conf->node_id) << 32 | conf->if_num;
+
+	address = inet_select_addr(notify->obj.mn->net->loopback_dev, 0, RT_SCOPE_UNIVERSE);
+	return (u64)ntohl(address) << 32 | (notify->obj.id + 1);
+}
+
+static void send_to(const struct mprot_notify *notify, struct mprot_fis_target *target)
+{
+	bool failed = mprot_obj_failed(&notify->obj);
+	u32 refresh = notify->conf->refresh;
+
+	switch (notify->conf->signal) {
+	case MPROT_SIGNAL_FIS:
+		mprot_fis_send(target, failed);
+		break;
+	case MPROT_SIGNAL_AIS:
+		mprot_ais_send(target, &(struct mprot_fm){
+			.type = MPROT_FM_AIS,
+			.refresh = refresh / USEC_PER_SEC,
+			.link_down = true,
+			.removed = !failed,
+			.if_id = notify->if_id,
+		});
+		break;
+	case MPROT_SIGNAL_CLAIM:
+		mprot_claim_send(target, &(struct mprot_claim){
+			.bid = notify->bid,
+			.lifetime = DIV_ROUND_UP(max(refresh, notify->conf->interval), 1000) * 7 / 2,
+		});
+		break;
+	}
+}
+
 static void send(struct mprot_notify *notify)
 {
 	const struct mprot_notify_conf *conf = notify->conf;
@@ -106,8 +152,15 @@ static void send(struct mprot_notify *notify)
 	u64 refresh = mprot_ns(conf->refresh);
 	u32 i;
 
+	/* Unlike the others, AIS has nothing to say while all is well. */
+	if (conf->signal == MPROT_SIGNAL_AIS && !mprot_obj_failed(&notify->obj)) {
+		if (!notify->withdrawals)
+			return;
+		notify->withdrawals--;
+	}
+
 	for (i = 0; i < conf->n_targets; i++)
-		mprot_fis_send(&notify->setup->targets[i].fis, mprot_obj_failed(&notify->obj));
+		send_to(notify, &notify->setup->targets[i].fis);
 
 	/* On multiples of the period the refreshes of many notifies meet, and share packets. */
 	if (next > notify->burst_end)
@@ -115,31 +168,61 @@ static void send(struct mprot_notify *notify)
 	mprot_timer_set(mn, &notify->send_timer, next);
 }
 
-void mprot_notify_settle(struct mprot_notify *notify)
+static void set_failed(struct mprot_notify *notify, bool failed)
 {
 	struct mprot_obj *obj = &notify->obj;
+
+	obj->condition = failed ? MPROT_FAULT_LOCAL : 0;
+	notify->failed_since = obj->mn->now;
+	mprot_obj_changed(obj, obj->why);
+}
+
+/* These two return whether there is news to send. */
+
+static bool follow_faults(struct mprot_notify *notify)
+{
 	u32 condition = hear_sources(notify);
-	bool burst = count_repairs(notify) | notify->renewed;
-	struct mprot_net *mn = obj->mn;
+	bool failed, news;
 	u64 again = 0;
-	bool failed;
 
 	failed = judge(notify, condition, &again);
-	mprot_timer_set(mn, &notify->delay_timer, again);
+	mprot_timer_set(notify->obj.mn, &notify->delay_timer, again);
 
-	if (failed != mprot_obj_failed(obj)) {
-		obj->condition = failed ? MPROT_FAULT_LOCAL : 0;
-		notify->failed_since = mn->now;
-		mprot_obj_changed(obj, obj->why);
-		burst = true;
+	news = failed != mprot_obj_failed(&notify->obj);
+	if (news)
+		set_failed(notify, failed);
+	if (failed && notify->conf->signal == MPROT_SIGNAL_AIS && (news || notify->renewed)) {
+		notify->if_id = locate_fault(notify);
+		notify->withdrawals = WITHDRAWALS;
 	}
 
 	/* A router that has just started must not call a path sound before it knows. */
 	if (!notify->speaking && (failed || !(condition & (MPROT_UNHEARD | FOUND_HERE)))) {
 		notify->speaking = true;
-		burst = true;
+		news = true;
 	}
+	return news;
+}
 
+static bool follow_holder(struct mprot_notify *notify)
+{
+	u64 bid = mprot_claim_bid(mprot_path(notify->conf->sources[0]));
+	bool news = bid != notify->bid;
+
+	if (!!bid != mprot_obj_failed(&notify->obj))
+		set_failed(notify, bid);
+	notify->bid = bid;
+	notify->speaking = true;
+	return news;
+}
+
+void mprot_notify_settle(struct mprot_notify *notify)
+{
+	bool claim = notify->conf->signal == MPROT_SIGNAL_CLAIM;
+	bool burst = count_repairs(notify) | notify->renewed;
+	struct mprot_net *mn = notify->obj.mn;
+
+	burst |= claim ? follow_holder(notify) : follow_faults(notify);
 	if (burst)
 		notify->burst_end = mn->now + mprot_ns(notify->conf->duration);
 	if (notify->speaking && (burst || notify->repeat))

@@ -10,7 +10,16 @@ struct mprot_target_conf {
 	u32 label;	/* 0 unless by UDP */
 };
 
+enum mprot_signal {
+	MPROT_SIGNAL_FIS,
+	MPROT_SIGNAL_AIS,
+	MPROT_SIGNAL_CLAIM,
+};
+
 struct mprot_notify_conf {
+	enum mprot_signal signal;
+	__be32 node_id;	/* AIS; 0 to make one up */
+	u32 if_num;
 	u32 interval;	/* t1 */
 	u32 duration;	/* t2 */
 	u32 refresh;
@@ -39,6 +48,9 @@ struct mprot_notify {
 	u64 local_since;	/* when faults found here last came or went */
 	u64 failed_since;
 	u64 burst_end;
+	u64 bid;		/* a claim, as last sent */
+	u64 if_id;		/* of the latest AIS */
+	u8 withdrawals;		/* of that, still to be sent */
 	bool local_fault;	/* after hold-off and wait-to-restore */
 	bool speaking;		/* it knows what to say */
 	bool repeat;		/* its time to send has come */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <linux/bsearch.h>
 #include <linux/if_arp.h>
 #include <net/ip.h>
 #include <net/ipv6.h>
@@ -67,14 +68,36 @@ static u32 push_labels(struct sk_buff *skb, const u32 *labels, unsigned int n, u
 	return marks;
 }
 
-/* The label beneath keeps its class, TTL and bottom bit. */
-static int swap_inner(const struct mprot_arrival *arrival, struct sk_buff *skb, u32 label)
+static int compare_from(const void *label, const void *pair)
 {
+	return *(const u32 *)label - ((const struct mprot_label_pair *)pair)->from;
+}
+
+/* The label beneath keeps its class, TTL and bottom bit. */
+static int swap_inner(const struct mprot_arrival *arrival, struct sk_buff *skb,
+		      const struct mprot_action *action)
+{
+	const struct mprot_label_pair *pair;
+	u32 lse, label = action->inner_label;
+
 	if (arrival->bottom)
 		return MPROT_DROP_NO_INNER;
 
-	put_entry(skb->data, label << MPLS_LS_LABEL_SHIFT |
-			     (mprot_get32(skb->data) & ~MPLS_LS_LABEL_MASK));
+	/* The LSP's own channel is no service: its GAL has to reach the far end. */
+	lse = mprot_get32(skb->data);
+	if (mprot_lse_label(lse) == MPLS_LABEL_GAL)
+		return NO_DROP;
+
+	if (action->inner == MPROT_INNER_MAP) {
+		label = mprot_lse_label(lse);
+		pair = __inline_bsearch(&label, mprot_action_map(action), action->n_pairs,
+					sizeof(*pair), compare_from);
+		if (!pair)
+			return MPROT_DROP_UNKNOWN_INNER;
+		label = pair->to;
+	}
+
+	put_entry(skb->data, label << MPLS_LS_LABEL_SHIFT | (lse & ~MPLS_LS_LABEL_MASK));
 	return NO_DROP;
 }
 
@@ -83,7 +106,7 @@ static __always_inline int relabel(const struct mprot_arrival *arrival, struct s
 				   const struct mprot_action *action, const u32 *push,
 				   unsigned int n_push, unsigned int headroom)
 {
-	unsigned int depth = n_push + action->n_labels;
+	unsigned int depth = n_push + mprot_action_depth(action);
 	u32 marks = arrival->marks;
 
 	if (!pskb_may_pull(skb, arrival->consumed + (arrival->bottom ? 0 : MPROT_LSE_LEN)))
@@ -91,18 +114,18 @@ static __always_inline int relabel(const struct mprot_arrival *arrival, struct s
 	__skb_pull(skb, arrival->consumed);
 
 	if (arrival->bottom) {
-		if (!depth && arrival->consumed)
+		if (!depth && !action->inner && arrival->consumed)
 			return expose_ip(arrival, skb, headroom);
 		marks |= MPLS_LS_S_MASK;
 	}
 
-	if (skb_cow_head(skb, headroom + (depth + 1) * MPROT_LSE_LEN))
+	if (skb_cow_head(skb, headroom + depth * MPROT_LSE_LEN))
 		return MPROT_DROP_NO_MEMORY;
 
 	if (unlikely(action->inner == MPROT_INNER_PUSH)) {
 		marks = push_labels(skb, &action->inner_label, 1, marks);
 	} else if (unlikely(action->inner)) {
-		int drop = swap_inner(arrival, skb, action->inner_label);
+		int drop = swap_inner(arrival, skb, action);
 
 		if (drop != NO_DROP)
 			return drop;

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <linux/random.h>
 #include <linux/rtnetlink.h>
 
+#include "claim.h"
 #include "event.h"
 #include "group.h"
 #include "headend.h"
@@ -57,6 +59,7 @@ void mprot_path_settle(struct mprot_path *path)
 	struct mprot_obj *obj = &path->obj;
 	u32 condition = judge(path, setup);
 
+	mprot_claim_follow_rivals(path);
 	if (condition == obj->condition && ready == path->ready && !path->evacuated)
 		return;
 
@@ -144,10 +147,13 @@ static struct mprot_path *path_create(struct mprot_net *mn, const char *name)
 		return NULL;
 
 	path = mprot_obj_create(mn, MPROT_KIND_PATH, name, sizeof(*path));
-	if (path)
-		path->stats = stats;
-	else
+	if (!path) {
 		free_percpu(stats);
+		return NULL;
+	}
+
+	path->stats = stats;
+	path->tie_breaker = get_random_u32();
 	return path;
 }
 

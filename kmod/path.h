@@ -35,10 +35,12 @@ struct mprot_path {
 	struct mprot_stats __percpu *stats;
 
 	/* Under RTNL. */
-	u32 n_overrides;		/* actions of bindings that name it */
+	u32 n_overrides;		/* actions and gates of bindings that name it */
 
 	/* Under the state lock. */
 	struct mprot_group *holder;	/* of an exclusive backup */
+	u64 rival_bid;			/* the greatest that another router makes for it */
+	u32 tie_breaker;		/* in our own bids */
 	bool ready;			/* its next hop is resolved */
 	bool evacuated;
 };

@@ -10,8 +10,6 @@
 #define WORKING	0
 #define BACKUP	1
 
-#define PATIENCE	(MPROT_PSC_REFRESH * 7 / 2)
-
 static const struct mprot_path *path_of(const struct mprot_psc *psc, int role)
 {
 	return mprot_group_conf(psc->group)->paths[role];
@@ -108,7 +106,7 @@ void mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
 		if (psc->local.silent || memcmp(&before, &psc->fsm.remote, sizeof(before)))
 			psc->urgent = true;
 		psc->local.silent = false;
-		mprot_timer_set(mn, &psc->silence, mn->now + PATIENCE);
+		mprot_timer_set(mn, &psc->silence, mn->now + MPROT_PSC_PATIENCE);
 		mprot_obj_touch(&psc->group->obj, MPROT_WHY(MPROT_CAUSE_PSC, NULL));
 	}
 	mprot_state_unlock(mn);

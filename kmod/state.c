@@ -74,6 +74,7 @@ static void settle(struct mprot_net *mn)
 }
 
 void mprot_state_lock(struct mprot_net *mn)
+	__acquires(&mn->lock) __acquires(RCU)
 {
 	rcu_read_lock();
 	spin_lock_bh(&mn->lock);
@@ -85,6 +86,7 @@ void mprot_state_lock(struct mprot_net *mn)
  * the receive path, or to a head-end, and either may need the lock.
  */
 void mprot_state_unlock(struct mprot_net *mn)
+	__releases(&mn->lock) __releases(RCU)
 {
 	struct sk_buff_head outbox;
 	struct sk_buff *skb;

@@ -3,10 +3,12 @@
 #include <linux/rtnetlink.h>
 
 #include "bfd.h"
+#include "claim.h"
 #include "event.h"
 #include "path.h"
 #include "state.h"
 #include "trace.h"
+#include "traffic.h"
 #include "trigger.h"
 
 /* How long a neighbour gets to repeat its FIS or FRS. */
@@ -74,6 +76,15 @@ static void trigger_expire(struct mprot_timer *timer)
 	case MPROT_TRIGGER_TYPE_ALERT:
 		mprot_trigger_report(trigger, 0, MPROT_CAUSE_ALERT_TIMEOUT);
 		break;
+	case MPROT_TRIGGER_TYPE_AIS:
+		mprot_trigger_report(trigger, 0, MPROT_CAUSE_AIS_TIMEOUT);
+		break;
+	case MPROT_TRIGGER_TYPE_CLAIM:
+		mprot_claim_hear(trigger, 0);
+		break;
+	case MPROT_TRIGGER_TYPE_TRAFFIC:
+		mprot_traffic_expire(trigger);
+		break;
 	default:
 		mprot_trigger_report(trigger, trigger->obj.condition & MPROT_FAULTS,
 				     MPROT_CAUSE_NO_FIS);
@@ -116,6 +127,12 @@ static bool make_key(const struct mprot_trigger_conf *conf, struct mprot_key *ke
 	case MPROT_TRIGGER_TYPE_FIS:
 		key->type = labelled ? MPROT_LISTEN_FIS_LABEL : MPROT_LISTEN_FIS_UDP;
 		break;
+	case MPROT_TRIGGER_TYPE_AIS:
+		key->type = MPROT_LISTEN_AIS;
+		break;
+	case MPROT_TRIGGER_TYPE_CLAIM:
+		key->type = MPROT_LISTEN_CLAIM;
+		break;
 	default:
 		return false;
 	}
@@ -141,9 +158,9 @@ static bool hear_alike(const struct mprot_trigger_conf *a, const struct mprot_tr
 /* An LSP may be rerouted under a running session; any other change of peer is a new one. */
 static bool continues(const struct mprot_trigger_conf *old, const struct mprot_trigger_conf *new)
 {
-	if (old->type != new->type)
+	if (old->type != new->type || old->cccv != new->cccv)
 		return false;
-	return hear_alike(old, new) ||
+	return old->type == MPROT_TRIGGER_TYPE_TRAFFIC || hear_alike(old, new) ||
 	       (mprot_trigger_can_announce(old) && mprot_trigger_can_announce(new));
 }
 
@@ -175,12 +192,12 @@ static int check_announcers(struct mprot_trigger *trigger, const struct mprot_tr
 {
 	struct mprot_ref *ref;
 
-	if (!trigger || mprot_trigger_can_announce(conf))
+	if (!trigger || (mprot_trigger_can_announce(conf) && continues(&trigger->conf, conf)))
 		return 0;
 
 	list_for_each_entry(ref, &trigger->obj.users, node)
 		if (ref->user->name.kind == MPROT_KIND_GROUP)
-			return mprot_refuse(err, -EBUSY, "trigger %s must stay a BFD session on an LSP: group %s announces on it",
+			return mprot_refuse(err, -EBUSY, "trigger %s must stay a BFD session on an LSP, of the same sort: group %s announces on it",
 					    trigger->obj.name.text, ref->user->name.text);
 	return 0;
 }
@@ -227,7 +244,9 @@ static void stop(struct mprot_trigger *trigger)
 	if (trigger->parts.bfd)
 		mprot_bfd_stop(trigger);
 	mprot_timer_stop(trigger->obj.mn, &trigger->timer);
+	mprot_claim_hear(trigger, 0);
 	trigger->unmonitored = false;
+	WRITE_ONCE(trigger->starved, false);
 }
 
 static void start(struct mprot_trigger *trigger, bool was_bfd)
@@ -249,6 +268,10 @@ static void start(struct mprot_trigger *trigger, bool was_bfd)
 		condition = MPROT_UNHEARD;
 		mprot_timer_set(mn, &trigger->timer, mn->now + FIS_PATIENCE);
 		break;
+	case MPROT_TRIGGER_TYPE_TRAFFIC:
+		condition = MPROT_UNHEARD;
+		mprot_traffic_start(trigger);
+		break;
 	default:
 		break;
 	}
@@ -264,9 +287,9 @@ static void exchange_parts(struct mprot_trigger *trigger, struct mprot_trigger_p
 	if (trigger->parts.link)
 		mprot_ref_add(&trigger->link_ref, &trigger->obj, &trigger->parts.link->users);
 	if (parts->listener)
-		parts->listener->trigger = NULL;
+		WRITE_ONCE(parts->listener->trigger, NULL);
 	if (trigger->parts.listener)
-		trigger->parts.listener->trigger = trigger;
+		WRITE_ONCE(trigger->parts.listener->trigger, trigger);
 
 	if (trigger->conf.type == MPROT_TRIGGER_TYPE_CARRIER)
 		rcu_assign_pointer(trigger->carrier, trigger->parts.link);
@@ -338,6 +361,7 @@ void mprot_trigger_destroy(struct mprot_obj *obj)
 	mprot_obj_silence(obj);
 	mprot_state_unlock(obj->mn);
 
+	memzero_explicit(&trigger->conf.auth, sizeof(trigger->conf.auth));
 	parts_put(obj->mn, &parts);
 	mprot_obj_destroy(obj);
 }

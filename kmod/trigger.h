@@ -3,6 +3,7 @@
 #ifndef _MPROT_TRIGGER_H
 #define _MPROT_TRIGGER_H
 
+#include "bfd_auth.h"
 #include "listener.h"
 
 struct mprot_bfd;
@@ -14,9 +15,14 @@ struct mprot_trigger_conf {
 	u32 in;
 	u32 label;
 	u32 interval;
+	u32 timeout;
 	u8 multiplier;
 	u8 idle_diag;
 	bool udp;
+	bool cccv;
+	u8 mep[MPROT_MEP_LEN];
+	u8 peer_mep[MPROT_MEP_LEN];
+	struct mprot_auth_conf auth;
 };
 
 /* What a configuration needs. All is optional. */
@@ -38,7 +44,15 @@ struct mprot_trigger {
 
 	/* Under the state lock. */
 	struct mprot_timer timer;		/* ends a wait for some packet */
+	u64 ais_source;				/* the IF_ID of the AIS in force */
+	u64 bid;				/* the claim in force */
+	u8 idle_checks;				/* in a row that found no traffic */
 	bool unmonitored;
+
+	/* Likewise, but packets read these without it, and set @fed. */
+	bool misconnected;
+	bool starved;
+	bool fed;
 };
 
 static inline struct mprot_trigger *mprot_trigger(struct mprot_obj *obj)

@@ -14,7 +14,7 @@
 #include <net/ip6_checksum.h>
 #include <net/udp.h>
 
-#include "bfd.h"
+#include "bfd_rx.h"
 #include "fis.h"
 #include "state.h"
 #include "udp.h"
@@ -57,17 +57,13 @@ static bool is_intact(struct sk_buff *skb, const struct udphdr *udp, const struc
 
 static void deliver(struct mprot_net *mn, const struct sk_buff *skb, struct datagram *dgram)
 {
-	struct mprot_bfd_packet packet;
-
 	dgram->offset += sizeof(struct udphdr);
 	dgram->len = skb->len - dgram->offset;
 
 	if (dgram->key.type == MPROT_LISTEN_FIS_UDP)
 		mprot_fis_receive(mn, &dgram->key, skb, dgram->offset, dgram->len);
-	else if (mprot_bfd_extract(skb, dgram->offset, dgram->len, &packet))
-		mprot_bfd_receive(mn, &dgram->key, skb, &packet);
 	else
-		mprot_count_drop(mn, MPROT_DROP_BFD_MALFORMED);
+		mprot_bfd_receive(mn, &dgram->key, MPROT_CHANNEL_BFD, skb, dgram->offset);
 }
 
 static unsigned int receive(struct net *net, struct sk_buff *skb, struct datagram *dgram)

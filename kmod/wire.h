@@ -18,6 +18,11 @@
 #define MPROT_ACH_ALERT		0x80
 
 #define MPROT_CHANNEL_BFD	0x0007	/* RFC 5885 */
+#define MPROT_CHANNEL_CC	0x0022	/* RFC 6428 */
+#define MPROT_CHANNEL_CV	0x0023
+#define MPROT_CHANNEL_FM	0x0058	/* RFC 6427 */
+
+#define MPROT_MEP_TLV_LEN	(4 + MPROT_MEP_LEN)
 
 #define MPROT_BFD_PORT		3784	/* RFC 5881 */
 
@@ -27,6 +32,32 @@
 enum mprot_fis_type {
 	MPROT_FIS_FAULT = 1,
 	MPROT_FIS_RECOVERY = 2,
+};
+
+/* RFC 6427, section 4. Ours carry an IF_ID and no other TLV. */
+#define MPROT_FM_HLEN		5
+#define MPROT_FM_LEN		(MPROT_FM_HLEN + 10)
+#define MPROT_FM_MAX_LEN	(MPROT_FM_HLEN + 255)
+#define MPROT_FM_MAX_REFRESH	20
+#define MPROT_FM_AIS		1
+
+struct mprot_fm {
+	u8 type;
+	u8 refresh;	/* seconds */
+	bool link_down;
+	bool removed;
+	u64 if_id;	/* node, then interface; 0 if there is none */
+};
+
+#define MPROT_CLAIM_TYPE	3	/* a third type of message, beside FIS and FRS */
+#define MPROT_CLAIM_LEN		16
+#define MPROT_BID_HELD		(1ULL << 41)
+#define MPROT_BID_NEEDED	(1ULL << 40)
+#define MPROT_BID_RANK_SHIFT	32
+
+struct mprot_claim {
+	u64 bid;	/* HELD, NEEDED, the priority and a tie-breaker; or 0 */
+	u32 lifetime;	/* milliseconds */
 };
 
 /* Labels, outermost first. The unused ones are 0, so that two can be compared whole. */
@@ -100,5 +131,11 @@ void mprot_ach_build(u8 *data, const struct mprot_ach *ach);
 /* Reads no more than the header, but checks that @len holds the entries. */
 bool mprot_fis_parse(const u8 *data, size_t len, struct mprot_fis_header *header);
 void mprot_fis_build(u8 *data, const struct mprot_fis_header *header);
+
+bool mprot_claim_parse(const u8 *data, size_t len, struct mprot_claim *claim);
+void mprot_claim_build(u8 *data, const struct mprot_claim *claim);
+
+bool mprot_fm_parse(const u8 *data, size_t len, struct mprot_fm *fm);
+void mprot_fm_build(u8 *data, const struct mprot_fm *fm);
 
 #endif /* _MPROT_WIRE_H */

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Finding the session that a BFD packet is for, and whether to believe it. Under RCU. */
+#ifndef _MPROT_BFD_RX_H
+#define _MPROT_BFD_RX_H
+
+#include "bfd_fsm.h"
+#include "listener.h"
+
+/* The packet lies from @offset to the end of @skb, which the caller keeps. @key is how it came. */
+void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
+		       const struct sk_buff *skb, int offset);
+bool mprot_bfd_extract(const struct sk_buff *skb, int offset, struct mprot_bfd_packet *packet);
+bool mprot_bfd_has_discr(struct mprot_net *mn, u32 discr);
+
+#endif /* _MPROT_BFD_RX_H */

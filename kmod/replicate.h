@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Bindings with several branches, and groups that send on every path. */
+#ifndef _MPROT_REPLICATE_H
+#define _MPROT_REPLICATE_H
+
+#include "leg.h"
+
+/* Under RCU. @skb is not shared; the fate is its own, whatever became of its copies. */
+enum mprot_fate mprot_replicate(const struct mprot_arrival *arrival, struct sk_buff *skb,
+				const struct mprot_lsp *lsp);
+
+#endif /* _MPROT_REPLICATE_H */
