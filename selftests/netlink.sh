@@ -6,8 +6,9 @@
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/lib.sh"
+# shellcheck source=selftests/lib/rawnl.sh
+source "$SELFTESTS/lib/rawnl.sh"
 
-NOBODY=(setpriv --reuid=65534 --regid=65534 --clear-groups)
 HOP="dev=a-b via4=192.0.2.2"
 POP="action{ type=@pop }"
 BRANCH="branch{ group=g $POP }"
@@ -45,39 +46,6 @@ setup()
 	require_command rawnl
 	topology a-b
 	configure a < <(configuration)
-}
-
-# exchange [WRAPPER]...: standard input has lines "REQUEST => GLOB", for router a.
-exchange()
-{
-	local -a rows answers
-	local i wrong=
-
-	mapfile -t rows
-	printf '%s\n' "${rows[@]%% => *}" >"$TMP/requests"
-	on a "$@" rawnl <"$TMP/requests" >"$TMP/answers"
-	mapfile -t answers <"$TMP/answers"
-	expect_eq "The number of answers" "${#answers[@]}" "${#rows[@]}"
-
-	for i in "${!rows[@]}"; do
-		# shellcheck disable=SC2053
-		[[ ${answers[i]} == ${rows[i]#* => } ]] ||
-			wrong+="${rows[i]:0:200}"$'\n'"  got ${answers[i]}"$'\n'
-	done
-	[[ -z $wrong ]] || fail "$wrong"
-}
-
-# As exchange, and the configuration neither differs nor has moved.
-harmless()
-{
-	local before generation
-
-	show a net
-	generation=${field[generation]}
-	before=$(mp a save)
-	exchange "$@"
-	expect_eq "The configuration" "$(mp a save)" "$before"
-	expect_state a net "generation=$generation"
 }
 
 # each FORMAT FIRST LAST: for each number.
@@ -437,7 +405,7 @@ await_event()
 
 start_monitor()
 {
-	spawn_on a monitor "$@" bash -c 'exec mplsprot -j monitor 2>&1'
+	spawn_on a monitor bash -c 'exec mplsprot -j monitor 2>&1'
 	read_job monitor
 	expect_match "The monitor's first line" "$REPLY" "*listening"
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Usage: rawnl [attributes]
+ * Usage: rawnl [attributes | hex | events]
  *
  * Sends each line of standard input as a request (see request.c), however wrong,
  * and prints a line for each:
@@ -10,6 +10,9 @@
  *
  * "DUMP & REQUEST" sends REQUEST on another socket once the dump has begun. The
  * line for REQUEST comes first.
+ *
+ * With "hex", each datagram of an answer is printed before that line. "events"
+ * sends nothing: it prints "listening", and then each event in hex.
  */
 
 #include <err.h>
@@ -27,6 +30,7 @@ struct tally {
 };
 
 static int family;
+static bool hex;
 
 static struct nl_sock *open_socket(void)
 {
@@ -67,19 +71,30 @@ static void count(struct tally *tally, struct nlmsghdr *header)
 		tally->objects++;
 }
 
+static int read_datagram(struct nl_sock *sock, unsigned char **buffer)
+{
+	struct sockaddr_nl from;
+	int len = nl_recv(sock, &from, buffer, NULL);
+
+	if (len <= 0)
+		errx(1, "cannot receive: %s", nl_geterror(len));
+	if (hex) {
+		for (int i = 0; i < len; i++)
+			printf("%02x", (*buffer)[i]);
+		putchar('\n');
+	}
+	return len;
+}
+
 /* Takes one datagram. Returns whether it ended the answer. */
 static bool receive(struct nl_sock *sock, const struct request *req, struct tally *tally)
 {
-	struct sockaddr_nl from;
 	struct nlmsghdr *header;
 	unsigned char *buffer;
 	bool done = false;
 	int len;
 
-	len = nl_recv(sock, &from, &buffer, NULL);
-	if (len <= 0)
-		errx(1, "cannot receive: %s", nl_geterror(len));
-
+	len = read_datagram(sock, &buffer);
 	for (header = (void *)buffer; nlmsg_ok(header, len); header = nlmsg_next(header, &len)) {
 		int error = -*(int *)nlmsg_data(header);
 
@@ -119,24 +134,45 @@ static void run(struct nl_sock *sock, char *line)
 	nlmsg_free(req.msg);
 }
 
+static void print_events(struct nl_sock *sock)
+{
+	int state = genl_ctrl_resolve_grp(sock, MPROT_FAMILY_NAME, MPROT_MCGRP_STATE);
+	int config = genl_ctrl_resolve_grp(sock, MPROT_FAMILY_NAME, MPROT_MCGRP_CONFIG);
+	unsigned char *buffer;
+
+	if (state < 0 || config < 0 || nl_socket_add_memberships(sock, state, config, 0))
+		errx(1, "cannot subscribe to events");
+
+	setlinebuf(stdout);
+	puts("listening");
+	while (true) {
+		read_datagram(sock, &buffer);
+		free(buffer);
+	}
+}
+
 int main(int argc, char **argv)
 {
+	const char *mode = argc == 2 ? argv[1] : "";
 	struct nl_sock *sock;
 	char *line = NULL;
 	size_t size;
 
-	if (argc == 2 && !strcmp(argv[1], "attributes")) {
+	if (!strcmp(mode, "attributes")) {
 		print_attributes();
 		return 0;
 	}
-	if (argc > 1)
-		errx(1, "usage: rawnl [attributes]");
+	hex = !strcmp(mode, "hex") || !strcmp(mode, "events");
+	if (argc > 1 && !hex)
+		errx(1, "usage: rawnl [attributes | hex | events]");
 
 	sock = open_socket();
 	family = genl_ctrl_resolve(sock, MPROT_FAMILY_NAME);
 	if (family < 0)
 		errx(1, "there is no family " MPROT_FAMILY_NAME);
 
+	if (!strcmp(mode, "events"))
+		print_events(sock);
 	while (getline(&line, &size, stdin) > 0)
 		run(sock, line);
 	return 0;
