@@ -105,10 +105,10 @@ static unsigned int entries_that_fit(const struct mprot_neigh *neigh, const stru
 {
 	int room = min(neigh->link->mtu, MAX_DATAGRAM) - mprot_udp_overhead(neigh) - MPROT_FIS_HLEN;
 	const struct list_head *node;
-	unsigned int count = 0;
+	int count = 0;
 
 	list_for_each(node, due)
-		if ((int)++count >= room / MPROT_LSE_LEN)
+		if (++count >= room / MPROT_LSE_LEN)
 			break;
 	return count;
 }

@@ -221,7 +221,7 @@ test_monitor_says_what_it_missed()
 # With one CPU, changes at real-time priority come before the module can report the first.
 test_monitor_says_what_was_merged()
 {
-	local changes=0 lines=0
+	local changes=0 events=0
 
 	protect </dev/null
 	start_monitor text monitor
@@ -229,11 +229,11 @@ test_monitor_says_what_was_merged()
 	chrt -f 50 bash -c 'for s in fail clear fail; do mplsprot -n "$0" trigger set t $s; done' "$NS-b"
 	while ((changes < 3)); do
 		await_line text "* trigger t *"
-		((++lines, ++changes))
+		((++events, ++changes))
 		[[ ! $REPLY =~ \(missed\ ([0-9]+)\ before ]] || ((changes += BASH_REMATCH[1]))
 	done
 	expect_match "The changes, and the last" "$changes $REPLY" "3 * t failed cause set-fail*"
-	[[ $(</sys/devices/system/cpu/online) != 0 ]] || expect_eq "The number of lines" "$lines" 1
+	[[ $(</sys/devices/system/cpu/online) != 0 ]] || expect_eq "The number of lines" "$events" 1
 }
 
 test_missing_privilege()

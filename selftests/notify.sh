@@ -119,7 +119,7 @@ many_labels()
 
 	echo "trigger add t manual"
 	for ((n = 0; n < 7; n++)); do
-		printf "notify add n$n trigger t interval 20ms duration 30ms refresh 200ms"
+		printf "notify add n%d trigger t interval 20ms duration 30ms refresh 200ms" "$n"
 		for ((label = 1000 + 64 * n; label < 1064 + 64 * n; label++)); do
 			printf " to dev c-b via %s label %d" "$1" "$label"
 		done

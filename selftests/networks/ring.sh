@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# shellcheck shell=bash disable=SC2034
+# shellcheck shell=bash disable=SC2034,SC2154
 # Figure 1 of draft-kini-mpls-ring-frr-facility-backup-00. The LSPs enter from, and
-# leave to, a host h. tools/examples/README.md has their routes and labels.
+# leave to, a host h. tools/examples/ring has the routers that repair them.
 
 # shellcheck source=selftests/networks/lib.sh
 source "$SELFTESTS/networks/lib.sh"

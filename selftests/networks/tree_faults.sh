@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154
 # Every single fault on the working paths of the tree, and the PSLs upstream of each.
 
 # shellcheck source=selftests/networks/tree.sh
