@@ -240,7 +240,7 @@ static void run_without_request(struct mprot_psc_fsm *fsm, const struct mprot_ps
 		follow(fsm, revertive, false, now);
 		break;
 	case MPROT_PSC_STATE_WAIT_TO_RESTORE:
-		if (!revertive)
+		if (!revertive && (fsm->leading || fsm->remote.request == MPROT_PSC_DNR))
 			recover(fsm, false, fsm->leading, now);
 		else if (!fsm->leading && fsm->fresh && fsm->remote.request == MPROT_PSC_NR)
 			fsm->state = MPROT_PSC_STATE_NORMAL;
