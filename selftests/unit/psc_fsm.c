@@ -397,6 +397,19 @@ TEST(a_wait_ends_in_do_not_revert_once_neither_end_reverts)
 	step("rDNR", "DNR NR(0,1)");
 }
 
+TEST(do_not_revert_ends_once_an_end_reverts)
+{
+	story(false, "SF-W SFc rDNR", "DNR");
+	local.revertive = true;
+	step("1s", "WTR");
+
+	/* The end that asked for it is the one to wait, unless it no longer asks. */
+	story(false, "rSF-W rDNR", "DNR NR(0,1)");
+	local.revertive = true;
+	step("rDNR", "DNR NR(0,1)");
+	step("rNR(0,1)", "WTR");
+}
+
 /* RFC 7324, sections 4.1 and 4.3. Types 1 and 0 are unidirectional and unassigned. */
 TEST(every_pair_of_protection_types)
 {
