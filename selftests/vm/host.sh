@@ -121,6 +121,27 @@ build_quietly()
 	output=$(MAKEFLAGS="-s -j$(nproc)" "$@" 2>&1) || die "$output" "" "$what did not build."
 }
 
+# Inside some virtual machines KVM opens, but runs no guest. Given no root file
+# system, a kernel that does run panics and so ends QEMU within a second or two.
+fill_kvm_verdict()
+{
+	if timeout 10 qemu-system-x86_64 -accel kvm -cpu host -nodefaults -display none -no-reboot \
+		-kernel "$1/vmlinuz" -append "panic=-1 reboot=t" 2>/dev/null; then
+		: >works
+	fi
+}
+
+# kvm_works KERNEL-DIR
+kvm_works()
+{
+	local dir
+
+	[[ -w /dev/kvm ]] || return
+	dir=$CACHE/kvm-$(</proc/sys/kernel/random/boot_id)
+	cached "$dir" fill_kvm_verdict "$1"
+	[[ -e $dir/works ]]
+}
+
 end_descendants()
 {
 	local child

@@ -19,8 +19,9 @@ usage()
 	  -f, --file FILE      copy FILE to the guest's /tmp
 	  -m, --memory SIZE    of the guest (default 1G)
 	  -t, --timeout SECS   of the build machine's time (default: selftests/settings)
-	  --wall-clock         real time on two CPUs, with KVM if there is one,
+	  --wall-clock         real time on two CPUs, with KVM if that works,
 	                       in place of the instruction clock on one
+	  --emulate            the same, never with KVM
 	  --no-slab-debug      no poisoning or leak check: for measuring time
 	  --no-build           use what was built last
 	  --no-module          neither build nor load the module
@@ -33,6 +34,7 @@ series=6.12
 timeout=$TIMEOUT
 memory=1G
 wall_clock=false
+kvm=true
 slab_debug=true
 build=true
 module=true
@@ -50,6 +52,7 @@ parse_options()
 		-m | --memory) memory=${2:?needs a size}; shift ;;
 		-c) command=${2:?needs a command}; shift ;;
 		--wall-clock) wall_clock=true ;;
+		--emulate) wall_clock=true kvm=false ;;
 		--no-slab-debug) slab_debug=false ;;
 		--no-build) build=false ;;
 		--no-module) module=false ;;
@@ -123,7 +126,7 @@ choose_clock()
 	if ! $wall_clock; then
 		clock="instruction clock under emulation (1 ns an instruction)"
 		accel=(-accel tcg -icount "shift=0,sleep=off")
-	elif [[ -w /dev/kvm ]]; then
+	elif $kvm && kvm_works "$kernel"; then
 		clock="wall clock under KVM"
 		accel=(-accel kvm -cpu host -smp 2)
 	else
@@ -191,7 +194,6 @@ if [[ -z $command ]]; then
 	((${#operands[@]})) || die "$(usage)"
 	use_script "${operands[@]}"
 fi
-choose_clock
 
 if $build && $module; then
 	"$VM/build.sh" "$series"
@@ -199,6 +201,7 @@ elif $build; then
 	"$VM/build.sh"
 fi
 kernel=$("$VM/fetch-kernel.sh" "$series")
+choose_clock
 image=$(kernel_image "$kernel")
 programs=$(programs_image)
 
