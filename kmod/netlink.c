@@ -235,11 +235,6 @@ static int obj_dump(struct sk_buff *skb, struct netlink_callback *cb, struct mpr
 
 static int mprot_nl_dump_start(struct netlink_callback *cb)
 {
-	if (nlmsg_attrlen(cb->nlh, GENL_HDRLEN) > 0) {
-		NL_SET_ERR_MSG(cb->extack, "a dump takes no attributes");
-		return -EINVAL;
-	}
-
 	cb->min_dump_alloc = MPROT_NL_LARGE;
 	return 0;
 }
@@ -249,6 +244,12 @@ static int mprot_nl_dump(struct sk_buff *skb, struct netlink_callback *cb)
 	const struct genlmsghdr *request = nlmsg_data(cb->nlh);
 	struct mprot_net *mn = mprot_net(sock_net(cb->skb->sk));
 	int ret;
+
+	/* Not when the dump starts: 6.1 has nowhere to put the text then. */
+	if (nlmsg_attrlen(cb->nlh, GENL_HDRLEN) > 0) {
+		NL_SET_ERR_MSG(cb->extack, "a dump takes no attributes");
+		return -EINVAL;
+	}
 
 	rtnl_lock();
 	cb->seq = mn->generation;
