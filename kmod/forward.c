@@ -13,6 +13,17 @@
 /* How many bindings one packet may pass through on local paths. */
 #define MAX_ROUNDS	16
 
+/* How many branches its copies may take there, together. A loop would go on doubling them. */
+#define COPY_BUDGET	(4 * MPROT_MAX_BRANCHES)
+
+/* The copies of one packet that are for this router. */
+struct copies {
+	struct sk_buff_head queue;
+	int budget;
+};
+
+static bool follow_local(struct mprot_net *mn, struct sk_buff *skb, struct copies *copies);
+
 /*
  * The kernel may keep a loss of carrier to itself for a second, so the packet
  * that finds it makes the switch. If another CPU is doing so, the lock waits
@@ -53,8 +64,27 @@ static noinline bool admit(const struct mprot_arrival *arrival, struct sk_buff *
 	return false;
 }
 
+/* Copies of copies join the same queue, so this recurses no further. */
+static noinline enum mprot_fate branch_out(const struct mprot_arrival *arrival,
+					   struct sk_buff *skb, const struct mprot_lsp *lsp)
+{
+	struct copies copies = { .budget = COPY_BUDGET };
+	enum mprot_fate fate;
+	struct sk_buff *copy;
+
+	__skb_queue_head_init(&copies.queue);
+	fate = mprot_replicate(arrival, skb, lsp, &copies.queue);
+
+	while ((copy = __skb_dequeue(&copies.queue)))
+		if (follow_local(arrival->mn, copy, &copies))
+			mprot_receive_anew(copy);
+	return fate;
+}
+
+/* @copies is NULL, unless @skb is itself one of them. */
 static __always_inline enum mprot_fate follow(const struct mprot_arrival *arrival,
-					      struct sk_buff *skb, const struct mprot_lsp *lsp)
+					      struct sk_buff *skb, const struct mprot_lsp *lsp,
+					      struct copies *copies)
 {
 	const struct mprot_path *path;
 	struct mprot_leg leg;
@@ -65,7 +95,8 @@ static __always_inline enum mprot_fate follow(const struct mprot_arrival *arriva
 		return MPROT_GONE;
 	if (unlikely(lsp->n_branches > 1 || lsp->split_horizon ||
 		     READ_ONCE(lsp->branches[0].group->duplicate)))
-		return mprot_replicate(arrival, skb, lsp);
+		return copies ? mprot_replicate(arrival, skb, lsp, &copies->queue) :
+				branch_out(arrival, skb, lsp);
 
 	path = mprot_active_path(lsp->branches[0].group);
 	if (unlikely(!path)) {
@@ -143,7 +174,7 @@ static __always_inline const struct mprot_lsp *classify(struct mprot_arrival *ar
 }
 
 /* Follow local paths from binding to binding. Returns whether the packet is for the stack. */
-static noinline bool follow_local(struct mprot_net *mn, struct sk_buff *skb)
+static noinline bool follow_local(struct mprot_net *mn, struct sk_buff *skb, struct copies *copies)
 {
 	struct mprot_arrival arrival = { .mn = mn };
 	const struct mprot_lsp *lsp;
@@ -160,11 +191,13 @@ static noinline bool follow_local(struct mprot_net *mn, struct sk_buff *skb)
 		lsp = classify(&arrival, skb);
 		if (IS_ERR_OR_NULL(lsp))
 			return !lsp;
-		if (rounds++ == MAX_ROUNDS) {
+		if (copies)
+			copies->budget -= lsp->n_branches;
+		if (rounds++ == MAX_ROUNDS || (copies && copies->budget < 0)) {
 			mprot_drop(mn, skb, MPROT_DROP_LOOP);
 			return false;
 		}
-		fate = follow(&arrival, skb, lsp);
+		fate = follow(&arrival, skb, lsp, copies);
 	}
 	return fate != MPROT_GONE;
 }
@@ -180,12 +213,12 @@ static noinline unsigned int follow_shared(const struct mprot_arrival *arrival,
 		return NF_STOLEN;
 	}
 
-	switch (follow(arrival, clone, lsp)) {
+	switch (follow(arrival, clone, lsp, NULL)) {
 	case MPROT_UNTOUCHED:
 		consume_skb(clone);
 		return NF_ACCEPT;
 	case MPROT_REWRITTEN:
-		if (follow_local(arrival->mn, clone))
+		if (follow_local(arrival->mn, clone, NULL))
 			mprot_receive_anew(clone);
 		break;
 	case MPROT_GONE:
@@ -215,8 +248,9 @@ unsigned int mprot_forward_hook(void *priv, struct sk_buff *skb, const struct nf
 	if (unlikely(skb_shared(skb)))
 		return follow_shared(&arrival, skb, lsp);
 
-	fate = follow(&arrival, skb, lsp);
-	if (fate == MPROT_UNTOUCHED || (fate == MPROT_REWRITTEN && follow_local(arrival.mn, skb)))
+	fate = follow(&arrival, skb, lsp, NULL);
+	if (fate == MPROT_UNTOUCHED ||
+	    (fate == MPROT_REWRITTEN && follow_local(arrival.mn, skb, NULL)))
 		return NF_ACCEPT;
 	return NF_STOLEN;
 }
@@ -268,6 +302,6 @@ void mprot_forward_enter(struct mprot_net *mn, const struct mprot_lsp *lsp, stru
 		return;
 	}
 
-	if (follow(&arrival, skb, lsp) == MPROT_REWRITTEN && follow_local(mn, skb))
+	if (follow(&arrival, skb, lsp, NULL) == MPROT_REWRITTEN && follow_local(mn, skb, NULL))
 		mprot_receive_anew(skb);
 }

@@ -26,19 +26,23 @@ bool mprot_neigh_is_valid(const struct mprot_neigh *neigh)
 	return valid_entry(neigh);
 }
 
-/* Whether the neighbour is the link-layer source of a frame that came in on its link. */
+/*
+ * Whether the neighbour may be the link-layer source of a frame that came in on
+ * its link. While it is being resolved anew, its last address serves.
+ */
 bool mprot_neigh_sent(const struct mprot_neigh *neigh, const struct sk_buff *skb)
 {
-	struct neighbour *entry = valid_entry(neigh);
+	struct neighbour *entry = rcu_dereference(neigh->entry);
 	char source[MAX_ADDR_LEN] __aligned(2);
 
-	if (skb->dev->type != ARPHRD_ETHER || skb->dev->flags & IFF_NOARP)
+	if (skb->dev->type != ARPHRD_ETHER || skb->dev->flags & IFF_NOARP || !entry)
 		return true;
-	if (!entry || skb_mac_header_len(skb) < ETH_HLEN)
+	if (skb_mac_header_len(skb) < ETH_HLEN)
 		return false;
 
 	neigh_ha_snapshot(source, entry, skb->dev);
-	return ether_addr_equal_unaligned(source, eth_hdr(skb)->h_source);
+	return is_zero_ether_addr(source) ||
+	       ether_addr_equal_unaligned(source, eth_hdr(skb)->h_source);
 }
 
 /* The neighbour's own cached header is no use: it has IP's Ethernet type built in. */

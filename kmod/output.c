@@ -95,6 +95,10 @@ static int swap_inner(const struct mprot_arrival *arrival, struct sk_buff *skb,
 		if (!pair)
 			return MPROT_DROP_UNKNOWN_INNER;
 		label = pair->to;
+	} else if (!mprot_label_is_ordinary(mprot_lse_label(lse)) &&
+		   !mprot_label_is_explicit_null(mprot_lse_label(lse))) {
+		/* In place of an entropy label indicator, it would expose a random label. */
+		return MPROT_DROP_NO_INNER;
 	}
 
 	put_entry(skb->data, label << MPLS_LS_LABEL_SHIFT | (lse & ~MPLS_LS_LABEL_MASK));

@@ -11,9 +11,18 @@
 struct fan {
 	const struct mprot_arrival *arrival;
 	struct sk_buff *skb;
-	const struct sk_buff *horizon;	/* the frame whose sender gets no copy, if any */
+	struct sk_buff_head *local;	/* the copies that are for this router */
 	struct mprot_leg held;
+	bool counted;			/* it has gone somewhere, or been counted as dropped */
 };
+
+/* Few devices can checksum under labels, and the stack would flatten each copy to do it. */
+static bool finish_checksum(struct sk_buff *skb)
+{
+	if (skb->ip_summed != CHECKSUM_PARTIAL)
+		return true;
+	return !skb_csum_is_sctp(skb) && !skb_checksum_help(skb);
+}
 
 /*
  * Copies share pages, but each has its own linear part. So a large one is
@@ -21,23 +30,22 @@ struct fan {
  */
 static void page_payload(struct sk_buff *skb)
 {
-	unsigned int keep = PRIVATE_BYTES, len, order;
+	unsigned int len, order;
 	struct page *page;
 
-	if (skb->ip_summed == CHECKSUM_PARTIAL)
-		keep += skb_checksum_start_offset(skb) + skb->csum_offset;
-	if (skb_is_nonlinear(skb) || skb->len < keep + PRIVATE_BYTES || skb_zcopy(skb) ||
-	    skb_unclone(skb, GFP_ATOMIC))
+	if (skb->len < 2 * PRIVATE_BYTES || skb_is_gso(skb) || !finish_checksum(skb))
+		return;
+	if (skb_is_nonlinear(skb) || skb_zcopy(skb) || skb_unclone(skb, GFP_ATOMIC))
 		return;
 
-	len = skb->len - keep;
+	len = skb->len - PRIVATE_BYTES;
 	order = get_order(len);
 	page = alloc_pages(GFP_ATOMIC | __GFP_NOWARN | __GFP_COMP, order);
 	if (!page)
 		return;
 
-	memcpy(page_address(page), skb->data + keep, len);
-	skb_set_tail_pointer(skb, keep);
+	memcpy(page_address(page), skb->data + PRIVATE_BYTES, len);
+	skb_set_tail_pointer(skb, PRIVATE_BYTES);
 	skb_fill_page_desc(skb, 0, page, 0, len);
 	skb->data_len = len;
 
@@ -66,13 +74,24 @@ static struct sk_buff *copy_for(struct sk_buff *skb, const struct mprot_leg *leg
 	return copy;
 }
 
-static bool leads_back(const struct fan *fan, const struct mprot_leg *leg)
+/*
+ * A branch leads to the same neighbour whichever path is active. The first hop
+ * of a bypass tunnel is not that neighbour, and what it sends must get there.
+ */
+static bool leads_back(const struct mprot_group_conf *conf, const struct sk_buff *skb)
 {
-	const struct mprot_path_setup *setup = leg->setup;
+	int i;
 
-	return fan->horizon && setup->neigh &&
-	       rcu_access_pointer(setup->link->dev) == fan->horizon->dev &&
-	       mprot_neigh_sent(setup->neigh, fan->horizon);
+	for (i = 0; i < conf->n_paths; i++) {
+		const struct mprot_path_setup *setup = rcu_dereference(conf->paths[i]->setup);
+
+		if (!setup->neigh || (i && setup->conf.hop.push.n))
+			continue;
+		if (rcu_access_pointer(setup->link->dev) == skb->dev &&
+		    mprot_neigh_sent(setup->neigh, skb))
+			return true;
+	}
+	return false;
 }
 
 /* How much a leg needs the packet itself. A copy for the stock path would only come back here. */
@@ -88,12 +107,8 @@ static void add_leg(struct fan *fan, struct mprot_leg leg)
 	struct mprot_net *mn = fan->arrival->mn;
 	struct sk_buff *copy;
 
-	if (leads_back(fan, &leg))
+	if (leg.action->type == MPROT_ACTION_TYPE_DROP)
 		return;
-	if (leg.action->type == MPROT_ACTION_TYPE_DROP) {
-		mprot_count_drop(mn, MPROT_DROP_ACTION);
-		return;
-	}
 
 	if (!fan->held.path || claim_on_original(&leg) >= claim_on_original(&fan->held))
 		swap(leg, fan->held);
@@ -104,15 +119,25 @@ static void add_leg(struct fan *fan, struct mprot_leg leg)
 	if (!copy)
 		mprot_count_drop(mn, MPROT_DROP_NO_MEMORY);
 	else if (mprot_leg_take(fan->arrival, copy, &leg) == MPROT_REWRITTEN)
-		mprot_receive_anew(copy);
+		__skb_queue_tail(fan->local, copy);
 }
 
+static void lose_leg(struct fan *fan, enum mprot_drop reason)
+{
+	mprot_count_drop(fan->arrival->mn, reason);
+	fan->counted = true;
+}
+
+/* A branch that is switched off loses nothing: only a packet that goes nowhere is dropped. */
 static enum mprot_fate finish(struct fan *fan)
 {
 	if (fan->held.path)
 		return mprot_leg_take(fan->arrival, fan->skb, &fan->held);
 
-	consume_skb(fan->skb);
+	if (fan->counted)
+		consume_skb(fan->skb);
+	else
+		mprot_drop(fan->arrival->mn, fan->skb, MPROT_DROP_ACTION);
 	return MPROT_GONE;
 }
 
@@ -149,7 +174,7 @@ static void send_numbered(const struct fan *whole, const struct mprot_branch *br
 		mprot_count_drop(arrival->mn, MPROT_DROP_NO_MEMORY);
 
 	skb_list_walk_safe(packets, skb, next) {
-		struct fan fan = { .arrival = arrival, .skb = skb, .horizon = whole->horizon };
+		struct fan fan = { .arrival = arrival, .skb = skb, .local = whole->local };
 
 		skb_mark_not_on_list(skb);
 		if (!mprot_sequence_number(arrival, skb, branch->group, conf->sequence))
@@ -161,10 +186,10 @@ static void send_numbered(const struct fan *whole, const struct mprot_branch *br
 			if (can_carry_number(arrival, &leg))
 				add_leg(&fan, leg);
 			else
-				mprot_count_drop(arrival->mn, MPROT_DROP_CONTROL_WORD);
+				lose_leg(&fan, MPROT_DROP_CONTROL_WORD);
 		}
 		if (finish(&fan) == MPROT_REWRITTEN)
-			mprot_receive_anew(skb);
+			__skb_queue_tail(fan.local, skb);
 	}
 }
 
@@ -176,6 +201,7 @@ static void add_branch(struct fan *fan, const struct mprot_branch *branch)
 
 	if (conf->duplicate && conf->sequence) {
 		send_numbered(fan, branch, conf);
+		fan->counted = true;
 	} else if (conf->duplicate) {
 		for (i = 0; i < conf->n_paths; i++)
 			add_leg(fan, mprot_leg(branch, conf->paths[i]));
@@ -184,19 +210,18 @@ static void add_branch(struct fan *fan, const struct mprot_branch *branch)
 		if (path)
 			add_leg(fan, mprot_leg(branch, path));
 		else
-			mprot_count_drop(fan->arrival->mn, MPROT_DROP_PREEMPTED);
+			lose_leg(fan, MPROT_DROP_PREEMPTED);
 	}
 }
 
 enum mprot_fate mprot_replicate(const struct mprot_arrival *arrival, struct sk_buff *skb,
-				const struct mprot_lsp *lsp)
+				const struct mprot_lsp *lsp, struct sk_buff_head *local)
 {
-	struct fan fan = { .arrival = arrival, .skb = skb };
+	struct fan fan = { .arrival = arrival, .skb = skb, .local = local };
 	const struct mprot_branch *branch;
 
-	if (lsp->split_horizon)
-		fan.horizon = skb;
 	mprot_for_each_branch(branch, lsp)
-		add_branch(&fan, branch);
+		if (!lsp->split_horizon || !leads_back(mprot_group_conf(branch->group), skb))
+			add_branch(&fan, branch);
 	return finish(&fan);
 }

@@ -5,8 +5,11 @@
 
 #include "leg.h"
 
-/* Under RCU. @skb is not shared; the fate is its own, whatever became of its copies. */
+/*
+ * Under RCU. @skb is not shared; the fate is its own, whatever became of its
+ * copies. Those that were rewritten for this router are added to @local.
+ */
 enum mprot_fate mprot_replicate(const struct mprot_arrival *arrival, struct sk_buff *skb,
-				const struct mprot_lsp *lsp);
+				const struct mprot_lsp *lsp, struct sk_buff_head *local);
 
 #endif /* _MPROT_REPLICATE_H */
