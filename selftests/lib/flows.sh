@@ -4,6 +4,7 @@
 
 declare -A seen=() _sent=() _refused=()
 _senders=()
+_receivers=()
 
 # Set the caller's "taps" from DEV, ROUTER:DEV or ROUTER:udp:PORT.
 _taps()
@@ -28,12 +29,21 @@ _origin()
 	fi
 }
 
-# listen TAP...: for what comes in there, in place of any earlier taps.
+# listen [apart] TAP...: for what comes in there, in place of any earlier taps. With
+# "apart" each router counts for itself, and flows are called FLOW@ROUTER.
 listen()
 {
 	local -a taps
 
-	_taps "$@"
+	_receivers=()
+	if [[ $1 == apart ]]; then
+		shift
+		_taps "$@"
+		taps=(apart "${taps[@]}")
+		_receivers=("${@%%[-:]*}")
+	else
+		_taps "$@"
+	fi
 	[[ -z ${_job_pid[listener]-} ]] || stop_job listener
 	spawn listener traffic listen "${taps[@]}"
 	read_job listener
@@ -102,6 +112,20 @@ _stop_senders()
 	_senders=()
 }
 
+# Each receiver is owed all that was sent.
+_owe_receivers()
+{
+	local flow router
+
+	for flow in "${!_sent[@]}"; do
+		for router in "${_receivers[@]}"; do
+			_sent[$flow@$router]=${_sent[$flow]}
+			_refused[$flow@$router]=${_refused[$flow]}
+		done
+		unset "_sent[$flow]"
+	done
+}
+
 # Stop the flows, and once none has arrived for QUIET ms, fill "seen" with all
 # that came since the last time.
 collect()
@@ -109,6 +133,7 @@ collect()
 	local key value flow
 
 	_stop_senders
+	((${#_receivers[@]} == 0)) || _owe_receivers
 	seen=()
 	for flow in "${!_sent[@]}"; do
 		seen[$flow.sent]=${_sent[$flow]}

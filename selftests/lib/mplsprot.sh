@@ -83,6 +83,17 @@ expect_refusal()
 	expect_eq "The configuration after a refusal" "$(mp "$2" save)" "$before"
 }
 
+# expect_save_restores ROUTER: empty it, and apply what it had saved.
+expect_save_restores()
+{
+	local saved
+
+	saved=$(mp "$1" save)
+	configure "$1" </dev/null
+	configure "$1" <<<"$saved"
+	expect_eq "The restored configuration" "$(mp "$1" save)" "$saved"
+}
+
 # read_drops ROUTER: fill "drops", by reason.
 read_drops()
 {

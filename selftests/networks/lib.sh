@@ -10,8 +10,8 @@ configure_example()
 	local line text=
 
 	while IFS= read -r line; do
-		if [[ $line =~ (.*\ interval\ )([0-9]+)ms$ ]]; then
-			line=${BASH_REMATCH[1]}$((BASH_REMATCH[2] * SLOW))ms
+		if [[ $line =~ (.*\ (interval|timeout)\ )([0-9]+)ms$ ]]; then
+			line=${BASH_REMATCH[1]}$((BASH_REMATCH[3] * SLOW))ms
 		fi
 		# shellcheck disable=SC2295
 		text+=${line%%${3-}}$'\n'
@@ -51,4 +51,14 @@ await_sound()
 	for router; do
 		wait_for 5000 triggers_sound "$router"
 	done
+}
+
+# kill_router DEV...: these, all of one router, fall silent together. unsilence undoes it.
+kill_router()
+{
+	{
+		printf 'qdisc replace dev %s clsact\n' "$@"
+		printf 'filter add dev %s egress pref 999 matchall action trap\n' "$@"
+	} >"$TMP/batch"
+	tc -n "$NS-${1%%-*}" -batch "$TMP/batch"
 }

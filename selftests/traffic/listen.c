@@ -15,6 +15,7 @@
 static struct tap taps[MAX_TAPS];
 static struct pollfd fds[MAX_TAPS + 1];
 static int tap_count;
+static bool apart;
 
 /* Read what has come. Return how much was of @flow and at @tap; NULL is any. */
 static long receive(const char *flow, const char *tap)
@@ -24,7 +25,7 @@ static long receive(const char *flow, const char *tap)
 
 	for (int i = 0; i < tap_count; i++) {
 		for (int n = 0; n < MAX_BURST && tap_read(&taps[i], &packet); n++) {
-			const char *name = tally_add(&taps[i], &packet);
+			const char *name = tally_add(&taps[i], &packet, apart);
 
 			matches += name && (!flow || !strcmp(flow, name)) &&
 				   (!tap || !strcmp(tap, taps[i].name));
@@ -79,6 +80,7 @@ int listen_main(char **args)
 	struct pollfd *input;
 	char line[256];
 
+	apart = arg_is(&args, "apart");
 	tap_count = taps_open(args, taps, fds, false);
 	input = &fds[tap_count];
 	*input = (struct pollfd){ .fd = STDIN_FILENO, .events = POLLIN };

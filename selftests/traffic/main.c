@@ -4,7 +4,7 @@
 
 static const char usage[] =
 	"Usage: traffic send FLOW [also FLOW]...\n"
-	"       traffic listen TAP...\n"
+	"       traffic listen [apart] TAP...\n"
 	"       traffic capture PREFIX [both] [match GLOB] [count N] TAP...\n"
 	"       traffic tcp FROM-NETNS TO-NETNS ADDR [bytes N] [rate BYTES-A-SECOND]\n"
 	"\n"

@@ -117,10 +117,12 @@ static void open_udp(struct flow *f)
 		set_option(f->fd, SOL_SOCKET, SO_BINDTOIFINDEX, device_index(f->dev));
 	if (v4) {
 		set_option(f->fd, SOL_IP, IP_TTL, f->ttl);
+		set_option(f->fd, SOL_IP, IP_MULTICAST_TTL, f->ttl);
 		set_option(f->fd, SOL_IP, IP_TOS, f->tos);
 		set_option(f->fd, SOL_IP, IP_MTU_DISCOVER, IP_PMTUDISC_DO);
 	} else {
 		set_option(f->fd, SOL_IPV6, IPV6_UNICAST_HOPS, f->ttl);
+		set_option(f->fd, SOL_IPV6, IPV6_MULTICAST_HOPS, f->ttl);
 		set_option(f->fd, SOL_IPV6, IPV6_TCLASS, f->tos);
 		set_option(f->fd, SOL_IPV6, IPV6_DONTFRAG, 1);
 	}

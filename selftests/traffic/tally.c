@@ -4,6 +4,7 @@
 
 #define MAX_RUNS	32
 #define MAX_SEQ		(1 << 28)
+#define MAX_NAME	64
 
 /* A device, a stack and the rest, at each level of detail. */
 enum detail { DEVICE, ROUTE, WIRE, LEVELS };
@@ -20,7 +21,7 @@ struct arrival {
 };
 
 struct flow {
-	char name[FLOW_NAME];
+	char name[MAX_NAME];
 	struct arrival *arrivals;
 	size_t count, corrupt;
 	uint32_t highest;
@@ -31,7 +32,7 @@ struct flow {
 static struct flow *flows;
 static size_t flow_count;
 
-static struct flow *find_flow(const char name[FLOW_NAME])
+static struct flow *find_flow(const char name[MAX_NAME])
 {
 	for (size_t i = 0; i < flow_count; i++)
 		if (!strcmp(flows[i].name, name))
@@ -39,7 +40,7 @@ static struct flow *find_flow(const char name[FLOW_NAME])
 
 	flows = grow(flows, flow_count, sizeof(*flows));
 	flows[flow_count] = (struct flow){};
-	memcpy(flows[flow_count].name, name, FLOW_NAME);
+	memcpy(flows[flow_count].name, name, MAX_NAME);
 	return &flows[flow_count++];
 }
 
@@ -57,12 +58,20 @@ static uint32_t count_form(struct flow *f, enum detail level, const char *text)
 	return i;
 }
 
-/* Return the name of the packet's flow, or NULL if it belongs to none. */
-const char *tally_add(const struct tap *tap, const struct packet *p)
+/* A router's namespace is PREFIX-ROUTER. */
+static const char *router_of(const struct tap *tap)
 {
+	const char *dash = strrchr(tap->netns, '-');
+
+	return dash ? dash + 1 : tap->netns;
+}
+
+/* Return the name of the packet's flow, FLOW@ROUTER if @apart, or NULL if it belongs to none. */
+const char *tally_add(const struct tap *tap, const struct packet *p, bool apart)
+{
+	char name[MAX_NAME] = "", text[1024];
 	struct marker marker;
 	struct arrival *a;
-	char text[1024];
 	struct flow *f;
 	bool intact;
 
@@ -73,7 +82,8 @@ const char *tally_add(const struct tap *tap, const struct packet *p)
 	if (strstr(text, " icmp"))
 		return NULL;
 
-	f = find_flow(marker.flow);
+	snprintf(name, sizeof(name), apart ? "%s@%s" : "%s", marker.flow, router_of(tap));
+	f = find_flow(name);
 	if (!intact || marker.seq >= MAX_SEQ) {
 		f->corrupt++;
 		return f->name;

@@ -14,6 +14,7 @@ static void open_udp(struct tap *tap, uint16_t port)
 	tap->udp = true;
 	tap->fd = open_socket(AF_INET6, SOCK_DGRAM);
 	set_option(tap->fd, SOL_IPV6, IPV6_V6ONLY, 0);
+	set_option(tap->fd, SOL_IP, IP_MULTICAST_ALL, 1);
 	set_option(tap->fd, SOL_IP, IP_RECVTTL, 1);
 	set_option(tap->fd, SOL_IPV6, IPV6_RECVHOPLIMIT, 1);
 	if (bind(tap->fd, &addr.any, sizeof(addr)))
@@ -52,7 +53,7 @@ int taps_open(char **specs, struct tap *taps, struct pollfd *fds, bool outgoing)
 			errx(1, "there are more than %d taps", MAX_TAPS);
 
 		enter_netns(netns);
-		*tap = (struct tap){ .name = name };
+		*tap = (struct tap){ .name = name, .netns = netns };
 		if (!strncmp(name, "udp:", 4))
 			open_udp(tap, parse_number(name + 4, UINT16_MAX));
 		else

@@ -42,6 +42,7 @@ struct marker {
 /* A place to receive at: a device, or a UDP socket. */
 struct tap {
 	const char *name;
+	const char *netns;
 	int fd;
 	bool udp;
 	bool ethernet;
@@ -90,7 +91,7 @@ bool tap_read(const struct tap *tap, struct packet *p);
 void tap_check(const struct tap *tap);
 
 /* tally.c */
-const char *tally_add(const struct tap *tap, const struct packet *p);
+const char *tally_add(const struct tap *tap, const struct packet *p, bool apart);
 void tally_report(void);
 
 int send_main(char **args);
