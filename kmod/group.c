@@ -35,12 +35,11 @@ static struct mprot_health read_health(const struct mprot_group *group)
 	return health;
 }
 
-bool mprot_group_is_unprotected(const struct mprot_group *group)
+/* With more @failed it may have the right to a backup that it is denied now. */
+static bool would_survive(const struct mprot_group *group, u32 failed)
 {
-	struct mprot_health health = read_health(group);
-
-	return !(GENMASK(mprot_group_conf(group)->n_paths - 1, 0) &
-		 ~(health.failed | health.denied | BIT(group->sel.active)));
+	return GENMASK(mprot_group_conf(group)->n_paths - 1, 0) &
+	       ~(failed | mprot_claim_denied(group, failed));
 }
 
 static struct mprot_path *find_standby(const struct mprot_group *group,
@@ -73,6 +72,7 @@ static void decide(struct mprot_group *group)
 		deadline = mprot_selector_run(&group->sel, &setup->policy, &health, mn->now);
 	mprot_timer_set(mn, &group->timer, deadline);
 	mprot_claim_update(group, health.failed);
+	group->unprotected = !would_survive(group, health.failed | BIT(group->sel.active));
 }
 
 static void publish(struct mprot_group *group)
@@ -123,11 +123,12 @@ static void make_known(struct mprot_group *group)
 		mprot_obj_touch_users(obj, obj->why);
 	}
 	if (news || path != from || group->sel.state != group->shown_state ||
-	    alarm != mprot_obj_failed(obj))
+	    alarm != mprot_obj_failed(obj) || group->unprotected != group->shown_unprotected)
 		mprot_obj_changed(obj, obj->why);
 
 	group->shown_path = path;
 	group->shown_state = group->sel.state;
+	group->shown_unprotected = group->unprotected;
 }
 
 /*
@@ -238,7 +239,7 @@ int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 }
 
 static struct mprot_group_setup *setup_create(const struct mprot_group_conf *conf,
-					      const struct mprot_group_setup *old)
+					      const struct mprot_group_setup *old, u16 **ring)
 {
 	struct mprot_group_setup *setup;
 
@@ -247,7 +248,7 @@ static struct mprot_group_setup *setup_create(const struct mprot_group_conf *con
 		return NULL;
 
 	if (conf->merge) {
-		setup->merge = mprot_merge_get(old ? old->merge : NULL, conf);
+		setup->merge = mprot_merge_get(old ? old->merge : NULL, conf, ring);
 		if (!setup->merge) {
 			kfree(setup);
 			return NULL;
@@ -282,8 +283,6 @@ static void setup_attach(struct mprot_group *group, struct mprot_group_setup *se
 		mprot_ref_add(&setup->announce_ref, &group->obj, &conf->announce->obj.users);
 		mprot_bfd_count_groups(conf->announce, 1, 0);
 	}
-	if (setup->merge)
-		mprot_merge_follow(setup->merge, conf);
 	rcu_assign_pointer(group->setup, setup);
 	WRITE_ONCE(group->duplicate, conf->duplicate);
 }
@@ -361,6 +360,7 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 	struct mprot_group_setup *setup;
 	int ret = check_conf(conf, name, err);
 	struct mprot_psc *psc;
+	u16 *ring = NULL;
 
 	if (ret || (old && !memcmp(&old->conf, conf, sizeof(*conf))))
 		return ret;
@@ -369,12 +369,13 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 	if (IS_ERR(psc))
 		return PTR_ERR(psc);
 
-	setup = setup_create(conf, old);
+	setup = setup_create(conf, old, &ring);
 	if (setup && !group)
 		group = group_create(mn, name);
 	if (!setup || !group) {
 		mprot_psc_free(mn, psc);
 		setup_free(setup);
+		kvfree(ring);
 		return -ENOMEM;
 	}
 
@@ -387,6 +388,8 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 			mprot_obj_touch_users(&group->claimed->obj, MPROT_WHY_CONFIG);
 	}
 	psc = mprot_psc_install(group, conf, psc);
+	if (setup->merge)
+		mprot_merge_follow(setup->merge, conf, &ring);
 	setup_attach(group, setup);
 	mprot_obj_touch(&group->obj, MPROT_WHY_CONFIG);
 	mprot_state_unlock(mn);
@@ -395,6 +398,7 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 	if (old)
 		mprot_headends_resize(mn);
 	setup_free(old);
+	kvfree(ring);
 	mprot_event_config(mn, MPROT_KIND_GROUP, old ? MPROT_OP_REPLACE : MPROT_OP_ADD, name);
 	return 0;
 }

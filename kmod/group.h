@@ -50,12 +50,14 @@ struct mprot_group {
 	struct mprot_timer timer;
 	struct mprot_path *claimed;
 	bool needs_claim;
+	bool unprotected;			/* if its active path were to fail */
 	struct list_head decided;
 	struct mprot_why why;			/* it is on @decided */
 
 	/* As last made known, under the state lock. */
 	struct mprot_path *shown_path;
 	enum mprot_group_state shown_state;
+	bool shown_unprotected;
 	bool announced;
 	struct mprot_change last_switch;
 
@@ -97,7 +99,6 @@ int mprot_group_check_unused(struct mprot_obj *obj, struct mprot_err *err);
 void mprot_group_destroy(struct mprot_obj *obj);
 
 /* Under the state lock. */
-bool mprot_group_is_unprotected(const struct mprot_group *group);
 void mprot_groups_settle(struct mprot_net *mn);
 /* A path has been rerouted: have the group's BFD session and its PSC, if any, speak up. */
 void mprot_group_announce(struct mprot_group *group);

@@ -144,33 +144,34 @@ static int put_conf(struct sk_buff *skb, const struct mprot_group_conf *conf)
 	return 0;
 }
 
-static int put_missed(struct sk_buff *skb, const struct mprot_tally *tally, u64 span)
+static int put_missed(struct sk_buff *skb, const struct mprot_merge *merge,
+		      const struct mprot_path *path)
 {
+	u64 missed = mprot_window_missed(&merge->window, mprot_merge_source(merge, path));
 	struct nlattr *nest = nla_nest_start(skb, MPROT_A_MERGED_MISSED);
 
-	if (!nest || nla_put_string(skb, MPROT_A_MISSED_PATH, tally->path->obj.name.text) ||
-	    nla_put_u64_64bit(skb, MPROT_A_MISSED_PACKETS, span - min(span, tally->brought),
-			      MPROT_A_MISSED_PAD))
+	if (!nest || nla_put_string(skb, MPROT_A_MISSED_PATH, path->obj.name.text) ||
+	    nla_put_u64_64bit(skb, MPROT_A_MISSED_PACKETS, missed, MPROT_A_MISSED_PAD))
 		return -EMSGSIZE;
 
 	nla_nest_end(skb, nest);
 	return 0;
 }
 
-static int put_tallies(struct sk_buff *skb, const struct mprot_merge *merge, int n_paths)
+static int put_tallies(struct sk_buff *skb, const struct mprot_merge *merge,
+		       const struct mprot_group_conf *conf)
 {
 	struct nlattr *nest = nla_nest_start(skb, MPROT_A_GROUP_MERGED);
 	const struct mprot_window *window = &merge->window;
-	u64 lost = window->span - min(window->span, window->delivered);
 	int i;
 
 	if (!nest ||
 	    nla_put_u64_64bit(skb, MPROT_A_MERGED_DELIVERED, window->delivered, MPROT_A_MERGED_PAD) ||
-	    nla_put_u64_64bit(skb, MPROT_A_MERGED_LOST, lost, MPROT_A_MERGED_PAD) ||
+	    nla_put_u64_64bit(skb, MPROT_A_MERGED_LOST, window->lost, MPROT_A_MERGED_PAD) ||
 	    nla_put_u64_64bit(skb, MPROT_A_MERGED_RESYNCS, window->resyncs, MPROT_A_MERGED_PAD))
 		return -EMSGSIZE;
-	for (i = 0; i < n_paths; i++)
-		if (put_missed(skb, &merge->tallies[i], window->span))
+	for (i = 0; i < conf->n_paths; i++)
+		if (put_missed(skb, merge, conf->paths[i]))
 			return -EMSGSIZE;
 
 	nla_nest_end(skb, nest);
@@ -186,7 +187,7 @@ static int put_merged(struct sk_buff *skb, const struct mprot_group *group)
 		return 0;
 
 	spin_lock(&setup->merge->lock);
-	ret = put_tallies(skb, setup->merge, setup->conf.n_paths);
+	ret = put_tallies(skb, setup->merge, &setup->conf);
 	spin_unlock(&setup->merge->lock);
 	return ret;
 }
@@ -210,7 +211,7 @@ static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mp
 	    nla_put_u32(skb, MPROT_A_GROUP_STATE, group->sel.state) ||
 	    nla_put_string(skb, MPROT_A_GROUP_ACTIVE, group->shown_path->obj.name.text) ||
 	    mprot_put_flag(skb, MPROT_A_GROUP_ALARM, mprot_obj_failed(obj)) ||
-	    mprot_put_flag(skb, MPROT_A_GROUP_UNPROTECTED, mprot_group_is_unprotected(group)) ||
+	    mprot_put_flag(skb, MPROT_A_GROUP_UNPROTECTED, group->unprotected) ||
 	    put_remaining(skb, group) ||
 	    put_merged(skb, group) ||
 	    mprot_put_psc(skb, group) ||

@@ -72,22 +72,36 @@ bool mprot_sequence_number(const struct mprot_arrival *arrival, struct sk_buff *
 	return true;
 }
 
+int mprot_merge_source(const struct mprot_merge *merge, const struct mprot_path *path)
+{
+	int i;
+
+	for (i = 0; i < MPROT_MAX_PATHS; i++)
+		if (merge->sources[i] == path)
+			return i;
+	return -1;
+}
+
 static enum mprot_sighting sight(struct mprot_merge *merge, const struct mprot_group_conf *conf,
 				 const struct mprot_path *path, u32 number)
 {
 	unsigned long patience = usecs_to_jiffies(conf->resync);
-	enum mprot_sighting sighting;
-	int i;
+	enum mprot_sighting sighting = MPROT_SIGHTING_STALE;
+	int source;
 
 	spin_lock(&merge->lock);
-	sighting = mprot_window_sight(&merge->window, number,
-				      jiffies - merge->last_delivery > patience);
+
+	/* A path that has just left the group serves on, until its binding has followed. */
+	source = mprot_merge_source(merge, path);
+	if (source < 0)
+		source = mprot_merge_source(merge, NULL);
+
+	if (source >= 0)
+		sighting = mprot_window_sight(&merge->window, number, source,
+					      jiffies - merge->last_delivery > patience);
 	if (sighting == MPROT_SIGHTING_FIRST)
 		merge->last_delivery = jiffies;
 
-	for (i = 0; i < conf->n_paths; i++)
-		if (merge->tallies[i].path == path)
-			merge->tallies[i].brought++;
 	spin_unlock(&merge->lock);
 	return sighting;
 }
@@ -126,44 +140,60 @@ bool mprot_merge_admit(struct mprot_merge *merge, const struct mprot_group_conf 
 	return true;
 }
 
-struct mprot_merge *mprot_merge_get(struct mprot_merge *old, const struct mprot_group_conf *conf)
+struct mprot_merge *mprot_merge_get(struct mprot_merge *old, const struct mprot_group_conf *conf,
+				    u16 **ring)
 {
 	struct mprot_merge *merge = old;
 
-	if (!old || old->window.size != conf->window ||
-	    old->window.mask != GENMASK(conf->sequence - 1, 0)) {
-		merge = kzalloc(struct_size(merge, words, mprot_window_words(conf->window)),
-				GFP_KERNEL_ACCOUNT);
+	*ring = kvmalloc_array(conf->window, sizeof(**ring), GFP_KERNEL_ACCOUNT);
+	if (!*ring)
+		return NULL;
+
+	if (!old || old->window.mask != GENMASK(conf->sequence - 1, 0)) {
+		merge = kzalloc(sizeof(*merge), GFP_KERNEL_ACCOUNT);
 		if (!merge)
 			return NULL;
 		spin_lock_init(&merge->lock);
-		mprot_window_init(&merge->window, merge->words, conf->window, conf->sequence);
+		mprot_window_init(&merge->window, conf->sequence);
 	}
 
 	merge->holders++;
 	return merge;
 }
 
+static void merge_free(struct rcu_head *rcu)
+{
+	struct mprot_merge *merge = container_of(rcu, struct mprot_merge, rcu);
+
+	kvfree(merge->window.ring);
+	kfree(merge);
+}
+
 void mprot_merge_put(struct mprot_merge *merge)
 {
 	if (merge && !--merge->holders)
-		kfree_rcu(merge, rcu);
+		call_rcu(&merge->rcu, merge_free);
 }
 
-/* A path that joins has missed nothing yet. */
-void mprot_merge_follow(struct mprot_merge *merge, const struct mprot_group_conf *conf)
+void mprot_merge_follow(struct mprot_merge *merge, const struct mprot_group_conf *conf, u16 **ring)
 {
-	struct mprot_tally tallies[MPROT_MAX_PATHS] = {};
-	int i, j;
+	int i, source;
 
-	spin_lock_bh(&merge->lock);
+	spin_lock(&merge->lock);
+	if (merge->window.size != conf->window)
+		*ring = mprot_window_resize(&merge->window, *ring, conf->window);
+
+	for (i = 0; i < MPROT_MAX_PATHS; i++)
+		if (mprot_group_index(conf, merge->sources[i]) < 0)
+			merge->sources[i] = NULL;
+
 	for (i = 0; i < conf->n_paths; i++) {
-		tallies[i].path = conf->paths[i];
-		tallies[i].brought = merge->window.span;
-		for (j = 0; j < MPROT_MAX_PATHS; j++)
-			if (merge->tallies[j].path == conf->paths[i])
-				tallies[i] = merge->tallies[j];
+		if (mprot_merge_source(merge, conf->paths[i]) >= 0)
+			continue;
+
+		source = mprot_merge_source(merge, NULL);
+		merge->sources[source] = conf->paths[i];
+		mprot_window_join(&merge->window, source);
 	}
-	memcpy(merge->tallies, tallies, sizeof(tallies));
-	spin_unlock_bh(&merge->lock);
+	spin_unlock(&merge->lock);
 }

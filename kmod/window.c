@@ -1,83 +1,94 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <linux/bitops.h>
+
 #include "window.h"
 
-#define WORD_BITS	64
+#define ALL_SOURCES	0xffff
 
-u32 mprot_window_words(u32 size)
+_Static_assert(BIT(MPROT_MAX_PATHS) - 1 <= ALL_SOURCES, "an entry has a bit for each path");
+
+void mprot_window_init(struct mprot_window *window, u8 bits)
 {
-	u32 words = 1;
-
-	/* A power of two, so that the ring turns evenly across the wrap. */
-	while (words * WORD_BITS < size)
-		words *= 2;
-	return words;
+	*window = (struct mprot_window){ .mask = BIT(bits) - 1 };
 }
 
-void mprot_window_init(struct mprot_window *window, u64 *words, u32 size, u8 bits)
+static u16 *entry_at(const struct mprot_window *window, u32 behind)
 {
-	*window = (struct mprot_window){
-		.seen = words,
-		.slots = mprot_window_words(size) * WORD_BITS,
-		.size = size,
-		.mask = (1U << bits) - 1,
-	};
+	return &window->ring[window->top + (behind > window->top ? window->size : 0) - behind];
 }
 
-static u64 *word_of(const struct mprot_window *window, u32 number)
+u16 *mprot_window_resize(struct mprot_window *window, u16 *ring, u32 size)
 {
-	return &window->seen[(number & (window->slots - 1)) / WORD_BITS];
-}
+	u16 *old = window->ring;
+	u32 behind;
 
-static u64 bit_of(u32 number)
-{
-	return 1ULL << number % WORD_BITS;
-}
-
-static void restart(struct mprot_window *window, u32 number)
-{
-	u32 i;
-
-	for (i = 0; i < window->slots / WORD_BITS; i++)
-		window->seen[i] = 0;
-	window->resyncs += window->started;
-	window->started = true;
-	window->highest = number;
-	window->span++;
+	for (behind = 0; window->span && behind < size; behind++)
+		ring[size - 1 - behind] = behind < window->size ? *entry_at(window, behind) :
+								  ALL_SOURCES;
+	window->ring = ring;
+	window->size = size;
+	window->top = size - 1;
+	return old;
 }
 
 static void advance(struct mprot_window *window, u32 steps)
 {
-	u32 number = window->highest + 1;
-
 	window->span += steps;
-	window->highest = (window->highest + steps) & window->mask;
+	window->lost += steps;
 
-	while (steps) {
-		bool whole = steps >= WORD_BITS && !(number % WORD_BITS);
-
-		*word_of(window, number) &= whole ? 0 : ~bit_of(number);
-		number += whole ? WORD_BITS : 1;
-		steps -= whole ? WORD_BITS : 1;
+	while (steps--) {
+		if (++window->top == window->size)
+			window->top = 0;
+		window->ring[window->top] = 0;
 	}
 }
 
-enum mprot_sighting mprot_window_sight(struct mprot_window *window, u32 number, bool starved)
+static void restart(struct mprot_window *window)
+{
+	u32 i;
+
+	for (i = 0; i < window->size; i++)
+		window->ring[i] = 0;
+	window->resyncs += !!window->span;
+	window->origin = window->span;
+	advance(window, 1);
+}
+
+/* A slow source may bring numbers from before the origin. Nobody is known to have missed those. */
+static enum mprot_sighting mark(struct mprot_window *window, u32 behind, u8 source)
+{
+	struct mprot_tally *tally = &window->tallies[source];
+	u16 *entry = entry_at(window, behind);
+	u16 before = *entry;
+
+	*entry |= BIT(source);
+	if (*entry != before && behind < window->span - window->origin) {
+		window->lost -= !before;
+		tally->brought += behind < window->span - tally->joined;
+	}
+	if (before)
+		return MPROT_SIGHTING_AGAIN;
+
+	window->delivered++;
+	return MPROT_SIGHTING_FIRST;
+}
+
+enum mprot_sighting mprot_window_sight(struct mprot_window *window, u32 number, u8 source,
+				       bool starved)
 {
 	u32 ahead = (number - window->highest) & window->mask;
 	u32 behind = (window->highest - number) & window->mask;
+	bool old = behind <= ahead;
 
-	if (!window->started || (ahead > window->size && ahead < behind)) {
-		restart(window, number);
-	} else if (ahead < behind) {
+	if (window->span && old && !starved)
+		return behind < window->size ? mark(window, behind, source) : MPROT_SIGHTING_STALE;
+
+	if (!window->span || old || ahead > window->size)
+		restart(window);
+	else
 		advance(window, ahead);
-	} else if (behind >= window->size || *word_of(window, number) & bit_of(number)) {
-		if (!starved)
-			return behind < window->size ? MPROT_SIGHTING_AGAIN : MPROT_SIGHTING_STALE;
-		restart(window, number);
-	}
 
-	*word_of(window, number) |= bit_of(number);
-	window->delivered++;
-	return MPROT_SIGHTING_FIRST;
+	window->highest = number;
+	return mark(window, 0, source);
 }

@@ -1,21 +1,30 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Which sequence numbers have been delivered. Pure: also built in userspace. */
+/* Which sequence numbers have come, and from which sources. Pure: also built in userspace. */
 #ifndef _MPROT_WINDOW_H
 #define _MPROT_WINDOW_H
 
 #include <linux/types.h>
 
+#include "mpls_protect.h"
+
+struct mprot_tally {
+	u64 joined;	/* the window's span then */
+	u64 brought;	/* of the numbers since */
+};
+
 struct mprot_window {
-	u64 *seen;	/* a ring of @slots bits */
-	u32 slots;
+	u16 *ring;	/* for each of the last @size numbers, a bit for each source that brought it */
 	u32 size;
-	u32 mask;	/* of a number's bits */
+	u32 top;	/* the place of @highest in @ring */
 	u32 highest;
-	bool started;
+	u32 mask;	/* of a number's bits */
 
 	u64 span;	/* how many numbers the sender is known to have used */
+	u64 origin;	/* the span before the numbering last started afresh */
+	u64 lost;	/* of the span, what no source has brought */
 	u64 delivered;
 	u64 resyncs;
+	struct mprot_tally tallies[MPROT_MAX_PATHS];
 };
 
 enum mprot_sighting {
@@ -24,14 +33,28 @@ enum mprot_sighting {
 	MPROT_SIGHTING_STALE,
 };
 
-/* How many u64 a window of @size numbers needs. */
-u32 mprot_window_words(u32 size);
-void mprot_window_init(struct mprot_window *window, u64 *words, u32 size, u8 bits);
+/* It needs a ring before its first number. */
+void mprot_window_init(struct mprot_window *window, u8 bits);
+/* @ring need not be cleared. Returns the old one; what had left that counts as delivered. */
+u16 *mprot_window_resize(struct mprot_window *window, u16 *ring, u32 size);
 
 /*
  * @starved says that nothing has been delivered for longer than any copy can
  * lag. A number that looks old is then taken for a sender that has restarted.
  */
-enum mprot_sighting mprot_window_sight(struct mprot_window *window, u32 number, bool starved);
+enum mprot_sighting mprot_window_sight(struct mprot_window *window, u32 number, u8 source,
+				       bool starved);
+
+/* @source is a new one, and has missed nothing yet. */
+static inline void mprot_window_join(struct mprot_window *window, u8 source)
+{
+	window->tallies[source] = (struct mprot_tally){ .joined = window->span };
+}
+
+/* This includes copies that are still on their way. */
+static inline u64 mprot_window_missed(const struct mprot_window *window, u8 source)
+{
+	return window->span - window->tallies[source].joined - window->tallies[source].brought;
+}
 
 #endif /* _MPROT_WINDOW_H */

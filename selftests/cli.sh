@@ -193,7 +193,7 @@ test_monitor()
 	start_monitor json -j monitor
 	mp b trigger set t fail
 	await_line text "????-??-??T??:??:??.?????? trigger t failed cause set-fail*"
-	await_line text "* group g protecting active bypass cause set-fail source t"
+	await_line text "* group g protecting active bypass unprotected cause set-fail source t"
 	await_line json '{"event":"group"*'
 	read_json echo "$REPLY"
 	expect_fields name=g active=bypass change.cause=set-fail resync=false "time=${field[change.time]}"

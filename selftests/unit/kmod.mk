@@ -6,7 +6,8 @@ KMOD := ../../kmod
 bfd_fsm_SRCS := $(KMOD)/bfd_fsm.c
 bfd_pair_SRCS := $(KMOD)/bfd_fsm.c
 selector_SRCS := $(KMOD)/selector.c
+window_SRCS := $(KMOD)/window.c
 wire_SRCS := $(KMOD)/wire.c
 
-$(foreach test,bfd_fsm bfd_pair selector wire, \
+$(foreach test,bfd_fsm bfd_pair selector window wire, \
 	$(eval $(test)_CFLAGS := -Ishim -I$(KMOD) -I../../uapi))

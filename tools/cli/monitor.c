@@ -71,6 +71,7 @@ static void print_state_text(const struct mp_object *obj)
 		printf(" %s", mp_enum_name(mp_group_state_names, obj->group.state));
 		out_string("active", obj->group.active ?: "-");
 		out_flag("alarm", obj->group.alarm);
+		out_flag("unprotected", obj->group.unprotected);
 		if (obj->group.psc) {
 			out_string("psc", mp_enum_name(mp_psc_state_names, obj->group.psc->state));
 			out_flag("mismatch", obj->group.psc->mismatch);
