@@ -225,21 +225,27 @@ void mprot_bfd_defect(struct mprot_bfd *bfd, enum mprot_bfd_diag diag, enum mpro
 	state_changed(bfd, was, cause);
 }
 
+void mprot_bfd_heard(struct mprot_bfd *bfd)
+{
+	struct mprot_net *mn = bfd->trigger->obj.mn;
+
+	bfd->reprieved = false;
+	mprot_timer_set(mn, &bfd->detect_timer,
+			mn->now + mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm)));
+}
+
 /* A packet is answered by one at most, and a Final tells of a new state as well as any. */
 void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet)
 {
 	struct mprot_trigger *trigger = bfd->trigger;
 	enum mprot_bfd_state was = bfd->fsm.state;
-	struct mprot_net *mn = trigger->obj.mn;
 
 	mprot_bfd_fsm_receive(&bfd->fsm, packet);
-	bfd->reprieved = false;
+	mprot_bfd_heard(bfd);
 
 	set_unmonitored(trigger, packet->state == MPROT_BFD_STATE_ADMIN_DOWN);
 	if (bfd->fsm.state != was)
 		state_changed(bfd, was, MPROT_CAUSE_BFD_PEER_DOWN);
-	mprot_timer_set(mn, &bfd->detect_timer,
-			mn->now + mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm)));
 
 	if (packet->flags & MPROT_BFD_POLL) {
 		if (bfd->urgent && !bfd->announcer.burst)

@@ -40,6 +40,8 @@ void mprot_bfd_settle(struct mprot_trigger *trigger);
 void mprot_bfd_count_groups(struct mprot_trigger *trigger, int groups, int switched);
 /* Take a packet that has passed every check. */
 void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet);
+/* The peer has been heard: start the detection time afresh. */
+void mprot_bfd_heard(struct mprot_bfd *bfd);
 /* Take the session Down and fail the trigger, on other evidence than BFD's. */
 void mprot_bfd_defect(struct mprot_bfd *bfd, enum mprot_bfd_diag diag, enum mprot_cause cause);
 void mprot_bfd_send_cv(struct mprot_bfd *bfd);

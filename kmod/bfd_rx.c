@@ -107,12 +107,25 @@ static void count_accepted(struct mprot_bfd *bfd)
 					2 * mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm));
 }
 
+static bool is_from_another(const struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet)
+{
+	/* On a looped link a session would come Up against itself. */
+	if (packet->my_discr == bfd->fsm.discr)
+		return true;
+
+	/*
+	 * RFC 6428, section 3.7.7: an established peer keeps its discriminator. A
+	 * stranger's CC would only make the session flap until its CV gave it away.
+	 */
+	return bfd->trigger->conf.cccv && bfd->fsm.state == MPROT_BFD_STATE_UP &&
+	       packet->my_discr != bfd->fsm.remote_discr;
+}
+
 static void receive_control(struct mprot_bfd *bfd, const struct received *rx)
 {
 	struct mprot_net *mn = bfd->trigger->obj.mn;
 
-	/* On a looped link a session would come Up against itself. */
-	if (rx->packet.my_discr == bfd->fsm.discr) {
+	if (is_from_another(bfd, &rx->packet)) {
 		mprot_count_drop(mn, MPROT_DROP_BFD_NO_SESSION);
 	} else if (bfd->trigger->misconnected) {
 		mprot_count_drop(mn, MPROT_DROP_MISCONNECTED);
@@ -138,6 +151,9 @@ static void receive_cv(struct mprot_bfd *bfd, const struct received *rx, const s
 
 	switch (authenticate(bfd, rx)) {
 	case MPROT_AUTH_GENUINE:
+		/* Section 3.3: a peer may send it in place of a CC message. */
+		if (rx->packet.my_discr == bfd->fsm.remote_discr)
+			mprot_bfd_heard(bfd);
 		count_accepted(bfd);
 		break;
 	case MPROT_AUTH_FORGED:
@@ -156,7 +172,7 @@ void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 ch
 	struct mprot_trigger *trigger;
 	struct received rx;
 
-	if (!extract(skb, offset, &rx)) {
+	if (!extract(skb, offset, &rx) || (cv && !mprot_cccv_has_mep(skb, offset + rx.packet.len))) {
 		mprot_count_drop(mn, MPROT_DROP_BFD_MALFORMED);
 		return;
 	}

@@ -21,6 +21,18 @@ void mprot_cccv_put_mep(const struct mprot_trigger_conf *conf, struct sk_buff *s
 	build_mep(conf, conf->mep, skb_put(skb, MPROT_MEP_TLV_LEN));
 }
 
+bool mprot_cccv_has_mep(const struct sk_buff *skb, int offset)
+{
+	u8 header[4];
+
+	if (skb_copy_bits(skb, offset, header, sizeof(header)))
+		return false;
+
+	/* A length of 0 is Ethernet's padding. */
+	return mprot_get16(header + 2) &&
+	       mprot_get16(header + 2) <= skb->len - offset - sizeof(header);
+}
+
 bool mprot_cccv_is_peer(const struct mprot_trigger_conf *conf, const struct sk_buff *skb,
 			int offset)
 {

@@ -15,6 +15,8 @@ void mprot_cccv_start(struct mprot_bfd *bfd);
 void mprot_cccv_stop(struct mprot_bfd *bfd);
 /* Append our MEP-ID to a CV message. */
 void mprot_cccv_put_mep(const struct mprot_trigger_conf *conf, struct sk_buff *skb);
+/* Whether a whole TLV, of any type, stands at @offset. Needs no lock. */
+bool mprot_cccv_has_mep(const struct sk_buff *skb, int offset);
 /* Whether the peer's MEP-ID stands at @offset. */
 bool mprot_cccv_is_peer(const struct mprot_trigger_conf *conf, const struct sk_buff *skb,
 			int offset);

@@ -112,6 +112,12 @@ static int parse_auth(struct mprot_req *req, struct mprot_auth_conf *auth)
 	return 0;
 }
 
+/* RFC 6370, section 4. It follows the Global_ID. */
+static bool has_node_id(const struct nlattr *mep)
+{
+	return mprot_get32(nla_data(mep) + 4);
+}
+
 /* RFC 6428, section 3.7 */
 static int parse_cccv(struct mprot_req *req, struct mprot_trigger_conf *conf)
 {
@@ -125,6 +131,8 @@ static int parse_cccv(struct mprot_req *req, struct mprot_trigger_conf *conf)
 		return mprot_refuse(&req->err, -EINVAL, "CC and CV need the MEP-IDs of both ends");
 	if (!nla_memcmp(own, nla_data(peer), MPROT_MEP_LEN))
 		return mprot_req_refuse(req, peer, -EINVAL, "the two ends need different MEP-IDs");
+	if (!has_node_id(own) || !has_node_id(peer))
+		return mprot_refuse(&req->err, -EINVAL, "the node in a MEP-ID cannot be 0.0.0.0");
 	if (conf->udp)
 		return mprot_refuse(&req->err, -EINVAL, "CC and CV run on the G-ACh, not over UDP");
 	if (conf->multiplier != 3)

@@ -113,8 +113,9 @@ static u64 locate_fault(const struct mprot_notify *notify)
 	if (conf->node_id)
 		return (u64)ntohl(conf->node_id) << 32 | conf->if_num;
 
+	/* RFC 6370, section 4: a Node_ID is never 0. */
 	address = inet_select_addr(notify->obj.mn->net->loopback_dev, 0, RT_SCOPE_UNIVERSE);
-	return (u64)ntohl(address) << 32 | (notify->obj.id + 1);
+	return (u64)(ntohl(address) ?: INADDR_LOOPBACK) << 32 | (notify->obj.id + 1);
 }
 
 static void send_to(const struct mprot_notify *notify, struct mprot_fis_target *target)
@@ -162,8 +163,10 @@ static void send(struct mprot_notify *notify)
 	for (i = 0; i < conf->n_targets; i++)
 		send_to(notify, &notify->setup->targets[i].fis);
 
-	/* On multiples of the period the refreshes of many notifies meet, and share packets. */
-	if (next > notify->burst_end)
+	/* On multiples of the period the refreshes of many FIS meet, and share packets. */
+	if (next > notify->burst_end && conf->signal == MPROT_SIGNAL_AIS)
+		next = mn->now + refresh;
+	else if (next > notify->burst_end)
 		next = (div64_u64(mn->now, refresh) + 1) * refresh;
 	mprot_timer_set(mn, &notify->send_timer, next);
 }

@@ -70,6 +70,8 @@ void mprot_claim_build(u8 *data, const struct mprot_claim *claim)
 #define FM_REMOVED	0x01
 #define FM_TLV_IF_ID	1
 #define FM_IF_ID_LEN	8
+#define FM_TLV_GLOBAL	2
+#define FM_GLOBAL_LEN	4
 
 bool mprot_fm_parse(const u8 *data, size_t len, struct mprot_fm *fm)
 {
@@ -110,4 +112,9 @@ void mprot_fm_build(u8 *data, const struct mprot_fm *fm)
 	data[6] = FM_IF_ID_LEN;
 	mprot_put32(data + 7, fm->if_id >> 32);
 	mprot_put32(data + 11, fm->if_id & 0xffffffff);
+
+	/* Optional, but Wireshark takes it for granted. 0 means none (RFC 6370, section 3). */
+	data[15] = FM_TLV_GLOBAL;
+	data[16] = FM_GLOBAL_LEN;
+	mprot_put32(data + 17, 0);
 }

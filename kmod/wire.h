@@ -34,9 +34,9 @@ enum mprot_fis_type {
 	MPROT_FIS_RECOVERY = 2,
 };
 
-/* RFC 6427, section 4. Ours carry an IF_ID and no other TLV. */
+/* RFC 6427, section 4. Ours carry an IF_ID and a Global_ID. */
 #define MPROT_FM_HLEN		5
-#define MPROT_FM_LEN		(MPROT_FM_HLEN + 10)
+#define MPROT_FM_LEN		(MPROT_FM_HLEN + 16)
 #define MPROT_FM_MAX_LEN	(MPROT_FM_HLEN + 255)
 #define MPROT_FM_MAX_REFRESH	20
 #define MPROT_FM_AIS		1

@@ -331,3 +331,63 @@ TEST(jitter_fills_its_range)
 		check_jitter(intervals[i], 1, 90);
 	}
 }
+
+/* RFC 6428, section 3.7.1 */
+TEST(slow_start_asks_for_speed_only_when_up)
+{
+	reach(DOWN);
+	mprot_bfd_fsm_start_slowly(&fsm);
+	CHECK(!polls());
+
+	for (int round = 0; round < 2; round++) {
+		CHECK_EQ(sent().desired_tx, 1000 * MS);
+		CHECK_EQ(sent().required_rx, 1000 * MS);
+		hear(DOWN, 0);
+		CHECK_EQ(sent().state, INIT);
+		CHECK_EQ(sent().required_rx, 1000 * MS);
+
+		hear(UP, 0);
+		CHECK(polls());
+		CHECK_EQ(sent().desired_tx, 10 * MS);
+		CHECK_EQ(sent().required_rx, 10 * MS);
+
+		/* Until its Final, the peer may still be keeping to the second that we asked for. */
+		CHECK_EQ(mprot_bfd_fsm_detection_time(&fsm), 4 * 1000 * MS);
+		end_poll();
+		CHECK_EQ(mprot_bfd_fsm_detection_time(&fsm), 4 * 10 * MS);
+		mprot_bfd_fsm_timeout(&fsm);
+	}
+}
+
+TEST(slow_start_keeps_an_interval_that_is_slower_still)
+{
+	mprot_bfd_fsm_init(&fsm, OURS, 5000 * MS, 3);
+	mprot_bfd_fsm_start_slowly(&fsm);
+	CHECK_EQ(sent().desired_tx, 5000 * MS);
+	CHECK_EQ(sent().required_rx, 5000 * MS);
+}
+
+/* RFC 6428, sections 3.2 and 3.7.5 */
+TEST(defect_goes_down_and_keeps_its_diagnostic)
+{
+	static const u8 diags[] = { MPROT_BFD_DIAG_PATH_DOWN, MPROT_BFD_DIAG_MISCONNECTED };
+
+	for (u8 state = DOWN; state <= UP; state++) {
+		for (size_t i = 0; i < sizeof(diags); i++) {
+			reach(state);
+			mprot_bfd_fsm_defect(&fsm, diags[i]);
+			CHECK_EQ(sent().state, DOWN);
+			CHECK_EQ(sent().your_discr, 0);
+			CHECK_EQ(mprot_bfd_fsm_tx_interval(&fsm), 1000 * MS);
+
+			mprot_bfd_fsm_timeout(&fsm);
+			hear(UP, 0);
+			CHECK_EQ(sent().state, DOWN);
+			CHECK_EQ(sent().diag, i ? 9 : 5);
+
+			hear(INIT, 0);
+			CHECK_EQ(sent().state, UP);
+			CHECK_EQ(sent().diag, 0);
+		}
+	}
+}
