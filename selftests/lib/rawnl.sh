@@ -25,6 +25,7 @@ exchange()
 }
 
 # As exchange, and the configuration neither differs nor has moved.
+# shellcheck disable=SC2120
 harmless()
 {
 	local before generation
