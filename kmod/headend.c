@@ -77,7 +77,7 @@ static void headend_setup(struct net_device *dev)
 	dev->priv_destructor = mprot_headend_free;
 
 	dev->type = ARPHRD_NONE;
-	dev->flags = IFF_POINTOPOINT | IFF_NOARP | IFF_MULTICAST;
+	dev->flags = IFF_POINTOPOINT | IFF_NOARP;
 	dev->priv_flags |= IFF_NO_QUEUE;
 	dev->needed_headroom = LL_MAX_HEADER;
 	dev->min_mtu = ETH_MIN_MTU;
@@ -157,6 +157,9 @@ static int start(struct mprot_net *mn, struct net_device *dev)
 	/* With an address of its own it would send router solicitations down the LSP. */
 	if (idev)
 		idev->cnf.addr_gen_mode = IN6_ADDR_GEN_MODE_NONE;
+
+	/* Set any sooner, it would have a router join ff02::2 and report that down the LSP. */
+	dev->flags |= IFF_MULTICAST;
 
 	ret = dev_open(dev, NULL);
 	if (ret)

@@ -30,9 +30,8 @@ test_standby_branch_follows_the_reports()
 	join_groups r4-r2 r5-r2 r5-r3
 	await_sound r1 r3 r5 r2
 	expect_standby_off
-	# A branch that is switched off loses nothing.
-	read_drops r2
-	expect_eq "The number of packets that R2 has dropped" "${drops[action]-0}" 0
+	# A branch that is switched off loses nothing, and the head-end sends nothing of its own.
+	expect_drops r2
 
 	start_capture reverse match "$MPLS_FRAME" count 3 r2-r5
 	start_streams r1
