@@ -33,7 +33,7 @@ drain()
 restart_head()
 {
 	configure a </dev/null
-	start_head
+	configure_example hitless a
 }
 
 # expect_words BITS: in "frames", each path has every number from the first to past the wrap.
@@ -272,7 +272,6 @@ stream_through_cut()
 test_tcp()
 {
 	build_hitless 28
-	configure_example hitless a
 	topology a-d
 	ip_batch d <<-EOF
 		address add 192.0.2.4/32 dev lo
@@ -289,7 +288,7 @@ test_tcp()
 	ip -n "$NS-h" route add 192.0.2.4 encap mpls 100 via "${ip4[a-h]}" src "${ip4[h-d]}" mtu 1496
 	stream_through_cut h 192.0.2.4 a-h
 	expect_drops a
-	expect_state d "group a" "merged.missed.0.packets>=100"
+	expect_state d "group a" merged.lost=0 "merged.missed.0.packets>=100"
 }
 
 run_tests "$@"

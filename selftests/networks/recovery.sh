@@ -38,17 +38,11 @@ build_two_paths()
 	listen h-d
 }
 
-# Without the head-end device, whose own MLD reports would take numbers too.
-start_head()
-{
-	configure_example hitless a "lsp add dev *"
-}
-
 # build_hitless BITS [MERGE-OPTION]...
 build_hitless()
 {
 	build_two_paths
-	start_head
+	configure_example hitless a
 	configure_example hitless d
 	[[ $* == 28 ]] || number_with "$@"
 }
