@@ -21,6 +21,16 @@ int mprot_group_index(const struct mprot_group_conf *conf, const struct mprot_pa
 	return -1;
 }
 
+/* A group that rode out a fault in its hold-off is not moved by the doubt that follows. */
+static u32 path_condition(const struct mprot_group *group, int i)
+{
+	u32 condition = mprot_group_conf(group)->paths[i]->obj.condition & ~MPROT_IN_DOUBT;
+
+	if (mprot_group_conf(group)->paths[i] == group->shown_path && !mprot_obj_failed(&group->obj))
+		condition &= ~MPROT_FAULT_LINGERING;
+	return condition;
+}
+
 static struct mprot_health read_health(const struct mprot_group *group)
 {
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
@@ -28,7 +38,7 @@ static struct mprot_health read_health(const struct mprot_group *group)
 	int i;
 
 	for (i = 0; i < conf->n_paths; i++) {
-		health.failed |= mprot_obj_failed(&conf->paths[i]->obj) << i;
+		health.failed |= !!(path_condition(group, i) & MPROT_FAULTS) << i;
 		health.unready |= !conf->paths[i]->ready << i;
 	}
 	health.denied = mprot_claim_denied(group, health.failed);
@@ -85,18 +95,18 @@ static void publish(struct mprot_group *group)
 		RCU_INIT_POINTER(group->active, NULL);
 	else
 		rcu_assign_pointer(group->active, path);
-	WRITE_ONCE(group->stranded, mprot_obj_failed(&path->obj));
+	WRITE_ONCE(group->stranded, path_condition(group, group->sel.active) & MPROT_FAULTS);
 	group->standby = find_standby(group, conf);
 }
 
 /* A group fails only when it has given up: a hold-off may yet end well. */
-static u32 read_condition(const struct mprot_group *group, const struct mprot_path *path)
+static u32 read_condition(const struct mprot_group *group)
 {
 	if (!rcu_access_pointer(group->active))
 		return MPROT_FAULT_LOCAL;
 	if (group->sel.state == MPROT_GROUP_STATE_HOLD_OFF)
 		return MPROT_UNHEARD;
-	return path->obj.condition & ~MPROT_IN_DOUBT;
+	return path_condition(group, group->sel.active);
 }
 
 static void make_known(struct mprot_group *group)
@@ -105,7 +115,7 @@ static void make_known(struct mprot_group *group)
 	struct mprot_path *path = conf->paths[group->sel.active];
 	struct mprot_path *from = group->shown_path ?: path;
 	bool news = group->psc && mprot_psc_make_known(group->psc);
-	u32 condition = read_condition(group, path);
+	u32 condition = read_condition(group);
 	struct mprot_obj *obj = &group->obj;
 	bool alarm = mprot_obj_failed(obj);
 

@@ -82,7 +82,7 @@ static bool judge(struct mprot_notify *notify, u32 condition, u64 *again)
 		return true;
 	if (!mprot_obj_failed(&notify->obj))
 		return false;
-	if (local || condition & MPROT_IN_DOUBT)
+	if (local || condition & (MPROT_IN_DOUBT | MPROT_FAULT_LINGERING))
 		return true;
 	if (conf->signal != MPROT_SIGNAL_FIS)
 		return false;
@@ -200,7 +200,7 @@ static bool follow_faults(struct mprot_notify *notify)
 	}
 
 	/* A router that has just started must not call a path sound before it knows. */
-	if (!notify->speaking && (failed || !(condition & (MPROT_UNHEARD | FOUND_HERE)))) {
+	if (!notify->speaking && (failed || !(condition & (MPROT_UNHEARD | MPROT_FAULTS)))) {
 		notify->speaking = true;
 		news = true;
 	}

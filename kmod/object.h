@@ -14,9 +14,10 @@
 #define MPROT_FAULT_LINK	BIT(0)	/* carrier or BFD: it may also have stopped a FIS */
 #define MPROT_FAULT_LOCAL	BIT(1)	/* any other that was found here */
 #define MPROT_FAULT_REMOTE	BIT(2)	/* another router's word */
-#define MPROT_FAULTS		(MPROT_FAULT_LINK | MPROT_FAULT_LOCAL | MPROT_FAULT_REMOTE)
-#define MPROT_UNHEARD		BIT(3)	/* new, and knows nothing yet */
-#define MPROT_IN_DOUBT		BIT(4)	/* may have missed a FIS: what has failed stays so */
+#define MPROT_FAULT_LINGERING	BIT(3)	/* a path's, only in doubt: keeps traffic off, but moves none */
+#define MPROT_FAULTS		GENMASK(3, 0)
+#define MPROT_UNHEARD		BIT(4)	/* new, and knows nothing yet */
+#define MPROT_IN_DOUBT		BIT(5)	/* may have missed a FIS: what has failed stays so */
 
 /* @source may be NULL, and has to last only until the state lock is released. */
 struct mprot_why {

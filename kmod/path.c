@@ -47,7 +47,7 @@ static u32 judge(struct mprot_path *path, const struct mprot_path_setup *setup)
 	}
 
 	if (condition & MPROT_IN_DOUBT && mprot_obj_failed(&path->obj))
-		condition |= MPROT_FAULT_REMOTE;
+		condition |= MPROT_FAULT_LINGERING;
 	return condition;
 }
 
