@@ -84,6 +84,8 @@ void mprot_claim_update(struct mprot_group *group, u32 failed)
 	if (!path || (path->holder == group && needs == group->needs_claim))
 		return;
 
+	/* Whoever loses the path must be off it before the lock is released. */
+	group->obj.mn->thorough = true;
 	path->holder = group;
 	group->claimed = path;
 	group->needs_claim = needs;

@@ -37,6 +37,8 @@ struct mprot_path *mprot_switch_on_carrier(struct mprot_group *group, struct mpr
 	while (rounds-- && path && path != tried && !mprot_path_has_carrier(path)) {
 		mprot_state_lock(group->obj.mn);
 		mprot_path_poll(path);
+		/* A group with no standby must not be left in a backlog. */
+		group->obj.mn->thorough = rcu_access_pointer(group->active) == path;
 		mprot_state_unlock(group->obj.mn);
 		tried = path;
 		path = rcu_dereference(group->active);

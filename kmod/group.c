@@ -145,13 +145,13 @@ static void make_known(struct mprot_group *group)
  * Groups that compete for a backup touch one another until the strongest has
  * it. Only the outcome is acted on, with the cause that each first saw.
  */
-void mprot_groups_settle(struct mprot_net *mn)
+void mprot_groups_settle(struct mprot_net *mn, int budget)
 {
 	struct mprot_group *group, *next;
 	struct mprot_obj *obj;
 	LIST_HEAD(decided);
 
-	while ((obj = mprot_obj_next_touched(mn, MPROT_KIND_GROUP))) {
+	while ((mn->thorough || budget--) && (obj = mprot_obj_next_touched(mn, MPROT_KIND_GROUP))) {
 		group = mprot_group(obj);
 		if (list_empty(&group->decided)) {
 			list_add_tail(&group->decided, &decided);
@@ -234,7 +234,7 @@ int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 	struct mprot_health health;
 	int ret;
 
-	mprot_state_lock(group->obj.mn);
+	mprot_state_lock_settled(group->obj.mn);
 	if (group->psc) {
 		ret = mprot_psc_command(group->psc, command, err);
 	} else {
@@ -389,7 +389,7 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 		return -ENOMEM;
 	}
 
-	mprot_state_lock(mn);
+	mprot_state_lock_settled(mn);
 	if (old) {
 		carry_over(&group->sel, &old->conf, conf);
 		setup_detach(group, old);
@@ -426,7 +426,7 @@ void mprot_group_destroy(struct mprot_obj *obj)
 	struct mprot_group_setup *setup = rtnl_dereference(group->setup);
 	struct mprot_psc *psc;
 
-	mprot_state_lock(obj->mn);
+	mprot_state_lock_settled(obj->mn);
 	psc = mprot_psc_remove(group);
 	setup_detach(group, setup);
 	mprot_claim_release(group, MPROT_WHY(MPROT_CAUSE_RELEASED, obj->name.text));

@@ -99,7 +99,7 @@ int mprot_group_check_unused(struct mprot_obj *obj, struct mprot_err *err);
 void mprot_group_destroy(struct mprot_obj *obj);
 
 /* Under the state lock. */
-void mprot_groups_settle(struct mprot_net *mn);
+void mprot_groups_settle(struct mprot_net *mn, int budget);
 /* A path has been rerouted: have the group's BFD session and its PSC, if any, speak up. */
 void mprot_group_announce(struct mprot_group *group);
 

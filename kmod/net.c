@@ -11,6 +11,7 @@
 #include "notify.h"
 #include "path.h"
 #include "port.h"
+#include "state.h"
 #include "trigger.h"
 
 unsigned int mprot_net_id __read_mostly;
@@ -52,11 +53,11 @@ static int __net_init mprot_net_init(struct net *net)
 	INIT_LIST_HEAD(&mn->links);
 	INIT_LIST_HEAD(&mn->rebound);
 
-	spin_lock_init(&mn->lock);
 	INIT_LIST_HEAD(&mn->fis_neighs);
 	__skb_queue_head_init(&mn->outbox);
 	INIT_LIST_HEAD(&mn->events);
 	mprot_clock_init(&mn->clock);
+	mprot_state_init(mn);
 	INIT_WORK(&mn->event_work, mprot_event_work);
 	return 0;
 

@@ -50,6 +50,9 @@ struct mprot_net {
 	spinlock_t lock ____cacheline_aligned_in_smp;
 	u64 now;			/* when it was taken */
 	bool unsettled;
+	bool thorough;			/* leave no backlog this time */
+	int batch;			/* paths and groups settled last time, if some were left */
+	struct mprot_timer backlog_timer;
 	bool news;			/* @events has grown */
 	struct list_head touched[MPROT_KINDS];
 	struct list_head fis_neighs;	/* those that a FIS or FRS is due to */

@@ -109,7 +109,7 @@ static int obj_put(struct sk_buff *skb, struct mprot_obj *obj, bool privileged)
 	struct mprot_audience to = { .privileged = privileged };
 	int ret;
 
-	mprot_state_lock(obj->mn);
+	mprot_state_lock_settled(obj->mn);
 	ret = nla_put_string(skb, MPROT_A_NAME, obj->name.text) ?: kind->put(skb, obj, &to);
 	mprot_state_unlock(obj->mn);
 

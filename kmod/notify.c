@@ -371,7 +371,7 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 		return -ENOMEM;
 	}
 
-	mprot_state_lock(mn);
+	mprot_state_lock_settled(mn);
 	if (obj)
 		detach(notify);
 	swap(notify->conf, copy);
@@ -390,7 +390,7 @@ void mprot_notify_destroy(struct mprot_obj *obj)
 {
 	struct mprot_notify *notify = mprot_notify(obj);
 
-	mprot_state_lock(obj->mn);
+	mprot_state_lock_settled(obj->mn);
 	detach(notify);
 	mprot_timer_stop(obj->mn, &notify->delay_timer);
 	mprot_timer_stop(obj->mn, &notify->send_timer);

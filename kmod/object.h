@@ -19,7 +19,7 @@
 #define MPROT_UNHEARD		BIT(4)	/* new, and knows nothing yet */
 #define MPROT_IN_DOUBT		BIT(5)	/* may have missed a FIS: what has failed stays so */
 
-/* @source may be NULL, and has to last only until the state lock is released. */
+/* @source may be NULL, and has to last only until the state has settled. */
 struct mprot_why {
 	enum mprot_cause cause;
 	const char *source;

@@ -169,7 +169,7 @@ void mprot_path_destroy(struct mprot_obj *obj)
 {
 	struct mprot_path_setup *setup = mprot_path_setup(mprot_path(obj));
 
-	mprot_state_lock(obj->mn);
+	mprot_state_lock_settled(obj->mn);
 	setup_detach(setup);
 	mprot_obj_silence(obj);
 	mprot_state_unlock(obj->mn);
@@ -259,7 +259,7 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 		return -ENOMEM;
 	}
 
-	mprot_state_lock(mn);
+	mprot_state_lock_settled(mn);
 	setup_attach(path, setup);
 	if (old) {
 		setup_detach(old);

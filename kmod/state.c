@@ -13,6 +13,14 @@
 /* The deepest stack, the GAL and the ACH; IPv6 and UDP need less. */
 #define CONTROL_HEADROOM	((MPROT_MAX_LABELS + 1) * MPROT_LSE_LEN + MPROT_ACH_LEN)
 
+/*
+ * Thousands of groups switch in microseconds, but their bookkeeping would keep
+ * packets waiting for milliseconds. So it is done in batches, with pauses. Each
+ * is larger than the last, so that no flood of changes can keep it from ending.
+ */
+#define BATCH_STEP	32
+#define BATCH_PAUSE	(50 * NSEC_PER_USEC)
+
 struct mprot_outbox_cb {
 	struct mprot_neigh *neigh;
 };
@@ -57,20 +65,41 @@ void mprot_control_queue(struct mprot_neigh *neigh, struct sk_buff *skb, u16 pro
 	__skb_queue_tail(&neigh->link->mn->outbox, skb);
 }
 
+static bool is_settled(const struct mprot_net *mn, enum mprot_kind kind)
+{
+	return list_empty(&mn->touched[kind]);
+}
+
 /* State flows one way, so a single pass is enough. Traffic moves before anyone is told. */
 static void settle(struct mprot_net *mn)
 {
+	int budget = mn->thorough ? INT_MAX : mn->batch + BATCH_STEP;
 	struct mprot_obj *obj;
 
-	while ((obj = mprot_obj_next_touched(mn, MPROT_KIND_PATH)))
+	for (; budget && (obj = mprot_obj_next_touched(mn, MPROT_KIND_PATH)); budget--)
 		mprot_path_settle(mprot_path(obj));
-	mprot_groups_settle(mn);
+	mprot_groups_settle(mn, budget);
 	while ((obj = mprot_obj_next_touched(mn, MPROT_KIND_TRIGGER)))
 		mprot_bfd_settle(mprot_trigger(obj));
-	while ((obj = mprot_obj_next_touched(mn, MPROT_KIND_NOTIFY)))
+	while (is_settled(mn, MPROT_KIND_PATH) &&
+	       (obj = mprot_obj_next_touched(mn, MPROT_KIND_NOTIFY)))
 		mprot_notify_settle(mprot_notify(obj));
 	mprot_fis_flush(mn);
-	mn->unsettled = false;
+
+	mn->unsettled = !is_settled(mn, MPROT_KIND_PATH) || !is_settled(mn, MPROT_KIND_GROUP);
+	mn->batch = mn->unsettled ? mn->batch + BATCH_STEP : 0;
+	mprot_timer_set(mn, &mn->backlog_timer, mn->unsettled ? ktime_get_ns() + BATCH_PAUSE : 0);
+}
+
+/* Releasing the lock does the work. */
+static void backlog_expire(struct mprot_timer *timer)
+{
+}
+
+void mprot_state_init(struct mprot_net *mn)
+{
+	spin_lock_init(&mn->lock);
+	mprot_timer_init(&mn->backlog_timer, backlog_expire);
 }
 
 void mprot_state_lock(struct mprot_net *mn)
@@ -79,6 +108,15 @@ void mprot_state_lock(struct mprot_net *mn)
 	rcu_read_lock();
 	spin_lock_bh(&mn->lock);
 	mn->now = ktime_get_ns();
+}
+
+void mprot_state_lock_settled(struct mprot_net *mn)
+	__acquires(&mn->lock) __acquires(RCU)
+{
+	mprot_state_lock(mn);
+	mn->thorough = true;
+	if (mn->unsettled)
+		settle(mn);
 }
 
 /*
@@ -94,6 +132,7 @@ void mprot_state_unlock(struct mprot_net *mn)
 
 	if (mn->unsettled)
 		settle(mn);
+	mn->thorough = false;
 	news = mn->news;
 	mn->news = false;
 	mprot_clock_program(&mn->clock);

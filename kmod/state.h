@@ -10,8 +10,12 @@
 
 struct mprot_neigh;
 
+void mprot_state_init(struct mprot_net *mn);
+
 /* Also enters an RCU read-side section, and reads the clock into mn->now. */
 void mprot_state_lock(struct mprot_net *mn) __acquires(&mn->lock) __acquires(RCU);
+/* For requests: no backlog remains, neither on taking the lock nor on releasing it. */
+void mprot_state_lock_settled(struct mprot_net *mn) __acquires(&mn->lock) __acquires(RCU);
 void mprot_state_unlock(struct mprot_net *mn) __releases(&mn->lock) __releases(RCU);
 
 /* An empty control packet with room for @len bytes and any headers, or NULL and a counted drop. */

@@ -102,7 +102,7 @@ int mprot_trigger_set(struct mprot_trigger *trigger, bool failed, struct mprot_e
 		return mprot_refuse(err, -EINVAL, "trigger %s follows its own detector; only a manual or fis trigger can be set",
 				    trigger->obj.name.text);
 
-	mprot_state_lock(trigger->obj.mn);
+	mprot_state_lock_settled(trigger->obj.mn);
 	mprot_trigger_report(trigger, failed ? fault : 0,
 			     failed ? MPROT_CAUSE_SET_FAIL : MPROT_CAUSE_SET_CLEAR);
 	mprot_state_unlock(trigger->obj.mn);
@@ -302,7 +302,7 @@ static void reconfigure(struct mprot_trigger *trigger, const struct mprot_trigge
 {
 	bool was_bfd = trigger->parts.bfd;
 
-	mprot_state_lock(trigger->obj.mn);
+	mprot_state_lock_settled(trigger->obj.mn);
 	if (goes_on)
 		swap(parts->bfd, trigger->parts.bfd);
 	else
@@ -355,7 +355,7 @@ void mprot_trigger_destroy(struct mprot_obj *obj)
 	struct mprot_trigger *trigger = mprot_trigger(obj);
 	struct mprot_trigger_parts parts = {};
 
-	mprot_state_lock(obj->mn);
+	mprot_state_lock_settled(obj->mn);
 	stop(trigger);
 	exchange_parts(trigger, &parts);
 	mprot_obj_silence(obj);
