@@ -3,6 +3,7 @@
 #include <linux/rtnetlink.h>
 
 #include "bfd.h"
+#include "carrier.h"
 #include "claim.h"
 #include "event.h"
 #include "group.h"
@@ -293,6 +294,8 @@ static void setup_attach(struct mprot_group *group, struct mprot_group_setup *se
 		mprot_ref_add(&setup->announce_ref, &group->obj, &conf->announce->obj.users);
 		mprot_bfd_count_groups(conf->announce, 1, 0);
 	}
+	if (conf->announce || conf->psc.in)
+		mprot_carrier_count_tellers(group->obj.mn, 1);
 	rcu_assign_pointer(group->setup, setup);
 	WRITE_ONCE(group->duplicate, conf->duplicate);
 }
@@ -306,6 +309,8 @@ static void setup_detach(struct mprot_group *group, struct mprot_group_setup *se
 	mprot_ref_del(&setup->announce_ref);
 	if (setup->conf.announce)
 		mprot_bfd_count_groups(setup->conf.announce, -1, -group->announced);
+	if (setup->conf.announce || setup->conf.psc.in)
+		mprot_carrier_count_tellers(group->obj.mn, -1);
 	group->announced = false;
 }
 

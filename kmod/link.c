@@ -3,6 +3,7 @@
 #include <linux/if_vlan.h>
 #include <linux/rtnetlink.h>
 
+#include "carrier.h"
 #include "headend.h"
 #include "link.h"
 #include "neigh.h"
@@ -120,6 +121,7 @@ static void update(struct mprot_link *link, struct net_device *dev,
 	changed = state != link->state;
 	if (changed)
 		set_state(link, state);
+	mprot_carrier_follow(link, false);
 	mprot_state_unlock(link->mn);
 
 	if (moved && link->port)
@@ -229,6 +231,7 @@ struct mprot_link *mprot_link_get(struct mprot_net *mn, const char *name)
 	link->holders = 1;
 	INIT_LIST_HEAD(&link->users);
 	INIT_LIST_HEAD(&link->neighs);
+	INIT_LIST_HEAD(&link->polled);
 	list_add_tail(&link->node, &mn->links);
 
 	dev = __dev_get_by_name(mn->net, name);
@@ -243,6 +246,10 @@ void mprot_link_put(struct mprot_link *link)
 
 	if (!link || --link->holders)
 		return;
+
+	mprot_state_lock(link->mn);
+	mprot_carrier_follow(link, true);
+	mprot_state_unlock(link->mn);
 
 	list_del(&link->node);
 	kfree_rcu(link, rcu);

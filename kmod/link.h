@@ -23,6 +23,7 @@ struct mprot_link {
 
 	/* Under the state lock. */
 	enum mprot_link_state state;
+	struct list_head polled;
 	u32 repairs;			/* how often a neighbour came back within reach */
 
 	/* Under RTNL. */

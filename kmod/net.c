@@ -3,6 +3,7 @@
 #include <linux/rhashtable.h>
 #include <linux/rtnetlink.h>
 
+#include "carrier.h"
 #include "event.h"
 #include "group.h"
 #include "listener.h"
@@ -58,6 +59,7 @@ static int __net_init mprot_net_init(struct net *net)
 	INIT_LIST_HEAD(&mn->events);
 	mprot_clock_init(&mn->clock);
 	mprot_state_init(mn);
+	mprot_carrier_init(mn);
 	INIT_WORK(&mn->event_work, mprot_event_work);
 	return 0;
 

@@ -59,6 +59,10 @@ struct mprot_net {
 	struct sk_buff_head outbox;
 	struct list_head events;
 	struct mprot_clock clock;
+	struct mprot_timer carrier_timer;
+	struct list_head polled;	/* links */
+	u32 carrier_poll;		/* also under RTNL */
+	u32 tellers;
 
 	struct work_struct event_work;
 };

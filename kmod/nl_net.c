@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The namespace's options and counters, and its ports. */
 
+#include "carrier.h"
 #include "event.h"
 #include "nl_attr.h"
 #include "port.h"
@@ -14,6 +15,7 @@ const struct nla_policy mprot_net_policy[] = {
 	[MPROT_A_NET_FIS_PORT] = NLA_POLICY_MIN(NLA_U16, 1),
 	[MPROT_A_NET_FIS_CHANNEL] = NLA_POLICY_RANGE(NLA_U16, FIRST_EXPERIMENTAL_CHANNEL,
 						     LAST_EXPERIMENTAL_CHANNEL),
+	[MPROT_A_NET_CARRIER_POLL] = MPROT_POLICY_TIME,
 };
 
 const struct nla_policy mprot_port_policy[] = {
@@ -44,6 +46,7 @@ static int put_namespace(struct sk_buff *skb, const struct mprot_net *mn)
 
 	if (nla_put_u16(skb, MPROT_A_NET_FIS_PORT, mn->fis_port) ||
 	    nla_put_u16(skb, MPROT_A_NET_FIS_CHANNEL, mn->fis_channel) ||
+	    nla_put_u32(skb, MPROT_A_NET_CARRIER_POLL, mn->carrier_poll) ||
 	    nla_put_u32(skb, MPROT_A_NET_GENERATION, mn->generation) ||
 	    nla_put_u32(skb, MPROT_A_NET_LSPS, mn->n_lsps) ||
 	    nla_put_u64_64bit(skb, MPROT_A_NET_DENIED, atomic_long_read(&mn->denied),
@@ -69,19 +72,25 @@ int mprot_nl_net_get(struct mprot_req *req)
 int mprot_nl_net_set(struct mprot_req *req)
 {
 	const struct nlattr *channel_attr = req->info->attrs[MPROT_A_NET_FIS_CHANNEL];
+	const struct nlattr *poll_attr = req->info->attrs[MPROT_A_NET_CARRIER_POLL];
 	const struct nlattr *port_attr = req->info->attrs[MPROT_A_NET_FIS_PORT];
 	struct mprot_net *mn = req->mn;
 	u16 channel = channel_attr ? nla_get_u16(channel_attr) : mn->fis_channel;
 	u16 port = port_attr ? nla_get_u16(port_attr) : mn->fis_port;
+	u32 poll = mprot_nl_u32(poll_attr, mn->carrier_poll);
 
 	if (port == MPROT_BFD_PORT)
 		return mprot_req_refuse(req, port_attr, -EINVAL, "port %u is BFD's", port);
-	if (port == mn->fis_port && channel == mn->fis_channel)
+	if (poll && poll < MPROT_MIN_CARRIER_POLL)
+		return mprot_req_refuse(req, poll_attr, -EINVAL,
+					"carrier is polled every %u us at most", MPROT_MIN_CARRIER_POLL);
+	if (port == mn->fis_port && channel == mn->fis_channel && poll == mn->carrier_poll)
 		return 0;
 
 	mprot_state_lock(mn);
 	WRITE_ONCE(mn->fis_port, port);
 	WRITE_ONCE(mn->fis_channel, channel);
+	mprot_carrier_set_interval(mn, poll);
 	mprot_state_unlock(mn);
 
 	mprot_event_config(mn, MPROT_KIND_NET, MPROT_OP_REPLACE, NULL);

@@ -10,6 +10,7 @@
 #include <linux/rtnetlink.h>
 
 #include "ais.h"
+#include "carrier.h"
 #include "claim.h"
 #include "event.h"
 #include "notify.h"
@@ -374,6 +375,8 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 	mprot_state_lock_settled(mn);
 	if (obj)
 		detach(notify);
+	else
+		mprot_carrier_count_tellers(mn, 1);
 	swap(notify->conf, copy);
 	swap(notify->setup, setup);
 	attach(notify);
@@ -392,6 +395,7 @@ void mprot_notify_destroy(struct mprot_obj *obj)
 
 	mprot_state_lock_settled(obj->mn);
 	detach(notify);
+	mprot_carrier_count_tellers(obj->mn, -1);
 	mprot_timer_stop(obj->mn, &notify->delay_timer);
 	mprot_timer_stop(obj->mn, &notify->send_timer);
 	mprot_obj_silence(obj);

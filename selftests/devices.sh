@@ -98,6 +98,35 @@ test_delayed_carrier_loss_on_the_first_backup_too()
 	beats_the_link_event
 }
 
+# told_after POLL: set TOLD to the µs from a loss of carrier to the FIS, with no traffic.
+told_after()
+{
+	mp b net set carrier-poll "$1"
+	set_link decoy carrier off
+	wait_for 1500 is_reported_down decoy
+	start_capture fis match "*10007ff81001*" count 1 a-b
+	set_link port carrier off
+	now
+	await_capture fis
+	TOLD=$((${frames[0]%% *} / 1000 - NOW))
+	set_link port carrier on
+	set_link decoy carrier on
+	await_state b "notify up" failed=false
+}
+
+test_idle_port_is_polled_for_those_upstream()
+{
+	add_dummies
+	protect "" "wtr 0" "dev port via 192.0.2.2"
+	mp b notify add up path east to dev b-a via "${ip4[a-b]}" push 500
+	expect_state b net carrier_poll=800
+	told_after 800us
+	((TOLD < 1000 + LATE)) || fail "The FIS came after $TOLD µs"
+	told_after 0
+	((TOLD > 1000 + LATE)) || fail "Unpolled, the FIS came after $TOLD µs"
+	expect_refusal "every 250 us at most" b net set carrier-poll 249us
+}
+
 test_device_set_down()
 {
 	protect ""

@@ -39,6 +39,8 @@
 #define MPROT_MIN_NOTIFY_INTERVAL	1000
 #define MPROT_MIN_TIMEOUT		4000
 #define MPROT_MIN_RESYNC		10000
+#define MPROT_MIN_CARRIER_POLL		250
+#define MPROT_DEFAULT_CARRIER_POLL	800
 #define MPROT_DEFAULT_BFD_INTERVAL	10000
 #define MPROT_DEFAULT_WTR		300000000
 #define MPROT_DEFAULT_NOTIFY_INTERVAL	10000
@@ -260,6 +262,7 @@ enum {
 	MPROT_A_NET_LSPS,		/* state, u32 */
 	MPROT_A_NET_DROP,		/* state, multi nest */
 	MPROT_A_NET_DENIED,		/* state, u64: requests without privilege */
+	MPROT_A_NET_CARRIER_POLL,	/* time, or 0 for never */
 
 	__MPROT_A_NET_MAX,
 	MPROT_A_NET_MAX = (__MPROT_A_NET_MAX - 1)

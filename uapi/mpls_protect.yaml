@@ -38,6 +38,8 @@ definitions:
   - { type: const, name-prefix: mprot-, name: min-notify-interval, value: 1000 }
   - { type: const, name-prefix: mprot-, name: min-timeout, value: 4000 }
   - { type: const, name-prefix: mprot-, name: min-resync, value: 10000 }
+  - { type: const, name-prefix: mprot-, name: min-carrier-poll, value: 250 }
+  - { type: const, name-prefix: mprot-, name: default-carrier-poll, value: 800 }
   - { type: const, name-prefix: mprot-, name: default-bfd-interval, value: 10000 }
   - { type: const, name-prefix: mprot-, name: default-wtr, value: 300000000 }
   - { type: const, name-prefix: mprot-, name: default-notify-interval, value: 10000 }
@@ -138,6 +140,7 @@ attribute-sets:
       - { name: lsps, type: u32 }
       - { name: drop, type: nest, nested-attributes: drop, multi-attr: true }
       - { name: denied, type: u64 }
+      - { name: carrier-poll, type: u32, checks: { max: 3600000000 } }
   - name: drop
     name-prefix: mprot-a-drop-
     doc: Packets dropped for one reason.
@@ -375,14 +378,14 @@ operations:
       attribute-set: net
       do:
         reply:
-          attributes: [ fis-port, fis-channel, generation, lsps, drop, denied ]
+          attributes: [ fis-port, fis-channel, generation, lsps, drop, denied, carrier-poll ]
     - name: net-set
       doc: Change the options that the request carries.
       attribute-set: net
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ fis-port, fis-channel ]
+          attributes: [ fis-port, fis-channel, carrier-poll ]
     - name: port-new
       doc: Create a port, or with NLM_F_REPLACE create or replace it.
       attribute-set: port

@@ -88,6 +88,7 @@ struct mp_drop {
 struct mp_net {
 	uint64_t has;
 	uint16_t fis_port, fis_channel;
+	uint32_t carrier_poll;
 	uint32_t generation, lsps;
 	uint64_t denied;
 

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "carrier.h"
+
+static void reschedule(struct mprot_net *mn)
+{
+	if (!mn->carrier_poll || !mn->tellers || list_empty(&mn->polled))
+		mprot_timer_stop(mn, &mn->carrier_timer);
+	else if (!mprot_timer_pending(&mn->carrier_timer))
+		mprot_timer_set(mn, &mn->carrier_timer, mn->now + mprot_ns(mn->carrier_poll));
+}
+
+static void carrier_expire(struct mprot_timer *timer)
+{
+	struct mprot_net *mn = container_of(timer, struct mprot_net, carrier_timer);
+	struct mprot_link *link;
+
+	list_for_each_entry(link, &mn->polled, polled)
+		mprot_link_poll(link);
+	reschedule(mn);
+}
+
+void mprot_carrier_init(struct mprot_net *mn)
+{
+	mn->carrier_poll = MPROT_DEFAULT_CARRIER_POLL;
+	INIT_LIST_HEAD(&mn->polled);
+	mprot_timer_init(&mn->carrier_timer, carrier_expire);
+}
+
+/* As linkwatch_urgent_event() has it, a device that stands on another is reported at once. */
+static bool events_are_delayed(const struct mprot_link *link)
+{
+	struct net_device *lower = rcu_dereference(link->lower);
+
+	return lower && dev_get_iflink(lower) == lower->ifindex;
+}
+
+void mprot_carrier_follow(struct mprot_link *link, bool gone)
+{
+	list_del_init(&link->polled);
+	if (!gone && link->state == MPROT_LINK_STATE_UP && events_are_delayed(link))
+		list_add_tail(&link->polled, &link->mn->polled);
+	reschedule(link->mn);
+}
+
+void mprot_carrier_count_tellers(struct mprot_net *mn, int delta)
+{
+	mn->tellers += delta;
+	reschedule(mn);
+}
+
+void mprot_carrier_set_interval(struct mprot_net *mn, u32 interval)
+{
+	mn->carrier_poll = interval;
+	mprot_timer_stop(mn, &mn->carrier_timer);
+	reschedule(mn);
+}
