@@ -9,6 +9,16 @@ static struct netlink_range_validation resync_range = {
 	.max = MPROT_MAX_TIME,
 };
 
+static struct netlink_range_validation psc_rapid_range = {
+	.min = MPROT_MIN_PSC_RAPID,
+	.max = MPROT_MAX_PSC_RAPID,
+};
+
+static struct netlink_range_validation psc_refresh_range = {
+	.min = MPROT_MIN_PSC_REFRESH,
+	.max = MPROT_MAX_TIME,
+};
+
 const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1] = {
 	[MPROT_A_GROUP_NAME] = MPROT_POLICY_NAME,
 	[MPROT_A_GROUP_PATH] = MPROT_POLICY_NAME,
@@ -24,6 +34,8 @@ const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1] = {
 	[MPROT_A_GROUP_RESYNC] = NLA_POLICY_FULL_RANGE(NLA_U32, &resync_range),
 	[MPROT_A_GROUP_PSC_IN] = MPROT_POLICY_LABEL,
 	[MPROT_A_GROUP_PSC_PUSH] = MPROT_POLICY_LABELS,
+	[MPROT_A_GROUP_PSC_RAPID] = NLA_POLICY_FULL_RANGE(NLA_U32, &psc_rapid_range),
+	[MPROT_A_GROUP_PSC_REFRESH] = NLA_POLICY_FULL_RANGE(NLA_U32, &psc_refresh_range),
 };
 
 const struct nla_policy mprot_group_set_policy[] = {

@@ -5,15 +5,23 @@
 
 int mprot_nl_psc(struct mprot_req *req, struct mprot_psc_conf *conf)
 {
-	const struct nlattr *push = req->info->attrs[MPROT_A_GROUP_PSC_PUSH];
-	const struct nlattr *in = req->info->attrs[MPROT_A_GROUP_PSC_IN];
+	struct nlattr **attrs = req->info->attrs;
+	const struct nlattr *refresh = attrs[MPROT_A_GROUP_PSC_REFRESH];
+	const struct nlattr *rapid = attrs[MPROT_A_GROUP_PSC_RAPID];
+	const struct nlattr *push = attrs[MPROT_A_GROUP_PSC_PUSH];
+	const struct nlattr *option = push ?: rapid ?: refresh;
 	int n;
 
-	conf->in = mprot_nl_u32(in, 0);
+	conf->in = mprot_nl_u32(attrs[MPROT_A_GROUP_PSC_IN], 0);
+	if (!conf->in && option)
+		return mprot_req_refuse(req, option, -EINVAL, "PSC's incoming label is missing");
+	if (!conf->in)
+		return 0;
+
+	conf->rapid = mprot_nl_u32(rapid, MPROT_DEFAULT_PSC_RAPID);
+	conf->refresh = mprot_nl_u32(refresh, MPROT_DEFAULT_PSC_REFRESH);
 	if (!push)
 		return 0;
-	if (!in)
-		return mprot_req_refuse(req, push, -EINVAL, "PSC's incoming label is missing");
 
 	n = mprot_nl_labels(req, push, conf->push.label);
 	if (n < 0)
@@ -47,6 +55,8 @@ int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group)
 		return 0;
 
 	if (nla_put_u32(skb, MPROT_A_GROUP_PSC_IN, conf->in) ||
+	    nla_put_u32(skb, MPROT_A_GROUP_PSC_RAPID, conf->rapid) ||
+	    nla_put_u32(skb, MPROT_A_GROUP_PSC_REFRESH, conf->refresh) ||
 	    (conf->push.n &&
 	     mprot_put_labels(skb, MPROT_A_GROUP_PSC_PUSH, conf->push.label, conf->push.n)))
 		return -EMSGSIZE;

@@ -32,15 +32,22 @@ static void send_message(struct mprot_psc *psc)
 	mprot_gach_send(backup->neigh, skb, &labels, &ach);
 }
 
+/* The far end counts as silent after this. It may keep the default pace whatever ours is. */
+static u64 patience(const struct mprot_psc *psc)
+{
+	return max(mprot_ns(mprot_group_conf(psc->group)->psc.refresh), MPROT_PSC_REFRESH) * 7 / 2;
+}
+
 static void transmit(struct mprot_psc *psc)
 {
+	const struct mprot_psc_conf *conf = &mprot_group_conf(psc->group)->psc;
 	struct mprot_net *mn = psc->group->obj.mn;
 
 	send_message(psc);
 	if (psc->burst)
 		psc->burst--;
 	mprot_timer_set(mn, &psc->transmit, mn->now +
-			(psc->burst || psc->fsm.recalling ? MPROT_PSC_RAPID : MPROT_PSC_REFRESH));
+			mprot_ns(psc->burst || psc->fsm.recalling ? conf->rapid : conf->refresh));
 }
 
 static void transmit_expire(struct mprot_timer *timer)
@@ -106,7 +113,7 @@ void mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
 		if (psc->local.silent || memcmp(&before, &psc->fsm.remote, sizeof(before)))
 			psc->urgent = true;
 		psc->local.silent = false;
-		mprot_timer_set(mn, &psc->silence, mn->now + MPROT_PSC_PATIENCE);
+		mprot_timer_set(mn, &psc->silence, mn->now + patience(psc));
 		mprot_obj_touch(&psc->group->obj, MPROT_WHY(MPROT_CAUSE_PSC, NULL));
 	}
 	mprot_state_unlock(mn);

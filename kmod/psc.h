@@ -14,6 +14,8 @@ struct mprot_req;
 
 struct mprot_psc_conf {
 	u32 in;		/* 0 without PSC */
+	u32 rapid;
+	u32 refresh;
 	struct mprot_stack push;
 };
 

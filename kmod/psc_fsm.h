@@ -15,10 +15,8 @@
 
 /* Section 4.1 */
 #define MPROT_PSC_BURST		3
-#define MPROT_PSC_RAPID		3300000ULL
-#define MPROT_PSC_REFRESH	5000000000ULL
-/* The far end counts as silent after this. */
-#define MPROT_PSC_PATIENCE	(MPROT_PSC_REFRESH * 7 / 2)
+#define MPROT_PSC_RAPID		(MPROT_DEFAULT_PSC_RAPID * 1000ULL)
+#define MPROT_PSC_REFRESH	(MPROT_DEFAULT_PSC_REFRESH * 1000ULL)
 
 /* Section 4.2.2 */
 enum mprot_psc_request {

@@ -451,6 +451,24 @@ test_format_timing_and_silence()
 	expect_east p
 }
 
+test_intervals_are_configurable()
+{
+	local i
+	local -a gaps=(20000 20000 300000)
+
+	alone
+	configure_end a "wtr 0 psc in 900 push 901 psc-rapid 20ms psc-refresh 300ms"
+	expect_status 0 "psc-rapid 20ms psc-refresh 300ms psc in 900" mp a save
+	pause $((100 * SLOW))
+	start_capture psc match "*100000246a800101*" count 4 z-a-2
+	mp a trigger set w fail
+	await_capture psc
+	for i in 1 2 3; do
+		expect_apart "Gap $i" $((${frames[i - 1]%% *} / 1000)) $((${frames[i]%% *} / 1000)) \
+			"${gaps[i - 1]}"
+	done
+}
+
 test_messages_from_another_make()
 {
 	local padding

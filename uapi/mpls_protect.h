@@ -39,6 +39,11 @@
 #define MPROT_MIN_NOTIFY_INTERVAL	1000
 #define MPROT_MIN_TIMEOUT		4000
 #define MPROT_MIN_RESYNC		10000
+#define MPROT_MIN_PSC_RAPID		1000
+#define MPROT_MAX_PSC_RAPID		100000
+#define MPROT_MIN_PSC_REFRESH		100000
+#define MPROT_DEFAULT_PSC_RAPID		3300
+#define MPROT_DEFAULT_PSC_REFRESH	5000000
 #define MPROT_MIN_CARRIER_POLL		250
 #define MPROT_DEFAULT_CARRIER_POLL	800
 #define MPROT_DEFAULT_BFD_INTERVAL	10000
@@ -426,6 +431,8 @@ enum {
 	MPROT_A_GROUP_PSC_IN,		/* u32, a label: runs PSC on the one backup */
 	MPROT_A_GROUP_PSC_PUSH,		/* labels, beneath the backup's own */
 	MPROT_A_GROUP_PSC,		/* state, nest */
+	MPROT_A_GROUP_PSC_RAPID,	/* time, with PSC_IN: between the first three messages */
+	MPROT_A_GROUP_PSC_REFRESH,	/* time, with PSC_IN: between later ones */
 
 	__MPROT_A_GROUP_MAX,
 	MPROT_A_GROUP_MAX = (__MPROT_A_GROUP_MAX - 1)

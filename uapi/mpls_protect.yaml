@@ -38,6 +38,11 @@ definitions:
   - { type: const, name-prefix: mprot-, name: min-notify-interval, value: 1000 }
   - { type: const, name-prefix: mprot-, name: min-timeout, value: 4000 }
   - { type: const, name-prefix: mprot-, name: min-resync, value: 10000 }
+  - { type: const, name-prefix: mprot-, name: min-psc-rapid, value: 1000 }
+  - { type: const, name-prefix: mprot-, name: max-psc-rapid, value: 100000 }
+  - { type: const, name-prefix: mprot-, name: min-psc-refresh, value: 100000 }
+  - { type: const, name-prefix: mprot-, name: default-psc-rapid, value: 3300 }
+  - { type: const, name-prefix: mprot-, name: default-psc-refresh, value: 5000000 }
   - { type: const, name-prefix: mprot-, name: min-carrier-poll, value: 250 }
   - { type: const, name-prefix: mprot-, name: default-carrier-poll, value: 800 }
   - { type: const, name-prefix: mprot-, name: default-bfd-interval, value: 10000 }
@@ -267,6 +272,8 @@ attribute-sets:
       - { name: psc-in, type: u32, checks: { min: 16, max: 1048575 } }
       - { name: psc-push, type: binary, sub-type: u32, checks: { min-len: 4, max-len: 64 } }
       - { name: psc, type: nest, nested-attributes: psc }
+      - { name: psc-rapid, type: u32, checks: { min: 1000, max: 100000 } }
+      - { name: psc-refresh, type: u32, checks: { min: 100000, max: 3600000000 } }
   - name: merged
     name-prefix: mprot-a-merged-
     doc: What a group that merges copies has received.
@@ -486,7 +493,7 @@ operations:
         request:
           attributes:
             [ name, path, hold-off, wtr, non-revertive, announce, priority, duplicate, sequence,
-              merge, window, resync, psc-in, psc-push ]
+              merge, window, resync, psc-in, psc-push, psc-rapid, psc-refresh ]
     - name: group-del
       doc: Delete a group that nothing uses.
       attribute-set: group
@@ -504,7 +511,7 @@ operations:
           attributes:
             [ name, path, hold-off, wtr, non-revertive, announce, command, state, active, alarm,
               remaining, lsps, change, switch, priority, duplicate, unprotected, sequence, merge,
-              window, resync, merged, psc-in, psc-push, psc ]
+              window, resync, merged, psc-in, psc-push, psc, psc-rapid, psc-refresh ]
       dump:
         reply: *group-reply
     - name: group-set

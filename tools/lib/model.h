@@ -159,6 +159,7 @@ struct mp_group {
 	struct mp_names paths;
 	const char *announce, *active;
 	struct mp_labels psc_push;
+	uint32_t psc_rapid, psc_refresh;
 	uint32_t hold_off, wtr, window, resync, psc_in, command, state, remaining, lsps;
 	uint8_t priority, sequence;
 	bool non_revertive, duplicate, merge, alarm, unprotected;

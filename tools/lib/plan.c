@@ -116,7 +116,9 @@ static void release_groups(struct planner *p)
 		if (announce)
 			obj.group.announce = NULL;
 		if (psc) {
-			obj.group.has &= ~MP_BIT(MPROT_A_GROUP_PSC_IN);
+			obj.group.has &= ~(MP_BIT(MPROT_A_GROUP_PSC_IN) |
+					   MP_BIT(MPROT_A_GROUP_PSC_RAPID) |
+					   MP_BIT(MPROT_A_GROUP_PSC_REFRESH));
 			obj.group.psc_push.count = 0;
 		}
 		if (announce || psc)

@@ -49,6 +49,7 @@ CONDITION(if_revertive, !obj->group.non_revertive, "without \"non-revertive\"");
 CONDITION(to_one_plus_one, obj->group.duplicate || obj->group.merge,
 	  "with \"duplicate\" or \"merge\"");
 CONDITION(with_merge, obj->group.merge, "with \"merge\"");
+CONDITION(with_psc, obj->group.psc_in, "with \"psc\"");
 CONDITION(to_label, !obj->lsp.dev, "to the binding of a label");
 CONDITION(with_ais, obj->notify.ais, "with \"ais\"");
 CONDITION(without_ais, !obj->notify.ais, "without \"ais\"");
@@ -256,6 +257,13 @@ static const struct mp_field group_fields[] = {
 	GROUP(MERGED, merged, "merged", MP_NEST, MP_STATE, .nest = &merged),
 	GROUP(PSC_IN, psc_in, "psc-in", MP_NUMBER, MP_CONFIG),
 	GROUP(PSC_PUSH, psc_push, "psc-push", MP_LABELS, MP_CONFIG),
+	GROUP(PSC_RAPID, psc_rapid, "psc-rapid", MP_TIME, MP_CONFIG,
+	      OPTION("between PSC's first three messages", .only = &with_psc,
+		     .min = MPROT_MIN_PSC_RAPID, .max = MPROT_MAX_PSC_RAPID,
+		     .preset = MPROT_DEFAULT_PSC_RAPID)),
+	GROUP(PSC_REFRESH, psc_refresh, "psc-refresh", MP_TIME, MP_CONFIG,
+	      OPTION("between its later ones", .only = &with_psc, .min = MPROT_MIN_PSC_REFRESH,
+		     .max = MPROT_MAX_TIME, .preset = MPROT_DEFAULT_PSC_REFRESH)),
 	GROUP(PSC, psc, "psc", MP_NEST, MP_STATE, .nest = &psc),
 };
 
