@@ -327,6 +327,7 @@ struct mprot_bfd *mprot_bfd_alloc(struct mprot_net *mn)
 
 	/* Ports are taken in turn, so that they differ for as long as there are enough. */
 	bfd->port = FIRST_PORT + mn->bfd_serial++ % (U16_MAX + 1 - FIRST_PORT);
+	mn->n_sessions++;
 	bfd->auth.next_tx = get_random_u32();
 	mprot_timer_init(&bfd->tx_timer, tx_expire);
 	mprot_timer_init(&bfd->detect_timer, detect_expire);
@@ -339,6 +340,7 @@ void mprot_bfd_free(struct mprot_net *mn, struct mprot_bfd *bfd)
 	if (!bfd)
 		return;
 
+	mn->n_sessions--;
 	mprot_listener_del(mn, bfd->by_discr);
 	kfree(bfd);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "carrier.h"
+#include "quota.h"
 
 static void reschedule(struct mprot_net *mn)
 {
@@ -43,15 +44,22 @@ void mprot_carrier_follow(struct mprot_link *link, bool gone)
 	reschedule(link->mn);
 }
 
+static void reconfigure(struct mprot_net *mn)
+{
+	mprot_quota_charge(mn, &mn->carrier_rate,
+			   mn->tellers && mn->carrier_poll ? mprot_per_second(mn->carrier_poll) : 0);
+	reschedule(mn);
+}
+
 void mprot_carrier_count_tellers(struct mprot_net *mn, int delta)
 {
 	mn->tellers += delta;
-	reschedule(mn);
+	reconfigure(mn);
 }
 
 void mprot_carrier_set_interval(struct mprot_net *mn, u32 interval)
 {
 	mn->carrier_poll = interval;
 	mprot_timer_stop(mn, &mn->carrier_timer);
-	reschedule(mn);
+	reconfigure(mn);
 }

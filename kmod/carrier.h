@@ -14,7 +14,7 @@ void mprot_carrier_init(struct mprot_net *mn);
 /* Under the state lock. */
 /* The link's device or state has changed, or with @gone it is about to be freed. */
 void mprot_carrier_follow(struct mprot_link *link, bool gone);
-/* Count notifies, and groups that announce or run PSC. */
+/* Under RTNL too. Count notifies, and groups that announce or run PSC. */
 void mprot_carrier_count_tellers(struct mprot_net *mn, int delta);
 void mprot_carrier_set_interval(struct mprot_net *mn, u32 interval);
 

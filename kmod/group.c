@@ -9,6 +9,7 @@
 #include "group.h"
 #include "headend.h"
 #include "lsp.h"
+#include "quota.h"
 #include "state.h"
 #include "trace.h"
 
@@ -373,7 +374,8 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 	struct mprot_group *group = obj ? mprot_group(obj) : NULL;
 	struct mprot_group_setup *old = group ? rtnl_dereference(group->setup) : NULL;
 	struct mprot_group_setup *setup;
-	int ret = check_conf(conf, name, err);
+	u32 rate = conf->psc.in ? mprot_per_second(conf->psc.refresh) : 0;
+	int ret = check_conf(conf, name, err) ?: mprot_quota_check(mn, obj, rate, err);
 	struct mprot_psc *psc;
 	u16 *ring = NULL;
 
@@ -394,6 +396,7 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 		return -ENOMEM;
 	}
 
+	mprot_quota_charge(mn, &group->obj.rate, rate);
 	mprot_state_lock_settled(mn);
 	if (old) {
 		carry_over(&group->sel, &old->conf, conf);

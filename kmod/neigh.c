@@ -6,6 +6,7 @@
 #include <net/ndisc.h>
 
 #include "neigh.h"
+#include "quota.h"
 #include "state.h"
 
 #define CHECK_INTERVAL	HZ
@@ -174,6 +175,7 @@ struct mprot_neigh *mprot_neigh_get(struct mprot_net *mn, const struct mprot_hop
 	neigh->link = link;
 	neigh->addr = hop->via;
 	neigh->holders = 1;
+	mprot_quota_charge(mn, &neigh->rate, HZ / MAX_RETRY);
 	INIT_LIST_HEAD(&neigh->fis_node);
 	INIT_LIST_HEAD(&neigh->fis_due[0]);
 	INIT_LIST_HEAD(&neigh->fis_due[1]);
@@ -196,6 +198,7 @@ void mprot_neigh_put(struct mprot_neigh *neigh)
 
 	link = neigh->link;
 	if (!--neigh->holders) {
+		mprot_quota_charge(link->mn, &neigh->rate, 0);
 		stop(neigh);
 		mprot_state_lock(link->mn);
 		list_del(&neigh->node);

@@ -37,6 +37,7 @@ struct mprot_neigh {
 	/* Under RTNL. */
 	struct list_head node;
 	unsigned int holders;
+	u32 rate;
 
 	struct delayed_work work;
 	unsigned long retry;

@@ -39,6 +39,9 @@ struct mprot_net {
 	struct list_head links;
 	struct list_head rebound;	/* groups with a change of bindings to announce */
 	u64 n_counted;			/* bindings entered or retired */
+	u64 rate;			/* see quota.h */
+	u32 carrier_rate;
+	u32 n_sessions;
 	u32 n_lsps;
 	u32 bfd_serial;
 	u32 udp_listeners;

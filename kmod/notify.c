@@ -14,11 +14,13 @@
 #include "claim.h"
 #include "event.h"
 #include "notify.h"
+#include "quota.h"
 #include "state.h"
 #include "trigger.h"
 
 #define FOUND_HERE	(MPROT_FAULT_LINK | MPROT_FAULT_LOCAL)
 
+#define QUIET_TIME	NSEC_PER_MSEC
 #define WITHDRAWALS	3	/* RFC 6427, section 5.2 */
 
 struct target {
@@ -229,8 +231,15 @@ void mprot_notify_settle(struct mprot_notify *notify)
 	burst |= claim ? follow_holder(notify) : follow_faults(notify);
 	if (burst)
 		notify->burst_end = mn->now + mprot_ns(notify->conf->duration);
-	if (notify->speaking && (burst || notify->repeat))
+
+	/* A neighbour that flaps must not be amplified. FIS has its own brake, in judge(). */
+	if (burst && notify->conf->signal != MPROT_SIGNAL_FIS && mn->now < notify->quiet_until) {
+		mprot_timer_set(mn, &notify->send_timer, notify->quiet_until);
+	} else if (notify->speaking && (burst || notify->repeat)) {
+		if (burst || mn->now < notify->quiet_until + QUIET_TIME)
+			notify->quiet_until = mn->now + QUIET_TIME;
 		send(notify);
+	}
 	notify->repeat = false;
 	notify->renewed = false;
 }
@@ -353,9 +362,10 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 {
 	struct mprot_obj *obj = mprot_obj_find(mn, MPROT_KIND_NOTIFY, name);
 	struct mprot_notify *notify = obj ? mprot_notify(obj) : NULL;
+	u32 rate = conf->n_targets * mprot_per_second(min(conf->interval, conf->refresh));
+	int ret = check_conf(conf, err) ?: mprot_quota_check(mn, obj, rate, err);
 	struct mprot_notify_setup *setup;
 	struct mprot_notify_conf *copy;
-	int ret = check_conf(conf, err);
 
 	if (ret || (notify && conf_size(notify->conf) == conf_size(conf) &&
 		    !memcmp(notify->conf, conf, conf_size(conf))))
@@ -372,6 +382,7 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 		return -ENOMEM;
 	}
 
+	mprot_quota_charge(mn, &notify->obj.rate, rate);
 	mprot_state_lock_settled(mn);
 	if (obj)
 		detach(notify);

@@ -48,6 +48,7 @@ struct mprot_notify {
 	u64 local_since;	/* when faults found here last came or went */
 	u64 failed_since;
 	u64 burst_end;
+	u64 quiet_until;	/* news waits until then */
 	u64 bid;		/* a claim, as last sent */
 	u64 if_id;		/* of the latest AIS */
 	u8 withdrawals;		/* of that, still to be sent */

@@ -3,7 +3,7 @@
 #include <linux/rhashtable.h>
 #include <linux/rtnetlink.h>
 
-#include "object.h"
+#include "quota.h"
 
 static const struct rhashtable_params name_params = {
 	.key_offset = offsetof(struct mprot_obj, name),
@@ -81,6 +81,7 @@ void mprot_obj_remove(struct mprot_obj *obj)
 	ASSERT_RTNL();
 	WARN_ON_ONCE(!list_empty(&obj->users));
 
+	mprot_quota_charge(mn, &obj->rate, 0);
 	rhashtable_remove_fast(&mn->names, &obj->by_name, name_params);
 	xa_erase(&mn->objects[obj->name.kind], obj->id);
 }

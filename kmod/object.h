@@ -45,6 +45,7 @@ struct mprot_obj {
 	struct mprot_name name;
 	struct rhash_head by_name;
 	u32 id;
+	u32 rate;			/* see quota.h */
 
 	/* Changed under both RTNL and the state lock. */
 	struct list_head users;

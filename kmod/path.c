@@ -9,6 +9,7 @@
 #include "headend.h"
 #include "lsp.h"
 #include "path.h"
+#include "quota.h"
 #include "state.h"
 #include "trigger.h"
 
@@ -251,6 +252,10 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 	if (old && check_psc(path, conf, err))
 		return -EINVAL;
 
+	/* Nominal: it has the limit checked before another next hop is kept resolved. */
+	if (mprot_quota_check(mn, obj, !conf->local, err))
+		return -EDQUOT;
+
 	setup = setup_create(mn, conf);
 	if (setup && !path)
 		path = path_create(mn, name);
@@ -259,6 +264,7 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 		return -ENOMEM;
 	}
 
+	mprot_quota_charge(mn, &path->obj.rate, !conf->local);
 	mprot_state_lock_settled(mn);
 	setup_attach(path, setup);
 	if (old) {

@@ -3,15 +3,13 @@
 #include "state.h"
 #include "traffic.h"
 
-/* A failure is found between one timeout and a quarter more after the last packet. */
-#define CHECKS	4
-
 static void check_later(struct mprot_trigger *trigger)
 {
 	struct mprot_net *mn = trigger->obj.mn;
 
 	WRITE_ONCE(trigger->fed, false);
-	mprot_timer_set(mn, &trigger->timer, mn->now + mprot_ns(trigger->conf.timeout) / CHECKS);
+	mprot_timer_set(mn, &trigger->timer,
+			mn->now + mprot_ns(trigger->conf.timeout) / MPROT_TRAFFIC_CHECKS);
 }
 
 void mprot_traffic_start(struct mprot_trigger *trigger)
@@ -26,7 +24,7 @@ void mprot_traffic_expire(struct mprot_trigger *trigger)
 	if (READ_ONCE(trigger->fed)) {
 		mprot_trigger_report(trigger, 0, MPROT_CAUSE_TRAFFIC_BACK);
 		mprot_traffic_start(trigger);
-	} else if (++trigger->idle_checks < CHECKS) {
+	} else if (++trigger->idle_checks < MPROT_TRAFFIC_CHECKS) {
 		check_later(trigger);
 	} else {
 		WRITE_ONCE(trigger->starved, true);

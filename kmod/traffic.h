@@ -5,6 +5,9 @@
 
 #include "trigger.h"
 
+/* A failure is found between one timeout and a quarter more after the last packet. */
+#define MPROT_TRAFFIC_CHECKS	4
+
 /* Under the state lock. */
 void mprot_traffic_start(struct mprot_trigger *trigger);
 void mprot_traffic_expire(struct mprot_trigger *trigger);

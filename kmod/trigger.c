@@ -6,6 +6,7 @@
 #include "claim.h"
 #include "event.h"
 #include "path.h"
+#include "quota.h"
 #include "state.h"
 #include "trace.h"
 #include "traffic.h"
@@ -202,6 +203,23 @@ static int check_announcers(struct mprot_trigger *trigger, const struct mprot_tr
 	return 0;
 }
 
+static u32 rate_of(const struct mprot_trigger_conf *conf)
+{
+	if (conf->type == MPROT_TRIGGER_TYPE_TRAFFIC)
+		return MPROT_TRAFFIC_CHECKS * mprot_per_second(conf->timeout);
+	return conf->type == MPROT_TRIGGER_TYPE_BFD ? mprot_per_second(conf->interval) : 0;
+}
+
+static int check_limits(struct mprot_net *mn, struct mprot_trigger *trigger,
+			const struct mprot_trigger_conf *conf, struct mprot_err *err)
+{
+	if (conf->type == MPROT_TRIGGER_TYPE_BFD && !(trigger && trigger->parts.bfd) &&
+	    mn->n_sessions >= MPROT_MAX_SESSIONS)
+		return mprot_refuse(err, -ENOSPC, "a namespace has %u BFD sessions at most",
+				    MPROT_MAX_SESSIONS);
+	return mprot_quota_check(mn, trigger ? &trigger->obj : NULL, rate_of(conf), err);
+}
+
 static void parts_put(struct mprot_net *mn, struct mprot_trigger_parts *parts)
 {
 	mprot_bfd_free(mn, parts->bfd);
@@ -332,6 +350,7 @@ int mprot_trigger_apply(struct mprot_net *mn, const char *name,
 
 	ret = check_announcers(trigger, conf, err) ?:
 	      check_rival(mn, trigger, conf, err) ?:
+	      check_limits(mn, trigger, conf, err) ?:
 	      parts_get(mn, conf, &parts, !goes_on);
 	if (!ret && !trigger) {
 		trigger = mprot_obj_create(mn, MPROT_KIND_TRIGGER, name, sizeof(*trigger));
@@ -342,6 +361,7 @@ int mprot_trigger_apply(struct mprot_net *mn, const char *name,
 	}
 
 	if (!ret) {
+		mprot_quota_charge(mn, &trigger->obj.rate, rate_of(conf));
 		reconfigure(trigger, conf, &parts, goes_on);
 		mprot_event_config(mn, MPROT_KIND_TRIGGER, obj ? MPROT_OP_REPLACE : MPROT_OP_ADD,
 				   name);

@@ -25,6 +25,7 @@
 #define MPROT_MAX_BINDING_SIZE	30000	/* bytes of attributes in one binding */
 #define MPROT_MAX_SOURCES	32	/* of a notify */
 #define MPROT_MAX_TARGETS	64	/* of a notify */
+#define MPROT_MAX_SESSIONS	16000	/* of BFD, in a namespace */
 #define MPROT_MAX_BULK		4096	/* bindings in one request */
 #define MPROT_MAX_MAP		3072	/* pairs in a table of inner labels */
 #define MPROT_MAX_KEY		20	/* bytes of a BFD key */

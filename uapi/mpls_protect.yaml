@@ -26,6 +26,7 @@ definitions:
   - { type: const, name-prefix: mprot-, name: max-binding-size, value: 30000 }
   - { type: const, name-prefix: mprot-, name: max-sources, value: 32 }
   - { type: const, name-prefix: mprot-, name: max-targets, value: 64 }
+  - { type: const, name-prefix: mprot-, name: max-sessions, value: 16000 }
   - { type: const, name-prefix: mprot-, name: max-bulk, value: 4096 }
   - { type: const, name-prefix: mprot-, name: max-map, value: 3072 }
   - { type: const, name-prefix: mprot-, name: max-key, value: 20 }
