@@ -231,14 +231,11 @@ static noinline unsigned int follow_shared(const struct mprot_arrival *arrival,
 	return NF_STOLEN;
 }
 
-unsigned int mprot_forward_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb)
 {
-	struct mprot_arrival arrival = { .mn = priv };
+	struct mprot_arrival arrival = { .mn = mn };
 	const struct mprot_lsp *lsp;
 	enum mprot_fate fate;
-
-	if (skb->protocol != htons(ETH_P_MPLS_UC) || unlikely(skb->pkt_type != PACKET_HOST))
-		return NF_ACCEPT;
 
 	/* A frame in a VLAN is that device's. One with only a priority tag is ours. */
 	if (unlikely(skb_vlan_tag_present(skb)) && skb_vlan_tag_get_id(skb))
@@ -252,7 +249,7 @@ unsigned int mprot_forward_hook(void *priv, struct sk_buff *skb, const struct nf
 
 	fate = follow(&arrival, skb, lsp, NULL);
 	if (fate == MPROT_UNTOUCHED ||
-	    (fate == MPROT_REWRITTEN && follow_local(arrival.mn, skb, NULL)))
+	    (fate == MPROT_REWRITTEN && follow_local(mn, skb, NULL)))
 		return NF_ACCEPT;
 	return NF_STOLEN;
 }

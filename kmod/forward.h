@@ -7,8 +7,8 @@
 
 #include "lsp.h"
 
-/* The ingress hook of a port; @priv is the namespace. */
-unsigned int mprot_forward_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state);
+/* @skb is labelled, and came to a port for this host. Returns the hook's verdict. */
+unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb);
 
 /* Consumes @skb, which was routed into the head-end of @lsp. Under RCU. */
 void mprot_forward_enter(struct mprot_net *mn, const struct mprot_lsp *lsp, struct sk_buff *skb);

@@ -23,9 +23,8 @@ struct mprot_leg {
 
 struct mprot_path *mprot_switch_on_carrier(struct mprot_group *group, struct mprot_path *path);
 
-static __always_inline bool mprot_path_has_carrier(const struct mprot_path *path)
+static __always_inline bool mprot_setup_has_carrier(const struct mprot_path_setup *setup)
 {
-	const struct mprot_path_setup *setup = rcu_dereference(path->setup);
 	int i;
 
 	if (setup->link && !mprot_link_has_carrier(setup->link))
@@ -38,6 +37,11 @@ static __always_inline bool mprot_path_has_carrier(const struct mprot_path *path
 			return false;
 	}
 	return true;
+}
+
+static __always_inline bool mprot_path_has_carrier(const struct mprot_path *path)
+{
+	return mprot_setup_has_carrier(rcu_dereference(path->setup));
 }
 
 /* NULL while the group has no path at all. */
@@ -61,7 +65,7 @@ static __always_inline struct mprot_leg mprot_leg(const struct mprot_branch *bra
 }
 
 /* What a packet brought from its way in must not follow it out. */
-static inline void mprot_detach(struct sk_buff *skb)
+static __always_inline void mprot_detach(struct sk_buff *skb)
 {
 	skb_orphan(skb);
 	skb_dst_drop(skb);

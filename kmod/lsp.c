@@ -168,6 +168,7 @@ void mprot_lsp_enter(struct mprot_net *mn, struct mprot_lsp *new, struct mprot_l
 		new->stats = old->stats;
 		old->bequeathed = true;
 	}
+	new->plain = new->n_branches == 1 && !new->stats && !new->gate && !new->split_horizon;
 	count_uses(mn, new, 1);
 }
 

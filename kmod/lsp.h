@@ -51,7 +51,8 @@ struct mprot_lsp {
 	};
 	u32 label;				/* 0 for a head-end */
 	u16 n_branches;
-	bool split_horizon;
+	bool split_horizon:1;
+	bool plain:1;				/* one branch, and no option */
 	bool bequeathed;			/* @stats is its replacement's now */
 	struct mprot_branch branches[];
 };

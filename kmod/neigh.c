@@ -12,21 +12,6 @@
 #define CHECK_INTERVAL	HZ
 #define MAX_RETRY	(HZ / 10UL)
 
-/* An entry that was flushed while we held it keeps a valid state. */
-static struct neighbour *valid_entry(const struct mprot_neigh *neigh)
-{
-	struct neighbour *entry = rcu_dereference(neigh->entry);
-
-	if (entry && !READ_ONCE(entry->dead) && READ_ONCE(entry->nud_state) & NUD_VALID)
-		return entry;
-	return NULL;
-}
-
-bool mprot_neigh_is_valid(const struct mprot_neigh *neigh)
-{
-	return valid_entry(neigh);
-}
-
 /*
  * Whether the neighbour may be the link-layer source of a frame that came in on
  * its link. While it is being resolved anew, its last address serves.
@@ -46,33 +31,16 @@ bool mprot_neigh_sent(const struct mprot_neigh *neigh, const struct sk_buff *skb
 	       ether_addr_equal_unaligned(source, eth_hdr(skb)->h_source);
 }
 
-/* The neighbour's own cached header is no use: it has IP's Ethernet type built in. */
-static void push_ethernet(struct sk_buff *skb, struct neighbour *entry)
-{
-	struct ethhdr *eth = __skb_push(skb, ETH_HLEN);
-	unsigned int seq;
-
-	do {
-		seq = read_seqbegin(&entry->ha_lock);
-		memcpy(eth->h_dest, entry->ha, ETH_ALEN);
-	} while (read_seqretry(&entry->ha_lock, seq));
-	memcpy(eth->h_source, skb->dev->dev_addr, ETH_ALEN);
-	eth->h_proto = skb->protocol;
-}
-
 bool mprot_neigh_xmit(const struct mprot_neigh *neigh, struct sk_buff *skb)
 {
-	const struct header_ops *ops = skb->dev->header_ops;
-	struct neighbour *entry = valid_entry(neigh);
+	int table = neigh->addr.family == AF_INET ? NEIGH_ARP_TABLE : NEIGH_ND_TABLE;
+	struct neighbour *entry = mprot_neigh_entry(neigh);
 	int ret;
 
-	if (likely(entry && ops && ops->create == eth_header)) {
-		push_ethernet(skb, entry);
-		ret = dev_queue_xmit(skb);
-	} else {
-		ret = neigh_xmit(neigh->addr.family == AF_INET ? NEIGH_ARP_TABLE : NEIGH_ND_TABLE,
-				 skb->dev, &neigh->addr.v6, skb);
-	}
+	if (likely(entry && mprot_is_ethernet(skb->dev)))
+		return mprot_ethernet_xmit(entry, skb);
+
+	ret = neigh_xmit(table, skb->dev, &neigh->addr.v6, skb);
 	return !net_xmit_eval(ret);
 }
 
@@ -112,7 +80,7 @@ static void refresh(struct mprot_neigh *neigh)
 	rcu_read_unlock();
 
 	mprot_state_lock(link->mn);
-	resolved = link->state == MPROT_LINK_STATE_UP && valid_entry(neigh);
+	resolved = link->state == MPROT_LINK_STATE_UP && mprot_neigh_entry(neigh);
 	if (resolved != neigh->resolved) {
 		neigh->resolved = resolved;
 		neigh->retry = 1;

@@ -3,8 +3,10 @@
 #ifndef _MPROT_NEIGH_H
 #define _MPROT_NEIGH_H
 
+#include <linux/etherdevice.h>
 #include <linux/in6.h>
 #include <linux/workqueue.h>
+#include <net/neighbour.h>
 
 #include "link.h"
 #include "wire.h"
@@ -50,9 +52,41 @@ void mprot_neigh_put(struct mprot_neigh *neigh);
 void mprot_neigh_restart(struct mprot_neigh *neigh);
 
 /* Under RCU. */
-bool mprot_neigh_is_valid(const struct mprot_neigh *neigh);
 bool mprot_neigh_sent(const struct mprot_neigh *neigh, const struct sk_buff *skb);
 /* Consumes @skb, whose device and protocol are set. Returns false if it was dropped. */
 bool mprot_neigh_xmit(const struct mprot_neigh *neigh, struct sk_buff *skb);
+
+/* NULL unless it is valid. An entry that was flushed while we held it keeps a valid state. */
+static __always_inline struct neighbour *mprot_neigh_entry(const struct mprot_neigh *neigh)
+{
+	struct neighbour *entry = rcu_dereference(neigh->entry);
+
+	if (likely(entry && !READ_ONCE(entry->dead) && READ_ONCE(entry->nud_state) & NUD_VALID))
+		return entry;
+	return NULL;
+}
+
+static __always_inline bool mprot_is_ethernet(const struct net_device *dev)
+{
+	return dev->header_ops && dev->header_ops->create == eth_header;
+}
+
+/* The entry's own cached header is no use: it has IP's Ethernet type built in. */
+static __always_inline bool mprot_ethernet_xmit(struct neighbour *entry, struct sk_buff *skb)
+{
+	struct ethhdr *eth = __skb_push(skb, ETH_HLEN);
+	unsigned int seq;
+	int ret;
+
+	do {
+		seq = read_seqbegin(&entry->ha_lock);
+		ether_addr_copy(eth->h_dest, entry->ha);
+	} while (read_seqretry(&entry->ha_lock, seq));
+	ether_addr_copy(eth->h_source, skb->dev->dev_addr);
+	eth->h_proto = skb->protocol;
+
+	ret = dev_queue_xmit(skb);
+	return !net_xmit_eval(ret);
+}
 
 #endif /* _MPROT_NEIGH_H */

@@ -171,7 +171,7 @@ int mprot_put_hop(struct sk_buff *skb, int type, const struct mprot_hop *hop,
 	    nla_put_u32(skb, MPROT_A_HOP_LINK, link->state) ||
 	    (link->state != MPROT_LINK_STATE_MISSING &&
 	     nla_put_u32(skb, MPROT_A_HOP_MTU, link->mtu)) ||
-	    mprot_put_flag(skb, MPROT_A_HOP_RESOLVED, neigh && mprot_neigh_is_valid(neigh)))
+	    mprot_put_flag(skb, MPROT_A_HOP_RESOLVED, neigh && mprot_neigh_entry(neigh)))
 		return -EMSGSIZE;
 
 	nla_nest_end(skb, nest);

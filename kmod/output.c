@@ -51,23 +51,6 @@ static int expose_ip(const struct mprot_arrival *arrival, struct sk_buff *skb,
 	return NO_DROP;
 }
 
-static void put_entry(u8 *at, u32 lse)
-{
-	__be32 entry = htonl(lse);
-
-	memcpy(at, &entry, sizeof(entry));
-}
-
-/* Returns the marks for the labels above these. */
-static u32 push_labels(struct sk_buff *skb, const u32 *labels, unsigned int n, u32 marks)
-{
-	while (n--) {
-		put_entry(__skb_push(skb, MPROT_LSE_LEN), labels[n] << MPLS_LS_LABEL_SHIFT | marks);
-		marks &= ~MPLS_LS_S_MASK;
-	}
-	return marks;
-}
-
 static int compare_from(const void *label, const void *pair)
 {
 	return *(const u32 *)label - ((const struct mprot_label_pair *)pair)->from;
@@ -101,7 +84,7 @@ static int swap_inner(const struct mprot_arrival *arrival, struct sk_buff *skb,
 		return MPROT_DROP_NO_INNER;
 	}
 
-	put_entry(skb->data, label << MPLS_LS_LABEL_SHIFT | (lse & ~MPLS_LS_LABEL_MASK));
+	mprot_put_entry(skb->data, label << MPLS_LS_LABEL_SHIFT | (lse & ~MPLS_LS_LABEL_MASK));
 	return NO_DROP;
 }
 
@@ -127,7 +110,7 @@ static __always_inline int relabel(const struct mprot_arrival *arrival, struct s
 		return MPROT_DROP_NO_MEMORY;
 
 	if (unlikely(action->inner == MPROT_INNER_PUSH)) {
-		marks = push_labels(skb, &action->inner_label, 1, marks);
+		marks = mprot_push_labels(skb, &action->inner_label, 1, marks);
 	} else if (unlikely(action->inner)) {
 		int drop = swap_inner(arrival, skb, action);
 
@@ -135,8 +118,8 @@ static __always_inline int relabel(const struct mprot_arrival *arrival, struct s
 			return drop;
 	}
 
-	marks = push_labels(skb, action->labels, action->n_labels, marks);
-	push_labels(skb, push, n_push, marks);
+	marks = mprot_push_labels(skb, action->labels, action->n_labels, marks);
+	mprot_push_labels(skb, push, n_push, marks);
 	if (depth)
 		skb->protocol = htons(ETH_P_MPLS_UC);
 	skb_reset_network_header(skb);

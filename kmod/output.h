@@ -22,6 +22,23 @@ void mprot_output_send(const struct mprot_arrival *arrival, struct sk_buff *skb,
 bool mprot_output_local(const struct mprot_arrival *arrival, struct sk_buff *skb,
 			const struct mprot_path *path, const struct mprot_action *action);
 
+static __always_inline void mprot_put_entry(u8 *at, u32 lse)
+{
+	*(__be32 *)at = htonl(lse);
+}
+
+/* Returns the marks for the labels above these. */
+static __always_inline u32 mprot_push_labels(struct sk_buff *skb, const u32 *labels, unsigned int n,
+					     u32 marks)
+{
+	while (n--) {
+		mprot_put_entry(__skb_push(skb, MPROT_LSE_LEN),
+				labels[n] << MPLS_LS_LABEL_SHIFT | marks);
+		marks &= ~MPLS_LS_S_MASK;
+	}
+	return marks;
+}
+
 /* The stock sysctl net.mpls.ip_ttl_propagate, which exists only once mpls_router is loaded. */
 static inline bool mprot_ttl_propagates(const struct net *net)
 {

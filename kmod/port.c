@@ -3,7 +3,7 @@
 #include <linux/rtnetlink.h>
 
 #include "event.h"
-#include "forward.h"
+#include "express.h"
 #include "port.h"
 
 static void unhook(struct mprot_port *port)
@@ -55,7 +55,7 @@ int mprot_port_add(struct mprot_net *mn, const char *name)
 		return -ENOMEM;
 
 	port->hook = (struct nf_hook_ops){
-		.hook = mprot_forward_hook,
+		.hook = mprot_express_hook,
 		.priv = mn,
 		.pf = NFPROTO_NETDEV,
 		.hooknum = NF_NETDEV_INGRESS,
