@@ -10,6 +10,8 @@
 
 #define TIME_TO_COME_UP		(10 * NSEC_PER_SEC)
 
+#define TX_GRID			BIT_ULL(17)	/* ns */
+
 /* Nobody stays to repeat AdminDown for a detection time, so it is sent in copies. */
 #define FAREWELL_PACKETS	3
 
@@ -70,12 +72,21 @@ void mprot_bfd_send_cv(struct mprot_bfd *bfd)
 	emit(bfd, &packet, &ach);
 }
 
+/* Many sessions send on one tick if their times lie on a grid, well within the jitter's range. */
+static u64 periodic_due(const struct mprot_bfd *bfd, u32 delay)
+{
+	u64 earliest = bfd->last_tx + mprot_ns(mprot_bfd_fsm_tx_delay(&bfd->fsm, U16_MAX));
+	u64 due = round_down(bfd->last_tx + mprot_ns(delay), TX_GRID);
+
+	return due < earliest ? due + TX_GRID : due;
+}
+
 static u64 next_packet_due(const struct mprot_bfd *bfd)
 {
 	u64 due = mprot_announcer_deadline(&bfd->announcer, &bfd->fsm, bfd->last_tx);
 	u32 delay = mprot_bfd_fsm_tx_delay(&bfd->fsm, bfd->jitter);
 
-	return delay ? min(due, bfd->last_tx + mprot_ns(delay)) : due;
+	return delay ? min(due, periodic_due(bfd, delay)) : due;
 }
 
 static void send_now(struct mprot_bfd *bfd, bool final)
@@ -239,6 +250,7 @@ void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *pack
 {
 	struct mprot_trigger *trigger = bfd->trigger;
 	enum mprot_bfd_state was = bfd->fsm.state;
+	u32 interval = mprot_bfd_fsm_tx_interval(&bfd->fsm);
 
 	mprot_bfd_fsm_receive(&bfd->fsm, packet);
 	mprot_bfd_heard(bfd);
@@ -253,7 +265,9 @@ void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *pack
 		else
 			transmit(bfd, true);
 	}
-	if (!bfd->urgent)
+	if (!bfd->urgent &&
+	    (packet->flags & (MPROT_BFD_POLL | MPROT_BFD_FINAL) || bfd->fsm.poll ||
+	     interval != mprot_bfd_fsm_tx_interval(&bfd->fsm)))
 		keep_sending(bfd);
 }
 

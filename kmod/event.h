@@ -11,6 +11,7 @@ struct mprot_net;
 struct work_struct;
 
 /* Reports the objects on mn->events. */
+bool mprot_events_are_heard(const struct mprot_net *mn);
 void mprot_event_work(struct work_struct *work);
 
 /* The configuration has changed. Under RTNL. */

@@ -1,12 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <linux/jhash.h>
+
 #include "listener.h"
 #include "udp.h"
+
+/* Most control packets are known by one number, and the rest of their key is 0. */
+static u32 hash_key(const void *data, u32 len, u32 seed)
+{
+	const struct mprot_key *key = data;
+
+	if (key->dev[0])
+		return jhash2(data, sizeof(*key) / sizeof(u32), seed);
+	return jhash_2words(key->type, key->id, seed);
+}
+
+static int compare_key(struct rhashtable_compare_arg *arg, const void *object)
+{
+	const struct mprot_key *a = &((const struct mprot_listener *)object)->key, *b = arg->key;
+
+	return a->type != b->type || a->id != b->id || (a->dev[0] && memcmp(a, b, sizeof(*a)));
+}
 
 static const struct rhashtable_params listener_params = {
 	.key_offset = offsetof(struct mprot_listener, key),
 	.key_len = sizeof(struct mprot_key),
 	.head_offset = offsetof(struct mprot_listener, node),
+	.hashfn = hash_key,
+	.obj_cmpfn = compare_key,
 	.nelem_hint = 3,
 	.automatic_shrinking = true,
 };

@@ -24,7 +24,7 @@ enum mprot_listen {
 	MPROT_LISTEN_CLAIM,		/* id */
 };
 
-/* Hashed whole: what the type does not use is 0. */
+/* What the type does not use is 0. */
 struct mprot_key {
 	enum mprot_listen type;
 	u32 id;

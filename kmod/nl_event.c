@@ -64,9 +64,15 @@ static int take_event(struct mprot_net *mn, struct sk_buff *skb, bool may_retry)
 	return ret;
 }
 
+bool mprot_events_are_heard(const struct mprot_net *mn)
+{
+	return !READ_ONCE(stopped) &&
+	       genl_has_listeners(&mprot_family, mn->net, MPROT_GROUP_ID_STATE);
+}
+
 static int report_next(struct mprot_net *mn, size_t size)
 {
-	bool heard = genl_has_listeners(&mprot_family, mn->net, MPROT_GROUP_ID_STATE);
+	bool heard = mprot_events_are_heard(mn);
 	struct sk_buff *skb = heard ? genlmsg_new(size, GFP_KERNEL) : NULL;
 	int ret = take_event(mn, skb, size < MPROT_NL_LARGE);
 

@@ -3,6 +3,7 @@
 #include <linux/rhashtable.h>
 #include <linux/rtnetlink.h>
 
+#include "event.h"
 #include "quota.h"
 
 static const struct rhashtable_params name_params = {
@@ -176,7 +177,14 @@ void mprot_obj_changed(struct mprot_obj *obj, struct mprot_why why)
 	lockdep_assert_held(&mn->lock);
 
 	mprot_change_record(mn, &obj->change, why);
-	if (list_empty(&obj->event))
+	if (!list_empty(&obj->event))
+		return;
+
+	/* Waking the worker would be a good part of a switchover's time. */
+	if (mprot_events_are_heard(mn)) {
 		list_add_tail(&obj->event, &mn->events);
-	mn->news = true;
+		mn->news = true;
+	} else {
+		obj->reported = obj->change.count;
+	}
 }
