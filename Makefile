@@ -4,9 +4,9 @@ VM := selftests/vm
 BUILD := .build
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
-export KERNEL CASE JOBS VMFLAGS
+export KERNEL CLOCK CASE JOBS VMFLAGS
 
-.PHONY: all kmod tools test demo lint clean help
+.PHONY: all kmod tools test bench demo lint clean help
 
 all: kmod tools
 
@@ -25,6 +25,9 @@ tools:
 test:
 	@$(VM)/suite.sh $(T)
 
+bench:
+	@selftests/bench/run.sh $(B)
+
 demo:
 	@selftests/demo/run.sh $(SCENARIO)
 
@@ -39,5 +42,6 @@ help:
 	@echo 'make KERNEL=6.12  the same for that Debian kernel, in $(BUILD)/6.12/'
 	@echo 'make demo         cut a link under traffic, in a VM; SCENARIO=NAME chooses'
 	@echo 'make test         run all tests; T=NAME, CASE=NAME and KERNEL=6.12 choose'
+	@echo 'make bench        measure the module and its peers; B=NAME and CLOCK=NAME choose'
 	@echo 'make lint         run all linters; L=NAME chooses'
 	@echo 'make clean        remove $(BUILD)/'

@@ -9,42 +9,22 @@
 source "$(dirname "$0")/lib.sh"
 # shellcheck source=selftests/lib/bfd.sh
 source "$SELFTESTS/lib/bfd.sh"
+# shellcheck source=selftests/lib/bfdd.sh
+source "$SELFTESTS/lib/bfdd.sh"
 
-PATH+=:/usr/lib/frr
 INTERVAL=$((50000 * SLOW))
 
 setup()
 {
-	require_command bfdd
 	topology a-b b-c b-d
 	listen c-b d-b
-}
-
-# start_bfdd ITS-ADDRESS PEER
-start_bfdd()
-{
-	local dir
-
-	# It gives up root, and could then not reach $TMP.
-	dir=$(mktemp -d)
-	defer rm -rf "$dir"
-	cat >"$dir/conf" <<-EOF
-		bfd
-		 peer $2 local-address $1
-		  transmit-interval $((INTERVAL / 1000))
-		  receive-interval $((INTERVAL / 1000))
-		  detect-multiplier 4
-	EOF
-	chown -R frr "$dir"
-	spawn_on c bfdd bfdd -f "$dir/conf" -i "$dir/pid" -z "$dir/zebra" -P 0 \
-		--vty_socket "$dir" --bfdctl "$dir/control" --log "file:$dir/log"
 }
 
 # interoperates B-ADDRESS C-ADDRESS
 interoperates()
 {
 	protect "bfd dev b-c via $2 udp interval ${INTERVAL}us"
-	start_bfdd "$2" "$1"
+	start_bfdd c "$2" "$1" $((INTERVAL / 1000)) 4
 	WAIT=20000 await_state b "trigger t" bfd.state=up bfd.remote_state=up failed=false \
 		bfd.detection_time=$((4 * INTERVAL))
 	pause $((200 * SLOW))

@@ -6,9 +6,10 @@
 # shellcheck source=selftests/vm/guest.conf
 source "$VM/guest.conf"
 
+# digest VARIABLE...: of these, this file and the standard input.
 digest()
 {
-	cat "$VM"/{guest.conf,image.sh} - | sha256sum | cut -c 1-12
+	{ declare -p "$@" && cat "$VM/image.sh" -; } | sha256sum | cut -c 1-12
 }
 
 archive()
@@ -28,6 +29,11 @@ add_libraries()
 	[[ $found != *"not found"* ]] || die "A library is missing:" "$(grep 'not found' <<<"$found")"
 	mkdir -p "$dir"
 	awk '$2 == "=>" { print $3 }' <<<"$found" | sort -u | xargs -r cp -Lt "$dir"
+}
+
+libraries_of()
+{
+	apt-cache depends "$@" | awk '$1 == "Depends:" && $2 ~ /^lib/ { print $2 }' | sort -u
 }
 
 fill_programs()
@@ -51,11 +57,11 @@ fill_programs()
 	cp -L /lib64/ld-linux-x86-64.so.2 root/usr/lib64/
 	cp -r /usr/libexec/coreutils root/usr/libexec/
 
-	mapfile -t libraries < <(apt-cache depends "${UNPACKED_PACKAGES[@]}" |
-		awk '$1 == "Depends:" && $2 ~ /^lib/ { print $2 }')
+	mapfile -t libraries < <(libraries_of "${UNPACKED_PACKAGES[@]}")
+	mapfile -t libraries < <(libraries_of "${UNPACKED_PACKAGES[@]}" "${libraries[@]}")
 	mapfile -t libraries < <(missing_packages "${libraries[@]}")
 	(cd unpacked && unpack_packages "${UNPACKED_PACKAGES[@]}" "${libraries[@]}")
-	for name in "${UNPACKED_PROGRAMS[@]}"; do
+	for name in "${UNPACKED_PROGRAMS[@]}" "${UNPACKED_FILES[@]}"; do
 		install -D "unpacked/$name" "root/$name"
 	done
 	LD_LIBRARY_PATH=$(find "$PWD/unpacked" -name 'lib*.so.*' -printf '%h\n' | sort -u | paste -sd:) \
@@ -116,7 +122,7 @@ programs_image()
 {
 	local dir
 
-	dir=$CACHE/programs-$(dpkg-query -W libc6 iproute2 nftables | digest)
+	dir=$CACHE/programs-$(dpkg-query -W libc6 iproute2 nftables | digest PROGRAMS "${!UNPACKED_@}")
 	cached "$dir" fill_programs
 	echo "$dir"
 }
@@ -126,7 +132,7 @@ kernel_image()
 {
 	local dir
 
-	dir=$1/image-$(digest </dev/null)
+	dir=$1/image-$(digest MODULES </dev/null)
 	cached "$dir" fill_kernel "$1"
 	echo "$dir"
 }

@@ -19,6 +19,7 @@ usage()
 	  -f, --file FILE      copy FILE to the guest's /tmp
 	  -m, --memory SIZE    of the guest (default 1G)
 	  -t, --timeout SECS   of the build machine's time (default: selftests/settings)
+	  --with NAME          add what with-NAME.conf lists to the guest
 	  --wall-clock         real time on two CPUs, with KVM if that works,
 	                       in place of the instruction clock on one
 	  --emulate            the same, never with KVM
@@ -42,6 +43,13 @@ files=()
 operands=()
 command=
 
+include()
+{
+	[[ -f $VM/with-$1.conf ]] || die "There is no $VM/with-$1.conf."
+	# shellcheck source=/dev/null
+	source "$VM/with-$1.conf"
+}
+
 parse_options()
 {
 	while [[ ${1-} == -* ]]; do
@@ -52,6 +60,7 @@ parse_options()
 		-m | --memory) memory=${2:?needs a size}; shift ;;
 		-c) command=${2:?needs a command}; shift ;;
 		--wall-clock) wall_clock=true ;;
+		--with) include "${2:?needs a name}"; shift ;;
 		--emulate) wall_clock=true kvm=false ;;
 		--no-slab-debug) slab_debug=false ;;
 		--no-build) build=false ;;
@@ -123,15 +132,18 @@ serve_decoder()
 
 choose_clock()
 {
+	# With no source of entropy, each random number costs the guest 20,000 instructions.
+	local cpu=qemu64,+rdrand
+
 	if ! $wall_clock; then
 		clock="instruction clock under emulation (1 ns an instruction)"
-		accel=(-accel tcg -icount "shift=0,sleep=off")
+		accel=(-accel tcg -cpu "$cpu" -icount "shift=0,sleep=off")
 	elif $kvm && kvm_works "$kernel"; then
 		clock="wall clock under KVM"
 		accel=(-accel kvm -cpu host -smp 2)
 	else
 		clock="wall clock under emulation"
-		accel=(-accel "tcg,thread=multi" -smp 2)
+		accel=(-accel "tcg,thread=multi" -cpu "$cpu" -smp 2)
 	fi
 }
 

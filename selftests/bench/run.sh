@@ -1,0 +1,59 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Usage: [CLOCK=native|kvm|instructions] [KERNEL=SERIES] run.sh [BENCHMARK]...
+#
+# By default, on the best clock that this machine has.
+
+# shellcheck source=selftests/vm/host.sh
+source "$(dirname "$0")/../vm/host.sh"
+
+BENCH=$TOP/selftests/bench
+OUT=$BUILD/bench
+ALL=(switch rewrite ovs groups ring tree cut cut_ovs cut_bfdd carrier carrier_multipath packet
+	hogs bfd_512 bfd_1024 realtime)
+
+best_clock()
+{
+	if [[ -d /sys/module/mpls_protect ]] && ((EUID == 0)); then
+		echo native
+	elif kvm_works "$("$VM/fetch-kernel.sh" "${KERNEL:-6.12}")"; then
+		echo kvm
+	else
+		echo instructions
+	fi
+}
+
+# in_guest OPTION BENCHMARK...
+in_guest()
+{
+	"$VM/run.sh" ${KERNEL:+-k "$KERNEL"} --with bench --no-slab-debug -m 4G -t 7200 ${1:+"$1"} \
+		"$BENCH/measure.sh" "${@:2}"
+}
+
+# measure BENCHMARK...
+measure()
+{
+	case $clock in
+	native) "$BENCH/measure.sh" "$@" ;;
+	kvm) in_guest --wall-clock "$@" ;;
+	instructions) in_guest "" "$@" ;;
+	*) die "CLOCK is native, kvm or instructions, not $clock." ;;
+	esac
+}
+
+"$VM/build.sh"
+clock=${CLOCK:-$(best_clock)}
+(($#)) || set -- "${ALL[@]}"
+chosen=()
+for name; do
+	[[ " ${ALL[*]} " == *" $name "* ]] || die "There is no benchmark $name. There are: ${ALL[*]}"
+	[[ $name == realtime ]] || chosen+=("$name")
+done
+
+need_packages python3 gnuplot-nox
+mkdir -p "$OUT"
+{
+	((${#chosen[@]} == 0)) || measure "${chosen[@]}"
+	# The other clocks are real time already.
+	[[ $clock != instructions || " $* " != *" realtime "* ]] || in_guest --emulate realtime
+} | python3 "$BENCH/report.py" "$OUT"
