@@ -7,19 +7,22 @@ NOBODY=(setpriv --reuid=65534 --regid=65534 --clear-groups)
 # exchange [WRAPPER]...: standard input has lines "REQUEST => GLOB", for router a.
 exchange()
 {
-	local -a rows answers
+	local -a wanted answers
 	local i wrong=
 
-	mapfile -t rows
-	printf '%s\n' "${rows[@]%% => *}" >"$TMP/requests"
+	# Bash would take minutes to split the longest lines.
+	awk -F ' => ' -v requests="$TMP/requests" '
+		{ print $1 >requests; print substr($0, length($1) + 5) }' >"$TMP/wanted"
 	on a "$@" rawnl <"$TMP/requests" >"$TMP/answers"
+	mapfile -t wanted <"$TMP/wanted"
 	mapfile -t answers <"$TMP/answers"
-	expect_eq "The number of answers" "${#answers[@]}" "${#rows[@]}"
+	expect_eq "The number of answers" "${#answers[@]}" "${#wanted[@]}"
 
-	for i in "${!rows[@]}"; do
+	for i in "${!wanted[@]}"; do
 		# shellcheck disable=SC2053
-		[[ ${answers[i]} == ${rows[i]#* => } ]] ||
-			wrong+="${rows[i]:0:200}"$'\n'"  got ${answers[i]}"$'\n'
+		[[ ${answers[i]} != ${wanted[i]} ]] || continue
+		wrong+=$(sed -n "$((i + 1))p" "$TMP/requests" | cut -c 1-200)
+		wrong+=" => ${wanted[i]}"$'\n'"  got ${answers[i]}"$'\n'
 	done
 	[[ -z $wrong ]] || fail "$wrong"
 }
