@@ -90,9 +90,14 @@ static bool loses_key(const struct planner *p, const struct mp_entry *trigger)
 static bool stops_announcing(const struct planner *p, const char *trigger)
 {
 	const struct mp_object *wanted = mp_config_object(p->want, MPROT_KIND_TRIGGER, trigger);
+	const struct mp_entry *present = mp_config_find(p->have, MPROT_KIND_TRIGGER, trigger);
 
-	return (wanted && !mp_trigger_is_lsp_bfd(&wanted->trigger)) ||
-	       loses_key(p, mp_config_find(p->have, MPROT_KIND_TRIGGER, trigger));
+	if (wanted && !mp_trigger_is_lsp_bfd(&wanted->trigger))
+		return true;
+	/* Taking up CC and CV, or leaving them, makes a new session. */
+	if (wanted && present && !wanted->trigger.mep != !present->obj->trigger.mep)
+		return true;
+	return loses_key(p, present);
 }
 
 static bool loses_psc(const struct planner *p, const struct mp_entry *group)
