@@ -89,7 +89,7 @@ static void receive(struct end *end)
 	news = end->local.silent || memcmp(&msg, &end->fsm.remote, sizeof(msg));
 	mprot_psc_fsm_receive(&end->fsm, &msg);
 	end->local.silent = false;
-	end->silence = now + MPROT_PSC_PATIENCE;
+	end->silence = now + MPROT_PSC_REFRESH * 7 / 2;
 	decide(end, news);
 }
 
