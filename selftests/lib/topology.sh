@@ -81,6 +81,8 @@ _plan_router()
 		net.ipv4.conf.all.rp_filter=0 net.ipv4.conf.default.rp_filter=0
 		net.ipv6.conf.all.keep_addr_on_down=1 net.ipv6.conf.default.accept_dad=0
 		net.mpls.platform_labels=10000 net.mpls.conf.lo.input=1"
+	# A tail loss probe is sent whenever the receiver is slow, and would pass for a loss.
+	settings[$1]+=" net.ipv4.tcp_early_retrans=0"
 }
 
 # topology {LINK | ROUTER}...: make them, and the routers at the links' ends.
