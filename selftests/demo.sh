@@ -41,4 +41,19 @@ test_bypass()
 	expect_eq "The loss on the way back" "$FIGURE" 0
 }
 
+test_ring()
+{
+	"$SELFTESTS/demo/scenarios/ring.sh" >"$TMP/said" 2>&1 || fail "$(<"$TMP/said")"
+	read_figure "P1, L8 to L9" 1
+	expect_eq "The packets that turn back without alerts" "$FIGURE" 50
+	read_figure "P1, L8 to L9" 2
+	expect_eq "The packets that turn back with alerts" "$FIGURE" 0
+}
+
+test_tree()
+{
+	"$SELFTESTS/demo/scenarios/tree.sh" >"$TMP/said" 2>&1 || fail "$(<"$TMP/said")"
+	expect_match "What it says" "$(<"$TMP/said")" "*n2 to n1*FIS 102*n7-n6 607, then n7-n5 507*"
+}
+
 run_tests "$@"

@@ -228,6 +228,32 @@ test_manual_outranks_wait_to_restore()
 	expect_switch_after 2 0
 }
 
+# So many are settled in batches. Every tenth has a hold-off, and so no standby to go to.
+test_a_thousand_groups_follow_one_fis()
+{
+	local i state
+
+	protect "fis in 800"
+	for ((i = 1000; i < 2000; i++)); do
+		echo "path add p$i dev b-c via ${ip4[c-b]} trigger t"
+		echo "group add g$i working p$i backup bypass wtr 0 hold-off $((i % 10 == 9))ms"
+		echo "lsp add $i group g$i as 200"
+	done >>"$TMP/b.conf"
+	mp b apply "$TMP/b.conf"
+
+	# No request is made meanwhile, as that would finish the backlog.
+	for state in "01 $BACKUP" "02 $WORKING"; do
+		send a-b flow fis labels 800/13 hex "10007ff8 10${state%% *} 0000"
+		pause $((50 * SLOW * SLOW))
+		send a-b labels 1000 also flow standby labels 1998 also flow none labels 1999
+		collect
+		for i in main standby none; do
+			expect_route "$i" "${state#* }"
+		done
+	done
+	expect_state b "group g1999" state=normal switch.count=2 switch.cause=frs switch.source=t
+}
+
 test_replacing_a_group_keeps_its_state()
 {
 	begin
