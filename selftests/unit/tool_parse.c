@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The grammar, and configuration files however they were saved. */
+#include <ctype.h>
+
 #include "format.h"
 #include "lines.h"
 #include "tool.h"
@@ -321,6 +323,89 @@ TEST(files_as_people_save_them)
 	check_bytes_refused(little, sizeof(little) - 2, "is not text");
 	check_bytes_refused("\xff\xfe\0\0p\0\0\0", 8, "UTF-32");
 	check_bytes_refused("port add a # \0\n", 15, "byte 0x00");
+}
+
+enum habit {
+	MARK = 1, CRLF = 2, UTF16 = 4, BIG = 8, TABS = 16, TRAILING = 32, NO_LAST_NEWLINE = 64,
+	UPPER_CASE = 128, ANY_ORDER = 256, HABITS = 512,
+};
+
+/* In a random configuration, a value has a digit or is one letter. But "keyed-sha1" is no value. */
+static void raise_keywords(char *line)
+{
+	const char *before = "";
+
+	for (char *word = line; *word; word += strspn(word, " ")) {
+		size_t len = strcspn(word, " ");
+		bool name = len == 1 || strcspn(word, "0123456789") < len;
+
+		if (!name || !strncasecmp(before, "auth ", 5))
+			for (size_t i = 0; i < len; i++)
+				word[i] = toupper(word[i]);
+		before = word;
+		word += len;
+	}
+}
+
+static void put_text(FILE *to, const char *text, unsigned int habits)
+{
+	for (; *text; text++) {
+		if (habits & UTF16 && habits & BIG)
+			fputc(0, to);
+		fputc(*text == ' ' && habits & TABS ? '\t' : *text, to);
+		if (habits & UTF16 && !(habits & BIG))
+			fputc(0, to);
+	}
+}
+
+/* Takes @text apart. The caller frees the result. */
+static char *save_with(char *text, unsigned int habits, size_t *len)
+{
+	char *lines[64], *bytes;
+	FILE *to = open_memstream(&bytes, len);
+	size_t count = 0;
+
+	for (char *line = strtok(text, "\n"); line; line = strtok(NULL, "\n")) {
+		size_t place = habits & ANY_ORDER ? check_random_below(count + 1) : count;
+
+		lines[count] = line;
+		lines[count++] = lines[place];
+		lines[place] = line;
+	}
+
+	if (habits & MARK)
+		fputs(!(habits & UTF16) ? "\xef\xbb\xbf" : habits & BIG ? "\xfe\xff" : "\xff\xfe", to);
+	for (size_t i = 0; i < count; i++) {
+		if (habits & UPPER_CASE)
+			raise_keywords(lines[i]);
+		put_text(to, lines[i], habits);
+		if (habits & TRAILING)
+			put_text(to, "  ", habits);
+		if (i + 1 < count || !(habits & NO_LAST_NEWLINE))
+			put_text(to, habits & CRLF ? "\r\n" : "\n", habits);
+	}
+	fclose(to);
+	return bytes;
+}
+
+TEST(every_mix_of_habits_gives_the_same_configuration)
+{
+	for (unsigned int habits = 0; habits < HABITS; habits++) {
+		struct mp_config plain = { 0 }, mixed = { 0 };
+		char *text = random_config(), *bytes;
+		const char *errors;
+		size_t len;
+
+		load(&plain, text);
+		bytes = save_with(text, habits, &len);
+		errors = load_bytes(&mixed, bytes, len);
+		CHECK_MSG(!*errors, "with habits %#x: %s", habits, errors);
+		check_same_config(&plain, &mixed);
+		free(text);
+		free(bytes);
+		mp_config_free(&plain);
+		mp_config_free(&mixed);
+	}
 }
 
 TEST(what_is_saved_reads_back_the_same)
