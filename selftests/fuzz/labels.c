@@ -1,0 +1,252 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The packet path, from a port's hook or a head-end to the wire, the stack or the
+ * G-ACh's listeners. The input is a struct setting and a packet. That goes through
+ * twice, in a plain buffer and in an awkward one, and must fare the same.
+ */
+#include "ais.h"
+#include "bfd_rx.h"
+#include "cccv.h"
+#include "claim.h"
+#include "express.h"
+#include "forward.h"
+#include "fuzz.h"
+#include "router.h"
+#include "state.h"
+
+#define MAX_PACKET	512
+
+struct setting {
+	/* Of the router and the way in */
+	u8 headend:2;		/* 0 for a port; else labelled, IPv4 or IPv6 */
+	u8 by_tunnel:1;
+	u8 propagate_ttl:1;
+	u8 misconnected:1;
+	u8 tagged:1;
+	u8 vlan:1;
+	u8 congested:1;
+	u8 which;		/* the head-end's binding, or a bit for each listener */
+
+	/* Of the awkward buffer */
+	u8 cloned:1;
+	u8 shared:1;
+	u8 needs_checksum:1;
+	u8 headroom:5;
+	u8 linear;
+	u8 fail_in;
+};
+
+struct outcome {
+	u64 digest;		/* of all that came out, in any order */
+	unsigned int packets;
+	struct mprot_drops drops;
+};
+
+static struct setting setting;
+static struct outcome outcome;
+
+static __attribute__((no_sanitize("coverage"))) u64 hash(u64 sum, const u8 *data, size_t len)
+{
+	while (len--)
+		sum = (sum ^ *data++) * 0x100000001b3;
+	return sum;
+}
+
+static void record(char way, const struct sk_buff *skb, int offset, unsigned int len)
+{
+	u8 data[4 * MAX_PACKET];
+
+	REQUIRE(offset + len == skb->len && len <= sizeof(data));
+	REQUIRE(!skb_copy_bits(skb, offset, data, len));
+	outcome.digest += hash(way << 16 | skb->protocol, data, len);
+	outcome.packets++;
+}
+
+int dev_queue_xmit(struct sk_buff *skb)
+{
+	REQUIRE(skb->dev->carrier);
+	REQUIRE(skb->len <= skb->dev->mtu + LL_RESERVED_SPACE(skb->dev));
+	REQUIRE(skb->network_header == skb_headroom(skb) + LL_RESERVED_SPACE(skb->dev));
+	REQUIRE(!skb_vlan_tag_present(skb));
+	if (!setting.congested)
+		record('w', skb, 0, skb->len);
+	kfree_skb(skb);
+	return setting.congested;
+}
+
+void netif_rx(struct sk_buff *skb)
+{
+	REQUIRE(skb->network_header == skb_headroom(skb));
+	REQUIRE(skb_mac_header_len(skb) == LL_RESERVED_SPACE(skb->dev));
+	REQUIRE(!skb_mac_header_len(skb) || eth_hdr(skb)->h_proto == skb->protocol);
+	outcome.digest += hash(0, skb_mac_header(skb), skb_mac_header_len(skb));
+	record('s', skb, 0, skb->len);
+	kfree_skb(skb);
+}
+
+/* The rest of the module, as far as a packet reaches it. */
+
+bool mprot_neigh_xmit(const struct mprot_neigh *neigh, struct sk_buff *skb)
+{
+	if (neigh->entry && mprot_is_ethernet(skb->dev))
+		return mprot_ethernet_xmit(neigh->entry, skb);
+
+	memset(skb_push(skb, LL_RESERVED_SPACE(skb->dev)), 0, LL_RESERVED_SPACE(skb->dev));
+	return !dev_queue_xmit(skb);
+}
+
+bool mprot_neigh_sent(const struct mprot_neigh *neigh, const struct sk_buff *skb)
+{
+	return neigh->entry != NULL;
+}
+
+struct mprot_listener *mprot_listener_first(struct mprot_net *mn, const struct mprot_key *key)
+{
+	static struct mprot_listener listener;
+
+	return setting.which & BIT(key->type % 8) ? &listener : NULL;
+}
+
+bool mprot_cccv_blocks(struct mprot_net *mn, u32 label)
+{
+	return label & 1;
+}
+
+void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
+		       const struct sk_buff *skb, int offset)
+{
+	record('b', skb, offset, skb->len - offset);
+}
+
+bool mprot_bfd_extract(const struct sk_buff *skb, int offset, struct mprot_bfd_packet *packet)
+{
+	REQUIRE(offset <= (int)skb->len);
+	return false;
+}
+
+void mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
+		       const struct sk_buff *skb, int offset, unsigned int len)
+{
+	record('p', skb, offset, len);
+}
+
+void mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,
+		       unsigned int len)
+{
+	record('a', skb, offset, len);
+}
+
+void mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+		       int offset, unsigned int len)
+{
+	record('f', skb, offset, len);
+}
+
+void mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
+			 const struct sk_buff *skb, int offset, unsigned int len)
+{
+	record('c', skb, offset, len);
+}
+
+void mprot_state_lock(struct mprot_net *mn)
+{
+	spin_lock(&mn->lock);
+}
+
+void mprot_state_unlock(struct mprot_net *mn)
+{
+	spin_unlock(&mn->lock);
+}
+
+void mprot_path_poll(struct mprot_path *path)
+{
+	REQUIRE(router.lock);
+}
+
+static struct sk_buff *arrive(const u8 *data, unsigned int len, unsigned int linear,
+			      unsigned int headroom)
+{
+	static const u16 protocols[] = { ETH_P_MPLS_UC, ETH_P_MPLS_UC, ETH_P_IP, ETH_P_IPV6 };
+	struct net_device *dev = setting.by_tunnel || setting.headend ? &tunnel : &ethernet;
+	int hlen = LL_RESERVED_SPACE(dev);
+	struct sk_buff *skb = skb_make(data, len, min(linear, len), headroom + hlen);
+
+	skb->dev = dev;
+	skb->protocol = htons(protocols[setting.headend]);
+	skb->vlan_present = setting.tagged && !setting.headend;
+	skb->vlan_tci = setting.vlan;
+	skb_set_mac_header(skb, -hlen);
+	skb_reset_network_header(skb);
+	if (hlen)
+		*eth_hdr(skb) = (struct ethhdr){ { 2 }, { 2, 9 }, skb->protocol };
+	return skb;
+}
+
+static void forward(struct sk_buff *skb)
+{
+	static const struct mprot_drops none;
+
+	router_reset();
+	router.misconnected = setting.misconnected;
+	router.net->mpls.ip_ttl_propagate = setting.propagate_ttl;
+	memset(&outcome, 0, sizeof(outcome));
+
+	if (setting.headend)
+		mprot_forward_enter(&router, router_headend(setting.which), skb);
+	else if (mprot_express_hook(&router, skb, NULL) == NF_ACCEPT)
+		netif_rx(skb);
+
+	/* No packet vanishes uncounted. */
+	outcome.drops = *router.drops;
+	REQUIRE(outcome.packets || memcmp(&outcome.drops, &none, sizeof(none)));
+	REQUIRE(!router.lock);
+}
+
+static u64 hash_all(const struct sk_buff *skb)
+{
+	u64 sum = hash(skb->protocol, skb->head, skb_headroom(skb) + skb_headlen(skb));
+
+	return hash(sum, skb->frag_data, skb->data_len);
+}
+
+/* Returns false if an allocation failed. */
+static bool forward_awkwardly(const u8 *data, size_t size)
+{
+	struct sk_buff *skb = arrive(data, size, setting.linear, setting.headroom);
+	struct sk_buff *clone = setting.cloned ? shim_clone(skb) : NULL;
+	struct sk_buff *shared = setting.shared ? skb : NULL;
+	u64 before = hash_all(skb);
+
+	skb->users += setting.shared;
+	skb->ip_summed = setting.needs_checksum ? CHECKSUM_PARTIAL : 0;
+	skb_world.fail_in = setting.fail_in;
+	forward(skb);
+
+	/* Whoever else holds the packet finds it as it came. */
+	REQUIRE(!clone || hash_all(clone) == before);
+	REQUIRE(!shared || hash_all(shared) == before);
+	kfree_skb(clone);
+	kfree_skb(shared);
+	return !setting.fail_in || skb_world.fail_in;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	struct outcome plain;
+
+	if (size < sizeof(setting) || size > MAX_PACKET)
+		return 0;
+	memcpy(&setting, data, sizeof(setting));
+	data += sizeof(setting);
+	size -= sizeof(setting);
+
+	skb_world = (struct skb_world){ .junk = 0x55 };
+	forward(arrive(data, size, size, 64));
+	memcpy(&plain, &outcome, sizeof(plain));
+
+	skb_world.junk = 0xaa;
+	if (forward_awkwardly(data, size))
+		REQUIRE(!memcmp(&outcome, &plain, sizeof(plain)));
+	REQUIRE(!skb_world.live);
+	return 0;
+}

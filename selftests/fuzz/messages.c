@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The ACH, FIS, claims and AIS. Each parser gets the input; what it takes must build back. */
+#include "fuzz.h"
+#include "wire.h"
+
+static void try_ach(const u8 *data, size_t len)
+{
+	u8 built[MPROT_ACH_LEN];
+	struct mprot_ach ach;
+
+	if (!mprot_ach_parse(data, len, &ach))
+		return;
+
+	mprot_ach_build(built, &ach);
+	REQUIRE(built[0] == data[0] && built[1] == (data[1] & MPROT_ACH_ALERT));
+	REQUIRE(!memcmp(built + 2, data + 2, 2));
+}
+
+static void try_fis(const u8 *data, size_t len)
+{
+	struct mprot_fis_header header;
+	u8 built[MPROT_FIS_HLEN];
+
+	if (!mprot_fis_parse(data, len, &header))
+		return;
+
+	REQUIRE(header.type == MPROT_FIS_FAULT || header.type == MPROT_FIS_RECOVERY);
+	REQUIRE(MPROT_FIS_HLEN + (size_t)header.count * MPROT_LSE_LEN <= len);
+	mprot_fis_build(built, &header);
+	REQUIRE(built[0] == (data[0] & 0xf0) && !memcmp(built + 1, data + 1, 3));
+}
+
+static void try_claim(const u8 *data, size_t len)
+{
+	struct mprot_claim claim, again;
+	struct mprot_fis_header header;
+	u8 built[MPROT_CLAIM_LEN];
+
+	if (!mprot_claim_parse(data, len, &claim))
+		return;
+
+	/* They share a channel. */
+	REQUIRE(!mprot_fis_parse(data, len, &header));
+	REQUIRE(claim.lifetime);
+	REQUIRE(!claim.bid || claim.bid / MPROT_BID_HELD == 1);
+	mprot_claim_build(built, &claim);
+	REQUIRE(mprot_claim_parse(built, sizeof(built), &again));
+	REQUIRE(again.bid == claim.bid && again.lifetime == claim.lifetime);
+}
+
+static void try_ais(const u8 *data, size_t len)
+{
+	struct mprot_fm fm, again;
+	u8 built[MPROT_FM_LEN];
+
+	if (!mprot_fm_parse(data, len, &fm))
+		return;
+
+	REQUIRE(fm.refresh >= 1 && fm.refresh <= MPROT_FM_MAX_REFRESH);
+	REQUIRE((size_t)MPROT_FM_HLEN + data[4] <= len);
+	mprot_fm_build(built, &fm);
+	REQUIRE(mprot_fm_parse(built, sizeof(built), &again));
+	REQUIRE(again.type == fm.type && again.refresh == fm.refresh && again.if_id == fm.if_id);
+	REQUIRE(again.link_down == fm.link_down && again.removed == fm.removed);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	try_ach(data, size);
+	try_fis(data, size);
+	try_claim(data, size);
+	try_ais(data, size);
+	return 0;
+}

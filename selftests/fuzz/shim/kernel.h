@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Enough of a kernel, with one CPU and no time, for the packet path to compile
+ * as it is. It comes before each file, whose own kernel headers are then the
+ * UAPI ones or empty.
+ */
+#ifndef SHIM_KERNEL_H
+#define SHIM_KERNEL_H
+
+#include <arpa/inet.h>
+#include <errno.h>
+#include <linux/bitops.h>
+#include <linux/if_arp.h>
+#include <linux/ip.h>
+#include <linux/ipv6.h>
+#include <linux/minmax.h>
+#include <linux/types.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* In place of compat.h. This is no SHA-1, but a digest that a fuzzer can hit. */
+#define _MPROT_COMPAT_H
+#define SHA1_DIGEST_SIZE			20
+#define mprot_sha1_short(data, len, hash)	memcpy(hash, data, min(len, SHA1_DIGEST_SIZE))
+#define crypto_memneq				memcmp
+#define memzero_explicit			explicit_bzero
+
+#define __rcu
+#define __percpu
+#define __acquires(...)
+#define __releases(...)
+#define ____cacheline_aligned_in_smp
+#define noinline			__attribute__((__noinline__))
+#define likely(cond)			(cond)
+#define unlikely(cond)			(cond)
+#define READ_ONCE(x)			(x)
+#define WRITE_ONCE(x, value)		((x) = (value))
+#define GENMASK(high, low)		((2UL << (high)) - (1UL << (low)))
+#define ARRAY_SIZE(array)		(sizeof(array) / sizeof(*(array)))
+#define container_of(ptr, type, member)	((type *)((char *)(ptr) - offsetof(type, member)))
+#define swap(a, b)			({ typeof(a) _a = (a); (a) = (b); (b) = _a; })
+#define strscpy(to, from, size)		snprintf(to, size, "%s", from)
+#define __inline_bsearch		bsearch
+
+#define ERR_PTR(error)			((void *)(long)(error))
+#define IS_ERR(ptr)			((unsigned long)(ptr) >= -4095UL)
+#define IS_ERR_OR_NULL(ptr)		(!(ptr) || IS_ERR(ptr))
+
+#define NSEC_PER_USEC			1000L
+#define jiffies				0UL
+#define usecs_to_jiffies(us)		(us)
+
+#define kzalloc(size, ...)		calloc(1, size)
+#define kvzalloc			kzalloc
+#define kvmalloc_array(n, size, ...)	calloc(n, size)
+#define kfree				free
+#define kvfree				free
+#define kfree_rcu_mightsleep		free
+
+#define rcu_dereference(ptr)		(ptr)
+#define rcu_dereference_protected(ptr, ...) (ptr)
+#define rcu_dereference_rtnl		rcu_dereference
+#define rtnl_dereference		rcu_dereference
+#define rcu_access_pointer		rcu_dereference
+#define rcu_assign_pointer		WRITE_ONCE
+#define RCU_INIT_POINTER		WRITE_ONCE
+#define call_rcu(head, func)		((func)(head))
+
+#define spinlock_t			int
+#define spin_lock_init(lock)		(*(lock) = 0)
+#define spin_lock(lock)			((*(lock))++ ? abort() : (void)0)
+#define spin_unlock(lock)		(--*(lock) ? abort() : (void)0)
+#define read_seqbegin(lock)		(*(lock))
+#define read_seqretry(lock, seq)	(*(lock) != (seq))
+#define atomic_t			u32
+#define atomic_long_t			long
+#define atomic_fetch_inc(v)		((*(v))++)
+
+#define this_cpu_ptr(ptr)		(ptr)
+#define this_cpu_inc(x)			((x)++)
+#define u64_stats_t			u64
+#define u64_stats_inc(counter)		(++*(counter))
+#define u64_stats_add(counter, n)	(*(counter) += (n))
+#define u64_stats_update_begin(...)
+#define u64_stats_update_end(...)
+
+/* The module's structures hold these, but no packet looks into them. */
+struct delayed_work {};
+struct hrtimer {};
+struct list_head {};
+struct nf_hook_state {};
+struct rcu_head {};
+struct rhash_head {};
+struct rhashtable {};
+struct rhlist_head {};
+struct rhltable {};
+struct timerqueue_head {};
+struct timerqueue_node {};
+struct u64_stats_sync {};
+struct work_struct {};
+struct xarray {};
+
+struct net {
+	struct {
+		int ip_ttl_propagate;
+		int default_ttl;
+		void *ctl;
+	} mpls;
+};
+
+bool timerqueue_node_queued(struct timerqueue_node *node);
+void *net_generic(const struct net *net, unsigned int id);
+
+struct header_ops {
+	void (*create)(void);
+};
+
+struct net_device {
+	char name[IFNAMSIZ];
+	const struct header_ops *header_ops;
+	unsigned int mtu;
+	u16 type;
+	u8 dev_addr[ETH_ALEN];
+	bool carrier;
+};
+
+struct neighbour {
+	struct net_device *dev;
+	unsigned int ha_lock;
+	u8 ha[ETH_ALEN];
+	u8 nud_state;
+	bool dead;
+};
+
+#define NUD_VALID			0xde
+#define eth_header			abort	/* only ever compared */
+#define LL_RESERVED_SPACE(dev)		((dev)->type == ARPHRD_ETHER ? ETH_HLEN : 0)
+#define netif_running(dev)		(!!(dev))
+#define netif_carrier_ok(dev)		((dev)->carrier)
+#define net_xmit_eval(ret)		(ret)
+#define ether_addr_copy(to, from)	memcpy(to, from, ETH_ALEN)
+
+static inline void csum_replace2(__sum16 *sum, __be16 old, __be16 new)
+{
+	u32 total = (u16)~*sum + (u16)~old + new;
+
+	total = (total & 0xffff) + (total >> 16);
+	*sum = ~(total + (total >> 16));
+}
+
+#include "skbuff.h"
+
+#endif /* SHIM_KERNEL_H */

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What the files of the packet path refer to, but no packet in router.c's router gets to. */
+#include "alert.h"
+#include "group.h"
+#include "state.h"
+#include "traffic.h"
+
+void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd_packet *packet)
+{
+	abort();
+}
+
+void mprot_control_queue(struct mprot_neigh *neigh, struct sk_buff *skb, u16 protocol)
+{
+	abort();
+}
+
+int mprot_group_index(const struct mprot_group_conf *conf, const struct mprot_path *path)
+{
+	abort();
+}
+
+void mprot_traffic_wake(struct mprot_trigger *trigger)
+{
+	abort();
+}
