@@ -16,7 +16,7 @@ all: $(TEST_GEN_FILES)
 include bench/bench.mk rawnl/rawnl.mk
 
 # Linked statically, it starts in half the time under emulation.
-$(OUTPUT)/traffic: $(wildcard traffic/*.[ch]) | $(OUTPUT)
+$(OUTPUT)/traffic: $(wildcard traffic/*.[ch]) lib/damage.h | $(OUTPUT)
 	$(CC) $(CFLAGS) -static -o $@ $(filter %.c,$^)
 
 $(OUTPUT)/json_fields: lib/json_fields.c | $(OUTPUT)

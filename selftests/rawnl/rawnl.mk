@@ -8,6 +8,6 @@ $(OUTPUT)/rawnl_names.h: ../uapi/mpls_protect.h | $(OUTPUT)
 	tr -d '"' <$< | \
 		sed -nE 's|^\tMPROT_(\w+)( = 1)?,\s*(/\* (.*) \*/)?$$|{ "\L\1\E", MPROT_\1, "\4" },|p' >$@
 
-$(OUTPUT)/rawnl: $(wildcard rawnl/*.[ch]) $(OUTPUT)/rawnl_names.h
+$(OUTPUT)/rawnl: $(wildcard rawnl/*.[ch]) lib/damage.h $(OUTPUT)/rawnl_names.h
 	$(CC) $(CFLAGS) -I../uapi -I$(OUTPUT) -o $@ $(filter %.c,$^) \
 		$(shell pkg-config --cflags --libs libnl-genl-3.0)

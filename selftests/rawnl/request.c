@@ -8,6 +8,8 @@
  * form of a value gives its type, so that it can be the wrong one:
  *
  *	7  u8:7  u16:7  @ENUMERATOR  100/200  192.0.2.1  2001:db8::1  hex:00ff  text
+ *
+ * A last word "+damage=SEED" damages the attributes before it.
  */
 
 #include <arpa/inet.h>
@@ -16,6 +18,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../lib/damage.h"
 #include "mpls_protect.h"
 #include "rawnl.h"
 
@@ -107,6 +110,17 @@ static void put_plain(struct nl_msg *msg, const char *set, char *word)
 		errx(1, "the request is too long");
 }
 
+/* The headers stay whole, so that the request still comes to the module. */
+static void damage_attributes(struct nlmsghdr *header, uint64_t seed)
+{
+	size_t len = nlmsg_attrlen(header, GENL_HDRLEN);
+
+	if (header->nlmsg_len + DAMAGE_GROWTH > MAX_REQUEST)
+		errx(1, "the request is too long");
+	len = damage((uint8_t *)nlmsg_attrdata(header, GENL_HDRLEN), len, seed);
+	header->nlmsg_len = NLMSG_LENGTH(GENL_HDRLEN + len);
+}
+
 static void put_attributes(struct request *req, const char *set, char **rest)
 {
 	struct nlmsghdr *header = nlmsg_hdr(req->msg);
@@ -123,6 +137,8 @@ static void put_attributes(struct request *req, const char *set, char **rest)
 			header->nlmsg_flags |= NLM_F_REPLACE;
 		} else if (!strcmp(word, "+dump")) {
 			header->nlmsg_flags |= NLM_F_DUMP;
+		} else if (!strncmp(word, "+damage=", 8)) {
+			damage_attributes(header, strtoull(word + 8, NULL, 0));
 		} else if (strchr(word, '{')) {
 			/* nla_nest_end() would drop an empty nest. */
 			word = strsep(&word, "{");

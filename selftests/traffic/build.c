@@ -4,6 +4,7 @@
 #include <netinet/ip6.h>
 #include <netinet/udp.h>
 
+#include "../lib/damage.h"
 #include "flow.h"
 
 static uint8_t *put(uint8_t *at, const void *data, size_t len)
@@ -17,11 +18,18 @@ static uint8_t *put_be16(uint8_t *at, uint16_t value)
 	return put(at, &value, sizeof(value));
 }
 
+static size_t put_hex(const struct flow *f, uint8_t *at)
+{
+	size_t len = parse_hex(f->hex, at, UINT16_MAX);
+
+	return f->damage ? damage(at, len, (uint64_t)f->damage << 32 | f->sent) : len;
+}
+
 /* Fill what the flow's size leaves after @headers, and return its length. */
 static size_t put_payload(const struct flow *f, uint8_t *at, size_t headers)
 {
 	if (f->payload == PAYLOAD_HEX)
-		return parse_hex(f->hex, at, UINT16_MAX);
+		return put_hex(f, at);
 	if (f->size < headers + sizeof(struct marker))
 		errx(1, "flow %s needs a size of %zu or more", f->name,
 		     headers + sizeof(struct marker));

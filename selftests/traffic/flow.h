@@ -23,6 +23,7 @@ struct flow {
 
 	enum payload payload;
 	const char *hex;
+	uint32_t damage;		/* a seed for damaging that, or 0 */
 	size_t size;			/* of all that is under the labels */
 	const char *src, *dst;
 	uint16_t sport, port;

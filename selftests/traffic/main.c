@@ -11,7 +11,7 @@ static const char usage[] =
 	"TAP  := NETNS:DEV | NETNS:udp:PORT\n"
 	"FLOW := [netns NAME] [dev DEV] [flow NAME] [seq N] [count N | forever]\n"
 	"        [interval USEC] [ttl N] [tos N] [src ADDR] [sport N] [port N]\n"
-	"        [size N | hex BYTES] {FRAME | udp ADDR}\n"
+	"        [size N | hex BYTES [damage SEED]] {FRAME | udp ADDR}\n"
 	"FRAME := [to MAC] [from MAC] [vlan ID] [type ETHERTYPE]\n"
 	"        [labels LABEL[:TC[:TTL]]/... | labels none] [ipv4 | ipv6 | raw] [dst ADDR]\n"
 	"\n"

@@ -94,6 +94,8 @@ static void parse_option(struct flow *f, char ***args)
 	} else if (arg_is(args, "hex")) {
 		f->hex = arg_text(args);
 		f->payload = PAYLOAD_HEX;
+	} else if (arg_is(args, "damage")) {
+		f->damage = arg_number(args, UINT32_MAX);
 	} else if (arg_is(args, "udp")) {
 		f->dst = arg_text(args);
 		f->udp = true;
