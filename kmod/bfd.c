@@ -89,12 +89,13 @@ static u64 next_packet_due(const struct mprot_bfd *bfd)
 	return delay ? min(due, periodic_due(bfd, delay)) : due;
 }
 
-static void send_now(struct mprot_bfd *bfd, bool final)
+static void send_now(struct mprot_bfd *bfd)
 {
-	transmit(bfd, final);
+	transmit(bfd, bfd->final);
 	bfd->last_tx = bfd->trigger->obj.mn->now;
 	bfd->jitter = get_random_u16();
 	bfd->urgent = false;
+	bfd->final = false;
 }
 
 /* Send if a packet is due by the intervals as they now stand, and time the next one. */
@@ -104,7 +105,7 @@ static void keep_sending(struct mprot_bfd *bfd)
 	u64 due = next_packet_due(bfd);
 
 	if (bfd->urgent || due <= mn->now) {
-		send_now(bfd, false);
+		send_now(bfd);
 		due = next_packet_due(bfd);
 	}
 	mprot_timer_set(mn, &bfd->tx_timer, due == U64_MAX ? 0 : due);
@@ -180,13 +181,19 @@ static void set_unmonitored(struct mprot_trigger *trigger, bool unmonitored)
 
 static void came_up(struct mprot_trigger *trigger)
 {
+	struct mprot_bfd *bfd = trigger->parts.bfd;
 	struct mprot_obj *obj = &trigger->obj;
 
 	if (!mprot_obj_failed(obj))
 		mprot_obj_changed(obj, MPROT_WHY(MPROT_CAUSE_BFD_UP, obj->name.text));
 	mprot_timer_stop(obj->mn, &trigger->timer);
 	mprot_trigger_report(trigger, 0, MPROT_CAUSE_BFD_UP);
-	mprot_link_repaired(trigger->parts.link);
+
+	/* A repair makes all on the link speak. No real outage is shorter than an interval. */
+	if (obj->mn->now >= bfd->next_repair) {
+		bfd->next_repair = obj->mn->now + mprot_ns(trigger->conf.interval);
+		mprot_link_repaired(trigger->parts.link);
+	}
 }
 
 static void state_changed(struct mprot_bfd *bfd, enum mprot_bfd_state was, enum mprot_cause cause)
@@ -260,8 +267,8 @@ void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *pack
 		state_changed(bfd, was, MPROT_CAUSE_BFD_PEER_DOWN);
 
 	if (packet->flags & MPROT_BFD_POLL) {
-		if (bfd->urgent && !bfd->announcer.burst)
-			send_now(bfd, true);
+		if (bfd->urgent)
+			bfd->final = true;
 		else
 			transmit(bfd, true);
 	}

@@ -17,6 +17,7 @@ struct mprot_bfd {
 	struct mprot_timer tx_timer;
 	struct mprot_timer detect_timer;
 	u64 last_tx;
+	u64 next_repair;	/* coming Up before this is no news for the link */
 	u64 rx_packets;
 	u64 tx_packets;
 	u32 repairs;	/* the link's count when we last looked */
@@ -24,6 +25,7 @@ struct mprot_bfd {
 	u16 port;	/* UDP source */
 	u8 sent_diag;
 	bool urgent;	/* a packet is to leave when the state has settled */
+	bool final;	/* and it is to answer a Poll */
 	bool reprieved;	/* the detection time has been stretched since the last packet */
 };
 
