@@ -44,10 +44,26 @@ void mprot_carrier_follow(struct mprot_link *link, bool gone)
 	reschedule(link->mn);
 }
 
+static u32 rate_of(u32 interval)
+{
+	return interval ? mprot_per_second(interval) : 0;
+}
+
+u32 mprot_carrier_teller_rate(const struct mprot_net *mn)
+{
+	return mn->tellers ? 0 : rate_of(mn->carrier_poll);
+}
+
+int mprot_carrier_check_interval(struct mprot_net *mn, u32 interval, struct mprot_err *err)
+{
+	if (!mn->tellers || rate_of(interval) <= mn->carrier_rate)
+		return 0;
+	return mprot_quota_check(mn, NULL, rate_of(interval) - mn->carrier_rate, err);
+}
+
 static void reconfigure(struct mprot_net *mn)
 {
-	mprot_quota_charge(mn, &mn->carrier_rate,
-			   mn->tellers && mn->carrier_poll ? mprot_per_second(mn->carrier_poll) : 0);
+	mprot_quota_charge(mn, &mn->carrier_rate, mn->tellers ? rate_of(mn->carrier_poll) : 0);
 	reschedule(mn);
 }
 

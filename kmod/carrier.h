@@ -11,6 +11,10 @@
 
 void mprot_carrier_init(struct mprot_net *mn);
 
+/* Under RTNL. What one more teller would add to the rate: the first starts the polling. */
+u32 mprot_carrier_teller_rate(const struct mprot_net *mn);
+int mprot_carrier_check_interval(struct mprot_net *mn, u32 interval, struct mprot_err *err);
+
 /* Under the state lock. */
 /* The link's device or state has changed, or with @gone it is about to be freed. */
 void mprot_carrier_follow(struct mprot_link *link, bool gone);

@@ -375,7 +375,8 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 	struct mprot_group_setup *old = group ? rtnl_dereference(group->setup) : NULL;
 	struct mprot_group_setup *setup;
 	u32 rate = conf->psc.in ? mprot_per_second(conf->psc.refresh) : 0;
-	int ret = check_conf(conf, name, err) ?: mprot_quota_check(mn, obj, rate, err);
+	u32 polls = conf->announce || conf->psc.in ? mprot_carrier_teller_rate(mn) : 0;
+	int ret = check_conf(conf, name, err) ?: mprot_quota_check(mn, obj, rate + polls, err);
 	struct mprot_psc *psc;
 	u16 *ring = NULL;
 

@@ -119,31 +119,36 @@ void mprot_neigh_restart(struct mprot_neigh *neigh)
 	}
 }
 
-struct mprot_neigh *mprot_neigh_get(struct mprot_net *mn, const struct mprot_hop *hop)
+int mprot_neigh_get(struct mprot_net *mn, const struct mprot_hop *hop, struct mprot_neigh **result,
+		    struct mprot_err *err)
 {
 	struct mprot_link *link = mprot_link_get(mn, hop->dev);
 	struct mprot_neigh *neigh;
+	int ret;
 
 	if (!link)
-		return NULL;
+		return -ENOMEM;
 
 	list_for_each_entry(neigh, &link->neighs, node) {
 		if (!memcmp(&neigh->addr, &hop->via, sizeof(hop->via))) {
 			neigh->holders++;
-			return neigh;
+			*result = neigh;
+			return 0;
 		}
 	}
 
-	neigh = kzalloc(sizeof(*neigh), GFP_KERNEL_ACCOUNT);
+	ret = mprot_quota_check_hop(mn, HZ / MAX_RETRY, err);
+	neigh = ret ? NULL : kzalloc(sizeof(*neigh), GFP_KERNEL_ACCOUNT);
 	if (!neigh) {
 		mprot_link_put(link);
-		return NULL;
+		return ret ?: -ENOMEM;
 	}
 
 	neigh->link = link;
 	neigh->addr = hop->via;
 	neigh->holders = 1;
 	mprot_quota_charge(mn, &neigh->rate, HZ / MAX_RETRY);
+	mprot_quota_count_hops(mn, 1);
 	INIT_LIST_HEAD(&neigh->fis_node);
 	INIT_LIST_HEAD(&neigh->fis_due[0]);
 	INIT_LIST_HEAD(&neigh->fis_due[1]);
@@ -154,7 +159,8 @@ struct mprot_neigh *mprot_neigh_get(struct mprot_net *mn, const struct mprot_hop
 	mprot_state_unlock(mn);
 
 	mprot_neigh_restart(neigh);
-	return neigh;
+	*result = neigh;
+	return 0;
 }
 
 void mprot_neigh_put(struct mprot_neigh *neigh)
@@ -167,6 +173,7 @@ void mprot_neigh_put(struct mprot_neigh *neigh)
 	link = neigh->link;
 	if (!--neigh->holders) {
 		mprot_quota_charge(link->mn, &neigh->rate, 0);
+		mprot_quota_count_hops(link->mn, -1);
 		stop(neigh);
 		mprot_state_lock(link->mn);
 		list_del(&neigh->node);

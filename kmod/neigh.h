@@ -47,7 +47,9 @@ struct mprot_neigh {
 };
 
 /* Under RTNL. */
-struct mprot_neigh *mprot_neigh_get(struct mprot_net *mn, const struct mprot_hop *hop);
+/* Sets *@result only if it succeeds. */
+int mprot_neigh_get(struct mprot_net *mn, const struct mprot_hop *hop, struct mprot_neigh **result,
+		    struct mprot_err *err);
 void mprot_neigh_put(struct mprot_neigh *neigh);
 void mprot_neigh_restart(struct mprot_neigh *neigh);
 

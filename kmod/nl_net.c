@@ -78,6 +78,7 @@ int mprot_nl_net_set(struct mprot_req *req)
 	u16 channel = channel_attr ? nla_get_u16(channel_attr) : mn->fis_channel;
 	u16 port = port_attr ? nla_get_u16(port_attr) : mn->fis_port;
 	u32 poll = mprot_nl_u32(poll_attr, mn->carrier_poll);
+	int ret;
 
 	if (port == MPROT_BFD_PORT)
 		return mprot_req_refuse(req, port_attr, -EINVAL, "port %u is BFD's", port);
@@ -86,6 +87,10 @@ int mprot_nl_net_set(struct mprot_req *req)
 					"carrier is polled every %u us at most", MPROT_MIN_CARRIER_POLL);
 	if (port == mn->fis_port && channel == mn->fis_channel && poll == mn->carrier_poll)
 		return 0;
+
+	ret = mprot_carrier_check_interval(mn, poll, &req->err);
+	if (ret)
+		return ret;
 
 	mprot_state_lock(mn);
 	WRITE_ONCE(mn->fis_port, port);

@@ -284,7 +284,7 @@ static void setup_free(struct mprot_notify_conf *conf, struct mprot_notify_setup
 }
 
 static int setup_fill(struct mprot_net *mn, const struct mprot_notify_conf *conf,
-		      struct mprot_notify_setup *setup)
+		      struct mprot_notify_setup *setup, struct mprot_err *err)
 {
 	u32 i;
 
@@ -292,10 +292,10 @@ static int setup_fill(struct mprot_net *mn, const struct mprot_notify_conf *conf
 	for (i = 0; i < conf->n_targets; i++) {
 		const struct mprot_target_conf *target = &conf->targets[i];
 		struct mprot_fis_target *fis = &setup->targets[i].fis;
+		int ret = mprot_neigh_get(mn, &target->hop, &fis->neigh, err);
 
-		fis->neigh = mprot_neigh_get(mn, &target->hop);
-		if (!fis->neigh)
-			return -ENOMEM;
+		if (ret)
+			return ret;
 		fis->push = target->label ? NULL : &target->hop.push;
 		fis->label = target->label;
 		INIT_LIST_HEAD(&fis->due);
@@ -363,7 +363,8 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 	struct mprot_obj *obj = mprot_obj_find(mn, MPROT_KIND_NOTIFY, name);
 	struct mprot_notify *notify = obj ? mprot_notify(obj) : NULL;
 	u32 rate = conf->n_targets * mprot_per_second(min(conf->interval, conf->refresh));
-	int ret = check_conf(conf, err) ?: mprot_quota_check(mn, obj, rate, err);
+	int ret = check_conf(conf, err) ?:
+		  mprot_quota_check(mn, obj, rate + mprot_carrier_teller_rate(mn), err);
 	struct mprot_notify_setup *setup;
 	struct mprot_notify_conf *copy;
 
@@ -374,12 +375,12 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 	copy = kmemdup(conf, conf_size(conf), GFP_KERNEL_ACCOUNT);
 	setup = kzalloc(struct_size(setup, targets, conf->n_targets) +
 			array_size(conf->n_sources, sizeof(struct mprot_ref)), GFP_KERNEL_ACCOUNT);
-	ret = copy && setup ? setup_fill(mn, copy, setup) : -ENOMEM;
+	ret = copy && setup ? setup_fill(mn, copy, setup, err) : -ENOMEM;
 	if (!ret && !notify)
 		notify = notify_create(mn, name);
 	if (ret || !notify) {
 		setup_free(copy, setup);
-		return -ENOMEM;
+		return ret ?: -ENOMEM;
 	}
 
 	mprot_quota_charge(mn, &notify->obj.rate, rate);

@@ -9,7 +9,6 @@
 #include "headend.h"
 #include "lsp.h"
 #include "path.h"
-#include "quota.h"
 #include "state.h"
 #include "trigger.h"
 
@@ -88,22 +87,24 @@ void mprot_path_poll(struct mprot_path *path)
 }
 
 static struct mprot_path_setup *setup_create(struct mprot_net *mn,
-					     const struct mprot_path_conf *conf)
+					     const struct mprot_path_conf *conf,
+					     struct mprot_err *err)
 {
 	struct mprot_path_setup *setup;
+	int ret;
 
 	setup = kzalloc(struct_size(setup, trigger_refs, conf->n_triggers), GFP_KERNEL_ACCOUNT);
 	if (!setup)
-		return NULL;
+		return ERR_PTR(-ENOMEM);
 
 	memcpy(&setup->conf, conf, sizeof(*conf));
 	if (conf->local)
 		return setup;
 
-	setup->neigh = mprot_neigh_get(mn, &conf->hop);
-	if (!setup->neigh) {
+	ret = mprot_neigh_get(mn, &conf->hop, &setup->neigh, err);
+	if (ret) {
 		kfree(setup);
-		return NULL;
+		return ERR_PTR(ret);
 	}
 	setup->link = setup->neigh->link;
 	return setup;
@@ -252,19 +253,16 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 	if (old && check_psc(path, conf, err))
 		return -EINVAL;
 
-	/* Nominal: it has the limit checked before another next hop is kept resolved. */
-	if (mprot_quota_check(mn, obj, !conf->local, err))
-		return -EDQUOT;
-
-	setup = setup_create(mn, conf);
-	if (setup && !path)
+	setup = setup_create(mn, conf, err);
+	if (IS_ERR(setup))
+		return PTR_ERR(setup);
+	if (!path)
 		path = path_create(mn, name);
-	if (!setup || !path) {
+	if (!path) {
 		setup_free(setup);
 		return -ENOMEM;
 	}
 
-	mprot_quota_charge(mn, &path->obj.rate, !conf->local);
 	mprot_state_lock_settled(mn);
 	setup_attach(path, setup);
 	if (old) {

@@ -13,8 +13,14 @@ static unsigned int max_userns_rate = 20000;
 module_param(max_userns_rate, uint, 0644);
 MODULE_PARM_DESC(max_userns_rate, "The same, for all that belong to user namespaces together");
 
+/* A quarter of the default gc_thresh3, at which the host could resolve no more neighbours. */
+static unsigned int max_userns_hops = 256;
+module_param(max_userns_hops, uint, 0644);
+MODULE_PARM_DESC(max_userns_hops, "Next hops that all user namespaces together may keep resolved");
+
 /* Shared, because whoever can make one such namespace can make thousands. */
 static u64 userns_rate;
+static unsigned int userns_hops;
 
 static bool is_in_userns(const struct mprot_net *mn)
 {
@@ -50,4 +56,22 @@ void mprot_quota_charge(struct mprot_net *mn, u32 *charged, u32 rate)
 	if (is_in_userns(mn))
 		userns_rate += delta;
 	*charged = rate;
+}
+
+int mprot_quota_check_hop(struct mprot_net *mn, u32 rate, struct mprot_err *err)
+{
+	unsigned int most = READ_ONCE(max_userns_hops);
+
+	if (is_in_userns(mn) && userns_hops >= most)
+		return mprot_refuse(err, -EDQUOT, "user namespaces together would have more than %u next hops (module parameter max_userns_hops)",
+				    most);
+	return mprot_quota_check(mn, NULL, rate, err);
+}
+
+void mprot_quota_count_hops(struct mprot_net *mn, int delta)
+{
+	ASSERT_RTNL();
+
+	if (is_in_userns(mn))
+		userns_hops += delta;
 }

@@ -17,7 +17,11 @@ static inline u32 mprot_per_second(u32 microseconds)
 /* Whether @obj, which is NULL if it is new, may have @rate. */
 int mprot_quota_check(struct mprot_net *mn, const struct mprot_obj *obj, u32 rate,
 		      struct mprot_err *err);
-/* Change the charge that *@charged records. What is no object may so exceed a limit a little. */
+/* Change the charge that *@charged records. */
 void mprot_quota_charge(struct mprot_net *mn, u32 *charged, u32 rate);
+
+/* A next hop also holds an entry in a neighbour table, which all namespaces share. */
+int mprot_quota_check_hop(struct mprot_net *mn, u32 rate, struct mprot_err *err);
+void mprot_quota_count_hops(struct mprot_net *mn, int delta);
 
 #endif /* _MPROT_QUOTA_H */

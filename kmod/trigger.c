@@ -229,7 +229,7 @@ static void parts_put(struct mprot_net *mn, struct mprot_trigger_parts *parts)
 }
 
 static int parts_get(struct mprot_net *mn, const struct mprot_trigger_conf *conf,
-		     struct mprot_trigger_parts *parts, bool new_session)
+		     struct mprot_trigger_parts *parts, bool new_session, struct mprot_err *err)
 {
 	bool bfd = conf->type == MPROT_TRIGGER_TYPE_BFD;
 	struct mprot_key key;
@@ -240,9 +240,10 @@ static int parts_get(struct mprot_net *mn, const struct mprot_trigger_conf *conf
 			return -ENOMEM;
 	}
 	if (bfd) {
-		parts->neigh = mprot_neigh_get(mn, &conf->hop);
-		if (!parts->neigh)
-			return -ENOMEM;
+		int ret = mprot_neigh_get(mn, &conf->hop, &parts->neigh, err);
+
+		if (ret)
+			return ret;
 	}
 	if (make_key(conf, &key)) {
 		parts->listener = mprot_listener_add(mn, &key);
@@ -351,7 +352,7 @@ int mprot_trigger_apply(struct mprot_net *mn, const char *name,
 	ret = check_announcers(trigger, conf, err) ?:
 	      check_rival(mn, trigger, conf, err) ?:
 	      check_limits(mn, trigger, conf, err) ?:
-	      parts_get(mn, conf, &parts, !goes_on);
+	      parts_get(mn, conf, &parts, !goes_on, err);
 	if (!ret && !trigger) {
 		trigger = mprot_obj_create(mn, MPROT_KIND_TRIGGER, name, sizeof(*trigger));
 		if (trigger)
