@@ -6,7 +6,7 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 
 export KERNEL CLOCK CASE JOBS VMFLAGS
 
-.PHONY: all kmod tools test fuzz bench demo lint clean help
+.PHONY: all kmod tools test test-debug fuzz bench demo lint clean help
 
 all: kmod tools
 
@@ -28,6 +28,9 @@ test:
 fuzz:
 	@selftests/fuzz/run.sh --seconds $(or $(SECONDS_EACH),120) $(F)
 
+test-debug:
+	@$(VM)/suite.sh --debug $(T)
+
 bench:
 	@selftests/bench/run.sh $(B)
 
@@ -46,6 +49,7 @@ help:
 	@echo 'make demo         cut a link under traffic, in a VM; SCENARIO=NAME chooses'
 	@echo 'make test         run all tests; T=NAME, CASE=NAME and KERNEL=6.12 choose'
 	@echo 'make fuzz         fuzz the parsers at length; F=NAME and SECONDS_EACH=N choose'
+	@echo 'make test-debug   run them on a kernel with KASAN, lockdep and kmemleak'
 	@echo 'make bench        measure the module and its peers; B=NAME and CLOCK=NAME choose'
 	@echo 'make lint         run all linters; L=NAME chooses'
 	@echo 'make clean        remove $(BUILD)/'

@@ -13,7 +13,7 @@ exchange()
 	# Bash would take minutes to split the longest lines.
 	awk -F ' => ' -v requests="$TMP/requests" '
 		{ print $1 >requests; print substr($0, length($1) + 5) }' >"$TMP/wanted"
-	on a "$@" rawnl <"$TMP/requests" >"$TMP/answers"
+	on a "$@" rawnl ${RAWNL_MODE:+"$RAWNL_MODE"} <"$TMP/requests" >"$TMP/answers"
 	mapfile -t wanted <"$TMP/wanted"
 	mapfile -t answers <"$TMP/answers"
 	expect_eq "The number of answers" "${#answers[@]}" "${#wanted[@]}"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Usage: rawnl [attributes | hex | events]
+ * Usage: rawnl [attributes | hex | events | faults]
  *
  * Sends each line of standard input as a request (see request.c), however wrong,
  * and prints a line for each:
@@ -12,7 +12,8 @@
  * line for REQUEST comes first.
  *
  * With "hex", each datagram of an answer is printed before that line. "events"
- * sends nothing: it prints "listening", and then each event in hex.
+ * sends nothing: it prints "listening", and then each event in hex. For
+ * "faults", see faults.c.
  */
 
 #include <err.h>
@@ -154,6 +155,7 @@ static void print_events(struct nl_sock *sock)
 int main(int argc, char **argv)
 {
 	const char *mode = argc == 2 ? argv[1] : "";
+	bool faults = !strcmp(mode, "faults");
 	struct nl_sock *sock;
 	char *line = NULL;
 	size_t size;
@@ -163,8 +165,8 @@ int main(int argc, char **argv)
 		return 0;
 	}
 	hex = !strcmp(mode, "hex") || !strcmp(mode, "events");
-	if (argc > 1 && !hex)
-		errx(1, "usage: rawnl [attributes | hex | events]");
+	if (argc > 1 && !hex && !faults)
+		errx(1, "usage: rawnl [attributes | hex | events | faults]");
 
 	sock = open_socket();
 	family = genl_ctrl_resolve(sock, MPROT_FAMILY_NAME);
@@ -173,7 +175,11 @@ int main(int argc, char **argv)
 
 	if (!strcmp(mode, "events"))
 		print_events(sock);
-	while (getline(&line, &size, stdin) > 0)
-		run(sock, line);
+	while (getline(&line, &size, stdin) > 0) {
+		if (faults)
+			fail_each_allocation(nl_socket_get_fd(sock), family, line);
+		else
+			run(sock, line);
+	}
 	return 0;
 }

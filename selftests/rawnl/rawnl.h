@@ -12,6 +12,8 @@ struct request {
 /* Takes @line apart. Exits if it makes no sense. */
 struct request request_build(int family, char *line);
 
+void fail_each_allocation(int fd, int family, char *line);
+
 /* A line for each attribute of the header: its set, its name and its comment. */
 void print_attributes(void);
 

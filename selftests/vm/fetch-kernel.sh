@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Usage: fetch-kernel.sh SERIES
+# Usage: fetch-kernel.sh SERIES | SERIES-rt | debug
 #
 # Unpack Debian's newest kernel of a series into the cache, and print where:
 # vmlinuz, lib/modules/, build/ (a KDIR) and release. Installing the packages
@@ -9,20 +9,22 @@
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/host.sh"
 
-[[ $# == 1 && $1 =~ ^[0-9]+\.[0-9]+$ ]] || die "Usage: $0 SERIES (such as 6.12)"
-series=$1
-dir=$CACHE/linux-$series
+[[ ${1-} != debug ]] || exec "$VM/debug-kernel.sh"
+[[ $# == 1 && $1 =~ ^([0-9]+\.[0-9]+)(-rt)?$ ]] || die "Usage: $0 SERIES (such as 6.12)"
+series=${BASH_REMATCH[1]}
+flavour=${BASH_REMATCH[2]}
+dir=$CACHE/linux-$1
 
 newest_release()
 {
 	apt-cache pkgnames "linux-headers-$series." |
-		sed -nE 's/^linux-headers-([0-9.]+(-[0-9]+|\+[a-z0-9.+]+)-amd64)$/\1/p' |
+		sed -nE "s/^linux-headers-([0-9.]+(-[0-9]+|\+[a-z0-9.+]+)$flavour-amd64)$/\1/p" |
 		sort -V | tail -n 1
 }
 
 not_in_sources()
 {
-	die "This machine's apt sources offer no Linux $series for amd64." \
+	die "This machine's apt sources offer no Linux $series$flavour for amd64." \
 		"Debian 12 has 6.1 in bookworm, and 6.12 in bookworm-security." \
 		"Debian 13 has 6.12 in trixie; for 6.1, add bookworm to its sources." \
 		"Add the suite and run 'apt-get update', or choose another series with KERNEL=."

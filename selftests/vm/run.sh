@@ -15,7 +15,8 @@ usage()
 	Usage: $0 [OPTION]... SCRIPT [ARGUMENT]...
 	       $0 [OPTION]... -c COMMAND
 
-	  -k, --kernel SERIES  Debian's kernel of this series (default 6.12)
+	  -k, --kernel SERIES  Debian's kernel of this series (default 6.12), or
+	                       6.12-rt, or debug for one with every check on
 	  -f, --file FILE      copy FILE to the guest's /tmp
 	  -m, --memory SIZE    of the guest (default 1G)
 	  -t, --timeout SECS   of the build machine's time (default: selftests/settings)
@@ -23,11 +24,12 @@ usage()
 	  --wall-clock         real time on two CPUs, with KVM if that works,
 	                       in place of the instruction clock on one
 	  --emulate            the same, never with KVM
-	  --no-slab-debug      no poisoning or leak check: for measuring time
+	  --no-slab-debug      no poisoning or leak check: for speed
 	  --no-build           use what was built last
 	  --no-module          neither build nor load the module
 
-	A line "# vm: OPTION..." in SCRIPT adds options.
+	A line "# vm: OPTION..." in SCRIPT adds options, and a line
+	"# benign: REGEXP" allows the kernel to say that.
 	EOF
 }
 
@@ -42,6 +44,7 @@ module=true
 files=()
 operands=()
 command=
+benign=
 
 include()
 {
@@ -85,6 +88,7 @@ use_script()
 
 	read -ra options <<<"$(sed -n 's/^# vm: //p' "$path")"
 	parse_options "${options[@]}"
+	benign=$(sed -n 's/^# benign: //p' "$path")
 
 	if [[ $path == "$TOP"/selftests/* ]]; then
 		path=${path#"$TOP"}
@@ -104,7 +108,8 @@ fill_overlay()
 	cp -r "$TOP/selftests" "$VM/init" "$root"
 	cp -r "$TOP/tools/examples" "$root/tools"
 	((${#files[@]} == 0)) || cp -r "${files[@]}" "$root/tmp"
-	printf '%s\n' "export MPROT_CLOCK=${clock@Q}" "$command" >"$root/command"
+	[[ $series != debug ]] || echo "export KSFT_MACHINE_SLOW=yes" >"$root/command"
+	printf '%s\n' "export MPROT_CLOCK=${clock@Q}" "$command" >>"$root/command"
 
 	lock "$BUILD/lock"
 	add_programs "$root" "$BUILD"/{selftests,tools}
@@ -138,12 +143,13 @@ choose_clock()
 	if ! $wall_clock; then
 		clock="instruction clock under emulation (1 ns an instruction)"
 		accel=(-accel tcg -cpu "$cpu" -icount "shift=0,sleep=off")
+		[[ $series != debug ]] || accel+=(-smp sockets=2)
 	elif $kvm && kvm_works "$kernel"; then
 		clock="wall clock under KVM"
-		accel=(-accel kvm -cpu host -smp 2)
+		accel=(-accel kvm -cpu host -smp sockets=2)
 	else
 		clock="wall clock under emulation"
-		accel=(-accel "tcg,thread=multi" -cpu "$cpu" -smp 2)
+		accel=(-accel "tcg,thread=multi" -cpu "$cpu" -smp sockets=2)
 	fi
 }
 
@@ -162,18 +168,22 @@ boot()
 	)
 
 	cmdline+=("initcall_blacklist=$(IFS=, && echo "${unused[*]}")")
-	# Packets come from the first three, and recording who made each takes too long.
-	! $slab_debug || cmdline+=("slub_debug=ZP,kmalloc-512,kmalloc-1k,kmalloc-2k;FZPU,kmalloc-*")
+	if ! $slab_debug; then
+		cmdline+=(kmemleak=off)
+	elif [[ $series != debug ]]; then
+		# Packets come from the first three, and recording who made each takes too long.
+		cmdline+=("slub_debug=ZP,kmalloc-512,kmalloc-1k,kmalloc-2k;FZPU,kmalloc-*")
+	fi
 	timeout --foreground -k 5 "$timeout" qemu-system-x86_64 "${accel[@]}" -m "$memory" \
 		-nodefaults -nic none -display none -no-reboot \
-		-kernel "$image/vmlinux" -initrd "$work/initrd" -append "${cmdline[*]}" \
+		-kernel "$boot_file" -initrd "$work/initrd" -append "${cmdline[*]}" \
 		-serial "file:$work/log" -serial stdio -serial "pipe:$work/decoder" </dev/null
 }
 
 # Booting may say anything but the worst. After that every warning counts.
 complaints()
 {
-	tr -d '\r' <"$work/log" | grep -vEf "$VM/benign.txt" | awk '
+	tr -d '\r' <"$work/log" | grep -vEf "$VM/benign.txt" -f <(printf %s "$benign") | awk '
 		/guest: status/ { ended = 1 }
 		ended { next }
 		/guest: (booted|running)/ { marker = $0 "\n"; booted = 1; next }
@@ -214,8 +224,12 @@ elif $build; then
 fi
 kernel=$("$VM/fetch-kernel.sh" "$series")
 choose_clock
+[[ $series != debug ]] || ((timeout *= 10))
 image=$(kernel_image "$kernel")
 programs=$(programs_image)
+# With KASAN, 6.12 cannot start from its ELF file.
+boot_file=$image/vmlinux
+[[ $series != debug ]] || boot_file=$kernel/vmlinuz
 
 work=$(mktemp -d)
 decoder=

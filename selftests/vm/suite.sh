@@ -1,10 +1,13 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Usage: [KERNEL="SERIES..."] [CASE="CASE..."] [JOBS=N] [VMFLAGS=...] suite.sh [TEST]...
+# Usage: [KERNEL="SERIES..."] [CASE="CASE..."] [JOBS=N] [VMFLAGS=...] suite.sh [--debug] [TEST]...
 #
 # Run tests side by side and add up their TAP. A TEST is NAME for the script
 # NAME.sh, which runs in a guest on each kernel, or unit/NAME or
 # host/NAME, or all of "unit" or "host". The default is everything.
+#
+# With --debug the kernel is the debug one, and the default is every script and
+# "debug", which is those of debug/. A line "# also on: SERIES" in one adds a kernel.
 
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/host.sh"
@@ -13,6 +16,14 @@ MAX_BATCH=8
 
 cd "$TOP/selftests"
 shopt -s nullglob
+
+debug=false
+if [[ ${1-} == --debug ]]; then
+	shift
+	debug=true KERNEL=debug
+	# Each guest has two CPUs.
+	JOBS=${JOBS:-$((($(nproc) + 1) / 2))}
+fi
 
 read -ra kernels <<<"${KERNEL:-${KERNELS[*]}}"
 read -ra cases <<<"${CASE-}"
@@ -29,6 +40,7 @@ choose()
 	case $1 in
 	unit) for file in unit/*.c; do choose "$file"; done ;;
 	host) for file in host/*; do [[ ! -f $file || ! -x $file ]] || choose "$file"; done ;;
+	debug) for file in debug/*.sh; do choose "$file"; done ;;
 	unit/*)
 		file=${1%.c}
 		[[ -f $file.c ]] || die "There is no test selftests/$file.c."
@@ -45,10 +57,18 @@ choose()
 	esac
 }
 
+also_on()
+{
+	! $debug || sed -sn 's/^# also on: //p' "${@/%/.sh}" | sort -u
+}
+
 build()
 {
+	local -a more
+
 	if ((${#scripts[@]})); then
-		"$VM/build.sh" "${kernels[@]}"
+		mapfile -t more < <(also_on "${scripts[@]}")
+		"$VM/build.sh" "${kernels[@]}" "${more[@]}"
 	else
 		"$VM/build.sh"
 	fi
@@ -110,7 +130,7 @@ start_guests()
 {
 	local series
 
-	for series in "${kernels[@]}"; do
+	for series in "${kernels[@]}" ${MORE-}; do
 		start "$series: $1" "$VM/run.sh" --no-build -k "$series" "${vm_flags[@]}" "${@:2}"
 	done
 }
@@ -125,7 +145,7 @@ start_scripts()
 	((size <= MAX_BATCH)) || size=$MAX_BATCH
 	for name in "${scripts[@]}"; do
 		if ((size < 2 || ${#cases[@]})) || grep -q '^# vm: ' "$name.sh"; then
-			start_guests "$name" "$name.sh"
+			MORE=$(also_on "$name") start_guests "$name" "$name.sh"
 		else
 			plain+=("$name")
 		fi
@@ -138,7 +158,11 @@ start_scripts()
 
 if (($# == 0)); then
 	mapfile -t all < <(MAKEFLAGS='' make -s list)
-	set -- unit host "${all[@]}"
+	if $debug; then
+		set -- debug "${all[@]}"
+	else
+		set -- unit host "${all[@]}"
+	fi
 fi
 for test; do
 	choose "$test"

@@ -1,0 +1,51 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Build a small kernel with every check on, from Debian's source, into the cache. Print
+# where: the directory is laid out as those of fetch-kernel.sh.
+
+# shellcheck source=selftests/vm/host.sh
+source "$(dirname "$0")/host.sh"
+
+SOURCE=linux-source-6.12
+FRAGMENTS=("$TOP/selftests/config" "$VM/debug.config")
+dir=$CACHE/linux-debug-$(grep -h CONFIG_ "${FRAGMENTS[@]}" | sha256sum | cut -c 1-12)
+
+kmake()
+{
+	MAKEFLAGS='' make -s -j"$(nproc)" -C build "$@"
+}
+
+# Kconfig drops an option whose dependencies are not met, and says nothing.
+check_config()
+{
+	local missing
+
+	missing=$(grep -h '^CONFIG_' "${FRAGMENTS[@]}" | grep -vxFf build/.config) || return 0
+	die "The debug kernel would lack:" "$missing"
+}
+
+fill()
+{
+	need_packages build-essential bc bison flex libelf-dev kmod xz-utils zstd
+	note "Building the debug kernel in $dir. This takes some minutes, once."
+	unpack_packages "$SOURCE"
+	mkdir build
+	tar -xf "usr/src/$SOURCE.tar.xz" -C build --strip-components=1
+	rm -r usr
+
+	kmake tinyconfig >/dev/null
+	(cd build && scripts/kconfig/merge_config.sh -m .config "${FRAGMENTS[@]}" >/dev/null)
+	kmake olddefconfig
+	check_config
+	build_quietly "The debug kernel" make -C build bzImage modules
+	kmake modules_install INSTALL_MOD_PATH="$PWD"
+	cp build/arch/x86/boot/bzImage vmlinuz
+	cp build/include/config/kernel.release release
+
+	# Keep what building a module needs.
+	rm -r build/{Documentation,drivers,fs,sound}
+	find build -name '*.o' ! -path 'build/scripts/*' -delete
+}
+
+cached "$dir" fill
+echo "$dir"
