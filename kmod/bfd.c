@@ -181,19 +181,13 @@ static void set_unmonitored(struct mprot_trigger *trigger, bool unmonitored)
 
 static void came_up(struct mprot_trigger *trigger)
 {
-	struct mprot_bfd *bfd = trigger->parts.bfd;
 	struct mprot_obj *obj = &trigger->obj;
 
 	if (!mprot_obj_failed(obj))
 		mprot_obj_changed(obj, MPROT_WHY(MPROT_CAUSE_BFD_UP, obj->name.text));
 	mprot_timer_stop(obj->mn, &trigger->timer);
 	mprot_trigger_report(trigger, 0, MPROT_CAUSE_BFD_UP);
-
-	/* A repair makes all on the link speak. No real outage is shorter than an interval. */
-	if (obj->mn->now >= bfd->next_repair) {
-		bfd->next_repair = obj->mn->now + mprot_ns(trigger->conf.interval);
-		mprot_link_repaired(trigger->parts.link);
-	}
+	mprot_link_repaired_lazily(trigger->parts.link);
 }
 
 static void state_changed(struct mprot_bfd *bfd, enum mprot_bfd_state was, enum mprot_cause cause)

@@ -17,7 +17,6 @@ struct mprot_bfd {
 	struct mprot_timer tx_timer;
 	struct mprot_timer detect_timer;
 	u64 last_tx;
-	u64 next_repair;	/* coming Up before this is no news for the link */
 	u64 rx_packets;
 	u64 tx_packets;
 	u32 repairs;	/* the link's count when we last looked */

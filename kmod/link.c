@@ -12,6 +12,8 @@
 #include "state.h"
 #include "trigger.h"
 
+#define REPAIR_PAUSE	(250 * NSEC_PER_MSEC)
+
 struct mprot_why mprot_link_why(const struct mprot_link *link)
 {
 	static const enum mprot_cause causes[] = {
@@ -61,6 +63,24 @@ void mprot_link_repaired(struct mprot_link *link)
 {
 	link->repairs++;
 	mprot_link_tell_users(link);
+}
+
+void mprot_link_repaired_lazily(struct mprot_link *link)
+{
+	link->repair_due = mprot_timer_pending(&link->repair_timer);
+	if (link->repair_due)
+		return;
+
+	mprot_link_repaired(link);
+	mprot_timer_set(link->mn, &link->repair_timer, link->mn->now + REPAIR_PAUSE);
+}
+
+static void repair_expire(struct mprot_timer *timer)
+{
+	struct mprot_link *link = container_of(timer, struct mprot_link, repair_timer);
+
+	if (link->repair_due)
+		mprot_link_repaired_lazily(link);
 }
 
 /*
@@ -232,6 +252,7 @@ struct mprot_link *mprot_link_get(struct mprot_net *mn, const char *name)
 	INIT_LIST_HEAD(&link->users);
 	INIT_LIST_HEAD(&link->neighs);
 	INIT_LIST_HEAD(&link->polled);
+	mprot_timer_init(&link->repair_timer, repair_expire);
 	list_add_tail(&link->node, &mn->links);
 
 	dev = __dev_get_by_name(mn->net, name);
@@ -249,6 +270,7 @@ void mprot_link_put(struct mprot_link *link)
 
 	mprot_state_lock(link->mn);
 	mprot_carrier_follow(link, true);
+	mprot_timer_stop(link->mn, &link->repair_timer);
 	mprot_state_unlock(link->mn);
 
 	list_del(&link->node);

@@ -24,6 +24,8 @@ struct mprot_link {
 	/* Under the state lock. */
 	enum mprot_link_state state;
 	struct list_head polled;
+	struct mprot_timer repair_timer;	/* runs while news of repairs is held back */
+	bool repair_due;
 	u32 repairs;			/* how often a neighbour came back within reach */
 
 	/* Under RTNL. */
@@ -49,6 +51,8 @@ void mprot_link_tell_users(struct mprot_link *link);
 void mprot_link_poll(struct mprot_link *link);
 /* Something on the link is reachable again: those who send there should repeat themselves. */
 void mprot_link_repaired(struct mprot_link *link);
+/* The same, but many in quick succession count as one: each walks all of the link's users. */
+void mprot_link_repaired_lazily(struct mprot_link *link);
 
 /* Asks the driver, not link->state. Under RCU. */
 static inline bool mprot_link_has_carrier(const struct mprot_link *link)
