@@ -56,6 +56,7 @@ struct mprot_net {
 	bool thorough;			/* leave no backlog this time */
 	int batch;			/* paths and groups settled last time, if some were left */
 	struct mprot_timer backlog_timer;
+	bool sending;			/* some CPU is emptying @outbox */
 	bool news;			/* @events has grown */
 	struct list_head touched[MPROT_KINDS];
 	struct list_head fis_neighs;	/* those that a FIS or FRS is due to */

@@ -121,13 +121,37 @@ void mprot_state_lock_settled(struct mprot_net *mn)
 
 /*
  * Nothing is sent under the lock. A device may hand a packet straight back to
- * the receive path, or to a head-end, and either may need the lock.
+ * the receive path, or to a head-end, and either may need the lock. One CPU
+ * sends for all, or a session's Down could arrive after its Init. Its RCU
+ * section began before any of those packets was queued, so it covers them.
  */
-void mprot_state_unlock(struct mprot_net *mn)
-	__releases(&mn->lock) __releases(RCU)
+static void empty_outbox(struct mprot_net *mn)
+	__must_hold(&mn->lock)
 {
 	struct sk_buff_head outbox;
 	struct sk_buff *skb;
+
+	mn->sending = true;
+	do {
+		__skb_queue_head_init(&outbox);
+		skb_queue_splice_init(&mn->outbox, &outbox);
+		spin_unlock(&mn->lock);
+
+		while ((skb = __skb_dequeue(&outbox))) {
+			struct mprot_neigh *neigh = outbox_cb(skb)->neigh;
+
+			outbox_cb(skb)->neigh = NULL;
+			if (!mprot_neigh_xmit(neigh, skb))
+				mprot_count_drop(mn, MPROT_DROP_TRANSMIT);
+		}
+		spin_lock(&mn->lock);
+	} while (!skb_queue_empty(&mn->outbox));
+	mn->sending = false;
+}
+
+void mprot_state_unlock(struct mprot_net *mn)
+	__releases(&mn->lock) __releases(RCU)
+{
 	bool news;
 
 	if (mn->unsettled)
@@ -137,20 +161,11 @@ void mprot_state_unlock(struct mprot_net *mn)
 	mn->news = false;
 	mprot_clock_program(&mn->clock);
 
-	__skb_queue_head_init(&outbox);
-	skb_queue_splice_init(&mn->outbox, &outbox);
-
-	local_bh_disable();
+	if (!mn->sending && !skb_queue_empty(&mn->outbox))
+		empty_outbox(mn);
 	spin_unlock_bh(&mn->lock);
-	while ((skb = __skb_dequeue(&outbox))) {
-		struct mprot_neigh *neigh = outbox_cb(skb)->neigh;
 
-		outbox_cb(skb)->neigh = NULL;
-		if (!mprot_neigh_xmit(neigh, skb))
-			mprot_count_drop(mn, MPROT_DROP_TRANSMIT);
-	}
 	if (news)
 		queue_work(system_unbound_wq, &mn->event_work);
-	local_bh_enable();
 	rcu_read_unlock();
 }
