@@ -15,6 +15,9 @@
 #if !IS_ENABLED(CONFIG_NETFILTER_INGRESS)
 #error "mpls_protect needs a kernel with CONFIG_NETFILTER_INGRESS"
 #endif
+#if !IS_ENABLED(CONFIG_NET_CLS_ACT)
+#error "mpls_protect needs a kernel with CONFIG_NET_CLS_ACT"
+#endif
 #if !IS_ENABLED(CONFIG_MPLS)
 #error "mpls_protect needs a kernel with CONFIG_MPLS"
 #endif

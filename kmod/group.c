@@ -348,6 +348,9 @@ static int check_conf(const struct mprot_group_conf *conf, const char *name, str
 
 	if (!conf->psc.in)
 		return 0;
+	/* A merging end cannot duplicate too, so the other would have to yield and stop. */
+	if (conf->sequence)
+		return mprot_refuse(err, -EINVAL, "a group with sequence numbers selects nothing, so it cannot run PSC");
 	if (conf->n_paths != 2)
 		return mprot_refuse(err, -EINVAL, "PSC needs exactly one backup");
 	return mprot_psc_check(conf, &mprot_path_setup(conf->paths[1])->conf, name, err);

@@ -110,6 +110,10 @@ static inline void mprot_receive_anew(struct sk_buff *skb)
 {
 	skb_scrub_packet(skb, false);
 	skb_orphan(skb);
+
+	/* Its bindings have had it, so it has to pass the hook by. */
+	if (skb->protocol == htons(ETH_P_MPLS_UC))
+		skb->tc_skip_classify = 1;
 	netif_rx(skb);
 }
 

@@ -160,7 +160,7 @@ static bool can_carry_number(const struct mprot_arrival *arrival, const struct m
 	if (leg->action->type == MPROT_ACTION_TYPE_KERNEL)
 		return false;
 	return leg->action->type == MPROT_ACTION_TYPE_DROP || !arrival->bottom ||
-	       leg->action->n_labels || leg->setup->conf.hop.push.n;
+	       mprot_action_depth(leg->action) || leg->setup->conf.hop.push.n;
 }
 
 static void send_numbered(const struct fan *whole, const struct mprot_branch *branch,
@@ -202,7 +202,7 @@ static void add_branch(struct fan *fan, const struct mprot_branch *branch)
 	if (conf->duplicate && conf->sequence) {
 		send_numbered(fan, branch, conf);
 		fan->counted = true;
-	} else if (conf->duplicate) {
+	} else if (READ_ONCE(branch->group->duplicate)) {
 		for (i = 0; i < conf->n_paths; i++)
 			add_leg(fan, mprot_leg(branch, conf->paths[i]));
 	} else {

@@ -525,6 +525,7 @@ test_refusals()
 	}
 	# shellcheck disable=SC2119
 	harmless <<-EOF
+		group_new name=h path=w path=p psc_in=901 duplicate sequence=u8:16 => EINVAL: *cannot run PSC
 		group_new name=h path=w psc_in=901 => EINVAL: PSC needs exactly one backup
 		group_new name=h path=w path=p path=here psc_in=901 => EINVAL: PSC needs exactly one*
 		group_new name=h path=w path=p ^psc_in=13 => ERANGE at-mark: ?*

@@ -224,6 +224,21 @@ test_local_branches_lead_to_other_bindings()
 	expect_between "The number of copies that were dropped in it" "${drops[loop]}" 1 10000
 }
 
+test_copy_for_the_stock_route_meets_its_binding_once()
+{
+	bind_labels "lsp add 100 group here as 101 group here as 102" \
+		"lsp add 101 group c kernel group d as 300" \
+		"lsp add 102 group a as 400"
+	ip_batch b -M <<<"route add 101 as 200 via inet ${ip4[c-b]}"
+	ip -n "$NS-b" neighbour replace "${ip4[c-b]}" lladdr "${mac[c-b]}" dev b-c
+	listen apart a-b c-b d-b
+	send a-b labels 100
+	collect
+	expect_route main@a "a-b 400"
+	expect_route main@c "c-b 200"
+	expect_route main@d "d-b 300"
+}
+
 # Each neighbour sends a flow that has its name.
 each_sends()
 {

@@ -131,9 +131,9 @@ static inline void random_group(struct random_config *r, int i)
 		fprintf(r->to, " announce t%d", first);
 	if (duplicate)
 		fputs(" duplicate", r->to);
-	else if (one_in(3))
+	if (!duplicate && one_in(3)) {
 		fputs(" merge sequence 28", r->to);
-	if (count == 2 && r->suits_psc[last] && !r->psc_label[label]) {
+	} else if (count == 2 && r->suits_psc[last] && !r->psc_label[label]) {
 		fprintf(r->to, " psc in %d push 16", 16 + label);
 		r->psc_label[label] = true;
 	}

@@ -35,6 +35,8 @@ static bool group_valid(const struct mp_group *group, struct mp_error *err)
 		return mp_fail(err, "\"sequence 16|28\" is missing");
 	if (numbered && group->sequence != 16 && group->sequence != 28)
 		return mp_fail(err, "a sequence number has 16 or 28 bits");
+	if (group->psc_in && numbered)
+		return mp_fail(err, "\"psc\" cannot go with \"sequence\"");
 	if (group->psc_in && group->paths.count != 2)
 		return mp_fail(err, "\"psc\" needs exactly one backup");
 	return true;
