@@ -119,6 +119,10 @@ void mprot_bfd_fsm_start_slowly(struct mprot_bfd_fsm *fsm)
 
 void mprot_bfd_fsm_configure(struct mprot_bfd_fsm *fsm, u32 interval, u8 multiplier)
 {
+	/* Section 6.6: a peer in demand mode hears nothing but what is sent in a Poll Sequence. */
+	if (fsm->remote_demand && fsm->state == MPROT_BFD_STATE_UP && multiplier != fsm->multiplier)
+		fsm->poll = MPROT_BFD_POLL_SENDING;
+
 	fsm->interval = interval;
 	fsm->multiplier = multiplier;
 	advertise_intervals(fsm);

@@ -302,6 +302,17 @@ TEST(peer_can_ask_for_silence)
 	CHECK_EQ(mprot_bfd_fsm_tx_interval(&fsm), 10 * MS);
 }
 
+/* Section 6.6 */
+TEST(new_multiplier_is_polled_to_a_peer_in_demand_mode)
+{
+	reach(UP);
+	hear(UP, MPROT_BFD_DEMAND);
+	CHECK(!polls());
+	mprot_bfd_fsm_configure(&fsm, fsm.interval, fsm.multiplier + 1);
+	CHECK(polls());
+	CHECK(mprot_bfd_fsm_tx_interval(&fsm));
+}
+
 static void check_jitter(u32 interval, u8 multiplier, u32 percent)
 {
 	u64 least = UINT64_MAX, most = 0;
