@@ -24,6 +24,9 @@
 #if !IS_ENABLED(CONFIG_NET_MPLS_GSO)
 #error "mpls_protect needs a kernel with CONFIG_NET_MPLS_GSO"
 #endif
+#if !IS_ENABLED(CONFIG_CRYPTO_LIB_UTILS)
+#error "mpls_protect needs a kernel with CONFIG_CRYPTO_LIB_UTILS"
+#endif
 #if !IS_ENABLED(CONFIG_IPV6)
 #error "mpls_protect needs a kernel with CONFIG_IPV6"
 #endif
