@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # vm: --wall-clock
-# benign: kobject_add_internal failed for|sysctl could not get directory|kobject_uevent.*failed
+# benign: kobject_add_internal failed for|sysctl could not get directory|can not set name properly
 # Each allocation of each request fails in turn, under traffic.
 #
 #   s --- a --- b

@@ -28,7 +28,7 @@ struct sk_buff {
 	u16 mac_header, network_header, vlan_tci;
 	__be16 protocol;
 	u8 pkt_type, ip_summed;
-	bool cloned, vlan_present;
+	bool cloned, vlan_present, tc_skip_classify;
 	void *destructor;
 	struct skb_shared_info shinfo;
 };
