@@ -30,7 +30,7 @@ def show(value: int, unit: str) -> str:
         for size, name in (10**9, "s"), (10**6, "ms"), (2000, "us"):
             if value >= size:
                 scaled = value / (1000 if name == "us" else size)
-                return f"{scaled:.{2 if scaled < 20 else 1 if scaled < 100 else 0}f} {name}"
+                return f"{scaled:.{2 if scaled < 10 else 1 if scaled < 100 else 0}f} {name}"
     return f"{value} {unit}".rstrip()
 
 
