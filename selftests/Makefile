@@ -4,7 +4,7 @@
 OUTPUT ?= ../.build/selftests
 
 TEST_PROGS := $(filter-out lib.sh,$(wildcard *.sh))
-TEST_FILES := lib.sh lib demo networks settings
+TEST_FILES := lib.sh lib bench demo networks settings
 TEST_GEN_FILES := $(OUTPUT)/traffic $(OUTPUT)/json_fields
 
 CFLAGS ?= -O2 -g

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2004,SC2154
 # What the example networks share, on top of the tests' library.
 
 EXAMPLES=$SELFTESTS/../tools/examples
