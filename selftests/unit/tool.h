@@ -146,7 +146,7 @@ static inline void random_group(struct random_config *r, int i)
 static inline void random_action(struct random_config *r, bool head_end)
 {
 	static const char *const tails[] = {
-		"", "", "/17", " inner swap 0", " inner push 18", " inner map 16:17,18:19",
+		"", "", "/17", " inner swap 16", " inner push 18", " inner map 16:17,18:19",
 	};
 
 	if (one_in(5))

@@ -45,7 +45,7 @@ TEST(a_binding_is_as_the_header_says)
 	action = nla_nest_start(want, MPROT_A_BRANCH_ACTION | NLA_F_NESTED);
 	nla_put_u32(want, MPROT_A_ACTION_TYPE, MPROT_ACTION_TYPE_AS);
 	nla_put(want, MPROT_A_ACTION_LABELS, sizeof(labels), labels);
-	nla_put_u32(want, MPROT_A_ACTION_INNER_SWAP, 0);
+	nla_put_u32(want, MPROT_A_ACTION_INNER_SWAP, 16);
 	nla_nest_end(want, action);
 	action = nla_nest_start(want, MPROT_A_BRANCH_ACTION | NLA_F_NESTED);
 	nla_put_u32(want, MPROT_A_ACTION_TYPE, MPROT_ACTION_TYPE_POP);
@@ -55,7 +55,7 @@ TEST(a_binding_is_as_the_header_says)
 	nla_put_flag(want, MPROT_A_BINDING_COUNTERS);
 
 	load(&cfg, "path add p local\ngroup add east working p\n"
-		   "lsp add 100 group east as 200/300 inner swap 0 on p pop counters");
+		   "lsp add 100 group east as 200/300 inner swap 16 on p pop counters");
 	mp_entry_read(mp_config_next(&cfg, MPROT_KIND_LSP, NULL), &obj, &arena);
 	check_same_msg(encoded(mp_kinds[MPROT_KIND_LSP].schema, &obj, MP_CONFIG), want);
 	mp_arena_free(&arena);
@@ -69,8 +69,8 @@ TEST(a_mep_id_is_in_network_order)
 	struct mp_config cfg = { 0 };
 	const struct mp_object *obj;
 
-	load(&cfg, "trigger add link bfd dev a via ::1 mep 1:192.0.2.3:260 peer-mep 0:0.0.0.0:0\n"
-		   "trigger add lsp bfd dev a via ::1 push 16 in 16 mep 0:0.0.0.0:0:0" PEER);
+	load(&cfg, "trigger add link bfd dev a via ::1 mep 1:192.0.2.3:260 peer-mep 0:0.0.0.1:0\n"
+		   "trigger add lsp bfd dev a via ::1 push 16 in 16 mep 0:0.0.0.1:0:0" PEER);
 	obj = mp_config_object(&cfg, MPROT_KIND_TRIGGER, "link");
 	CHECK_MEM(obj->trigger.mep, "\0\0\0\1\300\0\2\3\0\0\1\4", MPROT_MEP_LEN);
 	obj = mp_config_object(&cfg, MPROT_KIND_TRIGGER, "lsp");

@@ -53,8 +53,8 @@ TEST(defaults_and_word_order_do_not_matter)
 	normal("net set fis-port 1021\nnet set fis-channel 32760", "");
 	normal("net set fis-channel 0X7FF9\nnet set fis-port 9",
 	       "net set fis-port 9 fis-channel 0x7ff9\n");
-	normal(BASE "lsp add 017 counters group g drop\nlsp add 16 group g as 0/2 inner swap 0",
-	       BASE "lsp add 16 group g as 0/2 inner swap 0\nlsp add 17 group g drop counters\n");
+	normal(BASE "lsp add 017 counters group g drop\nlsp add 16 group g as 0/2 inner swap 16",
+	       BASE "lsp add 16 group g as 0/2 inner swap 16\nlsp add 17 group g drop counters\n");
 }
 
 TEST(a_name_may_be_a_keyword)
@@ -150,6 +150,10 @@ TEST(bad_grammar_is_named)
 	refused("group add g working p wtr 1s non-revertive", "\"wtr\" applies only without");
 	refused("lsp add 16", "\"group NAME ACTION\" is missing");
 	refused("lsp add 16 group g", "expected as, pop, drop or kernel");
+	refused("net set fis-port 3784", "BFD's");
+	refused("lsp add 16 group g pop inner swap 0", "16 to 1048575");
+	refused("lsp add 16 group g pop inner push 2", "16 to 1048575");
+	refused("lsp add 16 group g pop inner map 16:0", "16 to 1048575");
 	refused("lsp add 16 group g drop inner swap 16", "unexpected \"inner\"");
 	refused("lsp add 16 group g pop on p pop on p drop", "\"on p\" is given twice");
 	refused("lsp add dev h group g kernel", "a head-end has no stock route");
@@ -171,7 +175,7 @@ TEST(one_plus_one_and_mpls_tp_read_back)
 		"group add g working p backup q merge sequence 28 window 16 resync 1s\n"
 		"group add h working q duplicate sequence 16\n"
 		"group add i working p backup q psc in 16 push 17/18\n"
-		"lsp add 16 from g q group h pop inner map 16:0,17:19 split-horizon\n"
+		"lsp add 16 from g q group h pop inner map 16:18,17:19 split-horizon\n"
 		NOTIFY " refresh 20s ais node-id 192.0.2.1 if-num 0\n"
 		"notify add o path p" TO " push 16 claim\n";
 
@@ -186,6 +190,9 @@ TEST(one_plus_one_and_mpls_tp_have_rules)
 	refused(BFD " mep 1:192.0.2:2", "expected GLOBAL:");
 	refused(BFD " mep 1:192.0.2.1:65536:1", "expected GLOBAL:");
 	refused(BFD MEPS " push 16 in 16", "TUNNEL:LSP on an LSP");
+	refused(BFD " mep 1:0.0.0.0:2 peer-mep 1:192.0.2.2:3", "cannot be 0.0.0.0");
+	refused(BFD " mep 1:192.0.2.2:3 peer-mep 1:192.0.2.2:3", "must differ");
+	refused(NOTIFY " ais node-id 0.0.0.0 if-num 1", "cannot be 0.0.0.0");
 	refused(BFD MEPS " udp", "\"udp\" cannot go with \"mep\"");
 	refused(BFD MEPS " multiplier 4", "the multiplier is 3");
 	refused(BFD " push 16 in 16 mep 1:0.0.0.1:1:1 peer-mep 1:0.0.0.2:1:1 idle-diag 9",

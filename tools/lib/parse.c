@@ -188,7 +188,8 @@ bool mp_parse_set(struct mp_parser *p, struct mp_object *obj)
 	uint32_t failed;
 
 	if (obj->kind == MPROT_KIND_NET)
-		return *p->word ? mp_take_options(p, obj) : mp_unexpected(p, "an option");
+		return *p->word ? mp_take_options(p, obj) && mp_object_valid(obj, p->err) :
+				  mp_unexpected(p, "an option");
 	if (!take_key(p, obj))
 		return false;
 	if (obj->kind == MPROT_KIND_GROUP) {

@@ -16,10 +16,10 @@ static bool parse_action(struct mp_parser *p, const struct mp_lsp *lsp, struct m
 	if (!mp_accept(p, "inner"))
 		return true;
 	if (mp_accept(p, "swap"))
-		return mp_label_once(p, MP_LABEL_OUT, &action->inner_swap, &action->has,
+		return mp_label_once(p, MP_LABEL_IN, &action->inner_swap, &action->has,
 				     MPROT_A_ACTION_INNER_SWAP);
 	if (mp_accept(p, "push"))
-		return mp_label_once(p, MP_LABEL_OUT, &action->inner_push, &action->has,
+		return mp_label_once(p, MP_LABEL_IN, &action->inner_push, &action->has,
 				     MPROT_A_ACTION_INNER_PUSH);
 	if (mp_accept(p, "map"))
 		return mp_take_map(p, &action->inner_map);

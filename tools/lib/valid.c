@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The rules between an object's settings, beyond the conditions in the schema. */
+#include <string.h>
+
 #include "model.h"
 
 #define CCCV_MULTIPLIER		3	/* RFC 6428 */
 #define DIAG_MISCONNECTED	9
 #define USEC_PER_SEC		1000000
 #define MAX_AIS_REFRESH		20	/* seconds, RFC 6427 */
+#define BFD_PORT		3784
 
 static bool trigger_valid(const struct mp_trigger *trigger, struct mp_error *err)
 {
@@ -15,6 +18,10 @@ static bool trigger_valid(const struct mp_trigger *trigger, struct mp_error *err
 		return mp_fail(err, "\"mep\" and \"peer-mep\" go together");
 	if (!trigger->mep)
 		return true;
+	if (!trigger->mep->node.s_addr || !trigger->peer_mep->node.s_addr)
+		return mp_fail(err, "the node in a MEP-ID cannot be 0.0.0.0");
+	if (!memcmp(trigger->mep, trigger->peer_mep, MPROT_MEP_LEN))
+		return mp_fail(err, "\"mep\" and \"peer-mep\" must differ");
 	if (trigger->udp)
 		return mp_fail(err, "\"udp\" cannot go with \"mep\"");
 	if (trigger->multiplier != CCCV_MULTIPLIER)
@@ -54,6 +61,8 @@ static bool notify_valid(const struct mp_notify *notify, struct mp_error *err)
 	    (notify->refresh % USEC_PER_SEC || notify->refresh / USEC_PER_SEC > MAX_AIS_REFRESH))
 		return mp_fail(err, "with \"ais\" refresh is 1 to %d whole seconds",
 			       MAX_AIS_REFRESH);
+	if (notify->node_id && !notify->node_id->s_addr)
+		return mp_fail(err, "\"node-id\" cannot be 0.0.0.0");
 	if (notify->claim &&
 	    (notify->sources.count != 1 || notify->sources.items->kind != MPROT_KIND_PATH))
 		return mp_fail(err, "\"claim\" watches one path, and nothing else");
@@ -63,6 +72,8 @@ static bool notify_valid(const struct mp_notify *notify, struct mp_error *err)
 bool mp_object_valid(const struct mp_object *obj, struct mp_error *err)
 {
 	switch (obj->kind) {
+	case MPROT_KIND_NET:
+		return obj->net.fis_port != BFD_PORT || mp_fail(err, "port %d is BFD's", BFD_PORT);
 	case MPROT_KIND_TRIGGER:
 		return trigger_valid(&obj->trigger, err);
 	case MPROT_KIND_GROUP:

@@ -205,7 +205,7 @@ bool mp_take_map(struct mp_parser *p, struct mp_map *map)
 		if (!text || !scan_decimal(&text, &from) || *text++ != ':' ||
 		    !scan_decimal(&text, &to) || (*text && *text != ','))
 			return mp_unexpected(p, "pairs of labels such as 30:40,31:41");
-		if (!check_label(p, MP_LABEL_OUT, from) || !check_label(p, MP_LABEL_OUT, to))
+		if (!check_label(p, MP_LABEL_IN, from) || !check_label(p, MP_LABEL_IN, to))
 			return false;
 		if (map->count == MPROT_MAX_MAP)
 			return mp_fail(p->err, "more than %d pairs in a map", MPROT_MAX_MAP);
