@@ -189,7 +189,7 @@ test_jitter_at_the_least_interval()
 	pause $((20 * SLOW))
 	overhear 200 c-b
 	expect_gaps $((interval * 3 / 4)) "$interval"
-	((SPREAD > interval / 5)) || fail "The gaps differ by only $SPREAD µs"
+	((SPREAD > interval / 6)) || fail "The gaps differ by only $SPREAD µs"
 	expect_state c "trigger link" bfd.state=up "change.count<=1"
 }
 

@@ -87,6 +87,8 @@ test_copies_race_and_paths_are_cut()
 
 	expect_state d "group a" "merged.delivered=$arrived" merged.lost=0 merged.resyncs=0 \
 		"merged.missed.0.packets>=$((2 * COUNT))" "merged.missed.1.packets>=$((2 * COUNT))"
+	# Each CPU has counted its own share.
+	expect_state a "path north" "stats.packets=$arrived"
 }
 
 run_tests "$@"

@@ -116,4 +116,10 @@ test_checks_can_fail()
 	expect_failure "Status 0, not 2" expect_status 2 "" true
 }
 
+test_script_that_cannot_run_exits_4()
+{
+	expect_status 4 "1..0 # SKIP must be run as root" \
+		setpriv --reuid=65534 --regid=65534 --clear-groups bash "$0"
+}
+
 run_tests "$@"

@@ -66,6 +66,29 @@ test_udp_tree_translates_labels()
 	expect_drops b
 }
 
+test_port_and_channel_are_configurable()
+{
+	local net="net set fis-port 2000 fis-channel 0x7ffa"
+
+	configure b <<-EOF
+		$net
+		port add b-c
+		trigger add udp $FROM_C label 300
+		trigger add label fis in 301
+		notify add a trigger udp $TO_A push 100 $ONCE
+		notify add z trigger label to dev b-z via ${ip4[z-b]} label 200 $ONCE
+	EOF
+	root "$TO_B label 300 $TO_B push 301 $ONCE"
+	fail_and_clear
+	expect_state b trigger {0,1}.change.count=0
+
+	# shellcheck disable=SC2086
+	mp c $net
+	fail_and_clear
+	expect_relayed "*0000d???10007ffa100[12]*" a-b 100
+	expect_relayed "*07d007d0????????100[12]*" z-b 200
+}
+
 test_labelled_tree_swaps_labels()
 {
 	configure b <<-EOF

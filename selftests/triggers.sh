@@ -238,6 +238,12 @@ test_tracepoints()
 			mprot_switch: group=g from=bypass to=east cause=set-clear
 		EOF
 	)"
+
+	# The third flag of a line gives the context: "s" or "H" while a softirq runs.
+	mp b trigger replace t fis in 800
+	: >"$tracer/trace"
+	send a-b flow fis labels 800/13 hex "10007ff8 10010000"
+	expect_match "The trace" "$(grep mprot_switch "$tracer/trace")" "*] ??[sH]* to=bypass cause=fis"
 }
 
 run_tests "$@"
