@@ -10,6 +10,7 @@
 
 #define TIME_TO_COME_UP		(10 * NSEC_PER_SEC)
 
+#define ANSWER_DELAY		(20 * NSEC_PER_USEC)
 #define TX_GRID			BIT_ULL(17)	/* ns */
 
 /* Nobody stays to repeat AdminDown for a detection time, so it is sent in copies. */
@@ -123,6 +124,15 @@ static void send_when_settled(struct mprot_bfd *bfd)
 	mprot_obj_touch(&bfd->trigger->obj, MPROT_WHY_CONFIG);
 }
 
+/* A peer that has said Down learns nothing from ours, so waiting traffic goes first. */
+static void send_shortly(struct mprot_bfd *bfd)
+{
+	struct mprot_net *mn = bfd->trigger->obj.mn;
+
+	bfd->urgent = true;
+	mprot_timer_set(mn, &bfd->tx_timer, mn->now + ANSWER_DELAY);
+}
+
 void mprot_bfd_settle(struct mprot_trigger *trigger)
 {
 	struct mprot_bfd *bfd = trigger->parts.bfd;
@@ -202,6 +212,8 @@ static void state_changed(struct mprot_bfd *bfd, enum mprot_bfd_state was, enum 
 
 	if (bfd->announcer.groups && (up || was == MPROT_BFD_STATE_UP))
 		raise_alert(bfd);
+	else if (was == MPROT_BFD_STATE_UP && cause == MPROT_CAUSE_BFD_PEER_DOWN)
+		send_shortly(bfd);
 	else
 		send_when_settled(bfd);
 }
