@@ -8,7 +8,7 @@ REWRITE="route rewriting"
 
 vsctl()
 {
-	ovs-vsctl --timeout=60 "$@"
+	ovs-vsctl -vconsole:err --timeout=60 "$@"
 }
 
 # start_ovs BFD-SETTING...: a fast-failover group, which watches BFD on the working link.
