@@ -5,6 +5,7 @@
 
 #include <crypto/sha1.h>
 #include <linux/hrtimer.h>
+#include <linux/interrupt.h>
 #include <linux/netdevice.h>
 #include <linux/rcupdate.h>
 #include <linux/version.h>
@@ -51,6 +52,60 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 	timer->function = function;
 }
 #endif
+
+/*
+ * An hrtimer whose function runs in softirq. Before 6.5, once ksoftirqd has been
+ * woken, softirqs wait until it is scheduled, which a real-time task can put off
+ * for as long as it likes. Only a tasklet gets them run at once, so there the
+ * timer is a hard one that schedules a tasklet.
+ */
+struct mprot_soft_timer {
+	struct hrtimer hrtimer;
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 5, 0)
+	struct tasklet_struct tasklet;
+	enum hrtimer_restart (*function)(struct hrtimer *hrtimer);
+#endif
+};
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 5, 0)
+#define MPROT_SOFT_TIMER_MODE	HRTIMER_MODE_ABS
+
+static inline enum hrtimer_restart mprot_soft_timer_fire(struct hrtimer *hrtimer)
+{
+	tasklet_hi_schedule(&container_of(hrtimer, struct mprot_soft_timer, hrtimer)->tasklet);
+	return HRTIMER_NORESTART;
+}
+
+static inline void mprot_soft_timer_run(struct tasklet_struct *tasklet)
+{
+	struct mprot_soft_timer *timer = from_tasklet(timer, tasklet, tasklet);
+
+	timer->function(&timer->hrtimer);
+}
+#else
+#define MPROT_SOFT_TIMER_MODE	HRTIMER_MODE_ABS_SOFT
+#endif
+
+/* What @function returns is ignored. */
+static inline void mprot_soft_timer_init(struct mprot_soft_timer *timer,
+					 enum hrtimer_restart (*function)(struct hrtimer *))
+{
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 5, 0)
+	tasklet_setup(&timer->tasklet, mprot_soft_timer_run);
+	timer->function = function;
+	function = mprot_soft_timer_fire;
+#endif
+	hrtimer_setup(&timer->hrtimer, function, CLOCK_MONOTONIC, MPROT_SOFT_TIMER_MODE);
+}
+
+/* Its function must have no cause to start it again. */
+static inline void mprot_soft_timer_cancel(struct mprot_soft_timer *timer)
+{
+	hrtimer_cancel(&timer->hrtimer);
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 5, 0)
+	tasklet_kill(&timer->tasklet);
+#endif
+}
 
 /* The device takes no transmit lock, and stays in its namespace. */
 static inline void mprot_netdev_set_lockless_local(struct net_device *dev)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "compat.h"
 #include "net.h"
 #include "state.h"
 #include "timer.h"
@@ -39,7 +38,7 @@ void mprot_timer_set(struct mprot_net *mn, struct mprot_timer *timer, u64 deadli
 
 static enum hrtimer_restart mprot_clock_tick(struct hrtimer *hrtimer)
 {
-	struct mprot_net *mn = container_of(hrtimer, struct mprot_net, clock.hrtimer);
+	struct mprot_net *mn = container_of(hrtimer, struct mprot_net, clock.tick.hrtimer);
 	struct mprot_clock *clock = &mn->clock;
 	struct timerqueue_node *node;
 
@@ -69,13 +68,13 @@ void mprot_clock_program(struct mprot_clock *clock)
 
 	if (next && next->expires < clock->programmed) {
 		clock->programmed = next->expires;
-		hrtimer_start(&clock->hrtimer, next->expires, HRTIMER_MODE_ABS_SOFT);
+		hrtimer_start(&clock->tick.hrtimer, next->expires, MPROT_SOFT_TIMER_MODE);
 	}
 }
 
 void mprot_clock_init(struct mprot_clock *clock)
 {
-	hrtimer_setup(&clock->hrtimer, mprot_clock_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
+	mprot_soft_timer_init(&clock->tick, mprot_clock_tick);
 	timerqueue_init_head(&clock->queue);
 	clock->programmed = KTIME_MAX;
 }
@@ -83,5 +82,5 @@ void mprot_clock_init(struct mprot_clock *clock)
 void mprot_clock_destroy(struct mprot_clock *clock)
 {
 	WARN_ON_ONCE(timerqueue_getnext(&clock->queue));
-	hrtimer_cancel(&clock->hrtimer);
+	mprot_soft_timer_cancel(&clock->tick);
 }

@@ -7,8 +7,9 @@
 #ifndef _MPROT_TIMER_H
 #define _MPROT_TIMER_H
 
-#include <linux/hrtimer.h>
 #include <linux/timerqueue.h>
+
+#include "compat.h"
 
 struct mprot_net;
 
@@ -19,7 +20,7 @@ struct mprot_timer {
 };
 
 struct mprot_clock {
-	struct hrtimer hrtimer;
+	struct mprot_soft_timer tick;
 	struct timerqueue_head queue;
 	u64 programmed;
 	u64 recovered;	/* when what piled up during the latest stall has been received */

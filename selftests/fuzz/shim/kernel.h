@@ -87,7 +87,7 @@
 
 /* The module's structures hold these, but no packet looks into them. */
 struct delayed_work {};
-struct hrtimer {};
+struct mprot_soft_timer {};
 struct list_head {};
 struct nf_hook_state {};
 struct rcu_head {};
