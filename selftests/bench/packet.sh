@@ -48,5 +48,5 @@ bench_packet()
 	EOF
 	forwarded "$US" "protected swap" t-r 101
 	forwarded "$US" "stock swap on a port" t-r 100
-	forwarded "$US" "stock swap on another interface" t-r-2 100
+	forwarded "$US" "stock swap on another interface" t-r-3 100
 }
