@@ -20,17 +20,17 @@ timed()
 	single "$US" "$2 LSPs" "$1" ns $(((NOW - start) * 1000))
 }
 
-own_bfd_fault()
-{
-	show r trigger bfd
-	bfd_fault t-r-2 "${field[bfd.discr]}"
-}
-
 # each_trigger CASE COUNT LSPS [PROBE-WORD]...
 each_trigger()
 {
-	own_bfd_fault
+	local path=(mp r path replace w dev r-t-2 via "${ip4[t-r-2]}" trigger bfd)
+
+	# Beside a fis trigger, each repair would wait for an FRS.
+	"${path[@]}"
+	show r trigger bfd
+	bfd_fault t-r-2 "${field[bfd.discr]}"
 	trials "$US" "BFD Down, $1" "${@:2}"
+	"${path[@]}" trigger fis trigger alert
 	fis_fault t-r-2
 	trials "$US" "FIS, $1" "${@:2}"
 	alert_fault t-r-2
@@ -108,7 +108,7 @@ bench_groups()
 	three_links
 	for sharing in "one path" "a path each"; do
 		{
-			protection
+			protection | sed 's/ trigger bfd$//'
 			awk -v first="$FIRST_LABEL" -v count="$count" -v sharing="$sharing" \
 				-v via="${ip4[t-r-2]}" 'BEGIN {
 				for (i = first; i < first + count; i++) {
@@ -121,8 +121,6 @@ bench_groups()
 			bindings "$count"
 		} >"$TMP/r.conf"
 		mp r apply "$TMP/r.conf" 2>/dev/null
-		own_bfd_fault
-		trials "$US" "" 0 1
 		fis_fault t-r-2
 		trials "$US" "FIS, $count groups on $sharing" 20 "$count" rest 50000
 	done
