@@ -204,7 +204,7 @@ static int begin_draft(struct mprot_req *req, const struct nlattr *nest, struct 
 	if (ret)
 		return ret;
 
-	draft->lsp->split_horizon = tb[MPROT_A_BINDING_SPLIT_HORIZON];
+	draft->lsp->split_horizon = !!tb[MPROT_A_BINDING_SPLIT_HORIZON];
 	return shape.gate ? parse_gate(req, tb, draft->lsp->gate) : 0;
 }
 

@@ -11,6 +11,7 @@ BENCHMARK=probe
 
 setup()
 {
+	# shellcheck disable=SC2119
 	three_links
 	{ protection && bindings 1 g; } | configure r
 	fis_fault t-r-2
