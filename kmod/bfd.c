@@ -212,7 +212,8 @@ static void state_changed(struct mprot_bfd *bfd, enum mprot_bfd_state was, enum 
 
 	if (bfd->announcer.groups && (up || was == MPROT_BFD_STATE_UP))
 		raise_alert(bfd);
-	else if (was == MPROT_BFD_STATE_UP && cause == MPROT_CAUSE_BFD_PEER_DOWN)
+	else if (was == MPROT_BFD_STATE_UP && bfd->fsm.remote_state == MPROT_BFD_STATE_DOWN &&
+		 cause == MPROT_CAUSE_BFD_PEER_DOWN)
 		send_shortly(bfd);
 	else
 		send_when_settled(bfd);
@@ -273,8 +274,9 @@ void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *pack
 		state_changed(bfd, was, MPROT_CAUSE_BFD_PEER_DOWN);
 
 	if (packet->flags & MPROT_BFD_POLL) {
+		bfd->final = bfd->urgent;
 		if (bfd->urgent)
-			bfd->final = true;
+			send_when_settled(bfd);
 		else
 			transmit(bfd, true);
 	}
