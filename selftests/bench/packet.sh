@@ -29,7 +29,8 @@ bench_packet()
 {
 	local dropped
 
-	three_links
+	# No tc filter anywhere: one would switch on code that a port also does.
+	topology t-r t-r-3
 	ip_batch r <<-EOF
 		link add r-out up type dummy
 		address add 192.0.2.129/30 dev r-out

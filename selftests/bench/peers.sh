@@ -8,7 +8,7 @@ REWRITE="route rewriting"
 
 vsctl()
 {
-	ovs-vsctl -vconsole:err --timeout=60 "$@"
+	ovs-vsctl --timeout=60 "$@"
 }
 
 # start_ovs BFD-SETTING...: a fast-failover group, which watches BFD on the working link.
@@ -16,6 +16,7 @@ start_ovs()
 {
 	require_command ovs-vswitchd
 	modprobe openvswitch
+	[[ -e /etc/resolv.conf || -z ${MPROT_CLOCK-} ]] || : >/etc/resolv.conf
 	export OVS_RUNDIR=$TMP OVS_DBDIR=$TMP OVS_LOGDIR=$TMP OVS_SYSCONFDIR=$TMP
 	# Started in a machine's first seconds, it handles no packets.
 	pause 10000
