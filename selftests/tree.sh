@@ -13,7 +13,7 @@ test_each_fault_moves_just_the_psls_upstream()
 
 	build_tree
 	# A packet goes every 10 ms, and BFD takes up to 60 ms.
-	each_fault 8
+	each_fault 7
 
 	# These lie before any PSL, so nothing can be done.
 	for link in n8-n9 n11-n13 n12-n13; do

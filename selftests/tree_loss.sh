@@ -18,10 +18,9 @@ lose_notifications()
 {
 	on "$1" nft -f - <<-EOF
 		table netdev loss {
-			counter came {}
-			counter lost {}
 			chain lose {
-				counter name came numgen inc mod 10 < 3 counter name lost drop
+				counter
+				numgen inc mod 10 < 3 counter drop
 			}
 			chain ingress {
 				type filter hook ingress devices = { ${HEARS[$1]// /, } } priority 0
@@ -41,11 +40,11 @@ test_each_fault_with_30_percent_lost()
 		lose_notifications "$router"
 	done
 	# Each of four hops may lose three in a row, which are 10 ms apart.
-	each_fault $((8 + 4 * 3))
+	each_fault $((7 + 4 * 3))
 
 	for router in n1 n3 n13; do
-		{ read -r came && read -r lost; } < <(on "$router" nft list counters |
-			awk '$1 == "packets" { print $2 }')
+		{ read -r came && read -r lost; } < <(on "$router" nft list chain netdev loss lose |
+			sed -n 's/.*counter packets \([0-9]*\) .*/\1/p')
 		echo "$router lost $lost of $came notifications"
 		expect_between "The percentage lost at $router" $((100 * lost / came)) 30 31
 	done

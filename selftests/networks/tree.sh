@@ -96,11 +96,17 @@ expect_tree()
 	done
 }
 
-# tree_fail LINK|NODE "PSL..." [CONDITION]...
+# tree_fail LINK|NODE "PSL..." [CONDITION]...: sets SENT_WHILE_CUTTING, in packets of a flow.
 tree_fail()
 {
+	local began
+
 	start_tree_flows
+	now
+	began=$NOW
 	for_links cut_link "$1"
+	now
+	SENT_WHILE_CUTTING=$(((NOW - began) / TREE_SPACING + 1))
 	await_tree RECOVERY "$2"
 	collect
 	expect_tree WORKING RECOVERY "${@:2}"

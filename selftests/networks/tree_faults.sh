@@ -23,7 +23,9 @@ each_fault()
 	done
 	for fault in "${TREE_FAULTS[@]}"; do
 		place=${fault%% *} psls=${fault#* }
-		tree_fail "$place" "$psls" "lost<=$1"
+		tree_fail "$place" "$psls"
+		# A node's links fall one by one, and the last may be the one that is detected.
+		expect_between "The loss at $place" "$(most_lost)" 1 $(($1 + SENT_WHILE_CUTTING))
 		echo "$place: moved $psls, and at most $(most_lost) packets of a flow were lost"
 		tree_repair "$place" "$psls"
 		for psl in $psls; do
