@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# vm: --wall-clock
+# vm: --wall-clock --one-thread
 # Hitless 1+1 on two CPUs: both number packets at a, and at d each takes one path's copies.
 # No queue, window or timer is small enough for a stalled CPU to change the outcome.
 #

@@ -95,7 +95,7 @@ setup()
 		signals+=(also hex "$message" interval $(((11000 + 1100 * ${#signals[@]}) * SLOW)))
 	done
 	start_flow a-b flow signals labels 800/13 "${signals[@]:1}"
-	start_flow a-b interval $((10000 * SLOW)) labels 100 also labels 101 also labels 102 size 600 \
+	start_flow a-b flow noise interval $((10000 * SLOW)) labels 100 also labels 101 also labels 102 size 600 \
 		also labels 103 raw also labels 104
 	spawn monitor bash -c "mplsprot -n $NS-b monitor >/dev/null 2>&1; exec sleep infinity"
 }
@@ -154,7 +154,7 @@ commands()
 enters_the_head_end()
 {
 	ip -n "$NS-b" route replace 192.0.2.0/24 dev head &&
-		send b udp 192.0.2.2 count 20 size 3000
+		send b flow noise udp 192.0.2.2 count 20 size 3000
 }
 
 # restore DEV

@@ -24,6 +24,7 @@ usage()
 	  --wall-clock         real time on two CPUs, with KVM if that works,
 	                       in place of the instruction clock on one
 	  --emulate            the same, never with KVM
+	  --one-thread         emulate the two CPUs in turn, not side by side
 	  --no-slab-debug      no poisoning or leak check: for speed
 	  --no-build           use what was built last
 	  --no-module          neither build nor load the module
@@ -38,6 +39,7 @@ timeout=$TIMEOUT
 memory=1G
 wall_clock=false
 kvm=true
+threads=multi
 slab_debug=true
 build=true
 module=true
@@ -64,6 +66,7 @@ parse_options()
 		-c) command=${2:?needs a command}; shift ;;
 		--wall-clock) wall_clock=true ;;
 		--with) include "${2:?needs a name}"; shift ;;
+		--one-thread) threads=single ;;
 		--emulate) wall_clock=true kvm=false ;;
 		--no-slab-debug) slab_debug=false ;;
 		--no-build) build=false ;;
@@ -149,7 +152,7 @@ choose_clock()
 		accel=(-accel kvm -cpu host -smp sockets=2)
 	else
 		clock="wall clock under emulation"
-		accel=(-accel "tcg,thread=multi" -cpu "$cpu" -smp sockets=2)
+		accel=(-accel "tcg,thread=$threads" -cpu "$cpu" -smp sockets=2)
 	fi
 }
 
