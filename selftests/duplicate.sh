@@ -64,6 +64,9 @@ repair()
 	mend_link m-c
 	carrier_on c-d
 	await_sound a b c
+	# No BFD runs on this span. Copies that waited for ARP would come out in a later step.
+	await_state d "path c1" hop.resolved=true
+	await_state c "path d1" hop.resolved=true
 }
 
 # A packet goes every 5 ms. BFD takes 30 ms, and the two directions are cut in turn.
