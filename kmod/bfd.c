@@ -250,13 +250,18 @@ void mprot_bfd_defect(struct mprot_bfd *bfd, enum mprot_bfd_diag diag, enum mpro
 	state_changed(bfd, was, cause);
 }
 
+static u64 detection_due(const struct mprot_bfd *bfd)
+{
+	return bfd->last_rx + mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm));
+}
+
 void mprot_bfd_heard(struct mprot_bfd *bfd)
 {
 	struct mprot_net *mn = bfd->trigger->obj.mn;
 
 	bfd->reprieved = false;
-	mprot_timer_set(mn, &bfd->detect_timer,
-			mn->now + mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm)));
+	bfd->last_rx = mn->now;
+	mprot_timer_set(mn, &bfd->detect_timer, detection_due(bfd));
 }
 
 /* A packet is answered by one at most, and a Final tells of a new state as well as any. */
@@ -305,6 +310,11 @@ void mprot_bfd_reconfigure(struct mprot_trigger *trigger)
 	struct mprot_bfd *bfd = trigger->parts.bfd;
 
 	mprot_bfd_fsm_configure(&bfd->fsm, trigger->conf.interval, trigger->conf.multiplier);
+	/* RFC 5880, section 6.8.3: the peer may slow down as soon as it hears of this. */
+	if (mprot_timer_pending(&bfd->detect_timer) &&
+	    detection_due(bfd) > bfd->detect_timer.deadline)
+		mprot_timer_set(trigger->obj.mn, &bfd->detect_timer, detection_due(bfd));
+
 	if (bfd->announcer.groups)
 		raise_alert(bfd);
 	else

@@ -16,6 +16,7 @@ struct mprot_bfd {
 	struct mprot_cccv cccv;
 	struct mprot_timer tx_timer;
 	struct mprot_timer detect_timer;
+	u64 last_rx;
 	u64 last_tx;
 	u64 rx_packets;
 	u64 tx_packets;

@@ -14,7 +14,7 @@
  */
 #define DRAIN_PACKETS		5
 
-bool mprot_bfd_parse(const u8 *data, size_t len, struct mprot_bfd_packet *packet)
+bool mprot_bfd_parse_cv(const u8 *data, size_t len, struct mprot_bfd_packet *packet)
 {
 	if (len < MPROT_BFD_LEN || data[0] >> 5 != BFD_VERSION)
 		return false;
@@ -33,11 +33,15 @@ bool mprot_bfd_parse(const u8 *data, size_t len, struct mprot_bfd_packet *packet
 		return false;
 	if (packet->len > len || !packet->multiplier || !packet->my_discr)
 		return false;
-	if (packet->flags & MPROT_BFD_MULTIPOINT)
-		return false;
 
-	return packet->your_discr || packet->state == MPROT_BFD_STATE_DOWN ||
-	       packet->state == MPROT_BFD_STATE_ADMIN_DOWN;
+	return !(packet->flags & MPROT_BFD_MULTIPOINT);
+}
+
+bool mprot_bfd_parse(const u8 *data, size_t len, struct mprot_bfd_packet *packet)
+{
+	return mprot_bfd_parse_cv(data, len, packet) &&
+	       (packet->your_discr || packet->state == MPROT_BFD_STATE_DOWN ||
+		packet->state == MPROT_BFD_STATE_ADMIN_DOWN);
 }
 
 void mprot_bfd_build(u8 *data, const struct mprot_bfd_packet *packet)
@@ -183,7 +187,10 @@ void mprot_bfd_fsm_receive(struct mprot_bfd_fsm *fsm, const struct mprot_bfd_pac
 
 void mprot_bfd_fsm_timeout(struct mprot_bfd_fsm *fsm)
 {
-	if (fsm->state == MPROT_BFD_STATE_INIT || fsm->state == MPROT_BFD_STATE_UP)
+	/* RFC 6428, section 3.2: a link-down indication says more than the silence that follows. */
+	if (fsm->state == MPROT_BFD_STATE_INIT && fsm->diag == MPROT_BFD_DIAG_PATH_DOWN)
+		go_down(fsm, fsm->diag);
+	else if (fsm->state == MPROT_BFD_STATE_INIT || fsm->state == MPROT_BFD_STATE_UP)
 		go_down(fsm, MPROT_BFD_DIAG_TIMEOUT);
 	forget_peer(fsm);
 	advertise_intervals(fsm);

@@ -80,6 +80,8 @@ struct mprot_bfd_fsm {
 
 /* Makes the checks of section 6.8.6 that need no session. */
 bool mprot_bfd_parse(const u8 *data, size_t len, struct mprot_bfd_packet *packet);
+/* The same, but whatever the state is (RFC 6428, section 3.6). */
+bool mprot_bfd_parse_cv(const u8 *data, size_t len, struct mprot_bfd_packet *packet);
 void mprot_bfd_build(u8 *data, const struct mprot_bfd_packet *packet);
 
 void mprot_bfd_fsm_init(struct mprot_bfd_fsm *fsm, u32 discr, u32 interval, u8 multiplier);

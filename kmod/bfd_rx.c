@@ -67,19 +67,24 @@ static struct mprot_trigger *find_verifier(struct mprot_listener *first,
 	return trigger;
 }
 
-static bool extract(const struct sk_buff *skb, int offset, struct received *rx)
+static bool extract(const struct sk_buff *skb, int offset, unsigned int len, bool cv,
+		    struct received *rx)
 {
-	unsigned int len = skb->len - offset;
+	if (skb_copy_bits(skb, offset, rx->data, min_t(unsigned int, len, sizeof(rx->data))))
+		return false;
+	if (!cv)
+		return mprot_bfd_parse(rx->data, len, &rx->packet);
 
-	return !skb_copy_bits(skb, offset, rx->data, min_t(unsigned int, len, sizeof(rx->data))) &&
-	       mprot_bfd_parse(rx->data, len, &rx->packet);
+	return mprot_bfd_parse_cv(rx->data, len, &rx->packet) &&
+	       mprot_cccv_has_mep(skb, offset + rx->packet.len);
 }
 
-bool mprot_bfd_extract(const struct sk_buff *skb, int offset, struct mprot_bfd_packet *packet)
+bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
+		       struct mprot_bfd_packet *packet)
 {
 	struct received rx;
 
-	if (!extract(skb, offset, &rx))
+	if (!extract(skb, offset, len, false, &rx))
 		return false;
 
 	*packet = rx.packet;
@@ -165,27 +170,31 @@ static void receive_cv(struct mprot_bfd *bfd, const struct received *rx, const s
 }
 
 void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
-		       const struct sk_buff *skb, int offset)
+		       const struct sk_buff *skb, int offset, unsigned int len)
 {
+	struct mprot_listener *by_discr = NULL, *by_way = NULL;
 	bool cv = channel == MPROT_CHANNEL_CV;
-	struct mprot_listener *listener;
 	struct mprot_trigger *trigger;
 	struct received rx;
 
-	if (!extract(skb, offset, &rx) || (cv && !mprot_cccv_has_mep(skb, offset + rx.packet.len))) {
+	if (!extract(skb, offset, len, cv, &rx)) {
 		mprot_count_drop(mn, MPROT_DROP_BFD_MALFORMED);
 		return;
 	}
 
-	listener = rx.packet.your_discr && !cv ? find_discr(mn, rx.packet.your_discr) :
-						 mprot_listener_first(mn, key);
-	if (!listener) {
+	if (rx.packet.your_discr)
+		by_discr = find_discr(mn, rx.packet.your_discr);
+	if (!rx.packet.your_discr || cv)
+		by_way = mprot_listener_first(mn, key);
+	if (!by_discr && !by_way) {
 		mprot_count_drop(mn, MPROT_DROP_BFD_NO_SESSION);
 		return;
 	}
 
 	mprot_state_lock(mn);
-	trigger = cv ? find_verifier(listener, key, skb) : find_session(listener, key, skb);
+	trigger = find_session(by_discr, key, skb);
+	if (!trigger && by_way)
+		trigger = cv ? find_verifier(by_way, key, skb) : find_session(by_way, key, skb);
 	if (!trigger || trigger->conf.cccv == (channel == MPROT_CHANNEL_BFD))
 		mprot_count_drop(mn, MPROT_DROP_BFD_NO_SESSION);
 	else if (cv)

@@ -6,10 +6,11 @@
 #include "bfd_fsm.h"
 #include "listener.h"
 
-/* The packet lies from @offset to the end of @skb, which the caller keeps. @key is how it came. */
+/* The packet is @len bytes at @offset of @skb, which the caller keeps. @key is how it came. */
 void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
-		       const struct sk_buff *skb, int offset);
-bool mprot_bfd_extract(const struct sk_buff *skb, int offset, struct mprot_bfd_packet *packet);
+		       const struct sk_buff *skb, int offset, unsigned int len);
+bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
+		       struct mprot_bfd_packet *packet);
 bool mprot_bfd_has_discr(struct mprot_net *mn, u32 discr);
 
 #endif /* _MPROT_BFD_RX_H */

@@ -76,7 +76,9 @@ static void tx_expire(struct mprot_timer *timer)
 	struct mprot_bfd *bfd = container_of(timer, struct mprot_bfd, cccv.tx_timer);
 	struct mprot_net *mn = bfd->trigger->obj.mn;
 
-	mprot_bfd_send_cv(bfd);
+	/* RFC 5880, section 6.8.7: the peer may have asked for no periodic packets. */
+	if (mprot_bfd_fsm_tx_interval(&bfd->fsm))
+		mprot_bfd_send_cv(bfd);
 	mprot_timer_set(mn, timer, mn->now + CV_INTERVAL);
 }
 

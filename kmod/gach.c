@@ -65,7 +65,7 @@ void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, in
 	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
 	if (!offset && msg.gal_ttl <= LINK_TTL)
 		key.type = MPROT_LISTEN_BFD_LINK;
-	mprot_bfd_receive(mn, &key, msg.ach.channel, skb, msg.offset);
+	mprot_bfd_receive(mn, &key, msg.ach.channel, skb, msg.offset, msg.len);
 	consume_skb(skb);
 }
 
@@ -81,7 +81,7 @@ static void watch_alert(struct mprot_net *mn, const struct sk_buff *skb, u32 lab
 	struct mprot_bfd_packet packet;
 
 	/* A bad one is for the far end to drop. */
-	if (msg->ach.alert && mprot_bfd_extract(skb, msg->offset, &packet))
+	if (msg->ach.alert && mprot_bfd_extract(skb, msg->offset, msg->len, &packet))
 		mprot_alert_receive(mn, label, &packet);
 }
 
@@ -110,7 +110,7 @@ static bool deliver(struct mprot_net *mn, struct mprot_key *key, const struct sk
 	u16 channel = msg->ach.channel;
 
 	if (is_bfd(channel) && is_heard(mn, key, MPROT_LISTEN_BFD_LABEL))
-		mprot_bfd_receive(mn, key, channel, skb, msg->offset);
+		mprot_bfd_receive(mn, key, channel, skb, msg->offset, msg->len);
 	else if (channel == MPROT_CHANNEL_PSC && is_heard(mn, key, MPROT_LISTEN_PSC))
 		mprot_psc_receive(mn, key, skb, msg->offset, msg->len);
 	else if (channel == MPROT_CHANNEL_FM && (is_heard(mn, key, MPROT_LISTEN_AIS) ||

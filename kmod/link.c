@@ -155,9 +155,15 @@ static void update(struct mprot_link *link, struct net_device *dev,
 static bool handle_event(struct mprot_link *link, unsigned long event, struct net_device *dev)
 {
 	bool closing = event == NETDEV_GOING_DOWN || event == NETDEV_UNREGISTER;
-	bool named = event != NETDEV_UNREGISTER && !strcmp(link->name, dev->name);
 	struct net_device *mine = rtnl_dereference(link->dev);
 	unsigned int mtu = link->mtu;
+	bool named;
+
+	/* Other notifiers may raise more events for a device that we have let go. */
+	if (event == NETDEV_REGISTER || event == NETDEV_CHANGENAME)
+		named = !strcmp(link->name, dev->name);
+	else
+		named = dev == mine && event != NETDEV_UNREGISTER;
 
 	if (named)
 		mine = dev;

@@ -157,7 +157,7 @@ static bool reverts(const struct mprot_psc_fsm *fsm, const struct mprot_psc_loca
 bool mprot_psc_fsm_bridges(const struct mprot_psc_fsm *fsm, const struct mprot_psc_local *local)
 {
 	return local->type == MPROT_PSC_PERMANENT_BRIDGE &&
-	       fsm->remote.type != MPROT_PSC_SELECTOR_BRIDGE;
+	       (!fsm->heard || fsm->remote.type == MPROT_PSC_PERMANENT_BRIDGE);
 }
 
 /* We cannot yield to unidirectional switching, so the backup must not be used. */

@@ -24,8 +24,7 @@
 struct datagram {
 	struct mprot_key key;
 	int ifindex;	/* the device itself, not its VRF */
-	int offset;	/* of the UDP header, and then of what it carries */
-	unsigned int len;
+	int offset;	/* of the UDP header */
 	u8 ttl;
 };
 
@@ -55,15 +54,22 @@ static bool is_intact(struct sk_buff *skb, const struct udphdr *udp, const struc
 			    dgram->key.addr.family);
 }
 
+/* GRO may have joined datagrams, and UDP would part them only after this hook. */
 static void deliver(struct mprot_net *mn, const struct sk_buff *skb, struct datagram *dgram)
 {
-	dgram->offset += sizeof(struct udphdr);
-	dgram->len = skb->len - dgram->offset;
+	bool joined = skb_is_gso(skb) && skb_shinfo(skb)->gso_type & SKB_GSO_UDP_L4;
+	unsigned int step = joined ? skb_shinfo(skb)->gso_size : skb->len;
+	unsigned int offset = dgram->offset + sizeof(struct udphdr);
 
-	if (dgram->key.type == MPROT_LISTEN_FIS_UDP)
-		mprot_fis_receive(mn, &dgram->key, skb, dgram->offset, dgram->len);
-	else
-		mprot_bfd_receive(mn, &dgram->key, MPROT_CHANNEL_BFD, skb, dgram->offset);
+	do {
+		unsigned int len = min(step, skb->len - offset);
+
+		if (dgram->key.type == MPROT_LISTEN_FIS_UDP)
+			mprot_fis_receive(mn, &dgram->key, skb, offset, len);
+		else
+			mprot_bfd_receive(mn, &dgram->key, MPROT_CHANNEL_BFD, skb, offset, len);
+		offset += len;
+	} while (offset < skb->len);
 }
 
 static unsigned int receive(struct net *net, struct sk_buff *skb, struct datagram *dgram)

@@ -276,6 +276,19 @@ test_slowing_down_waits_for_a_final()
 	expect_said "*" "in up diag 0 $slower/${slower}x3"
 }
 
+# The peer slows down at once, and its Final is lost.
+test_slowing_down_stretches_the_detection_time_at_once()
+{
+	start_session
+	record
+	come_up tx=1 multiplier=50
+	# shellcheck disable=SC2086
+	mp b trigger replace t $SESSION interval $((2 * INTERVAL))us
+	pause $((1100 * SLOW))
+	play_back
+	expect_detection $((100 * INTERVAL))
+}
+
 test_late_final_confirms_no_later_change()
 {
 	start_session

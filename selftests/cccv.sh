@@ -239,7 +239,7 @@ test_signs_of_misconnection()
 {
 	start_sessions
 	expect_defect "cv up +$OURS"
-	expect_defect "cv up +0000${THEIRS:4}"
+	expect_defect "cv up your=0 +0000${THEIRS:4}"
 	expect_defect "cv up your=$((DISCR ^ 1)) +$THEIRS"
 	expect_state b "trigger other" misconnected=false
 
@@ -275,6 +275,35 @@ test_what_is_ignored()
 	await_state b "trigger t" failed=true change.cause=bfd-timeout
 }
 
+# RFC 5586, section 4.2.1, leaves the GAL's TTL to the sender.
+test_link_peer_with_a_high_ttl()
+{
+	topology b-c
+	link_end b-c 1 2
+	show b trigger t
+	DISCR=${field[bfd.discr]}
+	bfd_hex init
+	send c-b labels 13:7:255 hex "10000022$HEX" also hex "10000023${HEX}0000000c00000000c000020100000002"
+	expect_state b "trigger t" bfd.state=up bfd.rx_packets=2
+	send c-b labels 13:7:255 hex "10000023${HEX}0000000c00000000c000020100000003"
+	expect_state b "trigger t" misconnected=true
+}
+
+# RFC 5880, section 6.8.7
+test_peer_stops_periodic_packets()
+{
+	start_sessions
+	say "cc up flags=$FINAL rx=0"
+	start_capture ours match "*00066eff*" c-b
+	pause 2100
+	stop_capture ours
+	expect_eq "What b sent" "${frames[*]}" ""
+
+	start_capture ours match "*00066eff$CV_FRAME" count 1 c-b
+	say "cc up"
+	await_capture ours
+}
+
 # Sections 3.2 and 3.7.5
 test_link_down_indication()
 {
@@ -292,6 +321,9 @@ test_link_down_indication()
 	stop_capture told
 	expect_between "The number of packets" "${#frames[@]}" 5 8
 	expect_decoded told bfd bfd.sta=0x01 bfd.diag=0x05
+	say "cc down tx=1000000"
+	expect_state b "trigger t" bfd.state=init
+	await_state b "trigger t" bfd.state=down bfd.diag=5
 	say "cc init"
 	expect_state b "trigger t" failed=false
 }

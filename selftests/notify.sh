@@ -197,6 +197,25 @@ test_labels_share_packets_up_to_the_mtu()
 	expect_eq "What came" "${messages[0]}" "a-b FIS 6000 6100 6200 6366"
 }
 
+test_datagrams_that_gro_has_joined()
+{
+	local label
+
+	on c ethtool -K c-b tso off
+	on b ethtool -K b-c gro on rx-udp-gro-forwarding on
+	for label in 1000 1447; do
+		echo "trigger add t$label $FROM_C label $label"
+	done | configure b
+	many_labels "${ip4[b-c]}" | configure c
+	await_state c "notify n0" target.0.hop.resolved=true
+	start_capture heard match "*03fd03fd????????1001*" count 1 b-c
+	mp c trigger set t fail
+	await_capture heard
+	label=${frames[0]##* }
+	expect_eq "The length of what came" $((${#label} / 2 - 14)) $((28 + 2 * 4 + 448 * 4))
+	expect_state b trigger 0.failed=true 1.failed=true
+}
+
 test_interval_duration_and_refresh()
 {
 	local t1=$((20 * SLOW)) refresh=$((500 * SLOW)) change i

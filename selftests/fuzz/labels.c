@@ -113,14 +113,15 @@ bool mprot_cccv_blocks(struct mprot_net *mn, u32 label)
 }
 
 void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
-		       const struct sk_buff *skb, int offset)
+		       const struct sk_buff *skb, int offset, unsigned int len)
 {
-	record('b', skb, offset, skb->len - offset);
+	record('b', skb, offset, len);
 }
 
-bool mprot_bfd_extract(const struct sk_buff *skb, int offset, struct mprot_bfd_packet *packet)
+bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
+		       struct mprot_bfd_packet *packet)
 {
-	REQUIRE(offset <= (int)skb->len);
+	REQUIRE(offset + len <= skb->len);
 	return false;
 }
 

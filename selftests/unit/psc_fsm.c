@@ -423,8 +423,7 @@ TEST(every_pair_of_protection_types)
 			far.type = theirs;
 			step("rNR", "N");
 			CHECK_EQ(mprot_psc_fsm_mismatch(&fsm, &local), ours != theirs);
-			if (theirs >= 2)
-				CHECK_EQ(mprot_psc_fsm_bridges(&fsm, &local), ours + theirs == 6);
+			CHECK_EQ(mprot_psc_fsm_bridges(&fsm, &local), ours + theirs == 6);
 
 			step("SF-W", theirs >= 2 ? "PF:W:L" : "PF:W:L SF(1,0)");
 			play("FS");
