@@ -205,6 +205,27 @@ test_jitter_with_multiplier_1()
 	expect_state c "trigger link" bfd.state=up "change.count<=1"
 }
 
+# A burst of softirq work wakes ksoftirqd, and a real-time task then keeps that off the CPU.
+test_real_time_task_delays_nothing()
+{
+	local -a copies
+
+	read -ra copies <<<"$(printf 'group here as 300 %.0s' {1..16})"
+	pair link
+	ip -n "$NS-b" -M route add 300 as 300 via inet "${ip4[c-b]}"
+	ip -n "$NS-c" -M route add 300 as 300 via inet "${ip4[b-c]}"
+	mp c lsp add 100 "${copies[@]}"
+	start_capture all match "$LINK_BFD" c-b
+	# shellcheck disable=SC2016
+	chrt -f 99 bash -c '"$@" && end=$((${EPOCHREALTIME/./} + 100000)) &&
+		while ((${EPOCHREALTIME/./} < end)); do :; done' - \
+		traffic send netns "$NS-b" dev b-c to "${mac[c-b]}" labels 100:0:255 count 1 >/dev/null
+	pause $((50 * SLOW))
+	stop_capture all
+	expect_gaps 0 $((2 * INTERVAL))
+	expect_state c "trigger link" bfd.state=up "change.count<=1"
+}
+
 test_replace_is_hitless()
 {
 	local step interval multiplier discr

@@ -8,7 +8,17 @@ source "$(dirname "$0")/host.sh"
 
 SOURCE=linux-source-6.12
 FRAGMENTS=("$TOP/selftests/config" "$VM/debug.config")
-dir=$CACHE/linux-debug-$(grep -h CONFIG_ "${FRAGMENTS[@]}" | sha256sum | cut -c 1-12)
+
+# KASAN and UBSAN watch the module, and the code that it hands its memory to. In the rest,
+# lockdep above all, they would find nothing of ours and make each process cost several times more.
+WATCHED="net/% drivers/net/% crypto/% lib/% kernel/time/% kernel/trace/% kernel/workqueue.o
+	kernel/softirq.o kernel/notifier.o kernel/locking/mutex.o kernel/locking/spinlock_debug.o
+	kernel/rcu/rcu_segcblist.o"
+SPARED="lib/debugobjects.o lib/maple_tree.o lib/rbtree.o lib/smp_processor_id.o"
+SANITIZE="\$(if \$(filter $(xargs <<<"$WATCHED"),\$(filter-out $SPARED,\$@)),,n)"
+
+dir=$CACHE/linux-debug-$({ echo "$SANITIZE" && grep -h CONFIG_ "${FRAGMENTS[@]}"; } |
+	sha256sum | cut -c 1-12)
 
 kmake()
 {
@@ -37,7 +47,8 @@ fill()
 	(cd build && scripts/kconfig/merge_config.sh -m .config "${FRAGMENTS[@]}" >/dev/null)
 	kmake olddefconfig
 	check_config
-	build_quietly "The debug kernel" make -C build bzImage modules
+	build_quietly "The debug kernel" make -C build bzImage modules \
+		KASAN_SANITIZE="$SANITIZE" UBSAN_SANITIZE="$SANITIZE"
 	kmake modules_install INSTALL_MOD_PATH="$PWD"
 	cp build/arch/x86/boot/bzImage vmlinuz
 	cp build/include/config/kernel.release release

@@ -24,7 +24,8 @@ usage()
 	  --wall-clock         real time on two CPUs, with KVM if that works,
 	                       in place of the instruction clock on one
 	  --emulate            the same, never with KVM
-	  --one-thread         emulate the two CPUs in turn, not side by side
+	  --one-thread         emulate the two CPUs in turn, not side by side,
+	                       if the kernel patches its static keys into its code
 	  --no-slab-debug      no poisoning or leak check: for speed
 	  --no-build           use what was built last
 	  --no-module          neither build nor load the module
@@ -152,6 +153,7 @@ choose_clock()
 		accel=(-accel kvm -cpu host -smp sockets=2)
 	else
 		clock="wall clock under emulation"
+		grep -qx CONFIG_JUMP_LABEL=y "$kernel/build/.config" || threads=multi
 		accel=(-accel "tcg,thread=$threads" -cpu "$cpu" -smp sockets=2)
 	fi
 }

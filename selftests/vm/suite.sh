@@ -21,8 +21,6 @@ debug=false
 if [[ ${1-} == --debug ]]; then
 	shift
 	debug=true KERNEL=debug
-	# Each guest has two CPUs.
-	JOBS=${JOBS:-$((($(nproc) + 1) / 2))}
 fi
 
 read -ra kernels <<<"${KERNEL:-${KERNELS[*]}}"
