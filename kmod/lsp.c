@@ -119,7 +119,7 @@ bool mprot_lsp_equal(const struct mprot_lsp *a, const struct mprot_lsp *b)
 	int i;
 
 	if (a->n_branches != b->n_branches || !a->stats != !b->stats ||
-	    a->split_horizon != b->split_horizon ||
+	    a->split_horizon != b->split_horizon || a->owner != b->owner ||
 	    !gate_equal(mprot_lsp_gate(a), mprot_lsp_gate(b)))
 		return false;
 	for (i = 0; i < a->n_branches; i++)

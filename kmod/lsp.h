@@ -50,9 +50,10 @@ struct mprot_lsp {
 		struct net_device *dev;		/* of a head-end */
 	};
 	u32 label;				/* 0 for a head-end */
-	u16 n_branches;
-	bool split_horizon:1;
-	bool plain:1;				/* one branch, and no option */
+	u16 n_branches:14;
+	u16 split_horizon:1;
+	u16 plain:1;				/* one branch, and no option */
+	u8 owner;
 	bool bequeathed;			/* @stats is its replacement's now */
 	struct mprot_branch branches[];
 };

@@ -25,9 +25,24 @@ static const struct nla_policy name_policy[] = {
 	[MPROT_A_NAME] = MPROT_POLICY_NAME,
 };
 
-bool mprot_req_replaces(const struct mprot_req *req)
+#define DEL_POLICY(kind, name) \
+	{ [MPROT_A_NAME] = name, [MPROT_A_##kind##_OWNER] = MPROT_POLICY_OWNER }
+
+static const struct nla_policy port_del_policy[] = DEL_POLICY(PORT, MPROT_POLICY_DEV);
+static const struct nla_policy trigger_del_policy[] = DEL_POLICY(TRIGGER, MPROT_POLICY_NAME);
+static const struct nla_policy path_del_policy[] = DEL_POLICY(PATH, MPROT_POLICY_NAME);
+static const struct nla_policy group_del_policy[] = DEL_POLICY(GROUP, MPROT_POLICY_NAME);
+static const struct nla_policy notify_del_policy[] = DEL_POLICY(NOTIFY, MPROT_POLICY_NAME);
+
+int mprot_req_clash(const struct mprot_req *req, u8 owner, const struct nlattr *attr)
 {
-	return req->info->nlhdr->nlmsg_flags & NLM_F_REPLACE;
+	u16 flags = req->info->nlhdr->nlmsg_flags;
+
+	if (flags & NLM_F_REPLACE)
+		return 0;
+	if (flags & NLM_F_EXCL || !attr)
+		return -EEXIST;
+	return nla_get_u8(attr) == owner ? 0 : -EACCES;
 }
 
 struct sk_buff *mprot_reply_begin(struct mprot_req *req, size_t size, void **header)
@@ -66,10 +81,33 @@ void *mprot_dump_put(struct sk_buff *skb, struct netlink_callback *cb, u8 cmd)
 	return header;
 }
 
+static int refuse_foreign(struct mprot_req *req, const struct mprot_obj *obj)
+{
+	return mprot_req_refuse(req, req->info->attrs[MPROT_A_NAME], -EACCES,
+				"%s %s has another owner", mprot_kind_name(obj->name.kind),
+				obj->name.text);
+}
+
+/* Owner and all, an object is described under the state lock. */
+static void set_owner(struct mprot_obj *obj, u8 owner, u32 generation)
+{
+	if (obj->owner == owner)
+		return;
+
+	mprot_state_lock(obj->mn);
+	obj->owner = owner;
+	mprot_state_unlock(obj->mn);
+	if (obj->mn->generation == generation)
+		mprot_event_config(obj->mn, obj->name.kind, MPROT_OP_REPLACE, obj->name.text);
+}
+
 static int obj_new(struct mprot_req *req)
 {
+	const struct nlattr *owner = req->info->attrs[req->kind->owner_attr];
 	const struct nlattr *attr = req->info->attrs[MPROT_A_NAME];
 	enum mprot_kind kind = req->kind->kind;
+	u32 generation = req->mn->generation;
+	struct mprot_obj *old;
 	const char *name;
 	int ret;
 
@@ -83,24 +121,46 @@ static int obj_new(struct mprot_req *req)
 		return ret;
 
 	name = nla_data(attr);
-	if (!mprot_req_replaces(req) && mprot_obj_find(req->mn, kind, name))
+	old = mprot_obj_find(req->mn, kind, name);
+	ret = old ? mprot_req_clash(req, old->owner, owner) : 0;
+	if (ret == -EEXIST)
 		return mprot_req_refuse(req, attr, -EEXIST, "%s %s exists already",
 					mprot_kind_name(kind), name);
-	return req->kind->apply(req, name);
+	if (ret)
+		return refuse_foreign(req, old);
+
+	ret = req->kind->apply(req, name);
+	if (!ret)
+		set_owner(mprot_obj_find(req->mn, kind, name), mprot_nl_owner(owner), generation);
+	return ret;
 }
 
 static int obj_del(struct mprot_req *req)
 {
+	const struct nlattr *owner = req->info->attrs[req->kind->owner_attr];
 	const struct nlattr *name = req->info->attrs[MPROT_A_NAME];
 	struct mprot_obj *obj = mprot_nl_find(req, req->kind->kind, name);
-	int ret = PTR_ERR_OR_ZERO(obj) ?: req->kind->check_unused(obj, &req->err);
+	int ret;
 
+	if (IS_ERR(obj))
+		return PTR_ERR(obj);
+	if (owner && obj->owner != nla_get_u8(owner))
+		return refuse_foreign(req, obj);
+	ret = req->kind->check_unused(obj, &req->err);
 	if (ret)
 		return ret;
 
 	req->kind->destroy(obj);
 	mprot_event_config(req->mn, req->kind->kind, MPROT_OP_DEL, nla_data(name));
 	return 0;
+}
+
+int mprot_put_obj(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
+{
+	const struct mprot_nl_kind *kind = mprot_nl_kinds[obj->name.kind];
+
+	return nla_put_string(skb, MPROT_A_NAME, obj->name.text) ?:
+	       mprot_put_owner(skb, kind->owner_attr, obj->owner) ?: kind->put(skb, obj, to);
 }
 
 static int obj_put(struct sk_buff *skb, struct mprot_obj *obj, bool privileged)
@@ -110,7 +170,7 @@ static int obj_put(struct sk_buff *skb, struct mprot_obj *obj, bool privileged)
 	int ret;
 
 	mprot_state_lock_settled(obj->mn);
-	ret = nla_put_string(skb, MPROT_A_NAME, obj->name.text) ?: kind->put(skb, obj, &to);
+	ret = mprot_put_obj(skb, obj, &to);
 	mprot_state_unlock(obj->mn);
 
 	if (!ret && kind->put_counters)
@@ -270,24 +330,24 @@ static const struct genl_ops mprot_ops[] = {
 	DO(MPROT_CMD_NET_GET, no_attributes),
 	DO(MPROT_CMD_NET_SET, mprot_net_policy),
 	DO(MPROT_CMD_PORT_NEW, mprot_port_policy),
-	DO(MPROT_CMD_PORT_DEL, mprot_port_name_policy),
+	DO(MPROT_CMD_PORT_DEL, port_del_policy),
 	DO_OR_DUMP(MPROT_CMD_PORT_GET, mprot_port_name_policy),
 	DO(MPROT_CMD_TRIGGER_NEW, mprot_trigger_policy),
-	DO(MPROT_CMD_TRIGGER_DEL, name_policy),
+	DO(MPROT_CMD_TRIGGER_DEL, trigger_del_policy),
 	DO_OR_DUMP(MPROT_CMD_TRIGGER_GET, name_policy),
 	DO(MPROT_CMD_TRIGGER_SET, mprot_trigger_set_policy),
 	DO(MPROT_CMD_PATH_NEW, mprot_path_policy),
-	DO(MPROT_CMD_PATH_DEL, name_policy),
+	DO(MPROT_CMD_PATH_DEL, path_del_policy),
 	DO_OR_DUMP(MPROT_CMD_PATH_GET, name_policy),
 	DO(MPROT_CMD_GROUP_NEW, mprot_group_policy),
-	DO(MPROT_CMD_GROUP_DEL, name_policy),
+	DO(MPROT_CMD_GROUP_DEL, group_del_policy),
 	DO_OR_DUMP(MPROT_CMD_GROUP_GET, name_policy),
 	DO(MPROT_CMD_GROUP_SET, mprot_group_set_policy),
 	DO(MPROT_CMD_LSP_NEW, mprot_lsp_policy),
-	DO(MPROT_CMD_LSP_DEL, mprot_lsp_key_policy),
+	DO(MPROT_CMD_LSP_DEL, mprot_lsp_del_policy),
 	DO_OR_DUMP(MPROT_CMD_LSP_GET, mprot_lsp_key_policy),
 	DO(MPROT_CMD_NOTIFY_NEW, mprot_notify_policy),
-	DO(MPROT_CMD_NOTIFY_DEL, name_policy),
+	DO(MPROT_CMD_NOTIFY_DEL, notify_del_policy),
 	DO_OR_DUMP(MPROT_CMD_NOTIFY_GET, name_policy),
 };
 

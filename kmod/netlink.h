@@ -39,10 +39,11 @@ struct mprot_audience {
 struct mprot_nl_kind {
 	enum mprot_kind kind;
 	u8 event_cmd;
+	u16 owner_attr;
 	int (*apply)(struct mprot_req *req, const char *name);
 	int (*check_unused)(struct mprot_obj *obj, struct mprot_err *err);
 	void (*destroy)(struct mprot_obj *obj);
-	/* All but the name. Under the state lock. */
+	/* All but the name and the owner. Under the state lock. */
 	int (*put)(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to);
 	/* Optional: what is too slow to add up under it. */
 	int (*put_counters)(struct sk_buff *skb, struct mprot_obj *obj);
@@ -58,7 +59,13 @@ extern const struct mprot_nl_kind mprot_nl_port, mprot_nl_trigger, mprot_nl_path
 				  mprot_nl_notify;
 
 /* netlink.c */
-bool mprot_req_replaces(const struct mprot_req *req);
+/*
+ * Whether a NEW may replace an object of @owner: 0, -EEXIST or -EACCES. @attr is
+ * the owner that it gives, or NULL.
+ */
+int mprot_req_clash(const struct mprot_req *req, u8 owner, const struct nlattr *attr);
+/* The name, the owner and all the rest. Under the state lock. */
+int mprot_put_obj(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to);
 struct sk_buff *mprot_reply_begin(struct mprot_req *req, size_t size, void **header);
 /* Sends @skb, or frees it if @ret is an error. */
 int mprot_reply_end(struct mprot_req *req, struct sk_buff *skb, void *header, int ret);
@@ -70,7 +77,7 @@ void mprot_events_stop(void);
 
 /* nl_net.c */
 extern const struct nla_policy mprot_net_policy[MPROT_A_NET_CARRIER_POLL + 1];
-extern const struct nla_policy mprot_port_policy[MPROT_A_PORT_MISSING_OK + 1];
+extern const struct nla_policy mprot_port_policy[MPROT_A_PORT_MAX + 1];
 extern const struct nla_policy mprot_port_name_policy[MPROT_A_NAME + 1];
 int mprot_nl_net_get(struct mprot_req *req);
 int mprot_nl_net_set(struct mprot_req *req);
@@ -97,6 +104,7 @@ int mprot_put_binding(struct sk_buff *skb, const struct mprot_lsp *lsp);
 
 /* nl_lsp.c */
 extern const struct nla_policy mprot_lsp_key_policy[MPROT_A_LSP_MAX + 1];
+extern const struct nla_policy mprot_lsp_del_policy[MPROT_A_LSP_MAX + 1];
 int mprot_nl_lsp_new(struct mprot_req *req);
 int mprot_nl_lsp_del(struct mprot_req *req);
 int mprot_nl_lsp_get(struct mprot_req *req);

@@ -153,6 +153,11 @@ int mprot_put_flag(struct sk_buff *skb, int type, bool set)
 	return set ? nla_put_flag(skb, type) : 0;
 }
 
+int mprot_put_owner(struct sk_buff *skb, int type, u8 owner)
+{
+	return owner == MPROT_OWNER_OPERATOR ? 0 : nla_put_u8(skb, type, owner);
+}
+
 int mprot_put_labels(struct sk_buff *skb, int type, const u32 *labels, unsigned int n)
 {
 	return n ? nla_put(skb, type, n * sizeof(*labels), labels) : 0;

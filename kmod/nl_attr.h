@@ -9,6 +9,7 @@
 #define MPROT_POLICY_NAME	{ .type = NLA_NUL_STRING, .len = MPROT_MAX_NAME }
 #define MPROT_POLICY_DEV	{ .type = NLA_NUL_STRING, .len = IFNAMSIZ - 1 }
 #define MPROT_POLICY_FLAG	{ .type = NLA_FLAG }
+#define MPROT_POLICY_OWNER	{ .type = NLA_U8 }
 #define MPROT_POLICY_LABELS	NLA_POLICY_RANGE(NLA_BINARY, 4, 4 * MPROT_MAX_LABELS)
 #define MPROT_POLICY_LABEL	NLA_POLICY_FULL_RANGE(NLA_U32, &mprot_label_range)
 #define MPROT_POLICY_TIME	NLA_POLICY_FULL_RANGE(NLA_U32, &mprot_time_range)
@@ -42,6 +43,11 @@ static inline u8 mprot_nl_u8(const struct nlattr *attr, u8 otherwise)
 	return attr ? nla_get_u8(attr) : otherwise;
 }
 
+static inline u8 mprot_nl_owner(const struct nlattr *attr)
+{
+	return mprot_nl_u8(attr, MPROT_OWNER_OPERATOR);
+}
+
 /* These refuse the request when they fail. */
 int mprot_nl_check_name(struct mprot_req *req, const struct nlattr *attr);
 int mprot_nl_check_dev_name(struct mprot_req *req, const struct nlattr *attr);
@@ -55,6 +61,7 @@ int mprot_nl_hop(struct mprot_req *req, const struct nlattr *nest, bool missing_
 
 /* These return nonzero when @skb is full. */
 int mprot_put_flag(struct sk_buff *skb, int type, bool set);
+int mprot_put_owner(struct sk_buff *skb, int type, u8 owner);
 int mprot_put_labels(struct sk_buff *skb, int type, const u32 *labels, unsigned int n);
 int mprot_put_hop(struct sk_buff *skb, int type, const struct mprot_hop *hop,
 		  const struct mprot_link *link, const struct mprot_neigh *neigh);

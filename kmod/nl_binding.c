@@ -30,6 +30,7 @@ static const struct nla_policy binding_policy[] = {
 	[MPROT_A_BINDING_FROM_GROUP] = MPROT_POLICY_NAME,
 	[MPROT_A_BINDING_FROM_PATH] = MPROT_POLICY_NAME,
 	[MPROT_A_BINDING_SPLIT_HORIZON] = MPROT_POLICY_FLAG,
+	[MPROT_A_BINDING_OWNER] = MPROT_POLICY_OWNER,
 };
 
 const struct nla_policy mprot_lsp_policy[] = {
@@ -205,6 +206,7 @@ static int begin_draft(struct mprot_req *req, const struct nlattr *nest, struct 
 		return ret;
 
 	draft->lsp->split_horizon = !!tb[MPROT_A_BINDING_SPLIT_HORIZON];
+	draft->lsp->owner = mprot_nl_owner(tb[MPROT_A_BINDING_OWNER]);
 	return shape.gate ? parse_gate(req, tb, draft->lsp->gate) : 0;
 }
 
@@ -275,7 +277,8 @@ static int put_contents(struct sk_buff *skb, const struct mprot_lsp *lsp)
 	if (gate && (nla_put_string(skb, MPROT_A_BINDING_FROM_GROUP, gate->group->obj.name.text) ||
 		     nla_put_string(skb, MPROT_A_BINDING_FROM_PATH, gate->path->obj.name.text)))
 		return -EMSGSIZE;
-	if (mprot_put_flag(skb, MPROT_A_BINDING_SPLIT_HORIZON, lsp->split_horizon))
+	if (mprot_put_flag(skb, MPROT_A_BINDING_SPLIT_HORIZON, lsp->split_horizon) ||
+	    mprot_put_owner(skb, MPROT_A_BINDING_OWNER, lsp->owner))
 		return -EMSGSIZE;
 
 	mprot_for_each_branch(branch, lsp)

@@ -35,7 +35,7 @@ static int put_state(struct sk_buff *skb, struct mprot_obj *obj)
 	struct mprot_audience to = { .missed = obj->change.count - obj->reported - 1 };
 	void *header = genlmsg_put(skb, 0, 0, &mprot_family, 0, kind->event_cmd);
 
-	if (!header || nla_put_string(skb, MPROT_A_NAME, obj->name.text) || kind->put(skb, obj, &to))
+	if (!header || mprot_put_obj(skb, obj, &to))
 		return -EMSGSIZE;
 
 	genlmsg_end(skb, header);

@@ -36,6 +36,7 @@ const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1] = {
 	[MPROT_A_GROUP_PSC_PUSH] = MPROT_POLICY_LABELS,
 	[MPROT_A_GROUP_PSC_RAPID] = NLA_POLICY_FULL_RANGE(NLA_U32, &psc_rapid_range),
 	[MPROT_A_GROUP_PSC_REFRESH] = NLA_POLICY_FULL_RANGE(NLA_U32, &psc_refresh_range),
+	[MPROT_A_GROUP_OWNER] = MPROT_POLICY_OWNER,
 };
 
 const struct nla_policy mprot_group_set_policy[] = {
@@ -237,6 +238,7 @@ static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mp
 const struct mprot_nl_kind mprot_nl_group = {
 	.kind = MPROT_KIND_GROUP,
 	.event_cmd = MPROT_CMD_GROUP_NTF,
+	.owner_attr = MPROT_A_GROUP_OWNER,
 	.apply = group_apply,
 	.check_unused = mprot_group_check_unused,
 	.destroy = mprot_group_destroy,

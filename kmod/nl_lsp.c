@@ -17,6 +17,16 @@ const struct nla_policy mprot_lsp_key_policy[] = {
 	[MPROT_A_LSP_BINDING] = NLA_POLICY_NESTED(key_policy),
 };
 
+static const struct nla_policy del_policy[] = {
+	[MPROT_A_BINDING_LABEL] = MPROT_POLICY_LABEL,
+	[MPROT_A_BINDING_DEV] = MPROT_POLICY_DEV,
+	[MPROT_A_BINDING_OWNER] = MPROT_POLICY_OWNER,
+};
+
+const struct nla_policy mprot_lsp_del_policy[] = {
+	[MPROT_A_LSP_BINDING] = NLA_POLICY_NESTED(del_policy),
+};
+
 struct bulk {
 	unsigned int n;
 	struct mprot_lsp **lsps;
@@ -62,13 +72,24 @@ static struct mprot_lsp *refuse(struct mprot_req *req, struct nlattr **tb, int e
 
 static struct mprot_lsp *find(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb)
 {
-	return lookup(req->mn, tb) ?: refuse(req, tb, -ENOENT, "there is no ", "");
+	const struct nlattr *owner = tb[MPROT_A_BINDING_OWNER];
+	struct mprot_lsp *lsp = lookup(req->mn, tb);
+
+	if (!lsp)
+		return refuse(req, tb, -ENOENT, "there is no ", "");
+	if (owner && lsp->owner != nla_get_u8(owner))
+		return refuse(req, tb, -EACCES, "", " has another owner");
+	return lsp;
 }
 
 static struct mprot_lsp *build(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb)
 {
-	if (!mprot_req_replaces(req) && lookup(req->mn, tb))
-		return refuse(req, tb, -EEXIST, "", " exists already");
+	const struct mprot_lsp *old = lookup(req->mn, tb);
+	int ret = old ? mprot_req_clash(req, old->owner, tb[MPROT_A_BINDING_OWNER]) : 0;
+
+	if (ret)
+		return refuse(req, tb, ret, "",
+			      ret == -EEXIST ? " exists already" : " has another owner");
 	return mprot_nl_binding(req, nest, tb);
 }
 

@@ -21,6 +21,7 @@ const struct nla_policy mprot_net_policy[] = {
 const struct nla_policy mprot_port_policy[] = {
 	[MPROT_A_PORT_DEV] = MPROT_POLICY_DEV,
 	[MPROT_A_PORT_MISSING_OK] = MPROT_POLICY_FLAG,
+	[MPROT_A_PORT_OWNER] = MPROT_POLICY_OWNER,
 };
 
 const struct nla_policy mprot_port_name_policy[] = {
@@ -122,6 +123,7 @@ static int put_port(struct sk_buff *skb, struct mprot_obj *obj, const struct mpr
 
 const struct mprot_nl_kind mprot_nl_port = {
 	.kind = MPROT_KIND_PORT,
+	.owner_attr = MPROT_A_PORT_OWNER,
 	.apply = port_apply,
 	.check_unused = mprot_obj_check_unused,
 	.destroy = mprot_port_destroy,

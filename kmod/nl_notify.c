@@ -32,6 +32,7 @@ const struct nla_policy mprot_notify_policy[MPROT_A_NOTIFY_MAX + 1] = {
 	[MPROT_A_NOTIFY_NODE_ID] = { .type = NLA_U32 },
 	[MPROT_A_NOTIFY_IF_NUM] = { .type = NLA_U32 },
 	[MPROT_A_NOTIFY_CLAIM] = MPROT_POLICY_FLAG,
+	[MPROT_A_NOTIFY_OWNER] = MPROT_POLICY_OWNER,
 };
 
 static int add_source(struct mprot_req *req, const struct nlattr *nest,
@@ -229,6 +230,7 @@ static int put_notify(struct sk_buff *skb, struct mprot_obj *obj, const struct m
 const struct mprot_nl_kind mprot_nl_notify = {
 	.kind = MPROT_KIND_NOTIFY,
 	.event_cmd = MPROT_CMD_NOTIFY_NTF,
+	.owner_attr = MPROT_A_NOTIFY_OWNER,
 	.apply = notify_apply,
 	.check_unused = mprot_obj_check_unused,
 	.destroy = mprot_notify_destroy,

@@ -11,6 +11,7 @@ const struct nla_policy mprot_path_policy[MPROT_A_PATH_MAX + 1] = {
 	[MPROT_A_PATH_TRIGGER] = MPROT_POLICY_NAME,
 	[MPROT_A_PATH_MISSING_OK] = MPROT_POLICY_FLAG,
 	[MPROT_A_PATH_EXCLUSIVE] = MPROT_POLICY_FLAG,
+	[MPROT_A_PATH_OWNER] = MPROT_POLICY_OWNER,
 };
 
 static int add_trigger(struct mprot_req *req, const struct nlattr *attr,
@@ -101,6 +102,7 @@ static int put_path_counters(struct sk_buff *skb, struct mprot_obj *obj)
 const struct mprot_nl_kind mprot_nl_path = {
 	.kind = MPROT_KIND_PATH,
 	.event_cmd = MPROT_CMD_PATH_NTF,
+	.owner_attr = MPROT_A_PATH_OWNER,
 	.apply = path_apply,
 	.check_unused = mprot_path_check_unused,
 	.destroy = mprot_path_destroy,

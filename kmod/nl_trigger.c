@@ -35,6 +35,7 @@ const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_KEY_ID] = { .type = NLA_U8 },
 	[MPROT_A_TRIGGER_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 1, MPROT_MAX_KEY),
 	[MPROT_A_TRIGGER_TIMEOUT] = NLA_POLICY_FULL_RANGE(NLA_U32, &timeout_range),
+	[MPROT_A_TRIGGER_OWNER] = MPROT_POLICY_OWNER,
 };
 
 const struct nla_policy mprot_trigger_set_policy[] = {
@@ -46,7 +47,7 @@ const struct nla_policy mprot_trigger_set_policy[] = {
 #define HAS(attr)	BIT_ULL(MPROT_A_TRIGGER_##attr)
 #define HAS_VIA		BIT_ULL(62)
 #define HAS_PUSH	BIT_ULL(63)
-#define ANY_TYPE	(HAS(NAME) | HAS(TYPE) | HAS(MISSING_OK))
+#define ANY_TYPE	(HAS(NAME) | HAS(TYPE) | HAS(MISSING_OK) | HAS(OWNER))
 #define NEIGHBOUR	(HAS(HOP) | HAS_VIA)
 #define ANY_BFD		(HAS(INTERVAL) | HAS(MULTIPLIER) | HAS(MEP) | HAS(PEER_MEP) | \
 			 HAS(AUTH) | HAS(KEY_ID) | HAS(KEY))
@@ -287,6 +288,7 @@ static int put_trigger(struct sk_buff *skb, struct mprot_obj *obj, const struct 
 const struct mprot_nl_kind mprot_nl_trigger = {
 	.kind = MPROT_KIND_TRIGGER,
 	.event_cmd = MPROT_CMD_TRIGGER_NTF,
+	.owner_attr = MPROT_A_TRIGGER_OWNER,
 	.apply = trigger_apply,
 	.check_unused = mprot_obj_check_unused,
 	.destroy = mprot_trigger_destroy,

@@ -46,6 +46,7 @@ struct mprot_obj {
 	struct rhash_head by_name;
 	u32 id;
 	u32 rate;			/* see quota.h */
+	u8 owner;			/* under RTNL and the state lock */
 
 	/* Changed under both RTNL and the state lock. */
 	struct list_head users;

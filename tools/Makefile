@@ -15,8 +15,10 @@ FLAGS := -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing -Wall -Wextra -Wshadow -W
 LIB := $(patsubst %.c,$(O)/%.o,$(wildcard lib/*.c))
 CLI := $(patsubst %.c,$(O)/%.o,$(wildcard cli/*.c))
 
+PROGRAMS := mplsprot
+
 .PHONY: all clean libnl
-all: $(O)/mplsprot
+all: $(PROGRAMS:%=$(O)/%)
 
 $(O)/mplsprot: $(CLI) $(LIB)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(LDLIBS)
@@ -33,6 +35,6 @@ ifeq ($(NL_LIBS),)
 endif
 
 clean:
-	rm -f $(O)/mplsprot $(LIB) $(CLI) $(LIB:.o=.d) $(CLI:.o=.d)
+	rm -f $(PROGRAMS:%=$(O)/%) $(LIB) $(CLI) $(LIB:.o=.d) $(CLI:.o=.d)
 
 -include $(LIB:.o=.d) $(CLI:.o=.d)

@@ -62,6 +62,10 @@
 #define MPROT_DEFAULT_FIS_PORT		1021
 #define MPROT_DEFAULT_FIS_CHANNEL	0x7ff8
 
+/* Owners. 128 to 255 are for programs of your own. */
+#define MPROT_OWNER_OPERATOR		0
+#define MPROT_OWNER_SYNC		1
+
 /*
  * A NEW refuses an object that exists, unless it carries NLM_F_REPLACE. Every
  * GET but the namespace's is also a dump.
@@ -322,11 +326,16 @@ enum {
 /*
  * MISSING_OK, here and below, belongs to the request and is not stored. It lets
  * a NEW name a device that does not exist, or a path that is not in the group.
+ *
+ * OWNER says which program keeps the object; without it, the operator does. A
+ * DEL that has it refuses another owner's object. So does a NEW that has it and
+ * neither NLM_F_REPLACE nor NLM_F_EXCL, which replaces one of its own.
  */
 enum {
 	MPROT_A_PORT_DEV = 1,		/* string */
 	MPROT_A_PORT_MISSING_OK,	/* flag */
 	MPROT_A_PORT_LINK,		/* state, u32, enum mprot_link_state */
+	MPROT_A_PORT_OWNER,		/* u8 */
 
 	__MPROT_A_PORT_MAX,
 	MPROT_A_PORT_MAX = (__MPROT_A_PORT_MAX - 1)
@@ -368,6 +377,7 @@ enum {
 	MPROT_A_TRIGGER_KEY,		/* binary; in replies for CAP_NET_ADMIN only */
 	MPROT_A_TRIGGER_TIMEOUT,	/* time, traffic */
 	MPROT_A_TRIGGER_MISCONNECTED,	/* state, flag */
+	MPROT_A_TRIGGER_OWNER,		/* u8 */
 
 	__MPROT_A_TRIGGER_MAX,
 	MPROT_A_TRIGGER_MAX = (__MPROT_A_TRIGGER_MAX - 1)
@@ -401,6 +411,7 @@ enum {
 	MPROT_A_PATH_STATS,		/* state, nest, not in events */
 	MPROT_A_PATH_EXCLUSIVE,		/* flag */
 	MPROT_A_PATH_HOLDER,		/* state, string: the group or claim trigger that has it */
+	MPROT_A_PATH_OWNER,		/* u8 */
 
 	__MPROT_A_PATH_MAX,
 	MPROT_A_PATH_MAX = (__MPROT_A_PATH_MAX - 1)
@@ -434,6 +445,7 @@ enum {
 	MPROT_A_GROUP_PSC,		/* state, nest */
 	MPROT_A_GROUP_PSC_RAPID,	/* time, with PSC_IN: between the first three messages */
 	MPROT_A_GROUP_PSC_REFRESH,	/* time, with PSC_IN: between later ones */
+	MPROT_A_GROUP_OWNER,		/* u8 */
 
 	__MPROT_A_GROUP_MAX,
 	MPROT_A_GROUP_MAX = (__MPROT_A_GROUP_MAX - 1)
@@ -492,6 +504,7 @@ enum {
 	MPROT_A_BINDING_FROM_GROUP,	/* string, with LABEL: selects or merges what comes in */
 	MPROT_A_BINDING_FROM_PATH,	/* string: the path of that group that LABEL ends */
 	MPROT_A_BINDING_SPLIT_HORIZON,	/* flag, with LABEL: no copy goes back to the sender */
+	MPROT_A_BINDING_OWNER,		/* u8 */
 
 	__MPROT_A_BINDING_MAX,
 	MPROT_A_BINDING_MAX = (__MPROT_A_BINDING_MAX - 1)
@@ -533,6 +546,7 @@ enum {
 	MPROT_A_NOTIFY_NODE_ID,		/* be32, with AIS */
 	MPROT_A_NOTIFY_IF_NUM,		/* u32, with NODE_ID */
 	MPROT_A_NOTIFY_CLAIM,		/* flag: say who holds the one source, an exclusive path */
+	MPROT_A_NOTIFY_OWNER,		/* u8 */
 
 	__MPROT_A_NOTIFY_MAX,
 	MPROT_A_NOTIFY_MAX = (__MPROT_A_NOTIFY_MAX - 1)

@@ -59,6 +59,8 @@ definitions:
   - { type: const, name-prefix: mprot-, name: default-window, value: 4096 }
   - { type: const, name-prefix: mprot-, name: default-fis-port, value: 1021 }
   - { type: const, name-prefix: mprot-, name: default-fis-channel, value: 0x7ff8 }
+  - { type: const, name-prefix: mprot-, name: owner-operator, value: 0 }
+  - { type: const, name-prefix: mprot-, name: owner-sync, value: 1 }
   - type: enum
     name: kind
     enum-name: mprot-kind
@@ -189,6 +191,7 @@ attribute-sets:
       - { name: dev, type: string, checks: { max-len: 15 } }
       - { name: missing-ok, type: flag }
       - { name: link, type: u32, enum: link-state }
+      - { name: owner, type: u8 }
   - name: trigger
     name-prefix: mprot-a-trigger-
     doc: One fault bit, and what sets it.
@@ -215,6 +218,7 @@ attribute-sets:
       - { name: key, type: binary, checks: { min-len: 1, max-len: max-key } }
       - { name: timeout, type: u32, checks: { min: min-timeout, max: max-time } }
       - { name: misconnected, type: flag }
+      - { name: owner, type: u8 }
   - name: bfd
     name-prefix: mprot-a-bfd-
     doc: A BFD session. The discriminators are shown only with CAP_NET_ADMIN.
@@ -244,6 +248,7 @@ attribute-sets:
       - { name: stats, type: nest, nested-attributes: stats }
       - { name: exclusive, type: flag }
       - { name: holder, type: string }
+      - { name: owner, type: u8 }
   - name: group
     name-prefix: mprot-a-group-
     doc: A working path, its backups, and the choice between them.
@@ -275,6 +280,7 @@ attribute-sets:
       - { name: psc, type: nest, nested-attributes: psc }
       - { name: psc-rapid, type: u32, checks: { min: 1000, max: 100000 } }
       - { name: psc-refresh, type: u32, checks: { min: 100000, max: 3600000000 } }
+      - { name: owner, type: u8 }
   - name: merged
     name-prefix: mprot-a-merged-
     doc: What a group that merges copies has received.
@@ -319,6 +325,7 @@ attribute-sets:
       - { name: from-group, type: string, checks: { max-len: max-name } }
       - { name: from-path, type: string, checks: { max-len: max-name } }
       - { name: split-horizon, type: flag }
+      - { name: owner, type: u8 }
   - name: branch
     name-prefix: mprot-a-branch-
     doc: A group, a default action, and actions for single paths.
@@ -354,6 +361,7 @@ attribute-sets:
       - { name: node-id, type: u32, byte-order: big-endian, display-hint: ipv4 }
       - { name: if-num, type: u32 }
       - { name: claim, type: flag }
+      - { name: owner, type: u8 }
   - name: source
     name-prefix: mprot-a-source-
     doc: What a notify watches.
@@ -400,14 +408,14 @@ operations:
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ dev, missing-ok ]
+          attributes: [ dev, missing-ok, owner ]
     - name: port-del
       doc: Delete a port.
       attribute-set: port
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ dev ]
+          attributes: [ dev, owner ]
     - name: port-get
       doc: Describe one port, or all.
       attribute-set: port
@@ -415,7 +423,7 @@ operations:
         request:
           attributes: [ dev ]
         reply: &port-reply
-          attributes: [ dev, link ]
+          attributes: [ dev, link, owner ]
       dump:
         reply: *port-reply
     - name: trigger-new
@@ -426,14 +434,14 @@ operations:
         request:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, missing-ok, mep,
-              peer-mep, auth, key-id, key, timeout ]
+              peer-mep, auth, key-id, key, timeout, owner ]
     - name: trigger-del
       doc: Delete a trigger that nothing uses.
       attribute-set: trigger
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ name ]
+          attributes: [ name, owner ]
     - name: trigger-get
       doc: Describe one trigger, or all.
       attribute-set: trigger
@@ -444,7 +452,7 @@ operations:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, failed,
               unmonitored, unsure, change, bfd, mep, peer-mep, auth, key-id, key, timeout,
-              misconnected ]
+              misconnected, owner ]
       dump:
         reply: *trigger-reply
     - name: trigger-set
@@ -464,14 +472,14 @@ operations:
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ name, hop, local, trigger, missing-ok, exclusive ]
+          attributes: [ name, hop, local, trigger, missing-ok, exclusive, owner ]
     - name: path-del
       doc: Delete a path that nothing uses.
       attribute-set: path
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ name ]
+          attributes: [ name, owner ]
     - name: path-get
       doc: Describe one path, or all.
       attribute-set: path
@@ -479,7 +487,8 @@ operations:
         request:
           attributes: [ name ]
         reply: &path-reply
-          attributes: [ name, hop, local, trigger, failed, change, stats, exclusive, holder ]
+          attributes: [ name, hop, local, trigger, failed, change, stats, exclusive, holder,
+              owner ]
       dump:
         reply: *path-reply
     - name: path-ntf
@@ -494,14 +503,14 @@ operations:
         request:
           attributes:
             [ name, path, hold-off, wtr, non-revertive, announce, priority, duplicate, sequence,
-              merge, window, resync, psc-in, psc-push, psc-rapid, psc-refresh ]
+              merge, window, resync, psc-in, psc-push, psc-rapid, psc-refresh, owner ]
     - name: group-del
       doc: Delete a group that nothing uses.
       attribute-set: group
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ name ]
+          attributes: [ name, owner ]
     - name: group-get
       doc: Describe one group, or all.
       attribute-set: group
@@ -512,7 +521,7 @@ operations:
           attributes:
             [ name, path, hold-off, wtr, non-revertive, announce, command, state, active, alarm,
               remaining, lsps, change, switch, priority, duplicate, unprotected, sequence, merge,
-              window, resync, merged, psc-in, psc-push, psc, psc-rapid, psc-refresh ]
+              window, resync, merged, psc-in, psc-push, psc, psc-rapid, psc-refresh, owner ]
       dump:
         reply: *group-reply
     - name: group-set
@@ -534,7 +543,7 @@ operations:
         request:
           attributes: [ binding ]
     - name: lsp-del
-      doc: Delete bindings, each given by its label or device alone.
+      doc: Delete bindings, each given by its label or device, and perhaps its owner.
       attribute-set: lsp
       flags: [ uns-admin-perm ]
       do:
@@ -558,14 +567,14 @@ operations:
         request:
           attributes:
             [ name, source, target, interval, duration, refresh, hold-off, wtr, missing-ok, ais,
-              node-id, if-num, claim ]
+              node-id, if-num, claim, owner ]
     - name: notify-del
       doc: Delete a notify.
       attribute-set: notify
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ name ]
+          attributes: [ name, owner ]
     - name: notify-get
       doc: Describe one notify, or all.
       attribute-set: notify
@@ -575,7 +584,7 @@ operations:
         reply: &notify-reply
           attributes:
             [ name, source, target, interval, duration, refresh, hold-off, wtr, failed, change,
-              ais, node-id, if-num, claim ]
+              ais, node-id, if-num, claim, owner ]
       dump:
         reply: *notify-reply
     - name: notify-ntf

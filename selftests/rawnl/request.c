@@ -135,6 +135,8 @@ static void put_attributes(struct request *req, const char *set, char **rest)
 
 		if (!strcmp(word, "+replace")) {
 			header->nlmsg_flags |= NLM_F_REPLACE;
+		} else if (!strcmp(word, "+excl")) {
+			header->nlmsg_flags |= NLM_F_EXCL;
 		} else if (!strcmp(word, "+dump")) {
 			header->nlmsg_flags |= NLM_F_DUMP;
 		} else if (!strncmp(word, "+damage=", 8)) {

@@ -71,6 +71,7 @@ void mp_request_start(struct mp_client *c, enum mprot_kind kind, enum mp_verb ve
 	} verbs[] = {
 		[MP_VERB_ADD] = { k->new, NLM_F_CREATE | NLM_F_EXCL },
 		[MP_VERB_REPLACE] = { k->new, NLM_F_CREATE | NLM_F_REPLACE },
+		[MP_VERB_REPLACE_OWN] = { k->new, NLM_F_CREATE },
 		[MP_VERB_DEL] = { k->del, 0 },
 		[MP_VERB_SET] = { k->set, 0 },
 		[MP_VERB_GET] = { k->get, 0 },

@@ -16,6 +16,7 @@
 enum mp_verb {
 	MP_VERB_ADD,
 	MP_VERB_REPLACE,
+	MP_VERB_REPLACE_OWN,	/* unless it has another owner */
 	MP_VERB_DEL,
 	MP_VERB_SET,
 	MP_VERB_GET,

@@ -110,26 +110,28 @@ static const void *encoded(const struct mp_config *cfg)
 	return NLMSG_DATA(nlmsg_hdr(cfg->scratch));
 }
 
-static struct mp_entry *new_entry(struct mp_config *cfg, enum mprot_kind kind, int len,
+static struct mp_entry *new_entry(struct mp_config *cfg, const struct mp_object *obj, int len,
 				  uint32_t line)
 {
 	struct mp_entry *entry = mp_alloc(&cfg->arena, offsetof(struct mp_entry, attrs) + len);
 
-	entry->kind = kind;
+	entry->kind = obj->kind;
+	entry->owner = mp_owner(obj);
 	entry->line = line;
 	entry->len = len;
 	memcpy(entry->attrs, encoded(cfg), len);
 	return entry;
 }
 
-static const struct mp_entry *add_label(struct mp_config *cfg, uint32_t label, int len,
-					uint32_t line)
+static const struct mp_entry *add_label(struct mp_config *cfg, const struct mp_object *obj,
+					int len, uint32_t line)
 {
+	uint32_t label = obj->lsp.label;
 	const struct mp_entry ***page = &cfg->pages[label / MP_PAGE_LABELS];
 	const struct mp_entry *entry = cfg->like ? find_label(cfg->like, label) : NULL;
 
 	if (!entry || entry->len != len || memcmp(entry->attrs, encoded(cfg), len)) {
-		struct mp_entry *own = new_entry(cfg, MPROT_KIND_LSP, len, line);
+		struct mp_entry *own = new_entry(cfg, obj, len, line);
 
 		own->id = label;
 		entry = own;
@@ -144,7 +146,7 @@ static const struct mp_entry *add_label(struct mp_config *cfg, uint32_t label, i
 static const struct mp_entry *add_named(struct mp_config *cfg, const struct mp_object *obj,
 					int len, uint32_t line)
 {
-	struct mp_entry *entry = new_entry(cfg, obj->kind, len, line);
+	struct mp_entry *entry = new_entry(cfg, obj, len, line);
 	struct mp_object *copy = mp_alloc(&cfg->arena, sizeof(*copy));
 	struct node *node = mp_alloc(&cfg->arena, sizeof(*node));
 
@@ -199,7 +201,7 @@ const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_obje
 			mp_kind_names[obj->kind], MP_KEY_TEXT(obj), MAX_ENTRY);
 		return NULL;
 	}
-	entry = name ? add_named(cfg, obj, len, line) : add_label(cfg, obj->lsp.label, len, line);
+	entry = name ? add_named(cfg, obj, len, line) : add_label(cfg, obj, len, line);
 	if (obj->kind == MPROT_KIND_LSP && line)
 		sample(cfg, &obj->lsp, entry);
 	return entry;

@@ -19,7 +19,8 @@ struct mp_entry {
 	const struct mp_object *obj;	/* with its state; NULL for the binding of a label */
 	uint32_t line;			/* in the file, or 0 */
 	uint32_t id;			/* the label, or the place among those of its kind */
-	uint16_t kind, len;
+	uint8_t kind, owner;
+	uint16_t len;
 	char attrs[];
 };
 

@@ -26,9 +26,10 @@ void mp_report(struct mp_report *report, uint32_t line, const char *fmt, ...)
 	fputc('\n', report->to);
 }
 
-static bool read_command(struct reading *r, struct mp_parser *p, uint32_t line)
+static bool read_command(struct mp_parser *p, uint32_t line, void *ctx)
 {
 	struct mp_object obj = { 0 };
+	struct reading *r = ctx;
 	uint32_t kind;
 
 	if (mp_accept(p, "mplsprot"))
@@ -53,18 +54,18 @@ static bool read_command(struct reading *r, struct mp_parser *p, uint32_t line)
 static bool key_is_whole(const struct mp_lines *lines, struct mp_error *err)
 {
 	char **end = lines->words;
+	bool auth = false;
 
 	if (!lines->word_cut)
 		return true;
-	while (*end)
-		end++;
-	return strcasecmp(end[-2], "key") || strcasecmp(*lines->words, "trigger") ||
+	for (; *end; end++)
+		auth |= !strcasecmp(*end, "auth");
+	return !auth || strcasecmp(end[-2], "key") ||
 	       mp_fail(err, "\"#\" starts a comment, even in a key: use \"key-hex\"");
 }
 
-bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report)
+void mp_file_each_line(FILE *file, struct mp_report *report, mp_line_fn *take, void *ctx)
 {
-	struct reading r = { .cfg = cfg };
 	struct mp_arena arena = { 0 };
 	enum mp_line got = MP_LINE_OK;
 	struct mp_lines lines;
@@ -78,13 +79,20 @@ bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report)
 		if (got == MP_LINE_END)
 			break;
 		if (got != MP_LINE_OK || !key_is_whole(&lines, &err) ||
-		    (*p.word && !read_command(&r, &p, lines.number)))
+		    (*p.word && !take(&p, lines.number, ctx)))
 			mp_report(report, lines.number, "%s", err.text);
 		mp_arena_reuse(&arena);
 	}
 	mp_lines_close(&lines);
 	mp_arena_free(&arena);
+}
 
+bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report)
+{
+	struct reading r = { .cfg = cfg };
+	struct mp_error err;
+
+	mp_file_each_line(file, report, read_command, &r);
 	r.net.kind = MPROT_KIND_NET;
 	mp_normalise(&r.net);
 	mp_config_add(cfg, &r.net, r.net_line, &err);
@@ -120,6 +128,8 @@ unsigned long mp_file_write(const struct mp_config *cfg, FILE *file)
 
 	for (int kind = 0; kind < MP_KINDS; kind++) {
 		mp_for_each_entry(entry, cfg, kind) {
+			if (entry->owner)
+				continue;
 			mp_entry_read(entry, &obj, &arena);
 			if (kind == MPROT_KIND_LSP)
 				mp_for_each(branch, &obj.lsp.branches)

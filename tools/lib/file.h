@@ -4,6 +4,7 @@
 #define MP_FILE_H
 
 #include "config.h"
+#include "words.h"
 
 #define MP_MAX_ERRORS	20
 
@@ -16,6 +17,12 @@ struct mp_report {
 
 void __printf(3, 4) mp_report(struct mp_report *report, uint32_t line, const char *fmt, ...);
 
+/* The words, and the parser's arena, last until it returns. */
+typedef bool mp_line_fn(struct mp_parser *p, uint32_t line, void *ctx);
+
+/* Has @take read each line that has words, and reports those that it or the reader refuses. */
+void mp_file_each_line(FILE *file, struct mp_report *report, mp_line_fn *take, void *ctx);
+
 /* Reads and checks a whole file. False if anything was reported. */
 bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report);
 
@@ -23,8 +30,9 @@ bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report);
 void mp_config_check(const struct mp_config *cfg, struct mp_report *report);
 
 /*
- * Leaves out, and counts in its result, each "on PATH" whose path is not in the
- * group: that does nothing, and mp_file_read() would take it for a slip.
+ * Writes the operator's objects alone. Leaves out, and counts in its result, each
+ * "on PATH" whose path is not in the group: that does nothing, and mp_file_read()
+ * would take it for a slip.
  */
 unsigned long mp_file_write(const struct mp_config *cfg, FILE *file);
 

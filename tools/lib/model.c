@@ -24,6 +24,21 @@ const char *mp_name(const struct mp_object *obj)
 	return "";
 }
 
+static const struct mp_field *owner_field(const struct mp_object *obj)
+{
+	return &mp_kinds[obj->kind].schema->fields[mp_kinds[obj->kind].owner];
+}
+
+uint8_t mp_owner(const struct mp_object *obj)
+{
+	return mp_kinds[obj->kind].owner ? mp_field_get(owner_field(obj), obj) : 0;
+}
+
+void mp_set_owner(struct mp_object *obj, uint8_t owner)
+{
+	mp_field_set(owner_field(obj), obj, owner);
+}
+
 void mp_normalise(struct mp_object *obj)
 {
 	mp_for_each_field(field, mp_kinds[obj->kind].schema) {
@@ -75,22 +90,19 @@ int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
 	return !x->via4 - !y->via4;
 }
 
-/* FNV-1a */
-static uint64_t mix(uint64_t hash, uint64_t value)
+static uint64_t mix(uint64_t hash, uint32_t value)
 {
-	return (hash ^ value) * 0x100000001b3;
+	return mp_hash(hash, &value, sizeof(value));
 }
 
 static uint64_t mix_name(uint64_t hash, const char *name)
 {
-	while (*name)
-		hash = mix(hash, *name++);
-	return mix(hash, 0);
+	return mp_hash(hash, name, strlen(name) + 1);
 }
 
 uint64_t mp_lsp_shape(const struct mp_lsp *lsp)
 {
-	uint64_t hash = mix(0xcbf29ce484222325, !lsp->dev);
+	uint64_t hash = mix(MP_HASH_SEED, !lsp->dev);
 
 	if (lsp->from_group)
 		hash = mix_name(mix_name(hash, lsp->from_group), lsp->from_path ?: "");

@@ -97,6 +97,7 @@ struct mp_net {
 
 struct mp_port {
 	uint64_t has;
+	uint8_t owner;
 	const char *dev;
 	uint32_t link;
 };
@@ -111,6 +112,7 @@ struct mp_bfd {
 
 struct mp_trigger {
 	uint64_t has;
+	uint8_t owner;
 	const char *name;
 	struct mp_hop *hop;
 	struct mp_mep *mep, *peer_mep;
@@ -124,6 +126,7 @@ struct mp_trigger {
 
 struct mp_path {
 	uint64_t has;
+	uint8_t owner;
 	const char *name;
 	struct mp_hop *hop;
 	struct mp_names triggers;
@@ -155,6 +158,7 @@ struct mp_psc {
 
 struct mp_group {
 	uint64_t has;
+	uint8_t owner;
 	const char *name;
 	struct mp_names paths;
 	const char *announce, *active;
@@ -185,6 +189,7 @@ struct mp_branch {
 
 struct mp_lsp {
 	uint64_t has;
+	uint8_t owner;
 	const char *dev, *from_group, *from_path;
 	uint32_t label, mtu;
 	bool counters, split_horizon;
@@ -207,6 +212,7 @@ struct mp_target {
 
 struct mp_notify {
 	uint64_t has;
+	uint8_t owner;
 	const char *name;
 	struct in_addr *node_id;
 	uint32_t interval, duration, refresh, hold_off, wtr, if_num;
@@ -240,6 +246,9 @@ struct mp_object {
 
 /* "" for the namespace, and NULL for the binding of a label. */
 const char *mp_name(const struct mp_object *obj);
+
+uint8_t mp_owner(const struct mp_object *obj);
+void mp_set_owner(struct mp_object *obj, uint8_t owner);
 
 /* Gives each option its default, or clears it where it does not apply. */
 void mp_normalise(struct mp_object *obj);

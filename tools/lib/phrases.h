@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the grammars of the objects have in common. Private to the parser. */
+/* What the grammars of the objects have in common. */
 #ifndef MP_PHRASES_H
 #define MP_PHRASES_H
 

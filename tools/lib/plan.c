@@ -64,10 +64,16 @@ static void update(struct planner *p, enum mprot_kind kind)
 		step(p, current(p, entry), entry);
 }
 
+/* Whether the plan may change an object that is there. */
+static bool is_ours(const struct planner *p, const struct mp_entry *entry)
+{
+	return entry->owner == p->plan->owner || mp_config_match(p->want, entry);
+}
+
 static void prune(struct planner *p, enum mprot_kind kind)
 {
 	mp_for_each_entry(entry, p->have, kind)
-		if (!mp_config_match(p->want, entry))
+		if (!mp_config_match(p->want, entry) && is_ours(p, entry))
 			step(p, current(p, entry), NULL);
 }
 
@@ -126,7 +132,7 @@ static void release_groups(struct planner *p)
 					   MP_BIT(MPROT_A_GROUP_PSC_REFRESH));
 			obj.group.psc_push.count = 0;
 		}
-		if (announce || psc)
+		if ((announce || psc) && is_ours(p, entry))
 			step_to_interim(p, entry, &obj);
 	}
 }
@@ -136,11 +142,13 @@ static void release_keys(struct planner *p)
 	mp_for_each_entry(entry, p->have, MPROT_KIND_TRIGGER) {
 		struct mp_object manual = { .kind = MPROT_KIND_TRIGGER };
 
-		if (!loses_key(p, entry))
+		if (!loses_key(p, entry) || !is_ours(p, entry))
 			continue;
 		manual.trigger.name = entry->obj->trigger.name;
 		manual.trigger.type = MPROT_TRIGGER_TYPE_MANUAL;
 		manual.trigger.has = MP_BIT(MPROT_A_TRIGGER_TYPE);
+		if (entry->owner)
+			mp_set_owner(&manual, entry->owner);
 		step_to_interim(p, entry, &manual);
 	}
 }
@@ -305,7 +313,7 @@ static void update_groups_and_bindings(struct planner *p)
 		mp_arena_reuse(&p->scratch);
 	}
 	mp_for_each_entry(entry, p->have, MPROT_KIND_LSP) {
-		if (!mp_config_match(p->want, entry))
+		if (!mp_config_match(p->want, entry) && is_ours(p, entry))
 			fence_off(p, entry);
 		mp_arena_reuse(&p->scratch);
 	}

@@ -16,11 +16,12 @@ struct mp_step {
 struct mp_plan {
 	struct mp_config interim;	/* what objects are for a while, on the way */
 	uint32_t done;
+	uint8_t owner;			/* whose objects it deletes; all but the operator replace no other */
 
 	MP_LIST(struct mp_step) steps;
 };
 
-/* @plan is zeroed, and @want has passed mp_config_check(). */
+/* @plan is zeroed but for its owner, and @want has passed mp_config_check(). */
 bool mp_plan_make(struct mp_plan *plan, const struct mp_config *have, const struct mp_config *want,
 		  struct mp_error *err);
 void mp_plan_free(struct mp_plan *plan);

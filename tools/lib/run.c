@@ -11,7 +11,7 @@ static const struct mp_entry *subject(const struct mp_step *step)
 /* What a binding of a label takes up in a request. */
 static size_t binding_size(const struct mp_step *step)
 {
-	return 2 * NLA_HDRLEN + (step->to ? step->to->len : sizeof(uint32_t));
+	return 2 * NLA_HDRLEN + (step->to ? step->to->len : NLA_HDRLEN + 2 * sizeof(uint32_t));
 }
 
 /* How many steps can share a request with the first. */
@@ -28,24 +28,25 @@ static uint32_t batch_length(const struct mp_step *steps, uint32_t count)
 	return n ?: 1;
 }
 
+/* A deletion names the owner, so that it fails if the object has changed hands meanwhile. */
 static void put_step(struct mp_client *c, const struct mp_step *step)
 {
 	const struct mp_entry *entry = subject(step);
-	uint16_t missing_ok = mp_kinds[entry->kind].missing_ok;
+	const struct mp_kind *kind = &mp_kinds[entry->kind];
 	struct nlattr *nest = NULL;
 
-	if (!step->to && entry->obj) {
-		mp_request_add(c, entry->obj, MP_KEY);
-		return;
-	}
 	if (entry->kind == MPROT_KIND_LSP)
 		nest = nla_nest_start(c->request, MPROT_A_LSP_BINDING | NLA_F_NESTED);
 	if (step->to) {
 		nlmsg_append(c->request, (void *)entry->attrs, entry->len, NLA_ALIGNTO);
-		if (missing_ok)
-			nla_put_flag(c->request, missing_ok);
+		if (kind->missing_ok)
+			nla_put_flag(c->request, kind->missing_ok);
 	} else {
-		nla_put_u32(c->request, MPROT_A_BINDING_LABEL, entry->id);
+		if (entry->obj)
+			mp_encode(c->request, kind->schema, entry->obj, MP_KEY);
+		else
+			nla_put_u32(c->request, MPROT_A_BINDING_LABEL, entry->id);
+		nla_put_u8(c->request, kind->owner, entry->owner);
 	}
 	if (nest)
 		nla_nest_end(c->request, nest);
@@ -66,6 +67,8 @@ static const struct mp_step *step_at(const struct mp_step *steps, uint32_t count
 int mp_plan_run(struct mp_plan *plan, struct mp_client *c, const sig_atomic_t *stop,
 		const struct mp_step **refused)
 {
+	enum mp_verb replace = plan->owner ? MP_VERB_REPLACE_OWN : MP_VERB_REPLACE;
+
 	*refused = NULL;
 	while (plan->done < plan->steps.count) {
 		const struct mp_step *steps = &plan->steps.items[plan->done];
@@ -77,8 +80,7 @@ int mp_plan_run(struct mp_plan *plan, struct mp_client *c, const sig_atomic_t *s
 			return -EINTR;
 		}
 
-		mp_request_start(c, subject(steps)->kind,
-				 steps->to ? MP_VERB_REPLACE : MP_VERB_DEL);
+		mp_request_start(c, subject(steps)->kind, steps->to ? replace : MP_VERB_DEL);
 		for (uint32_t i = 0; i < count; i++)
 			put_step(c, &steps[i]);
 		ret = mp_request_send(c);

@@ -117,6 +117,7 @@ static const struct mp_schema net = SCHEMA(net);
 static const struct mp_field port_fields[] = {
 	PORT(DEV, dev, "dev", MP_DEVICE, MP_KEY | MP_CONFIG, .required = true),
 	PORT(LINK, link, "link", MP_ENUM, MP_STATE, .names = mp_link_names),
+	PORT(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema port = SCHEMA(port);
@@ -171,6 +172,7 @@ static const struct mp_field trigger_fields[] = {
 		       .min = MPROT_MIN_TIMEOUT, .max = MPROT_MAX_TIME,
 		       .preset = MPROT_DEFAULT_TIMEOUT)),
 	TRIGGER(MISCONNECTED, misconnected, "misconnected", MP_FLAG, MP_STATE),
+	TRIGGER(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema trigger = SCHEMA(trigger);
@@ -186,6 +188,7 @@ static const struct mp_field path_fields[] = {
 	PATH(EXCLUSIVE, exclusive, "exclusive", MP_FLAG, MP_CONFIG,
 	     OPTION("as a backup, carry one group at a time")),
 	PATH(HOLDER, holder, "holder", MP_STRING, MP_STATE),
+	PATH(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema path = SCHEMA(path);
@@ -265,6 +268,7 @@ static const struct mp_field group_fields[] = {
 	      OPTION("between its later ones", .only = &with_psc, .min = MPROT_MIN_PSC_REFRESH,
 		     .max = MPROT_MAX_TIME, .preset = MPROT_DEFAULT_PSC_REFRESH)),
 	GROUP(PSC, psc, "psc", MP_NEST, MP_STATE, .nest = &psc),
+	GROUP(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema group = SCHEMA(group);
@@ -299,6 +303,7 @@ static const struct mp_field lsp_fields[] = {
 	LSP(FROM_PATH, from_path, "from-path", MP_STRING, MP_CONFIG),
 	LSP(SPLIT_HORIZON, split_horizon, "split-horizon", MP_FLAG, MP_CONFIG,
 	    OPTION("send no copy back to the sender", .only = &to_label)),
+	LSP(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema lsp = SCHEMA(lsp);
@@ -345,6 +350,7 @@ static const struct mp_field notify_fields[] = {
 	       OPTION("see node-id", .only = &with_ais, .max = UINT32_MAX, .optional = true)),
 	NOTIFY(CLAIM, claim, "claim", MP_FLAG, MP_CONFIG,
 	       OPTION("tell other ingresses who holds an exclusive path", .only = &without_ais)),
+	NOTIFY(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema notify = SCHEMA(notify);
@@ -369,23 +375,29 @@ const struct mp_kind mp_kinds[MP_KINDS] = {
 	},
 	[MPROT_KIND_PORT] = {
 		&port, COMMANDS(PORT), .missing_ok = MPROT_A_PORT_MISSING_OK,
+		.owner = MPROT_A_PORT_OWNER,
 	},
 	[MPROT_KIND_TRIGGER] = {
 		&trigger, COMMANDS(TRIGGER), .set = MPROT_CMD_TRIGGER_SET,
 		.event = MPROT_CMD_TRIGGER_NTF, .missing_ok = MPROT_A_TRIGGER_MISSING_OK,
+		.owner = MPROT_A_TRIGGER_OWNER,
 	},
 	[MPROT_KIND_PATH] = {
 		&path, COMMANDS(PATH), .event = MPROT_CMD_PATH_NTF,
 		.missing_ok = MPROT_A_PATH_MISSING_OK,
+		.owner = MPROT_A_PATH_OWNER,
 	},
 	[MPROT_KIND_GROUP] = {
 		&group, COMMANDS(GROUP), .set = MPROT_CMD_GROUP_SET, .event = MPROT_CMD_GROUP_NTF,
+		.owner = MPROT_A_GROUP_OWNER,
 	},
 	[MPROT_KIND_LSP] = {
 		&lsp, COMMANDS(LSP), .missing_ok = MPROT_A_BINDING_MISSING_OK,
+		.owner = MPROT_A_BINDING_OWNER,
 	},
 	[MPROT_KIND_NOTIFY] = {
 		&notify, COMMANDS(NOTIFY), .event = MPROT_CMD_NOTIFY_NTF,
 		.missing_ok = MPROT_A_NOTIFY_MISSING_OK,
+		.owner = MPROT_A_NOTIFY_OWNER,
 	},
 };

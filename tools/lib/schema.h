@@ -78,7 +78,7 @@ struct mp_schema {
 struct mp_kind {
 	const struct mp_schema *schema;
 	uint8_t new, del, get, set, event;	/* commands, or 0 */
-	uint16_t missing_ok;			/* an attribute, or 0 */
+	uint16_t missing_ok, owner;		/* attributes, or 0 */
 };
 
 extern const struct mp_kind mp_kinds[MP_KINDS];

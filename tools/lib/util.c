@@ -32,6 +32,13 @@ void *mp_need(void *allocated)
 	return allocated;
 }
 
+uint64_t mp_hash(uint64_t hash, const void *data, size_t size)
+{
+	for (const uint8_t *byte = data; size--; byte++)
+		hash = (hash ^ *byte) * 0x100000001b3;
+	return hash;
+}
+
 static void *carve(struct mp_arena *arena, size_t size)
 {
 	size = (size + 7) & ~(size_t)7;

@@ -20,6 +20,10 @@ bool __printf(2, 3) mp_fail(struct mp_error *err, const char *fmt, ...);
 /* Returns @allocated, unless it is NULL. */
 void *mp_need(void *allocated);
 
+/* FNV-1a. Start with MP_HASH_SEED, or go on from an earlier result. */
+#define MP_HASH_SEED	0xcbf29ce484222325ULL
+uint64_t mp_hash(uint64_t hash, const void *data, size_t size);
+
 /* Memory that is given back all at once. A zeroed arena is empty. */
 struct mp_arena {
 	struct mp_chunk *chunk;
