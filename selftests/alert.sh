@@ -132,7 +132,8 @@ announces()
 	done
 	expect_between "The count of alerts after \"$*\"" "${#alerts[@]}" 5 12
 	expect_between "The time of the first" "${alerts[0]}" "$began" "$ended"
-	expect_between "From the first to the third" $((alerts[2] - alerts[0])) "$MS" $((10 * MS))
+	expect_between "From the first to the third" $((alerts[2] - alerts[0])) "$MS" \
+		$((10 * MS + (SLOW > 1) * LATE * 1000))
 	((later)) || fail "No packet followed the alerts"
 }
 

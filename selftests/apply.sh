@@ -259,20 +259,27 @@ test_absent_device_is_awaited()
 
 test_saved_file_restores_many_bindings()
 {
-	{ echo "$EAST" && bindings 16 10015 "as & on bypass pop" && bindings 1048575 1048575 "as 16"; } >"$FILE"
+	local count=$((10000 / SLOW))
+
+	{
+		echo "$EAST"
+		bindings 16 $((15 + count)) "as & on bypass pop"
+		bindings 1048575 1048575 "as 16"
+	} >"$FILE"
 	mp b apply "$FILE"
 	mp b save >"$TMP/saved"
 	mp b apply /dev/null 2>/dev/null
 	expect_state b net lsps=0
 	mp b apply "$TMP/saved"
-	expect_state b net lsps=10001
+	expect_state b net lsps=$((count + 1))
 	expect_eq "What differs from the first file" "$(mp b diff "$FILE")" ""
 
 	listen c-b
-	send a-b flow first labels 16 also flow middle labels 5000 also flow last labels 1048575
+	send a-b flow first labels 16 also flow middle labels $((count / 2)) \
+		also flow last labels 1048575
 	collect
 	expect_route first "c-b 16"
-	expect_route middle "c-b 5000"
+	expect_route middle "c-b $((count / 2))"
 	expect_route last "c-b 16"
 }
 

@@ -217,8 +217,8 @@ test_real_time_task_delays_nothing()
 	mp c lsp add 100 "${copies[@]}"
 	start_capture all match "$LINK_BFD" c-b
 	# shellcheck disable=SC2016
-	chrt -f 99 bash -c '"$@" && end=$((${EPOCHREALTIME/./} + 100000)) &&
-		while ((${EPOCHREALTIME/./} < end)); do :; done' - \
+	chrt -f 99 bash -c '"$@" && end=$((${EPOCHREALTIME/./} + $0)) &&
+		while ((${EPOCHREALTIME/./} < end)); do :; done' $((10 * INTERVAL)) \
 		traffic send netns "$NS-b" dev b-c to "${mac[c-b]}" labels 100:0:255 count 1 >/dev/null
 	pause $((50 * SLOW))
 	stop_capture all
@@ -252,7 +252,8 @@ test_replace_is_hitless()
 test_delete_sends_admin_down()
 {
 	pair udp6
-	start_capture all match "$ANY_BFD" c-b
+	# Only UDP: b's stack quotes c's next packet in an ICMP error.
+	start_capture all match "????????????????????????86dd????????????11$ANY_BFD" c-b
 	mp b trigger del udp6
 	pause $((100 * SLOW))
 	stop_capture all

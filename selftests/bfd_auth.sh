@@ -254,7 +254,7 @@ raw_triggers()
 test_keys_stay_secret()
 {
 	local name=7365616c6564 events='' saved
-	local binary=00ff2023000102030405060708090a0b0c0d0e00
+	local pace="interval $((10 * SLOW))ms" binary=00ff2023000102030405060708090a0b0c0d0e00
 
 	require_command rawnl
 	topology a-b
@@ -262,13 +262,13 @@ test_keys_stay_secret()
 	read_job events
 	configure a <<-EOF
 		port add a-b
-		trigger add sealed bfd dev a-b via ${ip4[b-a]} auth keyed-sha1 key $KEY
-		trigger add binary bfd dev a-b via ${ip6[b-a]} udp auth meticulous-sha1 key-id 9 key-hex $binary
+		trigger add sealed bfd dev a-b via ${ip4[b-a]} $pace auth keyed-sha1 key $KEY
+		trigger add binary bfd dev a-b via ${ip6[b-a]} udp $pace auth meticulous-sha1 key-id 9 key-hex $binary
 	EOF
 	configure b <<-EOF
 		port add b-a
-		trigger add sealed bfd dev b-a via ${ip4[a-b]} auth keyed-sha1 key-hex $KEY_HEX
-		trigger add binary bfd dev b-a via ${ip6[a-b]} udp auth meticulous-sha1 key-id 9 key-hex $binary
+		trigger add sealed bfd dev b-a via ${ip4[a-b]} $pace auth keyed-sha1 key-hex $KEY_HEX
+		trigger add binary bfd dev b-a via ${ip6[a-b]} udp $pace auth meticulous-sha1 key-id 9 key-hex $binary
 	EOF
 	await_up sealed a
 

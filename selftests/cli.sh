@@ -173,17 +173,18 @@ test_show_tells_what_is_not_ready()
 
 test_show_stays_short()
 {
+	local count=$((20000 / SLOW))
 	local -a lines
 
-	protect < <(seq 1000 20999 | sed 's/.*/lsp add & group g as &/'
+	protect < <(seq 1000 $((999 + count)) | sed 's/.*/lsp add & group g as &/'
 		seq 300 | sed 's/.*/group add g& working bypass backup east/')
 	mp b group set g300 force
 	mp b show >"$TMP/show"
 	mapfile -t lines <"$TMP/show"
-	expect_match "The totals" "${lines[0]}" "301 groups (1 unprotected), 20001 LSPs, *"
+	expect_match "The totals" "${lines[0]}" "301 groups (1 unprotected), $((count + 1)) LSPs, *"
 	expect_match "The first group" "${lines[3]}" "g300 *forced*"
 	expect_between "The number of lines" "${#lines[@]}" 40 70
-	expect_eq "The bindings listed" "$(mp b lsp show | wc -l)" 20001
+	expect_eq "The bindings listed" "$(mp b lsp show | wc -l)" $((count + 1))
 }
 
 test_monitor()

@@ -220,11 +220,11 @@ test_window()
 	expect_flow late received=5
 	expect_drops d stale=5 duplicate=25
 
-	number_with 28 window 30 resync 2s
+	number_with 28 window 30 resync $((2 * SLOW))s
 	lose_ten_in_the_north
 	expect_route late "$OUT"
 	expect_state d "group a" merged.lost=5
-	expect_saved d "group add a working north backup south * window 30 resync 2s"
+	expect_saved d "group add a working north backup south * window 30 resync $((2 * SLOW))s"
 	expect_saved a "group add d working north backup south duplicate sequence 28"
 
 	start_flow h-a labels 100 interval $((10000 * SLOW))

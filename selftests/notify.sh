@@ -35,9 +35,9 @@ root()
 fail_and_clear()
 {
 	mp c trigger set t fail
-	pause 30
+	pause $((30 * SLOW))
 	mp c trigger set t clear
-	pause 30
+	pause $((30 * SLOW))
 }
 
 # expect_relayed GLOB TAP LABEL: a capture there hears a fault come and go.
@@ -127,7 +127,7 @@ test_only_the_neighbour_is_believed()
 	send c "${to[@]}" hex 100100010012d000 also hex 200100010012c000 also hex 100300010012c000 \
 		also hex 100100020012c000 also hex $fis ttl 254 also ttl 255 src 192.0.2.9
 	send z udp "${ip4[b-z]}" port 1021 ttl 255 hex $fis
-	pause 30
+	pause $((30 * SLOW))
 	timed send c "${to[@]}" hex 10010002000630000012cfff
 	stop_messages heard
 	expect_eq "What came" "${messages[*]}" "a-b FIS 100"
@@ -142,7 +142,8 @@ many_labels()
 
 	echo "trigger add t manual"
 	for ((n = 0; n < 7; n++)); do
-		printf "notify add n%d trigger t interval 20ms duration 30ms refresh 200ms" "$n"
+		printf "notify add n%d trigger t interval %dms duration %dms refresh %dms" "$n" \
+			$((20 * SLOW)) $((30 * SLOW)) $((200 * SLOW))
 		for ((label = 1000 + 64 * n; label < 1064 + 64 * n; label++)); do
 			printf " to dev c-b via %s label %d" "$1" "$label"
 		done
@@ -192,7 +193,7 @@ test_labels_share_packets_up_to_the_mtu()
 	await_state b "notify n1000" target.0.hop.resolved=true
 	start_capture heard match "*03fd03fd????????1001*" a-b
 	send c udp "${ip4[b-c]}" port 1021 ttl 255 hex "10010004 003e8000 0044c000 004b0000 00556000"
-	pause 10
+	pause $((10 * SLOW))
 	stop_messages heard
 	expect_eq "What came" "${messages[0]}" "a-b FIS 6000 6100 6200 6366"
 }

@@ -177,13 +177,13 @@ test_group_timers_are_t3_and_t3_prime()
 
 test_hold_off_rides_out_a_flap()
 {
-	build carrier hold-off 500ms
+	build carrier hold-off $((500 * SLOW))ms
 	start_capture heard match "*03fd03fd????????1001*" b-c a-b
 	carrier_off c-d
 	await_state c "path d" failed=true
 	carrier_on c-d
 	await_state c "path d" failed=false
-	pause 1000
+	pause $((1000 * SLOW))
 	stop_messages heard
 	expect_eq "What was said upstream" "$story" ""
 	switches carrier_off c-d
@@ -223,7 +223,7 @@ test_alarm_when_both_paths_are_down()
 two_faults()
 {
 	switches "$1" "$3"
-	stays 500 "$1" d-e
+	stays $((500 * SLOW)) "$1" d-e
 	stays 4000 "$2" "$3"
 	expect_state "${3%-*}" "trigger ${3#*-}" failed=false
 	reverts "$2" d-e

@@ -453,12 +453,12 @@ test_format_timing_and_silence()
 
 test_intervals_are_configurable()
 {
-	local i
-	local -a gaps=(20000 20000 300000)
+	local i rapid=$((20 * SLOW))
+	local -a gaps=("${rapid}000" "${rapid}000" 300000)
 
 	alone
-	configure_end a "wtr 0 psc in 900 push 901 psc-rapid 20ms psc-refresh 300ms"
-	expect_status 0 "psc-rapid 20ms psc-refresh 300ms psc in 900" mp a save
+	configure_end a "wtr 0 psc in 900 push 901 psc-rapid ${rapid}ms psc-refresh 300ms"
+	expect_status 0 "psc-rapid ${rapid}ms psc-refresh 300ms psc in 900" mp a save
 	pause $((100 * SLOW))
 	start_capture psc match "*100000246a800101*" count 4 z-a-2
 	mp a trigger set w fail

@@ -119,13 +119,13 @@ overhear()
 	await_capture overheard
 }
 
-# await_up TRIGGER ROUTER...: at both ends, and at speed.
+# await_up TRIGGER ROUTER...: at both ends, and at speed. Until then a peer sends once a second.
 await_up()
 {
-	local router
+	local router most=$((SLOW == 1 ? 999999 : 2999999))
 
 	for router in "${@:2}"; do
 		await_state "$router" "trigger $1" bfd.state=up bfd.remote_state=up failed=false \
-			"bfd.detection_time<=999999"
+			"bfd.detection_time<=$most"
 	done
 }

@@ -69,7 +69,7 @@ send()
 	local -a origin lines
 
 	_origin "$1"
-	traffic send "${origin[@]}" "${@:2}" >"$TMP/sent"
+	traffic send "${origin[@]}" interval $((1000 * SLOW)) "${@:2}" >"$TMP/sent"
 	mapfile -t lines <"$TMP/sent"
 	_count_sent "${lines[@]}"
 }

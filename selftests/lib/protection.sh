@@ -8,10 +8,6 @@
 WORKING="c-b 200"
 BACKUP="d-b 9000/200"
 
-# How many µs a timer may be off.
-LATE=$((5000 * SLOW))
-[[ ${MPROT_CLOCK-} != instruction* ]] || LATE=$((50 * SLOW * SLOW))
-
 # protect TRIGGER [POLICY [HOP]]: configure b. The working path goes by HOP and has
 # the trigger t, if TRIGGER describes one.
 protect()

@@ -44,12 +44,13 @@ build_hitless()
 	build_two_paths
 	configure_example hitless a
 	configure_example hitless d
-	[[ $* == 28 ]] || number_with "$@"
+	[[ $* == 28 && $SLOW == 1 ]] || number_with "$@"
 }
 
 # number_with BITS [MERGE-OPTION]...
 number_with()
 {
+	[[ $* == *resync* || $SLOW == 1 ]] || set -- "$@" resync $((500 * SLOW))ms
 	mp a group replace d working north backup south duplicate sequence "$1"
 	mp d group replace a working north backup south merge sequence "$@"
 }
