@@ -29,6 +29,8 @@ usage()
 	  --no-slab-debug      no poisoning or leak check: for speed
 	  --no-build           use what was built last
 	  --no-module          neither build nor load the module
+	  --installed DIR      lay DIR over the guest's root, in place of this
+	                       checkout's tools and module
 
 	A line "# vm: OPTION..." in SCRIPT adds options, and a line
 	"# benign: REGEXP" allows the kernel to say that.
@@ -44,6 +46,7 @@ threads=multi
 slab_debug=true
 build=true
 module=true
+installed=
 files=()
 operands=()
 command=
@@ -72,6 +75,7 @@ parse_options()
 		--no-slab-debug) slab_debug=false ;;
 		--no-build) build=false ;;
 		--no-module) module=false ;;
+		--installed) installed=${2:?needs a directory} module=false; shift ;;
 		-h | --help) usage; exit ;;
 		*) die "There is no option $1." "$(usage)" ;;
 		esac
@@ -116,7 +120,12 @@ fill_overlay()
 	printf '%s\n' "export MPROT_CLOCK=${clock@Q}" "$command" >>"$root/command"
 
 	lock "$BUILD/lock"
-	add_programs "$root" "$BUILD"/{selftests,tools}
+	if [[ $installed ]]; then
+		add_programs "$root" "$BUILD/selftests"
+		cp -a "$installed/." "$root"
+	else
+		add_programs "$root" "$BUILD"/{selftests,tools}
+	fi
 	if $module; then
 		add_module "$BUILD/$series/kmod/mpls_protect.ko" "$root"
 		echo "install mpls_protect /usr/bin/insmod /mpls_protect.ko" \
