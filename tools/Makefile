@@ -9,32 +9,38 @@ PKG_CONFIG ?= pkg-config
 
 NL_CFLAGS := $(shell $(PKG_CONFIG) --cflags libnl-genl-3.0 2>/dev/null)
 NL_LIBS := $(shell $(PKG_CONFIG) --libs libnl-genl-3.0 2>/dev/null)
+JSON_CFLAGS := $(shell $(PKG_CONFIG) --cflags json-c 2>/dev/null)
+JSON_LIBS := $(shell $(PKG_CONFIG) --libs json-c 2>/dev/null)
 FLAGS := -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing -Wall -Wextra -Wshadow -Wmissing-prototypes \
 	 $(WERROR) -I../uapi -Ilib $(NL_CFLAGS)
 
-LIB := $(patsubst %.c,$(O)/%.o,$(wildcard lib/*.c))
-CLI := $(patsubst %.c,$(O)/%.o,$(wildcard cli/*.c))
+objects = $(patsubst %.c,$(O)/%.o,$(wildcard $(1:%=%/*.c)))
+OBJECTS := $(call objects,lib cli sync)
 
-PROGRAMS := mplsprot
+PROGRAMS := mplsprot mplsprot-sync
 
-.PHONY: all clean libnl
+.PHONY: all clean libraries
 all: $(PROGRAMS:%=$(O)/%)
 
-$(O)/mplsprot: $(CLI) $(LIB)
+$(O)/mplsprot: $(call objects,cli lib)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(LDLIBS)
 
-$(O)/%.o: %.c Makefile | libnl
+$(call objects,sync): FLAGS += $(JSON_CFLAGS)
+$(O)/mplsprot-sync: $(call objects,sync lib)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(JSON_LIBS) $(LDLIBS)
+
+$(O)/%.o: %.c Makefile | libraries
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-libnl:
-ifeq ($(NL_LIBS),)
-	@echo "mplsprot needs pkg-config and libnl's headers. On Debian:" >&2
-	@echo "    apt-get install pkg-config libnl-3-dev libnl-genl-3-dev" >&2
+libraries:
+ifeq ($(and $(NL_LIBS),$(JSON_LIBS)),)
+	@echo "The tools need pkg-config and the headers of libnl and json-c. On Debian:" >&2
+	@echo "    apt-get install pkgconf libnl-genl-3-dev libjson-c-dev" >&2
 	@false
 endif
 
 clean:
-	rm -f $(PROGRAMS:%=$(O)/%) $(LIB) $(CLI) $(LIB:.o=.d) $(CLI:.o=.d)
+	rm -f $(PROGRAMS:%=$(O)/%) $(OBJECTS) $(OBJECTS:.o=.d)
 
--include $(LIB:.o=.d) $(CLI:.o=.d)
+-include $(OBJECTS:.o=.d)

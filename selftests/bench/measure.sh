@@ -8,7 +8,11 @@
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/bfdd.sh
 source "$SELFTESTS/lib/bfdd.sh"
-for part in lib peers switch outage chain packet bfd; do
+# shellcheck source=selftests/lib/sync.sh
+source "$SELFTESTS/lib/sync.sh"
+# shellcheck source=selftests/networks/frr.sh
+source "$SELFTESTS/networks/frr.sh"
+for part in lib peers switch outage chain packet bfd frr; do
 	# shellcheck source=/dev/null
 	source "$SELFTESTS/bench/$part.sh"
 done

@@ -10,7 +10,7 @@ source "$(dirname "$0")/../vm/host.sh"
 BENCH=$TOP/selftests/bench
 OUT=$BUILD/bench
 ALL=(switch rewrite ovs groups ring tree cut cut_ovs cut_bfdd carrier carrier_multipath packet
-	hogs bfd_512 bfd_1024 realtime)
+	frr_sr frr_ldp hogs bfd_512 bfd_1024 realtime)
 
 best_clock()
 {
@@ -26,8 +26,8 @@ best_clock()
 # in_guest OPTION BENCHMARK...
 in_guest()
 {
-	"$VM/run.sh" ${KERNEL:+-k "$KERNEL"} --with bench --no-slab-debug -m 4G -t 7200 ${1:+"$1"} \
-		"$BENCH/measure.sh" "${@:2}"
+	"$VM/run.sh" ${KERNEL:+-k "$KERNEL"} --with bench --with frr --no-slab-debug -m 4G -t 7200 \
+		${1:+"$1"} "$BENCH/measure.sh" "${@:2}"
 }
 
 # measure BENCHMARK...

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash disable=SC2154
+# Driving mplsprot-sync. Its file for a router is $TMP/ROUTER.sync, and its log $TMP/ROUTER.log.
+
+# msync ROUTER ARGUMENT...
+msync()
+{
+	on "$1" mplsprot-sync -c "$TMP/$1.sync" "${@:2}"
+}
+
+# sync_file ROUTER: from the standard input.
+sync_file()
+{
+	cat >"$TMP/$1.sync"
+}
+
+# start_sync ROUTER: as the job sync-ROUTER.
+start_sync()
+{
+	require_command mplsprot-sync
+	spawn_on "$1" "sync-$1" mplsprot-sync -c "$TMP/$1.sync" run 2>>"$TMP/$1.log"
+}
+
+# await_log ROUTER TEXT
+await_log()
+{
+	wait_for "${WAIT:-5000}" grep -qF -- "$2" "$TMP/$1.log"
+}
+
+# has_verdicts ROUTER LABEL=REASON...: these and no others, with "protected" as a reason.
+has_verdicts()
+{
+	local got='' i
+
+	read_json msync "$1" -j list all
+	for ((i = 0; i < ${field[length]}; i++)); do
+		got+=" ${field[$i.label]}=${field[$i.reason]-protected}"
+	done
+	_why="the labels are:$got"$'\n'$(tail "$TMP/$1.log" 2>&1)
+	[[ ${got# } == "${*:2}" ]]
+}
+
+await_verdicts()
+{
+	wait_for "${WAIT:-5000}" has_verdicts "$@"
+}

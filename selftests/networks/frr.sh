@@ -1,0 +1,176 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash disable=SC2034,SC2154
+# Four FRR routers that run IS-IS, and a source of labelled packets for b's loopback.
+#
+#   h --- a --- b
+#         |     |
+#         d --- c
+
+PATH+=:/usr/lib/frr
+ROUTERS=(a b c d)
+declare -A NUMBER=([a]=1 [b]=2 [c]=3 [d]=4) LINKS=([a]="a-b a-d" [b]="b-a b-c" [c]="c-b c-d" [d]="d-a d-c")
+SRGB=16000
+
+# Each router's FRR has a pathspace, named like its namespace.
+vty()
+{
+	vtysh -N "$NS-$1" "${@:2}" 2>/dev/null
+}
+
+# start_daemon ROUTER NAME: with the configuration on standard input.
+start_daemon()
+{
+	local dir=/run/frr/$NS-$1
+
+	require_command "$2"
+	if [[ ! -d $dir ]]; then
+		mkdir -p "$dir"
+		defer rm -rf "$dir"
+		chown frr "$dir"
+	fi
+	cat >"$dir/$2.conf"
+	# In a process group of its own, since ldpd is three processes.
+	spawn_on "$1" "$2-$1" setsid "$(type -P "$2")" -N "$NS-$1" -f "$dir/$2.conf" -P 0 \
+		--log "file:$dir/$2.log" 2>/dev/null
+	defer kill_group "${_job_pid[$2-$1]}"
+	wait_for 20000 test -S "$dir/$2.vty"
+}
+
+kill_group()
+{
+	kill -KILL -- "-$1" 2>/dev/null
+}
+
+# signal_frr ROUTER SIGNAL: to every daemon.
+signal_frr()
+{
+	local job
+
+	for job in {zebra,isisd,ldpd,bfdd}-"$1"; do
+		[[ -z ${_job_pid[$job]-} ]] || kill "-$2" -- "-${_job_pid[$job]}"
+	done
+}
+
+# isis_configuration ROUTER sr|ldp
+isis_configuration()
+{
+	local n=${NUMBER[$1]} dev
+
+	cat <<-EOF
+		router isis 1
+		 lsp-gen-interval 1
+		 spf-interval 1
+		 net 49.0001.0000.0000.000$n.00
+		 is-type level-2-only
+	EOF
+	[[ $2 != sr ]] || cat <<-EOF
+		 segment-routing on
+		 segment-routing global-block $SRGB $((SRGB + 999))
+		 segment-routing prefix 192.0.2.$n/32 index $n
+	EOF
+	printf '%s\n' exit "interface lo" " ip router isis 1" " isis passive" exit
+	for dev in ${LINKS[$1]}; do
+		cat <<-EOF
+			interface $dev
+			 ip router isis 1
+			 isis network point-to-point
+			 isis hello-interval $((SLOW > 1 ? 3 : 1))
+			 isis hello-multiplier 3
+			 no isis hello padding
+		EOF
+		[[ $2 != sr ]] || echo " isis fast-reroute ti-lfa"
+		echo exit
+	done
+}
+
+ldp_configuration()
+{
+	local -a links
+
+	read -ra links <<<"${LINKS[$1]}"
+	cat <<-EOF
+		mpls ldp
+		 router-id 192.0.2.${NUMBER[$1]}
+		 discovery hello interval $((SLOW > 1 ? 3 : 1))
+		 address-family ipv4
+		  discovery transport-address 192.0.2.${NUMBER[$1]}
+		$(printf '  interface %s\n  exit\n' "${links[@]}")
+	EOF
+}
+
+# frr_network sr|ldp
+frr_network()
+{
+	local router
+
+	require_command vtysh
+	# The guest has none of a system's own rules for PAM.
+	[[ -z ${MPROT_CLOCK-} ]] || echo "account sufficient pam_permit.so" >/etc/pam.d/other
+	topology h-a a-b b-c c-d d-a
+	for router in "${ROUTERS[@]}"; do
+		on "$router" sysctl -qw net.mpls.platform_labels=$((SRGB + 1000))
+		ip -n "$NS-$router" address add "192.0.2.${NUMBER[$router]}/32" dev lo
+		start_daemon "$router" zebra </dev/null
+		start_daemon "$router" isisd < <(isis_configuration "$router" "$1")
+		[[ $1 != ldp ]] || start_daemon "$router" ldpd < <(ldp_configuration "$router")
+	done
+
+	LABEL=$((SRGB + NUMBER[b]))
+	[[ $1 != ldp ]] || wait_for 120000 find_ldp_label
+	WAIT=120000 await_way a-b
+}
+
+find_ldp_label()
+{
+	LABEL=$(vty a -d ldpd -c 'show mpls ldp binding 192.0.2.2/32' |
+		awk '$2 == "192.0.2.2/32" { print $4; exit }')
+	[[ $LABEL =~ ^[0-9]+$ ]]
+}
+
+has_way()
+{
+	_why=$(ip -n "$NS-a" -M route show)
+	[[ $_why =~ (^|$'\n')$LABEL\ [^$'\n']*\ dev\ $1 ]]
+}
+
+# await_way DEV: until a's stock route for b leaves there.
+await_way()
+{
+	wait_for "${WAIT:-30000}" has_way "$1"
+}
+
+# protect_network sr|ldp INTERVAL: a repairs, and the others answer its BFD.
+protect_network()
+{
+	local router
+
+	for router in "${ROUTERS[@]}"; do
+		sync_file "$router" <<<"detect bfd interval $2"$'\nwtr 1s'
+	done
+	if [[ $1 == sr ]]; then
+		echo "frr pathspace $NS-a"
+	else
+		ip -n "$NS-d" -M route add 9000 as 9001 via inet "${ip4[c-d]}"
+		ip -n "$NS-c" -M route add 9001 via inet "${ip4[b-c]}"
+		echo "neighbour dev a-b via ${ip4[b-a]} bypass dev a-d via ${ip4[d-a]} push 9000"
+	fi >>"$TMP/a.sync"
+	for router in "${ROUTERS[@]}"; do
+		start_sync "$router"
+	done
+}
+
+is_protected()
+{
+	local group
+
+	mp a lsp show "$LABEL" &>/dev/null && show a lsp "$LABEL" || return
+	group=${field[branch.0.group]}
+	has_state a "trigger sync:a-b:${ip4[b-a]}" bfd.state=up "bfd.detection_time<=999999" &&
+		has_state a "group $group" state=normal unprotected=false "active=sync:a-b:*"
+}
+
+await_protected()
+{
+	await_way a-b
+	wait_for 60000 is_protected
+}

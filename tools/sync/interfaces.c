@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "interfaces.h"
+#include "rtnl.h"
+
+#include <linux/netconf.h>
+
+#define READ_TRIES	10
+
+static int index_cmp(const void *a, const void *b)
+{
+	return ((const struct interface *)a)->index - ((const struct interface *)b)->index;
+}
+
+const struct interface *interface_at(const struct interfaces *ifs, int index)
+{
+	struct interface key = { .index = index };
+
+	if (!ifs->all.count)
+		return NULL;
+	return bsearch(&key, ifs->all.items, ifs->all.count, sizeof(key), index_cmp);
+}
+
+const struct interface *interface_named(const struct interfaces *ifs, const char *name)
+{
+	mp_for_each(interface, &ifs->all)
+		if (!strcmp(interface->name, name))
+			return interface;
+	return NULL;
+}
+
+const struct link_address *link_address_of(const struct interfaces *ifs, const struct neighbour *n)
+{
+	if (!ifs->link_addresses.count)
+		return NULL;
+	return bsearch(n, ifs->link_addresses.items, ifs->link_addresses.count,
+		       sizeof(struct link_address), neighbour_cmp);
+}
+
+static bool subnet_has(const struct subnet *subnet, const struct neighbour *n)
+{
+	const uint8_t *a = subnet->prefix.v6.s6_addr, *b = n->v6.s6_addr;
+	unsigned int bytes = subnet->length / 8, bits = subnet->length % 8;
+
+	return subnet->prefix.family == n->family && !memcmp(a, b, bytes) &&
+	       (!bits || !((a[bytes] ^ b[bytes]) >> (8 - bits)));
+}
+
+int interface_towards(const struct interfaces *ifs, const struct neighbour *n)
+{
+	unsigned int longest = 0;
+	int index = 0;
+
+	mp_for_each(subnet, &ifs->subnets) {
+		if (subnet->length < longest || !subnet_has(subnet, n))
+			continue;
+		index = subnet->length > longest || !index || index == subnet->index ?
+			subnet->index : -1;
+		longest = subnet->length;
+	}
+	return index;
+}
+
+static void see_link(struct nlmsghdr *hdr, void *ctx)
+{
+	struct nlattr *name = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_IFNAME);
+	const struct ifinfomsg *link = nlmsg_data(hdr);
+	struct interfaces *ifs = ctx;
+	struct interface *interface;
+
+	if (!name)
+		return;
+	interface = mp_append(&ifs->arena, &ifs->all);
+	interface->index = link->ifi_index;
+	interface->loopback = link->ifi_flags & IFF_LOOPBACK;
+	nla_strlcpy(interface->name, name, sizeof(interface->name));
+}
+
+static void see_netconf(struct nlmsghdr *hdr, void *ctx)
+{
+	struct nlattr *index = nlmsg_find_attr(hdr, sizeof(struct netconfmsg), NETCONFA_IFINDEX);
+	struct nlattr *input = nlmsg_find_attr(hdr, sizeof(struct netconfmsg), NETCONFA_INPUT);
+	const struct interface *interface = index ? interface_at(ctx, nla_get_s32(index)) : NULL;
+
+	if (interface && input)
+		((struct interface *)interface)->mpls_input = nla_get_s32(input);
+}
+
+/* IFA_ADDRESS is the peer's, where there is one. */
+static void see_address(struct nlmsghdr *hdr, void *ctx)
+{
+	struct nlattr *addr = nlmsg_find_attr(hdr, sizeof(struct ifaddrmsg), IFA_ADDRESS);
+	const struct ifaddrmsg *msg = nlmsg_data(hdr);
+	struct subnet subnet = { .index = msg->ifa_index, .length = msg->ifa_prefixlen };
+	struct interfaces *ifs = ctx;
+
+	if (addr && neighbour_set_address(&subnet.prefix, msg->ifa_family, nla_data(addr),
+					  nla_len(addr)))
+		*mp_append(&ifs->arena, &ifs->subnets) = subnet;
+}
+
+static void see_neighbour(struct nlmsghdr *hdr, void *ctx)
+{
+	struct nlattr *lladdr = nlmsg_find_attr(hdr, sizeof(struct ndmsg), NDA_LLADDR);
+	struct nlattr *addr = nlmsg_find_attr(hdr, sizeof(struct ndmsg), NDA_DST);
+	const struct ndmsg *msg = nlmsg_data(hdr);
+	struct interfaces *ifs = ctx;
+	const struct interface *interface = interface_at(ifs, msg->ndm_ifindex);
+	struct link_address found = { 0 };
+
+	if (!interface || !lladdr || !addr ||
+	    !neighbour_set_address(&found.of, msg->ndm_family, nla_data(addr), nla_len(addr)))
+		return;
+	neighbour_set_dev(&found.of, interface->name);
+	nla_memcpy(found.bytes, lladdr, sizeof(found.bytes));
+	*mp_append(&ifs->arena, &ifs->link_addresses) = found;
+}
+
+static int try_read(struct interfaces *ifs, bool link_addresses, struct mp_error *err)
+{
+	static const struct rtnl_dump
+		links = { RTM_GETLINK, AF_UNSPEC, sizeof(struct ifinfomsg), see_link },
+		inputs = { RTM_GETNETCONF, AF_MPLS, sizeof(struct netconfmsg), see_netconf },
+		subnets = { RTM_GETADDR, AF_UNSPEC, sizeof(struct ifaddrmsg), see_address },
+		neighbours = { RTM_GETNEIGH, AF_UNSPEC, sizeof(struct ndmsg), see_neighbour };
+	int ret;
+
+	interfaces_free(ifs);
+	ret = rtnl_dump(&links, ifs, err);
+	if (ifs->all.count)
+		qsort(ifs->all.items, ifs->all.count, sizeof(struct interface), index_cmp);
+
+	ret = ret ?: rtnl_dump(&inputs, ifs, err) ?: rtnl_dump(&subnets, ifs, err);
+	if (!ret && link_addresses)
+		ret = rtnl_dump(&neighbours, ifs, err);
+	if (ifs->link_addresses.count)
+		qsort(ifs->link_addresses.items, ifs->link_addresses.count,
+		      sizeof(struct link_address), neighbour_cmp);
+	return ret;
+}
+
+bool interfaces_read(struct interfaces *ifs, bool link_addresses, struct mp_error *err)
+{
+	int tries = READ_TRIES, ret;
+
+	do
+		ret = try_read(ifs, link_addresses, err);
+	while (ret == -EINTR && --tries);
+	return !ret;
+}
+
+void interfaces_free(struct interfaces *ifs)
+{
+	mp_arena_free(&ifs->arena);
+	memset(ifs, 0, sizeof(*ifs));
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* This router's interfaces, and what is on their links, at one moment. */
+#ifndef INTERFACES_H
+#define INTERFACES_H
+
+#include "nexthop.h"
+
+struct interface {
+	int index;
+	char name[IFNAMSIZ];
+	bool loopback, mpls_input;
+};
+
+struct subnet {
+	int index;
+	struct neighbour prefix;
+	unsigned int length;
+};
+
+struct link_address {
+	struct neighbour of;
+	uint8_t bytes[32];
+};
+
+struct interfaces {
+	struct mp_arena arena;
+
+	MP_LIST(struct interface) all;			/* by index */
+	MP_LIST(struct subnet) subnets;
+	MP_LIST(struct link_address) link_addresses;	/* by neighbour */
+};
+
+/* Replaces what @ifs held. Link addresses can be many, so they are a choice. */
+bool interfaces_read(struct interfaces *ifs, bool link_addresses, struct mp_error *err);
+void interfaces_free(struct interfaces *ifs);
+
+/* Each returns NULL if there is none. */
+const struct interface *interface_at(const struct interfaces *ifs, int index);
+const struct interface *interface_named(const struct interfaces *ifs, const char *name);
+const struct link_address *link_address_of(const struct interfaces *ifs, const struct neighbour *n);
+
+/* The index of the interface on whose subnet the address of @n is: 0 if none, -1 if several. */
+int interface_towards(const struct interfaces *ifs, const struct neighbour *n);
+
+#endif /* INTERFACES_H */

@@ -1,0 +1,266 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <err.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "format.h"
+#include "parse.h"
+#include "phrases.h"
+#include "settings.h"
+
+#define DEFAULT_POLL	5000000
+#define MIN_POLL	200000
+#define DEFAULT_WTR	10000000
+#define DEFAULT_LINGER	10000000
+
+enum keyword { FRR, DETECT, HOLD_OFF, WTR, LINGER, NEIGHBOUR };
+
+struct reading {
+	struct settings *s;
+	uint32_t line_of[NEIGHBOUR];
+};
+
+static bool take_time(struct mp_parser *p, uint32_t least, uint32_t *time)
+{
+	const char *keyword = p->word[-1];
+	uint64_t value;
+
+	if (!mp_take_time(p, &value))
+		return false;
+	if (value < least || value > MPROT_MAX_TIME)
+		return mp_fail(p->err, "%s %s is out of range: use %s to %s", keyword,
+			       MP_SAFE(p->word[-1]), mp_time_text(MP_BUF, least),
+			       mp_time_text(MP_BUF, MPROT_MAX_TIME));
+	*time = value;
+	return true;
+}
+
+static bool parse_frr(struct mp_parser *p, struct settings *s)
+{
+	bool ok = true, polls = false;
+	const char *name;
+
+	s->frr = true;
+	while (ok && *p->word) {
+		if (mp_accept(p, "poll")) {
+			ok = mp_once(p, polls) && take_time(p, MIN_POLL, &s->poll);
+			polls = true;
+		} else if (mp_accept(p, "pathspace")) {
+			ok = mp_once(p, s->pathspace) && mp_take_name(p, &name);
+			if (ok)
+				s->pathspace = mp_copy(&s->store.arena, name, strlen(name) + 1);
+		} else {
+			ok = mp_unexpected(p, "poll or pathspace");
+		}
+	}
+	return ok;
+}
+
+static bool is_one_of(const char *word, const char *const *keywords)
+{
+	while (*keywords && strcasecmp(word, *keywords))
+		keywords++;
+	return *keywords;
+}
+
+/* The options are those of "trigger add", so its parser reads them, behind a made-up start. */
+static bool parse_detect(struct mp_parser *p, struct settings *s, uint32_t line,
+			 const struct mp_trigger **detect)
+{
+	static const char *const types[] = { "carrier", "bfd", NULL };
+	static const char *const barred[] = { "dev", "via", "push", "in", "mep", "peer-mep", NULL };
+	struct mp_object obj = { .kind = MPROT_KIND_TRIGGER };
+	struct mp_names words = { 0 };
+	const struct mp_entry *entry;
+	struct mp_parser inner = *p;
+	char name[16];
+	const char *start[] = { name, "bfd", "dev", "lo", "via", "192.0.2.1" };
+	uint32_t bfd;
+
+	if (!mp_take_choice(p, types, &bfd))
+		return false;
+	snprintf(name, sizeof(name), "%u", line);
+	start[1] = types[bfd];
+	for (size_t i = 0; i < ARRAY_SIZE(start) - (bfd ? 0 : 2); i++)
+		*mp_append(p->arena, &words) = start[i];
+
+	for (; bfd && *p->word; p->word++) {
+		bool is_key = !strcasecmp(p->word[-1], "key");
+
+		if (!is_key && !strcasecmp(*p->word, "bypass"))
+			break;
+		if (!is_key && is_one_of(*p->word, barred))
+			return mp_fail(p->err, "\"%s\" cannot go with \"detect\"", *p->word);
+		*mp_append(p->arena, &words) = *p->word;
+	}
+	*mp_append(p->arena, &words) = NULL;
+
+	inner.word = (char **)words.items;
+	entry = mp_parse_object(&inner, &obj) ? mp_config_add(&s->store, &obj, line, p->err) : NULL;
+	if (entry)
+		*detect = &entry->obj->trigger;
+	return entry;
+}
+
+static bool parse_hop(struct mp_parser *p, struct neighbour *n, struct stack *push)
+{
+	struct mp_hop hop = { 0 };
+	bool ok = true;
+
+	while (ok && mp_try_hop(p, &hop, "via", push, &ok))
+		;
+	if (!ok || !mp_need_peer(p, &hop, "via ADDR"))
+		return false;
+
+	*n = neighbour_of(&hop);
+	mp_for_each(label, &hop.push)
+		stack_add(push, *label);
+	return true;
+}
+
+static bool parse_neighbour(struct mp_parser *p, struct settings *s, uint32_t line)
+{
+	struct named_neighbour n = { .line = line };
+	bool ok = parse_hop(p, &n.is, NULL);
+
+	while (ok && *p->word) {
+		if (mp_accept(p, "bypass"))
+			ok = mp_once(p, n.bypass.to.family) &&
+			     parse_hop(p, &n.bypass.to, &n.bypass.labels);
+		else if (mp_accept(p, "detect"))
+			ok = mp_once(p, n.detect) && parse_detect(p, s, line, &n.detect);
+		else
+			ok = mp_unexpected(p, "bypass or detect");
+	}
+	if (!ok)
+		return false;
+
+	if (!neighbour_cmp(&n.is, &n.bypass.to))
+		return mp_fail(p->err, "the bypass starts at the neighbour that it is to avoid");
+	mp_for_each(other, &s->neighbours)
+		if (!neighbour_cmp(&other->is, &n.is))
+			return mp_fail(p->err, "this neighbour is already named on line %u",
+				       other->line);
+	*mp_append(&s->store.arena, &s->neighbours) = n;
+	return true;
+}
+
+static bool read_line(struct mp_parser *p, uint32_t line, void *ctx)
+{
+	static const char *const keywords[] = {
+		"frr", "detect", "hold-off", "wtr", "linger", "neighbour", NULL
+	};
+	struct reading *r = ctx;
+	struct settings *s = r->s;
+	uint32_t *times[] = { [HOLD_OFF] = &s->hold_off, [WTR] = &s->wtr, [LINGER] = &s->linger };
+	uint32_t keyword = NEIGHBOUR;
+
+	/* FRR's spelling. */
+	if (!mp_accept(p, "neighbor") && !mp_take_choice(p, keywords, &keyword))
+		return false;
+	if (keyword == NEIGHBOUR)
+		return parse_neighbour(p, s, line);
+
+	if (r->line_of[keyword])
+		return mp_fail(p->err, "\"%s\" is already given on line %u", keywords[keyword],
+			       r->line_of[keyword]);
+	r->line_of[keyword] = line;
+	if (keyword == FRR)
+		return parse_frr(p, s);
+	if (keyword == DETECT)
+		return parse_detect(p, s, line, &s->detect) && mp_take_end(p);
+	return take_time(p, 0, times[keyword]) && mp_take_end(p);
+}
+
+bool settings_read(struct settings *s, FILE *file, struct mp_report *report)
+{
+	struct reading r = { .s = s };
+
+	*s = (struct settings){ .poll = DEFAULT_POLL, .wtr = DEFAULT_WTR, .linger = DEFAULT_LINGER };
+	mp_file_each_line(file, report, read_line, &r);
+	if (s->neighbours.count)
+		qsort(s->neighbours.items, s->neighbours.count, sizeof(*s->neighbours.items),
+		      neighbour_cmp);
+
+	/* A file that was cut short must not take all protection away. */
+	if (!report->errors && !s->frr && !s->neighbours.count && !s->detect)
+		mp_report(report, 1, "there is nothing to do: add \"frr\" or a \"neighbour\"");
+	return !report->errors;
+}
+
+bool settings_load(struct settings *s, const char *path)
+{
+	bool piped = !strcmp(path, "-");
+	struct mp_report report = { .to = stderr, .name = piped ? "stdin" : path };
+	FILE *file = piped ? stdin : fopen(path, "re");
+	bool ok;
+
+	if (!file) {
+		warn("cannot read %s", path);
+		memset(s, 0, sizeof(*s));
+		return false;
+	}
+	ok = settings_read(s, file, &report);
+	if (!piped)
+		fclose(file);
+	return ok;
+}
+
+void settings_free(struct settings *s)
+{
+	mp_config_free(&s->store);
+}
+
+const struct named_neighbour *settings_find(const struct settings *s, const struct neighbour *n)
+{
+	if (!s->neighbours.count)
+		return NULL;
+	return bsearch(n, s->neighbours.items, s->neighbours.count, sizeof(*s->neighbours.items),
+		       neighbour_cmp);
+}
+
+static void print_detect(FILE *to, const struct mp_trigger *detect)
+{
+	if (!detect || detect->type != MPROT_TRIGGER_TYPE_BFD) {
+		fputs("detect carrier", to);
+		return;
+	}
+
+	fputs(detect->udp ? "detect bfd udp" : "detect bfd", to);
+	mp_for_each_field(field, mp_kinds[MPROT_KIND_TRIGGER].schema)
+		if (field->option && mp_field_present(field, detect))
+			fprintf(to, " %s %s", field->name,
+				MP_VALUE(field, mp_field_get(field, detect)));
+}
+
+static void print_hop(FILE *to, const char *keyword, const struct neighbour *n)
+{
+	struct mp_hop hop = neighbour_hop(n);
+
+	fprintf(to, "%s dev %s via %s", keyword, n->dev, mp_address_text(MP_BUF, &hop));
+}
+
+void settings_print(const struct settings *s, FILE *to)
+{
+	if (s->frr)
+		fprintf(to, "frr poll %s%s%s\n", mp_time_text(MP_BUF, s->poll),
+			s->pathspace ? " pathspace " : "", s->pathspace ?: "");
+	print_detect(to, s->detect);
+	fprintf(to, "\nhold-off %s\nwtr %s\nlinger %s\n", mp_time_text(MP_BUF, s->hold_off),
+		mp_time_text(MP_BUF, s->wtr), mp_time_text(MP_BUF, s->linger));
+
+	mp_for_each(n, &s->neighbours) {
+		struct mp_labels push = stack_labels(&n->bypass.labels);
+
+		print_hop(to, "neighbour", &n->is);
+		if (n->bypass.to.family)
+			print_hop(to, " bypass", &n->bypass.to);
+		if (push.count)
+			fprintf(to, " push %s", mp_labels_text(MP_BUF, &push));
+		if (n->detect) {
+			fputc(' ', to);
+			print_detect(to, n->detect);
+		}
+		fputc('\n', to);
+	}
+}

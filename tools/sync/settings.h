@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The configuration file of mplsprot-sync. */
+#ifndef SETTINGS_H
+#define SETTINGS_H
+
+#include "file.h"
+#include "nexthop.h"
+
+struct named_neighbour {
+	struct neighbour is;
+	struct nexthop bypass;			/* none without an address */
+	const struct mp_trigger *detect;	/* or NULL */
+	uint32_t line;
+};
+
+/* Times are in microseconds. A "detect" is a trigger whose name and hop mean nothing. */
+struct settings {
+	bool frr;
+	const char *pathspace;
+	uint32_t poll, hold_off, wtr, linger;
+	const struct mp_trigger *detect;	/* NULL for carrier */
+	struct mp_config store;
+
+	MP_LIST(struct named_neighbour) neighbours;	/* sorted */
+};
+
+/* False if anything was reported. @s is to be freed either way. */
+bool settings_read(struct settings *s, FILE *file, struct mp_report *report);
+
+/* The same from a path, or "-". Errors go to the standard error. */
+bool settings_load(struct settings *s, const char *path);
+void settings_free(struct settings *s);
+
+/* With defaults, and without keys. */
+void settings_print(const struct settings *s, FILE *to);
+
+const struct named_neighbour *settings_find(const struct settings *s, const struct neighbour *n);
+
+#endif /* SETTINGS_H */

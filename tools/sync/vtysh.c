@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "vtysh.h"
+
+#define CANNOT		"cannot read FRR's table with vtysh: "
+
+/* With "-d zebra" no other daemon can hold it up. */
+static _Noreturn void become_vtysh(const struct vtysh *v, const char *pathspace)
+{
+	const char *argv[] = {
+		"vtysh", "-d", "zebra", "-c", "show mpls table json",
+		pathspace ? "-N" : NULL, pathspace, NULL
+	};
+	sigset_t none;
+
+	sigemptyset(&none);
+	sigprocmask(SIG_SETMASK, &none, NULL);
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
+	setpgid(0, 0);
+	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+	dup2(v->output, STDOUT_FILENO);
+	dup2(v->errors, STDERR_FILENO);
+	execvp(argv[0], (char **)argv);
+	dprintf(STDERR_FILENO, "%s\n", errno == ENOENT ? "it is not installed" : strerror(errno));
+	_exit(EXIT_FAILURE);
+}
+
+/* Returns its status, as wait() gives it. */
+static int reap(struct vtysh *v)
+{
+	int status = 0;
+
+	if (v->pid > 0) {
+		kill(-v->pid, SIGKILL);
+		kill(v->pid, SIGKILL);
+		waitpid(v->pid, &status, 0);
+	}
+	close(v->ended);
+	close(v->output);
+	close(v->errors);
+	v->pid = 0;
+	return status;
+}
+
+bool vtysh_start(struct vtysh *v, const char *pathspace, struct mp_error *err)
+{
+	v->output = memfd_create("vtysh", MFD_CLOEXEC);
+	v->errors = memfd_create("vtysh", MFD_CLOEXEC);
+	v->pid = v->output < 0 || v->errors < 0 ? -1 : fork();
+	if (!v->pid)
+		become_vtysh(v, pathspace);
+
+	v->ended = v->pid < 0 ? -1 : syscall(SYS_pidfd_open, v->pid, 0);
+	if (v->ended >= 0)
+		return true;
+	mp_fail(err, CANNOT "%s", strerror(errno));
+	reap(v);
+	return false;
+}
+
+static bool has_ended(const struct vtysh *v, int wait_ms)
+{
+	return poll(&(struct pollfd){ .fd = v->ended, .events = POLLIN }, 1, wait_ms) > 0;
+}
+
+static char *contents(int fd)
+{
+	off_t size = lseek(fd, 0, SEEK_END), done = 0;
+	char *text = mp_need(malloc(size + 1));
+	ssize_t len;
+
+	while (done < size && (len = pread(fd, text + done, size - done, done)) > 0)
+		done += len;
+	text[done] = '\0';
+	return text;
+}
+
+/* Fit for a log. */
+static const char *last_line(char *text)
+{
+	char *start = text + strlen(text);
+
+	while (start > text && start[-1] == '\n')
+		*--start = '\0';
+	for (; start > text && start[-1] != '\n'; start--)
+		if (!isprint((unsigned char)start[-1]))
+			start[-1] = '?';
+	return start;
+}
+
+static bool take_table(struct vtysh *v, struct frr_table *table, const char *text,
+		       struct mp_error *err)
+{
+	uint64_t digest = mp_hash(MP_HASH_SEED, text, strlen(text));
+	struct mp_error why;
+
+	if (!(table->known && digest == v->digest) && !frr_parse(table, text, &why))
+		return mp_fail(err, CANNOT "%s", why.text);
+	v->digest = digest;
+	return true;
+}
+
+bool vtysh_finish(struct vtysh *v, struct frr_table *table, struct mp_error *err)
+{
+	bool ended = has_ended(v, 0), ok;
+	char *output = contents(v->output), *errors = contents(v->errors);
+	int status = reap(v);
+
+	if (!ended)
+		ok = mp_fail(err, CANNOT "zebra did not answer in %d s", VTYSH_TIMEOUT_MS / 1000);
+	else if (WIFSIGNALED(status))
+		ok = mp_fail(err, CANNOT "%s", strsignal(WTERMSIG(status)));
+	else if (status || (*errors && !strchr(output, '{')))
+		ok = mp_fail(err, CANNOT "%.200s (status %d)",
+			     last_line(*errors ? errors : output), WEXITSTATUS(status));
+	else
+		ok = take_table(v, table, output, err);
+	free(output);
+	free(errors);
+	return ok;
+}
+
+void vtysh_cancel(struct vtysh *v)
+{
+	if (v->pid)
+		reap(v);
+	v->digest = 0;
+}
+
+bool vtysh_ask(const char *pathspace, struct frr_table *table, struct mp_error *err)
+{
+	struct vtysh v = { 0 };
+
+	if (!vtysh_start(&v, pathspace, err))
+		return false;
+	has_ended(&v, VTYSH_TIMEOUT_MS);
+	return vtysh_finish(&v, table, err);
+}

@@ -1,0 +1,359 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A binding has the form
+ *
+ *	lsp add LABEL group GROUP as ROUTE'S-LABELS on WORKING kernel [on BACKUP as LABELS]...
+ *
+ * so it records the route that it was made for, and a new run can tell whether it still applies.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "naming.h"
+#include "watch.h"
+
+struct builder {
+	struct wanted *w;
+	const struct survey *survey;
+	const struct outcomes *before;
+	uint64_t now;
+	struct coverer coverer;
+	struct watcher watcher;
+	struct mp_entries kept;
+	struct mp_arena scratch;
+};
+
+static bool is_foreign(const struct mp_entry *entry)
+{
+	return entry && entry->owner != MPROT_OWNER_SYNC;
+}
+
+bool wanted_add(struct wanted *w, struct mp_object *obj)
+{
+	const char *name = mp_name(obj);
+	struct mp_error err;
+
+	if (name && is_foreign(mp_config_find(w->have, obj->kind, name)))
+		return false;
+	if (name && mp_config_find(&w->objects, obj->kind, name))
+		return true;
+
+	mp_set_owner(obj, MPROT_OWNER_SYNC);
+	mp_normalise(obj);
+	return mp_config_add(&w->objects, obj, 0, &err);
+}
+
+static void keep_named(struct wanted *w, enum mprot_kind kind, const struct mp_names *names)
+{
+	mp_for_each(name, names)
+		wanted_keep(w, mp_config_find(w->have, kind, *name));
+}
+
+void wanted_keep(struct wanted *w, const struct mp_entry *entry)
+{
+	struct mp_object obj;
+
+	if (!entry || is_foreign(entry) || mp_config_match(&w->objects, entry))
+		return;
+
+	mp_entry_read(entry, &obj, &w->objects.arena);
+	if (obj.kind == MPROT_KIND_LSP)
+		mp_for_each(branch, &obj.lsp.branches)
+			keep_named(w, MPROT_KIND_GROUP, &(struct mp_names){ &branch->group, 1 });
+	if (obj.kind == MPROT_KIND_GROUP)
+		keep_named(w, MPROT_KIND_PATH, &obj.group.paths);
+	if (obj.kind == MPROT_KIND_PATH)
+		keep_named(w, MPROT_KIND_TRIGGER, &obj.path.triggers);
+	wanted_add(w, &obj);
+}
+
+static const char *held(struct builder *b, struct name name)
+{
+	return mp_copy(&b->scratch, &name, sizeof(name));
+}
+
+/* With several legs, it fails when any of them does. */
+static bool add_path(struct builder *b, const char *name, const struct leg *legs, uint32_t count)
+{
+	struct mp_object obj = { .kind = MPROT_KIND_PATH };
+	struct mp_hop hop = neighbour_hop(&legs->to);
+
+	if (mp_config_find(&b->w->objects, MPROT_KIND_PATH, name))
+		return true;
+
+	hop.push = stack_labels(&legs->tunnel);
+	obj.path.name = name;
+	obj.path.hop = &hop;
+	for (uint32_t i = 0; i < count; i++) {
+		const char *trigger = watch_trigger(&b->watcher, &legs[i].to);
+
+		if (trigger && !mp_names_have(&obj.path.triggers, trigger))
+			*mp_append(&b->scratch, &obj.path.triggers) = trigger;
+	}
+	return wanted_add(b->w, &obj);
+}
+
+/* The stock route spreads traffic over its primaries, until one fails and they take turns. */
+static uint32_t first_backup(const struct cover *cover)
+{
+	return cover->primaries == 1;
+}
+
+static const struct mp_group *add_group(struct builder *b, const struct cover *cover)
+{
+	const char *name = held(b, name_of(cover->legs, cover->primaries, cover->count));
+	const struct mp_object *group = mp_config_object(&b->w->objects, MPROT_KIND_GROUP, name);
+	struct mp_object obj = { .kind = MPROT_KIND_GROUP };
+	const char *path;
+
+	if (group)
+		return &group->group;
+
+	path = held(b, name_of(cover->legs, cover->primaries, cover->primaries));
+	if (!add_path(b, path, cover->legs, cover->primaries))
+		return NULL;
+	*mp_append(&b->scratch, &obj.group.paths) = path;
+
+	for (uint32_t i = first_backup(cover); i < cover->count; i++) {
+		path = held(b, name_of(&cover->legs[i], 1, 1));
+		if (!add_path(b, path, &cover->legs[i], 1))
+			return NULL;
+		*mp_append(&b->scratch, &obj.group.paths) = path;
+	}
+
+	obj.group.name = name;
+	obj.group.hold_off = b->survey->settings.hold_off;
+	obj.group.wtr = b->survey->settings.wtr;
+	obj.group.has = MP_BIT(MPROT_A_GROUP_HOLD_OFF) | MP_BIT(MPROT_A_GROUP_WTR);
+	if (!wanted_add(b->w, &obj))
+		return NULL;
+	return &mp_config_object(&b->w->objects, MPROT_KIND_GROUP, name)->group;
+}
+
+static struct mp_action action_for(const char *path, const struct stack *labels)
+{
+	return (struct mp_action){
+		.has = MP_BIT(MPROT_A_ACTION_TYPE),
+		.on = path,
+		.labels = labels ? stack_labels(labels) : (struct mp_labels){ 0 },
+		.type = !labels ? MPROT_ACTION_TYPE_KERNEL :
+			labels->count ? MPROT_ACTION_TYPE_AS : MPROT_ACTION_TYPE_POP,
+	};
+}
+
+static bool add_binding(struct builder *b, uint32_t label, const struct cover *cover)
+{
+	const struct mp_group *group = add_group(b, cover);
+	const struct stack *usual = &cover->legs->labels;
+	struct mp_object obj = { .kind = MPROT_KIND_LSP };
+	struct mp_branch *branch;
+	const char **path;
+
+	if (!group)
+		return false;
+
+	obj.lsp.has = MP_BIT(MPROT_A_BINDING_LABEL);
+	obj.lsp.label = label;
+	branch = mp_append(&b->scratch, &obj.lsp.branches);
+	branch->group = group->name;
+	path = group->paths.items;
+	*mp_append(&b->scratch, &branch->actions) = action_for(NULL, usual);
+	*mp_append(&b->scratch, &branch->actions) = action_for(*path++, NULL);
+	for (uint32_t i = first_backup(cover); i < cover->count; i++, path++) {
+		const struct stack *labels = &cover->legs[i].labels;
+
+		if (memcmp(labels, usual, sizeof(*usual)))
+			*mp_append(&b->scratch, &branch->actions) = action_for(*path, labels);
+	}
+	return wanted_add(b->w, &obj);
+}
+
+/* One of our bindings, as the module has it. */
+struct installed {
+	const struct mp_branch *branch;
+	const struct mp_group *group;
+};
+
+static bool read_installed(struct builder *b, const struct mp_entry *entry, struct installed *in)
+{
+	const struct mp_object *group;
+	struct mp_object obj;
+
+	if (!entry)
+		return false;
+	mp_entry_read(entry, &obj, &b->scratch);
+	in->branch = obj.lsp.branches.items;
+	group = in->branch ? mp_config_object(b->w->have, MPROT_KIND_GROUP, in->branch->group) : NULL;
+	in->group = group ? &group->group : NULL;
+	return group;
+}
+
+static bool was_made_for(const struct installed *in, const struct cover *cover)
+{
+	const struct mp_names *paths = &in->group->paths;
+	struct name working;
+
+	if (!cover->primaries || paths->count < cover->primaries + !first_backup(cover))
+		return false;
+	working = name_of(cover->legs, cover->primaries, cover->primaries);
+	if (strcmp(paths->items[0], working.text) ||
+	    !stack_is(&cover->legs->labels, in->branch->actions.items->labels))
+		return false;
+
+	for (uint32_t i = 1; i < cover->primaries; i++)
+		if (!stack_is(&cover->legs[i].labels,
+			      mp_action_on(in->branch, paths->items[i + 1])->labels))
+			return false;
+	return true;
+}
+
+static int label_cmp(const void *a, const void *b)
+{
+	return (int)((const struct outcome *)a)->label - (int)((const struct outcome *)b)->label;
+}
+
+/*
+ * After a failure a daemon may withdraw a route, or its backup, well before it
+ * has a new one. That is the very time for which the backup is there.
+ */
+static bool lingers(struct builder *b, const struct installed *in, struct outcome *outcome)
+{
+	const struct outcome *last = NULL;
+	uint64_t since, until;
+
+	if (!b->before || !in->group->active || !strcmp(in->group->active, *in->group->paths.items))
+		return false;
+
+	if (b->before->count)
+		last = bsearch(outcome, b->before->items, b->before->count, sizeof(*last), label_cmp);
+	since = last && last->verdict == LINGERING ? last->since : b->now;
+	until = since + b->survey->settings.linger;
+	if (until <= b->now)
+		return false;
+
+	outcome->verdict = LINGERING;
+	outcome->since = since;
+	if (!b->w->deadline || until < b->w->deadline)
+		b->w->deadline = until;
+	return true;
+}
+
+/* Either @route or @entry may be NULL. */
+static void see_label(struct builder *b, uint32_t label, const struct route *route,
+		      const struct mp_entry *entry)
+{
+	struct outcome outcome = { .label = label, .verdict = OPERATORS };
+	bool unread = b->survey->settings.frr && !b->survey->frr.known;
+	bool kept = false;
+	struct installed in;
+	struct cover cover;
+
+	if (!is_foreign(entry)) {
+		if (route)
+			outcome.verdict = cover_route(&b->coverer, &cover, route);
+		if ((!route || unread || outcome.verdict != PROTECTED) &&
+		    read_installed(b, entry, &in) && (!route || was_made_for(&in, &cover))) {
+			/* FRR's silence is no reason to give its backups up. */
+			if (route && unread)
+				outcome.verdict = PROTECTED;
+			kept = (route && unread) || lingers(b, &in, &outcome);
+		}
+	}
+
+	if (kept)
+		*mp_append(&b->w->objects.arena, &b->kept) = entry;
+	else if (outcome.verdict == PROTECTED && !add_binding(b, label, &cover))
+		outcome.verdict = NAME_TAKEN;
+	if (route || kept)
+		*mp_append(&b->w->objects.arena, &b->w->outcomes) = outcome;
+	mp_arena_reuse(&b->scratch);
+}
+
+/* Those that have a route, a binding or both, in order. */
+static void see_labels(struct builder *b)
+{
+	const struct mp_entry *entry = mp_config_next(b->w->have, MPROT_KIND_LSP, NULL);
+	const struct route *route = route_from(&b->survey->routes, 0);
+
+	for (;;) {
+		uint32_t bound = entry && !entry->obj ? entry->id : UINT32_MAX;
+		uint32_t routed = route ? route->label : UINT32_MAX;
+		uint32_t label = bound < routed ? bound : routed;
+
+		if (label == UINT32_MAX)
+			return;
+		see_label(b, label, label == routed ? route : NULL, label == bound ? entry : NULL);
+		if (label == bound)
+			entry = mp_config_next(b->w->have, MPROT_KIND_LSP, entry);
+		if (label == routed)
+			route = route_from(&b->survey->routes, label + 1);
+	}
+}
+
+static void meet_neighbours(struct builder *b)
+{
+	struct cover cover;
+
+	mp_for_each(n, &b->survey->settings.neighbours) {
+		watch_meet(&b->watcher, &n->is);
+		if (n->bypass.to.family)
+			watch_meet(&b->watcher, &n->bypass.to);
+	}
+	for_each_route(route, &b->survey->routes) {
+		cover_route(&b->coverer, &cover, route);
+		for (uint32_t i = 0; i < cover.count; i++)
+			watch_meet(&b->watcher, &cover.legs[i].to);
+	}
+}
+
+static void add_port(struct builder *b, const char *dev)
+{
+	struct mp_object obj = { .kind = MPROT_KIND_PORT };
+
+	obj.port.dev = dev;
+	if (!mp_config_find(b->w->have, MPROT_KIND_LSP, dev))
+		wanted_add(b->w, &obj);
+}
+
+/* Bindings are to see what stock routes see, and BFD on the G-ACh has to be heard. */
+static void add_ports(struct builder *b)
+{
+	mp_for_each(interface, &b->survey->interfaces.all)
+		if (interface->mpls_input)
+			add_port(b, interface->name);
+
+	mp_for_each_entry(entry, &b->w->objects, MPROT_KIND_TRIGGER)
+		if (entry->obj->trigger.type == MPROT_TRIGGER_TYPE_BFD && !entry->obj->trigger.udp)
+			add_port(b, entry->obj->trigger.hop->dev);
+}
+
+void wanted_build(struct wanted *w, const struct survey *s, const struct mp_config *have,
+		  const struct outcomes *before, uint64_t now)
+{
+	struct builder b = {
+		.w = w, .survey = s, .before = before, .now = now,
+		.coverer = { .survey = s },
+		.watcher = { .wanted = w, .survey = s },
+	};
+
+	w->have = have;
+	w->objects.like = have;
+	if (watch_needs_bfd(&s->settings)) {
+		meet_neighbours(&b);
+		watch_add_sessions(&b.watcher);
+	}
+	see_labels(&b);
+	/* Last, so that what they share with other bindings is up to date. */
+	mp_for_each(entry, &b.kept)
+		wanted_keep(w, *entry);
+	add_ports(&b);
+
+	mp_arena_free(&b.scratch);
+	mp_arena_free(&b.watcher.arena);
+	mp_arena_free(&b.coverer.arena);
+}
+
+void wanted_free(struct wanted *w)
+{
+	mp_config_free(&w->objects);
+}

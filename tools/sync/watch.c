@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stdlib.h>
+#include <string.h>
+
+#include "naming.h"
+#include "watch.h"
+
+static bool is_bfd(const struct mp_trigger *detect)
+{
+	return detect && detect->type == MPROT_TRIGGER_TYPE_BFD;
+}
+
+bool watch_needs_bfd(const struct settings *settings)
+{
+	mp_for_each(n, &settings->neighbours)
+		if (is_bfd(n->detect))
+			return true;
+	return is_bfd(settings->detect);
+}
+
+/* NULL for carrier. A neighbour that sends no labels, such as a customer's, has no BFD unasked. */
+static const struct mp_trigger *bfd_for(const struct survey *s, const struct neighbour *n)
+{
+	const struct named_neighbour *named = settings_find(&s->settings, n);
+	const struct interface *interface;
+
+	if (named && named->detect)
+		return is_bfd(named->detect) ? named->detect : NULL;
+	if (!is_bfd(s->settings.detect))
+		return NULL;
+	interface = interface_named(&s->interfaces, n->dev);
+	return named || (interface && interface->mpls_input) ? s->settings.detect : NULL;
+}
+
+void watch_meet(struct watcher *w, const struct neighbour *n)
+{
+	struct neighbour *place;
+
+	if (w->neighbours.count &&
+	    bsearch(n, w->neighbours.items, w->neighbours.count, sizeof(*n), neighbour_cmp))
+		return;
+
+	place = mp_append(&w->arena, &w->neighbours);
+	for (; place > w->neighbours.items && neighbour_cmp(place - 1, n) > 0; place--)
+		*place = place[-1];
+	*place = *n;
+}
+
+/*
+ * One router may be met under an IPv4 and an IPv6 address. On the G-ACh two
+ * sessions with it could not be told apart, so the IPv4 one serves both. Returns
+ * NULL if that depends on a link address that is not known.
+ */
+static const struct neighbour *session_peer(const struct watcher *w, const struct neighbour *n,
+					    const struct mp_trigger *bfd)
+{
+	const struct link_address *own = link_address_of(&w->survey->interfaces, n);
+	const struct neighbour *peer = n;
+
+	if (n->family != AF_INET6)
+		return n;
+
+	mp_for_each(other, &w->neighbours) {
+		const struct link_address *theirs;
+		const struct mp_trigger *their_bfd;
+
+		if (other->family != AF_INET || strcmp(other->dev, n->dev))
+			continue;
+		their_bfd = bfd_for(w->survey, other);
+		if (!their_bfd || their_bfd->udp != bfd->udp)
+			continue;
+		theirs = link_address_of(&w->survey->interfaces, other);
+		if (own && theirs && !memcmp(own->bytes, theirs->bytes, sizeof(own->bytes)))
+			return other;
+		if (!own || !theirs)
+			peer = NULL;
+	}
+	return peer;
+}
+
+/* There can be only one such session with a neighbour. */
+static const char *foreign_session(const struct watcher *w, const struct mp_trigger *like)
+{
+	mp_for_each_entry(entry, w->wanted->have, MPROT_KIND_TRIGGER)
+		if (entry->owner != MPROT_OWNER_SYNC && is_bfd(&entry->obj->trigger) &&
+		    !mp_bfd_key_cmp(&entry->obj->trigger, like))
+			return entry->obj->trigger.name;
+	return NULL;
+}
+
+/* A neighbour that has failed loses its link address, and must not lose its trigger by that. */
+static const char *present_trigger(struct watcher *w, const struct neighbour *n)
+{
+	const struct mp_config *have = w->wanted->have;
+
+	mp_for_each_entry(entry, have, MPROT_KIND_PATH) {
+		const struct mp_path *path = &entry->obj->path;
+		struct neighbour to;
+
+		if (entry->owner != MPROT_OWNER_SYNC || !path->hop || path->triggers.count != 1)
+			continue;
+		to = neighbour_of(path->hop);
+		if (neighbour_cmp(&to, n))
+			continue;
+		wanted_keep(w->wanted, mp_config_find(have, MPROT_KIND_TRIGGER, *path->triggers.items));
+		return *path->triggers.items;
+	}
+	return NULL;
+}
+
+static const char *add_trigger(struct watcher *w, const struct neighbour *n,
+			       const struct mp_trigger *bfd)
+{
+	struct mp_object obj = { .kind = MPROT_KIND_TRIGGER };
+	struct mp_hop hop = bfd ? neighbour_hop(n) : (struct mp_hop){ .dev = n->dev };
+	struct name name = name_of_neighbour(n);
+	const char *foreign;
+
+	if (bfd)
+		obj.trigger = *bfd;
+	else
+		obj.trigger.type = MPROT_TRIGGER_TYPE_CARRIER;
+	obj.trigger.has |= MP_BIT(MPROT_A_TRIGGER_TYPE);
+	obj.trigger.name = name.text;
+	obj.trigger.hop = &hop;
+
+	foreign = bfd ? foreign_session(w, &obj.trigger) : NULL;
+	if (foreign)
+		return foreign;
+	/* If the operator has taken the trigger over, it serves as it is. */
+	wanted_add(w->wanted, &obj);
+	return mp_copy(&w->arena, &name, sizeof(name));
+}
+
+const char *watch_trigger(struct watcher *w, const struct neighbour *n)
+{
+	const struct mp_trigger *bfd = bfd_for(w->survey, n);
+	const struct neighbour *peer = bfd ? session_peer(w, n, bfd) : n;
+
+	if (peer)
+		return add_trigger(w, peer, bfd_for(w->survey, peer));
+	w->wanted->unsettled = true;
+	return present_trigger(w, n);
+}
+
+void watch_add_sessions(struct watcher *w)
+{
+	mp_for_each(n, &w->neighbours)
+		if (bfd_for(w->survey, n))
+			watch_trigger(w, n);
+}
