@@ -10,31 +10,6 @@
 #include <linux/rcupdate.h>
 #include <linux/version.h>
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 1, 0)
-#error "mpls_protect needs Linux 6.1 or later"
-#endif
-#if !IS_ENABLED(CONFIG_NETFILTER_INGRESS)
-#error "mpls_protect needs a kernel with CONFIG_NETFILTER_INGRESS"
-#endif
-#if !IS_ENABLED(CONFIG_NET_CLS_ACT)
-#error "mpls_protect needs a kernel with CONFIG_NET_CLS_ACT"
-#endif
-#if !IS_ENABLED(CONFIG_MPLS)
-#error "mpls_protect needs a kernel with CONFIG_MPLS"
-#endif
-#if !IS_ENABLED(CONFIG_NET_MPLS_GSO)
-#error "mpls_protect needs a kernel with CONFIG_NET_MPLS_GSO"
-#endif
-#if !IS_ENABLED(CONFIG_CRYPTO_LIB_UTILS)
-#error "mpls_protect needs a kernel with CONFIG_CRYPTO_LIB_UTILS"
-#endif
-#if !IS_ENABLED(CONFIG_IPV6)
-#error "mpls_protect needs a kernel with CONFIG_IPV6"
-#endif
-#if !IS_ENABLED(CONFIG_HIGH_RES_TIMERS)
-#error "mpls_protect needs a kernel with CONFIG_HIGH_RES_TIMERS"
-#endif
-
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 10)
 #include <net/gso.h>
 #endif
