@@ -3,10 +3,11 @@
 VM := selftests/vm
 BUILD := .build
 KDIR ?= /lib/modules/$(shell uname -r)/build
+TOOLS_MAKE = $(MAKE) --no-print-directory -C tools O=$(abspath $(BUILD))/tools
 
 export KERNEL CLOCK CASE JOBS VMFLAGS
 
-.PHONY: all kmod tools test test-debug fuzz bench demo lint clean help
+.PHONY: all kmod tools install uninstall deb test test-debug test-install fuzz bench demo lint clean help
 
 all: kmod tools
 
@@ -20,7 +21,15 @@ endif
 
 tools:
 	@mkdir -p $(BUILD)
-	+@flock $(BUILD)/lock $(MAKE) --no-print-directory -C tools O=$(abspath $(BUILD))/tools
+	+@flock $(BUILD)/lock $(TOOLS_MAKE)
+
+# DKMS builds the module, so these need no kernel headers.
+install: tools
+install uninstall:
+	+@$(TOOLS_MAKE) $@ DESTDIR="$(if $(filter-out /%,$(firstword $(DESTDIR))),$(CURDIR)/)$(DESTDIR)"
+
+deb:
+	@tools/packaging/deb.sh $(BUILD)/deb
 
 test:
 	@$(VM)/suite.sh $(T)
@@ -30,6 +39,9 @@ fuzz:
 
 test-debug:
 	@$(VM)/suite.sh --debug $(T)
+
+test-install:
+	@selftests/install/run.sh $(CASE)
 
 bench:
 	@selftests/bench/run.sh $(B)
@@ -46,10 +58,14 @@ clean:
 help:
 	@echo 'make [KDIR=DIR]   build $(BUILD)/native/kmod/mpls_protect.ko and $(BUILD)/tools/'
 	@echo 'make KERNEL=6.12  the same for that Debian kernel, in $(BUILD)/6.12/'
+	@echo 'make deb          build a DKMS package and a tools package, in $(BUILD)/deb/'
+	@echo 'make install      install the tools, and the source for DKMS; takes PREFIX and DESTDIR'
+	@echo 'make uninstall    remove them'
 	@echo 'make demo         cut a link under traffic, in a VM; SCENARIO=NAME chooses'
 	@echo 'make test         run all tests; T=NAME, CASE=NAME and KERNEL=6.12 choose'
 	@echo 'make fuzz         fuzz the parsers at length; F=NAME and SECONDS_EACH=N choose'
 	@echo 'make test-debug   run them on a kernel with KASAN, lockdep and kmemleak'
+	@echo 'make test-install test the packages and "make install", in a sandbox and a VM'
 	@echo 'make bench        measure the module and its peers; B=NAME and CLOCK=NAME choose'
 	@echo 'make lint         run all linters; L=NAME chooses'
 	@echo 'make clean        remove $(BUILD)/'

@@ -43,4 +43,6 @@ endif
 clean:
 	rm -f $(PROGRAMS:%=$(O)/%) $(OBJECTS) $(OBJECTS:.o=.d)
 
+include packaging/install.mk
+
 -include $(OBJECTS:.o=.d)

@@ -168,9 +168,17 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 	struct job job = { 0 };
 	enum status status = make_plan(&job, cmd, p);
 	struct mp_client *c;
+	bool flushes;
 
 	if (status)
 		return finish(&job, status);
+
+	flushes = job.plan.steps.count && is_empty(&job.want);
+	if (flushes && cli_no_flush) {
+		warnx("%s defines nothing, so nothing was changed. To delete everything, run \"mplsprot apply /dev/null\"",
+		      job.report.name);
+		return finish(&job, STATUS_SYNTAX);
+	}
 
 	c = cli_client();
 	catch_signals();
@@ -183,7 +191,7 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 		return finish(&job, STATUS_REFUSED);
 	}
 
-	if (job.plan.steps.count && is_empty(&job.want))
+	if (flushes)
 		warnx("warning: %s defines nothing, so everything was deleted", job.report.name);
 	advise_after_apply(c, &job.want);
 	if (out.stats || out.json)

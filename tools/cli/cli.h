@@ -2,7 +2,7 @@
 #ifndef CLI_H
 #define CLI_H
 
-#include "client.h"
+#include "config.h"
 #include "words.h"
 
 enum status {
@@ -22,9 +22,14 @@ struct command {
 };
 
 extern const struct command commands[];	/* up to a NULL verb */
+extern bool cli_no_flush;
 
 /* Says why, and exits, if the module cannot be reached. */
 struct mp_client *cli_client(void);
+
+/* Adds all that the module has, but for the bindings. */
+int cli_fetch_named(struct mp_config *live);
+
 enum status cli_syntax_error(const struct command *cmd, const struct mp_parser *p);
 enum status cli_refused(const struct mp_client *c);
 
@@ -35,6 +40,7 @@ void help_command(FILE *to, const struct command *cmd);
 enum status run_change(const struct command *cmd, struct mp_parser *p);
 enum status run_list(const struct command *cmd, struct mp_parser *p);
 enum status run_overview(const struct command *cmd, struct mp_parser *p);
+enum status run_metrics(const struct command *cmd, struct mp_parser *p);
 enum status run_monitor(const struct command *cmd, struct mp_parser *p);
 enum status run_apply(const struct command *cmd, struct mp_parser *p);
 enum status run_diff(const struct command *cmd, struct mp_parser *p);

@@ -79,6 +79,7 @@ const struct command commands[] = {
 	SHOW("net", NET, "", "Print them, and the packets dropped for each reason."),
 
 	PLAIN("show", run_overview, "", "Tell what is active, what is unprotected, and why."),
+	PLAIN("metrics", run_metrics, "", "Print state and counters in Prometheus' text format."),
 	PLAIN("monitor", run_monitor, "[buffer BYTES]", "Print events as they happen."),
 	PLAIN("apply", run_apply, "FILE",
 	      "Make the namespace equal to the file; \"-\" is the standard input."),

@@ -128,6 +128,8 @@ void help_program(FILE *to)
 	      "  -n, --netns NETNS  work in this network namespace\n"
 	      "  -j, --json         print JSON\n"
 	      "  -s, --stats        print counters too\n"
+	      "      --no-flush     refuse to apply a file that defines nothing\n"
+	      "  -V, --version      print the version\n"
 	      "\n"
 	      "End any command with \"help\" to see its syntax.\n", to);
 }

@@ -15,6 +15,8 @@
 
 #define NETNS_DIR	"/run/netns/"
 
+bool cli_no_flush;
+
 static const char *netns;
 static struct mp_client client;
 
@@ -46,6 +48,16 @@ struct mp_client *cli_client(void)
 	if (mp_open(&client))
 		exit(cli_refused(&client));
 	return &client;
+}
+
+int cli_fetch_named(struct mp_config *live)
+{
+	int ret = 0;
+
+	for (int kind = 0; kind < MP_KINDS && !ret; kind++)
+		if (kind != MPROT_KIND_LSP)
+			ret = mp_fetch_kind(cli_client(), live, kind);
+	return ret;
 }
 
 enum status cli_refused(const struct mp_client *c)
@@ -109,6 +121,8 @@ static bool read_options(int argc, char **argv)
 		{ "netns", required_argument, NULL, 'n' },
 		{ "json", no_argument, NULL, 'j' },
 		{ "stats", no_argument, NULL, 's' },
+		{ "no-flush", no_argument, NULL, 'F' },
+		{ "version", no_argument, NULL, 'V' },
 		{ "help", no_argument, NULL, 'h' },
 		{ 0 }
 	};
@@ -116,13 +130,18 @@ static bool read_options(int argc, char **argv)
 	bool help = false;
 	int option;
 
-	while ((option = getopt_long(argc, argv, "+n:jsh", options, NULL)) != -1) {
+	while ((option = getopt_long(argc, argv, "+n:jsVh", options, NULL)) != -1) {
 		if (option == 'n') {
 			netns = optarg;
 		} else if (option == 'j') {
 			out.json = true;
 		} else if (option == 's') {
 			out.stats = true;
+		} else if (option == 'F') {
+			cli_no_flush = true;
+		} else if (option == 'V') {
+			puts("mplsprot " MPROT_VERSION);
+			exit(STATUS_OK);
 		} else if (option == 'h') {
 			help = true;
 		} else {

@@ -176,13 +176,10 @@ static void see_binding(struct mp_object *obj, void *advice)
 
 static int show(struct overview *o, struct mp_client *c, struct mp_arena *arena)
 {
-	int ret;
+	int ret = cli_fetch_named(&o->live);
 
-	for (int kind = 0; kind < MP_KINDS; kind++) {
-		ret = kind == MPROT_KIND_LSP ? 0 : mp_fetch_kind(c, &o->live, kind);
-		if (ret)
-			return ret;
-	}
+	if (ret)
+		return ret;
 	o->reasons = health_of_groups(&o->live, arena);
 
 	out_open(NULL, '{');

@@ -39,8 +39,8 @@ int mp_open(struct mp_client *c)
 
 	c->family = genl_ctrl_resolve(c->sock, MPROT_FAMILY_NAME);
 	if (c->family == -NLE_OBJ_NOTFOUND) {
-		mp_fail(&c->err, "the %s module is not loaded: run \"modprobe %s\" as root, or insmod %s.ko where it was built",
-			MPROT_FAMILY_NAME, MPROT_FAMILY_NAME, MPROT_FAMILY_NAME);
+		mp_fail(&c->err, "the %s module is not loaded: run \"modprobe %s\" as root; \"dkms status\" tells whether it is built for this kernel",
+			MPROT_FAMILY_NAME, MPROT_FAMILY_NAME);
 		return -ENOENT;
 	}
 	if (c->family < 0)

@@ -1,0 +1,188 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# What was installed, at work. run.sh runs this in a guest that has no other module or tools.
+#
+#   a --- b --- c    working
+#         +---- d    backup
+
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/lib/protection.sh
+source "$SELFTESTS/lib/protection.sh"
+# shellcheck source=selftests/install/complete.sh
+source "$SELFTESTS/install/complete.sh"
+
+PATH+=:/usr/local/sbin
+CONF=/etc/mplsprot.conf
+SYNC_CONF=/etc/mplsprot-sync.conf
+
+setup()
+{
+	topology a-b b-c b-d
+	listen c-b d-b
+}
+
+test_switches_traffic()
+{
+	expect_match "The module" "$(modprobe -nv --show-depends mpls_protect)" "*/updates/dkms/*"
+	configure c <<<"port add c-b
+		trigger add t bfd dev c-b via ${ip4[b-c]}"
+	protect "bfd dev b-c via ${ip4[c-b]}"
+	await_state b "trigger t" bfd.state=up
+	flow_on c-b
+	moves_to d-b cut_link b-c
+	collect
+	expect_flow main "route=$WORKING, $BACKUP" "gap<=40000000"
+}
+
+in_system()
+{
+	nsenter --target "$INIT" --mount --pid --net "$@"
+}
+
+unit()
+{
+	in_system systemctl "$@"
+}
+
+has_booted()
+{
+	INIT=$(ps -o pid= --ppid "${_job_pid[systemd]}") && INIT=${INIT// /} &&
+		unit is-active -q multi-user.target 2>/dev/null
+}
+
+# Without the module, start systemd as the first process of router b.
+boot()
+{
+	rmmod mpls_protect
+	defer modprobe mpls_protect
+	defer rm -f "$CONF" "$SYNC_CONF"
+	LOG=$TMP/log
+	mkdir -p /etc/systemd/system/service.d
+	printf '%s\n' "[Service]" "StandardOutput=append:$LOG" >/etc/systemd/system/service.d/log.conf
+	spawn_on b systemd unshare --pid --kill-child --mount-proc --cgroup \
+		env container=test /usr/lib/systemd/systemd --unit=multi-user.target --log-target=null
+	defer cat "$LOG"
+	wait_for 20000 has_booted
+}
+
+write_conf()
+{
+	cat >"$CONF" <<-EOF
+		port add b-a
+		trigger add t manual
+		path add east dev b-c via ${ip4[c-b]} trigger t
+		path add bypass dev b-d via ${ip4[d-b]} push 9000
+		group add g working east backup bypass
+		lsp add 100 group g as $1
+	EOF
+	chmod 600 "$CONF"
+	chown nobody "$CONF"
+}
+
+test_unit_applies_at_boot_and_on_reload()
+{
+	write_conf 200
+	boot
+	flow_on c-b
+	moves_to d-b mp b trigger set t fail
+	write_conf 201
+	unit reload mplsprot
+	await_flow main d-b
+	collect
+	expect_route main "$WORKING" "$BACKUP" "d-b 9000/201"
+}
+
+test_unit_never_takes_traffic_down()
+{
+	local text
+
+	write_conf 200
+	boot
+	flow_on c-b
+	unit stop mplsprot
+	await_flow main c-b
+	unit start mplsprot
+	unit restart mplsprot
+
+	for text in "" "# all gone" "lsp add 100 group nowhere pop"; do
+		printf %s "$text" >"$CONF"
+		expect_status 1 "" unit reload mplsprot
+	done
+	rm "$CONF"
+	expect_status 1 "" unit reload mplsprot
+	expect_match "The log" "$(<"$LOG")" "*defines nothing*defines nothing*$CONF:1:*cannot read $CONF*"
+	unit restart mplsprot
+	: >"$CONF"
+	expect_status 1 "" unit start mplsprot
+
+	await_flow main c-b
+	collect
+	expect_route main "$WORKING"
+}
+
+test_units_do_nothing_without_their_files()
+{
+	boot
+	expect_eq "The units" "$(unit is-enabled mplsprot mplsprot-sync | xargs)" "enabled enabled"
+	expect_eq "Their states" "$(unit show -P ActiveState mplsprot mplsprot-sync | xargs)" "inactive inactive"
+	[[ ! -d /sys/module/mpls_protect ]] || fail "The module was loaded"
+
+	: >"$CONF"
+	unit start mplsprot
+	[[ -d /sys/module/mpls_protect ]] || fail "The module was not loaded"
+}
+
+test_tool_loads_the_module()
+{
+	rmmod mpls_protect
+	expect_status 0 "0 groups" mp b show
+}
+
+test_completes_names()
+{
+	local run="mplsprot -n $NS-b"
+
+	COMPLETIONS=/usr/share/bash-completion/completions
+	protect manual
+	mp b lsp add dev paris group g as 201
+	mp b path add east:2 local
+	# shellcheck disable=SC2016
+	ip -n "$NS-b" link add 'x$(true)' type dummy
+	expect_offers <<-EOF
+		mplsprot -n $NS-d|$NS-d
+		$run group set |g
+		$run path del e|east east:2
+		$run path show east:|2
+		$run port del |b-a b-c
+		$run port add b|b-a b-c b-d
+		$run path add p dev x|x\\\$\\(true\\)
+		$run path add p local trigger |t
+		$run group add h working east backup b|bypass
+		$run lsp show |100 dev
+		$run lsp del dev |paris
+		$run lsp add 101 from g b|bypass
+	EOF
+}
+
+# For promtool. Between them, these objects have every metric.
+test_prints_metrics()
+{
+	configure b <<-EOF
+		port add b-c
+		port add a"\\x5c\\xff
+		trigger add t bfd dev b-c via ${ip4[c-b]}
+		path add east dev b-c via ${ip4[c-b]} trigger t
+		path add bypass dev b-d via ${ip4[d-b]}
+		group add psc working east backup bypass psc in 900 push 900
+		group add merge working east backup bypass merge sequence 16
+		notify add n trigger t to dev b-a via ${ip4[a-b]} label 100
+		lsp add 100 group psc as 200 counters
+		lsp add dev paris group psc as 200 counters
+	EOF
+	mp b group set psc force
+	mp b metrics | sed 's/^/metrics: /'
+}
+
+depmod && modprobe mpls_protect || exit
+run_tests "$@"
