@@ -86,11 +86,12 @@ FIRST='"backupIndex": [0]'
 
 test_facility_follows_routes()
 {
+	ip -n "$NS-r" link add red up type vrf table 10
 	routes "add 100 as 200 $B" "add 101 $B" "add 102 as 202/302 $B" "add 103 as 203 $C" \
-		"add 104 dev lo" "add 105 as 205 via link ${mac[b-r]} dev r-b"
+		"add 104 dev lo" "add 105 as 205 via link ${mac[b-r]} dev r-b" "add 106 dev red"
 	follow "$FACILITY"
 	await_verdicts r 100=protected 101=protected 102=protected 103=no-bypass 104=local \
-		105=no-address
+		105=no-address 106=local
 	expect_status 0 "103  no-bypass: its neighbour has no bypass*3 protected, 2 not" msync r list
 	send_labels 100 101
 	expect_route 100 "b-r 200"
@@ -98,7 +99,7 @@ test_facility_follows_routes()
 
 	routes "add 110 as 210 $B" "replace 100 as 400 $B" "del 102"
 	await_verdicts r 100=protected 101=protected 103=no-bypass 104=local 105=no-address \
-		110=protected
+		106=local 110=protected
 	await_state r lsp length=3
 
 	carrier_off r-b
@@ -134,6 +135,31 @@ test_old_backup_ends_with_its_route()
 	expect_lost 101
 }
 
+test_withdrawn_backup_lingers_beside_a_bypass()
+{
+	routes "add 100 as 200 $B"
+	table "$(entry 100 "$(hop "${ip4[b-r]}" 200 "$FIRST")" "$(hop "${ip4[c-r]}" 300)")"
+	follow "frr poll 200ms" "$FACILITY" "linger $((2 * SLOW))s"
+	await_state r lsp branch.0.action.length=3
+	carrier_off r-b
+
+	table "$(entry 100 "$(hop "${ip4[b-r]}" 200)")"
+	await_log r "0 protected, 1 not"
+	send_labels 100
+	expect_route 100 "c-r 300"
+	await_state r lsp branch.0.action.length=2
+	send_labels 100
+	expect_route 100 "d-r 9000/200"
+
+	# Its own file counts, even while FRR is silent.
+	stop_job sync-r
+	vtysh_does "exit 1"
+	follow frr "${FACILITY/9000/9001}"
+	await_state r group "active=*/9001"
+	send_labels 100
+	expect_route 100 "d-r 9001/200"
+}
+
 test_overrun_is_made_good()
 {
 	local count=9000
@@ -164,6 +190,7 @@ test_frr_backups_are_installed()
 		echo "route add $label as $((label + 100)) $B"
 	done | ip_batch r -M
 	routes "add 103 $B"
+	ip_batch r <<<$'link add office up type dummy\naddress add 192.0.2.1/24 dev office'
 	table "$(entry 100 "$(hop "$b" 200 "$FIRST")" "$(hop "$c" 300/400)")" \
 		"$(entry 101 "$(hop "$b" 201 '"backupIndex": [1]')" "$(hop "$c" 301), $(hop "$d" 3)")" \
 		"$(entry 102 "$(hop "$b" 202 "$FIRST" '"interface": "r-b"')" \
@@ -372,6 +399,21 @@ test_one_session_for_both_addresses()
 	expect_route 100 "d-r 9000/200"
 	expect_route 101 "d-r 9000/201"
 	expect_route 102 "d-r 9000/202"
+
+	# Nor does the failure end when nothing leads to the IPv4 address any more.
+	stop_job sync-r
+	routes "del 100" "add 103 as 203 via inet6 ${ll6[b-r]} dev r-b"
+	follow "${FACILITY/${ip4[b-r]}/${ll6[b-r]}}" "detect bfd interval $INTERVAL" "linger 0"
+	await_verdicts r 101=degraded 102=degraded 103=degraded
+	expect_state r "path sync:r-b:${ll6[b-r]}" failed=true
+}
+
+test_silent_stranger_keeps_no_session_back()
+{
+	routes "add 100 as 200 via inet6 ${ll6[b-r]} dev r-b"
+	follow "${FACILITY/${ip4[b-r]}/${ll6[b-r]}}" "neighbour dev r-b via 192.0.2.9" "detect bfd"
+	await_state r lsp length=1
+	WAIT=10000 await_state r "path sync:r-b:${ll6[b-r]}" "trigger=sync:r-b:${ll6[b-r]}"
 }
 
 test_reload_and_rename()

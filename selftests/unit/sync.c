@@ -50,13 +50,16 @@ TEST(file_reads_back)
 			  "neighbour dev a via 192.0.2.1 detect carrier\n"
 			  "frr pathspace red poll 1s"), canonical);
 	CHECK_STR(checked(canonical), canonical);
-	CHECK(!strstr(checked("detect bfd auth sha1 key bypass"), "bypass"));
+	CHECK(!strncmp(checked("detect bfd auth keyed-sha1 key bypass"), "detect bfd ", 11));
+	CHECK(!strstr(checked("detect bfd auth keyed-sha1 key bypass"), "bypass"));
 }
 
 TEST(file_errors_name_their_cause)
 {
 	static const char *const cases[][2] = {
 		{ "# nothing", "f:1: there is nothing to do" },
+		{ "detect carrier", "f:1: there is nothing to do" },
+		{ "detect bfd fast", "unexpected \"fast\" after \"bfd\"" },
 		{ "frr\nfrr", "f:2: \"frr\" is already given on line 1" },
 		{ "frr poll 1ms", "poll 1ms is out of range: use 200ms to 60min" },
 		{ "frr pathspace -x", "bad name" },
@@ -66,7 +69,7 @@ TEST(file_errors_name_their_cause)
 		{ "detect bfd interval 1ms", "interval 1ms is out of range" },
 		{ "detect bfd push 100 in 200", "\"push\" cannot go with \"detect\"" },
 		{ "detect carrier udp", "udp" },
-		{ "detect bfd auth sha1", "go together" },
+		{ "detect bfd auth keyed-sha1", "go together" },
 		{ "neighbour dev a", "\"via ADDR\" is missing" },
 		{ "neighbour dev a via 192.0.2.1 push 100", "bypass or detect" },
 		{ "neighbour dev a via 192.0.2.1 bypass dev a via 192.0.2.1", "is to avoid" },

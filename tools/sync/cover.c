@@ -24,7 +24,7 @@ static enum verdict add_primaries(struct cover *cover, const struct survey *s,
 		const struct interface *interface = interface_at(&s->interfaces, hop->index);
 		struct leg leg = { .to = hop->next.to, .labels = hop->next.labels };
 
-		if (interface && interface->loopback)
+		if (interface && interface->local)
 			return ENDS_HERE;
 		if (!interface || !leg.to.family)
 			return NO_VIA;
@@ -82,9 +82,9 @@ static bool place(struct coverer *c, struct neighbour *n)
 	if (!placing) {
 		placing = mp_append(&c->arena, &c->placings);
 		placing->address = *n;
-		placing->index = interface_towards(&s->interfaces, n);
+		placing->index = interface_by_routes(&s->routes, n);
 		if (placing->index <= 0)
-			placing->index = interface_by_routes(&s->routes, n);
+			placing->index = interface_towards(&s->interfaces, n);
 	}
 
 	interface = interface_at(&s->interfaces, placing->index);
@@ -117,7 +117,7 @@ static enum verdict add_frr_backups(struct coverer *c, struct cover *cover, uint
 			else if (!place(c, &leg.to))
 				why = NO_INTERFACE;
 			else
-				add_leg(cover, leg);
+				cover->offered |= add_leg(cover, leg);
 		}
 	}
 	return why;
@@ -146,6 +146,7 @@ enum verdict cover_route(struct coverer *c, struct cover *cover, const struct ro
 
 	cover->count = 0;
 	cover->primaries = 0;
+	cover->offered = false;
 	why = add_primaries(cover, c->survey, route);
 	if (why != PROTECTED)
 		return why;

@@ -47,6 +47,7 @@ struct leg {
 /* The route's next hops, by neighbour, and then the backups in order of preference. */
 struct cover {
 	uint32_t primaries, count;
+	bool offered;		/* FRR has a backup for it */
 	struct leg legs[MAX_LEGS];
 };
 

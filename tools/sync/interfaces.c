@@ -55,13 +55,24 @@ int interface_towards(const struct interfaces *ifs, const struct neighbour *n)
 	int index = 0;
 
 	mp_for_each(subnet, &ifs->subnets) {
-		if (subnet->length < longest || !subnet_has(subnet, n))
+		const struct interface *interface = interface_at(ifs, subnet->index);
+
+		if (!interface || interface->local || !interface->mpls_input ||
+		    subnet->length < longest || !subnet_has(subnet, n))
 			continue;
 		index = subnet->length > longest || !index || index == subnet->index ?
 			subnet->index : -1;
 		longest = subnet->length;
 	}
 	return index;
+}
+
+static bool is_vrf(struct nlmsghdr *hdr)
+{
+	struct nlattr *info = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_LINKINFO);
+	struct nlattr *kind = info ? nla_find(nla_data(info), nla_len(info), IFLA_INFO_KIND) : NULL;
+
+	return kind && !nla_strcmp(kind, "vrf");
 }
 
 static void see_link(struct nlmsghdr *hdr, void *ctx)
@@ -75,7 +86,7 @@ static void see_link(struct nlmsghdr *hdr, void *ctx)
 		return;
 	interface = mp_append(&ifs->arena, &ifs->all);
 	interface->index = link->ifi_index;
-	interface->loopback = link->ifi_flags & IFF_LOOPBACK;
+	interface->local = link->ifi_flags & IFF_LOOPBACK || is_vrf(hdr);
 	nla_strlcpy(interface->name, name, sizeof(interface->name));
 }
 

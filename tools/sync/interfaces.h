@@ -8,7 +8,8 @@
 struct interface {
 	int index;
 	char name[IFNAMSIZ];
-	bool loopback, mpls_input;
+	bool local;		/* a loopback or a VRF */
+	bool mpls_input;
 };
 
 struct subnet {
@@ -39,7 +40,7 @@ const struct interface *interface_at(const struct interfaces *ifs, int index);
 const struct interface *interface_named(const struct interfaces *ifs, const char *name);
 const struct link_address *link_address_of(const struct interfaces *ifs, const struct neighbour *n);
 
-/* The index of the interface on whose subnet the address of @n is: 0 if none, -1 if several. */
+/* The index of the MPLS link on whose subnet the address of @n is: 0 if none, -1 if several. */
 int interface_towards(const struct interfaces *ifs, const struct neighbour *n);
 
 #endif /* INTERFACES_H */

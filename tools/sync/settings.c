@@ -99,6 +99,8 @@ static bool parse_detect(struct mp_parser *p, struct settings *s, uint32_t line,
 	entry = mp_parse_object(&inner, &obj) ? mp_config_add(&s->store, &obj, line, p->err) : NULL;
 	if (entry)
 		*detect = &entry->obj->trigger;
+	else if (*inner.word && inner.word == (char **)words.items + ARRAY_SIZE(start))
+		mp_fail(p->err, "unexpected \"%s\" after \"bfd\"", MP_SAFE(*inner.word));
 	return entry;
 }
 
@@ -183,7 +185,8 @@ bool settings_read(struct settings *s, FILE *file, struct mp_report *report)
 		      neighbour_cmp);
 
 	/* A file that was cut short must not take all protection away. */
-	if (!report->errors && !s->frr && !s->neighbours.count && !s->detect)
+	if (!report->errors && !s->frr && !s->neighbours.count &&
+	    !(s->detect && s->detect->type == MPROT_TRIGGER_TYPE_BFD))
 		mp_report(report, 1, "there is nothing to do: add \"frr\" or a \"neighbour\"");
 	return !report->errors;
 }

@@ -238,26 +238,68 @@ static bool lingers(struct builder *b, const struct installed *in, struct outcom
 	return true;
 }
 
+static bool has_leg(const struct cover *cover, const char *path)
+{
+	for (uint32_t i = 0; i < cover->count; i++)
+		if (!strcmp(path, name_of(&cover->legs[i], 1, 1).text))
+			return true;
+	return false;
+}
+
+/* FRR's backups have their labels in the binding. */
+static bool is_tunnel(const struct builder *b, const char *name)
+{
+	const struct mp_object *path = mp_config_object(b->w->have, MPROT_KIND_PATH, name);
+
+	return path && path->path.hop && path->path.hop->push.count;
+}
+
+static bool has_old_bypass(const struct builder *b, const struct installed *in,
+			   const struct cover *cover)
+{
+	mp_for_each(path, &in->group->paths)
+		if (is_tunnel(b, *path) && !has_leg(cover, *path))
+			return true;
+	return false;
+}
+
+/* Whether a binding stays as it is, though the route that it was made for may still be there. */
+static bool stays(struct builder *b, const struct mp_entry *entry, const struct cover *cover,
+		  struct outcome *outcome)
+{
+	const struct survey *s = b->survey;
+	bool covered = cover && outcome->verdict == PROTECTED;
+	struct installed in;
+
+	if (covered && (!s->settings.frr || cover->offered))
+		return false;
+	if (!read_installed(b, entry, &in) || (cover && !was_made_for(&in, cover)))
+		return false;
+
+	/* FRR's silence is no reason to give its backups up. */
+	if (cover && s->settings.frr && !s->frr.known && !has_old_bypass(b, &in, cover)) {
+		outcome->verdict = PROTECTED;
+		return true;
+	}
+	/* What is left, such as a bypass, may end at the very router that has failed. */
+	if (covered && (!in.group->active || has_leg(cover, in.group->active) ||
+			is_tunnel(b, in.group->active)))
+		return false;
+	return lingers(b, &in, outcome);
+}
+
 /* Either @route or @entry may be NULL. */
 static void see_label(struct builder *b, uint32_t label, const struct route *route,
 		      const struct mp_entry *entry)
 {
 	struct outcome outcome = { .label = label, .verdict = OPERATORS };
-	bool unread = b->survey->settings.frr && !b->survey->frr.known;
 	bool kept = false;
-	struct installed in;
 	struct cover cover;
 
 	if (!is_foreign(entry)) {
 		if (route)
 			outcome.verdict = cover_route(&b->coverer, &cover, route);
-		if ((!route || unread || outcome.verdict != PROTECTED) &&
-		    read_installed(b, entry, &in) && (!route || was_made_for(&in, &cover))) {
-			/* FRR's silence is no reason to give its backups up. */
-			if (route && unread)
-				outcome.verdict = PROTECTED;
-			kept = (route && unread) || lingers(b, &in, &outcome);
-		}
+		kept = stays(b, entry, route ? &cover : NULL, &outcome);
 	}
 
 	if (kept)

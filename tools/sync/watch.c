@@ -88,22 +88,21 @@ static const char *foreign_session(const struct watcher *w, const struct mp_trig
 	return NULL;
 }
 
-/* A neighbour that has failed loses its link address, and must not lose its trigger by that. */
-static const char *present_trigger(struct watcher *w, const struct neighbour *n)
+/* The one that a path to this neighbour alone has now. */
+static const struct mp_entry *present_trigger(const struct watcher *w, const struct neighbour *n)
 {
 	const struct mp_config *have = w->wanted->have;
 
 	mp_for_each_entry(entry, have, MPROT_KIND_PATH) {
 		const struct mp_path *path = &entry->obj->path;
-		struct neighbour to;
+		struct leg leg = { .to = *n };
 
 		if (entry->owner != MPROT_OWNER_SYNC || !path->hop || path->triggers.count != 1)
 			continue;
-		to = neighbour_of(path->hop);
-		if (neighbour_cmp(&to, n))
-			continue;
-		wanted_keep(w->wanted, mp_config_find(have, MPROT_KIND_TRIGGER, *path->triggers.items));
-		return *path->triggers.items;
+		mp_for_each(label, &path->hop->push)
+			stack_add(&leg.tunnel, *label);
+		if (!strcmp(path->name, name_of(&leg, 1, 1).text))
+			return mp_config_find(have, MPROT_KIND_TRIGGER, *path->triggers.items);
 	}
 	return NULL;
 }
@@ -132,15 +131,33 @@ static const char *add_trigger(struct watcher *w, const struct neighbour *n,
 	return mp_copy(&w->arena, &name, sizeof(name));
 }
 
+/*
+ * A neighbour that has failed loses its link addresses, and perhaps its IPv4 routes. It must
+ * keep its session through that, since a new one would take ten seconds to fail.
+ */
 const char *watch_trigger(struct watcher *w, const struct neighbour *n)
 {
 	const struct mp_trigger *bfd = bfd_for(w->survey, n);
-	const struct neighbour *peer = bfd ? session_peer(w, n, bfd) : n;
+	const struct mp_entry *present;
+	const struct neighbour *peer;
+	bool borrowed;
 
-	if (peer)
+	if (!bfd || n->family != AF_INET6)
+		return add_trigger(w, n, bfd);
+
+	peer = session_peer(w, n, bfd);
+	present = present_trigger(w, n);
+	borrowed = present && strcmp(mp_name(present->obj), name_of_neighbour(n).text);
+	if (peer && !(peer == n && borrowed && present->obj->trigger.failed))
 		return add_trigger(w, peer, bfd_for(w->survey, peer));
+
 	w->wanted->unsettled = true;
-	return present_trigger(w, n);
+	if (borrowed) {
+		wanted_keep(w->wanted, present);
+		return mp_name(present->obj);
+	}
+	/* It answers and the IPv4 neighbour does not, so they are two routers. */
+	return present || link_address_of(&w->survey->interfaces, n) ? add_trigger(w, n, bfd) : NULL;
 }
 
 void watch_add_sessions(struct watcher *w)
