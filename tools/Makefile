@@ -11,13 +11,15 @@ NL_CFLAGS := $(shell $(PKG_CONFIG) --cflags libnl-genl-3.0 2>/dev/null)
 NL_LIBS := $(shell $(PKG_CONFIG) --libs libnl-genl-3.0 2>/dev/null)
 JSON_CFLAGS := $(shell $(PKG_CONFIG) --cflags json-c 2>/dev/null)
 JSON_LIBS := $(shell $(PKG_CONFIG) --libs json-c 2>/dev/null)
+DOT_CFLAGS := $(shell $(PKG_CONFIG) --cflags libcgraph 2>/dev/null)
+DOT_LIBS := $(shell $(PKG_CONFIG) --libs libcgraph 2>/dev/null)
 FLAGS := -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing -Wall -Wextra -Wshadow -Wmissing-prototypes \
 	 $(WERROR) -I../uapi -Ilib $(NL_CFLAGS)
 
 objects = $(patsubst %.c,$(O)/%.o,$(wildcard $(1:%=%/*.c)))
-OBJECTS := $(call objects,lib cli sync)
+OBJECTS := $(call objects,lib cli sync plan)
 
-PROGRAMS := mplsprot mplsprot-sync
+PROGRAMS := mplsprot mplsprot-sync mplsprot-plan
 
 .PHONY: all clean libraries
 all: $(PROGRAMS:%=$(O)/%)
@@ -29,14 +31,18 @@ $(call objects,sync): FLAGS += $(JSON_CFLAGS)
 $(O)/mplsprot-sync: $(call objects,sync lib)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(JSON_LIBS) $(LDLIBS)
 
+$(call objects,plan): FLAGS += $(JSON_CFLAGS) $(DOT_CFLAGS)
+$(O)/mplsprot-plan: $(call objects,plan lib)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(JSON_LIBS) $(DOT_LIBS) $(LDLIBS)
+
 $(O)/%.o: %.c Makefile | libraries
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 libraries:
-ifeq ($(and $(NL_LIBS),$(JSON_LIBS)),)
-	@echo "The tools need pkg-config and the headers of libnl and json-c. On Debian:" >&2
-	@echo "    apt-get install pkgconf libnl-genl-3-dev libjson-c-dev" >&2
+ifeq ($(and $(NL_LIBS),$(JSON_LIBS),$(DOT_LIBS)),)
+	@echo "The tools need pkg-config and the headers of libnl, json-c and Graphviz. On Debian:" >&2
+	@echo "    apt-get install pkgconf libnl-genl-3-dev libjson-c-dev libgraphviz-dev" >&2
 	@false
 endif
 

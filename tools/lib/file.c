@@ -64,7 +64,8 @@ static bool key_is_whole(const struct mp_lines *lines, struct mp_error *err)
 	       mp_fail(err, "\"#\" starts a comment, even in a key: use \"key-hex\"");
 }
 
-void mp_file_each_line(FILE *file, struct mp_report *report, mp_line_fn *take, void *ctx)
+static void each_line(FILE *file, bool quoting, struct mp_report *report, mp_line_fn *take,
+		      void *ctx)
 {
 	struct mp_arena arena = { 0 };
 	enum mp_line got = MP_LINE_OK;
@@ -72,6 +73,7 @@ void mp_file_each_line(FILE *file, struct mp_report *report, mp_line_fn *take, v
 	struct mp_error err;
 
 	mp_lines_open(&lines, file);
+	lines.quoting = quoting;
 	while (got != MP_LINE_UNREADABLE && report->errors <= MP_MAX_ERRORS) {
 		struct mp_parser p = { lines.words, &arena, &err };
 
@@ -85,6 +87,16 @@ void mp_file_each_line(FILE *file, struct mp_report *report, mp_line_fn *take, v
 	}
 	mp_lines_close(&lines);
 	mp_arena_free(&arena);
+}
+
+void mp_file_each_line(FILE *file, struct mp_report *report, mp_line_fn *take, void *ctx)
+{
+	each_line(file, false, report, take, ctx);
+}
+
+void mp_file_each_quoted_line(FILE *file, struct mp_report *report, mp_line_fn *take, void *ctx)
+{
+	each_line(file, true, report, take, ctx);
 }
 
 bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report)

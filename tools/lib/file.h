@@ -23,6 +23,9 @@ typedef bool mp_line_fn(struct mp_parser *p, uint32_t line, void *ctx);
 /* Has @take read each line that has words, and reports those that it or the reader refuses. */
 void mp_file_each_line(FILE *file, struct mp_report *report, mp_line_fn *take, void *ctx);
 
+/* The same, where words are names as people write them: see lines.h. */
+void mp_file_each_quoted_line(FILE *file, struct mp_report *report, mp_line_fn *take, void *ctx);
+
 /* Reads and checks a whole file. False if anything was reported. */
 bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report);
 

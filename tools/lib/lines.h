@@ -3,6 +3,9 @@
  * Splits a text file into lines of words, however it was saved: in UTF-8 or
  * UTF-16, with or without a byte-order mark, with any kind of line end or
  * space. A comment may hold anything; a word must be printable ASCII.
+ *
+ * With @quoting a word may have any printable character, and comes in UTF-8.
+ * Within double quotes it may also have spaces and "#", and "" is one quote.
  */
 #ifndef MP_LINES_H
 #define MP_LINES_H
@@ -24,6 +27,7 @@ struct mp_lines {
 	FILE *file;
 	uint32_t number;
 	char **words;		/* of the latest line, then NULL; words[-1] is "" */
+	bool quoting;
 	bool word_cut;		/* its comment starts right after a word */
 
 	enum { MP_UTF8, MP_UTF16LE, MP_UTF16BE, MP_UTF32 } encoding;

@@ -3,8 +3,8 @@
 
 VERSION := $(shell sed -n 's/^MPROT_VERSION := //p' ../kmod/Kbuild)
 
-$(O)/cli/main.o: FLAGS += -DMPROT_VERSION='"$(VERSION)"'
-$(O)/cli/main.o: ../kmod/Kbuild
+$(O)/cli/main.o $(O)/plan/options.o: FLAGS += -DMPROT_VERSION='"$(VERSION)"'
+$(O)/cli/main.o $(O)/plan/options.o: ../kmod/Kbuild
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A facility bypass: one tunnel for every LSP that takes a link, or a link and the next router. */
+#include "planner.h"
+#include "text.h"
+
+struct route route_around(struct plan *plan, const struct arc *arc, const struct router *to)
+{
+	const struct network *net = plan->net;
+	const struct arc **tree = mp_alloc(&plan->scratch, net->routers.count * sizeof(*tree));
+	uint8_t *regards = mp_alloc(&plan->scratch, net->links.count);
+
+	regard_link(net, regards, arc->link, BARRED);
+	if (to != arc->to)
+		regard_router(regards, arc->to, BARRED);
+	search_tree(&plan->search, arc->from, regards, tree);
+	return route_in(&plan->search, tree, to);
+}
+
+static struct route reversed(struct plan *plan, struct route route)
+{
+	struct route back = { 0 };
+
+	while (route.count--)
+		*mp_append(&plan->arena, &back) = route.items[route.count]->back;
+	return back;
+}
+
+/* One end of the BFD session that goes out on one track and comes back on the other. */
+static const struct trigger *add_session(struct plan *plan, const char *role, struct route route,
+					 struct track *out, struct track *back)
+{
+	struct trigger like = { .kind = BYPASS_BFD, .arc = out->arc, .route = route };
+
+	while (back->next)
+		back = back->next;
+	like.push = track_label(plan, out->next);
+	like.in = track_label(plan, back);
+	return tables_trigger(&plan->tables, out->router, role, out->end, like);
+}
+
+static void build(struct plan *plan, struct bypass *b, const struct arc *arc,
+		  const struct router *to, uint64_t key)
+{
+	const char *purpose = text_printf(&plan->arena, "the bypass of %s%s%s", arc->name,
+					  to == arc->to ? "" : " -> ", to == arc->to ? "" : to->name);
+	struct tables *t = &plan->tables;
+	struct track *back;
+
+	/* Over the protected link, the session would fall with the failure that it has to announce. */
+	back = track_along(plan, reversed(plan, b->route), KEY("back", key),
+			   text_printf(&plan->arena, "BFD, back along %s", purpose));
+	b->track = track_along(plan, b->route, key, purpose);
+	b->session = add_session(plan, "bypass", b->route, b->track, back);
+	add_session(plan, "bypass-from", b->route, back, b->track);
+
+	b->path = tables_path(t, arc->from, "bypass", to, (struct path){
+		.arc = b->track->arc,
+		.push = b->session->push,
+		.triggers = { &b->session, 1 },
+	});
+	b->group = tables_group(t, arc->from, to == arc->to ? "link" : "node", arc->to, (struct group){
+		.paths = PATHS(link_path(t, arc), b->path),
+		.announce = plan->settings.alerts ? b->session : NULL,
+	});
+}
+
+const struct bypass *bypass_of(struct plan *plan, const struct arc *arc, const struct router *to)
+{
+	uint64_t key = KEY("bypass", arc->key, to->key);
+	struct bypass *b = map_get(&plan->known, key);
+
+	if (!b) {
+		b = mp_alloc(&plan->arena, sizeof(*b));
+		map_put(&plan->known, key, b);
+		b->route = route_around(plan, arc, to);
+		if (b->route.count)
+			build(plan, b, arc, to, key);
+	}
+	return b->route.count ? b : NULL;
+}

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The routers, and the links between them. */
+#ifndef NETWORK_H
+#define NETWORK_H
+
+#include <stdio.h>
+
+#include "map.h"
+#include "model.h"
+
+#define MAX_COST	16777215	/* IS-IS's wide metric */
+
+struct router {
+	const char *name;
+	const char *slug;	/* for the names of objects */
+	const char *file;
+	uint64_t key;
+	uint32_t id;
+
+	MP_LIST(struct arc *) arcs;	/* that leave it */
+};
+
+/* One direction of a link. */
+struct arc {
+	struct router *from, *to;
+	struct link *link;
+	struct arc *back;
+	const char *name;
+	const char *dev, *address;	/* on @from */
+	uint64_t key;
+	uint32_t id;
+};
+
+struct link {
+	struct arc arcs[2];
+	const char *name;
+	double capacity;	/* of each direction */
+	uint32_t id, cost;
+	uint32_t block;		/* two links have the same if some cycle has both */
+
+	MP_LIST(uint32_t) risks;
+};
+
+struct route {
+	const struct arc **items;
+	uint32_t count;
+};
+
+/* A zeroed network is empty. Once it is finished, an id is a place in a list. */
+struct network {
+	struct mp_names risks;
+	struct map by_name;
+	struct mp_arena arena;
+
+	MP_LIST(struct router *) routers;	/* by name */
+	MP_LIST(struct link *) links;		/* by their ends */
+};
+
+/* These copy no text. */
+struct router *network_add_router(struct network *net, const char *name);
+struct link *network_add_link(struct network *net, struct router *a, struct router *b);
+void network_add_risk(struct network *net, struct link *link, const char *name);
+
+/* Orders and checks it, and fills in the interfaces and addresses that are missing. */
+bool network_finish(struct network *net, struct mp_error *err);
+void network_free(struct network *net);
+
+const struct router *network_router(const struct network *net, const char *name,
+				    struct mp_error *err);
+bool link_has_risk(const struct link *link, uint32_t risk);
+
+static inline uint32_t network_arcs(const struct network *net)
+{
+	return 2 * net->links.count;
+}
+
+static inline const struct arc *network_arc(const struct network *net, uint32_t id)
+{
+	return &net->links.items[id / 2]->arcs[id % 2];
+}
+
+/* Reads and finishes a topology in Graphviz's DOT, however it was saved. */
+bool dot_read(struct network *net, FILE *file, struct mp_error *err);
+
+#endif /* NETWORK_H */

@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* From demands to tables. An LSP's routes depend on no other LSP. */
+#ifndef PLANNER_H
+#define PLANNER_H
+
+#include "demands.h"
+#include "search.h"
+#include "tables.h"
+
+struct settings {
+	uint32_t interval, wtr;		/* in microseconds */
+	uint32_t first_label, last_label;
+	bool alerts;
+};
+
+extern const struct settings default_settings;
+
+/*
+ * A tunnel from some router on. Tunnels that end alike share that part, and so
+ * its labels and its reverse notification tree.
+ */
+struct track {
+	const struct router *router, *end;
+	const struct arc *arc;		/* NULL at the end */
+	struct track *next;
+	uint64_t key;
+	const char *purpose;		/* NULL unless it is a tunnel of its own */
+	struct binding *label;
+};
+
+enum backup_kind { BYPASS, SHORTCUT, SEGMENT, EGRESS };
+
+struct backup {
+	enum backup_kind kind;
+	const struct track *track;
+};
+
+struct lsp {
+	const struct demand *demand;
+	const struct binding *head_end;
+	struct ticket slot;		/* which of N working paths it has, from 1 */
+	struct route working;		/* for a tree, its arcs in any order */
+
+	MP_LIST(struct backup) backups;
+};
+
+/* A segment of an LSP whose backup is to be shared. */
+struct sharer {
+	const struct lsp *lsp;
+	struct route working, backup;
+	struct path *path;
+};
+
+struct pool {
+	uint64_t *hazards;		/* a bit for each failure that hits a working path */
+	uint64_t *common;		/* and for each arc of all the backups */
+
+	MP_LIST(const struct sharer *) members;
+};
+
+struct plan {
+	const struct network *net;
+	struct settings settings;
+	struct tables tables;
+	struct search search;
+	struct ledger *ledger;
+	struct mp_names warnings;
+	struct map known;		/* tracks, bypasses and the like, by key */
+	struct mp_arena arena;
+	struct mp_arena scratch;	/* lasts for one LSP */
+
+	MP_LIST(struct lsp) lsps;	/* in the order of the demands */
+	MP_LIST(struct sharer) sharers;
+	MP_LIST(struct pool) pools;
+};
+
+/* @plan is zeroed but for its network, settings and ledger. Free it, whatever the result. */
+bool plan_make(struct plan *plan, const struct demands *demands, struct mp_error *err);
+void plan_free(struct plan *plan);
+
+/* A router's file for "mplsprot apply". */
+void emit_router(const struct plan *plan, const struct router *router, FILE *file);
+
+/* Writes those and the ledger: all of them, or none. */
+bool store_plan(const struct plan *plan, const char *dir, struct mp_error *err);
+
+/* tunnel.c */
+
+/*
+ * A tunnel's last hop pops its label, unless it has a @purpose. That gives it
+ * labels of its own from end to end, as BFD and alerts need.
+ */
+struct track *track_along(struct plan *plan, struct route route, uint64_t key, const char *purpose);
+const struct binding *track_label(struct plan *plan, struct track *track);
+
+/* For the head of a tunnel: its path, with triggers that fail when any link of it does. */
+struct path watched_path(struct plan *plan, struct track *track);
+
+/* bypass.c */
+
+struct bypass {
+	struct route route;
+	struct track *track;
+	const struct trigger *session;
+	const struct path *path;
+	const struct group *group;	/* the link, backed by this */
+};
+
+/* Around the link to its far end, or around that router to another. NULL if there is none. */
+const struct bypass *bypass_of(struct plan *plan, const struct arc *arc, const struct router *to);
+
+/* The cheapest way from the start of @arc that does without it. Empty if there is none. */
+struct route route_around(struct plan *plan, const struct arc *arc, const struct router *to);
+
+/* The schemes. */
+
+void note_backup(struct plan *plan, struct lsp *lsp, enum backup_kind kind,
+		 const struct track *track);
+void plan_facility(struct plan *plan, struct lsp *lsp);
+void plan_segments(struct plan *plan, struct lsp *lsp);
+void plan_tree(struct plan *plan, struct lsp *lsp);
+void plan_sharing(struct plan *plan);
+
+#endif /* PLANNER_H */

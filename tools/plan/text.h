@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Names as people write them, and rates. Text that is returned is in the arena. */
+#ifndef TEXT_H
+#define TEXT_H
+
+#include "util.h"
+
+char __printf(2, 3) *text_printf(struct mp_arena *arena, const char *fmt, ...);
+
+/* To UTF-8. NULL if the bytes are not text in @charset. */
+char *text_recode(struct mp_arena *arena, const char *charset, const char *bytes, size_t len);
+
+/* Whether it is UTF-8, and has no control character. */
+bool text_is_printable(struct mp_arena *arena, const char *text);
+
+/* What is left of a name in letters, digits and "-": "Sao-Paulo". Never empty. */
+const char *text_slug(struct mp_arena *arena, const char *name, size_t most);
+
+/* Whether it can be a device's name, and part of an object's. */
+bool text_is_device(const char *name);
+
+/* In bits a second: "600M", "0.6Gbit". @what is for the error. */
+bool rate_read(const char *what, const char *text, double *rate, struct mp_error *err);
+const char *rate_text(char *buf, double rate);
+
+#endif /* TEXT_H */
