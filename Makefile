@@ -5,7 +5,7 @@ BUILD := .build
 KDIR ?= /lib/modules/$(shell uname -r)/build
 TOOLS_MAKE = $(MAKE) --no-print-directory -C tools O=$(abspath $(BUILD))/tools
 
-export KERNEL CLOCK CASE JOBS VMFLAGS
+export KERNEL CLOCK CASE JOBS VMFLAGS TOPOLOGY LSPS PROTECT FAIL
 
 .PHONY: all kmod tools install uninstall deb test test-debug test-install fuzz bench demo lint clean help
 
@@ -62,7 +62,9 @@ help:
 	@echo 'make install      install the tools, and the source for DKMS; takes PREFIX and DESTDIR'
 	@echo 'make uninstall    remove them'
 	@echo 'make demo         cut a link under traffic, in a VM; SCENARIO=NAME chooses'
-	@echo 'make test         run all tests; T=NAME, CASE=NAME and KERNEL=6.12 choose'
+	@echo 'make demo TOPOLOGY=FILE.dot   plan that network, build it, and cut every link'
+	@echo 'make test         run the tests; T=NAME, CASE=NAME and KERNEL=6.12 choose'
+	@echo 'make test T=long  run those with whole networks of FRR, or of mplsprot-plan'
 	@echo 'make fuzz         fuzz the parsers at length; F=NAME and SECONDS_EACH=N choose'
 	@echo 'make test-debug   run them on a kernel with KASAN, lockdep and kmemleak'
 	@echo 'make test-install test the packages and "make install", in a sandbox and a VM'

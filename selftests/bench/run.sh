@@ -10,7 +10,7 @@ source "$(dirname "$0")/../vm/host.sh"
 BENCH=$TOP/selftests/bench
 OUT=$BUILD/bench
 ALL=(switch rewrite ovs groups ring tree cut cut_ovs cut_bfdd carrier carrier_multipath packet
-	frr_sr frr_ldp hogs bfd_512 bfd_1024 realtime)
+	frr_sr frr_ldp hogs bfd_512 bfd_1024 realtime plan)
 
 best_clock()
 {
@@ -47,7 +47,7 @@ clock=${CLOCK:-$(best_clock)}
 chosen=()
 for name; do
 	[[ " ${ALL[*]} " == *" $name "* ]] || die "There is no benchmark $name. There are: ${ALL[*]}"
-	[[ $name == realtime ]] || chosen+=("$name")
+	[[ $name == @(realtime|plan) ]] || chosen+=("$name")
 done
 
 need_packages python3 gnuplot-nox
@@ -56,4 +56,5 @@ mkdir -p "$OUT"
 	((${#chosen[@]} == 0)) || measure "${chosen[@]}"
 	# The other clocks are real time already.
 	[[ $clock != instructions || " $* " != *" realtime "* ]] || in_guest --emulate realtime
+	[[ " $* " != *" plan "* ]] || "$BENCH/plan.sh"
 } | python3 "$BENCH/report.py" "$OUT"

@@ -5,8 +5,8 @@
 # Install as an operator would, from the packages and from a clone, each in a sandbox of
 # that name. Then run what was installed, in guests.
 
-# shellcheck source=selftests/install/cases.sh
-source "$(dirname "$0")/cases.sh"
+# shellcheck source=selftests/lib/host_cases.sh
+source "$(dirname "$0")/../lib/host_cases.sh"
 # shellcheck source=selftests/vm/image.sh
 source "$VM/image.sh"
 # shellcheck source=selftests/install/system.sh
@@ -94,13 +94,14 @@ expect_installed()
 
 	expect_status 0 "mplsprot $VERSION" inside "$1" "$2/sbin/mplsprot" --version
 	quietly inside "$1" mplsprot check "$2/share/doc/mplsprot/examples/ring/l8.conf"
+	quietly inside "$1" "$2/bin/mplsprot-plan" "$2"/share/doc/mplsprot/examples/plan/swiss.{dot,lsps}
 	quietly inside "$1" cc -fsyntax-only -xc - <<<$'#include <mpls_protect.h>\nint n = MPROT_CMD_MAX;'
 	for page in "$TOP"/tools/man/*.[158]; do
 		page=${page##*/}
 		expect_status 0 "$2/*man/man${page##*.}/$page" inside "$1" man -w "${page##*.}" "${page%.*}"
 	done
 	quietly inside "$1" bash -c 'source /usr/share/bash-completion/bash_completion &&
-		__load_completion mplsprot && __load_completion mplsprot-sync'
+		__load_completion mplsprot && __load_completion mplsprot-sync && __load_completion mplsprot-plan'
 	quietly inside "$1" systemd-analyze verify mplsprot.service mplsprot-sync.service
 	expect_eq "What systemd says of the units" "$(grep mplsprot "$TMP/output")" ""
 }

@@ -115,7 +115,7 @@ fill_overlay()
 	chmod 1777 "$root/tmp"
 	cp -r "$TOP/selftests" "$VM/init" "$root"
 	cp -r "$TOP/tools/examples" "$root/tools"
-	((${#files[@]} == 0)) || cp -r "${files[@]}" "$root/tmp"
+	((${#files[@]} == 0)) || cp -rL "${files[@]}" "$root/tmp"
 	[[ $series != debug ]] || echo "export KSFT_MACHINE_SLOW=yes" >"$root/command"
 	printf '%s\n' "export MPROT_CLOCK=${clock@Q}" "$command" >>"$root/command"
 

@@ -4,10 +4,10 @@
 #
 # Run tests side by side and add up their TAP. A TEST is NAME for the script
 # NAME.sh, which runs in a guest on each kernel, or unit/NAME or
-# host/NAME, or all of "unit" or "host". The default is everything.
+# host/NAME, or all of "unit", "host" or "long". The default is all but "long".
 #
-# With --debug the kernel is the debug one, and the default is every script and
-# "debug", which is those of debug/. A line "# also on: SERIES" in one adds a kernel.
+# With --debug the kernel is the debug one, and the default is every script, with
+# those of debug/ and long/. A line "# also on: SERIES" in one adds a kernel.
 
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/host.sh"
@@ -38,7 +38,7 @@ choose()
 	case $1 in
 	unit) for file in unit/*.c; do choose "$file"; done ;;
 	host) for file in host/*; do [[ ! -f $file || ! -x $file ]] || choose "$file"; done ;;
-	debug) for file in debug/*.sh; do choose "$file"; done ;;
+	debug | long) for file in "$1"/*.sh; do choose "$file"; done ;;
 	unit/*)
 		file=${1%.c}
 		[[ -f $file.c ]] || die "There is no test selftests/$file.c."
@@ -142,7 +142,7 @@ start_scripts()
 
 	((size <= MAX_BATCH)) || size=$MAX_BATCH
 	for name in "${scripts[@]}"; do
-		if ((size < 2 || ${#cases[@]})) || grep -q '^# vm: ' "$name.sh"; then
+		if ((size < 2 || ${#cases[@]})) || [[ $name == */* ]] || grep -q '^# vm: ' "$name.sh"; then
 			MORE=$(also_on "$name") start_guests "$name" "$name.sh"
 		else
 			plain+=("$name")
@@ -157,7 +157,7 @@ start_scripts()
 if (($# == 0)); then
 	mapfile -t all < <(MAKEFLAGS='' make -s list)
 	if $debug; then
-		set -- debug "${all[@]}"
+		set -- debug long "${all[@]}"
 	else
 		set -- unit host "${all[@]}"
 	fi

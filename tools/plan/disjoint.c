@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "search.h"
+#include "routing.h"
 
 /* Risk-disjoint routes are NP-hard to find, so the search for them is cut short. */
 #define MAX_ATTEMPTS	64

@@ -85,7 +85,7 @@ static bool parse(struct reader *r, char *text)
 
 	complaint.text[strcspn(complaint.text, "\n")] = '\0';
 	if (*complaint.text)
-		return mp_fail(r->err, "%s%s", MP_SAFE(complaint.text),
+		return mp_fail(r->err, "%s%s", SHOWN(complaint.text),
 			       strstr(complaint.text, "delimited") ? ": put the value in quotes" : "");
 	if (!r->graph || several)
 		return mp_fail(r->err, "the file has %s graph", several ? "more than one" : "no");
@@ -113,9 +113,9 @@ static const char *read_name(const struct reader *r, const char *raw)
 
 	if (!name)
 		mp_fail(r->err, "the name \"%s\" is not UTF-8: save the file so, or give the graph charset=latin1",
-			MP_SAFE(raw));
-	else if (!*name || !text_is_printable(&r->net->arena, name))
-		mp_fail(r->err, "the name \"%s\" is empty, or has a control character", MP_SAFE(raw));
+			SHOWN(raw));
+	else if (!*name || !text_is_printable(name))
+		mp_fail(r->err, "the name \"%s\" is empty, or has a control character", SHOWN(raw));
 	else
 		return name;
 	return NULL;
@@ -139,7 +139,7 @@ static bool read_pair(const struct reader *r, Agedge_t *edge, const char *name, 
 	pair[1] = strtok_r(NULL, SEPARATORS, &rest);
 	return (pair[1] && !strtok_r(NULL, SEPARATORS, &rest)) ||
 	       mp_fail(r->err, "%s takes two values, one for each end, not \"%s\"", name,
-		       MP_SAFE(attribute(r, edge, name)));
+		       SHOWN(attribute(r, edge, name)));
 }
 
 /* In "a:eth0:ne", the last part only tells where to draw. */
@@ -165,7 +165,7 @@ static bool read_interfaces(const struct reader *r, Agedge_t *edge, struct link 
 	for (int side = 0; side < 2; side++) {
 		if (devs[side] && !text_is_device(devs[side]))
 			return mp_fail(r->err, "\"%s\" cannot be its interface: use up to 15 letters, digits and _.@+-",
-				       MP_SAFE(devs[side]));
+				       SHOWN(devs[side]));
 		link->arcs[side].dev = devs[side];
 	}
 	return true;
@@ -206,7 +206,7 @@ static bool read_figures(const struct reader *r, Agedge_t *edge, struct link *li
 
 		if (*end || value < 1 || value > MAX_COST)
 			return mp_fail(r->err, "cost \"%s\" is not a whole number from 1 to %d",
-				       MP_SAFE(cost), MAX_COST);
+				       SHOWN(cost), MAX_COST);
 		link->cost = value;
 	}
 	if (capacity && !rate_read("capacity", capacity, &link->capacity, r->err))

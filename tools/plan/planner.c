@@ -73,8 +73,8 @@ static bool give_labels(struct plan *plan, const struct router *router, struct m
 	labels->rests = true;
 
 	return ledger_fill(plan->ledger, labels) ||
-	       mp_fail(err, "the label range %u-%u is exhausted: router \"%s\" needs %u labels%s",
-		       labels->first, labels->last, router->name, needed,
+	       mp_fail(err, "the label range %u-%u is exhausted: router \"%s\" needs %u label%s%s",
+		       labels->first, labels->last, router->name, needed, needed == 1 ? "" : "s",
 		       needed > labels->last - labels->first + 1 ? "" :
 		       ", besides those that only the earlier plan has");
 }

@@ -4,7 +4,7 @@
 #define PLANNER_H
 
 #include "demands.h"
-#include "search.h"
+#include "routing.h"
 #include "tables.h"
 
 struct settings {

@@ -41,12 +41,17 @@ char *text_recode(struct mp_arena *arena, const char *charset, const char *bytes
 	return ok && text + strlen(text) == end ? text : NULL;
 }
 
-bool text_is_printable(struct mp_arena *arena, const char *text)
+bool text_is_printable(const char *text)
 {
+	struct mp_arena arena = { 0 };
+	bool valid;
+
 	for (const unsigned char *c = (const void *)text; *c; c++)
 		if (iscntrl(*c) || (c[0] == 0xc2 && c[1] < 0xa0))
 			return false;
-	return text_recode(arena, "UTF-8", text, strlen(text));
+	valid = text_recode(&arena, "UTF-8", text, strlen(text));
+	mp_arena_free(&arena);
+	return valid;
 }
 
 /* The letter that the character at @c is, or has an accent on; else "-". */
@@ -129,7 +134,7 @@ bool rate_read(const char *what, const char *text, double *rate, struct mp_error
 			return true;
 	}
 	return mp_fail(err, "%s \"%s\" is not bits a second, such as 600M or 2.5G, up to 1000T",
-		       what, MP_SAFE(text));
+		       what, SHOWN(text));
 }
 
 const char *rate_text(char *buf, double rate)

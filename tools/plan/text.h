@@ -3,7 +3,7 @@
 #ifndef TEXT_H
 #define TEXT_H
 
-#include "util.h"
+#include "format.h"
 
 char __printf(2, 3) *text_printf(struct mp_arena *arena, const char *fmt, ...);
 
@@ -11,7 +11,10 @@ char __printf(2, 3) *text_printf(struct mp_arena *arena, const char *fmt, ...);
 char *text_recode(struct mp_arena *arena, const char *charset, const char *bytes, size_t len);
 
 /* Whether it is UTF-8, and has no control character. */
-bool text_is_printable(struct mp_arena *arena, const char *text);
+bool text_is_printable(const char *text);
+
+/* For a message: as it is, unless that could upset a terminal. */
+#define SHOWN(text)	(text_is_printable(text) ? (text) : MP_SAFE(text))
 
 /* What is left of a name in letters, digits and "-": "Sao-Paulo". Never empty. */
 const char *text_slug(struct mp_arena *arena, const char *name, size_t most);

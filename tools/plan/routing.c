@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
 
-#include "search.h"
+#include "routing.h"
 
 /* More than any route costs, and still safe to add up along one. */
 #define SHUNNING	(1LL << 42)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The cheapest routes. Among equals the choice depends on the topology alone. */
-#ifndef SEARCH_H
-#define SEARCH_H
+#ifndef ROUTING_H
+#define ROUTING_H
 
 #include "network.h"
 
@@ -71,4 +71,4 @@ struct routes {
 struct routes disjoint_routes(struct search *s, const struct router *from, const struct router *to,
 			      uint32_t most);
 
-#endif /* SEARCH_H */
+#endif /* ROUTING_H */

@@ -4,7 +4,7 @@
 # vm: --with frr
 
 # shellcheck source=selftests/lib.sh
-source "$(dirname "$0")/lib.sh"
+source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/sync.sh
 source "$SELFTESTS/lib/sync.sh"
 # shellcheck source=selftests/networks/frr.sh
@@ -93,7 +93,8 @@ repair_while_stopped()
 	await_flow main b-a
 	signal_frr a STOP
 	signal_job sync-a STOP
-	cut_link a-b
+	# Cut first, the way to a cannot bring it news of the other: a has to time out by itself.
+	cut_link b-a
 	await_flow main b-c
 	# Long enough for the neighbours to give a up.
 	pause 4000
