@@ -125,6 +125,7 @@ static void draw(struct picture *p, const struct failure *failure, const bool *d
 	set(p->graph, "label", legend);
 	set(p->graph, "layout", "neato");
 	set(p->graph, "overlap", "false");
+	set(p->graph, "overlap_shrink", "false");
 	set(p->graph, "splines", "true");
 	agattr(p->graph, AGEDGE, "fontsize", "9");
 	agattr(p->graph, AGEDGE, "len", "2.5");
