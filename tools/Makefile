@@ -11,8 +11,8 @@ NL_CFLAGS := $(shell $(PKG_CONFIG) --cflags libnl-genl-3.0 2>/dev/null)
 NL_LIBS := $(shell $(PKG_CONFIG) --libs libnl-genl-3.0 2>/dev/null)
 JSON_CFLAGS := $(shell $(PKG_CONFIG) --cflags json-c 2>/dev/null)
 JSON_LIBS := $(shell $(PKG_CONFIG) --libs json-c 2>/dev/null)
-DOT_CFLAGS := $(shell $(PKG_CONFIG) --cflags libcgraph 2>/dev/null)
-DOT_LIBS := $(shell $(PKG_CONFIG) --libs libcgraph 2>/dev/null)
+DOT_CFLAGS := $(shell $(PKG_CONFIG) --cflags libcgraph libutf8proc 2>/dev/null)
+DOT_LIBS := $(shell $(PKG_CONFIG) --libs libcgraph libutf8proc 2>/dev/null)
 FLAGS := -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing -Wall -Wextra -Wshadow -Wmissing-prototypes \
 	 $(WERROR) -I../uapi -Ilib $(NL_CFLAGS)
 
@@ -41,8 +41,8 @@ $(O)/%.o: %.c Makefile | libraries
 
 libraries:
 ifeq ($(and $(NL_LIBS),$(JSON_LIBS),$(DOT_LIBS)),)
-	@echo "The tools need pkg-config and the headers of libnl, json-c and Graphviz. On Debian:" >&2
-	@echo "    apt-get install pkgconf libnl-genl-3-dev libjson-c-dev libgraphviz-dev" >&2
+	@echo "The tools need pkg-config and the headers of libnl, json-c, Graphviz and utf8proc. On Debian:" >&2
+	@echo "    apt-get install pkgconf libnl-genl-3-dev libjson-c-dev libgraphviz-dev libutf8proc-dev" >&2
 	@false
 endif
 

@@ -33,7 +33,7 @@ has_verdicts()
 	local got='' i
 
 	read_json msync "$1" -j list all
-	for ((i = 0; i < ${field[length]}; i++)); do
+	for ((i = 0; i < field[length]; i++)); do
 		got+=" ${field[$i.label]}=${field[$i.reason]-protected}"
 	done
 	_why="the labels are:$got"$'\n'$(tail "$TMP/$1.log" 2>&1)

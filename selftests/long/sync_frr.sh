@@ -45,7 +45,8 @@ offered_ways()
 		done
 		[[ $1 == sr || ${ways[*]} == *" 9000"* ]] || continue
 		((${#ways[@]} < 2)) || printf "$label %s\n" "${ways[@]}"
-	done | sort -u
+	done >"$TMP/ways"
+	sort -u "$TMP/ways"
 }
 
 # The same from the module's bindings, where the first action is the route's own.
@@ -55,15 +56,15 @@ bound_ways()
 	local i j key path
 
 	show a path
-	for ((i = 0; i < ${field[length]}; i++)); do
+	for ((i = 0; i < field[length]; i++)); do
 		via[${field[$i.name]}]="${field[$i.hop.via4]} ${field[$i.hop.push]}"
 	done
 	show a group
-	for ((i = 0; i < ${field[length]}; i++)); do
+	for ((i = 0; i < field[length]; i++)); do
 		paths[${field[$i.name]}]=${field[$i.path]}
 	done
 	show a lsp
-	for ((i = 0; i < ${field[length]}; i++)); do
+	for ((i = 0; i < field[length]; i++)); do
 		labels=()
 		for ((j = 0; j < ${field[$i.branch.0.action.length]}; j++)); do
 			key=$i.branch.0.action.$j

@@ -229,9 +229,9 @@ _judge()
 
 	# The time is a count of packets, so it may be one too long. News takes time to travel, too.
 	if [[ ${fate[$1]} != @(untouched|hitless) ]]; then
-		limit=$((${plan[detection_time]} + period[$1] + 2000 * SLOW + LATE))
+		limit=$((plan[detection_time] + period[$1] + 2000 * SLOW + LATE))
 	fi
-	[[ $predicted != repaired ]] || predicted="<= $((${plan[detection_time]} / 1000)) ms"
+	[[ $predicted != repaired ]] || predicted="<= $((plan[detection_time] / 1000)) ms"
 	printf -v measured '%d.%d ms' $((outage / 1000)) $((outage % 1000 / 100))
 
 	if ! _arrives_as_owed "$1"; then

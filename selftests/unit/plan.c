@@ -65,12 +65,12 @@ struct way {
 static struct way ways[MAX_PATHS];
 static uint32_t way_count;
 
-static void list_ways(const struct router *at, const struct router *to, struct way way,
+static void list_ways(const struct router *at, const struct router *to, struct way so_far,
 		      uint32_t visited)
 {
 	for_each(arc, &at->arcs) {
-		struct way next = { way.links | 1 << arc->link->id, way.routers,
-				    way.cost + arc->link->cost };
+		struct way next = { so_far.links | 1 << arc->link->id, so_far.routers,
+				    so_far.cost + arc->link->cost };
 
 		if (arc->to == to) {
 			CHECK(way_count < MAX_PATHS);

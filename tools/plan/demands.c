@@ -87,7 +87,7 @@ static bool take_router(struct demands *d, struct mp_parser *p, const struct rou
 {
 	if (!*p->word)
 		return mp_unexpected(p, "a router");
-	*router = network_router(d->net, *p->word++, p->err);
+	*router = network_router(d->net, text_name(p->arena, *p->word++), p->err);
 	return *router;
 }
 
@@ -190,7 +190,7 @@ static bool read_line(struct mp_parser *p, uint32_t line __attribute__((unused))
 		return mp_unexpected(p, "lsp");
 	if (!*p->word || !**p->word)
 		return mp_unexpected(p, "a name");
-	demand.name = text_printf(&d->arena, "%s", *p->word++);
+	demand.name = text_name(&d->arena, *p->word++);
 	demand.dev = device_for(&d->arena, demand.name);
 
 	while (*p->word) {

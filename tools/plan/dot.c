@@ -40,7 +40,7 @@ static const char *utf16_of(const unsigned char *bytes, size_t len)
 	return (bytes[0] == 0xfe && bytes[1] == 0xff) || !bytes[0] ? "UTF-16BE" : NULL;
 }
 
-/* libcgraph knows neither UTF-16 nor a lone carriage return. */
+/* libcgraph knows neither UTF-16 nor a lone carriage return, and takes a no-break space for a letter. */
 static char *load(struct reader *r, FILE *file)
 {
 	char *bytes = mp_need(malloc(MAX_FILE + 1)), *text = NULL;
@@ -61,6 +61,8 @@ static char *load(struct reader *r, FILE *file)
 	}
 	free(bytes);
 
+	if (text && text_recode(&r->net->arena, "UTF-8", text, strlen(text)))
+		text_plain_spaces(text);
 	for (char *c = text; c && *c; c++)
 		if (*c == '\r')
 			*c = c[1] == '\n' ? ' ' : '\n';
@@ -117,7 +119,7 @@ static const char *read_name(const struct reader *r, const char *raw)
 	else if (!*name || !text_is_printable(name))
 		mp_fail(r->err, "the name \"%s\" is empty, or has a control character", SHOWN(raw));
 	else
-		return name;
+		return text_name(&r->net->arena, name);
 	return NULL;
 }
 

@@ -27,7 +27,7 @@ void map_free(struct map *map);
 
 /* Unlike mp_for_each(), yields the items and not their addresses. */
 #define for_each(item, list)								\
-	for (typeof(*(list)->items) *item##_at = (list)->items, item;			\
+	for (typeof((list)->items[0]) item, *item##_at = (list)->items;			\
 	     item##_at && item##_at < (list)->items + (list)->count && (item = *item##_at, 1);	\
 	     item##_at++)
 

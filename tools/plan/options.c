@@ -108,9 +108,9 @@ static bool take_value(struct options *o, int option, struct mp_parser *p)
 	case EARLIER:
 		return take_text(p, &o->earlier);
 	case FAIL:
-		return take_text(p, &o->failure);
 	case LSP:
-		return take_text(p, mp_append(&o->arena, &o->drawn));
+		*p->word = (char *)text_name(&o->arena, *p->word);
+		return take_text(p, option == FAIL ? &o->failure : mp_append(&o->arena, &o->drawn));
 	case PROTECT:
 		return protection_take(p, &o->protect);
 	case BANDWIDTH:

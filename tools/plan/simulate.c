@@ -146,7 +146,7 @@ static enum fate fate_of(const struct journey *journey, const struct router *dea
 	for_each(to, &demand->to)
 		owed -= to == dead && !demand->repair;
 	if (demand->from == dead || !owed)
-		return ENDED;
+		return NO_ENDS;
 	if (journey->reached.count != owed)
 		return LOST;
 	return demand->protect.scheme == ONE_PLUS_ONE ? HITLESS : REPAIRED;

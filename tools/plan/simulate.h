@@ -21,7 +21,7 @@ enum fate {
 	REPAIRED,
 	HITLESS,
 	LOST,
-	ENDED,		/* its ingress has failed, or all its egresses */
+	NO_ENDS,		/* its ingress has failed, or all its egresses */
 	FATES,
 };
 

@@ -5,13 +5,15 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <utf8proc.h>
 
-#include "format.h"
 #include "text.h"
 
 #define PREFIXES	"kMGT"
 #define MAX_RATE	1e15
 #define FIRST_ACCENTED	0xc0
+#define ROW		64
+#define NO_BREAK_SPACE	"\xc2\xa0"
 
 char *text_printf(struct mp_arena *arena, const char *fmt, ...)
 {
@@ -43,30 +45,50 @@ char *text_recode(struct mp_arena *arena, const char *charset, const char *bytes
 
 bool text_is_printable(const char *text)
 {
-	struct mp_arena arena = { 0 };
-	bool valid;
+	utf8proc_ssize_t len;
+	utf8proc_int32_t c;
 
-	for (const unsigned char *c = (const void *)text; *c; c++)
-		if (iscntrl(*c) || (c[0] == 0xc2 && c[1] < 0xa0))
+	for (; *text; text += len) {
+		len = utf8proc_iterate((const void *)text, -1, &c);
+		if (len < 0 || utf8proc_category(c) == UTF8PROC_CATEGORY_CC)
 			return false;
-	valid = text_recode(&arena, "UTF-8", text, strlen(text));
-	mp_arena_free(&arena);
-	return valid;
+	}
+	return true;
+}
+
+void text_plain_spaces(char *text)
+{
+	while ((text = strstr(text, NO_BREAK_SPACE))) {
+		memmove(text, text + 1, strlen(text));
+		*text = ' ';
+	}
+}
+
+const char *text_name(struct mp_arena *arena, const char *name)
+{
+	char *composed = (char *)utf8proc_NFC((const void *)name);
+	char *copy = text_printf(arena, "%s", composed ?: name);
+
+	free(composed);
+	text_plain_spaces(copy);
+	return copy;
 }
 
 /* The letter that the character at @c is, or has an accent on; else "-". */
 static char base_letter(const unsigned char *c)
 {
 	/* U+00C0 to U+017F */
-	static const char bases[] =
-		"AAAAAAACEEEEIIIIDNOOOOO-OUUUUYTsaaaaaaaceeeeiiiidnooooo-ouuuuyty"
-		"AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIiIiJjKkkLlLlLlL"
-		"lLlNnNnNnnNnOoOoOoOoRrRrRrSsSsSsSsTtTtTtUuUuUuUuUuUuWwYyYZzZzZzs";
+	static const char bases[][ROW + 1] = {
+		"AAAAAAACEEEEIIIIDNOOOOO-OUUUUYTsaaaaaaaceeeeiiiidnooooo-ouuuuyty",
+		"AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIiIiJjKkkLlLlLlL",
+		"lLlNnNnNnnNnOoOoOoOoRrRrRrSsSsSsSsTtTtTtUuUuUuUuUuUuWwYyYZzZzZzs",
+	};
 	size_t index = ((c[0] & 0x1f) << 6 | (c[1] & 0x3f)) - FIRST_ACCENTED;
 
 	if (isalnum(*c))
 		return *c;
-	return (*c & 0xe0) == 0xc0 && index < strlen(bases) ? bases[index] : '-';
+	return (*c & 0xe0) == 0xc0 && index < ARRAY_SIZE(bases) * ROW ?
+	       bases[index / ROW][index % ROW] : '-';
 }
 
 const char *text_slug(struct mp_arena *arena, const char *name, size_t most)

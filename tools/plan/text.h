@@ -5,7 +5,8 @@
 
 #include "format.h"
 
-char __printf(2, 3) *text_printf(struct mp_arena *arena, const char *fmt, ...);
+__printf(2, 3)
+char *text_printf(struct mp_arena *arena, const char *fmt, ...);
 
 /* To UTF-8. NULL if the bytes are not text in @charset. */
 char *text_recode(struct mp_arena *arena, const char *charset, const char *bytes, size_t len);
@@ -15,6 +16,12 @@ bool text_is_printable(const char *text);
 
 /* For a message: as it is, unless that could upset a terminal. */
 #define SHOWN(text)	(text_is_printable(text) ? (text) : MP_SAFE(text))
+
+/* Turns no-break spaces into ordinary ones. */
+void text_plain_spaces(char *text);
+
+/* The one spelling of all that look alike: accents composed (NFC), and spaces plain. */
+const char *text_name(struct mp_arena *arena, const char *name);
 
 /* What is left of a name in letters, digits and "-": "Sao-Paulo". Never empty. */
 const char *text_slug(struct mp_arena *arena, const char *name, size_t most);

@@ -68,21 +68,22 @@ static bool parse_detect(struct mp_parser *p, struct settings *s, uint32_t line,
 			 const struct mp_trigger **detect)
 {
 	static const char *const types[] = { "carrier", "bfd", NULL };
+	static const char *const peer[] = { "dev", "lo", "via", "192.0.2.1" };
 	static const char *const barred[] = { "dev", "via", "push", "in", "mep", "peer-mep", NULL };
 	struct mp_object obj = { .kind = MPROT_KIND_TRIGGER };
 	struct mp_names words = { 0 };
 	const struct mp_entry *entry;
 	struct mp_parser inner = *p;
 	char name[16];
-	const char *start[] = { name, "bfd", "dev", "lo", "via", "192.0.2.1" };
 	uint32_t bfd;
 
 	if (!mp_take_choice(p, types, &bfd))
 		return false;
 	snprintf(name, sizeof(name), "%u", line);
-	start[1] = types[bfd];
-	for (size_t i = 0; i < ARRAY_SIZE(start) - (bfd ? 0 : 2); i++)
-		*mp_append(p->arena, &words) = start[i];
+	*mp_append(p->arena, &words) = name;
+	*mp_append(p->arena, &words) = types[bfd];
+	for (size_t i = 0; i < (bfd ? ARRAY_SIZE(peer) : 2); i++)
+		*mp_append(p->arena, &words) = peer[i];
 
 	for (; bfd && *p->word; p->word++) {
 		bool is_key = !strcasecmp(p->word[-1], "key");
@@ -99,7 +100,8 @@ static bool parse_detect(struct mp_parser *p, struct settings *s, uint32_t line,
 	entry = mp_parse_object(&inner, &obj) ? mp_config_add(&s->store, &obj, line, p->err) : NULL;
 	if (entry)
 		*detect = &entry->obj->trigger;
-	else if (*inner.word && inner.word == (char **)words.items + ARRAY_SIZE(start))
+	else if (*inner.word && inner.word > (char **)words.items &&
+		 inner.word[-1] == peer[ARRAY_SIZE(peer) - 1])
 		mp_fail(p->err, "unexpected \"%s\" after \"bfd\"", MP_SAFE(*inner.word));
 	return entry;
 }

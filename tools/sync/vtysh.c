@@ -20,7 +20,7 @@
 /* With "-d zebra" no other daemon can hold it up. */
 static _Noreturn void become_vtysh(const struct vtysh *v, const char *pathspace)
 {
-	const char *argv[] = {
+	const char *const argv[] = {
 		"vtysh", "-d", "zebra", "-c", "show mpls table json",
 		pathspace ? "-N" : NULL, pathspace, NULL
 	};
