@@ -18,7 +18,7 @@ main()
 	build_planned "${ARGUMENTS[@]}"
 	cat "$TMP/plan.warnings"
 	say "${plan[routers.length]} routers, ${plan[links.length]} links and ${plan[lsps.length]} LSPs. Each failure is silent, and BFD has to find it." \
-		"An outage is the packets lost times the time between two, about $((FLOWS[1] / 1000)) ms."
+		"An outage is the packets lost times the time between two, $((PERIOD / 1000)).$((PERIOD % 1000 / 100)) ms, and may be out by that much."
 	try_failures "$KINDS"
 	((WRONG == 0)) || fail "" "In $WRONG cases an LSP did not do as the plan predicted."
 	say "All $TRIED failures went as the plan predicted."

@@ -26,4 +26,13 @@ test_mesh_on_two_rings()
 	expect_eq "The failures tried" "$TRIED" 13
 }
 
+# The bypass of b falls with the link, and that of the link must take over as fast.
+test_risk_shared_with_a_bypass()
+{
+	echo "graph { a -- b [srlg=s]; b -- c; a -- x -- b; a -- y; y -- c [cost=2, srlg=s] }" >"$TMP/dot"
+	build_planned "$TMP/dot" - <<<"lsp p from a to c"
+	try_failures risk >"$TMP/table"
+	expect_match "The table" "$WRONG $(<"$TMP/table")" "0 *risk s*<= * ms  p"$'\n*'
+}
+
 run_tests "$@"

@@ -6,6 +6,8 @@
 # shellcheck disable=SC2034
 PLANS=$SELFTESTS/../tools/examples/plan
 MAX_ROUTERS=64
+# µs between any two packets. It leaves the CPU time for BFD.
+SPACING=$((150 * SLOW))
 PLAN_TIMERS=(--interval "$((10 * SLOW))ms" --wtr "$((50 * SLOW))ms")
 
 # The plan's JSON; and by their names in it, each router's own, and each link's and LSP's number.
@@ -78,7 +80,7 @@ _wire_plan()
 	done
 }
 
-# Set FLOWS to the words for all of them.
+# Set FLOWS to the words for all of them, and PERIOD to the µs between two packets of one.
 _route_lsps()
 {
 	local -A commands=()
@@ -93,13 +95,14 @@ _route_lsps()
 		done
 		router=${router_of[${plan[lsps.$i.from]}]}
 		commands[$router]+="route replace $address dev ${plan[lsps.$i.dev]}"$'\n'
-		FLOWS+=(also flow "f$i" netns "$NS-$router" udp "$address" src "2001:db8:0:1::${router#r}")
+		FLOWS+=(also flow "f$i" netns "$NS-$router" udp "$address" src "2001:db8:0:1::${router#r}"
+			offset $((i * SPACING)))
 	done
 	for router in "${!commands[@]}"; do
 		ip_batch "$router" <<<"${commands[$router]}"
 	done
-	# Sending must leave the CPU time for BFD.
-	FLOWS=(interval "$(((i > 20 ? i * 100 : 2000) * SLOW))" "${FLOWS[@]:1}")
+	PERIOD=$(((i > 10 ? i : 10) * SPACING))
+	FLOWS=(interval "$PERIOD" "${FLOWS[@]:1}")
 }
 
 is_settled()
@@ -187,11 +190,10 @@ _predict()
 	done
 }
 
-# _measure LSP: set its "missed" packets, at the worst of the leaves that it is owed, and its
-# "period" between packets, in µs.
+# _measure LSP: set its "missed" packets, at the worst of the leaves that it is owed.
 _measure()
 {
-	local sent=${seen[f$1.sent]} first=0 last=0 total=0 router key got
+	local sent=${seen[f$1.sent]} total=0 router key got
 
 	missed[$1]=0
 	egresses_of "$1"
@@ -202,12 +204,8 @@ _measure()
 		total=$((total + got))
 		[[ " ${owed[$1]} " != *" $router "* ]] || ((sent - got < missed[$1])) ||
 			missed[$1]=$((sent - got))
-		((got)) || continue
-		((first && first < ${seen[$key.first]})) || first=${seen[$key.first]}
-		((last > ${seen[$key.last]})) || last=${seen[$key.last]}
 	done
 	[[ -z ${plan[lsps.$1.repair]-} ]] || missed[$1]=$((sent - total))
-	period[$1]=$(((last - first) / (sent - 1) / 1000))
 }
 
 # _arrives_as_owed LSP: each of the last packets came once where it should, and nowhere else.
@@ -225,11 +223,11 @@ _arrives_as_owed()
 # _judge LSP: print its row, unless it is untouched as predicted. False if it is not as predicted.
 _judge()
 {
-	local outage=$((missed[$1] * period[$1])) limit=0 predicted=${fate[$1]} measured verdict=''
+	local outage=$((missed[$1] * PERIOD)) limit=0 predicted=${fate[$1]} measured verdict=''
 
 	# The time is a count of packets, so it may be one too long. News takes time to travel, too.
 	if [[ ${fate[$1]} != @(untouched|hitless) ]]; then
-		limit=$((plan[detection_time] + period[$1] + 2000 * SLOW + LATE))
+		limit=$((plan[detection_time] + PERIOD + 2000 * SLOW + LATE))
 	fi
 	[[ $predicted != repaired ]] || predicted="<= $((plan[detection_time] / 1000)) ms"
 	printf -v measured '%d.%d ms' $((outage / 1000)) $((outage % 1000 / 100))
@@ -252,14 +250,14 @@ _judge()
 # try_failure NUMBER: under traffic, and then mend it. Adds to WRONG the LSPs that defy the plan.
 try_failure()
 {
-	local -a fate=() owed=() missed=() period=() doubled=()
+	local -a fate=() owed=() missed=() doubled=()
 	local i calm=0
 
 	_predict "$1"
 	start_flow r0 "${FLOWS[@]}"
-	pause $((20 * SLOW))
+	pause $((20 * SLOW + PERIOD / 1000))
 	set_failure add "$1"
-	pause $((100 * SLOW))
+	pause $((100 * SLOW + 2 * PERIOD / 1000))
 	collect
 	for i in "${!fate[@]}"; do
 		_measure "$i"

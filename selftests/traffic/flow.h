@@ -12,7 +12,7 @@ enum payload { PAYLOAD_IPV4, PAYLOAD_IPV6, PAYLOAD_RAW, PAYLOAD_HEX };
 
 struct flow {
 	const char *name, *netns, *dev;
-	long long count, interval;
+	long long count, interval, offset;
 	uint32_t seq;
 
 	uint8_t to[ETH_ALEN], from[ETH_ALEN];

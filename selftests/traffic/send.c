@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Send flows side by side. Print "ok" once each has sent a packet, and their
- * counts at the end.
+ * Send flows side by side. Print "ok" once each that has no offset has sent a
+ * packet, and their counts at the end.
  */
 #include <linux/if_packet.h>
 #include <linux/mpls.h>
@@ -79,6 +79,8 @@ static void parse_option(struct flow *f, char ***args)
 		f->count = FOREVER;
 	} else if (arg_is(args, "interval")) {
 		f->interval = arg_number(args, INT32_MAX) * NSEC_PER_USEC;
+	} else if (arg_is(args, "offset")) {
+		f->offset = arg_number(args, INT32_MAX) * NSEC_PER_USEC;
 	} else if (arg_is(args, "ttl")) {
 		f->ttl = arg_number(args, UINT8_MAX);
 	} else if (arg_is(args, "tos")) {
@@ -206,8 +208,8 @@ static void run(struct flow *flows, size_t count)
 		take_priority(1);
 
 	for (f = flows; f < flows + count; f++) {
-		f->due = start;
-		if (f->count)
+		f->due = start + f->offset;
+		if (f->count && !f->offset)
 			send_next(f);
 	}
 	puts("ok");

@@ -266,7 +266,7 @@ static void check_no_u_turn(const struct world *w, const struct demand *demand,
 {
 	if (!w->plan.settings.alerts || demand->repair || demand->to.count > 1 ||
 	    failure->kind == RISK_FAILURE || !seen->deliveries[demand->to.items[0]->id] ||
-	    w->net.routers.count > MPROT_MAX_TRIGGERS)
+	    w->net.routers.count == WALKER_ROUTERS)
 		return;
 	for_each(link, &w->net.links)
 		EXPECT(seen->crossings[link->arcs[0].id] + seen->crossings[link->arcs[1].id] <= 1,
@@ -352,10 +352,10 @@ TEST(long_ring_stays_within_the_modules_limits)
 	check_every_failure(true);
 }
 
-/* Those that a newcomer may join are left out: notifies, pools, and the priority of a set. */
+/* What a newcomer may join is left out: a notify, and the path or group that it shares. */
 static bool must_stay(const char *line)
 {
-	return strncmp(line, "notify", 6) && !strstr(line, " claim") && !strstr(line, "add shared-");
+	return strncmp(line, "notify", 6) && !strstr(line, "add shared-");
 }
 
 TEST(new_lsp_changes_no_other)

@@ -50,14 +50,16 @@ static bool read_command(struct mp_parser *p, uint32_t line, void *ctx)
 	return mp_parse_object(p, &obj) && mp_config_add(r->cfg, &obj, line, p->err);
 }
 
-/* Anywhere else, a "#" that was not meant as a comment leaves something that shows. */
-static bool key_is_whole(const struct mp_lines *lines, struct mp_error *err)
+/* Anywhere but in a key or a free name, a "#" not meant as a comment leaves a trace. */
+static bool words_are_whole(const struct mp_lines *lines, struct mp_error *err)
 {
 	char **end = lines->words;
 	bool auth = false;
 
 	if (!lines->word_cut)
 		return true;
+	if (lines->quoting)
+		return mp_fail(err, "\"#\" follows a word: put the name in quotes, or a space before the comment");
 	for (; *end; end++)
 		auth |= !strcasecmp(*end, "auth");
 	return !auth || strcasecmp(end[-2], "key") ||
@@ -80,7 +82,7 @@ static void each_line(FILE *file, bool quoting, struct mp_report *report, mp_lin
 		got = mp_lines_next(&lines, &err);
 		if (got == MP_LINE_END)
 			break;
-		if (got != MP_LINE_OK || !key_is_whole(&lines, &err) ||
+		if (got != MP_LINE_OK || !words_are_whole(&lines, &err) ||
 		    (*p.word && !take(&p, lines.number, ctx)))
 			mp_report(report, lines.number, "%s", err.text);
 		mp_arena_reuse(&arena);

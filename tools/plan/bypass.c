@@ -26,10 +26,13 @@ static struct route reversed(struct plan *plan, struct route route)
 }
 
 /* One end of the BFD session that goes out on one track and comes back on the other. */
-static const struct trigger *add_session(struct plan *plan, const char *role, struct route route,
+static const struct trigger *add_session(struct plan *plan, const char *role, const struct bypass *b,
 					 struct track *out, struct track *back)
 {
-	struct trigger like = { .kind = BYPASS_BFD, .arc = out->arc, .route = route };
+	/* Unless the bypass can fail with the link, no switch waits for this. */
+	struct trigger like = {
+		.kind = BYPASS_BFD, .arc = out->arc, .route = b->route, .slow = !b->risky,
+	};
 
 	while (back->next)
 		back = back->next;
@@ -46,12 +49,16 @@ static void build(struct plan *plan, struct bypass *b, const struct arc *arc,
 	struct tables *t = &plan->tables;
 	struct track *back;
 
+	for_each(hop, &b->route)
+		for_each(risk, &arc->link->risks)
+			b->risky |= link_has_risk(hop->link, risk);
+
 	/* Over the protected link, the session would fall with the failure that it has to announce. */
 	back = track_along(plan, reversed(plan, b->route), KEY("back", key),
 			   text_printf(&plan->arena, "BFD, back along %s", purpose));
 	b->track = track_along(plan, b->route, key, purpose);
-	b->session = add_session(plan, "bypass", b->route, b->track, back);
-	add_session(plan, "bypass-from", b->route, back, b->track);
+	b->session = add_session(plan, "bypass", b, b->track, back);
+	add_session(plan, "bypass-from", b, back, b->track);
 
 	b->path = tables_path(t, arc->from, "bypass", to, (struct path){
 		.arc = b->track->arc,

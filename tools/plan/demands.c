@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,7 +7,8 @@
 #include "phrases.h"
 #include "text.h"
 
-#define DEVICE_STEM	9	/* of IFNAMSIZ; the rest is a hash */
+#define DEVICE_STEM	8
+#define DEVICE_HASH	6
 #define MAX_PRIORITY	255
 
 enum option { FROM, TO, BANDWIDTH, PROTECT, PRIORITY, REPAIR, INNER, DEV };
@@ -48,10 +48,15 @@ const char *protection_text(char *buf, struct protection protect)
 
 static const char *device_for(struct mp_arena *arena, const char *name)
 {
+	static const char digits[] = "0123456789abcdefghijklmnopqrstuvwxyz";
+	uint64_t key = key_of_text(name);
+	char hash[DEVICE_HASH + 1] = "";
+
 	if (text_is_device(name))
 		return name;
-	return text_printf(arena, "%s-%05" PRIx64, text_slug(arena, name, DEVICE_STEM),
-			   key_of_text(name) >> 44);
+	for (int i = 0; i < DEVICE_HASH; i++, key /= strlen(digits))
+		hash[i] = digits[key % strlen(digits)];
+	return text_printf(arena, "%s-%s", text_slug(arena, name, DEVICE_STEM), hash);
 }
 
 static bool add(struct demands *d, struct demand *demand, struct mp_error *err)
@@ -63,7 +68,7 @@ static bool add(struct demands *d, struct demand *demand, struct mp_error *err)
 		return mp_fail(err, "there are two LSPs called \"%s\"", demand->name);
 	rival = map_get(&d->taken, dev_key);
 	if (rival)
-		return mp_fail(err, "LSPs \"%s\" and \"%s\" both have the head-end %s: give one another \"dev\"",
+		return mp_fail(err, "LSPs \"%s\" and \"%s\" both have the head-end %s: give one another \"dev\", or name",
 			       rival->name, demand->name, demand->dev);
 	for_each(arc, &demand->from->arcs)
 		if (!strcmp(arc->dev, demand->dev))
@@ -110,7 +115,7 @@ static bool take_inner(struct demands *d, struct mp_parser *p, const char **inne
 	uint32_t verb, label;
 
 	if (!mp_take_choice(p, verbs, &verb) ||
-	    !(verbs[verb + 1] ? mp_take_label(p, MP_LABEL_OUT, &label) : mp_take_map(p, &map)))
+	    !(verbs[verb + 1] ? mp_take_label(p, MP_LABEL_IN, &label) : mp_take_map(p, &map)))
 		return false;
 	*inner = text_printf(&d->arena, "%s %s", verbs[verb], p->word[-1]);
 	return true;

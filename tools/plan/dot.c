@@ -127,6 +127,11 @@ static struct router *read_router(const struct reader *r, Agnode_t *node)
 {
 	const char *name = read_name(r, agnameof(node));
 
+	/* libcgraph keeps those for itself, and has put a number in its place. */
+	if (name && *name == '%') {
+		mp_fail(r->err, "a router's name cannot start with \"%%\"");
+		return NULL;
+	}
 	return name ? network_add_router(r->net, name) : NULL;
 }
 
@@ -251,6 +256,16 @@ static int edge_cmp(const void *a, const void *b)
 	return (int)AGSEQ(*(Agedge_t **)a) - (int)AGSEQ(*(Agedge_t **)b);
 }
 
+static bool check_spellings(const struct reader *r)
+{
+	for (Agsym_t *a = NULL; (a = agnxtattr(r->graph, AGEDGE, a));)
+		for (Agsym_t *b = a; (b = agnxtattr(r->graph, AGEDGE, b));)
+			if (!strcasecmp(a->name, b->name))
+				return mp_fail(r->err, "an attribute is spelt both \"%s\" and \"%s\"",
+					       SHOWN(a->name), SHOWN(b->name));
+	return true;
+}
+
 static bool read_graph(struct reader *r)
 {
 	const char *charset = attribute(r, r->graph, "charset") ?: "";
@@ -277,7 +292,7 @@ bool dot_read(struct network *net, FILE *file, struct mp_error *err)
 {
 	struct reader r = { .net = net, .err = err };
 	char *text = load(&r, file);
-	bool ok = text && parse(&r, text) && read_graph(&r);
+	bool ok = text && parse(&r, text) && check_spellings(&r) && read_graph(&r);
 
 	if (r.graph)
 		agclose(r.graph);

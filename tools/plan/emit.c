@@ -3,8 +3,7 @@
 #include "format.h"
 #include "planner.h"
 
-/* It only tells whether a backup is sound. An alert does not wait for its turn. */
-#define BYPASS_SLOWER	10
+#define SLOWER	10
 
 struct emitter {
 	const struct settings *settings;
@@ -24,7 +23,7 @@ static void put_label(const struct emitter *e, const char *keyword, const struct
 
 static void put_bfd(const struct emitter *e, const struct trigger *trigger)
 {
-	uint64_t interval = e->settings->interval * (trigger->in ? BYPASS_SLOWER : 1ULL);
+	uint64_t interval = e->settings->interval * (trigger->slow ? SLOWER : 1ULL);
 
 	fputs(" bfd", e->to);
 	put_hop(e, "via", trigger->arc);

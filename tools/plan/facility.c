@@ -10,8 +10,8 @@
 #include "planner.h"
 #include "text.h"
 
-/* A shortcut's path has two triggers of its own, the link's, and all alerts but one. */
-#define MAX_ALERTS	(MPROT_MAX_TRIGGERS - 2)
+/* Each may need a path in the group, beside the working one and two for the link's own failure. */
+#define MAX_ALERTS	(MPROT_MAX_PATHS - 3)
 
 struct way {
 	struct track *track;
@@ -32,6 +32,7 @@ struct stop {
 	const struct bypass *bypass;
 	const struct path *path;
 	struct way way;
+	const struct bypass *fallback;	/* of the link alone, where that of the router is risky */
 
 	MP_LIST(struct alert) alerts;
 };
@@ -82,7 +83,8 @@ static void add_alert(struct walk *w, struct stop *head, const struct stop *plr,
 	struct track *track = plr->bypass->track;
 	struct plan *plan = w->plan;
 
-	while (track->router != head->router)
+	for (like.route.items = plr->bypass->route.items; track->router != head->router;
+	     like.route.count++)
 		track = track->next;
 	like.in = track_label(plan, track);
 	*mp_append(&plan->scratch, &head->alerts) = (struct alert){
@@ -126,6 +128,10 @@ static void protect_hop(struct walk *w, uint32_t hop, enum scheme scheme)
 	if (!plr->bypass)
 		return;
 
+	if (plr->bypass->risky && merge > plr + 1 && !bypass_of(w->plan, arc, arc->to)->risky) {
+		plr->fallback = bypass_of(w->plan, arc, arc->to);
+		note_backup(w->plan, w->lsp, BYPASS, plr->fallback->track);
+	}
 	plr->path = plr->bypass->path;
 	plr->way = (struct way){ plr->bypass->track, merge->binding };
 	if (w->plan->settings.alerts)
@@ -220,11 +226,15 @@ static struct branch branch_of(struct plan *plan, const struct stop *stop, const
 		labels[count] = stop->way.as;
 		paths[count++] = stop->path;
 	}
+	if (stop->fallback) {
+		labels[count] = stop[1].binding;
+		paths[count++] = stop->fallback->path;
+	}
 
 	/* Only the bypass's own group announces: one that an alert can switch would cry wolf. */
 	if (count == 1)
 		group = link_group(t, arc);
-	else if (!stop->alerts.count && stop->bypass && stop->path == stop->bypass->path)
+	else if (count == 2 && !stop->alerts.count && stop->bypass && stop->path == stop->bypass->path)
 		group = stop->bypass->group;
 	else
 		group = tables_group(t, stop->router, "via", arc->to,

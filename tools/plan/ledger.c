@@ -95,6 +95,8 @@ bool ledger_fill(struct ledger *l, struct space *space)
 		if (!old || old->number < space->first || old->number > space->last)
 			continue;
 		ticket->number = old->number;
+		if (space->appends && next <= old->number)
+			next = old->number + 1;
 		map_put(&kept, key_mix(space->key, old->number), ticket);
 	}
 	for_each(ticket, &space->tickets) {

@@ -18,6 +18,7 @@ struct space {
 	uint64_t key;
 	const char *name;
 	uint32_t first, last;
+	bool appends;		/* a new number is greater than all that are kept */
 	bool rests;		/* a number that the earlier plan had goes to nothing new */
 
 	MP_LIST(struct ticket *) tickets;

@@ -95,7 +95,7 @@ static bool check_limits(struct plan *plan, const struct router *router, struct 
 	for_each(notify, &table->notifies)
 		rate += notify->targets.count * (1000000 / MPROT_DEFAULT_NOTIFY_INTERVAL);
 	for_each(trigger, &table->triggers)
-		rate += trigger->route.count ? 1000000 / plan->settings.interval : 0;
+		rate += trigger->kind <= BYPASS_BFD ? 1000000 / plan->settings.interval : 0;
 	if (rate > DEFAULT_MAX_RATE)
 		*mp_append(&plan->arena, &plan->warnings) =
 			text_printf(&plan->arena, "router \"%s\" needs the module's max_rate raised to %llu",
@@ -128,7 +128,8 @@ bool plan_make(struct plan *plan, const struct demands *demands, struct mp_error
 			plan_segments(plan, lsp);
 		mp_arena_reuse(&plan->scratch);
 	}
-	plan_sharing(plan);
+	if (!plan_sharing(plan, err))
+		return false;
 
 	for_each(router, &plan->net->routers)
 		if (!check_limits(plan, router, err) || !give_labels(plan, router, err))

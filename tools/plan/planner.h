@@ -49,6 +49,7 @@ struct sharer {
 	const struct lsp *lsp;
 	struct route working, backup;
 	struct path *path;
+	struct ticket turn;		/* to choose a pool */
 };
 
 struct pool {
@@ -104,6 +105,7 @@ struct bypass {
 	const struct trigger *session;
 	const struct path *path;
 	const struct group *group;	/* the link, backed by this */
+	bool risky;			/* it may fail with the link */
 };
 
 /* Around the link to its far end, or around that router to another. NULL if there is none. */
@@ -119,6 +121,6 @@ void note_backup(struct plan *plan, struct lsp *lsp, enum backup_kind kind,
 void plan_facility(struct plan *plan, struct lsp *lsp);
 void plan_segments(struct plan *plan, struct lsp *lsp);
 void plan_tree(struct plan *plan, struct lsp *lsp);
-void plan_sharing(struct plan *plan);
+bool plan_sharing(struct plan *plan, struct mp_error *err);
 
 #endif /* PLANNER_H */

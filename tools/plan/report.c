@@ -61,7 +61,7 @@ static void put_failures(const struct survey *s, FILE *to)
 
 		fprintf(to, "%8u  %8u  %6u  %6u  %7.3f  %s",
 			s->sim.plan->lsps.count - fates[LOST].count - fates[NO_ENDS].count,
-			fates[REPAIRED].count + fates[HITLESS].count, fates[LOST].count,
+			fates[REPAIRED].count, fates[LOST].count,
 			fates[NO_ENDS].count, share(damage->fullest, damage->load),
 			s->sim.failures.items[i].name);
 		fputs(fates[LOST].count ? ", which loses " : "", to);

@@ -55,7 +55,7 @@ static const struct group *shared(struct segment *s)
 
 	group->priority = demand->priority;
 	*mp_append(&s->plan->arena, &s->plan->sharers) =
-		(struct sharer){ s->lsp, s->working, *s->backups.items, backup };
+		(struct sharer){ s->lsp, s->working, *s->backups.items, backup, { backup->obj.key, 0 } };
 	return group;
 }
 

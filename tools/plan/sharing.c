@@ -129,17 +129,27 @@ static void tell_others(struct plan *plan, const struct pool *pool, const struct
 	mp_arena_reuse(&plan->scratch);
 }
 
-void plan_sharing(struct plan *plan)
+bool plan_sharing(struct plan *plan, struct mp_error *err)
 {
 	const struct network *net = plan->net;
 	struct sets sets = {
 		.hazard_words = (net->links.count + net->routers.count + net->risks.count) / WORD_BITS + 1,
 		.arc_words = network_arcs(net) / WORD_BITS + 1,
 	};
+	struct space *turns = mp_alloc(&plan->arena, sizeof(*turns));
 	uint32_t kept = 0;
 
+	/* Newcomers choose last, so that they push nobody out of a pool. */
+	*turns = (struct space){
+		.key = key_of_text("turns"), .name = "the order in which LSPs began to share",
+		.first = 1, .last = MP_LABEL_MAX, .appends = true,
+	};
 	mp_for_each(sharer, &plan->sharers)
-		join(plan, &sets, sharer);
+		*mp_append(&plan->arena, &turns->tickets) = &sharer->turn;
+	if (!ledger_fill(plan->ledger, turns))
+		return mp_fail(err, "more than %u backups have been shared", turns->last);
+	for_each(turn, &turns->tickets)
+		join(plan, &sets, (void *)((char *)turn - offsetof(struct sharer, turn)));
 
 	for_each(pool, &plan->pools)
 		if (pool.members.count > 1)
@@ -149,4 +159,5 @@ void plan_sharing(struct plan *plan)
 	mp_for_each(pool, &plan->pools)
 		for_each(member, &pool->members)
 			tell_others(plan, pool, member);
+	return true;
 }

@@ -22,16 +22,33 @@ struct stack {
 static uint32_t active_path(struct simulation *sim, const struct group *group);
 static bool any_failed(struct simulation *sim, const struct triggers *triggers);
 
-static bool judge_trigger(struct simulation *sim, const struct trigger *trigger)
+static bool is_broken(const struct simulation *sim, struct route route)
 {
-	if (trigger->kind == ALERT)
-		return active_path(sim, trigger->announcer);
-	if (trigger->kind == FIS)
-		return !sim->down[trigger->arc->link->id] && any_failed(sim, &trigger->sender->sources);
-	for_each(arc, &trigger->route)
+	for_each(arc, &route)
 		if (sim->down[arc->link->id])
 			return true;
 	return false;
+}
+
+/* One that a broken bypass brings is soon withdrawn. But its hearer then waits to restore. */
+static bool judge_alert(struct simulation *sim, const struct trigger *alert)
+{
+	if (active_path(sim, alert->announcer))
+		return true;
+	if (!any_failed(sim, &alert->announcer->paths.items[0]->triggers) ||
+	    is_broken(sim, alert->route))
+		return false;
+	sim->unsettled = true;
+	return sim->waiting;
+}
+
+static bool judge_trigger(struct simulation *sim, const struct trigger *trigger)
+{
+	if (trigger->kind == ALERT)
+		return judge_alert(sim, trigger);
+	if (trigger->kind == FIS)
+		return !sim->down[trigger->arc->link->id] && any_failed(sim, &trigger->sender->sources);
+	return is_broken(sim, trigger->route);
 }
 
 static bool any_failed(struct simulation *sim, const struct triggers *triggers)
@@ -95,6 +112,7 @@ static void take(const struct walk *w, const struct router *at, const struct bra
 	struct stack own = { branch->actions[which].as, under };
 	struct stack tunnel = { path->push, own.label ? &own : under };
 
+	w->journey->switched |= which && branch->group->mode == SELECT;
 	if (path->arc && w->sim->down[path->arc->link->id])
 		return;
 	if (path->arc)
@@ -149,7 +167,7 @@ static enum fate fate_of(const struct journey *journey, const struct router *dea
 		return NO_ENDS;
 	if (journey->reached.count != owed)
 		return LOST;
-	return demand->protect.scheme == ONE_PLUS_ONE ? HITLESS : REPAIRED;
+	return journey->switched ? REPAIRED : HITLESS;
 }
 
 static int place_cmp(const void *a, const void *b)
@@ -184,6 +202,7 @@ void simulate(struct simulation *sim, const struct failure *failure)
 	mp_arena_reuse(&sim->scratch);
 	sim->epoch++;
 	sim->journeys.count = 0;
+	sim->unsettled = false;
 	memcpy(sim->load, sim->normal_load, arcs * sizeof(*sim->load));
 	touched = take_down(sim, failure);
 

@@ -31,6 +31,7 @@ extern const char *const fate_names[];
 struct journey {
 	const struct lsp *lsp;
 	enum fate fate;
+	bool switched;
 	struct route trail;
 
 	MP_LIST(const struct router *) reached;
@@ -47,7 +48,10 @@ struct simulation {
 	struct users *users;		/* by link */
 	double *normal_load;		/* by arc */
 
+	bool waiting;			/* take it that no wait to restore has run out yet */
+
 	/* As of the latest simulate(). */
+	bool unsettled;			/* @waiting makes a difference */
 	double *load;
 	bool *down;			/* by link */
 	uint32_t epoch, packet;

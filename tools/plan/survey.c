@@ -23,16 +23,9 @@ static bool asks_to_survive(const struct demand *demand, const struct failure *f
 	return demand->protect.scheme > (failure->kind == NODE_FAILURE ? LINK_BYPASS : UNPROTECTED);
 }
 
-static void assess(struct survey *s, const struct failure *failure, struct damage *damage)
+static void weigh(struct survey *s, const struct failure *failure, struct damage *damage)
 {
 	const struct network *net = s->sim.plan->net;
-
-	simulate(&s->sim, failure);
-	mp_for_each(journey, &s->sim.journeys) {
-		tally_add(&damage->fates[journey->fate], journey->lsp);
-		if (journey->fate == LOST && asks_to_survive(journey->lsp->demand, failure))
-			tally_add(&damage->exposed, journey->lsp);
-	}
 
 	for (uint32_t i = 0; i < network_arcs(net); i++) {
 		const struct arc *arc = network_arc(net, i);
@@ -42,10 +35,29 @@ static void assess(struct survey *s, const struct failure *failure, struct damag
 			s->usage[i].worst = load;
 			s->usage[i].when = failure;
 		}
-		if (!i || load / arc->link->capacity > damage->load / damage->fullest->link->capacity) {
+		if (!damage->fullest ||
+		    load / arc->link->capacity > damage->load / damage->fullest->link->capacity) {
 			damage->fullest = arc;
 			damage->load = load;
 		}
+	}
+}
+
+static void assess(struct survey *s, const struct failure *failure, struct damage *damage)
+{
+	simulate(&s->sim, failure);
+	mp_for_each(journey, &s->sim.journeys) {
+		tally_add(&damage->fates[journey->fate], journey->lsp);
+		if (journey->fate == LOST && asks_to_survive(journey->lsp->demand, failure))
+			tally_add(&damage->exposed, journey->lsp);
+	}
+	weigh(s, failure, damage);
+
+	if (s->sim.unsettled) {
+		s->sim.waiting = true;
+		simulate(&s->sim, failure);
+		s->sim.waiting = false;
+		weigh(s, failure, damage);
 	}
 }
 

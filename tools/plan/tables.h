@@ -22,7 +22,8 @@ struct trigger {
 	enum trigger_kind kind;
 	const struct arc *arc;			/* towards its peer */
 	const struct binding *in, *push;
-	struct route route;			/* of a BFD session */
+	struct route route;			/* of a BFD session, or of an alert to here */
+	bool slow;
 	const struct group *announcer;		/* of an alert */
 	const struct notify *sender;		/* of a FIS */
 };
