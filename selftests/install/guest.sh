@@ -4,6 +4,8 @@
 #
 #   a --- b --- c    working
 #         +---- d    backup
+#
+# vm: --with frr
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
@@ -60,7 +62,9 @@ boot()
 	LOG=$TMP/log
 	mkdir -p /etc/systemd/system/service.d
 	printf '%s\n' "[Service]" "StandardOutput=append:$LOG" >/etc/systemd/system/service.d/log.conf
+	# What it says on the console would pass for the kernel's.
 	spawn_on b systemd unshare --pid --kill-child --mount-proc --cgroup \
+		sh -c 'mount --bind /dev/null /dev/console && exec "$@"' - \
 		env container=test /usr/lib/systemd/systemd --unit=multi-user.target --log-target=null
 	defer cat "$LOG"
 	wait_for 20000 has_booted
@@ -119,6 +123,40 @@ test_unit_never_takes_traffic_down()
 	await_flow main c-b
 	collect
 	expect_route main "$WORKING"
+}
+
+# The unit is confined, and must still get at the module, the routes and a real zebra.
+test_sync_unit_follows_frr()
+{
+	boot
+	echo "mpls lsp 100 ${ip4[c-b]} 200" >"$TMP/zebra.conf"
+	in_system sh -c "mkdir /run/frr && chown frr /run/frr && cp $TMP/zebra.conf /run/frr"
+	in_system /usr/lib/frr/zebra -d -P 0 -f /run/frr/zebra.conf &>"$TMP/zebra.log"
+	wait_for 10000 has_route
+	echo frr >"$SYNC_CONF"
+	unit start mplsprot-sync
+	wait_for 10000 grep -q "labels: 0 protected, 1 not" "$LOG"
+
+	echo "neighbour dev b-c via ${ip4[c-b]} bypass dev b-d via ${ip4[d-b]} push 9000" >>"$SYNC_CONF"
+	unit reload mplsprot-sync
+	await_state b lsp length=1
+	flow_on c-b
+	unit restart mplsprot-sync
+	echo nonsense >>"$SYNC_CONF"
+	expect_status 1 "" unit reload mplsprot-sync
+	await_flow main c-b
+	collect
+	expect_route main "$WORKING"
+	carrier_off b-c
+	send a-b labels 100
+	collect
+	expect_route main "$BACKUP"
+	expect_eq "What it says of vtysh" "$(grep -E 'vtysh|FRR|zebra' "$LOG")" ""
+}
+
+has_route()
+{
+	[[ $(ip -n "$NS-b" -M route) == "100 "* ]]
 }
 
 test_units_do_nothing_without_their_files()

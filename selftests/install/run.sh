@@ -124,7 +124,7 @@ test_units_under_systemd()
 {
 	need packages
 	in_guest "$work/packages" 6.12 unit_applies_at_boot_and_on_reload \
-		unit_never_takes_traffic_down units_do_nothing_without_their_files
+		unit_never_takes_traffic_down sync_unit_follows_frr units_do_nothing_without_their_files
 }
 
 fill_promtool()
@@ -142,7 +142,7 @@ test_metrics_satisfy_promtool_and_the_manual()
 	sed -n 's/^# metrics: //p' "$TMP/output" >"$TMP/metrics"
 	quietly "$CACHE/promtool/promtool" check metrics <"$TMP/metrics"
 	diff <(sed -n 's/^# TYPE mplsprot_\([a-z_]*\) .*/\1/p' "$TMP/metrics" | sort) \
-		<(sed -n '/^\.SH METRICS/,/^\.SH E/s/^\.B \([a-z_]*\)$/\1/p' "$TOP/tools/man/mplsprot.8" | sort)
+		<(sed -n '/^\.SH METRICS/,/^\.SH E/{/^\.T[PQ]/{n;s/^\.B //p}}' "$TOP/tools/man/mplsprot.8" | sort)
 }
 
 test_packages_upgrade_and_purge()
