@@ -60,6 +60,7 @@ boot()
 	defer modprobe mpls_protect
 	defer rm -f "$CONF" "$SYNC_CONF"
 	LOG=$TMP/log
+	: >"$LOG"
 	mkdir -p /etc/systemd/system/service.d
 	printf '%s\n' "[Service]" "StandardOutput=append:$LOG" >/etc/systemd/system/service.d/log.conf
 	# What it says on the console would pass for the kernel's.
@@ -162,8 +163,8 @@ has_route()
 test_units_do_nothing_without_their_files()
 {
 	boot
-	expect_eq "The units" "$(unit is-enabled mplsprot mplsprot-sync | xargs)" "enabled enabled"
-	expect_eq "Their states" "$(unit show -P ActiveState mplsprot mplsprot-sync | xargs)" "inactive inactive"
+	expect_eq "The units" "$(unit is-enabled mplsprot mplsprot-sync | paste -sd " ")" "enabled enabled"
+	expect_eq "Their states" "$(unit show -P ActiveState mplsprot mplsprot-sync | paste -sd " ")" "inactive inactive"
 	[[ ! -d /sys/module/mpls_protect ]] || fail "The module was loaded"
 
 	: >"$CONF"
