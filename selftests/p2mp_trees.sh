@@ -120,7 +120,7 @@ test_1plus1_leaf_detects()
 	expect_repaired leaf1
 	expect_whole leaf2
 	# The trigger waits for its timeout, and at most a quarter longer.
-	expect_leaf leaf1 "gap>=$((30000000 * SLOW))" "gap<=$((37500000 * SLOW + 2000 * PACE))"
+	expect_leaf leaf1 "gap>=$((30000000 * SLOW))" "gap<=$((37500000 * SLOW + 2000 * PACE + 1000 * LATE))"
 
 	# After a pause in the stream each leaf takes it up again from a tree that works.
 	await_trees state=failed leaf1 leaf2

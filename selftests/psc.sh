@@ -453,7 +453,7 @@ test_format_timing_and_silence()
 
 test_intervals_are_configurable()
 {
-	local i rapid=$((20 * SLOW))
+	local i rapid=$((SLOW > 1 ? 100 : 20))
 	local -a gaps=("${rapid}000" "${rapid}000" 300000)
 
 	alone

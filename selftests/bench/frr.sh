@@ -4,6 +4,16 @@
 
 FRR_TRIALS=10
 
+# Both directions at one moment, which cut_link would take two processes for.
+drop_at_a()
+{
+	tc -n "$NS-a" -batch - <<-EOF
+		qdisc replace dev a-b clsact
+		filter $1 dev a-b ingress pref 999 ${2-}
+		filter $1 dev a-b egress pref 999 ${2-}
+	EOF
+}
+
 # cut_trials SUBJECT CASE READY-COMMAND...
 cut_trials()
 {
@@ -17,14 +27,14 @@ cut_trials()
 		pause $((5000 + RANDOM % 1000))
 		start_flow h-a labels "$LABEL"
 		await_flow main b-a
-		cut_link a-b
+		drop_at_a add "matchall action trap"
 		WAIT=60000 await_flow main b-c
 		# What convergence loses counts too.
 		await_way a-d
 		pause 200
 		collect
 		outages+=($((${seen[main.lost]} * 1000000)))
-		mend_link a-b
+		drop_at_a del
 	done
 
 	mapfile -t outages < <(printf '%s\n' "${outages[@]}" | sort -n)
@@ -48,9 +58,12 @@ frr_trials()
 	done
 	cut_trials "FRR" "$2, hellos 1 s x 3" await_way a-b
 
+	# With both TI-LFA and bfdd, FRR 8.4 keeps the dead next hop in the label's route.
+	[[ $1 != sr ]] || use_ti_lfa no
 	use_bfdd ""
 	cut_trials "FRR" "$2, bfdd 10 ms x 3" await_way a-b
 	use_bfdd no
+	[[ $1 != sr ]] || use_ti_lfa ""
 
 	protect_network "$1" 10ms
 	cut_trials "$US" "$2, BFD 10 ms x 3" await_protected
@@ -67,9 +80,15 @@ use_bfdd()
 	done
 }
 
+# use_ti_lfa ""|no
+use_ti_lfa()
+{
+	vty a -c configure -c "interface a-b" -c "$1 isis fast-reroute ti-lfa"
+}
+
 bench_frr_sr()
 {
-	frr_trials sr "TI-LFA"
+	frr_trials sr "Segment routing"
 }
 
 bench_frr_ldp()
