@@ -28,6 +28,8 @@ cut_trials()
 		start_flow h-a labels "$LABEL"
 		await_flow main b-a
 		drop_at_a add "matchall action trap"
+		# isisd reads frames before that filter does.
+		silence b-a
 		WAIT=60000 await_flow main b-c
 		# What convergence loses counts too.
 		await_way a-d
@@ -35,6 +37,7 @@ cut_trials()
 		collect
 		outages+=($((${seen[main.lost]} * 1000000)))
 		drop_at_a del
+		unsilence b-a
 	done
 
 	mapfile -t outages < <(printf '%s\n' "${outages[@]}" | sort -n)
