@@ -78,7 +78,8 @@ static void headend_setup(struct net_device *dev)
 
 	dev->type = ARPHRD_NONE;
 	dev->flags = IFF_POINTOPOINT | IFF_NOARP;
-	dev->priv_flags |= IFF_NO_QUEUE;
+	/* Netpoll would send with interrupts off, and a packet may take the state lock. */
+	dev->priv_flags |= IFF_NO_QUEUE | IFF_DISABLE_NETPOLL;
 	dev->needed_headroom = LL_MAX_HEADER;
 	dev->min_mtu = ETH_MIN_MTU;
 

@@ -73,11 +73,16 @@ free_drops:
 static void __net_exit mprot_net_exit(struct net *net)
 {
 	struct mprot_net *mn = mprot_net(net);
+	int kind;
 
 	WARN_ON_ONCE(!list_empty(&mn->links));
 	mprot_clock_destroy(&mn->clock);
 	cancel_work_sync(&mn->event_work);
 	mprot_label_table_destroy(&mn->labels);
+	/* A store that ran out of memory half-way leaves nodes in an empty array. */
+	for (kind = 0; kind < MPROT_KINDS; kind++)
+		xa_destroy(&mn->objects[kind]);
+	xa_destroy(&mn->headends);
 	rhltable_destroy(&mn->listeners);
 	rhashtable_destroy(&mn->names);
 	free_percpu(mn->drops);

@@ -57,6 +57,7 @@ struct mprot_net {
 	int batch;			/* paths and groups settled last time, if some were left */
 	struct mprot_timer backlog_timer;
 	bool sending;			/* some CPU is emptying @outbox */
+	spinlock_t sender;		/* guards nothing: see mprot_state_hurry() */
 	bool news;			/* @events has grown */
 	struct list_head touched[MPROT_KINDS];
 	struct list_head fis_neighs;	/* those that a FIS or FRS is due to */

@@ -99,6 +99,7 @@ static void backlog_expire(struct mprot_timer *timer)
 void mprot_state_init(struct mprot_net *mn)
 {
 	spin_lock_init(&mn->lock);
+	spin_lock_init(&mn->sender);
 	mprot_timer_init(&mn->backlog_timer, backlog_expire);
 }
 
@@ -119,6 +120,32 @@ void mprot_state_lock_settled(struct mprot_net *mn)
 		settle(mn);
 }
 
+static void send_all(struct mprot_net *mn, struct sk_buff_head *outbox)
+{
+	struct sk_buff *skb;
+
+	while ((skb = __skb_dequeue(outbox))) {
+		struct mprot_neigh *neigh = outbox_cb(skb)->neigh;
+
+		outbox_cb(skb)->neigh = NULL;
+		if (!mprot_neigh_xmit(neigh, skb))
+			mprot_count_drop(mn, MPROT_DROP_TRANSMIT);
+	}
+}
+
+/*
+ * Under PREEMPT_RT the sender can be preempted, with every session's packets
+ * behind it. The timer then lends it its priority, by way of a lock. The sender
+ * never waits for that one, so it is in no cycle.
+ */
+void mprot_state_hurry(struct mprot_net *mn)
+{
+	if (IS_ENABLED(CONFIG_PREEMPT_RT)) {
+		spin_lock(&mn->sender);
+		spin_unlock(&mn->sender);
+	}
+}
+
 /*
  * Nothing is sent under the lock. A device may hand a packet straight back to
  * the receive path, or to a head-end, and either may need the lock. One CPU
@@ -129,7 +156,6 @@ static void empty_outbox(struct mprot_net *mn)
 	__must_hold(&mn->lock)
 {
 	struct sk_buff_head outbox;
-	struct sk_buff *skb;
 
 	mn->sending = true;
 	do {
@@ -137,12 +163,11 @@ static void empty_outbox(struct mprot_net *mn)
 		skb_queue_splice_init(&mn->outbox, &outbox);
 		spin_unlock(&mn->lock);
 
-		while ((skb = __skb_dequeue(&outbox))) {
-			struct mprot_neigh *neigh = outbox_cb(skb)->neigh;
-
-			outbox_cb(skb)->neigh = NULL;
-			if (!mprot_neigh_xmit(neigh, skb))
-				mprot_count_drop(mn, MPROT_DROP_TRANSMIT);
+		if (IS_ENABLED(CONFIG_PREEMPT_RT) && spin_trylock(&mn->sender)) {
+			send_all(mn, &outbox);
+			spin_unlock(&mn->sender);
+		} else {
+			send_all(mn, &outbox);
 		}
 		spin_lock(&mn->lock);
 	} while (!skb_queue_empty(&mn->outbox));

@@ -18,6 +18,9 @@ void mprot_state_lock(struct mprot_net *mn) __acquires(&mn->lock) __acquires(RCU
 void mprot_state_lock_settled(struct mprot_net *mn) __acquires(&mn->lock) __acquires(RCU);
 void mprot_state_unlock(struct mprot_net *mn) __releases(&mn->lock) __releases(RCU);
 
+/* Wait for whoever is sending control packets, if that may have been preempted. */
+void mprot_state_hurry(struct mprot_net *mn);
+
 /* An empty control packet with room for @len bytes and any headers, or NULL and a counted drop. */
 struct sk_buff *mprot_control_alloc(struct mprot_neigh *neigh, unsigned int len);
 /* Send it when the lock is released. Its network header is at skb->data. */

@@ -59,6 +59,7 @@ static enum hrtimer_restart mprot_clock_tick(struct hrtimer *hrtimer)
 	}
 
 	mprot_state_unlock(mn);
+	mprot_state_hurry(mn);
 	return HRTIMER_NORESTART;
 }
 
