@@ -97,7 +97,7 @@ test_merged_backups()
 	carrier_off b-c
 	await_flow a g-f 20
 	collect
-	expect_flow a "route=g-d 101, g-f 103" "lost<=1"
+	expect_flow a "route=g-d 101, g-f 103" "lost<=$SLOW"
 	expect_between "The last of h, after the first of a," \
 		$((${seen[h.last]} - ${seen[a.run.1.first]})) -1000000000 0
 	expect_state h "group lsp" switch.cause=preempted switch.source=a

@@ -145,9 +145,11 @@ test_two_vlans_with_one_next_hop_address()
 test_bond_loses_a_member()
 {
 	topology b-c-2
+	# Left to themselves, the two ends may each choose another member.
 	build "link add w type bond mode active-backup miimon $((10 * SLOW))" \
 		"link set HERE down" "link set HERE master w" \
-		"link set HERE-2 down" "link set HERE-2 master w" "$(addresses w)"
+		"link set HERE-2 down" "link set HERE-2 master w" \
+		"link set w type bond primary HERE" "$(addresses w)"
 	protect w
 	expect_protection c-b c-b-2
 

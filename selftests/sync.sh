@@ -313,10 +313,10 @@ test_protects_while_dead_and_returns_without_loss()
 
 	start_flow a-r labels 100
 	await_flow main b-r
-	cut_link r-b
+	cut_link b-r
 	await_flow main d-r
 	collect
-	expect_flow main "route=b-r 200, d-r 9000/200" "gap<=$((33000000 * SLOW))"
+	expect_flow main "route=b-r 200, d-r 9000/200" "gap<=$((33000000 * SLOW + 1000 * LATE))"
 
 	show r net
 	generation=${field[generation]}

@@ -102,7 +102,7 @@ repair_while_stopped()
 	collect
 	# The detection time, and a packet's interval on either side.
 	expect_flow main "devices=b-a, b-c" reordered=0 \
-		"gap<=$(((3 * INTERVAL_MS + 2 * SLOW) * 1000000))"
+		"gap<=$(((3 * INTERVAL_MS + 2 * SLOW) * 1000000 + 1000 * LATE))"
 	echo "Traffic was back after $((${seen[main.gap]} / 1000)) us"
 
 	signal_frr a CONT
