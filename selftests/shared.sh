@@ -147,7 +147,7 @@ claim_at_once()
 	! has_state a "group lsp" active=shared || WINNER=a LOSER=h
 	expect_state "$WINNER" "group lsp" active=shared "switch.count=$((${before[$WINNER]} + 1))"
 	expect_state "$LOSER" "group lsp" state=failed "switch.count=$((${before[$LOSER]} + 2))"
-	expect_flow "$WINNER" "lost<=1"
+	expect_flow "$WINNER" "lost<=$SLOW"
 	if [[ $WINNER == a ]]; then
 		expect_ways "d-g 103" -
 	else

@@ -275,6 +275,8 @@ try_failure()
 
 	set_failure del "$1"
 	await_settled
+	# Packets that waited for a neighbour have come by now, and belong to no later failure.
+	collect
 }
 
 # try_failures KIND...: link, node or risk. Counts those TRIED, and what went WRONG.
