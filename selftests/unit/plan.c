@@ -341,6 +341,14 @@ TEST(tables_survive_every_failure)
 	}
 }
 
+/* The first shortcut stays sound when c -- d fails, but merges too early to help. */
+TEST(each_alert_chooses_its_own_shortcut)
+{
+	dot = "graph { a -- b -- c -- d -- e; a -- b; a -- x -- c [cost=2]; a -- y -- e [cost=5] }";
+	lsps = "lsp p from a to e protect link\n";
+	check_every_failure(true);
+}
+
 /* One router would need more alerts than a path can have. */
 TEST(long_ring_stays_within_the_modules_limits)
 {

@@ -53,10 +53,7 @@ struct sharer {
 };
 
 struct pool {
-	uint64_t *hazards;		/* a bit for each failure that hits a working path */
-	uint64_t *common;		/* and for each arc of all the backups */
-
-	MP_LIST(const struct sharer *) members;
+	MP_LIST(const struct sharer *) members;	/* in the order of their turns */
 };
 
 struct plan {

@@ -12,81 +12,103 @@
 
 #define WORD_BITS	64
 
-struct sets {
-	uint32_t hazard_words, arc_words;
+/*
+ * Sets of pools, a bit for each, so that a backup is tried against 64 at a time.
+ * A hazard is anything that no two members may have.
+ */
+struct seating {
+	uint64_t *has_hazard;	/* by hazard */
+	uint64_t *crosses;	/* by arc: all the pool's backups do */
+	uint32_t words;		/* in one set */
 };
 
-static void set_bit(uint64_t *set, uint32_t bit)
-{
-	set[bit / WORD_BITS] |= 1ULL << bit % WORD_BITS;
-}
+struct hazards {
+	uint32_t *items;
+	uint32_t count;
+};
 
-static bool intersect(const uint64_t *a, const uint64_t *b, uint32_t words)
-{
-	while (words--)
-		if (a[words] & b[words])
-			return true;
-	return false;
-}
-
-/* The failure of its own ends is no hazard: no backup helps then. */
-static struct pool pool_of_one(struct plan *plan, const struct sets *sets, const struct sharer *s)
-{
-	uint32_t links = plan->net->links.count, routers = plan->net->routers.count;
-	struct pool pool = {
-		.hazards = mp_alloc(&plan->arena, sets->hazard_words * sizeof(uint64_t)),
-		.common = mp_alloc(&plan->arena, sets->arc_words * sizeof(uint64_t)),
-	};
-
-	for_each(arc, &s->working) {
-		set_bit(pool.hazards, arc->link->id);
-		if (arc != *s->working.items)
-			set_bit(pool.hazards, links + arc->from->id);
-		for_each(risk, &arc->link->risks)
-			set_bit(pool.hazards, links + routers + risk);
-	}
-	for_each(arc, &s->backup)
-		set_bit(pool.common, arc->id);
-	return pool;
-}
+/* Everyone has this one, and a pool gets it with its last member. */
+#define FULL	0
 
 static const struct router *head_of(const struct sharer *s)
 {
 	return s->working.items[0]->from;
 }
 
-static bool admits(const struct pool *pool, const struct sets *sets, const struct pool *one,
-		   const struct sharer *s)
+/*
+ * The failure of its own ends is no hazard, as no backup helps then. Its ingress
+ * is one of another kind, since a router cannot send a claim to itself.
+ */
+static struct hazards hazards_of(struct plan *plan, const struct sharer *s)
 {
-	if (pool->members.count == MAX_MEMBERS ||
-	    !intersect(pool->common, one->common, sets->arc_words) ||
-	    intersect(pool->hazards, one->hazards, sets->hazard_words))
-		return false;
+	uint32_t links = FULL + 1, transits = links + plan->net->links.count;
+	uint32_t heads = transits + plan->net->routers.count, risks = heads + plan->net->routers.count;
+	struct hazards list = { 0 };
 
-	/* A router cannot send a claim to itself. */
-	for_each(member, &pool->members)
-		if (head_of(member) == head_of(s))
-			return false;
-	return true;
+	for_each(arc, &s->working) {
+		*mp_append(&plan->scratch, &list) = links + arc->link->id;
+		*mp_append(&plan->scratch, &list) =
+			(arc->from == head_of(s) ? heads : transits) + arc->from->id;
+		for_each(risk, &arc->link->risks)
+			*mp_append(&plan->scratch, &list) = risks + risk;
+	}
+	return list;
 }
 
-static void join(struct plan *plan, const struct sets *sets, const struct sharer *s)
+static uint64_t *word_of(const struct seating *seating, uint64_t *sets, uint32_t set, uint32_t pool)
 {
-	struct pool one = pool_of_one(plan, sets, s), *pool = plan->pools.items;
-	uint32_t left = plan->pools.count;
+	return &sets[(size_t)set * seating->words + pool / WORD_BITS];
+}
 
-	for (; left && !admits(pool, sets, &one, s); left--)
-		pool++;
-	if (!left) {
-		pool = mp_append(&plan->arena, &plan->pools);
-		*pool = one;
+/* Returns @pools if none will do. */
+static uint32_t first_fit(const struct seating *seating, uint32_t pools, const struct sharer *s,
+			  struct hazards hazards)
+{
+	for (uint32_t pool = 0; pool < pools; pool += WORD_BITS) {
+		uint64_t fits = 0;
+
+		for_each(arc, &s->backup)
+			fits |= *word_of(seating, seating->crosses, arc->id, pool);
+		fits &= ~*word_of(seating, seating->has_hazard, FULL, pool);
+		for (uint32_t i = 0; fits && i < hazards.count; i++)
+			fits &= ~*word_of(seating, seating->has_hazard, hazards.items[i], pool);
+		if (fits)
+			return pool + __builtin_ctzll(fits);
 	}
+	return pools;
+}
 
-	for (uint32_t i = 0; i < sets->hazard_words; i++)
-		pool->hazards[i] |= one.hazards[i];
-	for (uint32_t i = 0; i < sets->arc_words; i++)
-		pool->common[i] &= one.common[i];
+static bool route_has(struct route route, const struct arc *wanted)
+{
+	for_each(arc, &route)
+		if (arc == wanted)
+			return true;
+	return false;
+}
+
+static void join(struct plan *plan, const struct seating *seating, const struct sharer *s)
+{
+	struct hazards hazards = hazards_of(plan, s);
+	uint32_t place = first_fit(seating, plan->pools.count, s, hazards);
+	uint64_t bit = 1ULL << place % WORD_BITS;
+	struct pool *pool;
+
+	if (place == plan->pools.count) {
+		mp_append(&plan->arena, &plan->pools);
+		for_each(arc, &s->backup)
+			*word_of(seating, seating->crosses, arc->id, place) |= bit;
+	}
+	pool = &plan->pools.items[place];
 	*mp_append(&plan->arena, &pool->members) = s;
+
+	for_each(arc, &pool->members.items[0]->backup)
+		if (!route_has(s->backup, arc))
+			*word_of(seating, seating->crosses, arc->id, place) &= ~bit;
+	if (pool->members.count == MAX_MEMBERS)
+		*mp_append(&plan->scratch, &hazards) = FULL;
+	for_each(hazard, &hazards)
+		*word_of(seating, seating->has_hazard, hazard, place) |= bit;
+	mp_arena_reuse(&plan->scratch);
 }
 
 /* A claim is sent when the working path has failed, and so must not depend on it. */
@@ -132,10 +154,8 @@ static void tell_others(struct plan *plan, const struct pool *pool, const struct
 bool plan_sharing(struct plan *plan, struct mp_error *err)
 {
 	const struct network *net = plan->net;
-	struct sets sets = {
-		.hazard_words = (net->links.count + net->routers.count + net->risks.count) / WORD_BITS + 1,
-		.arc_words = network_arcs(net) / WORD_BITS + 1,
-	};
+	size_t hazards = 1 + net->links.count + 2 * net->routers.count + net->risks.count;
+	struct seating seating = { .words = plan->sharers.count / WORD_BITS + 1 };
 	struct space *turns = mp_alloc(&plan->arena, sizeof(*turns));
 	uint32_t kept = 0;
 
@@ -148,8 +168,11 @@ bool plan_sharing(struct plan *plan, struct mp_error *err)
 		*mp_append(&plan->arena, &turns->tickets) = &sharer->turn;
 	if (!ledger_fill(plan->ledger, turns))
 		return mp_fail(err, "more than %u backups have been shared", turns->last);
+
+	seating.has_hazard = mp_alloc(&plan->arena, hazards * seating.words * sizeof(uint64_t));
+	seating.crosses = mp_alloc(&plan->arena, network_arcs(net) * seating.words * sizeof(uint64_t));
 	for_each(turn, &turns->tickets)
-		join(plan, &sets, (void *)((char *)turn - offsetof(struct sharer, turn)));
+		join(plan, &seating, (void *)((char *)turn - offsetof(struct sharer, turn)));
 
 	for_each(pool, &plan->pools)
 		if (pool.members.count > 1)
