@@ -164,7 +164,8 @@ test_units_do_nothing_without_their_files()
 {
 	boot
 	expect_eq "The units" "$(unit is-enabled mplsprot mplsprot-sync | paste -sd " ")" "enabled enabled"
-	expect_eq "Their states" "$(unit show -P ActiveState mplsprot mplsprot-sync | paste -sd " ")" "inactive inactive"
+	expect_eq "The state of mplsprot" "$(unit show -P ActiveState mplsprot)" inactive
+	expect_eq "The state of mplsprot-sync" "$(unit show -P ActiveState mplsprot-sync)" inactive
 	[[ ! -d /sys/module/mpls_protect ]] || fail "The module was loaded"
 
 	: >"$CONF"
