@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <cgraph.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "format.h"
 #include "network.h"
+#include "syntax.h"
 #include "text.h"
 #include "words.h"
 
@@ -18,18 +18,6 @@ struct reader {
 	Agraph_t *graph;
 	bool latin1;
 };
-
-/* libcgraph hands over each message in pieces, and with no context. */
-static struct mp_error complaint;
-
-static int hear_complaint(char *piece)
-{
-	size_t len = strlen(complaint.text);
-
-	if (strcmp(piece, "Error") && strcmp(piece, "Warning") && strcmp(piece, ": "))
-		snprintf(complaint.text + len, sizeof(complaint.text) - len, "%s", piece);
-	return 0;
-}
 
 static const char *utf16_of(const unsigned char *bytes, size_t len)
 {
@@ -67,33 +55,6 @@ static char *load(struct reader *r, FILE *file)
 		if (*c == '\r')
 			*c = c[1] == '\n' ? ' ' : '\n';
 	return text && !strncmp(text, "\xef\xbb\xbf", 3) ? text + 3 : text;
-}
-
-static bool parse(struct reader *r, char *text)
-{
-	FILE *stream = mp_need(fmemopen(text, strlen(text), "r"));
-	Agraph_t *another;
-	bool several = false;
-
-	*complaint.text = '\0';
-	agseterrf(hear_complaint);
-	agreadline(1);
-	r->graph = agread(stream, NULL);
-	while (r->graph && (another = agread(stream, NULL))) {
-		agclose(another);
-		several = true;
-	}
-	fclose(stream);
-
-	complaint.text[strcspn(complaint.text, "\n")] = '\0';
-	if (*complaint.text)
-		return mp_fail(r->err, "%s%s", SHOWN(complaint.text),
-			       strstr(complaint.text, "delimited") ? ": put the value in quotes" : "");
-	if (!r->graph || several)
-		return mp_fail(r->err, "the file has %s graph", several ? "more than one" : "no");
-	if (agisdirected(r->graph))
-		return mp_fail(r->err, "a link carries both directions: write \"graph\" and \"--\", not \"digraph\" and \"->\"");
-	return true;
 }
 
 /* A copy, or NULL if it is not set. DOT would take "Cost" for another attribute, and ignore it. */
@@ -256,6 +217,12 @@ static int edge_cmp(const void *a, const void *b)
 	return (int)AGSEQ(*(Agedge_t **)a) - (int)AGSEQ(*(Agedge_t **)b);
 }
 
+static bool check_undirected(const struct reader *r)
+{
+	return !agisdirected(r->graph) ||
+	       mp_fail(r->err, "a link carries both directions: write \"graph\" and \"--\", not \"digraph\" and \"->\"");
+}
+
 static bool check_spellings(const struct reader *r)
 {
 	for (Agsym_t *a = NULL; (a = agnxtattr(r->graph, AGEDGE, a));)
@@ -292,9 +259,12 @@ bool dot_read(struct network *net, FILE *file, struct mp_error *err)
 {
 	struct reader r = { .net = net, .err = err };
 	char *text = load(&r, file);
-	bool ok = text && parse(&r, text) && check_spellings(&r) && read_graph(&r);
+	bool ok;
 
-	if (r.graph)
-		agclose(r.graph);
+	r.graph = text ? syntax_parse(text, err) : NULL;
+	if (!r.graph)
+		return false;
+	ok = check_undirected(&r) && check_spellings(&r) && read_graph(&r);
+	agclose(r.graph);
 	return ok;
 }
