@@ -9,6 +9,7 @@
 #include <linux/netdevice.h>
 #include <linux/rcupdate.h>
 #include <linux/version.h>
+#include <linux/workqueue.h>
 
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 10)
 #include <net/gso.h>
@@ -79,6 +80,16 @@ static inline void mprot_soft_timer_cancel(struct mprot_soft_timer *timer)
 	hrtimer_cancel(&timer->hrtimer);
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 5, 0)
 	tasklet_kill(&timer->tasklet);
+#endif
+}
+
+/* The system's workqueue for work that may run on any CPU. */
+static inline struct workqueue_struct *mprot_unbound_wq(void)
+{
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+	return system_unbound_wq;
+#else
+	return system_dfl_wq;
 #endif
 }
 

@@ -5,6 +5,7 @@
 #include <net/arp.h>
 #include <net/ndisc.h>
 
+#include "compat.h"
 #include "neigh.h"
 #include "quota.h"
 #include "state.h"
@@ -93,7 +94,7 @@ static void refresh(struct mprot_neigh *neigh)
 
 	delay = resolved ? CHECK_INTERVAL : neigh->retry;
 	neigh->retry = min(2 * neigh->retry, MAX_RETRY);
-	queue_delayed_work(system_unbound_wq, &neigh->work, delay);
+	queue_delayed_work(mprot_unbound_wq(), &neigh->work, delay);
 }
 
 static void mprot_neigh_work(struct work_struct *work)

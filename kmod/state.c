@@ -3,6 +3,7 @@
 #include <linux/pkt_sched.h>
 
 #include "bfd.h"
+#include "compat.h"
 #include "fis.h"
 #include "group.h"
 #include "neigh.h"
@@ -191,6 +192,6 @@ void mprot_state_unlock(struct mprot_net *mn)
 	spin_unlock_bh(&mn->lock);
 
 	if (news)
-		queue_work(system_unbound_wq, &mn->event_work);
+		queue_work(mprot_unbound_wq(), &mn->event_work);
 	rcu_read_unlock();
 }
