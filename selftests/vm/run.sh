@@ -16,7 +16,8 @@ usage()
 	       $0 [OPTION]... -c COMMAND
 
 	  -k, --kernel SERIES  Debian's kernel of this series (default 6.12), or
-	                       6.12-rt, or debug for one with every check on
+	                       6.12-rt, or newest for the newest in its backports,
+	                       or debug for one with every check on
 	  -f, --file FILE      copy FILE to the guest's /tmp
 	  -m, --memory SIZE    of the guest (default 1G)
 	  -t, --timeout SECS   of the build machine's time (default: selftests/settings)
