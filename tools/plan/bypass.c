@@ -6,9 +6,14 @@
 struct route route_around(struct plan *plan, const struct arc *arc, const struct router *to)
 {
 	const struct network *net = plan->net;
-	const struct arc **tree = mp_alloc(&plan->scratch, net->routers.count * sizeof(*tree));
-	uint8_t *regards = mp_alloc(&plan->scratch, net->links.count);
+	struct mp_arena *scratch = &plan->search.scratch;
+	const struct arc **tree;
+	uint8_t *regards;
 
+	/* The plan's own would keep these for each hop, until the LSP is done. */
+	mp_arena_reuse(scratch);
+	tree = mp_alloc(scratch, net->routers.count * sizeof(*tree));
+	regards = mp_alloc(scratch, net->links.count);
 	regard_link(net, regards, arc->link, BARRED);
 	if (to != arc->to)
 		regard_router(regards, arc->to, BARRED);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "budget.h"
 #include "demands.h"
 #include "format.h"
 #include "phrases.h"
@@ -64,6 +65,8 @@ static bool add(struct demands *d, struct demand *demand, struct mp_error *err)
 	uint64_t dev_key = KEY("dev", demand->from->key, key_of_text(demand->dev));
 	const struct demand *rival = demands_find(d, demand->name);
 
+	budget_require(LIMIT_LSPS, d->all.count + 1);
+	budget_spend(STEPS_TO_MAKE + demand->from->arcs.count);
 	if (rival)
 		return mp_fail(err, "there are two LSPs called \"%s\"", demand->name);
 	rival = map_get(&d->taken, dev_key);
@@ -157,6 +160,7 @@ static bool check_ends(const struct demand *demand, struct mp_error *err)
 		const struct router *to = demand->to.items[i];
 		bool twice = to == demand->from || to == demand->repair;
 
+		budget_spend(STEPS_TO_VISIT + i);
 		for (uint32_t j = 0; j < i; j++)
 			twice |= demand->to.items[j] == to;
 		if (twice)
@@ -220,6 +224,9 @@ bool demands_read(struct demands *d, FILE *file, struct mp_report *report)
 
 bool demands_add_mesh(struct demands *d, struct mp_error *err)
 {
+	uint64_t routers = d->net->routers.count;
+
+	budget_require(LIMIT_LSPS, d->all.count + routers * (routers - 1));
 	for_each(to, &d->net->routers) {
 		struct demand demand = { .protect = d->protect, .bandwidth = d->bandwidth };
 

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "budget.h"
+#include "foreign.h"
 #include "format.h"
 #include "network.h"
 #include "syntax.h"
@@ -29,25 +31,15 @@ static const char *utf16_of(const unsigned char *bytes, size_t len)
 }
 
 /* libcgraph knows neither UTF-16 nor a lone carriage return, and takes a no-break space for a letter. */
-static char *load(struct reader *r, FILE *file)
+static char *decode(struct reader *r, const char *bytes, size_t len)
 {
-	char *bytes = mp_need(malloc(MAX_FILE + 1)), *text = NULL;
-	size_t len = fread(bytes, 1, MAX_FILE + 1, file);
-	const char *charset = utf16_of((void *)bytes, len);
+	const char *charset = utf16_of((const void *)bytes, len);
+	char *text = NULL;
 
-	if (ferror(file)) {
-		mp_fail(r->err, "%s", strerror(errno));
-	} else if (len > MAX_FILE) {
-		mp_fail(r->err, "the file is larger than %d MiB", MAX_FILE >> 20);
-	} else {
-		mp_fail(r->err, "the file is not text: save it as UTF-8");
-		bytes[len] = '\0';
-		if (charset)
-			text = text_recode(&r->net->arena, charset, bytes, len);
-		else if (strlen(bytes) == len)
-			text = mp_copy(&r->net->arena, bytes, len + 1);
-	}
-	free(bytes);
+	if (charset)
+		text = text_recode(&r->net->arena, charset, bytes, len);
+	else if (strlen(bytes) == len)
+		text = mp_copy(&r->net->arena, bytes, len + 1);
 
 	if (text && text_recode(&r->net->arena, "UTF-8", text, strlen(text)))
 		text_plain_spaces(text);
@@ -57,15 +49,51 @@ static char *load(struct reader *r, FILE *file)
 	return text && !strncmp(text, "\xef\xbb\xbf", 3) ? text + 3 : text;
 }
 
+static void parse(struct reader *r, const char *bytes, size_t len)
+{
+	const char *text = decode(r, bytes, len);
+
+	if (len > MAX_FILE)
+		mp_fail(r->err, "the file is larger than %d MiB", MAX_FILE >> 20);
+	else if (!text)
+		mp_fail(r->err, "the file is not text: give a graph in DOT, saved as UTF-8");
+	else
+		r->graph = syntax_parse(text, r->err);
+	if (r->graph)
+		return;
+
+	if (text)
+		foreign_explain_text(text, r->err);
+	foreign_explain_bytes(bytes, len, r->err);
+}
+
+static bool load(struct reader *r, FILE *file)
+{
+	char *bytes = mp_need(malloc(MAX_FILE + 1));
+	size_t len = fread(bytes, 1, MAX_FILE + 1, file);
+
+	if (ferror(file)) {
+		mp_fail(r->err, "%s", strerror(errno));
+	} else {
+		bytes = mp_need(realloc(bytes, len + 1));
+		bytes[len] = '\0';
+		parse(r, bytes, len);
+	}
+	free(bytes);
+	return r->graph;
+}
+
 /* A copy, or NULL if it is not set. DOT would take "Cost" for another attribute, and ignore it. */
 static char *attribute(const struct reader *r, void *obj, const char *name)
 {
 	int kind = obj == r->graph ? AGRAPH : AGEDGE;
 	Agsym_t *sym = NULL;
 
-	while ((sym = agnxtattr(r->graph, kind, sym)))
+	while ((sym = agnxtattr(r->graph, kind, sym))) {
+		budget_spend(STEPS_TO_VISIT);
 		if (!strcasecmp(sym->name, name) && *agxget(obj, sym))
 			return text_printf(&r->net->arena, "%s", agxget(obj, sym));
+	}
 	return NULL;
 }
 
@@ -225,11 +253,14 @@ static bool check_undirected(const struct reader *r)
 
 static bool check_spellings(const struct reader *r)
 {
-	for (Agsym_t *a = NULL; (a = agnxtattr(r->graph, AGEDGE, a));)
-		for (Agsym_t *b = a; (b = agnxtattr(r->graph, AGEDGE, b));)
+	for (Agsym_t *a = NULL; (a = agnxtattr(r->graph, AGEDGE, a));) {
+		for (Agsym_t *b = a; (b = agnxtattr(r->graph, AGEDGE, b));) {
+			budget_spend(STEPS_TO_VISIT);
 			if (!strcasecmp(a->name, b->name))
 				return mp_fail(r->err, "an attribute is spelt both \"%s\" and \"%s\"",
 					       SHOWN(a->name), SHOWN(b->name));
+		}
+	}
 	return true;
 }
 
@@ -258,11 +289,9 @@ static bool read_graph(struct reader *r)
 bool dot_read(struct network *net, FILE *file, struct mp_error *err)
 {
 	struct reader r = { .net = net, .err = err };
-	char *text = load(&r, file);
 	bool ok;
 
-	r.graph = text ? syntax_parse(text, err) : NULL;
-	if (!r.graph)
+	if (!load(&r, file))
 		return false;
 	ok = check_undirected(&r) && check_spellings(&r) && read_graph(&r);
 	agclose(r.graph);

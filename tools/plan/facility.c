@@ -7,6 +7,7 @@
  * LSP of draft-kini-mpls-ring-frr-facility-backup-00, section 4. It starts at the
  * PLR-u, which takes it on an alert.
  */
+#include "budget.h"
 #include "planner.h"
 #include "text.h"
 
@@ -58,6 +59,7 @@ static void cut_u_turns(const struct walk *w, struct route *route, struct stop *
 {
 	uint32_t first = 0, last = route->count;
 
+	budget_spend(STEPS_TO_VISIT * route->count);
 	for (uint32_t i = 0; i < route->count; i++) {
 		struct stop *to = w->stop_at[route->items[i]->to->id];
 

@@ -4,10 +4,14 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
+#include "budget.h"
 #include "options.h"
 #include "survey.h"
 #include "text.h"
+
+#define STACK_SIZE	(96 << 20)
 
 static struct options options;
 static struct network net;
@@ -15,6 +19,17 @@ static struct demands demands;
 static struct ledger ledger;
 static struct plan plan;
 static struct survey survey;
+
+/* Routes are followed by recursion, and one may have MAX_TOPOLOGY_LINKS hops. */
+static void deepen_stack(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_STACK, &limit) || limit.rlim_cur >= STACK_SIZE)
+		return;
+	limit.rlim_cur = limit.rlim_max < STACK_SIZE ? limit.rlim_max : STACK_SIZE;
+	setrlimit(RLIMIT_STACK, &limit);
+}
 
 static FILE *open_input(const char *path)
 {
@@ -76,14 +91,21 @@ int main(int argc, char **argv)
 	struct mp_error error;
 
 	options_read(&options, argc, argv);
+	deepen_stack();
+	budget_open(options.limits);
 	read_topology();
 	read_demands();
+
+	/* A plan that was within the limits must be so again when it is its own earlier one. */
+	budget_pause();
 	read_earlier();
+	budget_resume();
 
 	plan = (struct plan){ .net = &net, .settings = options.settings, .ledger = &ledger };
 	if (!plan_make(&plan, &demands, &error))
 		errx(STATUS_INPUT, "%s", error.text);
 	survey_open(&survey, &plan);
+	budget_pause();
 	if (options.failure) {
 		failure = failure_named(&survey.sim, options.failure, &error);
 		if (!failure)

@@ -2,12 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "budget.h"
 #include "network.h"
 #include "text.h"
 
 #define SLUG_SIZE	24
 #define MAX_FILE_NAME	240	/* NAME_MAX, less what a draft's name adds */
-#define MAX_LINKS	65535	/* each has a default subnet, numbered in 16 bits */
 
 struct router *network_add_router(struct network *net, const char *name)
 {
@@ -40,6 +40,7 @@ struct link *network_add_link(struct network *net, struct router *a, struct rout
 
 bool link_has_risk(const struct link *link, uint32_t risk)
 {
+	budget_spend(1 + link->risks.count);
 	for_each(own, &link->risks)
 		if (own == risk)
 			return true;
@@ -52,6 +53,7 @@ void network_add_risk(struct network *net, struct link *link, const char *name)
 
 	while (risk < net->risks.count && strcmp(net->risks.items[risk], name))
 		risk++;
+	budget_spend(STEPS_TO_MAKE + risk);
 	if (risk == net->risks.count)
 		*mp_append(&net->arena, &net->risks) = name;
 	if (!link_has_risk(link, risk))
@@ -156,6 +158,7 @@ static void order_links(struct network *net)
 
 static const struct arc *arc_on(const struct router *router, const char *dev)
 {
+	budget_spend(router->arcs.count);
 	for_each(arc, &router->arcs)
 		if (arc->dev && !strcmp(arc->dev, dev))
 			return arc;
@@ -233,8 +236,6 @@ bool network_finish(struct network *net, struct mp_error *err)
 {
 	if (!net->links.count)
 		return mp_fail(err, "the topology has no links");
-	if (net->links.count > MAX_LINKS)
-		return mp_fail(err, "the topology has more than %d links", MAX_LINKS);
 
 	qsort(net->routers.items, net->routers.count, sizeof(*net->routers.items), router_cmp);
 	for (uint32_t i = 0; i < net->routers.count; i++)

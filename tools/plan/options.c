@@ -9,8 +9,12 @@
 #include "text.h"
 
 #define DEFAULT_BANDWIDTH	1e6
+#define MIN_FACTOR		0.001
+#define MAX_FACTOR		1000.0
 
-enum { MESH = 256, PROTECT, BANDWIDTH, NO_ALERTS, INTERVAL, WTR, LABELS, EARLIER, FAIL, DOT, LSP };
+enum {
+	MESH = 256, PROTECT, BANDWIDTH, NO_ALERTS, INTERVAL, WTR, LABELS, LIMITS, EARLIER, FAIL, DOT, LSP
+};
 
 static const struct option long_options[] = {
 	{ "output", required_argument, NULL, 'o' },
@@ -21,6 +25,7 @@ static const struct option long_options[] = {
 	{ "interval", required_argument, NULL, INTERVAL },
 	{ "wtr", required_argument, NULL, WTR },
 	{ "labels", required_argument, NULL, LABELS },
+	{ "scale-limits", required_argument, NULL, LIMITS },
 	{ "earlier", required_argument, NULL, EARLIER },
 	{ "fail", required_argument, NULL, FAIL },
 	{ "json", no_argument, NULL, 'j' },
@@ -50,6 +55,7 @@ static void print_help(FILE *to)
 	      "      --interval TIME      of BFD on each link; by default 10ms\n"
 	      "      --wtr TIME           wait to restore; by default 5min\n"
 	      "      --labels FIRST-LAST  by default 100000-1048575\n"
+	      "      --scale-limits N     multiply the limits on a plan's size; by default 1\n"
 	      "      --fail WHAT          tell of one router, link (\"A -- B\") or risk group\n"
 	      "  -j, --json               print JSON\n"
 	      "      --dot                print a picture, for Graphviz\n"
@@ -92,6 +98,16 @@ static bool take_range(struct mp_parser *p, struct settings *s)
 	       (s->first_label <= s->last_label || mp_fail(p->err, "the range is empty"));
 }
 
+static bool take_factor(struct mp_parser *p, double *factor)
+{
+	char *end;
+
+	*factor = strtod(*p->word, &end);
+	return (!*end && *factor >= MIN_FACTOR && *factor <= MAX_FACTOR) ||
+	       mp_fail(p->err, "\"%s\" is not a number from %g to %g", SHOWN(*p->word), MIN_FACTOR,
+		       MAX_FACTOR);
+}
+
 static bool take_text(struct mp_parser *p, const char **text)
 {
 	if (*text)
@@ -120,6 +136,8 @@ static bool take_value(struct options *o, int option, struct mp_parser *p)
 				 &o->settings.interval);
 	case WTR:
 		return take_time(p, 0, MPROT_MAX_TIME, &o->settings.wtr);
+	case LIMITS:
+		return take_factor(p, &o->limits);
 	default:
 		return take_range(p, &o->settings);
 	}
@@ -173,6 +191,7 @@ void options_read(struct options *o, int argc, char **argv)
 		.settings = default_settings,
 		.protect = { NODE_BYPASS, 1, 1 },
 		.bandwidth = DEFAULT_BANDWIDTH,
+		.limits = 1,
 	};
 	while ((option = getopt_long(argc, argv, "o:jVh", long_options, NULL)) != -1)
 		read_option(o, option);

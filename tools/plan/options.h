@@ -15,6 +15,7 @@ struct options {
 	struct settings settings;
 	struct protection protect;
 	double bandwidth;
+	double limits;		/* what they are multiplied by */
 	bool mesh, json, dot;
 	struct mp_arena arena;
 };

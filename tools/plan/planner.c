@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include "budget.h"
 #include "format.h"
 #include "planner.h"
 #include "text.h"
@@ -114,12 +115,14 @@ bool plan_make(struct plan *plan, const struct demands *demands, struct mp_error
 {
 	tables_open(&plan->tables, plan->net);
 	search_open(&plan->search, plan->net, &plan->arena);
+	plan_forecast(plan, demands);
 	for_each(demand, &demands->all)
 		mp_append(&plan->arena, &plan->lsps)->demand = demand;
 	if (!give_slots(plan, err))
 		return false;
 
 	mp_for_each(lsp, &plan->lsps) {
+		budget_spend(STEPS_TO_MAKE + plan->net->routers.count);
 		if (lsp->demand->to.count > 1)
 			plan_tree(plan, lsp);
 		else if (lsp->demand->protect.scheme <= NODE_BYPASS)

@@ -76,6 +76,9 @@ struct plan {
 bool plan_make(struct plan *plan, const struct demands *demands, struct mp_error *err);
 void plan_free(struct plan *plan);
 
+/* Ends the program if the plan is sure to pass a limit of budget.h. */
+void plan_forecast(struct plan *plan, const struct demands *demands);
+
 /* A router's file for "mplsprot apply". */
 void emit_router(const struct plan *plan, const struct router *router, FILE *file);
 

@@ -5,6 +5,7 @@
  * pool, whose ingresses tell each other when they take the backup. So after a
  * second failure, too, only one of them does.
  */
+#include "budget.h"
 #include "planner.h"
 
 /* Each has a trigger for every other, and tells every other. */
@@ -67,6 +68,7 @@ static uint32_t first_fit(const struct seating *seating, uint32_t pools, const s
 	for (uint32_t pool = 0; pool < pools; pool += WORD_BITS) {
 		uint64_t fits = 0;
 
+		budget_spend(s->backup.count + hazards.count);
 		for_each(arc, &s->backup)
 			fits |= *word_of(seating, seating->crosses, arc->id, pool);
 		fits &= ~*word_of(seating, seating->has_hazard, FULL, pool);
@@ -80,6 +82,7 @@ static uint32_t first_fit(const struct seating *seating, uint32_t pools, const s
 
 static bool route_has(struct route route, const struct arc *wanted)
 {
+	budget_spend(route.count);
 	for_each(arc, &route)
 		if (arc == wanted)
 			return true;
@@ -169,6 +172,7 @@ bool plan_sharing(struct plan *plan, struct mp_error *err)
 	if (!ledger_fill(plan->ledger, turns))
 		return mp_fail(err, "more than %u backups have been shared", turns->last);
 
+	budget_reserve((hazards + network_arcs(net)) * seating.words * sizeof(uint64_t));
 	seating.has_hazard = mp_alloc(&plan->arena, hazards * seating.words * sizeof(uint64_t));
 	seating.crosses = mp_alloc(&plan->arena, network_arcs(net) * seating.words * sizeof(uint64_t));
 	for_each(turn, &turns->tickets)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include "budget.h"
 #include "survey.h"
 
 /* Sums of fractions are not exact. */
@@ -25,19 +26,19 @@ static bool asks_to_survive(const struct demand *demand, const struct failure *f
 
 static void weigh(struct survey *s, const struct failure *failure, struct damage *damage)
 {
+	double fullest = damage->fullest ? damage->load / damage->fullest->link->capacity : -1;
 	const struct network *net = s->sim.plan->net;
 
 	for (uint32_t i = 0; i < network_arcs(net); i++) {
-		const struct arc *arc = network_arc(net, i);
 		double load = s->sim.load[i];
 
 		if (load > s->usage[i].worst * SLACK) {
 			s->usage[i].worst = load;
 			s->usage[i].when = failure;
 		}
-		if (!damage->fullest ||
-		    load / arc->link->capacity > damage->load / damage->fullest->link->capacity) {
-			damage->fullest = arc;
+		if (load / s->usage[i].capacity > fullest) {
+			fullest = load / s->usage[i].capacity;
+			damage->fullest = network_arc(net, i);
 			damage->load = load;
 		}
 	}
@@ -71,6 +72,7 @@ static void add_unshared(struct survey *s, const struct lsp *lsp, const struct l
 		return;
 	for_each(backup, &lsp->backups) {
 		for (const struct track *track = backup.track; track->arc; track = track->next) {
+			budget_spend(STEPS_TO_VISIT);
 			if (counted[track->arc->id] != lsp || lsp->demand->to.count > 1)
 				s->usage[track->arc->id].unshared += lsp->demand->bandwidth;
 			counted[track->arc->id] = lsp;
@@ -89,7 +91,10 @@ void survey_open(struct survey *s, const struct plan *plan)
 	counted = mp_alloc(&s->sim.arena, arcs * sizeof(*counted));
 
 	for (uint32_t i = 0; i < arcs; i++)
-		s->usage[i] = (struct usage){ s->sim.normal_load[i], NULL, s->sim.normal_load[i] };
+		s->usage[i] = (struct usage){
+			.worst = s->sim.normal_load[i], .unshared = s->sim.normal_load[i],
+			.capacity = network_arc(plan->net, i)->link->capacity,
+		};
 	mp_for_each(lsp, &plan->lsps)
 		add_unshared(s, lsp, counted);
 	for (uint32_t i = 0; i < s->sim.failures.count; i++)

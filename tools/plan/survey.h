@@ -24,6 +24,7 @@ struct usage {
 	double worst;
 	const struct failure *when;	/* NULL if none adds to the normal load */
 	double unshared;		/* if each LSP's backups had bandwidth of their own */
+	double capacity;		/* its link's, at hand for each failure */
 };
 
 struct survey {

@@ -6,6 +6,7 @@
  */
 #include <string.h>
 
+#include "budget.h"
 #include "syntax.h"
 #include "text.h"
 
@@ -16,6 +17,7 @@ static struct source {
 	const char *rest;
 	uint32_t line;		/* of what was fed last */
 	bool line_ended;
+	uint32_t edges;
 
 	struct mp_error complaint;
 	uint32_t complaint_line;
@@ -27,6 +29,7 @@ static int feed(void *channel, char *buf, int room)
 	struct source *s = channel;
 	int len = 0;
 
+	budget_spend(STEPS_TO_MAKE);
 	s->line += s->line_ended;
 	s->line_ended = false;
 	while (len < room && *s->rest) {
@@ -38,6 +41,15 @@ static int feed(void *channel, char *buf, int room)
 			break;
 	}
 	return len;
+}
+
+/* "{a b c} -- {d e f}" makes links by the square of its length, so they are counted as they come. */
+static long give_id(void *state, int kind, char *name, IDTYPE *id, int create)
+{
+	budget_spend(STEPS_TO_MAKE);
+	if (create && kind == AGEDGE)
+		budget_require_links(++source.edges);
+	return AgIdDisc.map(state, kind, name, id, create);
 }
 
 static int hear_complaint(char *piece)
@@ -78,10 +90,13 @@ Agraph_t *syntax_parse(const char *text, struct mp_error *err)
 {
 	/* A graph keeps pointers to these. */
 	static Agiodisc_t io = { .afread = feed };
-	static Agdisc_t discipline = { .id = &AgIdDisc, .io = &io };
+	static Agiddisc_t ids;
+	static Agdisc_t discipline = { .id = &ids, .io = &io };
 	Agraph_t *graph, *another;
 	bool several = false;
 
+	ids = AgIdDisc;
+	ids.map = give_id;
 	source = (struct source){ .rest = text, .line = 1 };
 	agseterrf(hear_complaint);
 	graph = agread(&source, &discipline);

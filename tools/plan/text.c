@@ -58,10 +58,15 @@ bool text_is_printable(const char *text)
 
 void text_plain_spaces(char *text)
 {
-	while ((text = strstr(text, NO_BREAK_SPACE))) {
-		memmove(text, text + 1, strlen(text));
-		*text = ' ';
+	char *end = text;
+
+	for (; *text; text++) {
+		bool no_break = !strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE));
+
+		text += no_break;
+		*end++ = no_break ? ' ' : *text;
 	}
+	*end = '\0';
 }
 
 const char *text_name(struct mp_arena *arena, const char *name)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include "budget.h"
 #include "planner.h"
 #include "text.h"
 
@@ -6,6 +7,7 @@ static struct track *find_track(struct plan *plan, struct track like)
 {
 	struct track *track = map_get(&plan->known, like.key);
 
+	budget_spend(STEPS_TO_SEND);
 	if (!track) {
 		track = mp_copy(&plan->arena, &like, sizeof(like));
 		map_put(&plan->known, like.key, track);
