@@ -8,6 +8,10 @@
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/lib.sh"
+# shellcheck source=selftests/lib/rawnl.sh
+source "$SELFTESTS/lib/rawnl.sh"
+
+WAITING="mplsprot: waiting for another mplsprot*"
 
 setup()
 {
@@ -200,19 +204,142 @@ test_signal_puts_back_what_was_there()
 	expect_saved "$EAST"
 }
 
-# apply_paused N COMMAND...: run COMMAND just before apply's request N. Sets STATUS.
-apply_paused()
+# start NAME COMMAND...: a job whose errors are read with its output.
+start()
 {
-	: >"$TMP/trace"
 	# shellcheck disable=SC2016
-	spawn apply bash -c 'exec "$0" "$@" 2>&1' strace -qo "$TMP/trace" -e sendmsg \
-		-e "inject=sendmsg:signal=STOP:when=$(($1 - 1))" -f mplsprot -n "$NS-b" apply "$FILE"
+	spawn "$1" bash -c 'exec "$0" "$@" 2>&1' "${@:2}"
+}
+
+# pause_apply N [WRAPPER]...: start one that stops just before its request N. Sets PAUSED.
+pause_apply()
+{
+	local -a where=("${@:2}")
+
+	(($# > 1)) || where=(nsenter "--net=/run/netns/$NS-b")
+	: >"$TMP/trace"
+	start apply strace -qo "$TMP/trace" -e sendmsg -e "inject=sendmsg:signal=STOP:when=$(($1 - 1))" \
+		-f "${where[@]}" mplsprot apply "$FILE"
 	wait_for 5000 grep -q "stopped by SIGSTOP" "$TMP/trace"
-	"${@:2}"
-	read -r REPLY _ <"$TMP/trace"
-	kill -CONT "$REPLY"
+	read -r PAUSED _ < <(grep "stopped by SIGSTOP" "$TMP/trace")
+}
+
+# Sets STATUS.
+resume_apply()
+{
+	kill -CONT "$PAUSED"
 	STATUS=0
 	join_job apply || STATUS=$?
+}
+
+# apply_paused N REQUEST: another program, which takes no lock, gets in before apply's request N.
+apply_paused()
+{
+	pause_apply "$1"
+	expect_status 0 OK on b rawnl <<<"$2"
+	resume_apply
+}
+
+# start_waiting NAME COMMAND...
+start_waiting()
+{
+	start "$@"
+	read_job "$1"
+	expect_match "What $1 says" "$REPLY" "$WAITING"
+}
+
+test_applies_at_once_take_turns()
+{
+	local job added=
+
+	{ echo "$EAST" && bindings 1000 1499 pop; } >"$FILE"
+	for job in one two three; do
+		start $job strace -qo /dev/null -e inject=sendmsg:delay_enter=$((5000 * SLOW)) \
+			mplsprot -n "$NS-b" -s apply "$FILE"
+	done
+	for job in one two three; do
+		join_job $job || fail "${JOB_LINES[@]}"
+		added+=$(printf '%s\n' "${JOB_LINES[@]}" | grep -o 'added [0-9]*')$'\n'
+	done
+	expect_eq "Their work" "$(printf %s "$added" | sort | paste -sd ,)" "added 0,added 0,added 505"
+	expect_saved "$(<"$FILE")"
+}
+
+# The first is shut in as the systemd unit is, or more so.
+test_undoing_spares_what_others_did_meanwhile()
+{
+	configure b <<<"$EAST"
+	printf '%s\n' "$EAST" "lsp add 100 group g as 200" "lsp add dev lo group g pop" >"$FILE"
+	count_reads
+	# shellcheck disable=SC2016
+	pause_apply $((REQUESTS + 2)) nsenter "--net=/run/netns/$NS-b" unshare --mount sh -c \
+		'mount -t tmpfs -o ro none /run && mount -t proc none /proc && exec "$@"' - \
+		setpriv --no-new-privs --bounding-set=-all,+net_admin,+dac_read_search
+	expect_state b "lsp 100" branch.0.action.0.labels=200
+
+	start_waiting single mplsprot -n "$NS-b" lsp replace 100 group g as 300
+	start_waiting option mplsprot -n "$NS-b" net set fis-port 2000
+	mp b group set g force
+	configure a <<<"port add a-b"
+	expect_eq "What another namespace's apply says" "$(<"$TMP/warnings")" ""
+
+	resume_apply
+	expect_match "The result" "$STATUS ${JOB_LINES[*]}" "2 *previous configuration is back"
+	join_job single
+	join_job option
+	expect_saved "$EAST"$'\nlsp add 100 group g as 300\nnet set fis-port 2000'
+}
+
+test_killed_apply_in_a_user_namespace_leaves_no_lock()
+{
+	local tenant
+
+	spawn tenant "${NOBODY[@]}" unshare --map-root-user --net sh -c 'echo $$; exec cat'
+	read_job tenant
+	tenant=$REPLY
+	FILE=$(mktemp)
+	defer rm "$FILE"
+	chmod a+r "$FILE"
+	echo "path add here local" >"$FILE"
+
+	pause_apply 3 nsenter --target "$tenant" --user --net
+	start_waiting inside nsenter --target "$tenant" --user --net mplsprot apply "$FILE"
+	start_waiting outside mplsprot -n "/proc/$tenant/ns/net" apply "$FILE"
+	kill -KILL "$PAUSED"
+	stop_job apply
+	join_job inside
+	join_job outside
+	expect_eq "What is saved" "$(mplsprot -n "/proc/$tenant/ns/net" save)" "path add here local"
+}
+
+test_user_cannot_hold_the_lock()
+{
+	local how
+
+	FILE=$(mktemp)
+	defer rm "$FILE"
+	chmod a+r "$FILE"
+	echo "$EAST" >"$FILE"
+
+	# In the second it is root, but not over this network namespace.
+	for how in env "unshare --map-root-user"; do
+		# shellcheck disable=SC2086
+		pause_apply 3 nsenter "--net=/run/netns/$NS-b" "${NOBODY[@]}" $how
+		expect_eq "What root's apply says" \
+			"$(timeout $((5 * SLOW)) mplsprot -n "$NS-b" apply - <<<"port add b-c" 2>&1)" ""
+		resume_apply
+		expect_match "The user's result" "$STATUS ${JOB_LINES[*]}" "2 *CAP_NET_ADMIN*"
+		expect_saved "port add b-c"
+	done
+}
+
+test_without_proc_it_warns_and_applies()
+{
+	echo "$EAST" >"$FILE"
+	# shellcheck disable=SC2016
+	expect_status 0 "warning: going on without the lock*cannot read /proc/" on b unshare --mount \
+		sh -c 'mount -t tmpfs none /proc && exec mplsprot apply "$0"' "$FILE"
+	expect_saved "$EAST"
 }
 
 test_refusal_in_bulk_names_its_line()
@@ -223,7 +350,7 @@ test_refusal_in_bulk_names_its_line()
 	{ bindings 1000 1499 pop && echo "lsp add 1500 group h pop" && bindings 1501 1999 pop; } >"$FILE"
 	echo "$groups" >>"$FILE"
 	count_reads
-	apply_paused $((REQUESTS + 1)) mp b group del h
+	apply_paused $((REQUESTS + 1)) "group_del name=h"
 	expect_match "The result" "$STATUS ${JOB_LINES[*]}" \
 		"2 $FILE:501: cannot add lsp 1500: *nothing was changed"
 	expect_saved "$EAST"
@@ -234,7 +361,7 @@ test_change_while_reading_is_noticed()
 	configure b <<<"$EAST"
 	echo "$EAST" >"$FILE"
 	count_reads
-	apply_paused $((REQUESTS - 1)) mp b port add b-c
+	apply_paused $((REQUESTS - 1)) "port_new dev=b-c"
 	expect_eq "The result" "$STATUS ${JOB_LINES[*]}" "0 "
 	expect_saved "$EAST"
 }

@@ -61,14 +61,10 @@ static enum status read_file(struct job *job, const struct command *cmd, struct 
 	return ok ? STATUS_OK : STATUS_SYNTAX;
 }
 
-static enum status make_plan(struct job *job, const struct command *cmd, struct mp_parser *p)
+static enum status make_plan(struct job *job)
 {
-	enum status status = read_file(job, cmd, p);
-	struct mp_client *c;
+	struct mp_client *c = cli_client();
 
-	if (status)
-		return status;
-	c = cli_client();
 	job->have.like = &job->want;
 	if (mp_fetch_all(c, &job->have) ||
 	    !mp_plan_make(&job->plan, &job->have, &job->want, &c->err))
@@ -166,10 +162,16 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 {
 	const struct mp_step *refused;
 	struct job job = { 0 };
-	enum status status = make_plan(&job, cmd, p);
+	enum status status = read_file(&job, cmd, p);
 	struct mp_client *c;
 	bool flushes;
 
+	if (status)
+		return finish(&job, status);
+
+	/* Only now, since the file may be a pipe that takes its time. */
+	cli_lock(false);
+	status = make_plan(&job);
 	if (status)
 		return finish(&job, status);
 
@@ -191,6 +193,7 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 		return finish(&job, STATUS_REFUSED);
 	}
 
+	cli_unlock();
 	if (flushes)
 		warnx("warning: %s defines nothing, so everything was deleted", job.report.name);
 	advise_after_apply(c, &job.want);
@@ -214,7 +217,7 @@ static void print_step(const struct mp_step *step, struct mp_arena *arena)
 enum status run_diff(const struct command *cmd, struct mp_parser *p)
 {
 	struct job job = { 0 };
-	enum status status = make_plan(&job, cmd, p);
+	enum status status = read_file(&job, cmd, p) ?: make_plan(&job);
 
 	if (status)
 		return finish(&job, status);

@@ -27,6 +27,13 @@ extern bool cli_no_flush;
 /* Says why, and exits, if the module cannot be reached. */
 struct mp_client *cli_client(void);
 
+/*
+ * Waits until no "apply" is at work in the namespace, and keeps the next one out
+ * until cli_unlock(). Those that pass @shared do not wait for each other.
+ */
+void cli_lock(bool shared);
+void cli_unlock(void);
+
 /* Adds all that the module has, but for the bindings. */
 int cli_fetch_named(struct mp_config *live);
 

@@ -11,6 +11,7 @@
 
 #include "cli.h"
 #include "format.h"
+#include "lock.h"
 #include "out.h"
 
 #define NETNS_DIR	"/run/netns/"
@@ -48,6 +49,31 @@ struct mp_client *cli_client(void)
 	if (mp_open(&client))
 		exit(cli_refused(&client));
 	return &client;
+}
+
+static void say_waiting(void)
+{
+	warnx("waiting for another mplsprot, which is changing this network namespace");
+}
+
+static struct mp_lock lock = { .owner = MPROT_OWNER_OPERATOR, .waiting = say_waiting, .fd = -1 };
+
+void cli_lock(bool shared)
+{
+	struct mp_client *c = cli_client();
+	int ret;
+
+	lock.shared = shared;
+	ret = mp_lock(&lock, &c->err);
+
+	/* Without privilege nothing can be changed, and the module will say so. */
+	if (ret && ret != -EPERM)
+		warnx("warning: going on without the lock that keeps changes apart: %s", c->err.text);
+}
+
+void cli_unlock(void)
+{
+	mp_unlock(&lock);
 }
 
 int cli_fetch_named(struct mp_config *live)

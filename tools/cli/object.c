@@ -25,9 +25,16 @@ enum status run_change(const struct command *cmd, struct mp_parser *p)
 	      cmd->request == MP_VERB_SET ? mp_parse_set(p, &obj) : mp_parse_object(p, &obj)))
 		return cli_syntax_error(cmd, p);
 
+	/*
+	 * An "apply" that fails would undo a change made while it ran. It leaves state
+	 * alone, though, and an order to move traffic must never wait.
+	 */
+	if (cmd->request != MP_VERB_SET || cmd->kind == MPROT_KIND_NET)
+		cli_lock(true);
 	c = cli_client();
 	if (mp_change(c, cmd->request, &obj))
 		return refused(cmd, &obj, c);
+	cli_unlock();
 	advise_after_change(c, cmd->request, &obj);
 	return STATUS_OK;
 }
