@@ -13,7 +13,7 @@ override CFLAGS += -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
 .PHONY: all list run_tests clean
 all: $(TEST_GEN_FILES)
 
-include bench/bench.mk rawnl/rawnl.mk
+include agree/agree.mk bench/bench.mk rawnl/rawnl.mk
 
 # Linked statically, it starts in half the time under emulation.
 $(OUTPUT)/traffic: $(wildcard traffic/*.[ch]) lib/damage.h | $(OUTPUT)

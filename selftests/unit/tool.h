@@ -75,7 +75,7 @@ static inline void random_trigger(struct random_config *r, int i, int key)
 	};
 	static const char *const others[] = {
 		"manual", "carrier dev \\x23\\xff", "alert in 1048575", "fis in 16",
-		"fis dev a from 2001:db8::1 label 0", "ais in 16", "traffic",
+		"fis dev a from 2001:db8::1 label 16", "ais in 16", "traffic",
 	};
 
 	fprintf(r->to, "trigger add t%d ", i);

@@ -221,7 +221,6 @@ TEST(one_plus_one_and_mpls_tp_have_rules)
 	refused(NOTIFY " ais if-num 1", "go together");
 	refused(NOTIFY " claim wtr 1s", "applies only without \"claim\"");
 	refused(NOTIFY " claim path q", "watches one path");
-	refused(BASE NOTIFY " claim", "path p is claimed, but not exclusive");
 }
 
 TEST(a_key_shows_only_in_a_file)
@@ -281,7 +280,9 @@ TEST(limits_are_stated)
 	refused_at("lsp add 16 group g pop inner map 16:16", ",1%05d:16", MPROT_MAX_MAP,
 		   "more than 3072 pairs");
 	refused_at("notify add n", " path p%d", 33, "more than 32");
-	refused_at("notify add n", TO " label %d", 65, "more than 64 times");
+	refused_at("notify add n", TO " label 1%02d", 65, "more than 64 times");
+	refused_at("", "trigger add t%1$d bfd dev a%1$d via ::1\n", MPROT_MAX_SESSIONS + 1,
+		   "f:16001: a namespace has 16000 BFD sessions at most");
 	refused_at("\n", "a ", MP_MAX_LINE / 2 + 1, "f:2: the line is longer than 262144");
 	refused_at("", "bad\n", 1000, "f: there are more errors");
 }

@@ -2,6 +2,7 @@
 /* The commands that work on configuration files. */
 #include <err.h>
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 
 #include "advice.h"
@@ -10,6 +11,9 @@
 #include "format.h"
 #include "out.h"
 #include "plan.h"
+
+#define MAX_RATE_FILE		"/sys/module/" MPROT_FAMILY_NAME "/parameters/max_rate"
+#define DEFAULT_MAX_RATE	1000000
 
 struct job {
 	struct mp_report report;
@@ -55,7 +59,9 @@ static enum status read_file(struct job *job, const struct command *cmd, struct 
 		warn("cannot read %s", name);
 		return STATUS_SYNTAX;
 	}
-	job->report = (struct mp_report){ .to = stderr, .name = file == stdin ? "stdin" : name };
+	job->report = (struct mp_report){
+		.to = stderr, .name = file == stdin ? "stdin" : name, .warn = true,
+	};
 	ok = mp_file_read(&job->want, file, &job->report);
 	fclose(file);
 	return ok ? STATUS_OK : STATUS_SYNTAX;
@@ -228,14 +234,31 @@ enum status run_diff(const struct command *cmd, struct mp_parser *p)
 	return finish(&job, STATUS_OK);
 }
 
+/* Only a warning, since the router that the file is for may have a higher limit. */
+static void warn_of_rate(const struct job *job)
+{
+	uint64_t rate = mp_config_rate(&job->want), limit = DEFAULT_MAX_RATE;
+	FILE *file = fopen(MAX_RATE_FILE, "re");
+
+	if (file && fscanf(file, "%" SCNu64, &limit) != 1)
+		limit = DEFAULT_MAX_RATE;
+	if (file)
+		fclose(file);
+	if (rate > limit)
+		warnx("warning: %s needs %" PRIu64 " control packets a second, and the module parameter max_rate allows %" PRIu64,
+		      job->report.name, rate, limit);
+}
+
 enum status run_check(const struct command *cmd, struct mp_parser *p)
 {
 	struct job job = { 0 };
 	enum status status = read_file(&job, cmd, p);
 
-	if (!status)
-		mp_file_write(&job.want, stdout);
-	return finish(&job, status);
+	if (status)
+		return finish(&job, status);
+	warn_of_rate(&job);
+	mp_file_write(&job.want, stdout);
+	return finish(&job, STATUS_OK);
 }
 
 enum status run_save(const struct command *cmd, struct mp_parser *p)

@@ -95,6 +95,8 @@ enum status cli_refused(const struct mp_client *c)
 enum status cli_syntax_error(const struct command *cmd, const struct mp_parser *p)
 {
 	warnx("%s", p->err->text);
+	if (p->err->refusal)
+		return STATUS_REFUSED;
 	fprintf(stderr, "Try \"mplsprot %s%s%s help\".\n", cmd->object ?: "",
 		cmd->object ? " " : "", cmd->verb);
 	return STATUS_SYNTAX;

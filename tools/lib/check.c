@@ -7,6 +7,13 @@ struct checker {
 	uint32_t line;
 };
 
+static void warn_of(struct checker *c, enum mprot_kind kind, const char *name, const char *slip)
+{
+	if (c->report->warn)
+		fprintf(c->report->to, "%s:%u: warning: %s %s %s\n", c->report->name, c->line,
+			mp_kind_names[kind], name, slip);
+}
+
 static const struct mp_object *resolve(struct checker *c, enum mprot_kind kind, const char *name)
 {
 	const struct mp_object *obj = mp_config_object(c->cfg, kind, name);
@@ -16,21 +23,39 @@ static const struct mp_object *resolve(struct checker *c, enum mprot_kind kind, 
 	return obj;
 }
 
-static void check_device(struct checker *c, const char *dev)
+static void check_device(struct checker *c, const char *dev, const char *what)
 {
 	const struct mp_entry *head = mp_config_find(c->cfg, MPROT_KIND_LSP, dev);
 
 	if (head)
 		mp_report(c->report, c->line,
-			  "a port or path cannot be on the head-end device of line %u", head->line);
+			  "a %s cannot be on the head-end device of line %u", what, head->line);
+}
+
+/* Triggers are made before head-ends, so the module takes such a one until the device exists. */
+static void check_trigger(struct checker *c, const struct mp_trigger *trigger)
+{
+	if (trigger->hop && mp_config_find(c->cfg, MPROT_KIND_LSP, trigger->hop->dev))
+		warn_of(c, MPROT_KIND_TRIGGER, trigger->name,
+			"is on a head-end device, and cannot be added or changed while that exists");
 }
 
 static void check_path(struct checker *c, const struct mp_path *path)
 {
 	if (path->hop)
-		check_device(c, path->hop->dev);
+		check_device(c, path->hop->dev, "port or path");
 	mp_for_each(name, &path->triggers)
 		resolve(c, MPROT_KIND_TRIGGER, *name);
+}
+
+static void check_psc(struct checker *c, const struct mp_group *group, const struct mp_path *backup)
+{
+	if (!mp_path_suits_psc(backup))
+		mp_report(c->report, c->line,
+			  "psc cannot run on path %s, which is local or exclusive", backup->name);
+	else if (!mp_psc_labels_fit(group, backup))
+		mp_report(c->report, c->line, "path %s and psc push more than %d labels together",
+			  backup->name, MPROT_MAX_LABELS);
 }
 
 static void check_group(struct checker *c, const struct mp_group *group)
@@ -42,10 +67,8 @@ static void check_group(struct checker *c, const struct mp_group *group)
 		if (obj && obj->path.exclusive && group->duplicate)
 			mp_report(c->report, c->line,
 				  "cannot duplicate onto path %s, which is exclusive", *name);
-		if (obj && group->psc_in && name > group->paths.items &&
-		    !mp_path_suits_psc(&obj->path))
-			mp_report(c->report, c->line,
-				  "psc cannot run on path %s, which is local or exclusive", *name);
+		if (obj && group->psc_in && name > group->paths.items)
+			check_psc(c, group, &obj->path);
 	}
 	obj = group->announce ? resolve(c, MPROT_KIND_TRIGGER, group->announce) : NULL;
 	if (obj && !mp_trigger_is_lsp_bfd(&obj->trigger))
@@ -78,16 +101,20 @@ static void check_notify(struct checker *c, const struct mp_notify *notify)
 		const struct mp_object *obj = resolve(c, source->kind, source->name);
 
 		if (obj && notify->claim && !obj->path.exclusive)
-			mp_report(c->report, c->line, "path %s is claimed, but not exclusive",
-				  source->name);
+			warn_of(c, MPROT_KIND_PATH, source->name, "is claimed, but not exclusive");
 	}
+	mp_for_each(target, &notify->targets)
+		check_device(c, target->hop->dev, "target");
 }
 
 static void check_object(struct checker *c, const struct mp_object *obj)
 {
 	switch (obj->kind) {
 	case MPROT_KIND_PORT:
-		check_device(c, obj->port.dev);
+		check_device(c, obj->port.dev, "port or path");
+		break;
+	case MPROT_KIND_TRIGGER:
+		check_trigger(c, &obj->trigger);
 		break;
 	case MPROT_KIND_PATH:
 		check_path(c, &obj->path);
@@ -109,6 +136,13 @@ static void check_object(struct checker *c, const struct mp_object *obj)
 static void check_sessions(struct checker *c, struct mp_arena *arena)
 {
 	struct mp_entries sessions = mp_config_sessions(c->cfg, arena);
+	uint32_t count = 0;
+
+	mp_for_each_entry(entry, c->cfg, MPROT_KIND_TRIGGER)
+		if (entry->obj->trigger.type == MPROT_TRIGGER_TYPE_BFD &&
+		    count++ == MPROT_MAX_SESSIONS)
+			mp_report(c->report, entry->line, "a namespace has %d BFD sessions at most",
+				  MPROT_MAX_SESSIONS);
 
 	for (uint32_t i = 1; i < sessions.count; i++) {
 		const struct mp_entry *a = sessions.items[i - 1], *b = sessions.items[i];

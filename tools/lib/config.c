@@ -6,8 +6,8 @@
 #include "config.h"
 #include "format.h"
 
-/* A request adds MISSING_OK. No other kind of object comes near. */
-#define MAX_ENTRY	(MPROT_MAX_BINDING_SIZE - NLA_HDRLEN)
+/* No other kind of object comes near. */
+#define MAX_ENTRY	MPROT_MAX_BINDING_SIZE
 
 #define SHAPES		16381	/* a prime */
 

@@ -75,6 +75,9 @@ int mp_session_cmp(const void *a, const void *b);
 struct mp_entries mp_config_psc_groups(const struct mp_config *cfg, struct mp_arena *arena);
 int mp_psc_cmp(const void *a, const void *b);
 
+/* What the objects count towards the module's max_rate: control packets and wake-ups a second. */
+uint64_t mp_config_rate(const struct mp_config *cfg);
+
 bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b);
 
 /* Fills @obj with the settings, for the caller to change if it likes. */

@@ -66,21 +66,18 @@ bool mp_path_suits_psc(const struct mp_path *path)
 	return !path->local && !path->exclusive;
 }
 
+bool mp_psc_labels_fit(const struct mp_group *group, const struct mp_path *backup)
+{
+	return backup->hop->push.count + group->psc_push.count <= MPROT_MAX_LABELS;
+}
+
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger)
 {
 	return trigger->type == MPROT_TRIGGER_TYPE_BFD && MP_HAS(trigger, MPROT_A_TRIGGER_IN);
 }
 
-int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
+int mp_neighbour_cmp(const struct mp_hop *x, const struct mp_hop *y)
 {
-	const struct mp_hop *x = a->hop, *y = b->hop;
-
-	if (a->udp != b->udp)
-		return a->udp - b->udp;
-	if (a->in != b->in)
-		return a->in < b->in ? -1 : 1;
-	if (a->in >= MP_LABEL_MIN)
-		return 0;
 	if (strcmp(x->dev, y->dev))
 		return strcmp(x->dev, y->dev);
 	if (x->via4 && y->via4)
@@ -88,6 +85,15 @@ int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
 	if (x->via6 && y->via6)
 		return memcmp(x->via6, y->via6, sizeof(*x->via6));
 	return !x->via4 - !y->via4;
+}
+
+int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
+{
+	if (a->udp != b->udp)
+		return a->udp - b->udp;
+	if (a->in != b->in)
+		return a->in < b->in ? -1 : 1;
+	return a->in >= MP_LABEL_MIN ? 0 : mp_neighbour_cmp(a->hop, b->hop);
 }
 
 static uint64_t mix(uint64_t hash, uint32_t value)

@@ -258,7 +258,11 @@ bool mp_object_valid(const struct mp_object *obj, struct mp_error *err);
 
 bool mp_names_have(const struct mp_names *names, const char *name);
 bool mp_path_suits_psc(const struct mp_path *path);
+bool mp_psc_labels_fit(const struct mp_group *group, const struct mp_path *backup);
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger);
+
+/* Orders hops by device and address. */
+int mp_neighbour_cmp(const struct mp_hop *x, const struct mp_hop *y);
 
 /* Orders BFD sessions by what tells their packets apart; no two may be equal. */
 int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b);

@@ -101,7 +101,7 @@ static bool parse_target(struct mp_parser *p, struct mp_target *target)
 	target->hop = hop;
 	while (ok) {
 		if (mp_accept(p, "label"))
-			ok = mp_label_once(p, MP_LABEL_ANY, &target->label, &target->has,
+			ok = mp_label_once(p, MP_LABEL_FIS, &target->label, &target->has,
 					   MPROT_A_TARGET_LABEL);
 		else if (!mp_try_hop(p, hop, "via", true, &ok))
 			break;

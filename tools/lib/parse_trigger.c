@@ -97,7 +97,7 @@ static bool parse_fis(struct mp_parser *p, struct mp_object *obj)
 		if (mp_accept(p, "in"))
 			ok = take_in(p, trigger, MP_LABEL_IN);
 		else if (mp_accept(p, "label"))
-			ok = mp_label_once(p, MP_LABEL_ANY, &trigger->label, &trigger->has,
+			ok = mp_label_once(p, MP_LABEL_FIS, &trigger->label, &trigger->has,
 					   MPROT_A_TRIGGER_LABEL);
 		else if (!mp_try_hop(p, hop, "from", false, &ok))
 			ok = mp_take_option(p, obj);

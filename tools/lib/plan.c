@@ -45,13 +45,28 @@ static void step(struct planner *p, const struct mp_entry *from, const struct mp
 		*mp_append(&p->plan->interim.arena, &p->plan->steps) = (struct mp_step){ from, to };
 }
 
+/* For a binding that is too large to hold the labels of the old paths and the new together. */
+static const struct mp_entry *add_dropping(struct planner *p, const struct mp_object *binding,
+					   uint32_t line)
+{
+	struct mp_branch branch = { .group = binding->lsp.branches.items->group };
+	struct mp_object dropping = *binding;
+
+	*mp_append(&p->scratch, &branch.actions) = drop;
+	dropping.lsp.branches.items = &branch;
+	dropping.lsp.branches.count = 1;
+	return mp_config_add(&p->plan->interim, &dropping, line, p->err);
+}
+
 static void step_to_interim(struct planner *p, const struct mp_entry *key,
 			    const struct mp_object *obj)
 {
 	const struct mp_entry *final = mp_config_match(p->want, key);
-	const struct mp_entry *to = mp_config_add(&p->plan->interim, obj, final ? final->line : 0,
-						  p->err);
+	uint32_t line = final ? final->line : 0;
+	const struct mp_entry *to = mp_config_add(&p->plan->interim, obj, line, p->err);
 
+	if (!to && obj->kind == MPROT_KIND_LSP)
+		to = add_dropping(p, obj, line);
 	if (to)
 		step(p, mp_config_match(p->have, key), to);
 	else
@@ -112,8 +127,10 @@ static bool loses_psc(const struct planner *p, const struct mp_entry *group)
 	const struct mp_object *backup;
 
 	backup = mp_config_object(p->want, MPROT_KIND_PATH, paths->items[paths->count - 1]);
-	return (backup && !mp_path_suits_psc(&backup->path)) ||
-	       passes_on(group, &p->psc_groups, mp_psc_cmp);
+	if (backup && !(mp_path_suits_psc(&backup->path) &&
+			mp_psc_labels_fit(&group->obj->group, &backup->path)))
+		return true;
+	return passes_on(group, &p->psc_groups, mp_psc_cmp);
 }
 
 /* A group lets go of a trigger, a label or a backup that is about to be put to another use. */

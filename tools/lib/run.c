@@ -8,10 +8,18 @@ static const struct mp_entry *subject(const struct mp_step *step)
 	return step->to ?: step->from;
 }
 
+/* The flag counts towards a binding's size, so the very largest must do without. */
+static bool has_room_for_flag(const struct mp_entry *entry)
+{
+	return entry->len + NLA_HDRLEN <= MPROT_MAX_BINDING_SIZE;
+}
+
 /* What a binding of a label takes up in a request. */
 static size_t binding_size(const struct mp_step *step)
 {
-	return 2 * NLA_HDRLEN + (step->to ? step->to->len : NLA_HDRLEN + 2 * sizeof(uint32_t));
+	if (!step->to)
+		return 3 * NLA_HDRLEN + 2 * sizeof(uint32_t);
+	return NLA_HDRLEN + step->to->len + (has_room_for_flag(step->to) ? NLA_HDRLEN : 0);
 }
 
 /* How many steps can share a request with the first. */
@@ -39,7 +47,7 @@ static void put_step(struct mp_client *c, const struct mp_step *step)
 		nest = nla_nest_start(c->request, MPROT_A_LSP_BINDING | NLA_F_NESTED);
 	if (step->to) {
 		nlmsg_append(c->request, (void *)entry->attrs, entry->len, NLA_ALIGNTO);
-		if (kind->missing_ok)
+		if (kind->missing_ok && has_room_for_flag(entry))
 			nla_put_flag(c->request, kind->missing_ok);
 	} else {
 		if (entry->obj)

@@ -53,7 +53,6 @@ CONDITION(with_psc, obj->group.psc_in, "with \"psc\"");
 CONDITION(to_label, !obj->lsp.dev, "to the binding of a label");
 CONDITION(with_ais, obj->notify.ais, "with \"ais\"");
 CONDITION(without_ais, !obj->notify.ais, "without \"ais\"");
-CONDITION(without_claim, !obj->notify.claim, "without \"claim\"");
 
 static uint32_t idle_diag_preset(const struct mp_object *obj)
 {
@@ -336,11 +335,9 @@ static const struct mp_field notify_fields[] = {
 	       OPTION("between messages after that", .min = MPROT_MIN_NOTIFY_INTERVAL,
 		      .max = MPROT_MAX_TIME, .preset = MPROT_DEFAULT_NOTIFY_REFRESH)),
 	NOTIFY(HOLD_OFF, hold_off, "hold-off", MP_TIME, MP_CONFIG,
-	       OPTION("wait before telling of a failure", .max = MPROT_MAX_TIME,
-		      .only = &without_claim)),
+	       OPTION("wait before telling of a failure", .max = MPROT_MAX_TIME)),
 	NOTIFY(WTR, wtr, "wtr", MP_TIME, MP_CONFIG,
-	       OPTION("wait before telling of a repair", .max = MPROT_MAX_TIME,
-		      .only = &without_claim)),
+	       OPTION("wait before telling of a repair", .max = MPROT_MAX_TIME)),
 	NOTIFY(FAILED, failed, "failed", MP_FLAG, MP_STATE),
 	NOTIFY(CHANGE, change, "change", MP_NEST, MP_STATE, .nest = &change),
 	NOTIFY(AIS, ais, "ais", MP_FLAG, MP_CONFIG, OPTION("send AIS (RFC 6427) in place of FIS")),

@@ -22,6 +22,13 @@ bool mp_fail(struct mp_error *err, const char *fmt, ...)
 	va_start(args, fmt);
 	vsnprintf(err->text, sizeof(err->text), fmt, args);
 	va_end(args);
+	err->refusal = false;
+	return false;
+}
+
+bool mp_as_refusal(struct mp_error *err)
+{
+	err->refusal = true;
 	return false;
 }
 

@@ -12,10 +12,15 @@
 
 struct mp_error {
 	char text[512];
+	bool refusal;	/* the words are well formed, but the module would not take them */
 };
 
 /* Returns false, for the caller to return in turn. */
 bool __printf(2, 3) mp_fail(struct mp_error *err, const char *fmt, ...);
+
+/* Marks what mp_fail() has just said as a refusal, and returns false likewise. */
+bool mp_as_refusal(struct mp_error *err);
+#define mp_refuse(err, ...)	(mp_fail(err, __VA_ARGS__) || mp_as_refusal(err))
 
 /* Returns @allocated, unless it is NULL. */
 void *mp_need(void *allocated);

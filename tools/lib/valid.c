@@ -2,13 +2,23 @@
 /* The rules between an object's settings, beyond the conditions in the schema. */
 #include <string.h>
 
-#include "model.h"
+#include "format.h"
 
 #define CCCV_MULTIPLIER		3	/* RFC 6428 */
 #define DIAG_MISCONNECTED	9
 #define USEC_PER_SEC		1000000
 #define MAX_AIS_REFRESH		20	/* seconds, RFC 6427 */
 #define BFD_PORT		3784
+
+static bool net_valid(const struct mp_net *net, struct mp_error *err)
+{
+	if (net->fis_port == BFD_PORT)
+		return mp_fail(err, "port %d is BFD's", BFD_PORT);
+	if (net->carrier_poll && net->carrier_poll < MPROT_MIN_CARRIER_POLL)
+		return mp_refuse(err, "carrier is polled every %d us at most: raise carrier-poll, or make it 0",
+				 MPROT_MIN_CARRIER_POLL);
+	return true;
+}
 
 static bool trigger_valid(const struct mp_trigger *trigger, struct mp_error *err)
 {
@@ -49,6 +59,32 @@ static bool group_valid(const struct mp_group *group, struct mp_error *err)
 	return true;
 }
 
+/* Linux keeps these two names for the settings of all devices. */
+static bool lsp_valid(const struct mp_lsp *lsp, struct mp_error *err)
+{
+	if (lsp->dev && (!strcmp(lsp->dev, "all") || !strcmp(lsp->dev, "default")))
+		return mp_refuse(err, "no device can be called \"%s\"", lsp->dev);
+	return true;
+}
+
+static bool same_target(const struct mp_target *a, const struct mp_target *b)
+{
+	const struct mp_labels *x = &a->hop->push, *y = &b->hop->push;
+
+	return a->label == b->label && !mp_neighbour_cmp(a->hop, b->hop) && x->count == y->count &&
+	       (!x->count || !memcmp(x->items, y->items, x->count * sizeof(*x->items)));
+}
+
+static bool targets_differ(const struct mp_notify *notify, struct mp_error *err)
+{
+	mp_for_each(target, &notify->targets)
+		for (const struct mp_target *other = notify->targets.items; other < target; other++)
+			if (same_target(target, other))
+				return mp_refuse(err, "a target on %s is named twice",
+						 MP_SAFE(target->hop->dev));
+	return true;
+}
+
 static bool notify_valid(const struct mp_notify *notify, struct mp_error *err)
 {
 	mp_for_each(target, &notify->targets)
@@ -66,18 +102,23 @@ static bool notify_valid(const struct mp_notify *notify, struct mp_error *err)
 	if (notify->claim &&
 	    (notify->sources.count != 1 || notify->sources.items->kind != MPROT_KIND_PATH))
 		return mp_fail(err, "\"claim\" watches one path, and nothing else");
-	return true;
+	if (notify->claim && (notify->hold_off || notify->wtr))
+		return mp_fail(err, "\"%s\" applies only without \"claim\"",
+			       notify->wtr ? "wtr" : "hold-off");
+	return targets_differ(notify, err);
 }
 
 bool mp_object_valid(const struct mp_object *obj, struct mp_error *err)
 {
 	switch (obj->kind) {
 	case MPROT_KIND_NET:
-		return obj->net.fis_port != BFD_PORT || mp_fail(err, "port %d is BFD's", BFD_PORT);
+		return net_valid(&obj->net, err);
 	case MPROT_KIND_TRIGGER:
 		return trigger_valid(&obj->trigger, err);
 	case MPROT_KIND_GROUP:
 		return group_valid(&obj->group, err);
+	case MPROT_KIND_LSP:
+		return lsp_valid(&obj->lsp, err);
 	case MPROT_KIND_NOTIFY:
 		return notify_valid(&obj->notify, err);
 	default:

@@ -100,6 +100,10 @@ bool mp_take_device(struct mp_parser *p, const char **name)
 	if (strcspn(bytes, "/: \t\n\v\f\r\xa0") != len || !strcmp(bytes, ".") ||
 	    !strcmp(bytes, ".."))
 		return mp_fail(p->err, "\"%s\" cannot be the name of a device", MP_SAFE(word));
+	/* The kernel would take "%d" for a pattern. */
+	if (strchr(bytes, '%'))
+		return mp_refuse(p->err, "\"%s\" cannot be the name of a device: it has a \"%%\"",
+				 MP_SAFE(word));
 	*name = bytes;
 	p->word++;
 	return true;
@@ -114,6 +118,17 @@ bool mp_take_ipv4(struct mp_parser *p, struct in_addr **addr)
 	return true;
 }
 
+static bool is_unicast(const struct mp_hop *hop)
+{
+	uint32_t v4;
+
+	if (hop->via6)
+		return !IN6_IS_ADDR_UNSPECIFIED(hop->via6) && !IN6_IS_ADDR_MULTICAST(hop->via6) &&
+		       !IN6_IS_ADDR_V4MAPPED(hop->via6);
+	v4 = ntohl(hop->via4->s_addr);
+	return v4 != INADDR_ANY && v4 != INADDR_BROADCAST && !IN_MULTICAST(v4);
+}
+
 bool mp_take_address(struct mp_parser *p, struct mp_hop *hop)
 {
 	struct in6_addr *addr = mp_alloc(p->arena, sizeof(*addr));
@@ -124,6 +139,9 @@ bool mp_take_address(struct mp_parser *p, struct mp_hop *hop)
 		hop->via6 = addr;
 	else
 		return mp_unexpected(p, "an IPv4 or IPv6 address");
+	if (!is_unicast(hop))
+		return mp_refuse(p->err, "a next hop must have a unicast address, which %s is not",
+				 *p->word);
 	p->word++;
 	return true;
 }
@@ -155,8 +173,9 @@ static bool check_label(struct mp_parser *p, enum mp_label_use use, uint64_t lab
 	if (use == MP_LABEL_OUT && popped)
 		return mp_fail(p->err,
 			       "label 3 (implicit null) is never sent: leave it out, or say \"pop\"");
-	return mp_fail(p->err, "label %d is reserved: use %s%d to %d", (int)label,
-		       use == MP_LABEL_OUT ? "0, 2 or " : "", MP_LABEL_MIN, MP_LABEL_MAX);
+	mp_fail(p->err, "label %d is reserved: use %s%d to %d", (int)label,
+		use == MP_LABEL_OUT ? "0, 2 or " : "", MP_LABEL_MIN, MP_LABEL_MAX);
+	return use == MP_LABEL_FIS && mp_as_refusal(p->err);
 }
 
 bool mp_take_label(struct mp_parser *p, enum mp_label_use use, uint32_t *label)

@@ -20,6 +20,7 @@ enum mp_label_use {
 	MP_LABEL_IN,
 	MP_LABEL_IN_OR_POPPED,
 	MP_LABEL_OUT,
+	MP_LABEL_FIS,	/* names an LSP in a fault indication */
 	MP_LABEL_ANY,
 };
 

@@ -1,0 +1,8 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+TEST_GEN_FILES += $(OUTPUT)/agree
+all: $(OUTPUT)/agree
+
+$(OUTPUT)/agree: $(wildcard agree/*.[ch] ../tools/lib/*.[ch]) ../uapi/mpls_protect.h | $(OUTPUT)
+	$(CC) $(CFLAGS) -O1 -fno-strict-aliasing -I../uapi -I../tools/lib -o $@ $(filter %.c,$^) \
+		$(shell pkg-config --cflags --libs libnl-genl-3.0)
