@@ -56,7 +56,7 @@ expect_saved()
 
 test_equal_to_the_file()
 {
-	local wanted="lsp add 101 group g as 201 on bypass as 301
+	local text="lsp add 101 group g as 201 on bypass as 301
 		$NORTH"
 
 	configure b <<-EOF
@@ -67,9 +67,9 @@ test_equal_to_the_file()
 		lsp add dev head group g as 200
 		notify add n group g to dev b-a via ${ip4[a-b]} label 100
 	EOF
-	read_json mp b -j apply - <<<"$wanted"
+	read_json mp b -j apply - <<<"$text"
 	expect_fields added=2 replaced=2 deleted=5
-	expect_saved "$wanted"
+	expect_saved "$text"
 	expect_status 1 "does not exist" ip -n "$NS-b" link show head
 
 	listen c-b d-b e-b

@@ -163,15 +163,14 @@ static void add_options(struct mp_object *obj)
 		if (!option || !chance(option->only && !option->only->holds(obj) ? 60 :
 				       mp_field_is_number(field) ? 3 : 10))
 			continue;
-		if (field->type == MP_FLAG) {
+		if (field->type == MP_FLAG)
 			MP_MEMBER(bool, field, obj) = true;
-		} else if (field->type == MP_STRING) {
+		else if (field->type == MP_STRING)
 			MP_MEMBER(const char *, field, obj) = old_name(MPROT_KIND_TRIGGER);
-		} else if (field->type == MP_IPV4) {
+		else if (field->type == MP_IPV4)
 			MP_MEMBER(void *, field, obj) = mp_copy(memory, &(uint32_t){ below(2) }, 4);
-		} else {
+		else
 			mp_field_set(field, obj, option_value(field));
-		}
 	}
 }
 
