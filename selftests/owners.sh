@@ -86,6 +86,18 @@ test_apply_and_save_leave_them_alone()
 	expect_owner 200
 }
 
+test_known_owner_has_a_name_in_text()
+{
+	local object
+
+	expect_status 0 "owner 200" mp a path show p
+	exchange < <(requests 1 "OK*" +replace)
+	for object in "${OBJECTS[@]}"; do
+		expect_status 0 "owner sync" mp a "${object% *}" show "${object#* }"
+	done
+	expect_owner 1
+}
+
 test_operator_has_the_last_word()
 {
 	local generation

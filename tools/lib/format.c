@@ -78,6 +78,10 @@ const char *mp_value_text(char *buf, const struct mp_field *field, uint64_t valu
 	case MP_HEX:
 		sprintf(buf, "0x%" PRIx64, value);
 		return buf;
+	case MP_OWNER:
+		if (mp_owner_name(value))
+			return mp_owner_name(value);
+		/* fall through */
 	default:
 		sprintf(buf, "%" PRIu64, value);
 		return buf;

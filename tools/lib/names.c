@@ -178,3 +178,13 @@ const char *mp_enum_name(const char *const *names, uint64_t value)
 		names++;
 	return *names ?: "unknown";
 }
+
+const char *mp_owner_name(uint8_t owner)
+{
+	static const char *const names[UINT8_MAX + 1] = {
+		[MPROT_OWNER_OPERATOR] = "operator",
+		[MPROT_OWNER_SYNC] = "sync",
+	};
+
+	return names[owner];
+}

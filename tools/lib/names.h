@@ -21,4 +21,7 @@ extern const char *const mp_drop_names[];
 /* "unknown" for a value that a newer module has added. */
 const char *mp_enum_name(const char *const *names, uint64_t value);
 
+/* NULL for a program that is not one of ours. */
+const char *mp_owner_name(uint8_t owner);
+
 #endif /* MP_NAMES_H */

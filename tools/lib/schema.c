@@ -116,7 +116,7 @@ static const struct mp_schema net = SCHEMA(net);
 static const struct mp_field port_fields[] = {
 	PORT(DEV, dev, "dev", MP_DEVICE, MP_KEY | MP_CONFIG, .required = true),
 	PORT(LINK, link, "link", MP_ENUM, MP_STATE, .names = mp_link_names),
-	PORT(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
+	PORT(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema port = SCHEMA(port);
@@ -171,7 +171,7 @@ static const struct mp_field trigger_fields[] = {
 		       .min = MPROT_MIN_TIMEOUT, .max = MPROT_MAX_TIME,
 		       .preset = MPROT_DEFAULT_TIMEOUT)),
 	TRIGGER(MISCONNECTED, misconnected, "misconnected", MP_FLAG, MP_STATE),
-	TRIGGER(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
+	TRIGGER(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema trigger = SCHEMA(trigger);
@@ -187,7 +187,7 @@ static const struct mp_field path_fields[] = {
 	PATH(EXCLUSIVE, exclusive, "exclusive", MP_FLAG, MP_CONFIG,
 	     OPTION("as a backup, carry one group at a time")),
 	PATH(HOLDER, holder, "holder", MP_STRING, MP_STATE),
-	PATH(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
+	PATH(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema path = SCHEMA(path);
@@ -267,7 +267,7 @@ static const struct mp_field group_fields[] = {
 	      OPTION("between its later ones", .only = &with_psc, .min = MPROT_MIN_PSC_REFRESH,
 		     .max = MPROT_MAX_TIME, .preset = MPROT_DEFAULT_PSC_REFRESH)),
 	GROUP(PSC, psc, "psc", MP_NEST, MP_STATE, .nest = &psc),
-	GROUP(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
+	GROUP(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema group = SCHEMA(group);
@@ -302,7 +302,7 @@ static const struct mp_field lsp_fields[] = {
 	LSP(FROM_PATH, from_path, "from-path", MP_STRING, MP_CONFIG),
 	LSP(SPLIT_HORIZON, split_horizon, "split-horizon", MP_FLAG, MP_CONFIG,
 	    OPTION("send no copy back to the sender", .only = &to_label)),
-	LSP(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
+	LSP(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema lsp = SCHEMA(lsp);
@@ -347,7 +347,7 @@ static const struct mp_field notify_fields[] = {
 	       OPTION("see node-id", .only = &with_ais, .max = UINT32_MAX, .optional = true)),
 	NOTIFY(CLAIM, claim, "claim", MP_FLAG, MP_CONFIG,
 	       OPTION("tell other ingresses who holds an exclusive path", .only = &without_ais)),
-	NOTIFY(OWNER, owner, "owner", MP_NUMBER, MP_CONFIG | MP_STATE),
+	NOTIFY(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
 };
 
 static const struct mp_schema notify = SCHEMA(notify);

@@ -30,6 +30,7 @@ enum mp_type {
 	MP_HEX,
 	MP_BOOL,
 	MP_ENUM,
+	MP_OWNER,	/* a name in text, if it has one */
 	MP_TIME,	/* microseconds */
 	MP_DATE,	/* nanoseconds of CLOCK_REALTIME */
 };
