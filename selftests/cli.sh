@@ -69,6 +69,27 @@ test_help_and_syntax()
 	expect_status 2 'no network namespace "mprot*-z"' mp z show
 }
 
+test_other_spellings()
+{
+	local words usual
+
+	protect </dev/null
+	while IFS='|' read -r words usual; do
+		# shellcheck disable=SC2086
+		expect_eq "What \"$words\" prints" "$(mp b $words)" "$(mp b $usual)"
+	done <<-EOF
+		show group|group show
+		list groups|group show
+		paths|path show
+		show lsp 100|lsp show 100
+		trigger get t|trigger show t
+		status|show
+	EOF
+	mp b lsp delete 100
+	mp b remove group g
+	expect_state b group length=0
+}
+
 test_every_object_by_command()
 {
 	local line
@@ -184,7 +205,7 @@ test_show_stays_short()
 	expect_match "The totals" "${lines[0]}" "301 groups (1 unprotected), $((count + 1)) LSPs, *"
 	expect_match "The first group" "${lines[3]}" "g300 *forced*"
 	expect_between "The number of lines" "${#lines[@]}" 40 70
-	expect_eq "The bindings listed" "$(mp b lsp show | wc -l)" $((count + 1))
+	expect_eq "The bindings listed" "$(mp b lsp show | grep -c '^lsp ')" $((count + 1))
 }
 
 test_monitor()

@@ -24,7 +24,8 @@ PROGRAMS := mplsprot mplsprot-sync mplsprot-plan
 .PHONY: all clean libraries
 all: $(PROGRAMS:%=$(O)/%)
 
-$(O)/mplsprot: $(call objects,cli lib)
+# It reads the stock MPLS routes as mplsprot-sync does.
+$(O)/mplsprot: $(call objects,cli lib) $(patsubst %,$(O)/sync/%.o,interfaces nexthop routes rtnl)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(LDLIBS)
 
 $(call objects,sync): FLAGS += $(JSON_CFLAGS)

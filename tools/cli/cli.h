@@ -37,8 +37,19 @@ void cli_unlock(void);
 /* Adds all that the module has, but for the bindings. */
 int cli_fetch_named(struct mp_config *live);
 
+/* Takes the words that name a command. @object is set even if no verb follows it. */
+const struct command *cli_find_command(struct mp_parser *p, const char **object);
+
+/* Has @print write the object of @key or, if that is NULL, each of its kind, in one list. */
+enum status cli_list(const struct command *cmd, const struct mp_object *key, mp_visit_fn *print,
+		     void *ctx);
+
+/* These say what went wrong. The first has the words that cli_find_command() left. */
+enum status cli_unknown_command(const char *object, char **words);
 enum status cli_syntax_error(const struct command *cmd, const struct mp_parser *p);
 enum status cli_refused(const struct mp_client *c);
+enum status cli_refused_object(const struct command *cmd, const struct mp_object *obj,
+			       const struct mp_client *c);
 
 void help_program(FILE *to);
 void help_object(FILE *to, const char *object);
@@ -46,6 +57,8 @@ void help_command(FILE *to, const struct command *cmd);
 
 enum status run_change(const struct command *cmd, struct mp_parser *p);
 enum status run_list(const struct command *cmd, struct mp_parser *p);
+enum status run_lsp_show(const struct command *cmd, struct mp_parser *p);
+enum status run_lsp_get(const struct command *cmd, struct mp_parser *p);
 enum status run_overview(const struct command *cmd, struct mp_parser *p);
 enum status run_metrics(const struct command *cmd, struct mp_parser *p);
 enum status run_monitor(const struct command *cmd, struct mp_parser *p);

@@ -67,7 +67,12 @@ const struct command commands[] = {
 	       "Bind an incoming label, or a new head-end device, to groups."),
 	REPLACE("lsp", LSP),
 	DEL("lsp", LSP, "LABEL | dev NAME"),
-	LIST("lsp", LSP, "LABEL | dev NAME"),
+	{ "lsp", "show", run_lsp_show, "[LABEL | dev NAME]",
+	  "Print one binding, or all, and what happens to the traffic now.",
+	  MPROT_KIND_LSP, MP_VERB_GET },
+	{ "lsp", "get", run_lsp_get, "LABEL | dev NAME",
+	  "Tell what happens to that traffic now, and why. The label need not be bound.",
+	  MPROT_KIND_LSP, MP_VERB_GET },
 
 	CHANGE("notify", NOTIFY, "add", ADD, "NAME SOURCE... TARGET... [OPTION]...",
 	       "Tell other routers while something here has failed."),

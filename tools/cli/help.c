@@ -131,5 +131,6 @@ void help_program(FILE *to)
 	      "      --no-flush     refuse to apply a file that defines nothing\n"
 	      "  -V, --version      print the version\n"
 	      "\n"
+	      "The verb may come first, and an object be plural: \"show groups\", \"list lsps\".\n"
 	      "End any command with \"help\" to see its syntax.\n", to);
 }

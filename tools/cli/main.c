@@ -102,43 +102,23 @@ enum status cli_syntax_error(const struct command *cmd, const struct mp_parser *
 	return STATUS_SYNTAX;
 }
 
-/* Takes the words that name a command. @object is set even if no verb follows it. */
-static const struct command *find_command(struct mp_parser *p, const char **object)
-{
-	const struct command *cmd;
-
-	*object = NULL;
-	for (cmd = commands; cmd->object && !*object; cmd++)
-		if (mp_accept(p, cmd->object))
-			*object = cmd->object;
-
-	for (cmd = commands; cmd->verb; cmd++)
-		if (!strcmp(cmd->object ?: "", *object ?: "") && mp_accept(p, cmd->verb))
-			return cmd;
-	return NULL;
-}
-
 static enum status dispatch(struct mp_parser *p, bool help)
 {
 	const struct command *cmd;
 	const char *object;
 
-	cmd = find_command(p, &object);
+	cmd = cli_find_command(p, &object);
 	if (cmd && !help)
 		return cmd->run(cmd, p);
 
-	if (cmd) {
+	if (cmd)
 		help_command(stdout, cmd);
-	} else if (*p->word) {
-		warnx("unknown command \"%s%s%s\"", object ?: "", object ? " " : "",
-		      MP_SAFE(*p->word));
-		fprintf(stderr, "Try \"mplsprot %s%shelp\".\n", object ?: "", object ? " " : "");
-		return STATUS_SYNTAX;
-	} else if (object) {
+	else if (*p->word)
+		return cli_unknown_command(object, p->word);
+	else if (object)
 		help_object(help ? stdout : stderr, object);
-	} else {
+	else
 		help_program(help ? stdout : stderr);
-	}
 	return help ? STATUS_OK : STATUS_SYNTAX;
 }
 

@@ -8,8 +8,8 @@
 #include "out.h"
 #include "parse.h"
 
-static enum status refused(const struct command *cmd, const struct mp_object *obj,
-			   const struct mp_client *c)
+enum status cli_refused_object(const struct command *cmd, const struct mp_object *obj,
+			       const struct mp_client *c)
 {
 	warnx("cannot %s %s%s%s: %s", cmd->request == MP_VERB_DEL ? "delete" : cmd->verb,
 	      cmd->object, obj->kind == MPROT_KIND_NET ? "" : " ", MP_KEY_TEXT(obj), c->err.text);
@@ -33,7 +33,7 @@ enum status run_change(const struct command *cmd, struct mp_parser *p)
 		cli_lock(true);
 	c = cli_client();
 	if (mp_change(c, cmd->request, &obj))
-		return refused(cmd, &obj, c);
+		return cli_refused_object(cmd, &obj, c);
 	cli_unlock();
 	advise_after_change(c, cmd->request, &obj);
 	return STATUS_OK;
@@ -50,33 +50,52 @@ static void hide_idle_drops(struct mp_net *net)
 	net->drops.count = kept;
 }
 
-static void list_one(struct mp_object *obj, void *opened)
+static void print_object(struct mp_object *obj, void *ctx)
 {
-	if (!*(bool *)opened)
-		out_open(NULL, '[');
-	*(bool *)opened = true;
+	(void)ctx;
 	if (obj->kind == MPROT_KIND_NET && !out.json && !out.stats)
 		hide_idle_drops(&obj->net);
 	out_object(obj);
 }
 
+struct list {
+	mp_visit_fn *print;
+	void *ctx;
+	bool opened;
+};
+
+static void list_one(struct mp_object *obj, void *ctx)
+{
+	struct list *list = ctx;
+
+	if (!list->opened)
+		out_open(NULL, '[');
+	list->opened = true;
+	list->print(obj, list->ctx);
+}
+
+enum status cli_list(const struct command *cmd, const struct mp_object *key, mp_visit_fn *print,
+		     void *ctx)
+{
+	struct list list = { print, ctx, false };
+	struct mp_client *c = cli_client();
+	int ret = key ? mp_get(c, key, list_one, &list) : mp_dump(c, cmd->kind, list_one, &list);
+
+	if (!ret && !list.opened)
+		out_open(NULL, '[');
+	if (!ret || list.opened)
+		out_close(']');
+	if (ret)
+		return key ? cli_refused_object(cmd, key, c) : cli_refused(c);
+	return STATUS_OK;
+}
+
 enum status run_list(const struct command *cmd, struct mp_parser *p)
 {
-	bool one = *p->word || cmd->kind == MPROT_KIND_NET, opened = false;
+	bool one = *p->word || cmd->kind == MPROT_KIND_NET;
 	struct mp_object key = { .kind = cmd->kind };
-	struct mp_client *c;
-	int ret;
 
 	if (one && !mp_parse_key(p, &key))
 		return cli_syntax_error(cmd, p);
-
-	c = cli_client();
-	ret = one ? mp_get(c, &key, list_one, &opened) : mp_dump(c, cmd->kind, list_one, &opened);
-	if (!ret && !opened)
-		out_open(NULL, '[');
-	if (!ret || opened)
-		out_close(']');
-	if (ret)
-		return one ? refused(cmd, &key, c) : cli_refused(c);
-	return STATUS_OK;
+	return cli_list(cmd, one ? &key : NULL, print_object, NULL);
 }

@@ -53,7 +53,7 @@ const struct mp_object *mp_config_object(const struct mp_config *cfg, enum mprot
 	return entry ? entry->obj : NULL;
 }
 
-static const struct mp_entry *find_label(const struct mp_config *cfg, uint32_t label)
+const struct mp_entry *mp_config_label(const struct mp_config *cfg, uint32_t label)
 {
 	const struct mp_entry **page = cfg->pages[label / MP_PAGE_LABELS];
 
@@ -63,7 +63,7 @@ static const struct mp_entry *find_label(const struct mp_config *cfg, uint32_t l
 const struct mp_entry *mp_config_match(const struct mp_config *cfg, const struct mp_entry *entry)
 {
 	return entry->obj ? mp_config_find(cfg, entry->kind, mp_name(entry->obj)) :
-			    find_label(cfg, entry->id);
+			    mp_config_label(cfg, entry->id);
 }
 
 static const struct mp_entry *first_label_from(const struct mp_config *cfg, uint32_t label)
@@ -71,8 +71,8 @@ static const struct mp_entry *first_label_from(const struct mp_config *cfg, uint
 	for (; label <= MP_LABEL_MAX; label++) {
 		if (!cfg->pages[label / MP_PAGE_LABELS])
 			label |= MP_PAGE_LABELS - 1;
-		else if (find_label(cfg, label))
-			return find_label(cfg, label);
+		else if (mp_config_label(cfg, label))
+			return mp_config_label(cfg, label);
 	}
 	return NULL;
 }
@@ -128,7 +128,7 @@ static const struct mp_entry *add_label(struct mp_config *cfg, const struct mp_o
 {
 	uint32_t label = obj->lsp.label;
 	const struct mp_entry ***page = &cfg->pages[label / MP_PAGE_LABELS];
-	const struct mp_entry *entry = cfg->like ? find_label(cfg->like, label) : NULL;
+	const struct mp_entry *entry = cfg->like ? mp_config_label(cfg->like, label) : NULL;
 
 	if (!entry || entry->len != len || memcmp(entry->attrs, encoded(cfg), len)) {
 		struct mp_entry *own = new_entry(cfg, obj, len, line);
@@ -189,7 +189,7 @@ const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_obje
 		mp_fail(err, "label %u is out of range", obj->lsp.label);
 		return NULL;
 	}
-	twin = name ? mp_config_find(cfg, obj->kind, name) : find_label(cfg, obj->lsp.label);
+	twin = name ? mp_config_find(cfg, obj->kind, name) : mp_config_label(cfg, obj->lsp.label);
 	if (twin) {
 		mp_fail(err, "%s %s is already defined on line %u", mp_kind_names[obj->kind],
 			MP_KEY_TEXT(obj), twin->line);

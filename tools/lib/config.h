@@ -55,6 +55,7 @@ const struct mp_entry *mp_config_find(const struct mp_config *cfg, enum mprot_ki
 				      const char *name);
 const struct mp_object *mp_config_object(const struct mp_config *cfg, enum mprot_kind kind,
 					 const char *name);
+const struct mp_entry *mp_config_label(const struct mp_config *cfg, uint32_t label);
 
 /* The entry that has the key of @entry, which belongs to another configuration. */
 const struct mp_entry *mp_config_match(const struct mp_config *cfg, const struct mp_entry *entry);
@@ -86,6 +87,7 @@ void mp_entry_read(const struct mp_entry *entry, struct mp_object *obj, struct m
 /* Add what the module has: one object, those of one kind, or all as they were at one moment. */
 int mp_fetch_one(struct mp_client *c, struct mp_config *cfg, enum mprot_kind kind,
 		 const char *name);
+int mp_fetch_label(struct mp_client *c, struct mp_config *cfg, uint32_t label);
 int mp_fetch_kind(struct mp_client *c, struct mp_config *cfg, enum mprot_kind kind);
 int mp_fetch_all(struct mp_client *c, struct mp_config *cfg);
 

@@ -22,10 +22,16 @@ static void keep(struct mp_object *obj, void *ctx)
 		fetch->failed = true;
 }
 
+static int fetch_by_key(struct mp_client *c, struct mp_config *cfg, const struct mp_object *key)
+{
+	struct fetch fetch = { .cfg = cfg, .err = &c->err };
+
+	return mp_get(c, key, keep, &fetch) ?: fetch.failed ? -EPROTO : 0;
+}
+
 int mp_fetch_one(struct mp_client *c, struct mp_config *cfg, enum mprot_kind kind,
 		 const char *name)
 {
-	struct fetch fetch = { .cfg = cfg, .err = &c->err };
 	struct mp_object key = { .kind = kind };
 
 	if (mp_config_find(cfg, kind, name))
@@ -33,7 +39,17 @@ int mp_fetch_one(struct mp_client *c, struct mp_config *cfg, enum mprot_kind kin
 	mp_for_each_field(field, mp_kinds[kind].schema)
 		if (field->roles & MP_KEY && !mp_field_is_number(field))
 			MP_MEMBER(const char *, field, &key) = name;
-	return mp_get(c, &key, keep, &fetch) ?: fetch.failed ? -EPROTO : 0;
+	return fetch_by_key(c, cfg, &key);
+}
+
+int mp_fetch_label(struct mp_client *c, struct mp_config *cfg, uint32_t label)
+{
+	struct mp_object key = {
+		.kind = MPROT_KIND_LSP,
+		.lsp = { .has = MP_BIT(MPROT_A_BINDING_LABEL), .label = label },
+	};
+
+	return mp_config_label(cfg, label) ? 0 : fetch_by_key(c, cfg, &key);
 }
 
 int mp_fetch_kind(struct mp_client *c, struct mp_config *cfg, enum mprot_kind kind)

@@ -84,6 +84,7 @@ _mplsprot_words()
 		"${run[0]}" help | awk '/^  mplsprot / { print $2 } END { print "help" }'
 		;;
 	1:monitor) echo buffer ;;
+	1:show) "${run[0]}" help | awk '$4 == "..." { print $2 }' ;;
 	1:*)
 		"${run[0]}" help | awk -v object="${args[0]}" '$2 == object && $4 == "..." {
 			gsub(/\|/, "\n", $3); print $3 "\nhelp" }'
@@ -115,6 +116,8 @@ _mplsprot()
 		esac
 	done
 	args=("${words[@]:i:i < cword ? cword - i : 0}")
+	# The verb may come first.
+	[[ ${#args[@]} -lt 2 || ${args[0]} != show ]] || args=("${args[1]}" show "${args[@]:2}")
 	run=("${1/#\~\//$HOME/}" ${netns:+-n "$netns"})
 
 	if ((i > cword)); then

@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The steps of fate.c, in words and in JSON. */
+#include <string.h>
+
+#include "fate.h"
+#include "format.h"
+#include "out.h"
+
+#define INDENT	4
+
+static const struct {
+	const char *name, *text;
+} fates[] = {
+	[FATE_SENT] = { "sent", "sent" },
+	[FATE_UNRESOLVED] = { "unresolved", "held, and lost unless the next hop answers:" },
+	[FATE_DROPPED] = { "dropped", "dropped" },
+	[FATE_LOCAL] = { "local", "received here, and goes on by what lies beneath:" },
+	[FATE_ADMITTED] = { "admitted", "admitted" },
+	[FATE_CHAINED] = { "chained", "to the next binding," },
+	[FATE_STOCK] = { "stock", "to the stock route," },
+	[FATE_UNKNOWN] = { "unknown", "not known" },
+};
+
+/* Where the module counts such drops, the name is that of "net show". */
+static const struct {
+	const char *name;
+	const char *since, *unless;	/* each completes that word */
+} reasons[REASONS] = {
+	[REASON_ACTION] = { "action", "the binding says so" },
+	[REASON_UNBOUND] = { "unbound", "the label has no binding" },
+	[REASON_NO_PORT] = { "no-port", "there is no port for it to arrive on" },
+	[REASON_NO_ROUTE] = { "no-route", "there is no such route" },
+	[REASON_NO_INPUT] = { "no-input", "net.mpls.conf.DEV.input is 0 where it arrives",
+			      "net.mpls.conf.DEV.input is 0 on the port that it came by" },
+	[REASON_NO_CARRIER] = { "no-carrier", "the device is missing, down or without carrier" },
+	[REASON_PREEMPTED] = { "preempted", "another holds the path" },
+	[REASON_STANDBY] = { "standby", "the path is on standby" },
+	[REASON_DUPLICATE] = { "duplicate", NULL, "another path has brought it already" },
+	[REASON_MISCONNECTED] = { "misconnected", "BFD hears the wrong peer under the label" },
+	[REASON_LOOP] = { "loop", "local paths form a loop, or too long a chain" },
+	[REASON_NO_INNER] = { "no-inner", NULL, "it has no label beneath to replace" },
+	[REASON_UNKNOWN_INNER] = { "unknown-inner", "the label beneath is not in the map",
+				   "the label beneath is not in the map" },
+	[REASON_CONTROL_WORD] = { "control-word", "the stock route cannot carry a sequence number",
+				  "it has no control word under a label" },
+	[REASON_SECOND_KERNEL] = { "second-kernel", "the stock route gets only one copy" },
+	[REASON_SPLIT_HORIZON] = { "split-horizon", NULL, "it came from this branch's neighbour" },
+	[REASON_PSC_MISMATCH] = { "psc-mismatch", NULL, "the far end's PSC does not duplicate" },
+};
+
+static bool is_active(const struct fate_step *step)
+{
+	return step->path && !strcmp(step->path->name, step->group->active);
+}
+
+static bool has_labels(const struct fate_step *step)
+{
+	return step->fate != FATE_DROPPED && step->fate != FATE_ADMITTED && step->fate != FATE_UNKNOWN;
+}
+
+static void json_change(const char *name, const struct mp_change *change)
+{
+	const struct mp_schema *group = mp_kinds[MPROT_KIND_GROUP].schema;
+
+	if (!change)
+		return;
+	out_open(name, '{');
+	out_fields(group->fields[MPROT_A_GROUP_SWITCH].nest, change, MP_ALL);
+	out_close('}');
+}
+
+static void json_packet(const struct packet *packet)
+{
+	out_open("labels", '[');
+	mp_for_each(label, &packet->labels)
+		out_number(NULL, *label);
+	out_close(']');
+	if (packet->replaced)
+		out_number("inner-replaced", packet->replaced);
+	out_flag("inner-mapped", packet->mapped);
+	out_flag("control-word", packet->numbered);
+}
+
+static void json_step(const struct fate_step *step)
+{
+	out_open(NULL, '{');
+	out_number("depth", step->depth);
+	if (step->label)
+		out_number("label", step->label);
+	out_string("fate", fates[step->fate].name);
+	if (step->reason)
+		out_string("reason", reasons[step->reason].name);
+	if (step->error)
+		out_string("error", step->error);
+	out_open("unless", '[');
+	for (int reason = 0; reason < REASONS; reason++)
+		if (step->unless & 1U << reason)
+			out_string(NULL, reasons[reason].name);
+	out_close(']');
+
+	if (step->group) {
+		out_string("group", step->group->name);
+		out_string("state", mp_enum_name(mp_group_state_names, step->group->state));
+		json_change("switch", step->group->last_switch);
+	}
+	if (step->path) {
+		out_string("path", step->path->name);
+		out_flag("from", step->from);
+		out_flag("active", is_active(step));
+		json_change("failure", step->path->failed ? step->path->change : NULL);
+		if (step->path->holder)
+			out_string("holder", step->path->holder);
+	}
+	if (step->hop)
+		out_string("dev", step->hop->dev);
+	if (step->hop && (step->hop->via4 || step->hop->via6))
+		out_string("via", mp_address_text(MP_BUF, step->hop));
+	if (step->choices)
+		out_number("choices", step->choices);
+	if (has_labels(step))
+		json_packet(&step->packet);
+	out_close('}');
+}
+
+static void print_packet(const struct packet *packet)
+{
+	fputs_unlocked(packet->labels.count || packet->mapped ? " labels " : " labels none", stdout);
+	mp_for_each(label, &packet->labels)
+		printf(label == packet->labels.items ? "%u" : "/%u", *label);
+	if (packet->mapped)
+		fputs(packet->labels.count ? "/MAPPED" : "MAPPED", stdout);
+	if (packet->replaced)
+		printf(", replacing %u beneath", packet->replaced);
+	if (packet->numbered)
+		fputs(", with a control word", stdout);
+}
+
+static void print_change(int indent, const char *what, const struct mp_change *change)
+{
+	printf("%*s%s %s %s", indent, "", what, mp_date_text(MP_BUF, change->time),
+	       mp_enum_name(mp_cause_names, change->cause));
+	if (change->source)
+		printf(" (%s)", MP_SAFE(change->source));
+	putchar_unlocked('\n');
+}
+
+static void print_subject(const struct fate_step *step)
+{
+	if (step->group)
+		printf("%s %s (%s)", step->from ? "from" : "group", step->group->name,
+		       mp_enum_name(mp_group_state_names, step->group->state));
+	else
+		printf("label %u", step->label);
+	if (step->path)
+		printf(" path %s", step->path->name);
+	if (step->choices > 1)
+		printf(", for some flows");
+}
+
+static void print_notes(const struct fate_step *step, int indent)
+{
+	for (int reason = 0; reason < REASONS && step->fate != FATE_DROPPED; reason++)
+		if (step->unless & 1U << reason)
+			printf("%*sunless %s\n", indent, "", reasons[reason].unless);
+	if (step->reason == REASON_PREEMPTED)
+		printf("%*sheld by %s\n", indent, "", step->path->holder);
+	if (step->path && step->path->failed && step->path->change)
+		print_change(indent, "the path has failed:", step->path->change);
+	if (step->path && step->group->last_switch && (step->from || is_active(step)))
+		print_change(indent, "last switch", step->group->last_switch);
+}
+
+static void print_step(const struct fate_step *step)
+{
+	int indent = INDENT * (step->depth + 1);
+
+	printf("%*s", indent, "");
+	print_subject(step);
+	printf(": %s", fates[step->fate].text);
+	if (step->hop)
+		printf(step->fate == FATE_DROPPED ? " at dev %s" : " dev %s",
+		       MP_SAFE(step->hop->dev));
+	if (step->hop && (step->hop->via4 || step->hop->via6))
+		printf(" via %s", mp_address_text(MP_BUF, step->hop));
+	if (has_labels(step))
+		print_packet(&step->packet);
+	if (step->reason)
+		printf(", since %s", reasons[step->reason].since);
+	if (step->error)
+		printf(": %s", step->error);
+	putchar_unlocked('\n');
+	print_notes(step, indent + INDENT / 2);
+}
+
+void fate_print(struct router *r, const struct mp_lsp *lsp, struct mp_arena *arena)
+{
+	out_open("now", '[');
+	fate_follow(r, lsp, arena, out.json ? json_step : print_step);
+	out_close(']');
+}
