@@ -245,6 +245,21 @@ test_paths_that_cannot_deliver()
 	expect_status 0 "dropped, since another holds the path*held by owner" mp b lsp get 101
 }
 
+test_split_horizon_is_a_condition()
+{
+	protect <<-EOF
+		path add west dev b-a via ${ip4[a-b]}
+		group add back working west
+		lsp add 100 group back as 200 group g as 300 split-horizon
+	EOF
+	await_state b "path west" hop.resolved=true
+	expect_state b "lsp 100" now.0.{fate=sent,dev=b-a,unless=split-horizon}
+	send a-b labels 100
+	collect
+	expect_route main "c-b 300"
+	expect_state b "path west" stats.packets=0
+}
+
 test_misconnected_label()
 {
 	protect <<-EOF
