@@ -290,6 +290,30 @@ test_undoing_spares_what_others_did_meanwhile()
 	expect_saved "$EAST"$'\nlsp add 100 group g as 300\nnet set fis-port 2000'
 }
 
+# A stream of applies must not keep a command waiting for ever.
+test_older_command_goes_before_the_next_apply()
+{
+	echo "$EAST" >"$FILE"
+	# shellcheck disable=SC2016
+	start single bash -c 'echo $$; kill -STOP $$; exec "$@"' - mplsprot -n "$NS-b" port add b-c
+	read_job single
+	wait_for 5000 grep -q "^State:.T" "/proc/$REPLY/status"
+	pause_apply 3
+	signal_job single CONT
+	read_job single
+	expect_match "What the command says" "$REPLY" "$WAITING"
+	start_waiting next mplsprot -n "$NS-b" -s apply "$FILE"
+
+	# It cannot run, yet it keeps its place.
+	signal_job single STOP
+	resume_apply
+	pause $((100 * SLOW))
+	signal_job single CONT
+	join_job single
+	join_job next
+	expect_eq "What the next apply did" "${JOB_LINES[*]}" "applied: added 0 replaced 0 deleted 1"
+}
+
 test_killed_apply_in_a_user_namespace_leaves_no_lock()
 {
 	local tenant

@@ -10,8 +10,8 @@
  * messages, DECnet's and two that were never assigned, say which lock it is for.
  *
  * Each program raises its flag and then looks for others, and has the lock if it
- * sees none. Of two that do so at once, at least one sees the other. The one
- * that ranks lower takes its flag down while it waits, so that the other gets in.
+ * sees none. Of two that do so at once, at least one sees the other. The
+ * younger takes its flag down while it waits, so that the older gets in.
  */
 #include <errno.h>
 #include <linux/rtnetlink.h>
@@ -32,7 +32,7 @@
 
 struct rivals {
 	bool any;
-	bool outrank;	/* an exclusive lock ranks above a shared one, then the lower port */
+	bool older;	/* has a lower port, which as a rule is the process ID */
 };
 
 /* The first call gives the socket a port, which later ones must repeat. */
@@ -57,11 +57,9 @@ static int find_rivals(const struct mp_lock *lock, uint32_t own_port, struct riv
 		if (sscanf(line, "%*s %u %u %x", &protocol, &port, &groups) != 3 ||
 		    protocol != NETLINK_ROUTE || port == own_port)
 			continue;
-		if (groups == exclusive) {
+		if (groups == exclusive || (!lock->shared && groups == (exclusive | FLAG_SHARED))) {
 			rivals->any = true;
-			rivals->outrank |= lock->shared || port < own_port;
-		} else if (groups == (exclusive | FLAG_SHARED)) {
-			rivals->any |= !lock->shared;
+			rivals->older |= port < own_port;
 		}
 	}
 	ret = ferror(list) ? -EIO : 0;
@@ -90,7 +88,7 @@ static int try_lock(const struct mp_lock *lock, struct sockaddr_nl *self, struct
 	if (!rivals.any)
 		return 0;
 
-	if (rivals.outrank)
+	if (rivals.older)
 		set_groups(lock->fd, self, 0);
 	mp_fail(err, "another program has the lock of this network namespace");
 	return -EWOULDBLOCK;
