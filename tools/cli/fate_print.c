@@ -122,6 +122,33 @@ static void json_step(const struct fate_step *step)
 	out_close('}');
 }
 
+static void put_all(const char *const *texts)
+{
+	while (*texts)
+		fputs_unlocked(*texts++, stdout);
+}
+
+/* Prints its strings. With printf() a long listing takes half as long again. */
+#define put(...)	put_all((const char *const []){ __VA_ARGS__, NULL })
+
+static void put_indent(int indent)
+{
+	while (indent--)
+		putchar_unlocked(' ');
+}
+
+/* Most bindings share their group, and so its time, with the one before. */
+static const char *date_of(const struct mp_change *change)
+{
+	static char text[MP_TEXT_SIZE];
+	static uint64_t time;
+
+	if (change->time != time || !*text)
+		mp_date_text(text, change->time);
+	time = change->time;
+	return text;
+}
+
 static void print_packet(const struct packet *packet)
 {
 	fputs_unlocked(packet->labels.count || packet->mapped ? " labels " : " labels none", stdout);
@@ -137,24 +164,24 @@ static void print_packet(const struct packet *packet)
 
 static void print_change(int indent, const char *what, const struct mp_change *change)
 {
-	printf("%*s%s %s %s", indent, "", what, mp_date_text(MP_BUF, change->time),
-	       mp_enum_name(mp_cause_names, change->cause));
+	put_indent(indent);
+	put(what, " ", date_of(change), " ", mp_enum_name(mp_cause_names, change->cause));
 	if (change->source)
-		printf(" (%s)", MP_SAFE(change->source));
+		put(" (", MP_SAFE(change->source), ")");
 	putchar_unlocked('\n');
 }
 
 static void print_subject(const struct fate_step *step)
 {
 	if (step->group)
-		printf("%s %s (%s)", step->from ? "from" : "group", step->group->name,
-		       mp_enum_name(mp_group_state_names, step->group->state));
+		put(step->from ? "from " : "group ", step->group->name, " (",
+		    mp_enum_name(mp_group_state_names, step->group->state), ")");
 	else
 		printf("label %u", step->label);
 	if (step->path)
-		printf(" path %s", step->path->name);
+		put(" path ", step->path->name);
 	if (step->choices > 1)
-		printf(", for some flows");
+		put(", for some flows");
 }
 
 static void print_notes(const struct fate_step *step, int indent)
@@ -174,20 +201,19 @@ static void print_step(const struct fate_step *step)
 {
 	int indent = INDENT * (step->depth + 1);
 
-	printf("%*s", indent, "");
+	put_indent(indent);
 	print_subject(step);
-	printf(": %s", fates[step->fate].text);
+	put(": ", fates[step->fate].text);
 	if (step->hop)
-		printf(step->fate == FATE_DROPPED ? " at dev %s" : " dev %s",
-		       MP_SAFE(step->hop->dev));
+		put(step->fate == FATE_DROPPED ? " at dev " : " dev ", MP_SAFE(step->hop->dev));
 	if (step->hop && (step->hop->via4 || step->hop->via6))
-		printf(" via %s", mp_address_text(MP_BUF, step->hop));
+		put(" via ", mp_address_text(MP_BUF, step->hop));
 	if (has_labels(step))
 		print_packet(&step->packet);
 	if (step->reason)
-		printf(", since %s", reasons[step->reason].since);
+		put(", since ", reasons[step->reason].since);
 	if (step->error)
-		printf(": %s", step->error);
+		put(": ", step->error);
 	putchar_unlocked('\n');
 	print_notes(step, indent + INDENT / 2);
 }
