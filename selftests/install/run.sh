@@ -14,6 +14,7 @@ source "$SELFTESTS/install/system.sh"
 
 INSTALL=$TOP/selftests/install
 VERSION=$(sed -n 's/^MPROT_VERSION := //p' "$TOP/kmod/Kbuild")
+OLD_RELEASES=(5.10.0-1-amd64 6.0.0-1-amd64)
 NEEDED_OPTIONS=(
 	NETFILTER_INGRESS NET_CLS_ACT MPLS NET_MPLS_GSO IPV6 HIGH_RES_TIMERS
 	CRYPTO_LIB_UTILS CRYPTO_LIB_SHA1
@@ -57,7 +58,9 @@ fill_packages()
 {
 	need debs
 	install_dkms packages
+	add_headers packages "${OLD_RELEASES[@]}"
 	install_debs packages "$work"/debs/*.deb
+	cp "$TMP/output" "$work/dpkg.log"
 	fill_guest packages
 }
 
@@ -111,6 +114,35 @@ test_packages_install()
 	need packages
 	expect_installed packages /usr
 	expect_eq "What the build left in the source" "$(git -C "$work/source" status --short)" ""
+}
+
+test_dkms_skips_old_kernels()
+{
+	local release
+
+	need packages
+	for release in "${OLD_RELEASES[@]}"; do
+		expect_match "What the package said" "$(grep -A 5 "^Building.* module.* $release" "$work/dpkg.log")" \
+			"*Skipped*"
+		# As when that kernel is installed after the package.
+		quietly inside packages /etc/kernel/postinst.d/dkms "$release"
+		expect_status 77 BUILD_EXCLUSIVE inside packages dkms build "mpls_protect/$VERSION" -k "$release"
+		expect_eq "What DKMS has for $release" "$(inside packages dkms status 2>&1 | grep -F "$release")" ""
+	done
+}
+
+# These have no headers worth the name, so to try is to fail.
+test_dkms_tries_later_kernels()
+{
+	local release
+
+	need packages
+	for release in 6.20.0-1-amd64 7.0.1+deb13-amd64 10.0.0-1-amd64; do
+		inside packages mkdir -p "/lib/modules/$release/build/include"
+		defer inside packages rm -r "/lib/modules/$release"
+		inside packages /etc/kernel/postinst.d/dkms "$release" >"$TMP/output" 2>&1 || true
+		expect_match "What DKMS said" "$(<"$TMP/output")" "*Bad return status for module build*$release*"
+	done
 }
 
 test_packages_switch_traffic()

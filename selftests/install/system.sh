@@ -65,6 +65,17 @@ install_dkms()
 	inside "$1" tee -a /etc/dkms/framework.conf <<<autoinstall_all_kernels=yes >/dev/null
 }
 
+# add_headers NAME RELEASE...: DKMS goes by a kernel's name, so any headers will do.
+add_headers()
+{
+	local release
+
+	for release in "${@:2}"; do
+		inside "$1" mkdir "/lib/modules/$release"
+		inside "$1" ln -s "${kernel_dirs[0]}/build" "/lib/modules/$release/build"
+	done
+}
+
 # installed_files NAME: what bears our name, but for the records that dpkg and DKMS keep.
 installed_files()
 {
