@@ -57,24 +57,24 @@ unpack_with_dependencies()
 		awk '$1 == "Inst" { print $2 }')
 	# shellcheck disable=SC2086
 	unpack_packages $all
-	# Debian 12's packages still have files in /lib.
-	if [[ -d lib ]]; then
-		cp -al lib usr/
-		rm -r lib
-	fi
 }
 
 # use_libraries ROOT DIR...: have the programs under each DIR run with the loader and the
-# libraries that will be under ROOT. This machine's may be too old for them.
+# libraries that will be under ROOT, since this machine's may be too old for them. A script
+# takes the place of each: patchelf would break the compiler.
 use_libraries()
 {
-	local libraries=$1/usr/lib/x86_64-linux-gnu program
+	local libraries=$1/usr/lib/x86_64-linux-gnu programs program
 	shift
 
-	find "$@" -type f -executable | while read -r program; do
-		patchelf --print-interpreter "$program" &>/dev/null || continue
-		patchelf --set-interpreter "$libraries/ld-linux-x86-64.so.2" "$program"
-		# Unlike a RUNPATH, an RPATH also serves the libraries' own needs.
-		patchelf --force-rpath --set-rpath "$libraries" "$program"
-	done
+	programs=$(find "$@" -type f -executable)
+	while read -r program; do
+		[[ $(readelf -l "$program" 2>/dev/null) == *INTERP* ]] || continue
+		mv "$program" "$program.elf"
+		install /dev/stdin "$program" <<-EOF
+			#!/bin/sh
+			exec ${libraries@Q}/ld-linux-x86-64.so.2 --library-path ${libraries@Q} \\
+			--argv0 "\$0" "\$(readlink -f "\$0").elf" "\$@"
+		EOF
+	done <<<"$programs"
 }
