@@ -51,7 +51,6 @@ choose_source()
 		choices=("${OTHER_SUITES[@]}")
 	fi
 
-	need_packages patchelf
 	foreign=true
 	for suites in "${choices[@]}"; do
 		# shellcheck disable=SC2086
@@ -77,12 +76,8 @@ unpack_image()
 		unpack_packages "linux-image-$release-unsigned"
 		mv "boot/vmlinuz-$release" vmlinuz
 	fi
-
-	if [[ -d usr/lib/modules/$release/kernel ]]; then
-		mkdir -p lib
-		rm -rf lib/modules
-		mv usr/lib/modules lib/
-	fi
+	mkdir lib
+	mv usr/lib/modules lib/
 }
 
 # The guest has no hardware, and depmod would decompress all of its drivers.
@@ -115,7 +110,7 @@ fill()
 {
 	local foreign=false release headers kbuild compiler
 
-	need_packages kmod xz-utils
+	need_packages binutils kmod xz-utils
 	choose_source
 	note "Fetching Linux $release into $dir"
 	echo "$release" >release

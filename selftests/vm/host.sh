@@ -76,11 +76,16 @@ apt_update()
 	as_root apt-get -qq update >&2 || note "Going on with the package lists as they are."
 )
 
+# A package that was renamed, as libelf1 to libelf1t64, still provides its old name.
+installed_packages()
+{
+	dpkg-query -Wf '${db:Status-Status} ${Package},${Provides}\n' |
+		sed -nE 's/ \([^)]*\)//g; s/^installed //p' | tr -s ', ' '\n'
+}
+
 missing_packages()
 {
-	comm -23 <(printf '%s\n' "$@" | sort -u) \
-		<(dpkg-query -Wf '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null |
-			sed -n 's/^installed //p' | sort -u)
+	comm -23 <(printf '%s\n' "$@" | sort -u) <(installed_packages | sort -u)
 }
 
 need_packages()
@@ -96,7 +101,8 @@ need_packages()
 		install --no-install-recommends "${missing[@]}" >/dev/null
 )
 
-# Unpack packages into the current directory. None of their scripts runs.
+# Unpack packages into the current directory. None of their scripts runs. What Debian 12's
+# have in /lib goes to usr/lib, where Debian 13's have it.
 unpack_packages()
 {
 	local -a get=(apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$@")
@@ -110,6 +116,11 @@ unpack_packages()
 		dpkg-deb -x "$deb" .
 		rm "$deb"
 	done
+	if [[ -d lib ]]; then
+		mkdir -p usr
+		cp -al lib usr/
+		rm -r lib
+	fi
 }
 
 # build_quietly WHAT MAKE-COMMAND...

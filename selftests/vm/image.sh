@@ -31,9 +31,18 @@ add_libraries()
 	awk '$2 == "=>" { print $3 }' <<<"$found" | sort -u | xargs -r cp -Lt "$dir"
 }
 
+# The libraries that these packages need, and those that they need in turn.
 libraries_of()
 {
-	apt-cache depends "$@" | awk '$1 == "Depends:" && $2 ~ /^lib/ { print $2 }' | sort -u
+	local -a found=()
+	local count=-1
+
+	while ((${#found[@]} > count)); do
+		count=${#found[@]}
+		mapfile -t found < <(apt-cache depends "$@" "${found[@]}" |
+			awk '$1 == "Depends:" && $2 ~ /^lib/ { print $2 }' | sort -u)
+	done
+	printf '%s\n' "${found[@]}"
 }
 
 fill_programs()
@@ -42,7 +51,7 @@ fill_programs()
 	local name
 
 	apt-cache show "${UNPACKED_PACKAGES[@]}" >/dev/null 2>&1 || apt_update
-	mkdir -p unpacked root/{dev,etc,proc,root,run,sys,tmp,var,usr/{bin,lib64,lib/frr,libexec}}
+	mkdir -p unpacked root/{dev,etc,proc,root,run,sys,tmp,var/lib,usr/{bin,lib64,lib/frr,libexec}}
 	ln -s usr/bin usr/lib usr/lib64 root/
 	ln -s usr/bin root/sbin
 	ln -s bin root/usr/sbin
@@ -58,7 +67,6 @@ fill_programs()
 	cp -r /usr/libexec/coreutils root/usr/libexec/
 
 	mapfile -t libraries < <(libraries_of "${UNPACKED_PACKAGES[@]}")
-	mapfile -t libraries < <(libraries_of "${UNPACKED_PACKAGES[@]}" "${libraries[@]}")
 	mapfile -t libraries < <(missing_packages "${libraries[@]}")
 	(cd unpacked && unpack_packages "${UNPACKED_PACKAGES[@]}" "${libraries[@]}")
 	for name in "${UNPACKED_PROGRAMS[@]}" "${UNPACKED_FILES[@]}"; do
