@@ -8,6 +8,7 @@ declare -A _bfdd_dir=()
 # start_bfdd ROUTER ITS-ADDRESS PEER INTERVAL-MS MULTIPLIER
 start_bfdd()
 {
+	local -a control=()
 	local dir
 
 	require_command bfdd
@@ -23,9 +24,12 @@ start_bfdd()
 		  receive-interval $4
 		  detect-multiplier $5
 	EOF
+	: >"$dir/log"
 	chown -R frr "$dir"
+	# FRR 8 has a control socket, and FRR 10.3 has none.
+	[[ $(bfdd --help) != *--bfdctl* ]] || control=(--bfdctl "$dir/control")
 	spawn_on "$1" "bfdd-$1" bfdd -f "$dir/conf" -i "$dir/pid" -z "$dir/zebra" -P 0 \
-		--vty_socket "$dir" --bfdctl "$dir/control" --log "file:$dir/log"
+		--vty_socket "$dir" "${control[@]}" --log "file:$dir/log"
 }
 
 # bfdd_changes ROUTER "FROM -> TO": how often its session has changed so.

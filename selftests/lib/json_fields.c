@@ -69,20 +69,43 @@ static void flatten(const char *key, struct json_object *value)
 	}
 }
 
-int main(void)
+static struct json_object *parse(const char *input, int flags)
 {
 	struct json_tokener *tokener = json_tokener_new();
 	struct json_object *root;
+
+	json_tokener_set_flags(tokener, flags);
+	root = json_tokener_parse_ex(tokener, input, strlen(input) + 1);
+	if (!root)
+		errx(1, "%s in: %s", json_tokener_error_desc(json_tokener_get_error(tokener)), input);
+	json_tokener_free(tokener);
+	return root;
+}
+
+/* When strict, json-c 0.18 takes each byte beyond ASCII for a control character. */
+static void check_syntax(const char *input)
+{
+	char *ascii = strdup(input);
+
+	if (!ascii)
+		err(1, "strdup");
+	for (char *c = ascii; *c; c++) {
+		if (*c & 0x80)
+			*c = '?';
+	}
+	json_object_put(parse(ascii, JSON_TOKENER_STRICT));
+	free(ascii);
+}
+
+int main(void)
+{
 	char *input = NULL;
 	size_t size = 0;
 
 	if (getdelim(&input, &size, '\0', stdin) < 0)
 		errx(1, "there is no JSON to read");
 
-	json_tokener_set_flags(tokener, JSON_TOKENER_STRICT | JSON_TOKENER_VALIDATE_UTF8);
-	root = json_tokener_parse_ex(tokener, input, strlen(input) + 1);
-	if (!root)
-		errx(1, "%s in: %s", json_tokener_error_desc(json_tokener_get_error(tokener)), input);
-	flatten("", root);
+	check_syntax(input);
+	flatten("", parse(input, JSON_TOKENER_VALIDATE_UTF8));
 	return 0;
 }

@@ -117,7 +117,21 @@ frr_network()
 
 	LABEL=$((SRGB + NUMBER[b]))
 	[[ $1 != ldp ]] || wait_for 120000 find_ldp_label
+	[[ $1 != sr ]] || wait_for 120000 all_have_segments
 	WAIT=120000 await_way a-b
+}
+
+# Router a can have its backups before those along them have the labels.
+all_have_segments()
+{
+	local router other
+
+	for router in "${ROUTERS[@]}"; do
+		_why=$router$':\n'$(ip -n "$NS-$router" -M route show)
+		for other in "${ROUTERS[@]}"; do
+			[[ $other == "$router" || $_why == *$'\n'"$((SRGB + NUMBER[$other])) "* ]] || return
+		done
+	done
 }
 
 find_ldp_label()
