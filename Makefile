@@ -7,7 +7,7 @@ TOOLS_MAKE = $(MAKE) --no-print-directory -C tools O=$(abspath $(BUILD))/tools
 
 export KERNEL CLOCK CASE JOBS VMFLAGS TOPOLOGY LSPS PROTECT FAIL
 
-.PHONY: all kmod tools install uninstall deb test test-debug test-install fuzz bench demo lint clean help
+.PHONY: all kmod tools install uninstall deb test test-all test-debug test-install fuzz bench demo lint clean help
 
 all: kmod tools
 
@@ -34,6 +34,9 @@ deb:
 test:
 	@$(VM)/suite.sh $(T)
 
+test-all:
+	@$(VM)/suite.sh --all $(T)
+
 fuzz:
 	@selftests/fuzz/run.sh --seconds $(or $(SECONDS_EACH),120) $(F)
 
@@ -58,6 +61,7 @@ clean:
 help:
 	@echo 'make [KDIR=DIR]   build $(BUILD)/native/kmod/mpls_protect.ko and $(BUILD)/tools/'
 	@echo 'make KERNEL=6.12  the same for that Debian kernel, in $(BUILD)/6.12/'
+	@echo 'make KERNEL=newest   the same for the newest kernel in Debian backports'
 	@echo 'make deb          build a DKMS package and a tools package, in $(BUILD)/deb/'
 	@echo 'make install      install the tools, and the source for DKMS; takes PREFIX and DESTDIR'
 	@echo 'make uninstall    remove them'
@@ -65,6 +69,7 @@ help:
 	@echo 'make demo TOPOLOGY=FILE.dot   plan that network, build it, and cut every link'
 	@echo 'make test         run the tests; T=NAME, CASE=NAME and KERNEL=6.12 choose'
 	@echo 'make test T=long  run those with whole networks of FRR, or of mplsprot-plan'
+	@echo 'make test-all     run them all, on Linux 6.1, 6.12 and the newest'
 	@echo 'make fuzz         fuzz the parsers at length; F=NAME and SECONDS_EACH=N choose'
 	@echo 'make test-debug   run them on a kernel with KASAN, lockdep and kmemleak'
 	@echo 'make test-install test the packages and "make install", in a sandbox and a VM'

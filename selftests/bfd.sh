@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
+# also on: 6.1
 # BFD between two routers that run the module.
 #
 #   b --- c --- e    e is there only for the LSPs that c switches

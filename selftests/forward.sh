@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
+# also on: 6.1
 # What a transit router, b, does to labelled packets.
 #
 #   a --- b --- c    east, the working path

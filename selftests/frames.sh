@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
+# also on: 6.1
 # Frames of every shape and size at a transit router, b. Its hook sees them
 # before the checks that the stock path makes.
 #

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # vm: --wall-clock --one-thread
+# also on: 6.1
 # Hitless 1+1 on two CPUs: both number packets at a, and at d each takes one path's copies.
 # No queue, window or timer is small enough for a stalled CPU to change the outcome.
 #

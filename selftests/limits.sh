@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
+# also on: 6.1
 # What a configuration may cost the host. A tenant is an unprivileged user who is
 # root in a user namespace, and has a network namespace there.
 

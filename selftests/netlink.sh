@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
+# also on: 6.1
 # The netlink API, with requests that mplsprot would never send. rawnl/ describes them.
 #
 #   a --- b

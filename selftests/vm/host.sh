@@ -14,7 +14,8 @@ PATH=$PATH:/usr/sbin:/sbin
 	VM=$TOP/selftests/vm
 	BUILD=$TOP/.build
 	CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/mpls_protect
-	KERNELS=(6.1 6.12)
+	USUAL_KERNEL=6.12
+	KERNELS=(6.1 "$USUAL_KERNEL")
 	TIMEOUT=$(sed -n 's/^timeout=//p' "$TOP/selftests/settings")
 }
 

@@ -15,7 +15,7 @@ usage()
 	Usage: $0 [OPTION]... SCRIPT [ARGUMENT]...
 	       $0 [OPTION]... -c COMMAND
 
-	  -k, --kernel SERIES  Debian's kernel of this series (default 6.12), or
+	  -k, --kernel SERIES  Debian's kernel of this series (default $USUAL_KERNEL), or
 	                       6.12-rt, or newest for the newest in its backports,
 	                       or debug for one with every check on
 	  -f, --file FILE      copy FILE to the guest's /tmp
@@ -38,7 +38,7 @@ usage()
 	EOF
 }
 
-series=6.12
+series=$USUAL_KERNEL
 timeout=$TIMEOUT
 memory=1G
 wall_clock=false

@@ -1,13 +1,17 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Usage: [KERNEL="SERIES..."] [CASE="CASE..."] [JOBS=N] [VMFLAGS=...] suite.sh [--debug] [TEST]...
+# Usage: [KERNEL="SERIES..."] [CASE="CASE..."] [JOBS=N] [VMFLAGS=...] suite.sh [MODE] [TEST]...
 #
 # Run tests side by side and add up their TAP. A TEST is NAME for the script
-# NAME.sh, which runs in a guest on each kernel, or unit/NAME or
-# host/NAME, or all of "unit", "host" or "long". The default is all but "long".
+# NAME.sh, which runs in a guest, or unit/NAME or host/NAME, or all of "unit",
+# "host", "long" or "short", the other scripts. The default is all but "long".
 #
-# With --debug the kernel is the debug one, and the default is every script, with
-# those of debug/ and long/. A line "# also on: SERIES" in one adds a kernel.
+# A script runs on the usual kernel, and on those of its line "# also on: SERIES...".
+# With KERNEL it runs on just the ones there.
+#
+#   --all    Every kernel, and the default has "long" too.
+#   --debug  The debug kernel, and the default is every script, with those of
+#            debug/ and long/. Only those of debug/ add kernels.
 
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/host.sh"
@@ -17,19 +21,32 @@ MAX_BATCH=8
 cd "$TOP/selftests"
 shopt -s nullglob
 
-debug=false
-if [[ ${1-} == --debug ]]; then
+defaults=(unit host short)
+# The scripts whose "also on" counts, as a glob.
+adding='*'
+[[ -z ${KERNEL-} ]] || adding=
+case ${1-} in
+--all)
 	shift
-	debug=true KERNEL=debug
-fi
+	defaults+=(long) adding=''
+	: "${KERNEL:=${KERNELS[*]} newest}"
+	;;
+--debug)
+	shift
+	defaults=(debug long short) adding='debug/*' KERNEL=debug
+	;;
+esac
 
-read -ra kernels <<<"${KERNEL:-${KERNELS[*]}}"
+read -ra kernels <<<"${KERNEL:-$USUAL_KERNEL}"
 read -ra cases <<<"${CASE-}"
 read -ra vm_flags <<<"${VMFLAGS-}"
 jobs=${JOBS:-$(nproc)}
 units=()
 checks=()
 scripts=()
+# By series, the scripts to run there, and how many runs are still to start.
+declare -A scripts_on=()
+runs=0
 
 choose()
 {
@@ -38,6 +55,7 @@ choose()
 	case $1 in
 	unit) for file in unit/*.c; do choose "$file"; done ;;
 	host) for file in host/*; do [[ ! -f $file || ! -x $file ]] || choose "$file"; done ;;
+	short) for file in $(MAKEFLAGS='' make -s list); do choose "$file"; done ;;
 	debug | long) for file in "$1"/*.sh; do choose "$file"; done ;;
 	unit/*)
 		file=${1%.c}
@@ -55,21 +73,28 @@ choose()
 	esac
 }
 
-also_on()
+# Add to "kernels" those that the scripts ask for, and fill "scripts_on".
+assign_kernels()
 {
-	! $debug || sed -sn 's/^# also on: //p' "${@/%/.sh}" | sort -u
+	local -a all=("${kernels[@]}") more
+	local name series
+
+	for name in "${scripts[@]}"; do
+		more=()
+		# shellcheck disable=SC2053
+		[[ $name != $adding ]] || read -ra more <<<"$(sed -n 's/^# also on: //p' "$name.sh")"
+		for series in "${kernels[@]}" "${more[@]}"; do
+			[[ " ${all[*]} " == *" $series "* ]] || all+=("$series")
+			scripts_on[$series]+=" $name"
+			((++runs))
+		done
+	done
+	kernels=("${all[@]}")
 }
 
 build()
 {
-	local -a more
-
-	if ((${#scripts[@]})); then
-		mapfile -t more < <(also_on "${scripts[@]}")
-		"$VM/build.sh" "${kernels[@]}" "${more[@]}"
-	else
-		"$VM/build.sh"
-	fi
+	"$VM/build.sh" "${!scripts_on[@]}"
 	((${#units[@]})) || return 0
 	(
 		lock "$BUILD/unit.lock"
@@ -123,48 +148,58 @@ start()
 	((++started))
 }
 
-# start_guests NAME ARGUMENT...
-start_guests()
+# start_guest SERIES SCRIPT...
+start_guest()
 {
-	local series
+	local -a what=("$2.sh")
 
-	for series in "${kernels[@]}" ${MORE-}; do
-		start "$series: $1" "$VM/run.sh" --no-build -k "$series" "${vm_flags[@]}" "${@:2}"
+	(($# == 2)) || what=(-t $((TIMEOUT * ($# - 1))) vm/batch.sh "${@:2}")
+	start "$1: ${*:2}" "$VM/run.sh" --no-build -k "$1" "${vm_flags[@]}" "${what[@]}"
+	runs=$((runs - ($# - 1)))
+}
+
+needs_own_guest()
+{
+	((${#cases[@]})) || [[ $1 == */* ]] || grep -q '^# vm: ' "$1.sh"
+}
+
+# Among these are the longest, so they go first.
+start_lone_scripts()
+{
+	local series name
+
+	for series in "${kernels[@]}"; do
+		for name in ${scripts_on[$series]-}; do
+			! needs_own_guest "$name" || start_guest "$series" "$name"
+		done
 	done
 }
 
-# Booting takes as long as a small script, so a few share a guest. One that asks
-# for options of its own cannot.
-start_scripts()
+# Booting takes as long as a small script, so a few share a guest. They get fewer
+# towards the end, so that no job is left to run on by itself for long.
+start_batches()
 {
-	local size=$((${#scripts[@]} * ${#kernels[@]} / jobs / 2)) name i
-	local -a plain=() batch
+	local -a batch=()
+	local series name
 
-	((size <= MAX_BATCH)) || size=$MAX_BATCH
-	for name in "${scripts[@]}"; do
-		if ((size < 2 || ${#cases[@]})) || [[ $name == */* ]] || grep -q '^# vm: ' "$name.sh"; then
-			MORE=$(also_on "$name") start_guests "$name" "$name.sh"
-		else
-			plain+=("$name")
-		fi
-	done
-	for ((i = 0; i < ${#plain[@]}; i += size)); do
-		batch=("${plain[@]:i:size}")
-		start_guests "${batch[*]}" -t $((TIMEOUT * ${#batch[@]})) vm/batch.sh "${batch[@]}"
+	for series in "${kernels[@]}"; do
+		for name in ${scripts_on[$series]-}; do
+			! needs_own_guest "$name" || continue
+			batch+=("$name")
+			((${#batch[@]} >= MAX_BATCH || ${#batch[@]} >= runs / jobs / 2)) || continue
+			start_guest "$series" "${batch[@]}"
+			batch=()
+		done
+		((${#batch[@]} == 0)) || start_guest "$series" "${batch[@]}"
+		batch=()
 	done
 }
 
-if (($# == 0)); then
-	mapfile -t all < <(MAKEFLAGS='' make -s list)
-	if $debug; then
-		set -- debug long "${all[@]}"
-	else
-		set -- unit host "${all[@]}"
-	fi
-fi
+(($#)) || set -- "${defaults[@]}"
 for test; do
 	choose "$test"
 done
+assign_kernels
 build
 
 work=$(mktemp -d)
@@ -174,15 +209,16 @@ trap 'trap - INT; end_descendants $$; exit 130' INT TERM
 : >"$work/results"
 started=0
 alone=false
-((${#units[@]} + ${#checks[@]} + ${#scripts[@]} * ${#kernels[@]} > 1)) || alone=true
+((${#units[@]} + ${#checks[@]} + runs > 1)) || alone=true
 
+start_lone_scripts
 for test in "${units[@]}"; do
 	start "unit/$test" timeout "$TIMEOUT" env -C unit "$BUILD/unit/$test"
 done
 for test in "${checks[@]}"; do
 	start "$test" timeout "$TIMEOUT" env PATH="$BUILD/tools:$PATH" "./$test"
 done
-start_scripts
+start_batches
 wait
 
 awk -v started="$started" '
