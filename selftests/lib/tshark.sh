@@ -2,8 +2,14 @@
 # shellcheck shell=bash
 # Shared by the tests and by the runner, which decodes on a guest's behalf.
 
-# tshark_fields PCAP FILTER FIELD...
+# tshark_fields PCAP FILTER FIELD...: flags come as 1 and 0, which later versions spell out.
 tshark_fields()
+(
+	set -o pipefail
+	_tshark_fields "$@" | sed 's/\<True\>/1/g; s/\<False\>/0/g'
+)
+
+_tshark_fields()
 {
 	local pcap=$1 filter=$2 errors
 	shift 2
