@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # mplsprot-sync with real FRR, on the network of networks/frr.sh.
-# vm: --with frr
+# vm: --with frr --timeout 1200
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
