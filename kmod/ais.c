@@ -30,8 +30,8 @@ static void tell_session(struct mprot_trigger *trigger, const struct mprot_fm *f
 		mprot_bfd_defect(bfd, MPROT_BFD_DIAG_PATH_DOWN, MPROT_CAUSE_AIS);
 }
 
-void mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,
-		       unsigned int len)
+int mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,
+		      unsigned int len)
 {
 	struct mprot_key key = { .type = MPROT_LISTEN_AIS, .id = label };
 	struct mprot_listener *listener;
@@ -41,14 +41,10 @@ void mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *sk
 
 	len = min_t(unsigned int, len, sizeof(buffer));
 	data = skb_header_pointer(skb, offset, len, buffer);
-	if (!data || !mprot_fm_parse(data, len, &fm)) {
-		mprot_count_drop(mn, MPROT_DROP_AIS_MALFORMED);
-		return;
-	}
-	if (fm.type != MPROT_FM_AIS) {
-		mprot_count_drop(mn, MPROT_DROP_GACH_CHANNEL);
-		return;
-	}
+	if (!data || !mprot_fm_parse(data, len, &fm))
+		return MPROT_DROP_AIS_MALFORMED;
+	if (fm.type != MPROT_FM_AIS)
+		return MPROT_DROP_GACH_CHANNEL;
 
 	mprot_state_lock(mn);
 	mprot_for_each_listener(listener, mprot_listener_first(mn, &key))
@@ -60,6 +56,7 @@ void mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *sk
 		if (listener->trigger)
 			tell_session(listener->trigger, &fm);
 	mprot_state_unlock(mn);
+	return MPROT_NO_DROP;
 }
 
 void mprot_ais_send(const struct mprot_fis_target *target, const struct mprot_fm *fm)

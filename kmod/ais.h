@@ -6,8 +6,8 @@
 #include "fis.h"
 
 /* The message fills @len bytes from @offset of @skb, which the caller keeps. Under RCU. */
-void mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,
-		       unsigned int len);
+int mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,
+		      unsigned int len);
 
 /* Under the state lock. */
 void mprot_ais_send(const struct mprot_fis_target *target, const struct mprot_fm *fm);

@@ -43,7 +43,7 @@ static void emit(struct mprot_bfd *bfd, struct mprot_bfd_packet *packet,
 
 	bfd->tx_packets++;
 	if (conf->udp)
-		mprot_udp_send(neigh, skb, bfd->port, MPROT_BFD_PORT);
+		mprot_udp_send(neigh, &conf->src, skb, bfd->port, MPROT_BFD_PORT);
 	else
 		mprot_gach_send(neigh, skb, &conf->hop.push, ach);
 }
@@ -168,11 +168,13 @@ static void wait_to_come_up(struct mprot_trigger *trigger)
 	mprot_timer_set(mn, &trigger->timer, mn->now + TIME_TO_COME_UP);
 }
 
-/* RFC 5882, section 3.2: a peer's AdminDown says nothing about the path. */
+/*
+ * RFC 5882, section 3.2: a peer's AdminDown says nothing about the path. So it
+ * is no failure, and no repair of one either: that takes an Up, or the operator.
+ */
 static void set_unmonitored(struct mprot_trigger *trigger, bool unmonitored)
 {
 	struct mprot_obj *obj = &trigger->obj;
-	bool was_failed = mprot_obj_failed(obj);
 
 	if (unmonitored == trigger->unmonitored)
 		return;
@@ -184,9 +186,9 @@ static void set_unmonitored(struct mprot_trigger *trigger, bool unmonitored)
 	}
 
 	mprot_timer_stop(obj->mn, &trigger->timer);
-	mprot_trigger_report(trigger, 0, MPROT_CAUSE_BFD_PEER_ADMIN_DOWN);
-	if (!was_failed)
-		mprot_obj_changed(obj, MPROT_WHY(MPROT_CAUSE_BFD_PEER_ADMIN_DOWN, obj->name.text));
+	mprot_trigger_report(trigger, obj->condition & MPROT_FAULTS,
+			     MPROT_CAUSE_BFD_PEER_ADMIN_DOWN);
+	mprot_obj_changed(obj, MPROT_WHY(MPROT_CAUSE_BFD_PEER_ADMIN_DOWN, obj->name.text));
 }
 
 static void came_up(struct mprot_trigger *trigger)

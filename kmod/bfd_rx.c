@@ -93,14 +93,8 @@ bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
 
 static enum mprot_auth_verdict authenticate(struct mprot_bfd *bfd, const struct received *rx)
 {
-	struct mprot_net *mn = bfd->trigger->obj.mn;
-	enum mprot_auth_verdict verdict;
-
-	verdict = mprot_auth_check(&bfd->trigger->conf.auth, &bfd->auth, &rx->packet, rx->data,
-				   mn->now);
-	if (verdict != MPROT_AUTH_GENUINE)
-		mprot_count_drop(mn, MPROT_DROP_BFD_AUTH);
-	return verdict;
+	return mprot_auth_check(&bfd->trigger->conf.auth, &bfd->auth, &rx->packet, rx->data,
+				bfd->trigger->obj.mn->now);
 }
 
 /* RFC 5880, section 6.8.1: the peer's sequence number is known for two detection times. */
@@ -126,32 +120,30 @@ static bool is_from_another(const struct mprot_bfd *bfd, const struct mprot_bfd_
 	       packet->my_discr != bfd->fsm.remote_discr;
 }
 
-static void receive_control(struct mprot_bfd *bfd, const struct received *rx)
+static int receive_control(struct mprot_bfd *bfd, const struct received *rx)
 {
-	struct mprot_net *mn = bfd->trigger->obj.mn;
+	if (is_from_another(bfd, &rx->packet))
+		return MPROT_DROP_BFD_NO_SESSION;
+	if (bfd->trigger->misconnected)
+		return MPROT_DROP_MISCONNECTED;
+	if (authenticate(bfd, rx) != MPROT_AUTH_GENUINE)
+		return MPROT_DROP_BFD_AUTH;
 
-	if (is_from_another(bfd, &rx->packet)) {
-		mprot_count_drop(mn, MPROT_DROP_BFD_NO_SESSION);
-	} else if (bfd->trigger->misconnected) {
-		mprot_count_drop(mn, MPROT_DROP_MISCONNECTED);
-	} else if (authenticate(bfd, rx) == MPROT_AUTH_GENUINE) {
-		mprot_bfd_accept(bfd, &rx->packet);
-		count_accepted(bfd);
-	}
+	mprot_bfd_accept(bfd, &rx->packet);
+	count_accepted(bfd);
+	return MPROT_NO_DROP;
 }
 
 /* RFC 6428, section 3.7.2. The state in a CV message is ignored. */
-static void receive_cv(struct mprot_bfd *bfd, const struct received *rx, const struct sk_buff *skb,
-		       int offset)
+static int receive_cv(struct mprot_bfd *bfd, const struct received *rx, const struct sk_buff *skb,
+		      int offset)
 {
-	struct mprot_net *mn = bfd->trigger->obj.mn;
 	u32 discr = rx->packet.your_discr;
 
 	if (!mprot_cccv_is_peer(&bfd->trigger->conf, skb, offset + rx->packet.len) ||
 	    (discr && discr != bfd->fsm.discr)) {
-		mprot_count_drop(mn, MPROT_DROP_MISCONNECTED);
 		mprot_cccv_misconnected(bfd);
-		return;
+		return MPROT_DROP_MISCONNECTED;
 	}
 
 	switch (authenticate(bfd, rx)) {
@@ -160,46 +152,45 @@ static void receive_cv(struct mprot_bfd *bfd, const struct received *rx, const s
 		if (rx->packet.my_discr == bfd->fsm.remote_discr)
 			mprot_bfd_heard(bfd);
 		count_accepted(bfd);
-		break;
+		return MPROT_NO_DROP;
 	case MPROT_AUTH_FORGED:
 		mprot_cccv_misconnected(bfd);
 		break;
 	case MPROT_AUTH_REPLAYED:
 		break;
 	}
+	return MPROT_DROP_BFD_AUTH;
 }
 
-void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
-		       const struct sk_buff *skb, int offset, unsigned int len)
+int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
+		      const struct sk_buff *skb, int offset, unsigned int len)
 {
 	struct mprot_listener *by_discr = NULL, *by_way = NULL;
 	bool cv = channel == MPROT_CHANNEL_CV;
 	struct mprot_trigger *trigger;
 	struct received rx;
+	int drop;
 
-	if (!extract(skb, offset, len, cv, &rx)) {
-		mprot_count_drop(mn, MPROT_DROP_BFD_MALFORMED);
-		return;
-	}
+	if (!extract(skb, offset, len, cv, &rx))
+		return MPROT_DROP_BFD_MALFORMED;
 
 	if (rx.packet.your_discr)
 		by_discr = find_discr(mn, rx.packet.your_discr);
 	if (!rx.packet.your_discr || cv)
 		by_way = mprot_listener_first(mn, key);
-	if (!by_discr && !by_way) {
-		mprot_count_drop(mn, MPROT_DROP_BFD_NO_SESSION);
-		return;
-	}
+	if (!by_discr && !by_way)
+		return MPROT_DROP_BFD_NO_SESSION;
 
 	mprot_state_lock(mn);
 	trigger = find_session(by_discr, key, skb);
 	if (!trigger && by_way)
 		trigger = cv ? find_verifier(by_way, key, skb) : find_session(by_way, key, skb);
 	if (!trigger || trigger->conf.cccv == (channel == MPROT_CHANNEL_BFD))
-		mprot_count_drop(mn, MPROT_DROP_BFD_NO_SESSION);
+		drop = MPROT_DROP_BFD_NO_SESSION;
 	else if (cv)
-		receive_cv(trigger->parts.bfd, &rx, skb, offset);
+		drop = receive_cv(trigger->parts.bfd, &rx, skb, offset);
 	else
-		receive_control(trigger->parts.bfd, &rx);
+		drop = receive_control(trigger->parts.bfd, &rx);
 	mprot_state_unlock(mn);
+	return drop;
 }

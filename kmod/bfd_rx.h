@@ -6,9 +6,12 @@
 #include "bfd_fsm.h"
 #include "listener.h"
 
-/* The packet is @len bytes at @offset of @skb, which the caller keeps. @key is how it came. */
-void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
-		       const struct sk_buff *skb, int offset, unsigned int len);
+/*
+ * The packet is @len bytes at @offset of @skb, which the caller keeps. @key is how it
+ * came. Like every receiver, it returns MPROT_NO_DROP or why the packet is dropped.
+ */
+int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
+		      const struct sk_buff *skb, int offset, unsigned int len);
 bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
 		       struct mprot_bfd_packet *packet);
 bool mprot_bfd_has_discr(struct mprot_net *mn, u32 discr);

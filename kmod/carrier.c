@@ -28,12 +28,17 @@ void mprot_carrier_init(struct mprot_net *mn)
 	mprot_timer_init(&mn->carrier_timer, carrier_expire);
 }
 
-/* As linkwatch_urgent_event() has it, a device that stands on another is reported at once. */
+/*
+ * As linkwatch_urgent_event() has it, a device that names another as its link is
+ * reported at once. A bond or a bridge may come to depend on any of its members.
+ */
 static bool events_are_delayed(const struct mprot_link *link)
 {
 	struct net_device *lower = rcu_dereference(link->lower);
+	struct net_device *dev = rcu_dereference(link->dev);
 
-	return lower && dev_get_iflink(lower) == lower->ifindex;
+	return dev_get_iflink(lower) == lower->ifindex || netif_is_bridge_master(dev) ||
+	       netif_is_lag_master(dev);
 }
 
 void mprot_carrier_follow(struct mprot_link *link, bool gone)

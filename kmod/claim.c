@@ -126,8 +126,8 @@ void mprot_claim_hear(struct mprot_trigger *trigger, u64 bid)
 	}
 }
 
-void mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
-			 const struct sk_buff *skb, int offset, unsigned int len)
+int mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
+			const struct sk_buff *skb, int offset, unsigned int len)
 {
 	struct mprot_listener *listener;
 	u8 buffer[MPROT_CLAIM_LEN];
@@ -135,10 +135,8 @@ void mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
 	const u8 *data;
 
 	data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
-	if (!data || !mprot_claim_parse(data, len, &claim)) {
-		mprot_count_drop(mn, MPROT_DROP_FIS_MALFORMED);
-		return;
-	}
+	if (!data || !mprot_claim_parse(data, len, &claim))
+		return MPROT_DROP_FIS_MALFORMED;
 
 	mprot_state_lock(mn);
 	mprot_for_each_listener(listener, mprot_listener_first(mn, key)) {
@@ -151,6 +149,7 @@ void mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
 		mprot_timer_set(mn, &trigger->timer, mn->now + (u64)claim.lifetime * NSEC_PER_MSEC);
 	}
 	mprot_state_unlock(mn);
+	return MPROT_NO_DROP;
 }
 
 void mprot_claim_send(const struct mprot_fis_target *target, const struct mprot_claim *claim)

@@ -26,7 +26,7 @@ void mprot_claim_hear(struct mprot_trigger *trigger, u64 bid);
 void mprot_claim_send(const struct mprot_fis_target *target, const struct mprot_claim *claim);
 
 /* The message fills @len bytes from @offset of @skb, which the caller keeps. Under RCU. */
-void mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
-			 const struct sk_buff *skb, int offset, unsigned int len);
+int mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
+			const struct sk_buff *skb, int offset, unsigned int len);
 
 #endif /* _MPROT_CLAIM_H */

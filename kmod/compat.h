@@ -107,6 +107,27 @@ static inline void mprot_netdev_set_lockless_local(struct net_device *dev)
 #endif
 }
 
+static inline bool mprot_dev_has_tcx_ingress(const struct net_device *dev)
+{
+#ifdef CONFIG_NET_XGRESS
+	return rcu_access_pointer(dev->tcx_ingress);
+#else
+	return false;
+#endif
+}
+
+/* Whether tc has redirected @skb from a device's ingress. Asking makes it forget. */
+static inline bool mprot_skb_take_ifb_mark(struct sk_buff *skb)
+{
+#ifdef CONFIG_NET_REDIRECT
+	if (skb->from_ingress) {
+		skb->from_ingress = 0;
+		return true;
+	}
+#endif
+	return false;
+}
+
 /* The SHA-1 of at most 55 bytes, which with their padding make one block. */
 static inline void mprot_sha1_short(const u8 *data, size_t len, u8 *hash)
 {

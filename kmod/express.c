@@ -5,9 +5,29 @@
  * before every test has passed, so the full path can always start afresh.
  */
 
+#include <linux/if_arp.h>
+
 #include "express.h"
 #include "forward.h"
 #include "leg.h"
+
+const u8 mprot_tp_address[ETH_ALEN] __aligned(2) = { 0x01, 0x00, 0x5e, 0x90, 0x00, 0x00 };
+
+/*
+ * Makes a frame to that address this host's, for the stock routes as well. One that
+ * reaches a bridge may be on its way between two other routers.
+ */
+static noinline unsigned int receive_for_others(struct mprot_net *mn, struct sk_buff *skb)
+{
+	if (skb->pkt_type != PACKET_MULTICAST || skb->dev->type != ARPHRD_ETHER ||
+	    netif_is_bridge_master(skb->dev) || skb_mac_header_len(skb) < ETH_HLEN ||
+	    (skb_vlan_tag_present(skb) && skb_vlan_tag_get_id(skb)) ||
+	    !ether_addr_equal_unaligned(eth_hdr(skb)->h_dest, mprot_tp_address))
+		return NF_ACCEPT;
+
+	skb->pkt_type = PACKET_HOST;
+	return mprot_forward_receive(mn, skb);
+}
 
 static __always_inline bool is_writable(const struct sk_buff *skb, unsigned int headroom)
 {
@@ -24,7 +44,8 @@ static noinline unsigned int swap_label(struct mprot_net *mn, struct sk_buff *sk
 	struct mprot_leg leg;
 	u32 growth, len, marks;
 
-	if (unlikely(!path || READ_ONCE(branch->group->duplicate)))
+	if (unlikely(!path || READ_ONCE(branch->group->duplicate) ||
+		     READ_ONCE(branch->group->repairing)))
 		goto full;
 
 	leg = mprot_leg(branch, path);
@@ -69,8 +90,10 @@ unsigned int mprot_express_hook(void *priv, struct sk_buff *skb, const struct nf
 	struct mprot_net *mn = priv;
 	u32 lse;
 
-	if (skb->protocol != htons(ETH_P_MPLS_UC) || unlikely(skb->pkt_type != PACKET_HOST))
+	if (skb->protocol != htons(ETH_P_MPLS_UC))
 		return NF_ACCEPT;
+	if (unlikely(skb->pkt_type != PACKET_HOST))
+		return receive_for_others(mn, skb);
 	if (unlikely(skb_vlan_tag_present(skb) || skb_headlen(skb) < 2 * MPROT_LSE_LEN ||
 		     READ_ONCE(mn->misconnected)))
 		goto full;

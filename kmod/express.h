@@ -3,7 +3,11 @@
 #ifndef _MPROT_EXPRESS_H
 #define _MPROT_EXPRESS_H
 
+#include <linux/if_ether.h>
 #include <linux/netfilter.h>
+
+/* RFC 7213, section 2: "whoever is at the other end of this point-to-point link". */
+extern const u8 mprot_tp_address[ETH_ALEN];
 
 /* @priv is the namespace. */
 unsigned int mprot_express_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state);

@@ -38,8 +38,8 @@ static struct mprot_listener *next_heard(struct mprot_net *mn, struct mprot_key 
 	return listener;
 }
 
-void mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
-		       int offset, unsigned int len)
+int mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+		      int offset, unsigned int len)
 {
 	bool udp = key->type == MPROT_LISTEN_FIS_UDP;
 	struct mprot_listener *listener;
@@ -49,24 +49,21 @@ void mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct
 	int end;
 
 	data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
-	if (!data || !mprot_fis_parse(data, len, &header) || (!udp && header.count)) {
-		mprot_count_drop(mn, MPROT_DROP_FIS_MALFORMED);
-		return;
-	}
+	if (!data || !mprot_fis_parse(data, len, &header) || (!udp && header.count))
+		return MPROT_DROP_FIS_MALFORMED;
 
 	offset += MPROT_FIS_HLEN;
 	end = offset + header.count * MPROT_LSE_LEN;
 	listener = udp ? next_heard(mn, key, skb, &offset, end) : mprot_listener_first(mn, key);
-	if (!listener) {
-		mprot_count_drop(mn, MPROT_DROP_FIS_NO_TRIGGER);
-		return;
-	}
+	if (!listener)
+		return MPROT_DROP_FIS_NO_TRIGGER;
 
 	mprot_state_lock(mn);
 	do {
 		tell(listener, header.type == MPROT_FIS_FAULT);
 	} while ((listener = next_heard(mn, key, skb, &offset, end)));
 	mprot_state_unlock(mn);
+	return MPROT_NO_DROP;
 }
 
 static struct sk_buff *begin_message(struct mprot_neigh *neigh, bool fault, unsigned int count)
@@ -129,7 +126,7 @@ static void send_datagram(struct mprot_neigh *neigh, bool fault)
 				    target->label << MPLS_LS_LABEL_SHIFT);
 	}
 	if (skb)
-		mprot_udp_send(neigh, skb, port, port);
+		mprot_udp_send(neigh, NULL, skb, port, port);
 }
 
 void mprot_fis_flush(struct mprot_net *mn)

@@ -14,8 +14,8 @@ struct mprot_fis_target {
 };
 
 /* The message fills @len bytes from @offset of @skb, which the caller keeps. Under RCU. */
-void mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
-		       int offset, unsigned int len);
+int mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+		      int offset, unsigned int len);
 
 /* Under the state lock. Entries for one neighbour are gathered until the flush. */
 void mprot_fis_send(struct mprot_fis_target *target, bool fault);

@@ -10,10 +10,7 @@
 #include "state.h"
 #include "traffic.h"
 
-/* How many bindings one packet may pass through on local paths. */
-#define MAX_ROUNDS	16
-
-/* How many branches its copies may take there, together. A loop would go on doubling them. */
+/* How many branches a packet's copies may take on local paths, together. Loops double them. */
 #define COPY_BUDGET	(4 * MPROT_MAX_BRANCHES)
 
 /* The copies of one packet that are for this router. */
@@ -139,6 +136,7 @@ static __always_inline const struct mprot_lsp *classify(struct mprot_arrival *ar
 							struct sk_buff *skb)
 {
 	u32 top, lse, label, offset = 0;
+	const struct mprot_lsp *lsp;
 
 	if (unlikely(!peek_lse(skb, 0, &top)))
 		return NULL;
@@ -172,7 +170,9 @@ static __always_inline const struct mprot_lsp *classify(struct mprot_arrival *ar
 	arrival->marks = lse & MPLS_LS_TC_MASK;
 	if (likely(mprot_lse_ttl(top) > 1 && mprot_lse_ttl(lse) > 1))
 		arrival->marks |= mprot_lse_ttl(lse) - 1;
-	return mprot_label_lookup(&arrival->mn->labels, label);
+
+	lsp = mprot_label_lookup(&arrival->mn->labels, label);
+	return lsp && mprot_lsp_applies(lsp) ? lsp : NULL;
 }
 
 /* Follow local paths from binding to binding. Returns whether the packet is for the stack. */
@@ -195,7 +195,7 @@ static noinline bool follow_local(struct mprot_net *mn, struct sk_buff *skb, str
 			return !lsp;
 		if (copies)
 			copies->budget -= lsp->n_branches;
-		if (rounds++ == MAX_ROUNDS || (copies && copies->budget < 0)) {
+		if (rounds++ == MPROT_MAX_ROUNDS || (copies && copies->budget < 0)) {
 			mprot_drop(mn, skb, MPROT_DROP_LOOP);
 			return false;
 		}

@@ -7,6 +7,9 @@
 
 #include "lsp.h"
 
+/* How many bindings one packet may pass through on local paths. */
+#define MPROT_MAX_ROUNDS	16
+
 /* @skb is labelled, and came to a port for this host. Returns the hook's verdict. */
 unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb);
 

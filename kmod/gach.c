@@ -20,6 +20,8 @@
 #define LINK_TTL	1
 #define LSP_TTL		255
 
+#define NOT_HEARD	(MPROT_NO_DROP - 1)
+
 /* A message on the channel. */
 struct message {
 	struct mprot_ach ach;
@@ -65,14 +67,30 @@ void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, in
 	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
 	if (!offset && msg.gal_ttl <= LINK_TTL)
 		key.type = MPROT_LISTEN_BFD_LINK;
-	mprot_bfd_receive(mn, &key, msg.ach.channel, skb, msg.offset, msg.len);
-	consume_skb(skb);
+	mprot_finish(mn, skb, mprot_bfd_receive(mn, &key, msg.ach.channel, skb, msg.offset, msg.len));
 }
 
 static bool is_heard(struct mprot_net *mn, struct mprot_key *key, enum mprot_listen type)
 {
 	key->type = type;
 	return mprot_listener_first(mn, key);
+}
+
+bool mprot_gach_is_unlabelled(const struct sk_buff *skb)
+{
+	u8 buffer[MPROT_LSE_LEN];
+	const u8 *top = skb_header_pointer(skb, 0, sizeof(buffer), buffer);
+
+	return top && mprot_lse_label(mprot_get32(top)) == MPLS_LABEL_GAL;
+}
+
+bool mprot_gach_has_session(struct mprot_net *mn, const struct net_device *dev)
+{
+	struct mprot_key key = {};
+
+	strscpy(key.dev, dev->name, sizeof(key.dev));
+	return is_heard(mn, &key, MPROT_LISTEN_BFD_LINK) ||
+	       is_heard(mn, &key, MPROT_LISTEN_BFD_POPPED);
 }
 
 static void watch_alert(struct mprot_net *mn, const struct sk_buff *skb, u32 label,
@@ -85,40 +103,35 @@ static void watch_alert(struct mprot_net *mn, const struct sk_buff *skb, u32 lab
 		mprot_alert_receive(mn, label, &packet);
 }
 
+/* These return NOT_HEARD, MPROT_NO_DROP or an enum mprot_drop. */
+
 /* FIS and claims share a channel, and may share a label. */
-static bool deliver_signal(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
-			   const struct message *msg)
+static int deliver_signal(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+			  const struct message *msg)
 {
 	u8 type = 0;
 
 	skb_copy_bits(skb, msg->offset + 1, &type, sizeof(type));
 	if (type != MPROT_CLAIM_TYPE && is_heard(mn, key, MPROT_LISTEN_FIS_LABEL))
-		mprot_fis_receive(mn, key, skb, msg->offset, msg->len);
-	else if (is_heard(mn, key, MPROT_LISTEN_CLAIM))
-		mprot_claim_receive(mn, key, skb, msg->offset, msg->len);
-	else if (is_heard(mn, key, MPROT_LISTEN_FIS_LABEL))
-		mprot_count_drop(mn, MPROT_DROP_FIS_MALFORMED);
-	else
-		return false;
-	return true;
+		return mprot_fis_receive(mn, key, skb, msg->offset, msg->len);
+	if (is_heard(mn, key, MPROT_LISTEN_CLAIM))
+		return mprot_claim_receive(mn, key, skb, msg->offset, msg->len);
+	return is_heard(mn, key, MPROT_LISTEN_FIS_LABEL) ? MPROT_DROP_FIS_MALFORMED : NOT_HEARD;
 }
 
-/* Returns false if nobody here listens for the message. */
-static bool deliver(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
-		    const struct message *msg)
+static int deliver(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+		   const struct message *msg)
 {
 	u16 channel = msg->ach.channel;
 
 	if (is_bfd(channel) && is_heard(mn, key, MPROT_LISTEN_BFD_LABEL))
-		mprot_bfd_receive(mn, key, channel, skb, msg->offset, msg->len);
-	else if (channel == MPROT_CHANNEL_PSC && is_heard(mn, key, MPROT_LISTEN_PSC))
-		mprot_psc_receive(mn, key, skb, msg->offset, msg->len);
-	else if (channel == MPROT_CHANNEL_FM && (is_heard(mn, key, MPROT_LISTEN_AIS) ||
-						 is_heard(mn, key, MPROT_LISTEN_BFD_LABEL)))
-		mprot_ais_receive(mn, key->id, skb, msg->offset, msg->len);
-	else
-		return channel == READ_ONCE(mn->fis_channel) && deliver_signal(mn, key, skb, msg);
-	return true;
+		return mprot_bfd_receive(mn, key, channel, skb, msg->offset, msg->len);
+	if (channel == MPROT_CHANNEL_PSC && is_heard(mn, key, MPROT_LISTEN_PSC))
+		return mprot_psc_receive(mn, key, skb, msg->offset, msg->len);
+	if (channel == MPROT_CHANNEL_FM &&
+	    (is_heard(mn, key, MPROT_LISTEN_AIS) || is_heard(mn, key, MPROT_LISTEN_BFD_LABEL)))
+		return mprot_ais_receive(mn, key->id, skb, msg->offset, msg->len);
+	return channel == READ_ONCE(mn->fis_channel) ? deliver_signal(mn, key, skb, msg) : NOT_HEARD;
 }
 
 static bool ends_here(struct mprot_net *mn, struct mprot_key *key)
@@ -132,6 +145,7 @@ bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 
 {
 	struct mprot_key key = { .id = mprot_lse_label(lse) };
 	struct message msg;
+	int drop;
 
 	if (!parse(skb, offset, &msg)) {
 		if (!ends_here(mn, &key))
@@ -142,8 +156,9 @@ bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 
 
 	if (msg.ach.channel == MPROT_CHANNEL_BFD || msg.ach.channel == MPROT_CHANNEL_CC)
 		watch_alert(mn, skb, key.id, &msg);
-	if (deliver(mn, &key, skb, &msg)) {
-		consume_skb(skb);
+	drop = deliver(mn, &key, skb, &msg);
+	if (drop != NOT_HEARD) {
+		mprot_finish(mn, skb, drop);
 		return true;
 	}
 

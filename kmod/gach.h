@@ -7,6 +7,11 @@
 
 /* Receiving is under RCU. @offset is that of the GAL, and @skb may be shared. */
 
+/* Whether the top label is the GAL. */
+bool mprot_gach_is_unlabelled(const struct sk_buff *skb);
+/* Whether any BFD session waits for such packets on @dev. */
+bool mprot_gach_has_session(struct mprot_net *mn, const struct net_device *dev);
+
 /* The GAL came with no label above it. Consumes @skb. */
 void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, int offset);
 /* The GAL came under @lse. Consumes @skb and returns true if the channel ends here. */

@@ -36,22 +36,25 @@ static u32 path_condition(const struct mprot_group *group, int i)
 static struct mprot_health read_health(const struct mprot_group *group)
 {
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
-	struct mprot_health health = {};
+	struct mprot_health health = { .failed = group->brief_failures };
 	int i;
 
 	for (i = 0; i < conf->n_paths; i++) {
 		health.failed |= !!(path_condition(group, i) & MPROT_FAULTS) << i;
 		health.unready |= !conf->paths[i]->ready << i;
+		health.ip_only |= (i && conf->paths[i]->ip_only) << i;
 	}
 	health.denied = mprot_claim_denied(group, health.failed);
 	return health;
 }
 
-/* With more @failed it may have the right to a backup that it is denied now. */
-static bool would_survive(const struct mprot_group *group, u32 failed)
+/* Once its active path has failed, it may have the right to a backup that it is denied now. */
+static bool would_survive(const struct mprot_group *group, const struct mprot_health *health)
 {
+	u32 failed = health->failed | BIT(group->sel.active);
+
 	return GENMASK(mprot_group_conf(group)->n_paths - 1, 0) &
-	       ~(failed | mprot_claim_denied(group, failed));
+	       ~(failed | health->unready | health->ip_only | mprot_claim_denied(group, failed));
 }
 
 static struct mprot_path *find_standby(const struct mprot_group *group,
@@ -65,10 +68,39 @@ static struct mprot_path *find_standby(const struct mprot_group *group,
 	for (i = 1; i < conf->n_paths; i++) {
 		struct mprot_path *path = conf->paths[i];
 
-		if (!mprot_obj_failed(&path->obj))
+		if (!mprot_obj_failed(&path->obj) && path->ready && !path->ip_only)
 			return mprot_path_setup(path)->conf.exclusive ? NULL : path;
 	}
 	return NULL;
+}
+
+/*
+ * A path may fail and recover while a group waits its turn in a backlog. The group
+ * then takes the two one after the other, as it would have without one. Otherwise
+ * traffic that has been evacuated would return with no wait, and no record.
+ */
+static void note_brief_failures(struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	int i;
+
+	for (i = 0; i < conf->n_paths; i++)
+		if (conf->paths[i]->last_failure > group->failures_seen &&
+		    !mprot_obj_failed(&conf->paths[i]->obj))
+			group->brief_failures |= BIT(i);
+	group->failures_seen = group->obj.mn->path_failures;
+}
+
+static void end_brief_failures(struct mprot_group *group)
+{
+	const struct mprot_path *path;
+
+	if (!group->brief_failures)
+		return;
+
+	path = mprot_group_conf(group)->paths[__ffs(group->brief_failures)];
+	group->brief_failures = 0;
+	mprot_obj_touch(&group->obj, mprot_change_why(&path->obj.change));
 }
 
 static void decide(struct mprot_group *group)
@@ -84,7 +116,7 @@ static void decide(struct mprot_group *group)
 		deadline = mprot_selector_run(&group->sel, &setup->policy, &health, mn->now);
 	mprot_timer_set(mn, &group->timer, deadline);
 	mprot_claim_update(group, health.failed);
-	group->unprotected = !would_survive(group, health.failed | BIT(group->sel.active));
+	group->unprotected = !would_survive(group, &health);
 }
 
 static void publish(struct mprot_group *group)
@@ -98,6 +130,7 @@ static void publish(struct mprot_group *group)
 	else
 		rcu_assign_pointer(group->active, path);
 	WRITE_ONCE(group->stranded, path_condition(group, group->sel.active) & MPROT_FAULTS);
+	WRITE_ONCE(group->repairing, group->sel.active && path_condition(group, 0) & MPROT_FAULTS);
 	group->standby = find_standby(group, conf);
 }
 
@@ -119,7 +152,7 @@ static void make_known(struct mprot_group *group)
 	bool news = group->psc && mprot_psc_make_known(group->psc);
 	u32 condition = read_condition(group);
 	struct mprot_obj *obj = &group->obj;
-	bool alarm = mprot_obj_failed(obj);
+	bool alarm = condition & MPROT_FAULTS || (group->sel.active && !path->ready);
 
 	if (path != from) {
 		trace_mprot_switch(obj->name.text, from->obj.name.text, path->obj.name.text,
@@ -135,19 +168,20 @@ static void make_known(struct mprot_group *group)
 		mprot_obj_touch_users(obj, obj->why);
 	}
 	if (news || path != from || group->sel.state != group->shown_state ||
-	    alarm != mprot_obj_failed(obj) || group->unprotected != group->shown_unprotected)
+	    alarm != group->alarm || group->unprotected != group->shown_unprotected)
 		mprot_obj_changed(obj, obj->why);
 
 	group->shown_path = path;
 	group->shown_state = group->sel.state;
 	group->shown_unprotected = group->unprotected;
+	group->alarm = alarm;
 }
 
 /*
  * Groups that compete for a backup touch one another until the strongest has
  * it. Only the outcome is acted on, with the cause that each first saw.
  */
-void mprot_groups_settle(struct mprot_net *mn, int budget)
+static void settle_batch(struct mprot_net *mn, int budget)
 {
 	struct mprot_group *group, *next;
 	struct mprot_obj *obj;
@@ -158,6 +192,7 @@ void mprot_groups_settle(struct mprot_net *mn, int budget)
 		if (list_empty(&group->decided)) {
 			list_add_tail(&group->decided, &decided);
 			group->why = obj->why;
+			note_brief_failures(group);
 		}
 		decide(group);
 	}
@@ -169,7 +204,15 @@ void mprot_groups_settle(struct mprot_net *mn, int budget)
 		list_del_init(&group->decided);
 		group->obj.why = group->why;
 		make_known(group);
+		end_brief_failures(group);
 	}
+}
+
+void mprot_groups_settle(struct mprot_net *mn, int budget)
+{
+	do {
+		settle_batch(mn, budget);
+	} while (mn->thorough && !list_empty(&mn->touched[MPROT_KIND_GROUP]));
 }
 
 static void group_expire(struct mprot_timer *timer)
@@ -216,7 +259,7 @@ static int refuse_command(const struct mprot_group *group, enum mprot_objection 
 		return mprot_refuse(err, -EBUSY, "the working path of group %s has failed, which ranks higher than manual",
 				    name);
 	case MPROT_OBJECTION_BACKUP_FAILED:
-		return mprot_refuse(err, -EBUSY, "every backup of group %s has failed or is taken",
+		return mprot_refuse(err, -EBUSY, "every backup of group %s has failed or is taken, or its next hop is not resolved",
 				    name);
 	}
 	return 0;
@@ -297,6 +340,7 @@ static void setup_attach(struct mprot_group *group, struct mprot_group_setup *se
 	}
 	if (conf->announce || conf->psc.in)
 		mprot_carrier_count_tellers(group->obj.mn, 1);
+	group->failures_seen = group->obj.mn->path_failures;
 	rcu_assign_pointer(group->setup, setup);
 	WRITE_ONCE(group->duplicate, conf->duplicate);
 }

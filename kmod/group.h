@@ -42,6 +42,7 @@ struct mprot_group {
 	struct mprot_group_setup __rcu *setup;
 	bool duplicate;
 	bool stranded;				/* @active is known to have failed */
+	bool repairing;				/* @active stands in for a failed working path */
 
 	/* Under the state lock. */
 	struct mprot_path *standby;		/* where to go at once, if that is certain */
@@ -53,11 +54,14 @@ struct mprot_group {
 	bool unprotected;			/* if its active path were to fail */
 	struct list_head decided;
 	struct mprot_why why;			/* it is on @decided */
+	u64 failures_seen;			/* mn->path_failures when it was last decided */
+	u32 brief_failures;			/* paths that failed and recovered since then */
 
 	/* As last made known, under the state lock. */
 	struct mprot_path *shown_path;
 	enum mprot_group_state shown_state;
 	bool shown_unprotected;
+	bool alarm;
 	bool announced;
 	struct mprot_change last_switch;
 

@@ -6,6 +6,7 @@
 #include <linux/if_vlan.h>
 #include <net/dst.h>
 
+#include "loop.h"
 #include "output.h"
 #include "trigger.h"
 
@@ -19,6 +20,7 @@ struct mprot_leg {
 	const struct mprot_path *path;
 	const struct mprot_path_setup *setup;
 	const struct mprot_action *action;
+	bool repair;
 };
 
 struct mprot_path *mprot_switch_on_carrier(struct mprot_group *group, struct mprot_path *path);
@@ -61,6 +63,7 @@ static __always_inline struct mprot_leg mprot_leg(const struct mprot_branch *bra
 		.path = path,
 		.setup = rcu_dereference(path->setup),
 		.action = mprot_branch_action(branch, path),
+		.repair = READ_ONCE(branch->group->repairing),
 	};
 }
 
@@ -91,6 +94,9 @@ static __always_inline enum mprot_fate mprot_leg_take(const struct mprot_arrival
 		drop = MPROT_DROP_TTL;
 	} else if (unlikely(skb_is_gso(skb) && !skb_shinfo(skb)->gso_type)) {
 		drop = MPROT_DROP_LRO;
+	} else if (unlikely(leg->repair) && arrival->consumed &&
+		   mprot_repair_loops(arrival, skb, leg->path)) {
+		drop = MPROT_DROP_REPAIR_LOOP;
 	} else {
 		if (arrival->consumed)
 			mprot_detach(skb);

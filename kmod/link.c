@@ -1,18 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <linux/if_vlan.h>
 #include <linux/rtnetlink.h>
 
 #include "carrier.h"
+#include "device.h"
 #include "headend.h"
 #include "link.h"
 #include "neigh.h"
 #include "path.h"
 #include "port.h"
 #include "state.h"
+#include "tie.h"
 #include "trigger.h"
 
 #define REPAIR_PAUSE	(250 * NSEC_PER_MSEC)
+
+/* Of all namespaces, since a device may stand on one that is in another. Under RTNL. */
+static LIST_HEAD(stacked_links);
 
 struct mprot_why mprot_link_why(const struct mprot_link *link)
 {
@@ -26,9 +30,8 @@ struct mprot_why mprot_link_why(const struct mprot_link *link)
 	return MPROT_WHY(causes[link->state], link->name);
 }
 
-void mprot_link_tell_users(struct mprot_link *link)
+void mprot_link_tell_users(struct mprot_link *link, struct mprot_why why)
 {
-	struct mprot_why why = mprot_link_why(link);
 	struct mprot_ref *ref;
 
 	list_for_each_entry(ref, &link->users, node) {
@@ -52,17 +55,17 @@ static void set_state(struct mprot_link *link, enum mprot_link_state state)
 	if (state != MPROT_LINK_STATE_UP) {
 		list_for_each_entry(ref, &link->users, node)
 			if (ref->user->name.kind == MPROT_KIND_PATH)
-				mprot_path_evacuate(mprot_path(ref->user));
+				mprot_path_evacuate(mprot_path(ref->user), MPROT_FAULT_LINK);
 		list_for_each_entry(neigh, &link->neighs, node)
 			neigh->resolved = false;
 	}
-	mprot_link_tell_users(link);
+	mprot_link_tell_users(link, mprot_link_why(link));
 }
 
 void mprot_link_repaired(struct mprot_link *link)
 {
 	link->repairs++;
-	mprot_link_tell_users(link);
+	mprot_link_tell_users(link, mprot_link_why(link));
 }
 
 void mprot_link_repaired_lazily(struct mprot_link *link)
@@ -90,7 +93,16 @@ static void repair_expire(struct mprot_timer *timer)
  */
 void mprot_link_poll(struct mprot_link *link)
 {
-	if (link->state == MPROT_LINK_STATE_UP && !mprot_link_has_carrier(link))
+	struct net_device *lower;
+
+	if (link->state != MPROT_LINK_STATE_UP || mprot_link_has_carrier(link))
+		return;
+
+	/* A bond or a bridge may have other members. */
+	lower = mprot_dev_carrier_source(rcu_dereference(link->dev), NULL);
+	if (lower)
+		rcu_assign_pointer(link->lower, lower);
+	else
 		set_state(link, MPROT_LINK_STATE_NO_CARRIER);
 }
 
@@ -98,52 +110,69 @@ void mprot_link_poll(struct mprot_link *link)
 static enum mprot_link_state read_state(const struct mprot_link *link,
 					const struct net_device *closing)
 {
-	struct net_device *lower = rtnl_dereference(link->lower);
 	struct net_device *dev = rtnl_dereference(link->dev);
 
 	if (!dev)
 		return MPROT_LINK_STATE_MISSING;
 	if (dev == closing || !netif_running(dev))
 		return MPROT_LINK_STATE_DOWN;
-	if (lower == closing || !netif_running(lower) || !mprot_link_has_carrier(link))
-		return MPROT_LINK_STATE_NO_CARRIER;
-	return MPROT_LINK_STATE_UP;
+	return rcu_access_pointer(link->lower) ? MPROT_LINK_STATE_UP : MPROT_LINK_STATE_NO_CARRIER;
 }
 
-/* Events of another namespace would not reach this link. */
-static struct net_device *lower_of(struct net_device *dev, const struct net_device *closing)
+/* Returns whether the link's state has changed. */
+static bool read_device(struct mprot_link *link, struct net_device *dev,
+			const struct net_device *closing)
 {
-	struct net_device *real;
+	bool changed, ip_only = link->ip_only;
+	enum mprot_link_state state;
 
-	if (!dev || !is_vlan_dev(dev))
-		return dev;
+	mprot_state_lock(link->mn);
+	rcu_assign_pointer(link->dev, dev);
+	rcu_assign_pointer(link->lower, dev ? mprot_dev_carrier_source(dev, closing) : NULL);
+	if (dev)
+		link->mtu = dev->mtu;
+	WRITE_ONCE(link->ip_only, dev && mprot_dev_is_ip_only(dev));
 
-	real = vlan_dev_real_dev(dev);
-	if (!net_eq(dev_net(real), dev_net(dev)))
-		return dev;
-	return real == closing && !netif_running(real) ? dev : real;
+	state = read_state(link, closing);
+	changed = state != link->state;
+	if (changed)
+		set_state(link, state);
+	else if (ip_only != link->ip_only)
+		mprot_link_tell_users(link, MPROT_WHY(MPROT_CAUSE_CONFIG, link->name));
+	mprot_carrier_follow(link, false);
+	mprot_state_unlock(link->mn);
+	return changed;
+}
+
+static void follow_real_name(struct mprot_link *link, const struct net_device *dev)
+{
+	bool was_alias = link->alias;
+	struct mprot_ref *ref;
+
+	link->alias = dev && strcmp(dev->name, link->name);
+	link->mn->aliases += link->alias - was_alias;
+	if (!link->alias && !was_alias)
+		return;
+
+	/* That moves no reference on this list. */
+	list_for_each_entry(ref, &link->users, node)
+		if (ref->user->name.kind == MPROT_KIND_TRIGGER)
+			mprot_trigger_follow_name(mprot_trigger(ref->user));
 }
 
 static void update(struct mprot_link *link, struct net_device *dev,
 		   const struct net_device *closing)
 {
 	bool moved = dev != rtnl_dereference(link->dev);
-	enum mprot_link_state state;
+	bool changed = read_device(link, dev, closing);
 	struct mprot_neigh *neigh;
-	bool changed;
 
-	mprot_state_lock(link->mn);
-	rcu_assign_pointer(link->dev, dev);
-	rcu_assign_pointer(link->lower, lower_of(dev, closing));
-	if (dev)
-		link->mtu = dev->mtu;
-	state = read_state(link, closing);
-	changed = state != link->state;
-	if (changed)
-		set_state(link, state);
-	mprot_carrier_follow(link, false);
-	mprot_state_unlock(link->mn);
+	if (!dev || !mprot_dev_is_stacked(dev))
+		list_del_init(&link->stacked);
+	else if (list_empty(&link->stacked))
+		list_add_tail(&link->stacked, &stacked_links);
 
+	follow_real_name(link, dev);
 	if (moved && link->port)
 		mprot_port_follow(link->port);
 	if (moved || changed)
@@ -151,44 +180,81 @@ static void update(struct mprot_link *link, struct net_device *dev,
 			mprot_neigh_restart(neigh);
 }
 
-/* Returns whether the link's MTU has changed. */
-static bool handle_event(struct mprot_link *link, unsigned long event, struct net_device *dev)
+/* One that is unregistering has lost its names already, whatever events it still raises. */
+static struct net_device *find_device(const struct mprot_link *link)
 {
-	bool closing = event == NETDEV_GOING_DOWN || event == NETDEV_UNREGISTER;
-	struct net_device *mine = rtnl_dereference(link->dev);
-	unsigned int mtu = link->mtu;
-	bool named;
+	struct net_device *dev = __dev_get_by_name(link->mn->net, link->name);
 
-	/* Other notifiers may raise more events for a device that we have let go. */
-	if (event == NETDEV_REGISTER || event == NETDEV_CHANGENAME)
-		named = !strcmp(link->name, dev->name);
-	else
-		named = dev == mine && event != NETDEV_UNREGISTER;
+	return dev && !mprot_is_headend(dev) ? dev : NULL;
+}
 
-	if (named)
-		mine = dev;
-	else if (mine == dev)
-		mine = NULL;
-	else if (rtnl_dereference(link->lower) != dev)
-		return false;
+/* Adding or deleting an alternative name raises only NETDEV_CHANGE, and only while it is up. */
+static void follow_names(struct mprot_net *mn, unsigned long event, struct net_device *dev,
+			 const struct net_device *closing)
+{
+	bool may_alias = event == NETDEV_CHANGE || event == NETDEV_UP;
+	bool renamed = event == NETDEV_CHANGENAME, resized = false;
+	struct mprot_link *link;
 
-	update(link, mine, closing ? dev : NULL);
-	return link->mtu != mtu;
+	list_for_each_entry(link, &mn->links, node) {
+		struct net_device *had = rtnl_dereference(link->dev), *has;
+		unsigned int mtu = link->mtu;
+
+		if (had && had != dev && !link->alias)
+			continue;
+		has = find_device(link);
+		if (had != dev && has != dev)
+			continue;
+
+		update(link, has, closing);
+		resized |= link->mtu != mtu;
+		renamed |= had != has && may_alias;
+	}
+
+	if (renamed || (may_alias && READ_ONCE(mn->ties_by_alias)))
+		mprot_ties_review(mn);
+	if (resized)
+		mprot_headends_resize(mn);
+	else if (renamed || event == NETDEV_CHANGEMTU)
+		mprot_headends_follow_chains(mn);
+}
+
+/* @dev may give, or have given, its carrier to the devices that stand on it. */
+static void follow_lower(unsigned long event, struct net_device *dev,
+			 const struct net_device *closing)
+{
+	bool has_upper = netdev_has_any_upper_dev(dev);
+	struct mprot_link *link;
+
+	list_for_each_entry(link, &stacked_links, stacked) {
+		struct net_device *upper = rtnl_dereference(link->dev);
+		bool may_gain = READ_ONCE(link->state) == MPROT_LINK_STATE_NO_CARRIER ||
+				event == NETDEV_CHANGEUPPER;
+
+		if (upper != dev &&
+		    (rcu_access_pointer(link->lower) == dev || (has_upper && may_gain)))
+			update(link, upper, closing);
+	}
 }
 
 static int mprot_link_event(struct notifier_block *block, unsigned long event, void *info)
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(info);
 	struct mprot_net *mn = mprot_net(dev_net(dev));
-	struct mprot_link *link;
-	bool resized = false;
+	const struct net_device *closing = NULL;
 
 	switch (event) {
-	case NETDEV_REGISTER:
+	case NETDEV_GOING_DOWN:
 	case NETDEV_UNREGISTER:
+		closing = dev;
+		break;
+	case NETDEV_CHANGEUPPER:
+		if (!((struct netdev_notifier_changeupper_info *)info)->master)
+			return NOTIFY_DONE;
+		break;
+	case NETDEV_REGISTER:
 	case NETDEV_CHANGENAME:
 	case NETDEV_UP:
-	case NETDEV_GOING_DOWN:
 	case NETDEV_DOWN:
 	case NETDEV_CHANGE:
 	case NETDEV_CHANGEMTU:
@@ -197,16 +263,12 @@ static int mprot_link_event(struct notifier_block *block, unsigned long event, v
 		return NOTIFY_DONE;
 	}
 
-	if (mprot_is_headend(dev)) {
-		if (event == NETDEV_CHANGENAME)
-			mprot_headend_renamed(dev);
+	if (mprot_is_headend(dev))
 		return NOTIFY_DONE;
-	}
 
-	list_for_each_entry(link, &mn->links, node)
-		resized |= handle_event(link, event, dev);
-	if (resized)
-		mprot_headends_resize(mn);
+	follow_names(mn, event, dev, closing);
+	follow_lower(event, dev, closing);
+	mprot_ports_see_event(mn, event, dev);
 	return NOTIFY_DONE;
 }
 
@@ -223,9 +285,6 @@ int mprot_link_check(struct mprot_net *mn, const char *name, bool missing_ok,
 
 	if (!dev)
 		return missing_ok ? 0 : mprot_refuse(err, -ENODEV, "there is no device %s", name);
-	if (strcmp(dev->name, name))
-		return mprot_refuse(err, -EINVAL, "%s is an alternative name; use %s",
-				    name, dev->name);
 	if (mprot_is_headend(dev))
 		return mprot_refuse(err, -EINVAL,
 				    "%s is a head-end; to nest LSPs, use a local path", name);
@@ -258,10 +317,11 @@ struct mprot_link *mprot_link_get(struct mprot_net *mn, const char *name)
 	INIT_LIST_HEAD(&link->users);
 	INIT_LIST_HEAD(&link->neighs);
 	INIT_LIST_HEAD(&link->polled);
+	INIT_LIST_HEAD(&link->stacked);
 	mprot_timer_init(&link->repair_timer, repair_expire);
 	list_add_tail(&link->node, &mn->links);
 
-	dev = __dev_get_by_name(mn->net, name);
+	dev = find_device(link);
 	if (dev)
 		update(link, dev, NULL);
 	return link;
@@ -279,6 +339,8 @@ void mprot_link_put(struct mprot_link *link)
 	mprot_timer_stop(link->mn, &link->repair_timer);
 	mprot_state_unlock(link->mn);
 
+	link->mn->aliases -= link->alias;
+	list_del(&link->stacked);
 	list_del(&link->node);
 	kfree_rcu(link, rcu);
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A device as the configuration knows it: by name, whether or not it exists.
+ * A device as the configuration knows it: by its name or an alternative one,
+ * whether or not it exists.
  * A link holds no reference to its device, but lets go when that unregisters.
  */
 #ifndef _MPROT_LINK_H
@@ -13,8 +14,8 @@
 struct mprot_link {
 	/* Changed under both RTNL and the state lock. */
 	struct net_device __rcu *dev;
-	struct net_device __rcu *lower;	/* whose carrier a VLAN follows, late; otherwise @dev */
 	unsigned int mtu;		/* the last that was known */
+	bool ip_only;			/* see mprot_dev_is_ip_only() */
 	struct list_head users;
 	struct list_head neighs;
 
@@ -22,6 +23,7 @@ struct mprot_link {
 	char name[IFNAMSIZ];
 
 	/* Under the state lock. */
+	struct net_device __rcu *lower;	/* see mprot_dev_carrier_source(); @dev hears of it late */
 	enum mprot_link_state state;
 	struct list_head polled;
 	struct mprot_timer repair_timer;	/* runs while news of repairs is held back */
@@ -30,6 +32,8 @@ struct mprot_link {
 
 	/* Under RTNL. */
 	struct list_head node;
+	struct list_head stacked;	/* while @dev stands on other devices */
+	bool alias;			/* @name is an alternative name of @dev */
 	unsigned int holders;
 	struct mprot_port *port;
 
@@ -46,7 +50,7 @@ void mprot_link_put(struct mprot_link *link);
 
 /* Under the state lock. */
 struct mprot_why mprot_link_why(const struct mprot_link *link);
-void mprot_link_tell_users(struct mprot_link *link);
+void mprot_link_tell_users(struct mprot_link *link, struct mprot_why why);
 /* Act on a loss of carrier that the kernel has not announced yet. */
 void mprot_link_poll(struct mprot_link *link);
 /* Something on the link is reachable again: those who send there should repeat themselves. */

@@ -13,8 +13,13 @@ int mprot_lsp_draft(struct mprot_lsp_draft *draft, const struct mprot_lsp_shape 
 {
 	struct mprot_gate *gate;
 	struct mprot_lsp *lsp;
+	struct mprot_tie *tie;
+	size_t head = struct_size(lsp, branches, shape->n_branches);
 
-	lsp = kvzalloc(struct_size(lsp, branches, shape->n_branches) + shape->gate * sizeof(*gate) +
+	if (shape->n_route_hops)
+		head = ALIGN(head, __alignof__(*tie)) + struct_size(tie, hops, shape->n_route_hops);
+
+	lsp = kvzalloc(head + shape->gate * sizeof(*gate) +
 		       array_size(shape->n_actions, sizeof(*draft->actions)) +
 		       array_size(shape->n_labels, sizeof(*draft->labels)), GFP_KERNEL_ACCOUNT);
 	if (!lsp)
@@ -28,10 +33,13 @@ int mprot_lsp_draft(struct mprot_lsp_draft *draft, const struct mprot_lsp_shape 
 		}
 	}
 
-	gate = (struct mprot_gate *)(lsp->branches + shape->n_branches);
+	gate = (void *)lsp + head;
 	lsp->gate = shape->gate ? gate : NULL;
 	lsp->label = shape->label;
+	lsp->n_branches = shape->n_branches;
+	lsp->tied = !!shape->n_route_hops;
 	draft->lsp = lsp;
+	draft->branches = lsp->branches;
 	draft->actions = (struct mprot_action *)(gate + shape->gate);
 	draft->labels = (u32 *)(draft->actions + shape->n_actions);
 	return 0;
@@ -93,6 +101,7 @@ static bool action_equal(const struct mprot_action *a, const struct mprot_action
 {
 	return a->on == b->on && a->type == b->type && a->inner == b->inner &&
 	       a->inner_label == b->inner_label && a->n_labels == b->n_labels &&
+	       a->ttl_propagate == b->ttl_propagate &&
 	       !memcmp(a->labels, b->labels,
 		       a->n_labels * sizeof(*a->labels) + mprot_action_map_size(a));
 }
@@ -114,13 +123,19 @@ static bool gate_equal(const struct mprot_gate *a, const struct mprot_gate *b)
 	return a && b ? a->group == b->group && a->path == b->path : a == b;
 }
 
+static bool tie_equal(const struct mprot_tie *a, const struct mprot_tie *b)
+{
+	return a && b ? a->linger == b->linger && mprot_tie_same_route(a, b) : a == b;
+}
+
 bool mprot_lsp_equal(const struct mprot_lsp *a, const struct mprot_lsp *b)
 {
 	int i;
 
 	if (a->n_branches != b->n_branches || !a->stats != !b->stats ||
 	    a->split_horizon != b->split_horizon || a->owner != b->owner ||
-	    !gate_equal(mprot_lsp_gate(a), mprot_lsp_gate(b)))
+	    !gate_equal(mprot_lsp_gate(a), mprot_lsp_gate(b)) ||
+	    !tie_equal(mprot_lsp_tie(a), mprot_lsp_tie(b)))
 		return false;
 	for (i = 0; i < a->n_branches; i++)
 		if (!branch_equal(&a->branches[i], &b->branches[i]))
@@ -168,7 +183,8 @@ void mprot_lsp_enter(struct mprot_net *mn, struct mprot_lsp *new, struct mprot_l
 		new->stats = old->stats;
 		old->bequeathed = true;
 	}
-	new->plain = new->n_branches == 1 && !new->stats && !new->gate && !new->split_horizon;
+	new->plain = new->n_branches == 1 && !new->stats && !new->gate && !new->split_horizon &&
+		     !new->tied;
 	count_uses(mn, new, 1);
 }
 
@@ -201,7 +217,8 @@ static int reserve_labels(struct mprot_net *mn, struct mprot_lsp **lsps, unsigne
 	unsigned int i;
 
 	for (i = 0; i < n; i++) {
-		if (mprot_label_reserve(&mn->labels, lsps[i]->label)) {
+		if ((lsps[i]->tied && mprot_rtnl_listen(&mn->route_events)) ||
+		    mprot_label_reserve(&mn->labels, lsps[i]->label)) {
 			while (i--)
 				mprot_label_release(&mn->labels, lsps[i]->label);
 			return -ENOMEM;
@@ -232,14 +249,19 @@ int mprot_lsps_install(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned i
 			}
 		}
 		mprot_lsp_enter(mn, lsps[i], old);
-		mprot_label_store(&mn->labels, lsps[i]->label, lsps[i]);
+		if (lsps[i]->tied)
+			mprot_tie_publish(mn, lsps[i], old);
+		else
+			mprot_label_store(&mn->labels, lsps[i]->label, lsps[i]);
 		mprot_lsp_retire(mn, old);
 		changed = true;
 	}
 
 	mprot_lsps_announce(mn);
-	if (changed)
+	if (changed) {
+		mprot_headends_follow_chains(mn);
 		mprot_event_config_labels(mn, op, first, n);
+	}
 	return 0;
 }
 
@@ -258,6 +280,7 @@ void mprot_lsps_remove(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned i
 	for (i = 0; i < n; i++)
 		remove(mn, lsps[i]);
 	mprot_lsps_announce(mn);
+	mprot_headends_follow_chains(mn);
 	mprot_event_config_labels(mn, MPROT_OP_DEL, first, n);
 }
 

@@ -3,7 +3,11 @@
 #ifndef _MPROT_LSP_H
 #define _MPROT_LSP_H
 
+#include <linux/bsearch.h>
+
 #include "group.h"
+#include "route.h"
+#include "tie.h"
 
 enum mprot_inner {
 	MPROT_INNER_KEEP,
@@ -27,6 +31,7 @@ struct mprot_action {
 	u8 type;		/* enum mprot_action_type */
 	u8 inner;		/* enum mprot_inner */
 	u8 n_labels;
+	u8 ttl_propagate;	/* the same throughout a binding; see route.h */
 };
 
 struct mprot_branch {
@@ -41,7 +46,10 @@ struct mprot_gate {
 	struct mprot_path *path;
 };
 
-/* One allocation: after the branches come the gate, the actions and the labels. Never changed. */
+/*
+ * One allocation: after the branches come the tie, the gate, the actions and the
+ * labels. Only the tie is ever changed.
+ */
 struct mprot_lsp {
 	struct rcu_head rcu;
 	struct mprot_stats __percpu *stats;	/* optional */
@@ -50,7 +58,8 @@ struct mprot_lsp {
 		struct net_device *dev;		/* of a head-end */
 	};
 	u32 label;				/* 0 for a head-end */
-	u16 n_branches:14;
+	u16 n_branches:13;
+	u16 tied:1;
 	u16 split_horizon:1;
 	u16 plain:1;				/* one branch, and no option */
 	u8 owner;
@@ -61,15 +70,18 @@ struct mprot_lsp {
 /* A binding in the making, and the unused part of its allocation. */
 struct mprot_lsp_draft {
 	struct mprot_lsp *lsp;
+	struct mprot_branch *branches;
 	struct mprot_action *actions;
 	u32 *labels;
+	u8 ttl_propagate;
 };
 
 /* How much a binding holds. */
 struct mprot_lsp_shape {
 	unsigned int n_branches;
 	unsigned int n_actions;
-	unsigned int n_labels;	/* those of maps too */
+	unsigned int n_labels;	/* those of maps and of the route too */
+	unsigned int n_route_hops;
 	u32 label;
 	bool counters;
 	bool gate;
@@ -80,9 +92,39 @@ static inline const struct mprot_gate *mprot_lsp_gate(const struct mprot_lsp *ls
 	return lsp->label ? lsp->gate : NULL;
 }
 
+static inline struct mprot_tie *mprot_lsp_tie(const struct mprot_lsp *lsp)
+{
+	return lsp->tied ? PTR_ALIGN((struct mprot_tie *)(lsp->branches + lsp->n_branches),
+				     __alignof__(struct mprot_tie)) : NULL;
+}
+
+/* A binding that is stale counts as none. */
+static inline bool mprot_lsp_applies(const struct mprot_lsp *lsp)
+{
+	return likely(!lsp->tied) || mprot_tie_holds(mprot_lsp_tie(lsp));
+}
+
+static inline u8 mprot_lsp_ttl_propagate(const struct mprot_lsp *lsp)
+{
+	return lsp->branches[0].actions[0].ttl_propagate;
+}
+
 static inline const struct mprot_label_pair *mprot_action_map(const struct mprot_action *action)
 {
 	return (const struct mprot_label_pair *)(action->labels + action->n_labels);
+}
+
+static inline int mprot_compare_from(const void *label, const void *pair)
+{
+	return *(const u32 *)label - ((const struct mprot_label_pair *)pair)->from;
+}
+
+/* NULL if the map does not have @label. */
+static inline const struct mprot_label_pair *mprot_action_find(const struct mprot_action *action,
+							       u32 label)
+{
+	return __inline_bsearch(&label, mprot_action_map(action), action->n_pairs,
+				sizeof(struct mprot_label_pair), mprot_compare_from);
 }
 
 static inline size_t mprot_action_map_size(const struct mprot_action *action)

@@ -3,8 +3,10 @@
 #include <linux/kmod.h>
 #include <linux/module.h>
 
+#include "daemon.h"
 #include "headend.h"
 #include "link.h"
+#include "loop.h"
 #include "net.h"
 #include "netlink.h"
 
@@ -19,31 +21,41 @@ static int __init mprot_init(void)
 	if (IS_MODULE(CONFIG_NET_MPLS_GSO))
 		request_module_nowait("mpls_gso");
 
-	ret = register_pernet_subsys(&mprot_net_ops);
+	ret = mprot_loops_init();
 	if (ret)
 		return ret;
+	ret = register_pernet_subsys(&mprot_net_ops);
+	if (ret)
+		goto exit_loops;
 	ret = register_netdevice_notifier(&mprot_link_notifier);
 	if (ret)
 		goto unregister_net;
-	ret = rtnl_link_register(&mprot_headend_ops);
+	ret = mprot_headends_init();
 	if (ret)
 		goto unregister_notifier;
 	ret = register_pernet_subsys(&mprot_net_flush_ops);
 	if (ret)
-		goto unregister_headend;
-	ret = genl_register_family(&mprot_family);
+		goto exit_headends;
+	ret = netlink_register_notifier(&mprot_daemon_notifier);
 	if (ret)
 		goto unregister_flush;
+	ret = genl_register_family(&mprot_family);
+	if (ret)
+		goto unregister_daemons;
 	return 0;
 
+unregister_daemons:
+	netlink_unregister_notifier(&mprot_daemon_notifier);
 unregister_flush:
 	unregister_pernet_subsys(&mprot_net_flush_ops);
-unregister_headend:
-	rtnl_link_unregister(&mprot_headend_ops);
+exit_headends:
+	mprot_headends_exit();
 unregister_notifier:
 	unregister_netdevice_notifier(&mprot_link_notifier);
 unregister_net:
 	unregister_pernet_subsys(&mprot_net_ops);
+exit_loops:
+	mprot_loops_exit();
 	return ret;
 }
 
@@ -55,11 +67,13 @@ static void __exit mprot_exit(void)
 {
 	mprot_events_stop();
 	genl_unregister_family(&mprot_family);
+	netlink_unregister_notifier(&mprot_daemon_notifier);
 	unregister_pernet_subsys(&mprot_net_flush_ops);
-	rtnl_link_unregister(&mprot_headend_ops);
+	mprot_headends_exit();
 	unregister_netdevice_notifier(&mprot_link_notifier);
 	unregister_pernet_subsys(&mprot_net_ops);
 	rcu_barrier();
+	mprot_loops_exit();
 }
 
 module_init(mprot_init);

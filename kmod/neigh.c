@@ -12,10 +12,13 @@
 
 #define CHECK_INTERVAL	HZ
 #define MAX_RETRY	(HZ / 10UL)
+/* RFC 4861, section 10: three solicitations, a second apart. Linux does the same for ARP. */
+#define PATIENCE	(3 * HZ)
 
 /*
  * Whether the neighbour may be the link-layer source of a frame that came in on
- * its link. While it is being resolved anew, its last address serves.
+ * its link. While it is being resolved anew, its last address serves. A group
+ * address, as in RFC 7213, stands for whoever is at the other end.
  */
 bool mprot_neigh_sent(const struct mprot_neigh *neigh, const struct sk_buff *skb)
 {
@@ -28,7 +31,7 @@ bool mprot_neigh_sent(const struct mprot_neigh *neigh, const struct sk_buff *skb
 		return false;
 
 	neigh_ha_snapshot(source, entry, skb->dev);
-	return is_zero_ether_addr(source) ||
+	return !is_valid_ether_addr(source) ||
 	       ether_addr_equal_unaligned(source, eth_hdr(skb)->h_source);
 }
 
@@ -49,6 +52,7 @@ static void set_entry(struct mprot_neigh *neigh, struct neighbour *entry)
 {
 	struct neighbour *old = rcu_replace_pointer(neigh->entry, entry, true);
 
+	neigh->exempt = false;
 	if (old)
 		neigh_release(old);
 }
@@ -67,12 +71,79 @@ static void use_entry(struct mprot_neigh *neigh, struct net_device *dev)
 		neigh_event_send(entry, NULL);
 }
 
-static void refresh(struct mprot_neigh *neigh)
+/* Changes that flag alone, unless the entry is permanent. RTNL keeps it from becoming so. */
+static void set_learned(struct neighbour *entry, bool learned)
+{
+	u32 flags = NEIGH_UPDATE_F_ADMIN | NEIGH_UPDATE_F_USE;
+
+	ASSERT_RTNL();
+
+	if (READ_ONCE(entry->nud_state) & NUD_PERMANENT)
+		return;
+	if (learned)
+		flags |= NEIGH_UPDATE_F_EXT_LEARNED;
+	if (READ_ONCE(entry->flags) & NTF_MANAGED)
+		flags |= NEIGH_UPDATE_F_MANAGED;
+	neigh_update(entry, NULL, NUD_NONE, flags, 0);
+}
+
+/* With @work stopped, or from it. */
+static struct neighbour *held_entry(const struct mprot_neigh *neigh)
+{
+	return rcu_dereference_protected(neigh->entry, true);
+}
+
+/*
+ * A table refuses new entries beyond gc_thresh3, to every namespace of the host, and
+ * those that we hold can never be collected to make room. Ones marked as externally
+ * learned do not count, so ours are marked once the table is half full.
+ */
+static bool crowds_table(const struct mprot_neigh *neigh)
+{
+	struct neighbour *entry = held_entry(neigh);
+
+	return entry && !(READ_ONCE(entry->flags) & NTF_EXT_LEARNED) &&
+	       !(READ_ONCE(entry->nud_state) & NUD_PERMANENT) &&
+	       atomic_read(&entry->tbl->gc_entries) > READ_ONCE(entry->tbl->gc_thresh3) / 2;
+}
+
+static void exempt(struct mprot_neigh *neigh)
+{
+	set_learned(held_entry(neigh), true);
+	neigh->exempt = true;
+}
+
+static void judge(struct mprot_neigh *neigh)
+{
+	struct mprot_link *link = neigh->link;
+	bool up = link->state == MPROT_LINK_STATE_UP;
+	bool resolved = up && mprot_neigh_entry(neigh);
+	bool unreachable = !resolved && neigh->unreachable;
+	bool changed = resolved != neigh->resolved;
+
+	if (changed)
+		neigh->retry = 1;
+	if (changed || !up)
+		neigh->give_up = jiffies + PATIENCE;
+	else if (!resolved && time_after_eq(jiffies, neigh->give_up))
+		unreachable = true;
+
+	neigh->resolved = resolved;
+	if (unreachable != neigh->unreachable || (changed && !resolved)) {
+		neigh->unreachable = unreachable;
+		mprot_link_tell_users(link, MPROT_WHY(resolved ? MPROT_CAUSE_RESOLVED :
+								 MPROT_CAUSE_UNRESOLVED, link->name));
+	}
+	if (changed && resolved)
+		mprot_link_repaired(link);
+}
+
+/* Returns when to do so again. */
+static unsigned long refresh(struct mprot_neigh *neigh)
 {
 	struct mprot_link *link = neigh->link;
 	struct net_device *dev;
 	unsigned long delay;
-	bool resolved;
 
 	rcu_read_lock();
 	dev = rcu_dereference(link->dev);
@@ -81,43 +152,52 @@ static void refresh(struct mprot_neigh *neigh)
 	rcu_read_unlock();
 
 	mprot_state_lock(link->mn);
-	resolved = link->state == MPROT_LINK_STATE_UP && mprot_neigh_entry(neigh);
-	if (resolved != neigh->resolved) {
-		neigh->resolved = resolved;
-		neigh->retry = 1;
-		if (resolved)
-			mprot_link_repaired(link);
-		else
-			mprot_link_tell_users(link);
-	}
+	judge(neigh);
+	delay = neigh->resolved ? CHECK_INTERVAL : neigh->retry;
 	mprot_state_unlock(link->mn);
 
-	delay = resolved ? CHECK_INTERVAL : neigh->retry;
 	neigh->retry = min(2 * neigh->retry, MAX_RETRY);
-	queue_delayed_work(mprot_unbound_wq(), &neigh->work, delay);
+	return delay;
 }
 
 static void mprot_neigh_work(struct work_struct *work)
 {
-	refresh(container_of(work, struct mprot_neigh, work.work));
+	struct mprot_neigh *neigh = container_of(work, struct mprot_neigh, work.work);
+	unsigned long delay = refresh(neigh);
+
+	/* Whoever holds RTNL may be waiting for this work to end. */
+	if (crowds_table(neigh) && rtnl_trylock()) {
+		exempt(neigh);
+		rtnl_unlock();
+	}
+	queue_delayed_work(mprot_unbound_wq(), &neigh->work, delay);
 }
 
 static void stop(struct mprot_neigh *neigh)
 {
 	cancel_delayed_work_sync(&neigh->work);
+	if (neigh->exempt)
+		set_learned(held_entry(neigh), false);
 	set_entry(neigh, NULL);
 }
 
 /* The entry holds the device, so it is given up whenever the link is not up. */
 void mprot_neigh_restart(struct mprot_neigh *neigh)
 {
+	unsigned long delay;
+
 	ASSERT_RTNL();
 
 	stop(neigh);
-	if (READ_ONCE(neigh->link->state) == MPROT_LINK_STATE_UP) {
-		neigh->retry = 1;
-		refresh(neigh);
-	}
+	if (READ_ONCE(neigh->link->state) != MPROT_LINK_STATE_UP)
+		return;
+
+	neigh->retry = 1;
+	neigh->give_up = jiffies + PATIENCE;
+	delay = refresh(neigh);
+	if (crowds_table(neigh))
+		exempt(neigh);
+	queue_delayed_work(mprot_unbound_wq(), &neigh->work, delay);
 }
 
 int mprot_neigh_get(struct mprot_net *mn, const struct mprot_hop *hop, struct mprot_neigh **result,

@@ -33,6 +33,7 @@ struct mprot_neigh {
 
 	/* Under the state lock. */
 	bool resolved;
+	bool unreachable;		/* it has stayed unresolved on a link that is up */
 	struct list_head fis_node;
 	struct list_head fis_due[2];	/* targets owed an FRS, and a FIS */
 
@@ -43,6 +44,8 @@ struct mprot_neigh {
 
 	struct delayed_work work;
 	unsigned long retry;
+	unsigned long give_up;		/* when it will count as unreachable */
+	bool exempt;			/* we have taken @entry out of its table's count */
 	struct rcu_head rcu;
 };
 

@@ -4,28 +4,21 @@
 #include <linux/rtnetlink.h>
 
 #include "carrier.h"
+#include "daemon.h"
 #include "event.h"
 #include "group.h"
+#include "headend.h"
 #include "listener.h"
 #include "lsp.h"
 #include "net.h"
 #include "notify.h"
 #include "path.h"
 #include "port.h"
+#include "route.h"
 #include "state.h"
 #include "trigger.h"
 
 unsigned int mprot_net_id __read_mostly;
-
-u64 mprot_drops_read(const struct mprot_net *mn, enum mprot_drop reason)
-{
-	u64 sum = 0;
-	int cpu;
-
-	for_each_possible_cpu(cpu)
-		sum += READ_ONCE(per_cpu_ptr(mn->drops, cpu)->packets[reason]);
-	return sum;
-}
 
 static int __net_init mprot_net_init(struct net *net)
 {
@@ -60,6 +53,10 @@ static int __net_init mprot_net_init(struct net *net)
 	mprot_clock_init(&mn->clock);
 	mprot_state_init(mn);
 	mprot_carrier_init(mn);
+	mprot_ports_init(mn);
+	mprot_routes_init(mn);
+	xa_init_flags(&mn->daemons, XA_FLAGS_ACCOUNT);
+	INIT_WORK(&mn->resize_work, mprot_headends_resize_work);
 	INIT_WORK(&mn->event_work, mprot_event_work);
 	return 0;
 
@@ -76,8 +73,11 @@ static void __net_exit mprot_net_exit(struct net *net)
 	int kind;
 
 	WARN_ON_ONCE(!list_empty(&mn->links));
+	/* Not sooner: its work is started by device events too. */
+	mprot_rtnl_close(&mn->qdiscs);
 	mprot_clock_destroy(&mn->clock);
 	cancel_work_sync(&mn->event_work);
+	mprot_daemons_destroy(mn);
 	mprot_label_table_destroy(&mn->labels);
 	/* A store that ran out of memory half-way leaves nodes in an empty array. */
 	for (kind = 0; kind < MPROT_KINDS; kind++)
@@ -120,6 +120,9 @@ static void __net_exit mprot_net_flush(struct net *net)
 	destroy_all(mn, MPROT_KIND_TRIGGER, mprot_trigger_destroy);
 	destroy_all(mn, MPROT_KIND_PORT, mprot_port_destroy);
 	rtnl_unlock();
+
+	mprot_routes_destroy(mn);
+	cancel_work_sync(&mn->resize_work);
 }
 
 /* The core lets a grace period pass after pre_exit: no packet outlasts it. */

@@ -12,10 +12,14 @@
 
 #include "label_table.h"
 #include "mpls_protect.h"
+#include "rtnl.h"
 #include "timer.h"
 
 #define MPROT_KINDS	(MPROT_KIND_NOTIFY + 1)
-#define MPROT_DROPS	(MPROT_DROP_PSC_MALFORMED + 1)
+#define MPROT_DROPS	(MPROT_DROP_NO_LABELS + 1)
+
+/* In place of an enum mprot_drop. */
+#define MPROT_NO_DROP	(-1)
 
 struct mprot_drops {
 	unsigned long packets[MPROT_DROPS];
@@ -47,11 +51,25 @@ struct mprot_net {
 	u32 udp_listeners;
 	u32 fis_udp_listeners;		/* also read by packets */
 	u32 generation;
+	u32 aliases;			/* links that know their device by an alternative name */
+	u32 ifbs;			/* IFB devices that are up */
+	u32 chained;			/* head-ends whose MTU depends on other labels */
+	struct xarray daemons;		/* by owner */
+	struct mprot_rtnl qdiscs;
+	struct work_struct resize_work;
 	atomic_long_t denied;
+
+	/* The stock routes, by label. Changed under the array's own lock, and read under RCU. */
+	struct xarray routes;
+	bool routes_known;		/* all have been read */
+	bool routes_missed;		/* by the dump that is running */
+	struct mprot_rtnl route_events;
+	bool ties_by_alias;		/* some binding's route may be named by an alternative name */
 
 	/* The state lock: guards what follows, and the run-time state of every object. */
 	spinlock_t lock ____cacheline_aligned_in_smp;
 	u64 now;			/* when it was taken */
+	u64 path_failures;		/* ever; each path notes the number of its latest */
 	bool unsettled;
 	bool thorough;			/* leave no backlog this time */
 	int batch;			/* paths and groups settled last time, if some were left */
@@ -81,17 +99,21 @@ static inline struct mprot_net *mprot_net(const struct net *net)
 	return net_generic(net, mprot_net_id);
 }
 
-static inline void mprot_count_drop(struct mprot_net *mn, enum mprot_drop reason)
-{
-	this_cpu_inc(mn->drops->packets[reason]);
-}
+enum skb_drop_reason mprot_count_drop(struct mprot_net *mn, enum mprot_drop reason);
+u64 mprot_drops_read(const struct mprot_net *mn, enum mprot_drop reason);
 
 static inline void mprot_drop(struct mprot_net *mn, struct sk_buff *skb, enum mprot_drop reason)
 {
-	mprot_count_drop(mn, reason);
-	kfree_skb(skb);
+	kfree_skb_reason(skb, mprot_count_drop(mn, reason));
 }
 
-u64 mprot_drops_read(const struct mprot_net *mn, enum mprot_drop reason);
+/* Free a control packet that has been read. @drop is MPROT_NO_DROP, or an enum mprot_drop. */
+static inline void mprot_finish(struct mprot_net *mn, struct sk_buff *skb, int drop)
+{
+	if (drop == MPROT_NO_DROP)
+		consume_skb(skb);
+	else
+		mprot_drop(mn, skb, drop);
+}
 
 #endif /* _MPROT_NET_H */

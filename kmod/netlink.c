@@ -266,6 +266,9 @@ static int mprot_nl_doit(struct sk_buff *skb, struct genl_info *info)
 		rtnl_lock();
 		ret = command->run(&req);
 		rtnl_unlock();
+		/* It may have been the first to need the stock routes, which are read without RTNL. */
+		if (!command->reads && !READ_ONCE(req.mn->routes_known))
+			flush_delayed_work(&req.mn->route_events.work);
 	} else {
 		atomic_long_inc(&req.mn->denied);
 		ret = mprot_refuse(&req.err, -EPERM,

@@ -76,7 +76,7 @@ void *mprot_dump_put(struct sk_buff *skb, struct netlink_callback *cb, u8 cmd);
 void mprot_events_stop(void);
 
 /* nl_net.c */
-extern const struct nla_policy mprot_net_policy[MPROT_A_NET_CARRIER_POLL + 1];
+extern const struct nla_policy mprot_net_policy[MPROT_A_NET_HEARTBEAT + 1];
 extern const struct nla_policy mprot_port_policy[MPROT_A_PORT_MAX + 1];
 extern const struct nla_policy mprot_port_name_policy[MPROT_A_NAME + 1];
 int mprot_nl_net_get(struct mprot_req *req);

@@ -93,34 +93,33 @@ int mprot_nl_labels(struct mprot_req *req, const struct nlattr *attr, u32 *label
 	return n;
 }
 
-static int parse_via(struct mprot_req *req, const struct nlattr *v4, const struct nlattr *v6,
-		     struct mprot_addr *via)
+int mprot_nl_addr(struct mprot_req *req, const struct nlattr *v4, const struct nlattr *v6,
+		  const char *what, struct mprot_addr *addr)
 {
 	bool unicast = true;
 
 	if (v4 && v6)
-		return mprot_req_refuse(req, v6, -EINVAL, "a next hop has one address");
+		return mprot_req_refuse(req, v6, -EINVAL, "%s has one address", what);
 
 	if (v4) {
-		via->family = AF_INET;
-		via->v4 = nla_get_in_addr(v4);
-		unicast = via->v4 && !ipv4_is_multicast(via->v4) && !ipv4_is_lbcast(via->v4);
+		addr->family = AF_INET;
+		addr->v4 = nla_get_in_addr(v4);
+		unicast = addr->v4 && !ipv4_is_multicast(addr->v4) && !ipv4_is_lbcast(addr->v4);
 	} else if (v6) {
 		if (!ipv6_mod_enabled())
 			return mprot_req_refuse(req, v6, -EAFNOSUPPORT, "IPv6 is disabled");
-		via->family = AF_INET6;
-		via->v6 = nla_get_in6_addr(v6);
-		unicast = ipv6_addr_type(&via->v6) & IPV6_ADDR_UNICAST;
+		addr->family = AF_INET6;
+		addr->v6 = nla_get_in6_addr(v6);
+		unicast = ipv6_addr_type(&addr->v6) & IPV6_ADDR_UNICAST;
 	}
 
 	if (!unicast)
-		return mprot_req_refuse(req, v4 ?: v6, -EINVAL,
-					"a next hop must have a unicast address");
+		return mprot_req_refuse(req, v4 ?: v6, -EINVAL, "%s must have a unicast address",
+					what);
 	return 0;
 }
 
-int mprot_nl_hop(struct mprot_req *req, const struct nlattr *nest, bool missing_ok,
-		 struct mprot_hop *hop)
+int mprot_nl_parse_hop(struct mprot_req *req, const struct nlattr *nest, struct mprot_hop *hop)
 {
 	struct nlattr *tb[MPROT_A_HOP_PUSH + 1];
 	int ret;
@@ -130,7 +129,8 @@ int mprot_nl_hop(struct mprot_req *req, const struct nlattr *nest, bool missing_
 		return mprot_req_refuse(req, nest, -EINVAL, "the device is missing");
 
 	ret = mprot_nl_check_dev_name(req, tb[MPROT_A_HOP_DEV]) ?:
-	      parse_via(req, tb[MPROT_A_HOP_VIA4], tb[MPROT_A_HOP_VIA6], &hop->via);
+	      mprot_nl_addr(req, tb[MPROT_A_HOP_VIA4], tb[MPROT_A_HOP_VIA6], "a next hop",
+			    &hop->via);
 	if (ret)
 		return ret;
 
@@ -142,9 +142,20 @@ int mprot_nl_hop(struct mprot_req *req, const struct nlattr *nest, bool missing_
 	}
 
 	strscpy_pad(hop->dev, nla_data(tb[MPROT_A_HOP_DEV]), sizeof(hop->dev));
+	return 0;
+}
+
+int mprot_nl_hop(struct mprot_req *req, const struct nlattr *nest, bool missing_ok,
+		 struct mprot_hop *hop)
+{
+	int ret = mprot_nl_parse_hop(req, nest, hop);
+
+	if (ret)
+		return ret;
+
 	ret = mprot_link_check(req->mn, hop->dev, missing_ok, &req->err);
 	if (ret)
-		req->culprit = tb[MPROT_A_HOP_DEV];
+		req->culprit = nla_find_nested(nest, MPROT_A_HOP_DEV);
 	return ret;
 }
 
@@ -163,19 +174,25 @@ int mprot_put_labels(struct sk_buff *skb, int type, const u32 *labels, unsigned 
 	return n ? nla_put(skb, type, n * sizeof(*labels), labels) : 0;
 }
 
+int mprot_put_addr(struct sk_buff *skb, int type4, int type6, const struct mprot_addr *addr)
+{
+	if (addr->family == AF_INET)
+		return nla_put_in_addr(skb, type4, addr->v4);
+	return addr->family == AF_INET6 ? nla_put_in6_addr(skb, type6, &addr->v6) : 0;
+}
+
 int mprot_put_hop(struct sk_buff *skb, int type, const struct mprot_hop *hop,
 		  const struct mprot_link *link, const struct mprot_neigh *neigh)
 {
 	struct nlattr *nest = nla_nest_start(skb, type);
-	const struct mprot_addr *via = &hop->via;
 
 	if (!nest || nla_put_string(skb, MPROT_A_HOP_DEV, hop->dev) ||
-	    (via->family == AF_INET && nla_put_in_addr(skb, MPROT_A_HOP_VIA4, via->v4)) ||
-	    (via->family == AF_INET6 && nla_put_in6_addr(skb, MPROT_A_HOP_VIA6, &via->v6)) ||
+	    mprot_put_addr(skb, MPROT_A_HOP_VIA4, MPROT_A_HOP_VIA6, &hop->via) ||
 	    mprot_put_labels(skb, MPROT_A_HOP_PUSH, hop->push.label, hop->push.n) ||
 	    nla_put_u32(skb, MPROT_A_HOP_LINK, link->state) ||
 	    (link->state != MPROT_LINK_STATE_MISSING &&
 	     nla_put_u32(skb, MPROT_A_HOP_MTU, link->mtu)) ||
+	    mprot_put_flag(skb, MPROT_A_HOP_IP_ONLY, link->ip_only) ||
 	    mprot_put_flag(skb, MPROT_A_HOP_RESOLVED, neigh && mprot_neigh_entry(neigh)))
 		return -EMSGSIZE;
 

@@ -55,7 +55,12 @@ struct mprot_obj *mprot_nl_find(struct mprot_req *req, enum mprot_kind kind,
 				const struct nlattr *name);
 /* Returns how many labels were stored, MPROT_MAX_LABELS at most. */
 int mprot_nl_labels(struct mprot_req *req, const struct nlattr *attr, u32 *labels);
-/* @hop must be zeroed. Only the device is required. */
+/* Either attribute may be NULL. @addr must be zeroed, and @what says whose it is. */
+int mprot_nl_addr(struct mprot_req *req, const struct nlattr *v4, const struct nlattr *v6,
+		  const char *what, struct mprot_addr *addr);
+/* @hop must be zeroed. Only the device is required, and nothing is looked up. */
+int mprot_nl_parse_hop(struct mprot_req *req, const struct nlattr *nest, struct mprot_hop *hop);
+/* The same, for one that the module will use. */
 int mprot_nl_hop(struct mprot_req *req, const struct nlattr *nest, bool missing_ok,
 		 struct mprot_hop *hop);
 
@@ -63,6 +68,7 @@ int mprot_nl_hop(struct mprot_req *req, const struct nlattr *nest, bool missing_
 int mprot_put_flag(struct sk_buff *skb, int type, bool set);
 int mprot_put_owner(struct sk_buff *skb, int type, u8 owner);
 int mprot_put_labels(struct sk_buff *skb, int type, const u32 *labels, unsigned int n);
+int mprot_put_addr(struct sk_buff *skb, int type4, int type6, const struct mprot_addr *addr);
 int mprot_put_hop(struct sk_buff *skb, int type, const struct mprot_hop *hop,
 		  const struct mprot_link *link, const struct mprot_neigh *neigh);
 int mprot_put_change(struct sk_buff *skb, int type, const struct mprot_change *change, u32 missed);

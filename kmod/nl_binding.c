@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* One binding, from attributes and to them. */
 
+#include "headend.h"
 #include "lsp.h"
 #include "nl_attr.h"
 
@@ -31,6 +32,9 @@ static const struct nla_policy binding_policy[] = {
 	[MPROT_A_BINDING_FROM_PATH] = MPROT_POLICY_NAME,
 	[MPROT_A_BINDING_SPLIT_HORIZON] = MPROT_POLICY_FLAG,
 	[MPROT_A_BINDING_OWNER] = MPROT_POLICY_OWNER,
+	[MPROT_A_BINDING_ROUTE] = MPROT_POLICY_HOP,
+	[MPROT_A_BINDING_LINGER] = MPROT_POLICY_TIME,
+	[MPROT_A_BINDING_TTL_PROPAGATE] = NLA_POLICY_MAX(NLA_U32, MPROT_TTL_PROPAGATE_ENABLED),
 };
 
 const struct nla_policy mprot_lsp_policy[] = {
@@ -113,6 +117,7 @@ static int parse_action(struct mprot_req *req, const struct nlattr *nest,
 		action->on = mprot_path(obj);
 	}
 
+	action->ttl_propagate = draft->ttl_propagate;
 	action->labels = draft->labels;
 	if (tb[MPROT_A_ACTION_LABELS]) {
 		n = mprot_nl_labels(req, tb[MPROT_A_ACTION_LABELS], action->labels);
@@ -127,7 +132,7 @@ static int parse_action(struct mprot_req *req, const struct nlattr *nest,
 static int parse_branch(struct mprot_req *req, const struct nlattr *nest,
 			struct mprot_lsp_draft *draft)
 {
-	struct mprot_branch *branch = &draft->lsp->branches[draft->lsp->n_branches++];
+	struct mprot_branch *branch = draft->branches++;
 	struct mprot_obj *obj;
 	struct nlattr *attr;
 	int ret;
@@ -168,6 +173,51 @@ static int parse_gate(struct mprot_req *req, struct nlattr **tb, struct mprot_ga
 	return 0;
 }
 
+static int parse_route_hop(struct mprot_req *req, const struct nlattr *nest,
+			   struct mprot_lsp_draft *draft)
+{
+	struct mprot_tie *tie = mprot_lsp_tie(draft->lsp);
+	struct mprot_tie_hop *hop = &tie->hops[tie->n_hops++];
+	struct mprot_hop given = {};
+	int ret = mprot_nl_parse_hop(req, nest, &given);
+
+	if (ret)
+		return ret;
+	if (!given.via.family)
+		return mprot_req_refuse(req, nest, -EINVAL, "the route's next hop has no address");
+
+	memcpy(hop->dev, given.dev, sizeof(hop->dev));
+	hop->via = given.via;
+	hop->n_labels = given.push.n;
+	hop->labels = memcpy(draft->labels, given.push.label, given.push.n * sizeof(u32));
+	draft->labels += given.push.n;
+	return 0;
+}
+
+static int measure_route(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb,
+			 struct mprot_lsp_shape *shape)
+{
+	struct nlattr *hop, *labels;
+
+	if (!shape->label && (tb[MPROT_A_BINDING_ROUTE] || tb[MPROT_A_BINDING_TTL_PROPAGATE]))
+		return mprot_refuse(&req->err, -EINVAL,
+				    "a head-end has no stock route to be tied to, or to take after");
+	if (!tb[MPROT_A_BINDING_ROUTE] && tb[MPROT_A_BINDING_LINGER])
+		return mprot_refuse(&req->err, -EINVAL, "only a binding with a route can linger");
+	if (!tb[MPROT_A_BINDING_ROUTE])
+		return 0;
+
+	mprot_for_each_nested(hop, MPROT_A_BINDING_ROUTE, nest) {
+		shape->n_route_hops++;
+		mprot_for_each_nested(labels, MPROT_A_HOP_PUSH, hop)
+			shape->n_labels += nla_len(labels) / sizeof(u32);
+	}
+	if (shape->n_route_hops > MPROT_MAX_ROUTE_HOPS)
+		return mprot_refuse(&req->err, -E2BIG, "a binding's route has %u next hops at most",
+				    MPROT_MAX_ROUTE_HOPS);
+	return 0;
+}
+
 static int begin_draft(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb,
 		       struct mprot_lsp_draft *draft)
 {
@@ -201,10 +251,13 @@ static int begin_draft(struct mprot_req *req, const struct nlattr *nest, struct 
 		return mprot_refuse(&req->err, shape.n_branches ? -E2BIG : -EINVAL,
 				    "a binding has 1 to %u branches", MPROT_MAX_BRANCHES);
 
-	ret = mprot_lsp_draft(draft, &shape);
+	ret = measure_route(req, nest, tb, &shape) ?: mprot_lsp_draft(draft, &shape);
 	if (ret)
 		return ret;
 
+	if (draft->lsp->tied)
+		mprot_lsp_tie(draft->lsp)->linger = mprot_nl_u32(tb[MPROT_A_BINDING_LINGER], 0);
+	draft->ttl_propagate = mprot_nl_u32(tb[MPROT_A_BINDING_TTL_PROPAGATE], MPROT_TTL_BY_SYSCTL);
 	draft->lsp->split_horizon = !!tb[MPROT_A_BINDING_SPLIT_HORIZON];
 	draft->lsp->owner = mprot_nl_owner(tb[MPROT_A_BINDING_OWNER]);
 	return shape.gate ? parse_gate(req, tb, draft->lsp->gate) : 0;
@@ -220,6 +273,9 @@ struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *n
 	ret = begin_draft(req, nest, tb, &draft);
 	mprot_for_each_nested(attr, MPROT_A_BINDING_BRANCH, nest)
 		ret = ret ?: parse_branch(req, attr, &draft);
+	if (tb[MPROT_A_BINDING_ROUTE])
+		mprot_for_each_nested(attr, MPROT_A_BINDING_ROUTE, nest)
+			ret = ret ?: parse_route_hop(req, attr, &draft);
 	ret = ret ?: mprot_lsp_check(draft.lsp, tb[MPROT_A_BINDING_MISSING_OK], &req->err);
 	if (!ret)
 		return draft.lsp;
@@ -264,14 +320,47 @@ static int put_branch(struct sk_buff *skb, const struct mprot_branch *branch)
 	return 0;
 }
 
+static int put_route_hop(struct sk_buff *skb, const struct mprot_tie_hop *hop)
+{
+	struct nlattr *nest = nla_nest_start(skb, MPROT_A_BINDING_ROUTE);
+
+	if (!nest || nla_put_string(skb, MPROT_A_HOP_DEV, hop->dev) ||
+	    mprot_put_addr(skb, MPROT_A_HOP_VIA4, MPROT_A_HOP_VIA6, &hop->via) ||
+	    mprot_put_labels(skb, MPROT_A_HOP_PUSH, hop->labels, hop->n_labels))
+		return -EMSGSIZE;
+
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int put_tie(struct sk_buff *skb, const struct mprot_tie *tie)
+{
+	u32 i;
+
+	for (i = 0; i < tie->n_hops; i++)
+		if (put_route_hop(skb, &tie->hops[i]))
+			return -EMSGSIZE;
+
+	return (tie->linger && nla_put_u32(skb, MPROT_A_BINDING_LINGER, tie->linger)) ||
+	       mprot_put_flag(skb, MPROT_A_BINDING_STALE, !mprot_tie_holds(tie));
+}
+
+static int put_head_end(struct sk_buff *skb, const struct net_device *dev)
+{
+	unsigned int room = mprot_headend_room(dev);
+
+	return nla_put_string(skb, MPROT_A_BINDING_DEV, dev->name) ||
+	       nla_put_u32(skb, MPROT_A_BINDING_MTU, dev->mtu) ||
+	       (room < dev->mtu && nla_put_u32(skb, MPROT_A_BINDING_ROOM, room));
+}
+
 static int put_contents(struct sk_buff *skb, const struct mprot_lsp *lsp)
 {
 	const struct mprot_gate *gate = mprot_lsp_gate(lsp);
 	const struct mprot_branch *branch;
 
 	if (lsp->label ? nla_put_u32(skb, MPROT_A_BINDING_LABEL, lsp->label) :
-			 nla_put_string(skb, MPROT_A_BINDING_DEV, lsp->dev->name) ||
-			 nla_put_u32(skb, MPROT_A_BINDING_MTU, lsp->dev->mtu))
+			 put_head_end(skb, lsp->dev))
 		return -EMSGSIZE;
 
 	if (gate && (nla_put_string(skb, MPROT_A_BINDING_FROM_GROUP, gate->group->obj.name.text) ||
@@ -279,6 +368,11 @@ static int put_contents(struct sk_buff *skb, const struct mprot_lsp *lsp)
 		return -EMSGSIZE;
 	if (mprot_put_flag(skb, MPROT_A_BINDING_SPLIT_HORIZON, lsp->split_horizon) ||
 	    mprot_put_owner(skb, MPROT_A_BINDING_OWNER, lsp->owner))
+		return -EMSGSIZE;
+
+	if ((lsp->tied && put_tie(skb, mprot_lsp_tie(lsp))) ||
+	    (mprot_lsp_ttl_propagate(lsp) != MPROT_TTL_BY_SYSCTL &&
+	     nla_put_u32(skb, MPROT_A_BINDING_TTL_PROPAGATE, mprot_lsp_ttl_propagate(lsp))))
 		return -EMSGSIZE;
 
 	mprot_for_each_branch(branch, lsp)

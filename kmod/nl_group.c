@@ -223,7 +223,7 @@ static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mp
 	    nla_put_u32(skb, MPROT_A_GROUP_COMMAND, group->sel.command) ||
 	    nla_put_u32(skb, MPROT_A_GROUP_STATE, group->sel.state) ||
 	    nla_put_string(skb, MPROT_A_GROUP_ACTIVE, group->shown_path->obj.name.text) ||
-	    mprot_put_flag(skb, MPROT_A_GROUP_ALARM, mprot_obj_failed(obj)) ||
+	    mprot_put_flag(skb, MPROT_A_GROUP_ALARM, group->alarm) ||
 	    mprot_put_flag(skb, MPROT_A_GROUP_UNPROTECTED, group->unprotected) ||
 	    put_remaining(skb, group) ||
 	    put_merged(skb, group) ||

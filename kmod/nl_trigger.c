@@ -36,6 +36,8 @@ const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 1, MPROT_MAX_KEY),
 	[MPROT_A_TRIGGER_TIMEOUT] = NLA_POLICY_FULL_RANGE(NLA_U32, &timeout_range),
 	[MPROT_A_TRIGGER_OWNER] = MPROT_POLICY_OWNER,
+	[MPROT_A_TRIGGER_SRC4] = { .type = NLA_BE32 },
+	[MPROT_A_TRIGGER_SRC6] = NLA_POLICY_EXACT_LEN(sizeof(struct in6_addr)),
 };
 
 const struct nla_policy mprot_trigger_set_policy[] = {
@@ -59,7 +61,7 @@ static const struct form {
 } forms[] = {
 	{ MPROT_TRIGGER_TYPE_MANUAL },
 	{ MPROT_TRIGGER_TYPE_CARRIER, HAS(HOP) },
-	{ MPROT_TRIGGER_TYPE_BFD, NEIGHBOUR, ANY_BFD | HAS(UDP) },
+	{ MPROT_TRIGGER_TYPE_BFD, NEIGHBOUR, ANY_BFD | HAS(UDP) | HAS(SRC4) | HAS(SRC6) },
 	{ MPROT_TRIGGER_TYPE_BFD, NEIGHBOUR | HAS_PUSH | HAS(IN), ANY_BFD | HAS(IDLE_DIAG) },
 	{ MPROT_TRIGGER_TYPE_ALERT, HAS(IN) },
 	{ MPROT_TRIGGER_TYPE_FIS, HAS(IN) },
@@ -149,6 +151,18 @@ static int parse_cccv(struct mprot_req *req, struct mprot_trigger_conf *conf)
 	return 0;
 }
 
+static int parse_src(struct mprot_req *req, struct mprot_trigger_conf *conf)
+{
+	const struct nlattr *v4 = req->info->attrs[MPROT_A_TRIGGER_SRC4];
+	const struct nlattr *v6 = req->info->attrs[MPROT_A_TRIGGER_SRC6];
+	int ret = mprot_nl_addr(req, v4, v6, "the source", &conf->src);
+
+	if (!ret && conf->src.family && (!conf->udp || conf->src.family != conf->hop.via.family))
+		return mprot_req_refuse(req, v4 ?: v6, -EINVAL,
+					"a source address goes with udp, and is of the neighbour's family");
+	return ret;
+}
+
 static int parse_bfd(struct mprot_req *req, struct mprot_trigger_conf *conf)
 {
 	struct nlattr **attrs = req->info->attrs;
@@ -161,7 +175,7 @@ static int parse_bfd(struct mprot_req *req, struct mprot_trigger_conf *conf)
 				       MPROT_DEFAULT_BFD_MULTIPLIER);
 	if (conf->in)
 		conf->idle_diag = mprot_nl_u8(attrs[MPROT_A_TRIGGER_IDLE_DIAG], idle_diag);
-	return parse_cccv(req, conf) ?: parse_auth(req, &conf->auth);
+	return parse_src(req, conf) ?: parse_cccv(req, conf) ?: parse_auth(req, &conf->auth);
 }
 
 static int trigger_apply(struct mprot_req *req, const char *name)
@@ -255,6 +269,7 @@ static int put_bfd(struct sk_buff *skb, const struct mprot_trigger *trigger, boo
 	const struct mprot_trigger_conf *conf = &trigger->conf;
 
 	if (mprot_put_flag(skb, MPROT_A_TRIGGER_UDP, conf->udp) ||
+	    mprot_put_addr(skb, MPROT_A_TRIGGER_SRC4, MPROT_A_TRIGGER_SRC6, &conf->src) ||
 	    nla_put_u32(skb, MPROT_A_TRIGGER_INTERVAL, conf->interval) ||
 	    nla_put_u8(skb, MPROT_A_TRIGGER_MULTIPLIER, conf->multiplier) ||
 	    (conf->idle_diag && nla_put_u8(skb, MPROT_A_TRIGGER_IDLE_DIAG, conf->idle_diag)) ||

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include <linux/bsearch.h>
 #include <linux/if_arp.h>
 #include <net/ip.h>
 #include <net/ipv6.h>
@@ -8,20 +7,29 @@
 #include "compat.h"
 #include "output.h"
 
-#define NO_DROP	(-1)
+/* The longest tunnel that a packet is sure to get through, however low its IP TTL. */
+#define TUNNEL_HOPS	16
 
 /* As stock MPLS does: copy the label's TTL down, or count the whole LSP as one hop. */
-static u8 ttl_after_pop(const struct mprot_arrival *arrival, u8 ip_ttl)
+static bool propagates(const struct mprot_arrival *arrival, const struct mprot_action *action)
 {
-	if (mprot_ttl_propagates(arrival->mn->net))
+	if (action->ttl_propagate == MPROT_TTL_BY_SYSCTL)
+		return mprot_ttl_propagates(arrival->mn->net);
+	return action->ttl_propagate;
+}
+
+static u8 ttl_after_pop(const struct mprot_arrival *arrival, const struct mprot_action *action,
+			u8 ip_ttl)
+{
+	if (propagates(arrival, action))
 		return mprot_lse_ttl(arrival->marks);
 	return ip_ttl ? ip_ttl - 1 : 0;
 }
 
-/* These return NO_DROP, or an enum mprot_drop. */
+/* These return MPROT_NO_DROP, or an enum mprot_drop. */
 
 static int expose_ip(const struct mprot_arrival *arrival, struct sk_buff *skb,
-		     unsigned int headroom)
+		     const struct mprot_action *action, unsigned int headroom)
 {
 	u8 version;
 
@@ -39,21 +47,35 @@ static int expose_ip(const struct mprot_arrival *arrival, struct sk_buff *skb,
 	skb_reset_network_header(skb);
 	if (version == 4) {
 		struct iphdr *ip = ip_hdr(skb);
-		u8 ttl = ttl_after_pop(arrival, ip->ttl);
+		u8 ttl = ttl_after_pop(arrival, action, ip->ttl);
 
 		csum_replace2(&ip->check, htons(ip->ttl << 8), htons(ttl << 8));
 		ip->ttl = ttl;
 		skb->protocol = htons(ETH_P_IP);
 	} else {
-		ipv6_hdr(skb)->hop_limit = ttl_after_pop(arrival, ipv6_hdr(skb)->hop_limit);
+		ipv6_hdr(skb)->hop_limit = ttl_after_pop(arrival, action, ipv6_hdr(skb)->hop_limit);
 		skb->protocol = htons(ETH_P_IPV6);
 	}
-	return NO_DROP;
+	return MPROT_NO_DROP;
 }
 
-static int compare_from(const void *label, const void *pair)
+/*
+ * The binding pops the last label, but a tunnel follows, whose tail may copy the TTL down
+ * whatever the binding says. So IP gets its TTL here, and the tunnel's labels start from
+ * that, or from enough to reach the tail. Returns their marks, which stay as they are for
+ * a payload that is not IP.
+ */
+static noinline u32 pop_into_tunnel(const struct mprot_arrival *arrival, struct sk_buff *skb,
+				    const struct mprot_action *action)
 {
-	return *(const u32 *)label - ((const struct mprot_label_pair *)pair)->from;
+	u8 ttl;
+
+	if (expose_ip(arrival, skb, action, 0) != MPROT_NO_DROP)
+		return arrival->marks;
+
+	ttl = skb->protocol == htons(ETH_P_IP) ? ip_hdr(skb)->ttl : ipv6_hdr(skb)->hop_limit;
+	ttl = max_t(u8, ttl, min_t(u8, mprot_lse_ttl(arrival->marks), TUNNEL_HOPS));
+	return (arrival->marks & ~MPLS_LS_TTL_MASK) | ttl;
 }
 
 /* The label beneath keeps its class, TTL and bottom bit. */
@@ -69,12 +91,10 @@ static int swap_inner(const struct mprot_arrival *arrival, struct sk_buff *skb,
 	/* The LSP's own channel is no service: its GAL has to reach the far end. */
 	lse = mprot_get32(skb->data);
 	if (mprot_lse_label(lse) == MPLS_LABEL_GAL)
-		return NO_DROP;
+		return MPROT_NO_DROP;
 
 	if (action->inner == MPROT_INNER_MAP) {
-		label = mprot_lse_label(lse);
-		pair = __inline_bsearch(&label, mprot_action_map(action), action->n_pairs,
-					sizeof(*pair), compare_from);
+		pair = mprot_action_find(action, mprot_lse_label(lse));
 		if (!pair)
 			return MPROT_DROP_UNKNOWN_INNER;
 		label = pair->to;
@@ -85,7 +105,7 @@ static int swap_inner(const struct mprot_arrival *arrival, struct sk_buff *skb,
 	}
 
 	mprot_put_entry(skb->data, label << MPLS_LS_LABEL_SHIFT | (lse & ~MPLS_LS_LABEL_MASK));
-	return NO_DROP;
+	return MPROT_NO_DROP;
 }
 
 /* Leaves the network header at skb->data, and @headroom writable bytes before it. */
@@ -102,7 +122,10 @@ static __always_inline int relabel(const struct mprot_arrival *arrival, struct s
 
 	if (arrival->bottom) {
 		if (!depth && !action->inner && arrival->consumed)
-			return expose_ip(arrival, skb, headroom);
+			return expose_ip(arrival, skb, action, headroom);
+		if (!action->n_labels && !action->inner && arrival->consumed &&
+		    (action->ttl_propagate != MPROT_TTL_BY_SYSCTL || !propagates(arrival, action)))
+			marks = pop_into_tunnel(arrival, skb, action);
 		marks |= MPLS_LS_S_MASK;
 	}
 
@@ -114,7 +137,7 @@ static __always_inline int relabel(const struct mprot_arrival *arrival, struct s
 	} else if (unlikely(action->inner)) {
 		int drop = swap_inner(arrival, skb, action);
 
-		if (drop != NO_DROP)
+		if (drop != MPROT_NO_DROP)
 			return drop;
 	}
 
@@ -123,7 +146,7 @@ static __always_inline int relabel(const struct mprot_arrival *arrival, struct s
 	if (depth)
 		skb->protocol = htons(ETH_P_MPLS_UC);
 	skb_reset_network_header(skb);
-	return NO_DROP;
+	return MPROT_NO_DROP;
 }
 
 static bool fits(const struct sk_buff *skb, unsigned int mtu)
@@ -144,9 +167,12 @@ void mprot_output_send(const struct mprot_arrival *arrival, struct sk_buff *skb,
 		drop = MPROT_DROP_NO_CARRIER;
 	else
 		drop = relabel(arrival, skb, action, push->label, push->n, LL_RESERVED_SPACE(dev));
-	if (drop == NO_DROP && unlikely(!fits(skb, READ_ONCE(dev->mtu))))
+	if (drop == MPROT_NO_DROP && unlikely(!fits(skb, READ_ONCE(dev->mtu))))
 		drop = MPROT_DROP_MTU;
-	if (unlikely(drop != NO_DROP)) {
+	if (unlikely(READ_ONCE(setup->link->ip_only)) && drop == MPROT_NO_DROP &&
+	    skb->protocol == htons(ETH_P_MPLS_UC))
+		drop = MPROT_DROP_NO_LABELS;
+	if (unlikely(drop != MPROT_NO_DROP)) {
 		mprot_drop(arrival->mn, skb, drop);
 		return;
 	}
@@ -170,7 +196,7 @@ bool mprot_output_local(const struct mprot_arrival *arrival, struct sk_buff *skb
 		eth = *eth_hdr(skb);
 
 	drop = relabel(arrival, skb, action, NULL, 0, ETH_HLEN);
-	if (drop != NO_DROP) {
+	if (drop != MPROT_NO_DROP) {
 		mprot_drop(arrival->mn, skb, drop);
 		return false;
 	}

@@ -12,14 +12,19 @@
 #include "state.h"
 #include "trigger.h"
 
-void mprot_path_evacuate(struct mprot_path *path)
+void mprot_path_evacuate(struct mprot_path *path, u32 condition)
 {
 	struct mprot_ref *ref;
 
 	list_for_each_entry(ref, &path->obj.users, node)
 		if (ref->user->name.kind == MPROT_KIND_GROUP)
 			mprot_group_evacuate(mprot_group(ref->user), path);
-	path->evacuated = true;
+	path->evacuated_for |= condition & MPROT_FAULTS;
+}
+
+static bool cannot_push(const struct mprot_path_setup *setup)
+{
+	return setup->link && setup->link->ip_only && setup->conf.hop.push.n;
 }
 
 static u32 read_condition(const struct mprot_path_setup *setup)
@@ -29,6 +34,10 @@ static u32 read_condition(const struct mprot_path_setup *setup)
 
 	if (setup->link && setup->link->state != MPROT_LINK_STATE_UP)
 		condition = MPROT_FAULT_LINK;
+	if (setup->neigh && setup->neigh->unreachable)
+		condition |= MPROT_FAULT_LINK;
+	if (cannot_push(setup))
+		condition |= MPROT_FAULT_LOCAL;
 	for (i = 0; i < setup->conf.n_triggers; i++)
 		condition |= setup->conf.triggers[i]->obj.condition;
 	return condition;
@@ -51,24 +60,64 @@ static u32 judge(struct mprot_path *path, const struct mprot_path_setup *setup)
 	return condition;
 }
 
+static void set_condition(struct mprot_path *path, u32 condition, struct mprot_why why)
+{
+	bool was_failed = mprot_obj_failed(&path->obj);
+	struct mprot_obj *obj = &path->obj;
+
+	obj->condition = condition;
+	if (mprot_obj_failed(obj) != was_failed) {
+		if (!was_failed)
+			path->last_failure = ++obj->mn->path_failures;
+		mprot_obj_changed(obj, why);
+	}
+	mprot_obj_touch_users(obj, mprot_change_why(&obj->change));
+}
+
+/* What has ended a failure that began at the path's first touch. */
+static struct mprot_why latest_repair(const struct mprot_path *path,
+				      const struct mprot_path_setup *setup)
+{
+	const struct mprot_change *latest = NULL;
+	int i;
+
+	for (i = 0; i < setup->conf.n_triggers; i++) {
+		const struct mprot_change *change = &setup->conf.triggers[i]->obj.change;
+
+		if (!latest || change->time > latest->time)
+			latest = change;
+	}
+	if (!latest || (setup->link && path->obj.why.source == setup->link->name))
+		return mprot_link_why(setup->link);
+	return mprot_change_why(latest);
+}
+
 void mprot_path_settle(struct mprot_path *path)
 {
 	const struct mprot_path_setup *setup = mprot_path_setup(path);
+	bool ip_only = setup->link && setup->link->ip_only;
 	bool ready = !setup->neigh || setup->neigh->resolved;
-	bool was_failed = mprot_obj_failed(&path->obj);
 	struct mprot_obj *obj = &path->obj;
-	u32 condition = judge(path, setup);
+	struct mprot_why why = obj->why;
+	u32 condition;
+
+	/* A fault that came and went while the path waited in a backlog has still moved traffic. */
+	if (path->evacuated_for && !(read_condition(setup) & MPROT_FAULTS)) {
+		set_condition(path, path->evacuated_for, why);
+		why = latest_repair(path, setup);
+	}
+	if (cannot_push(setup))
+		why = MPROT_WHY(MPROT_CAUSE_NO_LABELS, setup->link->name);
+	condition = judge(path, setup);
 
 	mprot_claim_follow_rivals(path);
-	if (condition == obj->condition && ready == path->ready && !path->evacuated)
-		return;
-
-	obj->condition = condition;
+	if (condition != obj->condition || path->evacuated_for || (ready && !path->ready))
+		set_condition(path, condition, why);
+	else if (ready != path->ready || ip_only != path->ip_only)
+		mprot_obj_touch_users(obj, why);
 	path->ready = ready;
-	path->evacuated = false;
-	if (mprot_obj_failed(obj) != was_failed)
-		mprot_obj_changed(obj, obj->why);
-	mprot_obj_touch_users(obj, mprot_change_why(&obj->change));
+	path->ip_only = ip_only;
+	path->evacuated_for = 0;
 }
 
 void mprot_path_poll(struct mprot_path *path)

@@ -42,7 +42,9 @@ struct mprot_path {
 	u64 rival_bid;			/* the greatest that another router makes for it */
 	u32 tie_breaker;		/* in our own bids */
 	bool ready;			/* its next hop is resolved */
-	bool evacuated;
+	bool ip_only;			/* its device carries no labels */
+	u32 evacuated_for;		/* the faults that have moved traffic since it was settled */
+	u64 last_failure;		/* see mn->path_failures */
 };
 
 static inline struct mprot_path *mprot_path(struct mprot_obj *obj)
@@ -63,7 +65,7 @@ void mprot_path_destroy(struct mprot_obj *obj);
 
 /* Under the state lock. */
 /* The path has just failed: move its traffic ahead of all bookkeeping. */
-void mprot_path_evacuate(struct mprot_path *path);
+void mprot_path_evacuate(struct mprot_path *path, u32 condition);
 void mprot_path_settle(struct mprot_path *path);
 /* Look at the carrier of the path's device, and of its carrier triggers. */
 void mprot_path_poll(struct mprot_path *path);

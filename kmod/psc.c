@@ -32,10 +32,13 @@ static void send_message(struct mprot_psc *psc)
 	mprot_gach_send(backup->neigh, skb, &labels, &ach);
 }
 
-/* The far end counts as silent after this. It may keep the default pace whatever ours is. */
-static u64 patience(const struct mprot_psc *psc)
+/* Times when the far end will count as silent. It may keep the default pace whatever ours is. */
+static void await_far_end(struct mprot_psc *psc, const struct mprot_psc_conf *conf)
 {
-	return max(mprot_ns(mprot_group_conf(psc->group)->psc.refresh), MPROT_PSC_REFRESH) * 7 / 2;
+	u64 patience = max(mprot_ns(conf->refresh), MPROT_PSC_REFRESH) * 7 / 2;
+	struct mprot_net *mn = psc->group->obj.mn;
+
+	mprot_timer_set(mn, &psc->silence, max(psc->last_heard + patience, mn->now + 1));
 }
 
 static void transmit(struct mprot_psc *psc)
@@ -90,18 +93,16 @@ static bool extract(const struct sk_buff *skb, int offset, unsigned int len,
 	return valid;
 }
 
-void mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
-		       const struct sk_buff *skb, int offset, unsigned int len)
+int mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
+		      const struct sk_buff *skb, int offset, unsigned int len)
 {
 	struct mprot_listener *listener = mprot_listener_first(mn, key);
 	struct mprot_psc_msg msg, before;
 	struct mprot_psc *psc;
 	enum mprot_drop drop;
 
-	if (!extract(skb, offset, len, &msg, &drop)) {
-		mprot_count_drop(mn, drop);
-		return;
-	}
+	if (!extract(skb, offset, len, &msg, &drop))
+		return drop;
 
 	mprot_state_lock(mn);
 	psc = listener ? listener->psc : NULL;
@@ -113,10 +114,12 @@ void mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
 		if (psc->local.silent || memcmp(&before, &psc->fsm.remote, sizeof(before)))
 			psc->urgent = true;
 		psc->local.silent = false;
-		mprot_timer_set(mn, &psc->silence, mn->now + patience(psc));
+		psc->last_heard = mn->now;
+		await_far_end(psc, &mprot_group_conf(psc->group)->psc);
 		mprot_obj_touch(&psc->group->obj, MPROT_WHY(MPROT_CAUSE_PSC, NULL));
 	}
 	mprot_state_unlock(mn);
+	return MPROT_NO_DROP;
 }
 
 /* Sets @counts once a failure has outlasted the hold-off. Until then, returns when it will. */
@@ -391,6 +394,8 @@ struct mprot_psc *mprot_psc_install(struct mprot_group *group, const struct mpro
 	/* A non-revertive end that has to yield has no time of its own. */
 	psc->local.wtr = mprot_ns(conf->non_revertive ? MPROT_DEFAULT_WTR : conf->wtr);
 	psc->urgent = true;
+	if (!psc->local.silent)
+		await_far_end(psc, &conf->psc);
 	mprot_psc_fsm_adopt(&psc->fsm, group->sel.active);
 	return prepared;
 }

@@ -47,6 +47,7 @@ struct mprot_psc {
 	bool deliverable;
 	struct mprot_timer transmit;
 	struct mprot_timer silence;
+	u64 last_heard;
 };
 
 /* Under RTNL. */
@@ -70,8 +71,8 @@ bool mprot_psc_make_known(struct mprot_psc *psc);
 int mprot_psc_command(struct mprot_psc *psc, enum mprot_command command, struct mprot_err *err);
 
 /* Under RCU. */
-void mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
-		       const struct sk_buff *skb, int offset, unsigned int len);
+int mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
+		      const struct sk_buff *skb, int offset, unsigned int len);
 
 /* nl_psc.c */
 int mprot_nl_psc(struct mprot_req *req, struct mprot_psc_conf *conf);

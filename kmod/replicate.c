@@ -14,6 +14,7 @@ struct fan {
 	struct sk_buff_head *local;	/* the copies that are for this router */
 	struct mprot_leg held;
 	bool counted;			/* it has gone somewhere, or been counted as dropped */
+	enum skb_drop_reason lost;	/* why, if the latter */
 };
 
 /* Few devices can checksum under labels, and the stack would flatten each copy to do it. */
@@ -124,7 +125,7 @@ static void add_leg(struct fan *fan, struct mprot_leg leg)
 
 static void lose_leg(struct fan *fan, enum mprot_drop reason)
 {
-	mprot_count_drop(fan->arrival->mn, reason);
+	fan->lost = mprot_count_drop(fan->arrival->mn, reason);
 	fan->counted = true;
 }
 
@@ -134,7 +135,9 @@ static enum mprot_fate finish(struct fan *fan)
 	if (fan->held.path)
 		return mprot_leg_take(fan->arrival, fan->skb, &fan->held);
 
-	if (fan->counted)
+	if (fan->lost)
+		kfree_skb_reason(fan->skb, fan->lost);
+	else if (fan->counted)
 		consume_skb(fan->skb);
 	else
 		mprot_drop(fan->arrival->mn, fan->skb, MPROT_DROP_ACTION);

@@ -20,22 +20,44 @@ static u32 usable_paths(const struct mprot_policy *policy, const struct mprot_he
 	return all_paths(policy) & ~(health->failed | health->denied);
 }
 
+/* Those of @paths that would deliver a packet now, or all of them if none would. */
+static u32 most_promising(const struct mprot_health *health, u32 paths)
+{
+	return paths & ~(health->unready | health->ip_only) ?: paths & ~health->unready ?: paths;
+}
+
+/*
+ * The paths to choose from. Traffic does not leave the working path merely because
+ * its next hop is being resolved, or a new group would start on a backup. Nor does it
+ * leave a backup that has served, or flushing a neighbour would end the wait to restore.
+ */
+static u32 candidates(const struct mprot_selector *sel, const struct mprot_policy *policy,
+		      const struct mprot_health *health)
+{
+	u32 usable = usable_paths(policy, health);
+	u32 kept = !sel->active || sel->proven ? BIT(sel->active) & ~health->ip_only : 0;
+
+	return most_promising(health, usable) | (usable & kept);
+}
+
 /* The working path is the last hope. */
 static u8 best_of(u32 paths)
 {
 	return paths ? __ffs(paths) : 0;
 }
 
-static void stay_or_move_within(struct mprot_selector *sel, u32 paths)
+static void stay_or_move_within(struct mprot_selector *sel, const struct mprot_health *health,
+				u32 paths)
 {
+	paths = most_promising(health, paths);
 	if (!(paths & BIT(sel->active)))
 		sel->active = best_of(paths);
 }
 
-static void select_now(struct mprot_selector *sel, u32 usable)
+static void select_now(struct mprot_selector *sel, u32 paths)
 {
-	sel->active = best_of(usable);
-	if (!usable)
+	sel->active = best_of(paths);
+	if (!paths)
 		sel->state = MPROT_GROUP_STATE_FAILED;
 	else if (sel->active)
 		sel->state = MPROT_GROUP_STATE_PROTECTING;
@@ -43,31 +65,27 @@ static void select_now(struct mprot_selector *sel, u32 usable)
 		sel->state = MPROT_GROUP_STATE_NORMAL;
 }
 
-/* The active path is unusable. A sound working path is returned to at once. */
-static u64 leave(struct mprot_selector *sel, const struct mprot_policy *policy,
-		 const struct mprot_health *health, u64 now)
+/*
+ * Returns when the active path's failure will have outlasted the hold-off, or 0 if
+ * there is none to wait for. A sound working path is returned to at once.
+ */
+static u64 hold_off(struct mprot_selector *sel, const struct mprot_policy *policy,
+		    const struct mprot_health *health, u64 now)
 {
-	u32 usable = usable_paths(policy, health);
+	if (usable_paths(policy, health) & (WORKING | BIT(sel->active)) ||
+	    health->denied & BIT(sel->active) || sel->state == MPROT_GROUP_STATE_FAILED)
+		return 0;
 
-	if (!(usable & WORKING) && !(health->denied & BIT(sel->active))) {
-		if (sel->state != MPROT_GROUP_STATE_HOLD_OFF)
-			sel->since = now;
-		sel->state = MPROT_GROUP_STATE_HOLD_OFF;
-		if (now < sel->since + policy->hold_off)
-			return sel->since + policy->hold_off;
-	}
-
-	select_now(sel, usable);
-	return 0;
+	if (sel->state != MPROT_GROUP_STATE_HOLD_OFF)
+		sel->since = now;
+	sel->state = MPROT_GROUP_STATE_HOLD_OFF;
+	return now < sel->since + policy->hold_off ? sel->since + policy->hold_off : 0;
 }
 
-/* The active path is usable, and so is a better one. */
+/* The active path is usable, and so is a better one: @best. */
 static u64 restore(struct mprot_selector *sel, const struct mprot_policy *policy,
-		   const struct mprot_health *health, u64 now)
+		   const struct mprot_health *health, u8 best, u64 now)
 {
-	u32 usable = usable_paths(policy, health);
-	u8 best = best_of(usable);
-
 	if (!policy->revertive) {
 		sel->state = best ? MPROT_GROUP_STATE_PROTECTING : MPROT_GROUP_STATE_DO_NOT_REVERT;
 		return 0;
@@ -82,7 +100,28 @@ static u64 restore(struct mprot_selector *sel, const struct mprot_policy *policy
 		return sel->since + policy->wtr;
 
 	if (!(health->unready & BIT(best)))
-		select_now(sel, usable);
+		select_now(sel, BIT(best));
+	return 0;
+}
+
+static u64 run_by_itself(struct mprot_selector *sel, const struct mprot_policy *policy,
+			 const struct mprot_health *health, u64 now)
+{
+	u64 deadline = hold_off(sel, policy, health, now);
+	u32 paths = candidates(sel, policy, health);
+	u8 best;
+
+	if (deadline)
+		return deadline;
+	if (sel->state == MPROT_GROUP_STATE_FAILED || !(paths & BIT(sel->active)))
+		select_now(sel, paths);
+
+	/* The wait for the working path begins with its repair, resolved or not. */
+	best = best_of(paths | (usable_paths(policy, health) & WORKING));
+	if (best < sel->active)
+		return restore(sel, policy, health, best, now);
+
+	select_now(sel, paths);
 	return 0;
 }
 
@@ -92,8 +131,8 @@ void mprot_selector_reset(struct mprot_selector *sel)
 	sel->state = MPROT_GROUP_STATE_FAILED;
 }
 
-u64 mprot_selector_run(struct mprot_selector *sel, const struct mprot_policy *policy,
-		       const struct mprot_health *health, u64 now)
+static u64 run(struct mprot_selector *sel, const struct mprot_policy *policy,
+	       const struct mprot_health *health, u64 now)
 {
 	u32 usable = usable_paths(policy, health);
 	u32 backups = usable & ~WORKING;
@@ -104,7 +143,8 @@ u64 mprot_selector_run(struct mprot_selector *sel, const struct mprot_policy *po
 		sel->state = MPROT_GROUP_STATE_LOCKOUT;
 		return 0;
 	case MPROT_COMMAND_FORCE:
-		stay_or_move_within(sel, backups ?: all_paths(policy) & ~WORKING & ~health->denied);
+		stay_or_move_within(sel, health,
+				    backups ?: all_paths(policy) & ~WORKING & ~health->denied);
 		sel->state = MPROT_GROUP_STATE_FORCED;
 		return 0;
 	case MPROT_COMMAND_MANUAL:
@@ -118,15 +158,17 @@ u64 mprot_selector_run(struct mprot_selector *sel, const struct mprot_policy *po
 		break;
 	}
 
-	if (sel->state != MPROT_GROUP_STATE_FAILED) {
-		if (!(usable & BIT(sel->active)))
-			return leave(sel, policy, health, now);
-		if (best_of(usable) < sel->active)
-			return restore(sel, policy, health, now);
-	}
+	return run_by_itself(sel, policy, health, now);
+}
 
-	select_now(sel, usable);
-	return 0;
+u64 mprot_selector_run(struct mprot_selector *sel, const struct mprot_policy *policy,
+		       const struct mprot_health *health, u64 now)
+{
+	u8 was = sel->active;
+	u64 deadline = run(sel, policy, health, now);
+
+	sel->proven = (sel->proven && sel->active == was) || !(health->unready & BIT(sel->active));
+	return deadline;
 }
 
 enum mprot_objection mprot_selector_command(struct mprot_selector *sel,
@@ -148,9 +190,9 @@ enum mprot_objection mprot_selector_command(struct mprot_selector *sel,
 	} else if (command == MPROT_COMMAND_MANUAL) {
 		if (!(usable & WORKING))
 			return MPROT_OBJECTION_WORKING_FAILED;
-		if (!(usable & ~WORKING))
+		if (!(usable & ~WORKING & ~health->unready))
 			return MPROT_OBJECTION_BACKUP_FAILED;
-		stay_or_move_within(sel, usable & ~WORKING);
+		stay_or_move_within(sel, health, usable & ~WORKING);
 	}
 
 	sel->command = command;

@@ -22,7 +22,8 @@ struct mprot_policy {
 struct mprot_health {
 	u32 failed;
 	u32 denied;	/* another group's for now: to be left without hold-off */
-	u32 unready;	/* next hop not resolved: no place to revert to */
+	u32 unready;	/* next hop not resolved yet: not reverted to, and a last resort */
+	u32 ip_only;	/* backups that lose whatever still has a label: a last resort too */
 };
 
 struct mprot_selector {
@@ -31,6 +32,7 @@ struct mprot_selector {
 	enum mprot_command command;
 	u8 active;
 	u8 target;	/* of wait-to-restore */
+	bool proven;	/* the active path has been ready since it was chosen */
 };
 
 enum mprot_objection {

@@ -41,7 +41,44 @@
 	EM(MPROT_CAUSE_AIS_CLEARED, "ais-cleared")		\
 	EM(MPROT_CAUSE_AIS_TIMEOUT, "ais-timeout")		\
 	EM(MPROT_CAUSE_TRAFFIC_LOST, "traffic-lost")		\
-	EMe(MPROT_CAUSE_TRAFFIC_BACK, "traffic-back")
+	EM(MPROT_CAUSE_TRAFFIC_BACK, "traffic-back")		\
+	EM(MPROT_CAUSE_UNRESOLVED, "unresolved")		\
+	EM(MPROT_CAUSE_RESOLVED, "resolved")			\
+	EMe(MPROT_CAUSE_NO_LABELS, "no-labels")
+
+#define MPROT_DROP_REASONS					\
+	EM(MPROT_DROP_ACTION, "action")				\
+	EM(MPROT_DROP_TTL, "ttl")				\
+	EM(MPROT_DROP_MTU, "mtu")				\
+	EM(MPROT_DROP_NO_CARRIER, "no-carrier")			\
+	EM(MPROT_DROP_TRUNCATED, "truncated")			\
+	EM(MPROT_DROP_PAYLOAD, "payload")			\
+	EM(MPROT_DROP_LOOP, "loop")				\
+	EM(MPROT_DROP_LRO, "lro")				\
+	EM(MPROT_DROP_NO_MEMORY, "no-memory")			\
+	EM(MPROT_DROP_TRANSMIT, "transmit")			\
+	EM(MPROT_DROP_NO_ADDRESS, "no-address")			\
+	EM(MPROT_DROP_GACH_MALFORMED, "gach-malformed")		\
+	EM(MPROT_DROP_GACH_CHANNEL, "gach-channel")		\
+	EM(MPROT_DROP_UDP_MALFORMED, "udp-malformed")		\
+	EM(MPROT_DROP_UDP_TTL, "udp-ttl")			\
+	EM(MPROT_DROP_BFD_MALFORMED, "bfd-malformed")		\
+	EM(MPROT_DROP_BFD_NO_SESSION, "bfd-no-session")		\
+	EM(MPROT_DROP_BFD_AUTH, "bfd-auth")			\
+	EM(MPROT_DROP_FIS_MALFORMED, "fis-malformed")		\
+	EM(MPROT_DROP_FIS_NO_TRIGGER, "fis-no-trigger")		\
+	EM(MPROT_DROP_PREEMPTED, "preempted")			\
+	EM(MPROT_DROP_NO_INNER, "no-inner")			\
+	EM(MPROT_DROP_UNKNOWN_INNER, "unknown-inner")		\
+	EM(MPROT_DROP_STANDBY, "standby")			\
+	EM(MPROT_DROP_DUPLICATE, "duplicate")			\
+	EM(MPROT_DROP_STALE, "stale")				\
+	EM(MPROT_DROP_CONTROL_WORD, "control-word")		\
+	EM(MPROT_DROP_MISCONNECTED, "misconnected")		\
+	EM(MPROT_DROP_AIS_MALFORMED, "ais-malformed")		\
+	EM(MPROT_DROP_PSC_MALFORMED, "psc-malformed")		\
+	EM(MPROT_DROP_REPAIR_LOOP, "repair-loop")		\
+	EMe(MPROT_DROP_NO_LABELS, "no-labels")
 
 #undef EM
 #undef EMe
@@ -49,6 +86,7 @@
 #define EMe(value, name)	TRACE_DEFINE_ENUM(value);
 
 MPROT_CAUSES
+MPROT_DROP_REASONS
 
 #undef EM
 #undef EMe
@@ -95,6 +133,24 @@ TRACE_EVENT(mprot_switch,
 
 	TP_printk("group=%s from=%s to=%s cause=%s", __entry->group, __entry->from, __entry->to,
 		  __print_symbolic(__entry->cause, MPROT_CAUSES))
+);
+
+TRACE_EVENT(mprot_drop,
+	TP_PROTO(unsigned int netns, enum mprot_drop reason),
+	TP_ARGS(netns, reason),
+
+	TP_STRUCT__entry(
+		__field(unsigned int, netns)
+		__field(u32, reason)
+	),
+
+	TP_fast_assign(
+		__entry->netns = netns;
+		__entry->reason = reason;
+	),
+
+	TP_printk("netns=%u reason=%s", __entry->netns,
+		  __print_symbolic(__entry->reason, MPROT_DROP_REASONS))
 );
 
 #endif /* _MPROT_TRACE_H */

@@ -19,6 +19,16 @@ void mprot_traffic_start(struct mprot_trigger *trigger)
 	check_later(trigger);
 }
 
+/* The new timeout counts from now. One that has run out already waits for a packet, as before. */
+void mprot_traffic_reconfigure(struct mprot_trigger *trigger)
+{
+	if (trigger->starved)
+		return;
+	if (READ_ONCE(trigger->fed))
+		mprot_trigger_report(trigger, 0, MPROT_CAUSE_TRAFFIC_BACK);
+	mprot_traffic_start(trigger);
+}
+
 void mprot_traffic_expire(struct mprot_trigger *trigger)
 {
 	if (READ_ONCE(trigger->fed)) {

@@ -10,6 +10,7 @@
 
 /* Under the state lock. */
 void mprot_traffic_start(struct mprot_trigger *trigger);
+void mprot_traffic_reconfigure(struct mprot_trigger *trigger);
 void mprot_traffic_expire(struct mprot_trigger *trigger);
 
 void mprot_traffic_wake(struct mprot_trigger *trigger);

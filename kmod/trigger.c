@@ -31,7 +31,7 @@ void mprot_trigger_report(struct mprot_trigger *trigger, u32 condition, enum mpr
 		trace_mprot_trigger(obj->name.text, failed, cause);
 		list_for_each_entry(ref, &obj->users, node)
 			if (failed && ref->user->name.kind == MPROT_KIND_PATH)
-				mprot_path_evacuate(mprot_path(ref->user));
+				mprot_path_evacuate(mprot_path(ref->user), condition);
 		mprot_obj_changed(obj, why);
 	}
 	obj->condition = condition;
@@ -93,21 +93,28 @@ static void trigger_expire(struct mprot_timer *timer)
 	}
 }
 
+/* A FIS stands until an FRS comes, and a BFD failure until an Up. The peer may be gone for good. */
+static bool can_be_set(const struct mprot_trigger *trigger, bool failed)
+{
+	return trigger->conf.type == MPROT_TRIGGER_TYPE_MANUAL ||
+	       trigger->conf.type == MPROT_TRIGGER_TYPE_FIS || (trigger->unmonitored && !failed);
+}
+
 int mprot_trigger_set(struct mprot_trigger *trigger, bool failed, struct mprot_err *err)
 {
-	enum mprot_trigger_type type = trigger->conf.type;
-	u32 fault = type == MPROT_TRIGGER_TYPE_FIS ? MPROT_FAULT_REMOTE : MPROT_FAULT_LOCAL;
-
-	/* A FIS stands until an FRS comes, and its sender may be gone for good. */
-	if (type != MPROT_TRIGGER_TYPE_MANUAL && type != MPROT_TRIGGER_TYPE_FIS)
-		return mprot_refuse(err, -EINVAL, "trigger %s follows its own detector; only a manual or fis trigger can be set",
-				    trigger->obj.name.text);
+	bool remote = trigger->conf.type == MPROT_TRIGGER_TYPE_FIS;
+	u32 fault = remote ? MPROT_FAULT_REMOTE : MPROT_FAULT_LOCAL;
+	int ret = 0;
 
 	mprot_state_lock_settled(trigger->obj.mn);
-	mprot_trigger_report(trigger, failed ? fault : 0,
-			     failed ? MPROT_CAUSE_SET_FAIL : MPROT_CAUSE_SET_CLEAR);
+	if (can_be_set(trigger, failed))
+		mprot_trigger_report(trigger, failed ? fault : 0,
+				     failed ? MPROT_CAUSE_SET_FAIL : MPROT_CAUSE_SET_CLEAR);
+	else
+		ret = mprot_refuse(err, -EINVAL, "trigger %s follows its own detector; only a manual or fis trigger can be set, and an unmonitored one cleared",
+				   trigger->obj.name.text);
 	mprot_state_unlock(trigger->obj.mn);
-	return 0;
+	return ret;
 }
 
 /* Returns false if the trigger takes no packets. */
@@ -146,14 +153,34 @@ static bool make_key(const struct mprot_trigger_conf *conf, struct mprot_key *ke
 	return true;
 }
 
+/* The same, but with the name by which packets know the device. */
+static bool make_real_key(struct mprot_net *mn, const struct mprot_trigger_conf *conf,
+			  struct mprot_key *key)
+{
+	struct net_device *dev;
+
+	if (!make_key(conf, key))
+		return false;
+
+	dev = key->dev[0] ? __dev_get_by_name(mn->net, key->dev) : NULL;
+	if (dev)
+		strscpy_pad(key->dev, dev->name, sizeof(key->dev));
+	return true;
+}
+
+static bool same_peer(const struct mprot_key *key, const struct mprot_trigger_conf *a,
+		      const struct mprot_trigger_conf *b)
+{
+	return !key->dev[0] || !memcmp(&a->hop.via, &b->hop.via, sizeof(a->hop.via));
+}
+
 /* Whether a packet for one is a packet for the other. */
 static bool hear_alike(const struct mprot_trigger_conf *a, const struct mprot_trigger_conf *b)
 {
 	struct mprot_key key_a, key_b;
 
-	if (!make_key(a, &key_a) || !make_key(b, &key_b) || memcmp(&key_a, &key_b, sizeof(key_a)))
-		return false;
-	return !key_a.dev[0] || !memcmp(&a->hop.via, &b->hop.via, sizeof(a->hop.via));
+	return make_key(a, &key_a) && make_key(b, &key_b) &&
+	       !memcmp(&key_a, &key_b, sizeof(key_a)) && same_peer(&key_a, a, b);
 }
 
 /* An LSP may be rerouted under a running session; any other change of peer is a new one. */
@@ -172,14 +199,14 @@ static int check_rival(struct mprot_net *mn, const struct mprot_trigger *self,
 	struct mprot_key key;
 	int ret = 0;
 
-	if (conf->type != MPROT_TRIGGER_TYPE_BFD || !make_key(conf, &key))
+	if (conf->type != MPROT_TRIGGER_TYPE_BFD || !make_real_key(mn, conf, &key))
 		return 0;
 
 	rcu_read_lock();
 	mprot_for_each_listener(listener, mprot_listener_first(mn, &key)) {
 		const struct mprot_trigger *rival = listener->trigger;
 
-		if (rival != self && hear_alike(&rival->conf, conf))
+		if (rival != self && same_peer(&key, &rival->conf, conf))
 			ret = mprot_refuse(err, -EADDRINUSE, "trigger %s already runs BFD %s",
 					   rival->obj.name.text,
 					   key.id ? "on that label" : "with that neighbour");
@@ -245,7 +272,7 @@ static int parts_get(struct mprot_net *mn, const struct mprot_trigger_conf *conf
 		if (ret)
 			return ret;
 	}
-	if (make_key(conf, &key)) {
+	if (make_real_key(mn, conf, &key)) {
 		parts->listener = mprot_listener_add(mn, &key);
 		if (!parts->listener)
 			return -ENOMEM;
@@ -316,6 +343,30 @@ static void exchange_parts(struct mprot_trigger *trigger, struct mprot_trigger_p
 		RCU_INIT_POINTER(trigger->carrier, NULL);
 }
 
+void mprot_trigger_follow_name(struct mprot_trigger *trigger)
+{
+	struct mprot_listener *listener = trigger->parts.listener;
+	struct mprot_net *mn = trigger->obj.mn;
+	struct mprot_key key;
+
+	if (!make_real_key(mn, &trigger->conf, &key) || !memcmp(&key, &listener->key, sizeof(key)))
+		return;
+
+	listener = mprot_listener_add(mn, &key);
+	if (!listener) {
+		net_err_ratelimited(KBUILD_MODNAME ": no memory to move trigger %s to %s; add it anew\n",
+				    trigger->obj.name.text, key.dev);
+		return;
+	}
+
+	mprot_state_lock(mn);
+	WRITE_ONCE(listener->trigger, trigger);
+	swap(trigger->parts.listener, listener);
+	WRITE_ONCE(listener->trigger, NULL);
+	mprot_state_unlock(mn);
+	mprot_listener_del(mn, listener);
+}
+
 static void reconfigure(struct mprot_trigger *trigger, const struct mprot_trigger_conf *conf,
 			struct mprot_trigger_parts *parts, bool goes_on)
 {
@@ -334,6 +385,8 @@ static void reconfigure(struct mprot_trigger *trigger, const struct mprot_trigge
 		start(trigger, was_bfd);
 	else if (trigger->parts.bfd)
 		mprot_bfd_reconfigure(trigger);
+	else if (conf->type == MPROT_TRIGGER_TYPE_TRAFFIC)
+		mprot_traffic_reconfigure(trigger);
 	mprot_state_unlock(trigger->obj.mn);
 }
 

@@ -12,6 +12,7 @@ struct mprot_bfd;
 struct mprot_trigger_conf {
 	enum mprot_trigger_type type;
 	struct mprot_hop hop;
+	struct mprot_addr src;
 	u32 in;
 	u32 label;
 	u32 interval;
@@ -70,6 +71,8 @@ int mprot_trigger_apply(struct mprot_net *mn, const char *name,
 			const struct mprot_trigger_conf *conf, struct mprot_err *err);
 int mprot_trigger_set(struct mprot_trigger *trigger, bool failed, struct mprot_err *err);
 void mprot_trigger_destroy(struct mprot_obj *obj);
+/* Its link has an alternative name, or had: the real name of its device may be another now. */
+void mprot_trigger_follow_name(struct mprot_trigger *trigger);
 
 /* Under the state lock. */
 void mprot_trigger_report(struct mprot_trigger *trigger, u32 condition, enum mprot_cause cause);

@@ -3,6 +3,7 @@
  * There is no socket. Datagrams are taken at LOCAL_IN, behind the firewall, and
  * BFD only from our own peers, so that a BFD daemon can serve the others on the
  * same port. Ours are handed straight to the neighbour: no route can divert them.
+ * The route to it chooses only their source address.
  */
 
 #include <linux/inetdevice.h>
@@ -12,6 +13,8 @@
 #include <net/addrconf.h>
 #include <net/ip.h>
 #include <net/ip6_checksum.h>
+#include <net/netfilter/nf_conntrack.h>
+#include <net/route.h>
 #include <net/udp.h>
 
 #include "bfd_rx.h"
@@ -54,30 +57,77 @@ static bool is_intact(struct sk_buff *skb, const struct udphdr *udp, const struc
 			    dgram->key.addr.family);
 }
 
-/* GRO may have joined datagrams, and UDP would part them only after this hook. */
-static void deliver(struct mprot_net *mn, const struct sk_buff *skb, struct datagram *dgram)
+/*
+ * GRO may have joined datagrams, and UDP would part them only after this hook.
+ * Returns what became of the last, and counts the others that were dropped.
+ */
+static int deliver(struct mprot_net *mn, const struct sk_buff *skb, struct datagram *dgram)
 {
 	bool joined = skb_is_gso(skb) && skb_shinfo(skb)->gso_type & SKB_GSO_UDP_L4;
 	unsigned int step = joined ? skb_shinfo(skb)->gso_size : skb->len;
 	unsigned int offset = dgram->offset + sizeof(struct udphdr);
+	int drop = MPROT_NO_DROP;
 
 	do {
 		unsigned int len = min(step, skb->len - offset);
 
+		if (drop != MPROT_NO_DROP)
+			mprot_count_drop(mn, drop);
 		if (dgram->key.type == MPROT_LISTEN_FIS_UDP)
-			mprot_fis_receive(mn, &dgram->key, skb, offset, len);
+			drop = mprot_fis_receive(mn, &dgram->key, skb, offset, len);
 		else
-			mprot_bfd_receive(mn, &dgram->key, MPROT_CHANNEL_BFD, skb, offset, len);
+			drop = mprot_bfd_receive(mn, &dgram->key, MPROT_CHANNEL_BFD, skb, offset, len);
 		offset += len;
 	} while (offset < skb->len);
+	return drop;
 }
 
-static unsigned int receive(struct net *net, struct sk_buff *skb, struct datagram *dgram)
+static unsigned int mprot_udp_hook4(void *priv, struct sk_buff *skb,
+				    const struct nf_hook_state *state);
+static unsigned int mprot_udp_hook6(void *priv, struct sk_buff *skb,
+				    const struct nf_hook_state *state);
+
+/*
+ * Connection tracking enters a flow in its table at the very last hook. Without that
+ * each packet would need a new entry, and be dropped whenever the table is full. And
+ * a full table gives up the entries that are not assured, as these would never be:
+ * our packets are no replies to them. Returns false if a hook has taken @skb.
+ */
+static bool pass_later_hooks(const struct nf_hook_state *state, struct sk_buff *skb)
 {
+	nf_hookfn *own = state->pf == NFPROTO_IPV4 ? mprot_udp_hook4 : mprot_udp_hook6;
+	const struct nf_hook_entries *hooks;
+	struct nf_hook_state rest = *state;
+	enum ip_conntrack_info info;
+	struct nf_conn *flow;
+	unsigned int i;
+
+	flow = nf_ct_get(skb, &info);
+	if (!flow)
+		return true;
+	if (!test_bit(IPS_ASSURED_BIT, &flow->status))
+		set_bit(IPS_ASSURED_BIT, &flow->status);
+
+	if (state->pf == NFPROTO_IPV4)
+		hooks = rcu_dereference(state->net->nf.hooks_ipv4[NF_INET_LOCAL_IN]);
+	else
+		hooks = rcu_dereference(state->net->nf.hooks_ipv6[NF_INET_LOCAL_IN]);
+
+	for (i = 0; hooks && i < hooks->num_hook_entries; i++)
+		if (hooks->hooks[i].hook == own)
+			return nf_hook_slow(skb, &rest, hooks, i + 1) == 1;
+	return true;
+}
+
+static unsigned int receive(const struct nf_hook_state *state, struct sk_buff *skb,
+			    struct datagram *dgram)
+{
+	struct net *net = state->net;
 	struct mprot_net *mn = mprot_net(net);
 	const struct udphdr *udp;
 	struct net_device *dev;
 	struct udphdr buffer;
+	int drop;
 
 	udp = skb_header_pointer(skb, dgram->offset, sizeof(buffer), &buffer);
 	if (!udp)
@@ -97,14 +147,15 @@ static unsigned int receive(struct net *net, struct sk_buff *skb, struct datagra
 	if (dgram->key.type == MPROT_LISTEN_BFD_UDP && !is_our_bfd(mn, skb, dgram))
 		return NF_ACCEPT;
 
-	if (dgram->ttl != SINGLE_HOP_TTL) {
-		mprot_drop(mn, skb, MPROT_DROP_UDP_TTL);
-	} else if (!is_intact(skb, udp, dgram)) {
-		mprot_drop(mn, skb, MPROT_DROP_UDP_MALFORMED);
-	} else {
-		deliver(mn, skb, dgram);
-		consume_skb(skb);
-	}
+	if (dgram->ttl != SINGLE_HOP_TTL)
+		drop = MPROT_DROP_UDP_TTL;
+	else if (!is_intact(skb, udp, dgram))
+		drop = MPROT_DROP_UDP_MALFORMED;
+	else
+		drop = deliver(mn, skb, dgram);
+
+	if (drop != MPROT_NO_DROP || pass_later_hooks(state, skb))
+		mprot_finish(mn, skb, drop);
 	return NF_STOLEN;
 }
 
@@ -122,7 +173,7 @@ static unsigned int mprot_udp_hook4(void *priv, struct sk_buff *skb,
 	dgram.ifindex = IPCB(skb)->iif;
 	dgram.offset = skb_network_offset(skb) + ip_hdrlen(skb);
 	dgram.ttl = ip->ttl;
-	return receive(state->net, skb, &dgram);
+	return receive(state, skb, &dgram);
 }
 
 static unsigned int mprot_udp_hook6(void *priv, struct sk_buff *skb,
@@ -139,7 +190,7 @@ static unsigned int mprot_udp_hook6(void *priv, struct sk_buff *skb,
 	dgram.ifindex = IP6CB(skb)->iif;
 	dgram.offset = skb_network_offset(skb) + sizeof(*ip);
 	dgram.ttl = ip->hop_limit;
-	return receive(state->net, skb, &dgram);
+	return receive(state, skb, &dgram);
 }
 
 static const struct nf_hook_ops udp_hooks[] = {
@@ -189,9 +240,37 @@ unsigned int mprot_udp_overhead(const struct mprot_neigh *neigh)
 	       (neigh->addr.family == AF_INET ? sizeof(struct iphdr) : sizeof(struct ipv6hdr));
 }
 
-static bool push_ipv4(struct sk_buff *skb, struct udphdr *udp, __be32 daddr)
+/* As a socket that is bound to the device would choose it. On an unnumbered link that matters. */
+static __be32 route_source4(struct net_device *dev, __be32 daddr)
 {
-	__be32 saddr = inet_select_addr(skb->dev, daddr, RT_SCOPE_LINK);
+	struct flowi4 flow = { .daddr = daddr, .flowi4_oif = dev->ifindex };
+	struct rtable *route = __ip_route_output_key(dev_net(dev), &flow);
+
+	if (IS_ERR(route))
+		return inet_select_addr(dev, daddr, RT_SCOPE_LINK);
+
+	ip_rt_put(route);
+	return flow.saddr;
+}
+
+static bool route_source6(struct net_device *dev, const struct in6_addr *daddr,
+			  struct in6_addr *saddr)
+{
+	struct flowi6 flow = { .daddr = *daddr, .flowi6_oif = dev->ifindex };
+	struct dst_entry *route;
+
+	if (ip6_dst_lookup(dev_net(dev), NULL, &route, &flow))
+		return !ipv6_dev_get_saddr(dev_net(dev), dev, daddr, 0, saddr);
+
+	dst_release(route);
+	*saddr = flow.saddr;
+	return true;
+}
+
+static bool push_ipv4(struct sk_buff *skb, struct udphdr *udp, const struct mprot_addr *from,
+		      __be32 daddr)
+{
+	__be32 saddr = from ? from->v4 : route_source4(skb->dev, daddr);
 	unsigned int len = skb->len;
 	struct iphdr *ip;
 
@@ -216,13 +295,16 @@ static bool push_ipv4(struct sk_buff *skb, struct udphdr *udp, __be32 daddr)
 	return true;
 }
 
-static bool push_ipv6(struct sk_buff *skb, struct udphdr *udp, const struct in6_addr *daddr)
+static bool push_ipv6(struct sk_buff *skb, struct udphdr *udp, const struct mprot_addr *from,
+		      const struct in6_addr *daddr)
 {
 	unsigned int len = skb->len;
 	struct in6_addr saddr;
 	struct ipv6hdr *ip;
 
-	if (ipv6_dev_get_saddr(dev_net(skb->dev), skb->dev, daddr, 0, &saddr))
+	if (from)
+		saddr = from->v6;
+	else if (!route_source6(skb->dev, daddr, &saddr))
 		return false;
 
 	udp->check = udp_v6_check(len, &saddr, daddr, csum_partial(udp, len, 0)) ?: CSUM_MANGLED_0;
@@ -237,7 +319,8 @@ static bool push_ipv6(struct sk_buff *skb, struct udphdr *udp, const struct in6_
 	return true;
 }
 
-void mprot_udp_send(struct mprot_neigh *neigh, struct sk_buff *skb, u16 source, u16 dest)
+void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
+		    u16 source, u16 dest)
 {
 	struct udphdr *udp = skb_push(skb, sizeof(*udp));
 	bool v4 = neigh->addr.family == AF_INET;
@@ -248,7 +331,10 @@ void mprot_udp_send(struct mprot_neigh *neigh, struct sk_buff *skb, u16 source, 
 	udp->len = htons(skb->len);
 	udp->check = 0;
 
-	if (v4 ? push_ipv4(skb, udp, neigh->addr.v4) : push_ipv6(skb, udp, &neigh->addr.v6))
+	if (from && !from->family)
+		from = NULL;
+	if (v4 ? push_ipv4(skb, udp, from, neigh->addr.v4) :
+		 push_ipv6(skb, udp, from, &neigh->addr.v6))
 		mprot_control_queue(neigh, skb, v4 ? ETH_P_IP : ETH_P_IPV6);
 	else
 		mprot_drop(neigh->link->mn, skb, MPROT_DROP_NO_ADDRESS);

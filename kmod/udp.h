@@ -11,7 +11,8 @@ void mprot_udp_put(struct mprot_net *mn, enum mprot_listen type);
 
 /* Bytes that IP and UDP add. */
 unsigned int mprot_udp_overhead(const struct mprot_neigh *neigh);
-/* Queue the message in @skb. Under the state lock. */
-void mprot_udp_send(struct mprot_neigh *neigh, struct sk_buff *skb, u16 source, u16 dest);
+/* Queue the message in @skb. @from may be NULL, or empty. Under the state lock. */
+void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
+		    u16 source, u16 dest);
 
 #endif /* _MPROT_UDP_H */

@@ -12,6 +12,9 @@
 #define MPROT_FAMILY_NAME	"mpls_protect"
 #define MPROT_FAMILY_VERSION	1
 
+/* What MPROT_A_NET_REVISION says. A module without that attribute has revision 1. */
+#define MPROT_REVISION		2
+
 #define MPROT_MCGRP_STATE	"state"
 #define MPROT_MCGRP_CONFIG	"config"
 
@@ -22,6 +25,7 @@
 #define MPROT_MAX_TRIGGERS	16	/* on a path */
 #define MPROT_MAX_OVERRIDES	32	/* per-path actions in a branch */
 #define MPROT_MAX_BRANCHES	256	/* of a binding */
+#define MPROT_MAX_ROUTE_HOPS	16	/* of the route that a binding is tied to */
 #define MPROT_MAX_BINDING_SIZE	30000	/* bytes of attributes in one binding */
 #define MPROT_MAX_SOURCES	32	/* of a notify */
 #define MPROT_MAX_TARGETS	64	/* of a notify */
@@ -153,6 +157,9 @@ enum mprot_cause {
 	MPROT_CAUSE_AIS_TIMEOUT,
 	MPROT_CAUSE_TRAFFIC_LOST,
 	MPROT_CAUSE_TRAFFIC_BACK,
+	MPROT_CAUSE_UNRESOLVED,		/* the next hop does not answer ARP or discovery */
+	MPROT_CAUSE_RESOLVED,
+	MPROT_CAUSE_NO_LABELS,		/* the device cannot carry the path's labels */
 };
 
 enum mprot_link_state {
@@ -229,6 +236,11 @@ enum mprot_action_type {
 	MPROT_ACTION_TYPE_KERNEL,
 };
 
+enum mprot_ttl_propagate {
+	MPROT_TTL_PROPAGATE_DISABLED,
+	MPROT_TTL_PROPAGATE_ENABLED,
+};
+
 /* Why a packet was dropped. */
 enum mprot_drop {
 	MPROT_DROP_ACTION,		/* the binding says "drop" */
@@ -261,9 +273,14 @@ enum mprot_drop {
 	MPROT_DROP_MISCONNECTED,	/* came by an LSP whose far end is the wrong one */
 	MPROT_DROP_AIS_MALFORMED,
 	MPROT_DROP_PSC_MALFORMED,
+	MPROT_DROP_REPAIR_LOOP,		/* sent on a backup, it came back to be sent there again */
+	MPROT_DROP_NO_LABELS,		/* the device carries only IP */
 };
 
-/* The namespace. NET_SET changes the options that it carries. */
+/*
+ * The namespace. NET_SET changes the options that it carries. A daemon sends one
+ * with HEARTBEAT every second, from a socket that it keeps open.
+ */
 enum {
 	MPROT_A_NET_PAD = 1,
 	MPROT_A_NET_FIS_PORT,		/* u16, host order, not 0 or BFD's 3784 */
@@ -273,9 +290,21 @@ enum {
 	MPROT_A_NET_DROP,		/* state, multi nest */
 	MPROT_A_NET_DENIED,		/* state, u64: requests without privilege */
 	MPROT_A_NET_CARRIER_POLL,	/* time, or 0 for never */
+	MPROT_A_NET_REVISION,		/* state, u32: rises when requests gain attributes */
+	MPROT_A_NET_HEARTBEAT,		/* u8, an owner: its daemon is at work */
+	MPROT_A_NET_DAEMON,		/* state, multi nest: each that has sent a heartbeat */
 
 	__MPROT_A_NET_MAX,
 	MPROT_A_NET_MAX = (__MPROT_A_NET_MAX - 1)
+};
+
+enum {
+	MPROT_A_DAEMON_OWNER = 1,	/* u8 */
+	MPROT_A_DAEMON_RUNNING,		/* flag: the socket of its last heartbeat is open */
+	MPROT_A_DAEMON_SILENCE,		/* time: since that heartbeat, up to MPROT_MAX_TIME */
+
+	__MPROT_A_DAEMON_MAX,
+	MPROT_A_DAEMON_MAX = (__MPROT_A_DAEMON_MAX - 1)
 };
 
 enum {
@@ -318,6 +347,7 @@ enum {
 	MPROT_A_HOP_LINK,		/* state, u32, enum mprot_link_state */
 	MPROT_A_HOP_MTU,		/* state, u32: the device's */
 	MPROT_A_HOP_RESOLVED,		/* state, flag: the neighbour is */
+	MPROT_A_HOP_IP_ONLY,		/* state, flag: the device carries no labels */
 
 	__MPROT_A_HOP_MAX,
 	MPROT_A_HOP_MAX = (__MPROT_A_HOP_MAX - 1)
@@ -336,6 +366,7 @@ enum {
 	MPROT_A_PORT_MISSING_OK,	/* flag */
 	MPROT_A_PORT_LINK,		/* state, u32, enum mprot_link_state */
 	MPROT_A_PORT_OWNER,		/* u8 */
+	MPROT_A_PORT_DIVERTED,		/* state, flag: what an IFB device shapes would be missed */
 
 	__MPROT_A_PORT_MAX,
 	MPROT_A_PORT_MAX = (__MPROT_A_PORT_MAX - 1)
@@ -347,7 +378,7 @@ enum {
  * bfd:     HOP with DEV and VIA; then UDP, or PUSH in the hop and IN, or neither.
  *          IN is 3 where the last hop pops the label.
  *          MEP and PEER_MEP together select RFC 6428's CC and CV, on the G-ACh.
- *          AUTH and KEY go together.
+ *          AUTH and KEY go together. SRC4 or SRC6, as VIA is, goes with UDP.
  * alert:   IN.
  * fis:     IN; or HOP with DEV and VIA, and LABEL.
  * ais:     IN.
@@ -378,6 +409,8 @@ enum {
 	MPROT_A_TRIGGER_TIMEOUT,	/* time, traffic */
 	MPROT_A_TRIGGER_MISCONNECTED,	/* state, flag */
 	MPROT_A_TRIGGER_OWNER,		/* u8 */
+	MPROT_A_TRIGGER_SRC4,		/* be32 */
+	MPROT_A_TRIGGER_SRC6,		/* struct in6_addr */
 
 	__MPROT_A_TRIGGER_MAX,
 	MPROT_A_TRIGGER_MAX = (__MPROT_A_TRIGGER_MAX - 1)
@@ -434,7 +467,7 @@ enum {
 	MPROT_A_GROUP_SWITCH,		/* state, nest (change); absent before the first */
 	MPROT_A_GROUP_PRIORITY,		/* u8 */
 	MPROT_A_GROUP_DUPLICATE,	/* flag */
-	MPROT_A_GROUP_UNPROTECTED,	/* state, flag: every other path has failed or is taken */
+	MPROT_A_GROUP_UNPROTECTED,	/* state, flag: no other path is ready, sound and free */
 	MPROT_A_GROUP_SEQUENCE,		/* u8, 16 or 28 bits, with DUPLICATE or MERGE */
 	MPROT_A_GROUP_MERGE,		/* flag: take the first copy from any path */
 	MPROT_A_GROUP_WINDOW,		/* u32, with MERGE */
@@ -493,6 +526,11 @@ enum {
 	MPROT_A_LSP_MAX = (__MPROT_A_LSP_MAX - 1)
 };
 
+/*
+ * ROUTE ties a label's binding to a stock MPLS route, of which each is one next
+ * hop, with the route's outgoing labels as PUSH. The binding applies only while the
+ * label's route has just those, and the same TTL_PROPAGATE or none.
+ */
 enum {
 	MPROT_A_BINDING_LABEL = 1,	/* u32, 16 to 1048575 */
 	MPROT_A_BINDING_DEV,		/* string, in place of LABEL: a head-end */
@@ -505,6 +543,11 @@ enum {
 	MPROT_A_BINDING_FROM_PATH,	/* string: the path of that group that LABEL ends */
 	MPROT_A_BINDING_SPLIT_HORIZON,	/* flag, with LABEL: no copy goes back to the sender */
 	MPROT_A_BINDING_OWNER,		/* u8 */
+	MPROT_A_BINDING_ROUTE,		/* multi nest (hop), with LABEL */
+	MPROT_A_BINDING_LINGER,		/* time, with ROUTE: that a repair outlasts its deletion */
+	MPROT_A_BINDING_TTL_PROPAGATE,	/* u32, enum mprot_ttl_propagate: in place of the sysctl */
+	MPROT_A_BINDING_STALE,		/* state, flag: the route is another, or gone */
+	MPROT_A_BINDING_ROOM,		/* state, u32: what fits through a head-end, if below its MTU */
 
 	__MPROT_A_BINDING_MAX,
 	MPROT_A_BINDING_MAX = (__MPROT_A_BINDING_MAX - 1)

@@ -17,12 +17,14 @@ doc: |
   stated. Lists of labels are outermost first.
 
 definitions:
+  - { type: const, name-prefix: mprot-, name: revision, value: 2 }
   - { type: const, name-prefix: mprot-, name: max-name, value: 63 }
   - { type: const, name-prefix: mprot-, name: max-labels, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-paths, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-triggers, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-overrides, value: 32 }
   - { type: const, name-prefix: mprot-, name: max-branches, value: 256 }
+  - { type: const, name-prefix: mprot-, name: max-route-hops, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-binding-size, value: 30000 }
   - { type: const, name-prefix: mprot-, name: max-sources, value: 32 }
   - { type: const, name-prefix: mprot-, name: max-targets, value: 64 }
@@ -79,7 +81,8 @@ definitions:
       [ config, carrier-lost, carrier-back, admin-down, device-gone, bfd-up, bfd-timeout,
         bfd-peer-down, bfd-peer-admin-down, bfd-never-up, alert, alert-cleared, alert-timeout, fis,
         frs, no-fis, set-fail, set-clear, force, manual, lockout, clear, wtr-expired, preempted,
-        released, psc, misconnected, ais, ais-cleared, ais-timeout, traffic-lost, traffic-back ]
+        released, psc, misconnected, ais, ais-cleared, ais-timeout, traffic-lost, traffic-back,
+        unresolved, resolved, no-labels ]
   - type: enum
     name: link-state
     enum-name: mprot-link-state
@@ -126,6 +129,11 @@ definitions:
     name-prefix: mprot-action-type-
     entries: [ as, pop, drop, kernel ]
   - type: enum
+    name: ttl-propagate
+    enum-name: mprot-ttl-propagate
+    name-prefix: mprot-ttl-propagate-
+    entries: [ disabled, enabled ]
+  - type: enum
     name: drop
     enum-name: mprot-drop
     name-prefix: mprot-drop-
@@ -134,7 +142,7 @@ definitions:
         no-address, gach-malformed, gach-channel, udp-malformed, udp-ttl, bfd-malformed,
         bfd-no-session, bfd-auth, fis-malformed, fis-no-trigger, preempted, no-inner,
         unknown-inner, standby, duplicate, stale, control-word, misconnected, ais-malformed,
-        psc-malformed ]
+        psc-malformed, repair-loop, no-labels ]
 
 attribute-sets:
   - name: net
@@ -149,6 +157,16 @@ attribute-sets:
       - { name: drop, type: nest, nested-attributes: drop, multi-attr: true }
       - { name: denied, type: u64 }
       - { name: carrier-poll, type: u32, checks: { max: 3600000000 } }
+      - { name: revision, type: u32 }
+      - { name: heartbeat, type: u8, checks: { min: 1 } }
+      - { name: daemon, type: nest, nested-attributes: daemon, multi-attr: true }
+  - name: daemon
+    name-prefix: mprot-a-daemon-
+    doc: The program that keeps one owner's objects.
+    attributes:
+      - { name: owner, type: u8 }
+      - { name: running, type: flag }
+      - { name: silence, type: u32 }
   - name: drop
     name-prefix: mprot-a-drop-
     doc: Packets dropped for one reason.
@@ -184,6 +202,7 @@ attribute-sets:
       - { name: link, type: u32, enum: link-state }
       - { name: mtu, type: u32 }
       - { name: resolved, type: flag }
+      - { name: ip-only, type: flag }
   - name: port
     name-prefix: mprot-a-port-
     doc: A device on which labelled packets are taken.
@@ -192,6 +211,7 @@ attribute-sets:
       - { name: missing-ok, type: flag }
       - { name: link, type: u32, enum: link-state }
       - { name: owner, type: u8 }
+      - { name: diverted, type: flag }
   - name: trigger
     name-prefix: mprot-a-trigger-
     doc: One fault bit, and what sets it.
@@ -219,6 +239,8 @@ attribute-sets:
       - { name: timeout, type: u32, checks: { min: min-timeout, max: max-time } }
       - { name: misconnected, type: flag }
       - { name: owner, type: u8 }
+      - { name: src4, type: u32, byte-order: big-endian, display-hint: ipv4 }
+      - { name: src6, type: binary, display-hint: ipv6, checks: { exact-len: 16 } }
   - name: bfd
     name-prefix: mprot-a-bfd-
     doc: A BFD session. The discriminators are shown only with CAP_NET_ADMIN.
@@ -326,6 +348,11 @@ attribute-sets:
       - { name: from-path, type: string, checks: { max-len: max-name } }
       - { name: split-horizon, type: flag }
       - { name: owner, type: u8 }
+      - { name: route, type: nest, nested-attributes: hop, multi-attr: true }
+      - { name: linger, type: u32, checks: { max: max-time } }
+      - { name: ttl-propagate, type: u32, enum: ttl-propagate }
+      - { name: stale, type: flag }
+      - { name: room, type: u32 }
   - name: branch
     name-prefix: mprot-a-branch-
     doc: A group, a default action, and actions for single paths.
@@ -394,14 +421,15 @@ operations:
       attribute-set: net
       do:
         reply:
-          attributes: [ fis-port, fis-channel, generation, lsps, drop, denied, carrier-poll ]
+          attributes:
+            [ fis-port, fis-channel, generation, lsps, drop, denied, carrier-poll, revision, daemon ]
     - name: net-set
       doc: Change the options that the request carries.
       attribute-set: net
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ fis-port, fis-channel, carrier-poll ]
+          attributes: [ fis-port, fis-channel, carrier-poll, heartbeat ]
     - name: port-new
       doc: Create a port, or with NLM_F_REPLACE create or replace it.
       attribute-set: port
@@ -423,7 +451,7 @@ operations:
         request:
           attributes: [ dev ]
         reply: &port-reply
-          attributes: [ dev, link, owner ]
+          attributes: [ dev, link, owner, diverted ]
       dump:
         reply: *port-reply
     - name: trigger-new
@@ -434,7 +462,7 @@ operations:
         request:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, missing-ok, mep,
-              peer-mep, auth, key-id, key, timeout, owner ]
+              peer-mep, auth, key-id, key, timeout, owner, src4, src6 ]
     - name: trigger-del
       doc: Delete a trigger that nothing uses.
       attribute-set: trigger
@@ -452,11 +480,11 @@ operations:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, failed,
               unmonitored, unsure, change, bfd, mep, peer-mep, auth, key-id, key, timeout,
-              misconnected, owner ]
+              misconnected, owner, src4, src6 ]
       dump:
         reply: *trigger-reply
     - name: trigger-set
-      doc: Fail or clear a manual or fis trigger.
+      doc: Fail or clear a manual or fis trigger, or clear a bfd one that is unmonitored.
       attribute-set: trigger
       flags: [ uns-admin-perm ]
       do:
