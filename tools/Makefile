@@ -14,22 +14,21 @@ JSON_LIBS := $(shell $(PKG_CONFIG) --libs json-c 2>/dev/null)
 DOT_CFLAGS := $(shell $(PKG_CONFIG) --cflags libcgraph libutf8proc 2>/dev/null)
 DOT_LIBS := $(shell $(PKG_CONFIG) --libs libcgraph libutf8proc 2>/dev/null)
 FLAGS := -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing -Wall -Wextra -Wshadow -Wmissing-prototypes \
-	 $(WERROR) -I../uapi -Ilib $(NL_CFLAGS)
+	 $(WERROR) -I../uapi -Ilib -Ihost $(NL_CFLAGS)
 
 objects = $(patsubst %.c,$(O)/%.o,$(wildcard $(1:%=%/*.c)))
-OBJECTS := $(call objects,lib cli sync plan)
+OBJECTS := $(call objects,lib host cli sync plan)
 
 PROGRAMS := mplsprot mplsprot-sync mplsprot-plan
 
 .PHONY: all clean libraries
 all: $(PROGRAMS:%=$(O)/%)
 
-# It reads the stock MPLS routes as mplsprot-sync does.
-$(O)/mplsprot: $(call objects,cli lib) $(patsubst %,$(O)/sync/%.o,interfaces nexthop routes rtnl)
+$(O)/mplsprot: $(call objects,cli host lib)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(LDLIBS)
 
 $(call objects,sync): FLAGS += $(JSON_CFLAGS)
-$(O)/mplsprot-sync: $(call objects,sync lib)
+$(O)/mplsprot-sync: $(call objects,sync host lib)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(JSON_LIBS) $(LDLIBS)
 
 $(call objects,plan): FLAGS += $(JSON_CFLAGS) $(DOT_CFLAGS)

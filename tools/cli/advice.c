@@ -1,21 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <err.h>
 #include <stdarg.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "advice.h"
 #include "format.h"
+#include "health.h"
 
 #define MAX_WARNINGS	10
 
-/* For each path, the most labels that a binding puts there beyond those on the working path. */
-struct group_depth {
-	bool has_bindings;
-	bool carries[MPROT_MAX_PATHS];
-	int8_t extra[MPROT_MAX_PATHS];
-};
-
-static void __printf(2, 3) advise(struct advice *a, const char *fmt, ...)
+void advise(struct advice *a, const char *fmt, ...)
 {
 	char text[512];
 	va_list args;
@@ -28,18 +22,17 @@ static void __printf(2, 3) advise(struct advice *a, const char *fmt, ...)
 	a->say(text);
 }
 
-void advice_start(struct advice *a, const struct mp_config *live, void (*say)(const char *text),
-		  unsigned int limit)
+void advice_start(struct advice *a, const struct mp_config *live, struct stock *stock,
+		  void (*say)(const char *text), unsigned int limit)
 {
-	*a = (struct advice){ .live = live, .say = say, .limit = limit };
-	a->depths = mp_need(calloc(live->named[MPROT_KIND_GROUP].count + 1, sizeof(*a->depths)));
+	*a = (struct advice){ .live = live, .stock = stock, .say = say, .limit = limit };
 }
 
 void advice_finish(struct advice *a)
 {
 	char text[80];
 
-	free(a->depths);
+	mtus_free(&a->mtus);
 	if (a->count <= a->limit)
 		return;
 	snprintf(text, sizeof(text), "and %u more: \"mplsprot -j show\" lists them all",
@@ -47,78 +40,36 @@ void advice_finish(struct advice *a)
 	a->say(text);
 }
 
-static bool sends(const struct mp_action *action)
-{
-	return action->type == MPROT_ACTION_TYPE_AS || action->type == MPROT_ACTION_TYPE_POP;
-}
-
-static int depth(const struct mp_action *action)
-{
-	return action->labels.count + MP_HAS(action, MPROT_A_ACTION_INNER_PUSH);
-}
-
-static void see_branch(struct advice *a, const struct mp_branch *branch, bool head_end)
-{
-	const struct mp_entry *entry = mp_config_find(a->live, MPROT_KIND_GROUP, branch->group);
-	const struct mp_action *working;
-	const struct mp_names *paths;
-	struct group_depth *seen;
-
-	if (!entry || !entry->obj->group.paths.count)
-		return;
-	seen = &a->depths[entry->id];
-	seen->has_bindings = true;
-
-	/* A head-end's own MTU allows for its deepest stack. */
-	if (head_end)
-		return;
-
-	paths = &entry->obj->group.paths;
-	working = mp_action_on(branch, paths->items[0]);
-	for (uint32_t i = 1; i < paths->count && i < MPROT_MAX_PATHS; i++) {
-		const struct mp_action *backup = mp_action_on(branch, paths->items[i]);
-		int extra = sends(working) ? depth(backup) - depth(working) : 0;
-
-		if (sends(backup) && (!seen->carries[i] || extra > seen->extra[i])) {
-			seen->carries[i] = true;
-			seen->extra[i] = extra;
-		}
-	}
-}
-
 void advice_see_binding(struct advice *a, const struct mp_lsp *lsp)
 {
 	a->labels += !lsp->dev;
-	mp_for_each(branch, &lsp->branches)
-		see_branch(a, branch, lsp->dev);
-}
-
-static const struct mp_hop *hop_with_mtu(const struct advice *a, const char *path)
-{
-	const struct mp_object *obj = mp_config_object(a->live, MPROT_KIND_PATH, path);
-
-	return obj && obj->path.hop && obj->path.hop->mtu ? obj->path.hop : NULL;
-}
-
-static void check_mtu(struct advice *a, const struct mp_entry *entry)
-{
-	const struct group_depth *seen = &a->depths[entry->id];
-	const struct mp_group *group = &entry->obj->group;
-
-	for (uint32_t i = 1; i < group->paths.count && i < MPROT_MAX_PATHS; i++) {
-		const struct mp_hop *working = hop_with_mtu(a, group->paths.items[0]);
-		const struct mp_hop *backup = hop_with_mtu(a, group->paths.items[i]);
-		long deeper, needed;
-
-		if (!working || !backup || (seen->has_bindings && !seen->carries[i]))
-			continue;
-		deeper = (long)backup->push.count - (long)working->push.count + seen->extra[i];
-		needed = working->mtu + deeper * MP_LABEL_BYTES;
-		if (needed > (long)backup->mtu)
-			advise(a, "group %s: backup %s would drop the largest packets of %s: raise the MTU of %s from %u to %ld",
-			       group->name, group->paths.items[i], group->paths.items[0],
-			       MP_SAFE(backup->dev), backup->mtu, needed);
+	mp_for_each(branch, &lsp->branches) {
+		mtu_see_branch(a, lsp, branch);
+		mp_for_each(action, &branch->actions)
+			a->overlays |= action->type == MPROT_ACTION_TYPE_KERNEL;
 	}
+}
+
+static const struct interface *find_interface(struct advice *a, const char *name)
+{
+	return stock_read_interfaces(a->stock) ? interface_named(&a->stock->interfaces, name) : NULL;
+}
+
+/* By this name or another. */
+static bool is_port(struct advice *a, const char *name)
+{
+	const struct interface *dev;
+
+	if (mp_config_find(a->live, MPROT_KIND_PORT, name))
+		return true;
+	dev = find_interface(a, name);
+	if (dev && mp_config_find(a->live, MPROT_KIND_PORT, dev->name))
+		return true;
+	mp_for_each(other, &a->stock->interfaces.alternative_names)
+		if (dev && other->index == dev->index &&
+		    mp_config_find(a->live, MPROT_KIND_PORT, other->name))
+			return true;
+	return false;
 }
 
 static bool has_ports(const struct advice *a)
@@ -137,10 +88,13 @@ static void check_trigger_port(struct advice *a, const struct mp_trigger *trigge
 {
 	if (!uses_gach(trigger))
 		return;
+	if (trigger->hop && trigger->hop->ip_only)
+		advise(a, "trigger %s cannot run on the G-ACh, as %s carries no labels: use \"udp\"",
+		       trigger->name, MP_SAFE(trigger->hop->dev));
 	if (trigger->in < MP_LABEL_MIN && trigger->hop) {
 		const char *dev = trigger->hop->dev;
 
-		if (!mp_config_find(a->live, MPROT_KIND_PORT, dev))
+		if (!is_port(a, dev))
 			advise(a, "trigger %s hears nothing while %s is not a port: run \"mplsprot port add %s\"",
 			       trigger->name, MP_SAFE(dev), MP_SAFE(dev));
 	} else if (!has_ports(a)) {
@@ -164,9 +118,14 @@ static void check_binding_port(struct advice *a)
 
 static void check_device(struct advice *a, const struct mp_object *obj, const struct mp_hop *hop)
 {
-	if (hop && hop->link == MPROT_LINK_STATE_MISSING)
-		advise(a, "%s %s waits for device %s, which does not exist",
-		       mp_kind_names[obj->kind], MP_KEY_TEXT(obj), MP_SAFE(hop->dev));
+	const struct interface *dev;
+
+	if (!hop || hop->link != MPROT_LINK_STATE_MISSING)
+		return;
+	/* The kernel tells the module of a new alternative name only while the device is up. */
+	dev = find_interface(a, hop->dev);
+	advise(a, "%s %s waits for device %s, which %s", mp_kind_names[obj->kind], MP_KEY_TEXT(obj),
+	       MP_SAFE(hop->dev), dev && strcmp(dev->name, hop->dev) ? "is down" : "does not exist");
 }
 
 void advice_on_settings(struct advice *a)
@@ -188,8 +147,9 @@ void advice_on_settings(struct advice *a)
 			check_device(a, entry->obj, target->hop);
 	mp_for_each_entry(entry, a->live, MPROT_KIND_GROUP) {
 		check_psc_port(a, &entry->obj->group);
-		check_mtu(a, entry);
+		mtu_check_group(a, entry);
 	}
+	mtu_check_head_ends(a);
 }
 
 static void check_next_hop(struct advice *a, const struct mp_object *obj, const struct mp_hop *hop)
@@ -205,6 +165,9 @@ static void check_trigger_state(struct advice *a, const struct mp_trigger *trigg
 	if (trigger->misconnected)
 		advise(a, "trigger %s is misconnected: it hears a peer other than its \"peer-mep\"",
 		       trigger->name);
+	else if (trigger->failed && trigger->unmonitored)
+		advise(a, "trigger %s has failed, and its BFD peer has since been shut down: start the peer or, if the path is sound, run \"mplsprot trigger set %s clear\"",
+		       trigger->name, trigger->name);
 	else if (trigger->failed && trigger->change)
 		advise(a, "trigger %s has failed: %s at %s", trigger->name,
 		       mp_enum_name(mp_cause_names, trigger->change->cause),
@@ -228,10 +191,65 @@ static void check_psc_state(struct advice *a, const struct mp_group *group)
 		       group->name);
 }
 
+static void check_source(struct advice *a, const struct mp_trigger *trigger)
+{
+	struct mp_hop source = mp_trigger_source(trigger);
+	struct neighbour address;
+
+	if ((!source.via4 && !source.via6) || !stock_read_interfaces(a->stock))
+		return;
+	source.dev = "";
+	address = neighbour_of(&source);
+	if (!interfaces_have_address(&a->stock->interfaces, &address))
+		advise(a, "trigger %s sends from %s, which is not this router's, so it may hear no answer",
+		       trigger->name, mp_address_text(MP_BUF, &source));
+}
+
+static void check_daemons(struct advice *a)
+{
+	bool owners[UINT8_MAX + 1];
+	struct mp_error why;
+
+	owners_with_daemons(a->live, owners);
+	for (size_t owner = 0; owner < ARRAY_SIZE(owners); owner++)
+		if (owners[owner] && !daemon_is_at_work(a->live, owner, &why))
+			advise(a, "%s", why.text);
+}
+
+static bool members_are_ports(struct advice *a, const struct interface *master)
+{
+	bool any = false;
+
+	mp_for_each(dev, &a->stock->interfaces.all) {
+		if (dev->master != master->index)
+			continue;
+		if (!is_port(a, dev->name))
+			return false;
+		any = true;
+	}
+	return any;
+}
+
+/* There a label goes straight to its stock route, and no failure moves it. */
+static void check_other_inputs(struct advice *a)
+{
+	if (!a->overlays || !has_ports(a) || !stock_read_interfaces(a->stock))
+		return;
+	mp_for_each(dev, &a->stock->interfaces.all)
+		if (dev->mpls_input && !dev->local && !dev->master && !dev->head_end &&
+		    !is_port(a, dev->name) && !members_are_ports(a, dev))
+			advise(a, "%s takes labelled packets that no binding sees: run \"mplsprot port add %s\"",
+			       MP_SAFE(dev->name), MP_SAFE(dev->name));
+}
+
 void advice_on_state(struct advice *a)
 {
-	mp_for_each_entry(entry, a->live, MPROT_KIND_TRIGGER)
+	check_daemons(a);
+	check_other_inputs(a);
+	mp_for_each_entry(entry, a->live, MPROT_KIND_TRIGGER) {
 		check_trigger_state(a, &entry->obj->trigger);
+		check_source(a, &entry->obj->trigger);
+	}
 	mp_for_each_entry(entry, a->live, MPROT_KIND_PATH)
 		check_next_hop(a, entry->obj, entry->obj->path.hop);
 	mp_for_each_entry(entry, a->live, MPROT_KIND_GROUP)
@@ -265,15 +283,45 @@ static void fetch_groups(struct mp_client *c, struct mp_config *live, enum mp_ve
 				mp_fetch_one(c, live, MPROT_KIND_GROUP, branch->group);
 }
 
+/* A force or a lockout outranks a failure (RFC 6378, section 4.3.2), and so is obeyed. */
+static void advise_after_command(struct mp_client *c, const char *name)
+{
+	const struct mp_object *group = NULL, *active = NULL;
+	struct mp_config live = { 0 };
+
+	if (!mp_fetch_one(c, &live, MPROT_KIND_GROUP, name))
+		group = mp_config_object(&live, MPROT_KIND_GROUP, name);
+	if (group && group->group.alarm) {
+		mp_for_each(path, &group->group.paths)
+			mp_fetch_one(c, &live, MPROT_KIND_PATH, *path);
+		mp_for_each_entry(entry, &live, MPROT_KIND_PATH)
+			mp_for_each(trigger, &entry->obj->path.triggers)
+				mp_fetch_one(c, &live, MPROT_KIND_TRIGGER, *trigger);
+		warnx("warning: group %s now loses its traffic on path %s: %s", name,
+		      group->group.active, health_of_group(&live, &group->group, &live.arena));
+	} else if (group && group->group.active &&
+		   !mp_fetch_one(c, &live, MPROT_KIND_PATH, group->group.active)) {
+		active = mp_config_object(&live, MPROT_KIND_PATH, group->group.active);
+	}
+	if (active && active->path.hop && active->path.hop->ip_only)
+		warnx("warning: group %s now loses its labelled traffic on path %s: " CARRIES_NO_LABELS,
+		      name, active->path.name, MP_SAFE(active->path.hop->dev));
+	mp_config_free(&live);
+}
+
 void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj)
 {
 	struct mp_config fetched = { 0 }, *live = &fetched;
+	struct stock stock = { 0 };
 	struct advice a;
 
+	if (verb == MP_VERB_SET && obj->kind == MPROT_KIND_GROUP)
+		advise_after_command(c, obj->group.name);
 	if (verb != MP_VERB_ADD && verb != MP_VERB_REPLACE)
 		return;
 	fetch_groups(c, live, verb, obj);
-	advice_start(&a, live, say_on_stderr, MAX_WARNINGS);
+	advice_start(&a, live, &stock, say_on_stderr, MAX_WARNINGS);
+	a.mtus.partial = true;
 
 	if (obj->kind == MPROT_KIND_TRIGGER && uses_gach(&obj->trigger) &&
 	    !mp_fetch_kind(c, live, MPROT_KIND_PORT))
@@ -294,9 +342,10 @@ void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp
 			continue;
 		mp_for_each(path, paths)
 			mp_fetch_one(c, live, MPROT_KIND_PATH, *path);
-		check_mtu(&a, entry);
+		mtu_check_group(&a, entry);
 	}
 	advice_finish(&a);
+	stock_free(&stock);
 	mp_config_free(live);
 }
 
@@ -304,6 +353,7 @@ void advise_after_apply(struct mp_client *c, const struct mp_config *applied)
 {
 	struct mp_arena arena = { 0 };
 	struct mp_config live = { 0 };
+	struct stock stock = { 0 };
 	struct mp_object obj;
 	struct advice a;
 	int ret = 0;
@@ -311,7 +361,7 @@ void advise_after_apply(struct mp_client *c, const struct mp_config *applied)
 	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS && !ret; kind++)
 		ret = kind == MPROT_KIND_LSP ? 0 : mp_fetch_kind(c, &live, kind);
 	if (!ret) {
-		advice_start(&a, &live, say_on_stderr, MAX_WARNINGS);
+		advice_start(&a, &live, &stock, say_on_stderr, MAX_WARNINGS);
 		mp_for_each(entry, &applied->samples) {
 			mp_entry_read(*entry, &obj, &arena);
 			advice_see_binding(&a, &obj.lsp);
@@ -320,6 +370,7 @@ void advise_after_apply(struct mp_client *c, const struct mp_config *applied)
 		advice_on_settings(&a);
 		advice_finish(&a);
 	}
+	stock_free(&stock);
 	mp_arena_free(&arena);
 	mp_config_free(&live);
 }

@@ -3,18 +3,21 @@
 #ifndef ADVICE_H
 #define ADVICE_H
 
-#include "config.h"
+#include "mtu.h"
 
 struct advice {
 	const struct mp_config *live;	/* with state, and without bindings */
 	void (*say)(const char *text);
 	unsigned int limit, count;	/* those beyond @limit are only counted */
 	unsigned long labels;		/* bindings of labels shown to it */
-	struct group_depth *depths;
+	bool overlays;			/* some leave packets to a stock route */
+	struct stock *stock;
+	struct mtus mtus;
 };
 
-void advice_start(struct advice *a, const struct mp_config *live, void (*say)(const char *text),
-		  unsigned int limit);
+void advice_start(struct advice *a, const struct mp_config *live, struct stock *stock,
+		  void (*say)(const char *text), unsigned int limit);
+void __printf(2, 3) advise(struct advice *a, const char *fmt, ...);
 void advice_finish(struct advice *a);
 
 /* Show it the bindings first. */

@@ -30,7 +30,7 @@ const struct command commands[] = {
 	CHANGE("trigger", TRIGGER, "add", ADD,
 	       "NAME manual\n"
 	       "NAME carrier dev DEV\n"
-	       "NAME bfd dev DEV via ADDR [udp | push LABELS in LABEL] [MEPS] [KEY] [OPTION]...\n"
+	       "NAME bfd dev DEV via ADDR [udp [src ADDR] | push LABELS in LABEL] [MEPS] [KEY] [OPTION]...\n"
 	       "NAME alert in LABEL\n"
 	       "NAME fis dev DEV from ADDR label LABEL\n"
 	       "NAME fis in LABEL\n"
@@ -42,7 +42,7 @@ const struct command commands[] = {
 	DEL("trigger", TRIGGER, "NAME"),
 	LIST("trigger", TRIGGER, "NAME"),
 	CHANGE("trigger", TRIGGER, "set", SET, "NAME fail|clear",
-	       "Fail or clear a manual or fis trigger."),
+	       "Fail or clear a manual or fis trigger, or clear a bfd one that is unmonitored."),
 
 	CHANGE("path", PATH, "add", ADD,
 	       "NAME dev DEV via ADDR [push LABELS] [trigger NAME]... [OPTION]...\n"
@@ -62,7 +62,7 @@ const struct command commands[] = {
 	       "Move to the backup (force, manual), keep off it (lockout), or undo that."),
 
 	CHANGE("lsp", LSP, "add", ADD,
-	       "LABEL [from GROUP PATH] BRANCH... [OPTION]...\n"
+	       "LABEL [from GROUP PATH] BRANCH... [ROUTE]... [OPTION]...\n"
 	       "dev NAME BRANCH... [OPTION]...",
 	       "Bind an incoming label, or a new head-end device, to groups."),
 	REPLACE("lsp", LSP),

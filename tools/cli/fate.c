@@ -179,12 +179,12 @@ static void follow_local(struct walk *w, const struct visit *at, struct fate_ste
 		return tell(w, step, FATE_DROPPED, REASON_MISCONNECTED);
 
 	ret = router_binding(w->router, labels->items[0], &obj, w->arena);
-	if (ret == -ENOENT && under_null)
-		return tell(w, step, FATE_LOCAL, REASON_NONE);
-	if (ret == -ENOENT)
-		return follow_stock(w, step, REASON_UNBOUND);
-	if (ret)
+	if (ret && ret != -ENOENT)
 		return tell_unknown(w, step, w->router->client.err.text);
+	if ((ret || obj.lsp.stale) && under_null)
+		return tell(w, step, FATE_LOCAL, REASON_NONE);
+	if (ret || obj.lsp.stale)
+		return follow_stock(w, step, ret ? REASON_UNBOUND : REASON_STALE);
 
 	w->budget -= obj.lsp.branches.count;
 	if (next.rounds == MAX_ROUNDS || w->budget < 0 || has_been_at(at, labels))
@@ -252,11 +252,15 @@ static void follow_leg(struct walk *w, const struct visit *at, const struct leg 
 	step.packet.numbered |= leg->numbered;
 	if (leg->numbered && !step.packet.labels.count && !step.packet.mapped)
 		step.unless |= UNLESS(CONTROL_WORD);
+	if (step.hop && step.hop->ip_only && !step.packet.labels.count)
+		step.unless |= UNLESS(NO_LABELS);
 
 	if (!step.hop)
 		follow_local(w, at, step, is_original ? at->rounds : 0);
 	else if (step.hop->link != MPROT_LINK_STATE_UP)
 		tell(w, step, FATE_DROPPED, REASON_NO_CARRIER);
+	else if (step.hop->ip_only && step.packet.labels.count)
+		tell(w, step, FATE_DROPPED, REASON_NO_LABELS);
 	else
 		tell(w, step, step.hop->resolved ? FATE_SENT : FATE_UNRESOLVED, REASON_NONE);
 }
@@ -368,6 +372,9 @@ static void follow_binding(struct walk *w, const struct visit *at)
 	const struct leg *original;
 	struct legs legs = { 0 };
 
+	if (!at->before && !at->lsp->dev)
+		mp_for_each_entry(entry, &w->router->live, MPROT_KIND_PORT)
+			step.unless |= entry->obj->port.diverted ? UNLESS(DIVERTED) : 0;
 	if (at->lsp->from_group && !admit(w, at->lsp, step, &step.packet))
 		return;
 
@@ -397,6 +404,8 @@ void fate_follow(struct router *r, const struct mp_lsp *lsp, struct mp_arena *ar
 		tell(&w, step, FATE_DROPPED, REASON_MISCONNECTED);
 	else if (!lsp->branches.count)
 		follow_stock(&w, step, REASON_UNBOUND);
+	else if (lsp->stale)
+		follow_stock(&w, step, REASON_STALE);
 	else
 		follow_binding(&w, &at);
 }

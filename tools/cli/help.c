@@ -10,6 +10,7 @@ static const struct {
 } terms[] = {
 	{ "BRANCH", "group NAME ACTION [on PATH ACTION]..." },
 	{ "ACTION", "as LABELS [INNER] | pop [INNER] | drop | kernel" },
+	{ "ROUTE", "route dev DEV via ADDR [as LABELS]" },
 	{ "INNER", "inner swap LABEL | inner push LABEL | inner map FROM:TO[,FROM:TO]..." },
 	{ "MEPS", "mep ID peer-mep ID" },
 	{ "ID", "GLOBAL:A.B.C.D:IF on a link, GLOBAL:A.B.C.D:TUNNEL:LSP on an LSP" },

@@ -7,6 +7,7 @@
 #include "format.h"
 #include "health.h"
 #include "prometheus.h"
+#include "verdicts.h"
 
 /* Decimal places, for seconds. */
 #define FROM_USEC	6
@@ -166,31 +167,61 @@ static void put_notify(struct prom_page *page, const struct mp_notify *notify)
 	put(&s, "notify_changes_total", count_of(notify->change), "Changes of the notify's state.");
 }
 
-static void put_binding(struct mp_object *obj, void *page)
+static void put_daemons(struct prom_page *page, const struct mp_config *live)
 {
+	const struct mp_field *field = &mp_kinds[MPROT_KIND_PORT].schema->fields[MPROT_A_PORT_OWNER];
+	bool owners[UINT8_MAX + 1];
+	struct mp_error why;
+
+	owners_with_daemons(live, owners);
+	for (size_t owner = 0; owner < ARRAY_SIZE(owners); owner++)
+		if (owners[owner])
+			put(&(struct subject){ page, "owner", MP_VALUE(field, owner) }, "daemon_up",
+			    daemon_is_at_work(live, owner, &why),
+			    "Whether the program that keeps this owner's objects is at work.");
+}
+
+struct gathering {
+	struct prom_page page;
+	struct mp_config live;
+	struct stock stock;
+	struct verdicts verdicts;
+};
+
+static void see_binding(struct mp_object *obj, void *ctx)
+{
+	struct gathering *g = ctx;
 	const struct mp_lsp *lsp = &obj->lsp;
-	struct subject s = { page, "dev", lsp->dev };
+	struct subject s = { &g->page, "dev", lsp->dev };
 	char label[MP_TEXT_SIZE];
 
+	verdicts_see_binding(&g->verdicts, lsp);
 	if (!lsp->stats)
 		return;
 	if (!lsp->dev)
-		s = (struct subject){ page, "label", mp_key_text(label, obj) };
+		s = (struct subject){ &g->page, "label", mp_key_text(label, obj) };
 	put(&s, "lsp_packets_total", lsp->stats->packets, "Packets that entered the binding.");
 	put(&s, "lsp_bytes_total", lsp->stats->bytes,
 	    "Bytes that entered the binding, without link-layer headers.");
 }
 
-static int fill(struct prom_page *page, struct mp_config *live, struct mp_arena *arena)
+static int fill(struct gathering *g)
 {
-	struct mp_client *c = cli_client();
-	const char **reasons;
-	int ret = cli_fetch_named(live);
+	const struct mp_config *live = &g->live;
+	struct prom_page *page = &g->page;
+	int ret = cli_fetch_named(&g->live);
 
 	if (ret)
 		return ret;
-	reasons = health_of_groups(live, arena);
 
+	/* Bindings may come and go during a long dump. Each counter stands by itself. */
+	verdicts_start(&g->verdicts, live, &g->stock);
+	ret = mp_dump(cli_client(), MPROT_KIND_LSP, see_binding, g);
+	if (ret && ret != -EINTR)
+		return ret;
+	verdicts_finish(&g->verdicts);
+
+	put_daemons(page, live);
 	mp_for_each_entry(entry, live, MPROT_KIND_NET)
 		put_net(page, &entry->obj->net);
 	mp_for_each_entry(entry, live, MPROT_KIND_PORT)
@@ -200,25 +231,23 @@ static int fill(struct prom_page *page, struct mp_config *live, struct mp_arena 
 	mp_for_each_entry(entry, live, MPROT_KIND_PATH)
 		put_path(page, &entry->obj->path);
 	mp_for_each_entry(entry, live, MPROT_KIND_GROUP)
-		put_group(page, &entry->obj->group, !reasons[entry->id]);
+		put_group(page, &entry->obj->group, !g->verdicts.reasons[entry->id]);
 	mp_for_each_entry(entry, live, MPROT_KIND_NOTIFY)
 		put_notify(page, &entry->obj->notify);
-
-	/* Bindings may come and go during a long dump. Each counter stands by itself. */
-	ret = mp_dump(c, MPROT_KIND_LSP, put_binding, page);
-	return ret == -EINTR ? 0 : ret;
+	return 0;
 }
 
 enum status run_metrics(const struct command *cmd, struct mp_parser *p)
 {
-	struct prom_page page = { 0 };
-	struct mp_config live = { 0 };
+	struct gathering g = { 0 };
 	int ret;
 
 	if (!mp_take_end(p))
 		return cli_syntax_error(cmd, p);
-	ret = fill(&page, &live, p->arena);
-	prom_finish(&page, ret ? NULL : stdout);
-	mp_config_free(&live);
+	ret = fill(&g);
+	prom_finish(&g.page, ret ? NULL : stdout);
+	verdicts_free(&g.verdicts);
+	stock_free(&g.stock);
+	mp_config_free(&g.live);
 	return ret ? cli_refused(cli_client()) : STATUS_OK;
 }

@@ -7,8 +7,8 @@
 #include "advice.h"
 #include "cli.h"
 #include "format.h"
-#include "health.h"
 #include "out.h"
+#include "verdicts.h"
 
 #define MAX_ROWS	40
 #define MAX_WARNINGS	20
@@ -24,7 +24,8 @@ enum rank {
 
 struct overview {
 	struct mp_config live;
-	const char **reasons;
+	struct stock stock;
+	struct verdicts verdicts;
 	struct advice advice;
 };
 
@@ -36,7 +37,7 @@ static enum rank rank_of(const struct overview *o, const struct mp_entry *entry)
 		return RANK_ALARM;
 	if (group->state != MPROT_GROUP_STATE_NORMAL)
 		return RANK_SWITCHED;
-	return o->reasons[entry->id] ? RANK_UNPROTECTED : RANK_NORMAL;
+	return o->verdicts.reasons[entry->id] ? RANK_UNPROTECTED : RANK_NORMAL;
 }
 
 static void print_count(const char *before, uint32_t count, const char *one, const char *many)
@@ -51,7 +52,7 @@ static void print_totals(const struct overview *o)
 	uint32_t unprotected = 0, alarms = 0;
 
 	mp_for_each_entry(entry, &o->live, MPROT_KIND_GROUP) {
-		unprotected += !!o->reasons[entry->id];
+		unprotected += !!o->verdicts.reasons[entry->id];
 		alarms += entry->obj->group.alarm;
 	}
 	print_count("", named[MPROT_KIND_GROUP].count, "group", "groups");
@@ -124,9 +125,9 @@ static void print_groups(const struct overview *o)
 		printf("%-*s  %-*s  %-*s  %7u  ", name, group->name, state,
 		       state_text(MP_BUF, group), active, group->active ?: "-", group->lsps);
 		print_switch(group->last_switch);
-		if (o->reasons[rows[i]->id])
+		if (o->verdicts.reasons[rows[i]->id])
 			printf("    %s: %s\n", group->alarm ? "ALARM" : "unprotected",
-			       o->reasons[rows[i]->id]);
+			       o->verdicts.reasons[rows[i]->id]);
 	}
 	if (count < total)
 		printf("and %u more: \"mplsprot group show\" lists them all\n", total - count);
@@ -149,9 +150,9 @@ static void print_json(const struct overview *o)
 			out_open(NULL, '{');
 			out_object_fields(entry->obj);
 			if (kind == MPROT_KIND_GROUP)
-				out_flag("protected", !o->reasons[entry->id]);
-			if (kind == MPROT_KIND_GROUP && o->reasons[entry->id])
-				out_string("reason", o->reasons[entry->id]);
+				out_flag("protected", !o->verdicts.reasons[entry->id]);
+			if (kind == MPROT_KIND_GROUP && o->verdicts.reasons[entry->id])
+				out_string("reason", o->verdicts.reasons[entry->id]);
 			out_close('}');
 		}
 		out_close(']');
@@ -169,19 +170,16 @@ static void print_warning(const char *text)
 	started = true;
 }
 
-static void see_binding(struct mp_object *obj, void *advice)
+static void see_binding(struct mp_object *obj, void *ctx)
 {
-	advice_see_binding(advice, &obj->lsp);
+	struct overview *o = ctx;
+
+	verdicts_see_binding(&o->verdicts, &obj->lsp);
+	advice_see_binding(&o->advice, &obj->lsp);
 }
 
-static int show(struct overview *o, struct mp_client *c, struct mp_arena *arena)
+static void print_all(struct overview *o)
 {
-	int ret = cli_fetch_named(&o->live);
-
-	if (ret)
-		return ret;
-	o->reasons = health_of_groups(&o->live, arena);
-
 	out_open(NULL, '{');
 	if (out.json) {
 		print_json(o);
@@ -190,18 +188,34 @@ static int show(struct overview *o, struct mp_client *c, struct mp_arena *arena)
 		print_groups(o);
 	}
 
-	/* Reading every binding takes a while, and serves only the warnings. */
-	fflush(stdout);
-	advice_start(&o->advice, &o->live, print_warning, out.json ? UINT_MAX : MAX_WARNINGS);
-	ret = mp_dump(c, MPROT_KIND_LSP, see_binding, &o->advice);
-
 	out_open("warning", '[');
 	advice_on_state(&o->advice);
 	advice_on_settings(&o->advice);
 	advice_finish(&o->advice);
 	out_close(']');
 	out_close('}');
-	return ret == -EINTR ? 0 : ret;
+}
+
+/* Bindings may come and go during a long dump. Each is judged by itself. */
+static int show(struct overview *o, struct mp_client *c)
+{
+	int ret = cli_fetch_named(&o->live);
+
+	if (ret)
+		return ret;
+
+	verdicts_start(&o->verdicts, &o->live, &o->stock);
+	advice_start(&o->advice, &o->live, &o->stock, print_warning,
+		     out.json ? UINT_MAX : MAX_WARNINGS);
+	ret = mp_dump(c, MPROT_KIND_LSP, see_binding, o);
+	if (ret && ret != -EINTR) {
+		advice_finish(&o->advice);
+		return ret;
+	}
+
+	verdicts_finish(&o->verdicts);
+	print_all(o);
+	return 0;
 }
 
 enum status run_overview(const struct command *cmd, struct mp_parser *p)
@@ -213,7 +227,9 @@ enum status run_overview(const struct command *cmd, struct mp_parser *p)
 	if (!mp_take_end(p))
 		return cli_syntax_error(cmd, p);
 	c = cli_client();
-	ret = show(&o, c, p->arena);
+	ret = show(&o, c);
+	verdicts_free(&o.verdicts);
+	stock_free(&o.stock);
 	mp_config_free(&o.live);
 	return ret ? cli_refused(c) : STATUS_OK;
 }

@@ -116,6 +116,7 @@ static struct mp_entry *new_entry(struct mp_config *cfg, const struct mp_object 
 	struct mp_entry *entry = mp_alloc(&cfg->arena, offsetof(struct mp_entry, attrs) + len);
 
 	entry->kind = obj->kind;
+	entry->stale = obj->kind == MPROT_KIND_LSP && obj->lsp.stale;
 	entry->owner = mp_owner(obj);
 	entry->line = line;
 	entry->len = len;
@@ -253,4 +254,6 @@ bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b)
 void mp_entry_read(const struct mp_entry *entry, struct mp_object *obj, struct mp_arena *arena)
 {
 	mp_decode_object(entry->kind, obj, entry->attrs, entry->len, arena);
+	if (entry->stale)
+		obj->lsp.stale = true;
 }

@@ -19,7 +19,9 @@ struct mp_entry {
 	const struct mp_object *obj;	/* with its state; NULL for the binding of a label */
 	uint32_t line;			/* in the file, or 0 */
 	uint32_t id;			/* the label, or the place among those of its kind */
-	uint8_t kind, owner;
+	uint8_t kind:7;
+	uint8_t stale:1;		/* all the state that the binding of a label keeps */
+	uint8_t owner;
 	uint16_t len;
 	char attrs[];
 };

@@ -159,11 +159,14 @@ static void format_hop(FILE *to, const struct mp_hop *hop, const char *via)
 static void format_trigger(FILE *to, const struct mp_object *obj)
 {
 	const struct mp_trigger *trigger = &obj->trigger;
+	struct mp_hop source = mp_trigger_source(trigger);
 
 	put(to, mp_enum_name(mp_trigger_type_names, trigger->type));
 	format_hop(to, trigger->hop, trigger->type == MPROT_TRIGGER_TYPE_FIS ? "from" : "via");
 	if (trigger->udp)
 		put(to, "udp");
+	if (source.via4 || source.via6)
+		put_pair(to, "src", mp_address_text(MP_BUF, &source));
 	if (MP_HAS(trigger, MPROT_A_TRIGGER_IN))
 		fprintf(to, " in %u", trigger->in);
 	if (MP_HAS(trigger, MPROT_A_TRIGGER_LABEL))
@@ -233,6 +236,13 @@ static void format_lsp(FILE *to, const struct mp_object *obj)
 		put_pair(to, "group", branch->group);
 		mp_for_each(action, &branch->actions)
 			format_action(to, action);
+	}
+	mp_for_each(hop, &obj->lsp.route) {
+		put(to, "route");
+		format_hop(to, &(struct mp_hop){ .dev = hop->dev, .via4 = hop->via4, .via6 = hop->via6 },
+			   "via");
+		if (hop->push.count)
+			put_pair(to, "as", mp_labels_text(MP_BUF, &hop->push));
 	}
 }
 

@@ -96,6 +96,11 @@ int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
 	return a->in >= MP_LABEL_MIN ? 0 : mp_neighbour_cmp(a->hop, b->hop);
 }
 
+struct mp_hop mp_trigger_source(const struct mp_trigger *trigger)
+{
+	return (struct mp_hop){ .via4 = trigger->src4, .via6 = trigger->src6 };
+}
+
 static uint64_t mix(uint64_t hash, uint32_t value)
 {
 	return mp_hash(hash, &value, sizeof(value));
@@ -110,6 +115,8 @@ uint64_t mp_lsp_shape(const struct mp_lsp *lsp)
 {
 	uint64_t hash = mix(MP_HASH_SEED, !lsp->dev);
 
+	mp_for_each(hop, &lsp->route)
+		hash = mix(hash, hop->push.count);
 	if (lsp->from_group)
 		hash = mix_name(mix_name(hash, lsp->from_group), lsp->from_path ?: "");
 	mp_for_each(branch, &lsp->branches) {
@@ -128,6 +135,16 @@ const struct mp_branch *mp_branch_of(const struct mp_lsp *lsp, const char *group
 		if (!strcmp(branch->group, group) && !nth--)
 			return branch;
 	return NULL;
+}
+
+bool mp_action_sends(const struct mp_action *action)
+{
+	return action->type == MPROT_ACTION_TYPE_AS || action->type == MPROT_ACTION_TYPE_POP;
+}
+
+int mp_action_depth(const struct mp_action *action)
+{
+	return action->labels.count + MP_HAS(action, MPROT_A_ACTION_INNER_PUSH);
 }
 
 const struct mp_action *mp_action_on(const struct mp_branch *branch, const char *path)

@@ -76,7 +76,7 @@ struct mp_hop {
 	struct in6_addr *via6;
 	struct mp_labels push;
 	uint32_t link, mtu;
-	bool resolved;
+	bool resolved, ip_only;
 };
 
 struct mp_drop {
@@ -85,14 +85,23 @@ struct mp_drop {
 	uint32_t reason;
 };
 
+struct mp_daemon {
+	uint64_t has;
+	uint32_t silence;
+	uint8_t owner;
+	bool running;
+};
+
 struct mp_net {
 	uint64_t has;
 	uint16_t fis_port, fis_channel;
 	uint32_t carrier_poll;
-	uint32_t generation, lsps;
+	uint32_t generation, lsps, revision;
+	uint8_t heartbeat;
 	uint64_t denied;
 
 	MP_LIST(struct mp_drop) drops;
+	MP_LIST(struct mp_daemon) daemons;
 };
 
 struct mp_port {
@@ -100,6 +109,7 @@ struct mp_port {
 	uint8_t owner;
 	const char *dev;
 	uint32_t link;
+	bool diverted;
 };
 
 struct mp_bfd {
@@ -115,6 +125,8 @@ struct mp_trigger {
 	uint8_t owner;
 	const char *name;
 	struct mp_hop *hop;
+	struct in_addr *src4;
+	struct in6_addr *src6;
 	struct mp_mep *mep, *peer_mep;
 	struct mp_bytes key;
 	uint32_t type, in, label, interval, auth, timeout;
@@ -191,11 +203,12 @@ struct mp_lsp {
 	uint64_t has;
 	uint8_t owner;
 	const char *dev, *from_group, *from_path;
-	uint32_t label, mtu;
-	bool counters, split_horizon;
+	uint32_t label, mtu, room, linger, ttl_propagate;
+	bool counters, split_horizon, stale;
 	struct mp_stats *stats;
 
 	MP_LIST(struct mp_branch) branches;
+	MP_LIST(struct mp_hop) route;	/* the next hops of the stock route that it is tied to */
 };
 
 struct mp_source {
@@ -260,6 +273,8 @@ bool mp_names_have(const struct mp_names *names, const char *name);
 bool mp_path_suits_psc(const struct mp_path *path);
 bool mp_psc_labels_fit(const struct mp_group *group, const struct mp_path *backup);
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger);
+/* The address that it sends from, as a hop without a device. */
+struct mp_hop mp_trigger_source(const struct mp_trigger *trigger);
 
 /* Orders hops by device and address. */
 int mp_neighbour_cmp(const struct mp_hop *x, const struct mp_hop *y);
@@ -269,6 +284,10 @@ int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b);
 
 /* A hash of a binding's groups and actions that leaves out the values of their labels. */
 uint64_t mp_lsp_shape(const struct mp_lsp *lsp);
+
+/* Whether it sends the packet itself, and how many labels it then leaves in place of one. */
+bool mp_action_sends(const struct mp_action *action);
+int mp_action_depth(const struct mp_action *action);
 
 /* A binding may have several branches into one group; @nth counts them from 0. */
 const struct mp_branch *mp_branch_of(const struct mp_lsp *lsp, const char *group, uint32_t nth);

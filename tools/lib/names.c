@@ -55,6 +55,9 @@ const char *const mp_cause_names[] = {
 	[MPROT_CAUSE_AIS_TIMEOUT] = "ais-timeout",
 	[MPROT_CAUSE_TRAFFIC_LOST] = "traffic-lost",
 	[MPROT_CAUSE_TRAFFIC_BACK] = "traffic-back",
+	[MPROT_CAUSE_UNRESOLVED] = "unresolved",
+	[MPROT_CAUSE_RESOLVED] = "resolved",
+	[MPROT_CAUSE_NO_LABELS] = "no-labels",
 	NULL
 };
 
@@ -138,6 +141,12 @@ const char *const mp_action_names[] = {
 	NULL
 };
 
+const char *const mp_ttl_propagate_names[] = {
+	[MPROT_TTL_PROPAGATE_DISABLED] = "disabled",
+	[MPROT_TTL_PROPAGATE_ENABLED] = "enabled",
+	NULL
+};
+
 const char *const mp_drop_names[] = {
 	[MPROT_DROP_ACTION] = "action",
 	[MPROT_DROP_TTL] = "ttl",
@@ -169,6 +178,8 @@ const char *const mp_drop_names[] = {
 	[MPROT_DROP_MISCONNECTED] = "misconnected",
 	[MPROT_DROP_AIS_MALFORMED] = "ais-malformed",
 	[MPROT_DROP_PSC_MALFORMED] = "psc-malformed",
+	[MPROT_DROP_REPAIR_LOOP] = "repair-loop",
+	[MPROT_DROP_NO_LABELS] = "no-labels",
 	NULL
 };
 

@@ -16,6 +16,7 @@ extern const char *const mp_psc_state_names[];
 extern const char *const mp_command_names[];
 extern const char *const mp_group_state_names[];
 extern const char *const mp_action_names[];
+extern const char *const mp_ttl_propagate_names[];
 extern const char *const mp_drop_names[];
 
 /* "unknown" for a value that a newer module has added. */

@@ -8,7 +8,7 @@ static bool parse_action(struct mp_parser *p, const struct mp_lsp *lsp, struct m
 		return false;
 	if (action->type == MPROT_ACTION_TYPE_KERNEL && lsp->dev)
 		return mp_fail(p->err, "a head-end has no stock route to leave to \"kernel\"");
-	if (action->type != MPROT_ACTION_TYPE_AS && action->type != MPROT_ACTION_TYPE_POP)
+	if (!mp_action_sends(action))
 		return true;
 
 	if (action->type == MPROT_ACTION_TYPE_AS && !mp_take_labels(p, &action->labels))
@@ -62,6 +62,26 @@ static bool parse_from(struct mp_parser *p, struct mp_lsp *lsp)
 	       mp_take_name(p, &lsp->from_path);
 }
 
+static bool parse_route(struct mp_parser *p, struct mp_lsp *lsp)
+{
+	struct mp_hop *hop;
+	bool ok = true;
+
+	if (lsp->dev)
+		return mp_fail(p->err, "\"route\" applies only to the binding of a label");
+	if (!mp_room(p, lsp->route.count, MPROT_MAX_ROUTE_HOPS))
+		return false;
+
+	hop = mp_append(p->arena, &lsp->route);
+	while (ok) {
+		if (mp_accept(p, "as"))
+			ok = mp_once(p, hop->push.count) && mp_take_labels(p, &hop->push);
+		else if (!mp_try_hop(p, hop, "via", false, &ok))
+			break;
+	}
+	return ok && mp_need_peer(p, hop, "via ADDR");
+}
+
 bool mp_parse_lsp(struct mp_parser *p, struct mp_object *obj)
 {
 	bool ok = true;
@@ -71,6 +91,8 @@ bool mp_parse_lsp(struct mp_parser *p, struct mp_object *obj)
 			ok = parse_branch(p, &obj->lsp);
 		else if (mp_accept(p, "from"))
 			ok = parse_from(p, &obj->lsp);
+		else if (mp_accept(p, "route"))
+			ok = parse_route(p, &obj->lsp);
 		else
 			ok = mp_take_option(p, obj);
 	}

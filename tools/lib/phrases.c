@@ -111,7 +111,7 @@ bool mp_try_hop(struct mp_parser *p, struct mp_hop *hop, const char *via, bool p
 	if (mp_accept(p, "dev"))
 		*ok = mp_once(p, hop->dev) && mp_take_device(p, &hop->dev);
 	else if (via && mp_accept(p, via))
-		*ok = mp_once(p, mp_has_address(hop)) && mp_take_address(p, hop);
+		*ok = mp_once(p, mp_has_address(hop)) && mp_take_address(p, "a next hop", hop);
 	else if (push && mp_accept(p, "push"))
 		*ok = mp_once(p, hop->push.count) && mp_take_labels(p, &hop->push);
 	else

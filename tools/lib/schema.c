@@ -14,6 +14,7 @@
 #define CHANGE(...)	FIELD(CHANGE, change, __VA_ARGS__)
 #define HOP(...)	FIELD(HOP, hop, __VA_ARGS__)
 #define DROP(...)	FIELD(DROP, drop, __VA_ARGS__)
+#define DAEMON(...)	FIELD(DAEMON, daemon, __VA_ARGS__)
 #define NET(...)	FIELD(NET, net, __VA_ARGS__)
 #define PORT(...)	FIELD(PORT, port, __VA_ARGS__)
 #define BFD(...)	FIELD(BFD, bfd, __VA_ARGS__)
@@ -51,6 +52,7 @@ CONDITION(to_one_plus_one, obj->group.duplicate || obj->group.merge,
 CONDITION(with_merge, obj->group.merge, "with \"merge\"");
 CONDITION(with_psc, obj->group.psc_in, "with \"psc\"");
 CONDITION(to_label, !obj->lsp.dev, "to the binding of a label");
+CONDITION(with_route, obj->lsp.route.count, "with \"route\"");
 CONDITION(with_ais, obj->notify.ais, "with \"ais\"");
 CONDITION(without_ais, !obj->notify.ais, "without \"ais\"");
 
@@ -84,9 +86,21 @@ static const struct mp_field hop_fields[] = {
 	HOP(LINK, link, "link", MP_ENUM, MP_STATE, .names = mp_link_names),
 	HOP(MTU, mtu, "mtu", MP_NUMBER, MP_STATE),
 	HOP(RESOLVED, resolved, "resolved", MP_FLAG, MP_STATE),
+	HOP(IP_ONLY, ip_only, "ip-only", MP_FLAG, MP_STATE),
 };
 
 static const struct mp_schema hop = SCHEMA(hop);
+
+/* The next hop of a stock route has no state of ours. */
+static const struct mp_schema route_hop = { hop_fields, MPROT_A_HOP_PUSH + 1, sizeof(struct mp_hop) };
+
+static const struct mp_field daemon_fields[] = {
+	DAEMON(OWNER, owner, "owner", MP_OWNER, MP_STATE),
+	DAEMON(RUNNING, running, "running", MP_FLAG, MP_STATE),
+	DAEMON(SILENCE, silence, "silence", MP_TIME, MP_STATE),
+};
+
+static const struct mp_schema daemon_state = SCHEMA(daemon);
 
 static const struct mp_field drop_fields[] = {
 	DROP(REASON, reason, "reason", MP_ENUM, MP_STATE, .names = mp_drop_names),
@@ -109,6 +123,9 @@ static const struct mp_field net_fields[] = {
 	NET(LSPS, lsps, "lsps", MP_NUMBER, MP_STATE),
 	NET(DROP, drops, "drop", MP_NESTS, MP_STATE, .nest = &drop),
 	NET(DENIED, denied, "denied", MP_NUMBER, MP_STATE),
+	NET(REVISION, revision, "revision", MP_NUMBER, MP_STATS),
+	NET(HEARTBEAT, heartbeat, "heartbeat", MP_OWNER, MP_SET),
+	NET(DAEMON, daemons, "daemon", MP_NESTS, MP_STATE, .nest = &daemon_state),
 };
 
 static const struct mp_schema net = SCHEMA(net);
@@ -117,6 +134,7 @@ static const struct mp_field port_fields[] = {
 	PORT(DEV, dev, "dev", MP_DEVICE, MP_KEY | MP_CONFIG, .required = true),
 	PORT(LINK, link, "link", MP_ENUM, MP_STATE, .names = mp_link_names),
 	PORT(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
+	PORT(DIVERTED, diverted, "diverted", MP_FLAG, MP_STATE),
 };
 
 static const struct mp_schema port = SCHEMA(port);
@@ -172,6 +190,8 @@ static const struct mp_field trigger_fields[] = {
 		       .preset = MPROT_DEFAULT_TIMEOUT)),
 	TRIGGER(MISCONNECTED, misconnected, "misconnected", MP_FLAG, MP_STATE),
 	TRIGGER(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
+	TRIGGER(SRC4, src4, "src4", MP_IPV4, MP_CONFIG),
+	TRIGGER(SRC6, src6, "src6", MP_IPV6, MP_CONFIG),
 };
 
 static const struct mp_schema trigger = SCHEMA(trigger);
@@ -303,6 +323,16 @@ static const struct mp_field lsp_fields[] = {
 	LSP(SPLIT_HORIZON, split_horizon, "split-horizon", MP_FLAG, MP_CONFIG,
 	    OPTION("send no copy back to the sender", .only = &to_label)),
 	LSP(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
+	LSP(ROUTE, route, "route", MP_NESTS, MP_CONFIG, .nest = &route_hop),
+	LSP(LINGER, linger, "linger", MP_TIME, MP_CONFIG,
+	    OPTION("that a repair outlasts the route's deletion", .only = &with_route,
+		   .max = MPROT_MAX_TIME)),
+	LSP(TTL_PROPAGATE, ttl_propagate, "ttl-propagate", MP_ENUM, MP_CONFIG,
+	    .names = mp_ttl_propagate_names,
+	    OPTION("copy the TTL into IP on a pop, whatever the sysctl", .only = &to_label,
+		   .optional = true)),
+	LSP(STALE, stale, "stale", MP_FLAG, MP_STATE),
+	LSP(ROOM, room, "room", MP_NUMBER, MP_STATE),
 };
 
 static const struct mp_schema lsp = SCHEMA(lsp);

@@ -24,6 +24,10 @@ static bool trigger_valid(const struct mp_trigger *trigger, struct mp_error *err
 {
 	if (MP_HAS(trigger, MPROT_A_TRIGGER_AUTH) != !!trigger->key.count)
 		return mp_fail(err, "\"auth\" and \"key\" or \"key-hex\" go together");
+	if ((trigger->src4 || trigger->src6) && !trigger->udp)
+		return mp_fail(err, "\"src\" applies only with \"udp\"");
+	if ((trigger->src4 && !trigger->hop->via4) || (trigger->src6 && !trigger->hop->via6))
+		return mp_fail(err, "\"src\" and \"via\" must both be IPv4, or both IPv6");
 	if (!trigger->mep != !trigger->peer_mep)
 		return mp_fail(err, "\"mep\" and \"peer-mep\" go together");
 	if (!trigger->mep)

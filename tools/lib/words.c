@@ -129,7 +129,7 @@ static bool is_unicast(const struct mp_hop *hop)
 	return v4 != INADDR_ANY && v4 != INADDR_BROADCAST && !IN_MULTICAST(v4);
 }
 
-bool mp_take_address(struct mp_parser *p, struct mp_hop *hop)
+bool mp_take_address(struct mp_parser *p, const char *whose, struct mp_hop *hop)
 {
 	struct in6_addr *addr = mp_alloc(p->arena, sizeof(*addr));
 
@@ -140,7 +140,7 @@ bool mp_take_address(struct mp_parser *p, struct mp_hop *hop)
 	else
 		return mp_unexpected(p, "an IPv4 or IPv6 address");
 	if (!is_unicast(hop))
-		return mp_refuse(p->err, "a next hop must have a unicast address, which %s is not",
+		return mp_refuse(p->err, "%s must have a unicast address, which %s is not", whose,
 				 *p->word);
 	p->word++;
 	return true;

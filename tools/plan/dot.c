@@ -182,7 +182,7 @@ static bool read_addresses(const struct reader *r, Agedge_t *edge, struct link *
 		struct mp_hop hop = { 0 };
 
 		words[side][strcspn(words[side], "/")] = '\0';
-		if (!mp_take_address(&p, &hop))
+		if (!mp_take_address(&p, "a next hop", &hop))
 			return false;
 		link->arcs[side].address = text_printf(p.arena, "%s", mp_address_text(MP_BUF, &hop));
 		ipv4[side] = hop.via4;

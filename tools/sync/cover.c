@@ -19,6 +19,9 @@ static bool add_leg(struct cover *cover, struct leg leg)
 static enum verdict add_primaries(struct cover *cover, const struct survey *s,
 				  const struct route *route)
 {
+	if (route->count > MPROT_MAX_ROUTE_HOPS)
+		return TOO_MANY_HOPS;
+
 	for (uint32_t i = 0; i < route->count; i++) {
 		const struct route_hop *hop = &route->hops[i];
 		const struct interface *interface = interface_at(&s->interfaces, hop->index);
@@ -131,7 +134,8 @@ static bool add_bypasses(struct cover *cover, const struct settings *settings)
 	for (uint32_t i = 0; i < cover->primaries; i++) {
 		const struct named_neighbour *n = settings_find(settings, &cover->legs[i].to);
 
-		if (!n || !n->bypass.to.family)
+		/* Two names of one device may make the bypass start at the neighbour. */
+		if (!n || !n->bypass.to.family || !neighbour_cmp(&n->is, &n->bypass.to))
 			continue;
 		add_leg(cover, (struct leg){ n->bypass.to, n->bypass.labels, cover->legs[i].labels });
 		any = true;

@@ -33,6 +33,7 @@ enum verdict {
 	LINGERING,
 	NOT_INSTALLED,
 	DEGRADED,
+	DEFEATED,
 };
 
 /* A group has room for these, and for the path that stands for all primaries together. */

@@ -38,6 +38,7 @@ struct daemon {
 	bool routes_stale;
 
 	uint32_t generation;
+	bool module_seen, old_module;
 	struct outcomes outcomes;
 	struct complaints complaints;
 	struct mp_error trouble, frr_trouble, summary;	/* as last told */
@@ -96,7 +97,7 @@ static void remember(struct daemon *d, const struct outcomes *outcomes)
 	if (d->complaints.count)
 		mp_fail(&summary, "the module has refused some objects: see \"mplsprot-sync list\"");
 	else
-		mp_fail(&summary, SUMMARY, protected, exposed);
+		mp_fail(&summary, "labels: %u with a backup, %u without", protected, exposed);
 	tell_if_new(&d->summary, &summary);
 }
 
@@ -107,9 +108,11 @@ static bool look_around(struct daemon *d, struct mp_config *have)
 
 	if (d->routes_stale)
 		d->routes_stale = !routes_read(&s->routes, &c->err);
-	return !d->routes_stale &&
-	       interfaces_read(&s->interfaces, watch_needs_bfd(&s->settings), &c->err) &&
-	       !mp_fetch_all(c, have);
+	if (d->routes_stale ||
+	    !interfaces_read(&s->interfaces, watch_needs_bfd(&s->settings), &c->err))
+		return false;
+	settings_follow_names(&s->settings, &s->interfaces);
+	return !mp_fetch_all(c, have);
 }
 
 static void run_round(struct daemon *d)
@@ -204,6 +207,10 @@ static void see_generation(struct mp_object *obj, void *ctx)
 {
 	struct daemon *d = ctx;
 
+	d->old_module = !MP_HAS(&obj->net, MPROT_A_NET_REVISION);
+	if (d->old_module && !d->module_seen)
+		warnx(OLD_MODULE);
+	d->module_seen = true;
 	if (obj->net.generation != d->generation)
 		want_round(d, d->now);
 }
@@ -211,10 +218,16 @@ static void see_generation(struct mp_object *obj, void *ctx)
 /* Our own changes count too, and so each is checked. False if the module has gone. */
 static bool check_module(struct daemon *d)
 {
-	struct mp_object key = { .kind = MPROT_KIND_NET };
+	struct mp_object net = {
+		.kind = MPROT_KIND_NET,
+		.net = { .has = MP_BIT(MPROT_A_NET_HEARTBEAT), .heartbeat = MPROT_OWNER_SYNC },
+	};
+	int ret = mp_get(&d->sync->client, &net, see_generation, d);
 
 	d->check_at = d->now + CHECK_INTERVAL;
-	return mp_get(&d->sync->client, &key, see_generation, d) != -ENOENT;
+	if (!ret && !d->old_module)
+		mp_change(&d->sync->client, MP_VERB_SET, &net);
+	return ret != -ENOENT;
 }
 
 static void reload(struct daemon *d)

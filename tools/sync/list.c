@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <err.h>
 #include <json.h>
+#include <string.h>
 
+#include "health.h"
+#include "obstacles.h"
 #include "sync.h"
 
 /* The keywords are JSON's, and stay. */
@@ -22,38 +26,71 @@ static const struct {
 	[NAME_TAKEN] = { "name-taken", "another owner has the name of its path or group" },
 	[LINGERING] = { "lingering", "it is on a backup that has been withdrawn" },
 	[NOT_INSTALLED] = { "not-installed",
-			    "its binding is missing or out of date: see whether mplsprot-sync runs, and its log" },
-	[DEGRADED] = { "degraded", "its group has no path to spare: see \"mplsprot show\"" },
+			    "its binding or a port is missing or out of date: see whether mplsprot-sync runs, and its log" },
+	[DEGRADED] = { "degraded", NULL },
+	[DEFEATED] = { "defeated", NULL },
 };
 
 struct row {
 	uint32_t label;
 	enum verdict verdict;
 	const char *group;
+	const char *cause;	/* and the remedy, where the verdict has no text */
 };
 
-/* What is wanted protects nothing until the module has it, and a path in reserve. */
-static struct row judge(const struct wanted *w, const struct outcome *outcome, struct mp_arena *arena)
+struct judge {
+	const struct wanted *wanted;
+	struct obstacles obstacles;
+	bool lacks_ports;
+	struct mp_arena arena;
+};
+
+static bool lacks_ports(const struct wanted *w)
 {
-	struct mp_entry key = { .kind = MPROT_KIND_LSP, .id = outcome->label };
-	const struct mp_entry *have = mp_config_match(w->have, &key);
-	struct row row = { outcome->label, outcome->verdict, NULL };
+	mp_for_each_entry(entry, &w->objects, MPROT_KIND_PORT)
+		if (!mp_config_match(w->have, entry))
+			return true;
+	return false;
+}
+
+/* What is wanted protects nothing until the module has it, a path in reserve, and a clear way. */
+static struct row judge(struct judge *j, const struct outcome *outcome)
+{
+	const struct mp_entry *have = mp_config_label(j->wanted->have, outcome->label);
+	struct row row = { .label = outcome->label, .verdict = outcome->verdict };
 	const struct mp_object *group;
+	struct mp_error why;
 	struct mp_object lsp;
 
 	if (row.verdict != PROTECTED && row.verdict != LINGERING)
 		return row;
-	if (!mp_entry_same(have, mp_config_match(&w->objects, &key))) {
+	if (j->lacks_ports ||
+	    !mp_entry_same(have, mp_config_label(&j->wanted->objects, outcome->label))) {
 		row.verdict = NOT_INSTALLED;
 		return row;
 	}
 
-	mp_entry_read(have, &lsp, arena);
+	mp_entry_read(have, &lsp, &j->arena);
 	row.group = lsp.lsp.branches.items->group;
-	group = mp_config_object(w->have, MPROT_KIND_GROUP, row.group);
-	if (row.verdict == PROTECTED && group && group->group.unprotected)
+	group = mp_config_object(j->wanted->have, MPROT_KIND_GROUP, row.group);
+	if (row.verdict != PROTECTED || !group)
+		return row;
+
+	if (!label_has_a_port(&j->obstacles, row.label, MPROT_OWNER_SYNC, &why) ||
+	    !branch_is_clear(&j->obstacles, &lsp.lsp, lsp.lsp.branches.items, &why)) {
+		row.verdict = DEFEATED;
+		row.cause = mp_copy(&j->arena, why.text, strlen(why.text) + 1);
+		return row;
+	}
+	row.cause = health_of_group(j->wanted->have, &group->group, &j->arena);
+	if (row.cause)
 		row.verdict = DEGRADED;
 	return row;
+}
+
+static const char *text_of(const struct row *row)
+{
+	return row->cause ?: verdicts[row->verdict].text;
 }
 
 static void add_string(json_object *obj, const char *key, const char *text)
@@ -71,7 +108,7 @@ static void print_json(const struct row *row, bool first)
 	add_string(obj, "group", row->group);
 	if (row->verdict != PROTECTED) {
 		add_string(obj, "reason", verdicts[row->verdict].keyword);
-		add_string(obj, "text", verdicts[row->verdict].text);
+		add_string(obj, "text", text_of(row));
 	}
 	printf("%s%s", first ? "" : ",\n",
 	       json_object_to_json_string_ext(obj, JSON_C_TO_STRING_NOSLASHESCAPE));
@@ -84,7 +121,7 @@ static void print_text(const struct row *row, bool first)
 		puts("  LABEL  STATE");
 	printf("%7u  %s", row->label, verdicts[row->verdict].keyword);
 	if (row->verdict != PROTECTED)
-		printf(": %s", verdicts[row->verdict].text);
+		printf(": %s", text_of(row));
 	if (row->group)
 		printf(" (group %s)", row->group);
 	putchar('\n');
@@ -95,26 +132,37 @@ bool is_exposed(enum verdict verdict)
 	return verdict != PROTECTED && verdict != ENDS_HERE && verdict != OPERATORS;
 }
 
-void list_labels(const struct wanted *w, bool all, bool json)
+void list_labels(const struct wanted *w, const struct survey *s, bool all, bool json)
 {
+	struct judge j = { .wanted = w, .lacks_ports = lacks_ports(w) };
 	uint32_t printed = 0, protected = 0, exposed = 0;
-	struct mp_arena arena = { 0 };
+	struct mp_error why;
+	/* It borrows what the survey has read. */
+	struct stock stock = {
+		.routes = s->routes, .routes_tried = true, .routes_read = true,
+		.interfaces = s->interfaces, .interfaces_tried = true, .interfaces_read = true,
+	};
+
+	if (!daemon_is_at_work(w->have, MPROT_OWNER_SYNC, &why))
+		warnx("warning: %s", why.text);
+	obstacles_start(&j.obstacles, w->have, &stock);
 
 	if (json)
 		putchar('[');
 	mp_for_each(outcome, &w->outcomes) {
-		struct row row = judge(w, outcome, &arena);
+		struct row row = judge(&j, outcome);
 
 		protected += row.verdict == PROTECTED;
 		exposed += is_exposed(row.verdict);
 		if (all || is_exposed(row.verdict))
 			(json ? print_json : print_text)(&row, !printed++);
-		mp_arena_reuse(&arena);
+		mp_arena_reuse(&j.arena);
 	}
-	mp_arena_free(&arena);
+	mp_arena_free(&j.arena);
+	obstacles_free(&j.obstacles);
 
 	if (json)
 		puts("]");
 	else
-		printf("%s" SUMMARY "\n", printed ? "\n" : "", protected, exposed);
+		printf("%slabels: %u protected, %u not\n", printed ? "\n" : "", protected, exposed);
 }

@@ -15,7 +15,7 @@
 #define DEFAULT_FILE	"/etc/mplsprot-sync.conf"
 #define LOCK_DIR	"/run/mplsprot-sync"
 
-enum command { RUN, ONCE, LIST, CHECK, FLUSH };
+enum command { RUN, ONCE, LIST, CHECK, FLUSH, SHOW, STATUS };
 
 struct request {
 	uint32_t command;
@@ -30,7 +30,8 @@ static void print_help(FILE *to)
 	      "\n"
 	      "  run         keep the bindings in step; SIGHUP reads the file again\n"
 	      "  once        bring them in step, and exit\n"
-	      "  list [all]  print the labels that are not protected, and why\n"
+	      "  list [all]  print the labels that are not protected, and why;\n"
+	      "              \"show\" and \"status\" do the same\n"
 	      "  check       check the file, and print it with its defaults\n"
 	      "  flush       delete all that mplsprot-sync has made\n"
 	      "\n"
@@ -48,7 +49,9 @@ static _Noreturn void bad_usage(const char *cause)
 
 static struct request read_arguments(struct sync *sync, int argc, char **argv)
 {
-	static const char *const commands[] = { "run", "once", "list", "check", "flush", NULL };
+	static const char *const commands[] = {
+		"run", "once", "list", "check", "flush", "show", "status", NULL
+	};
 	static const struct option options[] = {
 		{ "config", required_argument, NULL, 'c' },
 		{ "json", no_argument, NULL, 'j' },
@@ -80,6 +83,8 @@ static struct request read_arguments(struct sync *sync, int argc, char **argv)
 	}
 	if (!mp_take_choice(&p, commands, &request.command))
 		bad_usage(error.text);
+	if (request.command == SHOW || request.command == STATUS)
+		request.command = LIST;
 	request.all = request.command == LIST && mp_accept(&p, "all");
 	if (!mp_take_end(&p))
 		bad_usage(error.text);
@@ -121,6 +126,7 @@ static enum status take_survey(struct sync *sync)
 	if (!routes_read(&s->routes, error) ||
 	    !interfaces_read(&s->interfaces, watch_needs_bfd(&s->settings), error))
 		errx(STATUS_REFUSED, "%s", error->text);
+	settings_follow_names(&s->settings, &s->interfaces);
 	return status;
 }
 
@@ -134,12 +140,14 @@ static enum status run_once(struct sync *sync, const struct request *request)
 
 	if (mp_fetch_all(&sync->client, &have))
 		errx(STATUS_REFUSED, "%s", sync->client.err.text);
+	if (request->command != FLUSH && !module_can_tie(&have))
+		warnx("warning: " OLD_MODULE);
 	/* A listing shows what lingers, but one round alone could never end that. */
 	if (request->command != FLUSH)
 		wanted_build(&w, &sync->survey, &have, request->command == LIST ? &none : NULL, 0);
 
 	if (request->command == LIST)
-		list_labels(&w, request->all, request->json);
+		list_labels(&w, &sync->survey, request->all, request->json);
 	else if (!install(&sync->client, &have, &w.objects, &complaints))
 		status = STATUS_REFUSED;
 

@@ -63,13 +63,22 @@ static bool is_one_of(const char *word, const char *const *keywords)
 	return *keywords;
 }
 
+static bool has_ipv6_source(char **word)
+{
+	for (; *word && word[1]; word++)
+		if (!strcasecmp(*word, "src") && strchr(word[1], ':'))
+			return true;
+	return false;
+}
+
 /* The options are those of "trigger add", so its parser reads them, behind a made-up start. */
 static bool parse_detect(struct mp_parser *p, struct settings *s, uint32_t line,
 			 const struct mp_trigger **detect)
 {
 	static const char *const types[] = { "carrier", "bfd", NULL };
-	static const char *const peer[] = { "dev", "lo", "via", "192.0.2.1" };
 	static const char *const barred[] = { "dev", "via", "push", "in", "mep", "peer-mep", NULL };
+	const char *via = has_ipv6_source(p->word) ? "2001:db8::1" : "192.0.2.1";
+	const char *const peer[] = { "dev", "lo", "via", via };
 	struct mp_object obj = { .kind = MPROT_KIND_TRIGGER };
 	struct mp_names words = { 0 };
 	const struct mp_entry *entry;
@@ -139,12 +148,16 @@ static bool parse_neighbour(struct mp_parser *p, struct settings *s, uint32_t li
 	if (!ok)
 		return false;
 
+	if (n.detect && (n.is.family == AF_INET ? !!n.detect->src6 : !!n.detect->src4))
+		return mp_fail(p->err, "\"src\" and the neighbour must both be IPv4, or both IPv6");
 	if (!neighbour_cmp(&n.is, &n.bypass.to))
 		return mp_fail(p->err, "the bypass starts at the neighbour that it is to avoid");
 	mp_for_each(other, &s->neighbours)
 		if (!neighbour_cmp(&other->is, &n.is))
 			return mp_fail(p->err, "this neighbour is already named on line %u",
 				       other->line);
+	memcpy(n.dev, n.is.dev, sizeof(n.dev));
+	memcpy(n.bypass_dev, n.bypass.to.dev, sizeof(n.bypass_dev));
 	*mp_append(&s->store.arena, &s->neighbours) = n;
 	return true;
 }
@@ -176,15 +189,36 @@ static bool read_line(struct mp_parser *p, uint32_t line, void *ctx)
 	return take_time(p, 0, times[keyword]) && mp_take_end(p);
 }
 
+static void sort_neighbours(struct settings *s)
+{
+	if (s->neighbours.count)
+		qsort(s->neighbours.items, s->neighbours.count, sizeof(*s->neighbours.items),
+		      neighbour_cmp);
+}
+
+static void follow_name(struct neighbour *n, const char *given, const struct interfaces *ifs)
+{
+	const struct interface *interface = interface_named(ifs, given);
+
+	neighbour_set_dev(n, interface ? interface->name : given);
+}
+
+void settings_follow_names(struct settings *s, const struct interfaces *ifs)
+{
+	mp_for_each(n, &s->neighbours) {
+		follow_name(&n->is, n->dev, ifs);
+		follow_name(&n->bypass.to, n->bypass_dev, ifs);
+	}
+	sort_neighbours(s);
+}
+
 bool settings_read(struct settings *s, FILE *file, struct mp_report *report)
 {
 	struct reading r = { .s = s };
 
 	*s = (struct settings){ .poll = DEFAULT_POLL, .wtr = DEFAULT_WTR, .linger = DEFAULT_LINGER };
 	mp_file_each_line(file, report, read_line, &r);
-	if (s->neighbours.count)
-		qsort(s->neighbours.items, s->neighbours.count, sizeof(*s->neighbours.items),
-		      neighbour_cmp);
+	sort_neighbours(s);
 
 	/* A file that was cut short must not take all protection away. */
 	if (!report->errors && !s->frr && !s->neighbours.count &&
@@ -226,12 +260,17 @@ const struct named_neighbour *settings_find(const struct settings *s, const stru
 
 static void print_detect(FILE *to, const struct mp_trigger *detect)
 {
+	struct mp_hop source;
+
 	if (!detect || detect->type != MPROT_TRIGGER_TYPE_BFD) {
 		fputs("detect carrier", to);
 		return;
 	}
 
 	fputs(detect->udp ? "detect bfd udp" : "detect bfd", to);
+	source = mp_trigger_source(detect);
+	if (mp_has_address(&source))
+		fprintf(to, " src %s", mp_address_text(MP_BUF, &source));
 	mp_for_each_field(field, mp_kinds[MPROT_KIND_TRIGGER].schema)
 		if (field->option && mp_field_present(field, detect))
 			fprintf(to, " %s %s", field->name,

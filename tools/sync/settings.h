@@ -4,13 +4,14 @@
 #define SETTINGS_H
 
 #include "file.h"
-#include "nexthop.h"
+#include "interfaces.h"
 
 struct named_neighbour {
 	struct neighbour is;
 	struct nexthop bypass;			/* none without an address */
 	const struct mp_trigger *detect;	/* or NULL */
 	uint32_t line;
+	char dev[IFNAMSIZ], bypass_dev[IFNAMSIZ];	/* as the file names them */
 };
 
 /* Times are in microseconds. A "detect" is a trigger whose name and hop mean nothing. */
@@ -33,6 +34,9 @@ void settings_free(struct settings *s);
 
 /* With defaults, and without keys. */
 void settings_print(const struct settings *s, FILE *to);
+
+/* Gives the neighbours the real names of their devices, where the file has alternative ones. */
+void settings_follow_names(struct settings *s, const struct interfaces *ifs);
 
 const struct named_neighbour *settings_find(const struct settings *s, const struct neighbour *n);
 

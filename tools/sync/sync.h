@@ -26,11 +26,11 @@ struct complaints {
 bool install(struct mp_client *c, const struct mp_config *have, const struct mp_config *want,
 	     struct complaints *complaints);
 
-#define SUMMARY	"labels: %u protected, %u not"
-
 /* Whether a label is one that needs protection from us, and has none. */
 bool is_exposed(enum verdict verdict);
-void list_labels(const struct wanted *w, bool all, bool json);
+void list_labels(const struct wanted *w, const struct survey *s, bool all, bool json);
+
+#define OLD_MODULE	"the module that is loaded is too old to notice a change of route by itself: reload it, or reboot"
 
 enum status run_daemon(struct sync *sync);
 

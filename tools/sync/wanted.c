@@ -3,14 +3,22 @@
  * A binding has the form
  *
  *	lsp add LABEL group GROUP as ROUTE'S-LABELS on WORKING kernel [on BACKUP as LABELS]...
+ *		route NEXT-HOP...
  *
- * so it records the route that it was made for, and a new run can tell whether it still applies.
+ * so it records the route that it was made for. A new run can tell whether it still
+ * applies, and the module stops using it as soon as it does not.
  */
 #include <stdlib.h>
 #include <string.h>
 
 #include "naming.h"
 #include "watch.h"
+
+/* A binding that stays, and its route if that is still there. */
+struct kept {
+	const struct mp_entry *entry;
+	const struct route *route;
+};
 
 struct builder {
 	struct wanted *w;
@@ -19,8 +27,10 @@ struct builder {
 	uint64_t now;
 	struct coverer coverer;
 	struct watcher watcher;
-	struct mp_entries kept;
 	struct mp_arena scratch;
+	bool can_tie;		/* the module is new enough */
+
+	MP_LIST(struct kept) kept;
 };
 
 static bool is_foreign(const struct mp_entry *entry)
@@ -49,6 +59,13 @@ static void keep_named(struct wanted *w, enum mprot_kind kind, const struct mp_n
 		wanted_keep(w, mp_config_find(w->have, kind, *name));
 }
 
+static void set_times(struct mp_group *group, const struct settings *settings)
+{
+	group->hold_off = settings->hold_off;
+	group->wtr = settings->wtr;
+	group->has |= MP_BIT(MPROT_A_GROUP_HOLD_OFF) | MP_BIT(MPROT_A_GROUP_WTR);
+}
+
 void wanted_keep(struct wanted *w, const struct mp_entry *entry)
 {
 	struct mp_object obj;
@@ -57,11 +74,10 @@ void wanted_keep(struct wanted *w, const struct mp_entry *entry)
 		return;
 
 	mp_entry_read(entry, &obj, &w->objects.arena);
-	if (obj.kind == MPROT_KIND_LSP)
-		mp_for_each(branch, &obj.lsp.branches)
-			keep_named(w, MPROT_KIND_GROUP, &(struct mp_names){ &branch->group, 1 });
-	if (obj.kind == MPROT_KIND_GROUP)
+	if (obj.kind == MPROT_KIND_GROUP) {
 		keep_named(w, MPROT_KIND_PATH, &obj.group.paths);
+		set_times(&obj.group, w->settings);
+	}
 	if (obj.kind == MPROT_KIND_PATH)
 		keep_named(w, MPROT_KIND_TRIGGER, &obj.path.triggers);
 	wanted_add(w, &obj);
@@ -122,9 +138,7 @@ static const struct mp_group *add_group(struct builder *b, const struct cover *c
 	}
 
 	obj.group.name = name;
-	obj.group.hold_off = b->survey->settings.hold_off;
-	obj.group.wtr = b->survey->settings.wtr;
-	obj.group.has = MP_BIT(MPROT_A_GROUP_HOLD_OFF) | MP_BIT(MPROT_A_GROUP_WTR);
+	set_times(&obj.group, &b->survey->settings);
 	if (!wanted_add(b->w, &obj))
 		return NULL;
 	return &mp_config_object(&b->w->objects, MPROT_KIND_GROUP, name)->group;
@@ -141,7 +155,41 @@ static struct mp_action action_for(const char *path, const struct stack *labels)
 	};
 }
 
-static bool add_binding(struct builder *b, uint32_t label, const struct cover *cover)
+/* Without @route, a binding keeps the one that it has. */
+static void tie(struct builder *b, struct mp_lsp *lsp, const struct route *route)
+{
+	if (route && b->can_tie) {
+		lsp->route = (typeof(lsp->route)){ 0 };
+		for (const struct route_hop *hop = route->hops; hop < route->hops + route->count; hop++) {
+			struct mp_hop *next = mp_append(&b->scratch, &lsp->route);
+
+			*next = neighbour_hop(&hop->next.to);
+			next->dev = interface_at(&b->survey->interfaces, hop->index)->name;
+			next->push = stack_labels(&hop->next.labels);
+		}
+		lsp->ttl_propagate = route->ttl_propagate;
+		lsp->has &= ~MP_BIT(MPROT_A_BINDING_TTL_PROPAGATE);
+		lsp->has |= route->has_ttl_propagate * MP_BIT(MPROT_A_BINDING_TTL_PROPAGATE);
+	}
+	if (lsp->route.count) {
+		lsp->linger = b->survey->settings.linger;
+		lsp->has |= MP_BIT(MPROT_A_BINDING_LINGER);
+	}
+}
+
+static void keep_binding(struct builder *b, const struct kept *kept)
+{
+	struct mp_object obj;
+
+	mp_entry_read(kept->entry, &obj, &b->scratch);
+	mp_for_each(branch, &obj.lsp.branches)
+		keep_named(b->w, MPROT_KIND_GROUP, &(struct mp_names){ &branch->group, 1 });
+	tie(b, &obj.lsp, kept->route);
+	wanted_add(b->w, &obj);
+	mp_arena_reuse(&b->scratch);
+}
+
+static bool add_binding(struct builder *b, const struct route *route, const struct cover *cover)
 {
 	const struct mp_group *group = add_group(b, cover);
 	const struct stack *usual = &cover->legs->labels;
@@ -153,7 +201,8 @@ static bool add_binding(struct builder *b, uint32_t label, const struct cover *c
 		return false;
 
 	obj.lsp.has = MP_BIT(MPROT_A_BINDING_LABEL);
-	obj.lsp.label = label;
+	obj.lsp.label = route->label;
+	tie(b, &obj.lsp, route);
 	branch = mp_append(&b->scratch, &obj.lsp.branches);
 	branch->group = group->name;
 	path = group->paths.items;
@@ -303,8 +352,8 @@ static void see_label(struct builder *b, uint32_t label, const struct route *rou
 	}
 
 	if (kept)
-		*mp_append(&b->w->objects.arena, &b->kept) = entry;
-	else if (outcome.verdict == PROTECTED && !add_binding(b, label, &cover))
+		*mp_append(&b->w->objects.arena, &b->kept) = (struct kept){ entry, route };
+	else if (outcome.verdict == PROTECTED && !add_binding(b, route, &cover))
 		outcome.verdict = NAME_TAKEN;
 	if (route || kept)
 		*mp_append(&b->w->objects.arena, &b->w->outcomes) = outcome;
@@ -369,16 +418,26 @@ static void add_ports(struct builder *b)
 			add_port(b, entry->obj->trigger.hop->dev);
 }
 
+/* After an upgrade, the old module runs on until the next boot. */
+bool module_can_tie(const struct mp_config *have)
+{
+	const struct mp_object *net = mp_config_object(have, MPROT_KIND_NET, "");
+
+	return !net || MP_HAS(&net->net, MPROT_A_NET_REVISION);
+}
+
 void wanted_build(struct wanted *w, const struct survey *s, const struct mp_config *have,
 		  const struct outcomes *before, uint64_t now)
 {
 	struct builder b = {
 		.w = w, .survey = s, .before = before, .now = now,
+		.can_tie = module_can_tie(have),
 		.coverer = { .survey = s },
 		.watcher = { .wanted = w, .survey = s },
 	};
 
 	w->have = have;
+	w->settings = &s->settings;
 	w->objects.like = have;
 	if (watch_needs_bfd(&s->settings)) {
 		meet_neighbours(&b);
@@ -386,8 +445,8 @@ void wanted_build(struct wanted *w, const struct survey *s, const struct mp_conf
 	}
 	see_labels(&b);
 	/* Last, so that what they share with other bindings is up to date. */
-	mp_for_each(entry, &b.kept)
-		wanted_keep(w, *entry);
+	mp_for_each(kept, &b.kept)
+		keep_binding(&b, kept);
 	add_ports(&b);
 
 	mp_arena_free(&b.scratch);

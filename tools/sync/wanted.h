@@ -19,6 +19,7 @@ struct outcomes {
 struct wanted {
 	struct mp_config objects;
 	const struct mp_config *have;
+	const struct settings *settings;
 	struct outcomes outcomes;
 	uint64_t deadline;	/* when a binding will have lingered enough, or 0 */
 	bool unsettled;		/* a trigger waits for a neighbour's link address */
@@ -32,10 +33,13 @@ void wanted_build(struct wanted *w, const struct survey *s, const struct mp_conf
 		  const struct outcomes *before, uint64_t now);
 void wanted_free(struct wanted *w);
 
+/* Whether it can tie a binding to its route, and hears heartbeats. */
+bool module_can_tie(const struct mp_config *have);
+
 /* Makes @obj ours, and adds it unless the name is there. False if it is another owner's. */
 bool wanted_add(struct wanted *w, struct mp_object *obj);
 
-/* Adds one of our objects as it is, with all that it needs. */
+/* Adds one of our named objects as it is, but for the file's times, with all that it needs. */
 void wanted_keep(struct wanted *w, const struct mp_entry *entry);
 
 #endif /* WANTED_H */

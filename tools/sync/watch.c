@@ -122,6 +122,11 @@ static const char *add_trigger(struct watcher *w, const struct neighbour *n,
 	obj.trigger.has |= MP_BIT(MPROT_A_TRIGGER_TYPE);
 	obj.trigger.name = name.text;
 	obj.trigger.hop = &hop;
+	/* The file's one source serves the neighbours of its own family. */
+	if (n->family == AF_INET)
+		obj.trigger.src6 = NULL;
+	else
+		obj.trigger.src4 = NULL;
 
 	foreign = bfd ? foreign_session(w, &obj.trigger) : NULL;
 	if (foreign)

@@ -16,7 +16,7 @@ _mplsprot_sync()
 		case ${words[i]} in
 		-c | --config) ((++i)) ;;
 		-*) ;;
-		list) choices=all ;;
+		list | show | status) choices=all ;;
 		*) choices= ;;
 		esac
 	done

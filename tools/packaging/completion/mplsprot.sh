@@ -62,7 +62,9 @@ _mplsprot_settings()
 	*:working | *:backup | *:on | notify:path) _mplsprot_names path ;;
 	*:trigger | *:announce) _mplsprot_names trigger ;;
 	*:group | lsp:from) _mplsprot_names group ;;
-	trigger:auth) "${run[0]}" trigger add help | sed -n 's/^  auth .*: //p' | tr -s '| ' '\n' ;;
+	trigger:auth | lsp:ttl-propagate)
+		"${run[0]}" "${args[0]}" add help | sed -n "s/^  $prev .*: //p" | tr -s '| ' '\n'
+		;;
 	*)
 		if [[ ${args[0]} == lsp && ${args[-2]} == from ]]; then
 			_mplsprot_names path

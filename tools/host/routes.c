@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,9 +37,12 @@ static struct route *parse_route(struct nlmsghdr *hdr, uint32_t label)
 	int len = nlmsg_attrlen(hdr, sizeof(struct rtmsg));
 	struct nlattr *several = nla_find(attrs, len, RTA_MULTIPATH);
 	struct nlattr *dev = nla_find(attrs, len, RTA_OIF);
+	struct nlattr *ttl = nla_find(attrs, len, RTA_TTL_PROPAGATE);
 	struct route *route = mp_need(calloc(1, sizeof(*route)));
 
 	route->label = label;
+	route->has_ttl_propagate = ttl;
+	route->ttl_propagate = ttl && nla_get_u8(ttl);
 	if (!several) {
 		add_hop(&route, dev ? nla_get_u32(dev) : 0, attrs, len);
 		return route;
@@ -94,6 +98,19 @@ bool routes_read(struct routes *table, struct mp_error *err)
 
 	routes_free(table);
 	return !rtnl_dump(&dump, table, err);
+}
+
+uint32_t routes_limit(void)
+{
+	FILE *file = fopen("/proc/sys/net/mpls/platform_labels", "re");
+	char text[16] = "";
+
+	if (file) {
+		if (!fgets(text, sizeof(text), file))
+			*text = '\0';
+		fclose(file);
+	}
+	return strtoul(text, NULL, 10);
 }
 
 void routes_free(struct routes *table)

@@ -14,6 +14,7 @@ struct route_hop {
 
 struct route {
 	uint32_t label, count;
+	bool has_ttl_propagate, ttl_propagate;
 	struct route_hop hops[];
 };
 
@@ -26,6 +27,9 @@ struct routes {
 /* Replaces what @table held. */
 bool routes_read(struct routes *table, struct mp_error *err);
 void routes_free(struct routes *table);
+
+/* The sysctl net.mpls.platform_labels, below which a route's label must lie. */
+uint32_t routes_limit(void);
 
 /* Follows a message of rtnetlink. Returns whether it was about an MPLS route. */
 bool routes_follow(struct routes *table, struct nlmsghdr *hdr);

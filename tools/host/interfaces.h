@@ -8,12 +8,22 @@
 struct interface {
 	int index;
 	char name[IFNAMSIZ];
+	int master;		/* the index of its bond or bridge, or 0 */
+	uint32_t mtu;
+	bool carrier;
 	bool local;		/* a loopback or a VRF */
+	bool head_end;
 	bool mpls_input;
+};
+
+struct alternative_name {
+	int index;
+	char name[IFNAMSIZ];
 };
 
 struct subnet {
 	int index;
+	struct neighbour own;	/* this router's address there */
 	struct neighbour prefix;
 	unsigned int length;
 };
@@ -27,6 +37,7 @@ struct interfaces {
 	struct mp_arena arena;
 
 	MP_LIST(struct interface) all;			/* by index */
+	MP_LIST(struct alternative_name) alternative_names;	/* those that are short enough */
 	MP_LIST(struct subnet) subnets;
 	MP_LIST(struct link_address) link_addresses;	/* by neighbour */
 };
@@ -35,10 +46,12 @@ struct interfaces {
 bool interfaces_read(struct interfaces *ifs, bool link_addresses, struct mp_error *err);
 void interfaces_free(struct interfaces *ifs);
 
-/* Each returns NULL if there is none. */
+/* Each returns NULL if there is none. A name may be an alternative one. */
 const struct interface *interface_at(const struct interfaces *ifs, int index);
 const struct interface *interface_named(const struct interfaces *ifs, const char *name);
 const struct link_address *link_address_of(const struct interfaces *ifs, const struct neighbour *n);
+
+bool interfaces_have_address(const struct interfaces *ifs, const struct neighbour *address);
 
 /* The index of the MPLS link on whose subnet the address of @n is: 0 if none, -1 if several. */
 int interface_towards(const struct interfaces *ifs, const struct neighbour *n);

@@ -3,20 +3,20 @@
 #ifndef STOCK_H
 #define STOCK_H
 
-#include "../sync/interfaces.h"
-#include "../sync/routes.h"
+#include "interfaces.h"
+#include "routes.h"
 
 /* A zeroed one has not been read. */
 struct stock {
 	struct routes routes;
 	struct interfaces interfaces;
 	struct mp_error err;
-	bool tried, read;
-
-	MP_LIST(int) without_carrier;	/* indexes of interfaces */
+	bool routes_tried, routes_read;
+	bool interfaces_tried, interfaces_read;
 };
 
-/* Reads it the first time only. False, with the cause in its @err, if that failed. */
+/* These read the first time only. False, with the cause in its @err, if that failed. */
+bool stock_read_interfaces(struct stock *s);
 bool stock_read(struct stock *s);
 void stock_free(struct stock *s);
 
@@ -25,5 +25,7 @@ bool stock_can_send(const struct stock *s, const struct route_hop *hop);
 
 /* Whether it takes labelled packets from @dev or, if that is NULL, from any interface. */
 bool stock_listens(const struct stock *s, const char *dev);
+/* Whose setting counts for what arrives on @dev: its own, or that of its bond or bridge. */
+const struct interface *stock_receiver(const struct stock *s, const char *dev);
 
 #endif /* STOCK_H */

@@ -5,6 +5,10 @@
 #include "format.h"
 #include "health.h"
 
+/* In microseconds. A daemon sends a heartbeat every second. */
+#define PATIENCE	5000000
+#define SECOND		1000000
+
 static void explain_failure(FILE *to, const struct mp_config *live, const struct mp_path *path)
 {
 	const char *separator = " (";
@@ -13,6 +17,12 @@ static void explain_failure(FILE *to, const struct mp_config *live, const struct
 	if (path->hop && path->hop->link != MPROT_LINK_STATE_UP) {
 		fprintf(to, " (%s: %s", MP_SAFE(path->hop->dev),
 			mp_enum_name(mp_link_names, path->hop->link));
+		separator = ", ";
+	} else if (path->hop && path->hop->ip_only && path->hop->push.count) {
+		fprintf(to, " (" CARRIES_NO_LABELS, MP_SAFE(path->hop->dev));
+		separator = ", ";
+	} else if (path->hop && !path->hop->resolved) {
+		fprintf(to, " (next hop %s is not resolved", mp_address_text(MP_BUF, path->hop));
 		separator = ", ";
 	}
 	mp_for_each(name, &path->triggers) {
@@ -53,6 +63,9 @@ static bool explain_path(FILE *to, const struct mp_config *live, const struct mp
 	else if (path->hop && !path->hop->resolved)
 		fprintf(to, "path %s is not ready (next hop %s is not resolved)", name,
 			mp_address_text(MP_BUF, path->hop));
+	else if (index && path->hop && path->hop->ip_only)
+		fprintf(to, "path %s takes only plain IP (" CARRIES_NO_LABELS ")", name,
+			MP_SAFE(path->hop->dev));
 	else if (is_held_by_another(path, group) && (group->unprotected || group->alarm || !index))
 		fprintf(to, "path %s is taken by %s", name, path->holder);
 	else
@@ -68,6 +81,26 @@ static bool is_preempted(const struct mp_config *live, const struct mp_group *gr
 	if (group->paths.count == 1)
 		obj = mp_config_object(live, MPROT_KIND_PATH, group->paths.items[0]);
 	return obj && is_held_by_another(&obj->path, group);
+}
+
+/* Nothing would start the repair of a silent cut. */
+static bool explain_blindness(FILE *to, const struct mp_config *live, const struct mp_group *group)
+{
+	const struct mp_object *path = mp_config_object(live, MPROT_KIND_PATH, group->active ?: "");
+
+	if (!path)
+		return false;
+	mp_for_each(name, &path->path.triggers) {
+		const struct mp_object *obj = mp_config_object(live, MPROT_KIND_TRIGGER, *name);
+
+		if (!obj || obj->trigger.type != MPROT_TRIGGER_TYPE_BFD ||
+		    (!obj->trigger.unmonitored && !obj->trigger.unsure))
+			continue;
+		fprintf(to, "trigger %s %s, so a silent cut would go unseen: start its BFD peer", *name,
+			obj->trigger.unmonitored ? "is unmonitored" : "has not heard its peer yet");
+		return true;
+	}
+	return false;
 }
 
 static bool explain_group(FILE *to, const struct mp_config *live, const struct mp_group *group)
@@ -104,23 +137,70 @@ static bool explain_group(FILE *to, const struct mp_config *live, const struct m
 	return true;
 }
 
-const char **health_of_groups(const struct mp_config *live, struct mp_arena *arena)
+const char *health_of_group(const struct mp_config *live, const struct mp_group *group,
+			    struct mp_arena *arena)
 {
-	const char **reasons;
+	const char *reason = NULL;
 	char *text = NULL;
 	size_t len;
 	FILE *to = mp_need(open_memstream(&text, &len));
+	bool unprotected = explain_group(to, live, group);
 
-	reasons = mp_alloc(arena, live->named[MPROT_KIND_GROUP].count * sizeof(*reasons));
-	mp_for_each_entry(entry, live, MPROT_KIND_GROUP) {
+	if (!unprotected) {
 		rewind(to);
-		if (!explain_group(to, live, &entry->obj->group))
-			continue;
-		fputc('\0', to);
-		fflush(to);
-		reasons[entry->id] = mp_copy(arena, text, len);
+		unprotected = explain_blindness(to, live, group);
 	}
+	fputc('\0', to);
 	fclose(to);
+	if (unprotected)
+		reason = mp_copy(arena, text, len);
 	free(text);
-	return reasons;
+	return reason;
+}
+
+/* NULL if the module is too old to know of daemons. */
+static const struct mp_net *net_of(const struct mp_config *live)
+{
+	const struct mp_object *obj = mp_config_object(live, MPROT_KIND_NET, "");
+
+	return obj && MP_HAS(&obj->net, MPROT_A_NET_REVISION) ? &obj->net : NULL;
+}
+
+/* A program that is not one of ours may never have meant to stay. */
+void owners_with_daemons(const struct mp_config *live, bool owners[UINT8_MAX + 1])
+{
+	const struct mp_net *net = net_of(live);
+	bool owns[UINT8_MAX + 1] = { 0 };
+
+	memset(owners, 0, sizeof(owns));
+	if (!net)
+		return;
+	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS; kind++)
+		mp_for_each(entry, &live->named[kind])
+			owns[(*entry)->owner] = true;
+
+	owners[MPROT_OWNER_SYNC] = owns[MPROT_OWNER_SYNC];
+	mp_for_each(daemon, &net->daemons)
+		owners[daemon->owner] = daemon->running || owns[daemon->owner];
+}
+
+bool daemon_is_at_work(const struct mp_config *live, uint8_t owner, struct mp_error *why)
+{
+	const struct mp_net *net = net_of(live);
+	struct mp_error name;
+
+	if (!net)
+		return true;
+	if (mp_owner_name(owner))
+		mp_fail(&name, "mplsprot-%s", mp_owner_name(owner));
+	else
+		mp_fail(&name, "the daemon of owner %u", owner);
+
+	mp_for_each(daemon, &net->daemons)
+		if (daemon->owner == owner && daemon->running)
+			return daemon->silence < PATIENCE ||
+			       mp_fail(why, "%.40s has not been heard for %s: it is stopped, or far behind",
+				       name.text,
+				       mp_time_text(MP_BUF, daemon->silence / SECOND * SECOND));
+	return mp_fail(why, "%.40s is not running, so nothing follows changes of route", name.text);
 }

@@ -6,6 +6,7 @@
 #include "interfaces.h"
 #include "rtnl.h"
 
+#include <linux/if.h>
 #include <linux/netconf.h>
 
 #define READ_TRIES	10
@@ -29,7 +30,18 @@ const struct interface *interface_named(const struct interfaces *ifs, const char
 	mp_for_each(interface, &ifs->all)
 		if (!strcmp(interface->name, name))
 			return interface;
+	mp_for_each(other, &ifs->alternative_names)
+		if (!strcmp(other->name, name))
+			return interface_at(ifs, other->index);
 	return NULL;
+}
+
+bool interfaces_have_address(const struct interfaces *ifs, const struct neighbour *address)
+{
+	mp_for_each(subnet, &ifs->subnets)
+		if (neighbour_same_address(&subnet->own, address))
+			return true;
+	return false;
 }
 
 const struct link_address *link_address_of(const struct interfaces *ifs, const struct neighbour *n)
@@ -67,12 +79,36 @@ int interface_towards(const struct interfaces *ifs, const struct neighbour *n)
 	return index;
 }
 
-static bool is_vrf(struct nlmsghdr *hdr)
+static bool is_kind(struct nlmsghdr *hdr, const char *name)
 {
 	struct nlattr *info = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_LINKINFO);
 	struct nlattr *kind = info ? nla_find(nla_data(info), nla_len(info), IFLA_INFO_KIND) : NULL;
 
-	return kind && !nla_strcmp(kind, "vrf");
+	return kind && !nla_strcmp(kind, name);
+}
+
+static uint32_t link_number(struct nlmsghdr *hdr, int type)
+{
+	struct nlattr *attr = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), type);
+
+	return attr ? nla_get_u32(attr) : 0;
+}
+
+static void see_alternative_names(struct nlmsghdr *hdr, struct interfaces *ifs, int index)
+{
+	struct nlattr *attr, *list = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_PROP_LIST);
+	struct alternative_name *other;
+	int rest;
+
+	if (!list)
+		return;
+	nla_for_each_nested(attr, list, rest) {
+		if (nla_type(attr) != IFLA_ALT_IFNAME || nla_len(attr) > IFNAMSIZ)
+			continue;
+		other = mp_append(&ifs->arena, &ifs->alternative_names);
+		other->index = index;
+		nla_strlcpy(other->name, attr, sizeof(other->name));
+	}
 }
 
 static void see_link(struct nlmsghdr *hdr, void *ctx)
@@ -86,8 +122,13 @@ static void see_link(struct nlmsghdr *hdr, void *ctx)
 		return;
 	interface = mp_append(&ifs->arena, &ifs->all);
 	interface->index = link->ifi_index;
-	interface->local = link->ifi_flags & IFF_LOOPBACK || is_vrf(hdr);
+	interface->local = link->ifi_flags & IFF_LOOPBACK || is_kind(hdr, "vrf");
+	interface->head_end = is_kind(hdr, MPROT_FAMILY_NAME);
+	interface->master = link_number(hdr, IFLA_MASTER);
+	interface->mtu = link_number(hdr, IFLA_MTU);
+	interface->carrier = link->ifi_flags & IFF_LOWER_UP;
 	nla_strlcpy(interface->name, name, sizeof(interface->name));
+	see_alternative_names(hdr, ifs, link->ifi_index);
 }
 
 static void see_netconf(struct nlmsghdr *hdr, void *ctx)
@@ -104,12 +145,13 @@ static void see_netconf(struct nlmsghdr *hdr, void *ctx)
 static void see_address(struct nlmsghdr *hdr, void *ctx)
 {
 	struct nlattr *addr = nlmsg_find_attr(hdr, sizeof(struct ifaddrmsg), IFA_ADDRESS);
+	struct nlattr *own = nlmsg_find_attr(hdr, sizeof(struct ifaddrmsg), IFA_LOCAL) ?: addr;
 	const struct ifaddrmsg *msg = nlmsg_data(hdr);
 	struct subnet subnet = { .index = msg->ifa_index, .length = msg->ifa_prefixlen };
 	struct interfaces *ifs = ctx;
 
-	if (addr && neighbour_set_address(&subnet.prefix, msg->ifa_family, nla_data(addr),
-					  nla_len(addr)))
+	if (addr && neighbour_set_address(&subnet.own, msg->ifa_family, nla_data(own), nla_len(own)) &&
+	    neighbour_set_address(&subnet.prefix, msg->ifa_family, nla_data(addr), nla_len(addr)))
 		*mp_append(&ifs->arena, &ifs->subnets) = subnet;
 }
 
@@ -143,6 +185,13 @@ static int try_read(struct interfaces *ifs, bool link_addresses, struct mp_error
 	ret = rtnl_dump(&links, ifs, err);
 	if (ifs->all.count)
 		qsort(ifs->all.items, ifs->all.count, sizeof(struct interface), index_cmp);
+	mp_for_each(interface, &ifs->all) {
+		const struct interface *master = interface_at(ifs, interface->master);
+
+		/* A VRF leaves its members' frames to them. */
+		if (master && master->local)
+			interface->master = 0;
+	}
 
 	ret = ret ?: rtnl_dump(&inputs, ifs, err) ?: rtnl_dump(&subnets, ifs, err);
 	if (!ret && link_addresses)
