@@ -340,12 +340,14 @@ test_admin_down_is_no_failure()
 	pause 12000
 	expect_state b "trigger t" failed=false unmonitored=true bfd.state=down
 
-	# It is watched again once it is back, and AdminDown ends a failure too.
+	# It is watched again once it is back, and AdminDown ends no failure.
 	moves_to d-b come_up tx="$INTERVAL"
 	expect_state b "trigger t" failed=true unmonitored=false
-	moves_to c-b say admin-down
+	say admin-down
+	expect_state b "trigger t" failed=true unmonitored=true
+	await_flow main d-b
 	collect
-	expect_route main "$WORKING" "$BACKUP" "$WORKING"
+	expect_route main "$WORKING" "$BACKUP"
 }
 
 test_unloading_sends_admin_down()

@@ -36,27 +36,6 @@ expect_silence()
 	expect_eq "The output of \"$*\"" "$(<"$TMP/output")" ""
 }
 
-start_monitor()
-{
-	local name=$1
-	shift
-
-	# shellcheck disable=SC2016
-	spawn "$name" bash -c 'exec "$0" "$@" 2>&1' mplsprot -n "$NS-b" "$@"
-	read_job "$name"
-	expect_eq "The monitor's first line" "$REPLY" "mplsprot: listening"
-}
-
-# await_line JOB GLOB: leaves the line in REPLY.
-await_line()
-{
-	read_job "$1"
-	# shellcheck disable=SC2053
-	until [[ $REPLY == $2 ]]; do
-		read_job "$1"
-	done
-}
-
 test_help_and_syntax()
 {
 	expect_status 0 "mplsprot group add|replace|del|show|set*mplsprot apply FILE" mplsprot help
@@ -292,16 +271,39 @@ test_small_mtu()
 	expect_silence mp b group replace g working east backup bypass
 	expect_silence mp b lsp add 101 group g as 201 on bypass as 301
 	expect_silence mp b lsp add dev head group g as 202 on bypass as 302/303/304/305
-	expect_status 0 "$warning 1512" mp b lsp add 102 group g pop on bypass as 302/303
-	expect_status 0 "$warning 1512" mp b show
+	expect_status 0 "$warning 1508" mp b lsp add 102 group g pop on bypass as 302/303
+	expect_status 0 "$warning 1508" mp b show
 	mp b save >"$TMP/saved"
-	expect_status 0 "$warning 1512" mp b apply "$TMP/saved"
+	expect_status 0 "$warning 1508" mp b apply "$TMP/saved"
 
 	mp b lsp del 102
 	expect_status 0 "$warning 1508" mp b path replace bypass dev b-d via "${ip4[d-b]}" push 16/17
 	expect_status 0 "$warning 1508" mp b group replace g working east backup bypass
 	ip -n "$NS-b" link set b-d mtu 1508
 	expect_silence mp b group replace g working east backup bypass
+}
+
+test_links_that_back_each_other_up()
+{
+	protect </dev/null
+	cat >>"$TMP/b.conf" <<-EOF
+		port add b-c
+		port add b-d
+		path add south dev b-d via ${ip4[d-b]}
+		path add around dev b-c via ${ip4[c-b]} push 9001
+		group add h working south backup around
+		lsp add 101 group h as 201
+	EOF
+	expect_status 0 "group h: *raise the MTU of b-c from 1500 to 1504" mp b apply "$TMP/b.conf"
+	ip -n "$NS-b" link set b-c mtu 1504
+	expect_eq "The warnings" "$(mp b show | grep -c MTU)" 0
+	expect_silence mp b group replace h working south backup around
+
+	# Larger packets can arrive now, and each step that it asks for is the last.
+	ip -n "$NS-b" link set b-a mtu 9000
+	expect_status 0 "b-d from 1504 to 9004*b-c from 1504 to 9004" mp b show
+	ip_batch b <<<$'link set b-c mtu 9004\nlink set b-d mtu 9004'
+	expect_eq "The warnings" "$(mp b show | grep -c MTU)" 0
 }
 
 test_odd_device_names()

@@ -83,6 +83,79 @@ test_delayed_carrier_loss_under_a_vlan()
 	beats_the_link_event
 }
 
+# over_stack COMMAND...: these make the device "top", which stands on "port".
+over_stack()
+{
+	add_dummies
+	printf '%s\n' "link del vlan" "$@" "link set top arp off up" | ip_batch b
+	mirror top
+	protect "" "wtr 0" "dev top via 192.0.2.2"
+	await_state b "path east" failed=false
+	beats_the_link_event
+}
+
+test_delayed_carrier_loss_under_a_macvlan()
+{
+	over_stack "link add top link port type macvlan"
+}
+
+test_delayed_carrier_loss_under_an_ipvlan()
+{
+	add_dummies
+	ip -n "$NS-b" link add top link port up type ipvlan mode l2
+	mirror top
+	protect "carrier dev top"
+	beats_the_link_event
+}
+
+test_delayed_carrier_loss_under_a_bridge()
+{
+	over_stack "link add top type bridge" "link set port master top"
+}
+
+test_delayed_carrier_loss_under_a_vlan_on_a_bridge()
+{
+	over_stack "link add bridge up type bridge" "link set port master bridge" \
+		"link add top link bridge type vlan id 5"
+}
+
+test_delayed_carrier_loss_in_another_namespace()
+{
+	add_dummies
+	ip -n "$NS-b" link add top link port netns "$NS-a" type macvlan
+	ip -n "$NS-a" link set top up
+	configure a <<-EOF
+		trigger add t carrier dev top
+		notify add n trigger t to dev a-b via ${ip4[b-a]} label 200
+	EOF
+	protect "fis dev b-a from ${ip4[a-b]} label 200"
+	set_link decoy carrier off
+	wait_for 1500 is_reported_down decoy
+	flow_on c-b
+	moves_to d-b set_link port carrier off
+	! is_reported_down port || fail "The kernel did not delay the event"
+	moves_to c-b set_link port carrier on
+}
+
+test_bridge_keeps_carrier_while_any_member_has()
+{
+	add_dummies
+	ip_batch b <<-EOF
+		link del vlan
+		link add top arp off up type bridge
+		link add spare up type dummy
+		link set port master top
+		link set spare master top
+	EOF
+	protect "carrier dev top"
+	flow_on c-b
+	moves_to c-b set_link port carrier off
+	moves_to c-b set_link port carrier on
+	moves_to c-b ip -n "$NS-b" link del spare
+	expect_state b "trigger t" failed=false change.count=0
+	moves_to d-b set_link port carrier off
+}
+
 test_delayed_carrier_loss_on_a_watched_device()
 {
 	add_dummies

@@ -218,6 +218,112 @@ test_senders_learn_the_mtu()
 	expect_decoded icmp "icmpv6.type == 2" icmpv6.mtu=1492
 }
 
+test_mtu_follows_local_paths()
+{
+	mp b path add here local
+	mp b group add here working here
+	mp b lsp replace dev lsp0 group here as 300/500
+	mp b lsp add 300 group here as 301 inner push 400
+	mp b lsp add 301 group g as 200
+	expect_mtu 1484
+
+	complete_network
+	mp b trigger set t fail
+	listen d-b
+	send a udp 192.0.2.2 size 1484
+	collect
+	expect_route main "d-b 9000/200/400/500"
+
+	mp b lsp replace 301 group g pop
+	expect_mtu 1488
+	ip -n "$NS-b" link set b-d mtu 1400
+	expect_mtu 1388
+	mp b lsp replace 301 group here as 301
+	mp b lsp replace 300 group here pop
+	mp b lsp add 500 group here pop
+	expect_mtu 65535
+}
+
+test_mtu_follows_stock_routes()
+{
+	on b sysctl -qw net.mpls.conf.lsp0.input=1
+	ip -n "$NS-b" -M route add 300 as 200/201 via inet "${ip4[c-b]}"
+	mp b path add here local
+	mp b group add here working here
+	mp b lsp replace dev lsp0 group here as 300
+	expect_mtu 1492
+
+	topology b-e
+	ip -n "$NS-b" -M route replace 300 as 200/201/202 via inet "${ip4[e-b]}"
+	await_mtu 1488
+	ip -n "$NS-b" link set b-e mtu 1400
+	await_mtu 1388
+	listen e-b
+	send b udp 192.0.2.2 size 1388
+	collect
+	expect_route main "e-b 200/201/202"
+
+	# The first label is left to a route that ends it here.
+	ip -n "$NS-b" -M route add 299 dev lo
+	mp b lsp add 299 group here kernel 2>/dev/null
+	mp b lsp replace dev lsp0 group here as 299/300
+	expect_mtu 1388
+
+	ip -n "$NS-b" link set b-e mtu 1280
+	await_mtu 1280
+	expect_status 0 "warning: lsp dev lsp0 drops IPv6 packets of over 1268 bytes" mp b show
+}
+
+test_narrow_backup_leaves_ipv6_alone()
+{
+	complete_network
+	ip -n "$NS-b" link set b-d mtu 1280
+	expect_mtu 1280
+	expect_status 0 "warning: lsp dev lsp0: *IPv6*raise the MTU of b-d from 1280 to 1288" mp b show
+	listen c-b d-b
+	send a udp 2001:db8::2 size 1280
+	collect
+	expect_route main "c-b 200"
+
+	# IPv4 is held to what fits the backup, by ICMP or in fragments.
+	mp b trigger set t fail
+	listen c:udp:9
+	start_capture icmp a-b
+	send a udp 192.0.2.2 count 2 flow fits size 1272 also flow over size 1273
+	send a-b flow parted fragmentable src "${ip4[a-b]}" size 1280
+	collect
+	stop_capture icmp
+	expect_flow fits received=2
+	expect_flow over received=0 "refused>=1"
+	expect_flow parted received=5
+	expect_decoded icmp "icmp.type == 3 && icmp.code == 4" icmp.mtu=1272
+	start_tcp b c 192.0.2.2 bytes 100000
+	join_tcp
+
+	ip -n "$NS-b" link set b-d mtu 1500
+	expect_mtu 1492
+	expect_match "The IPv6 routes" "$(ip -n "$NS-b" -6 route show dev lsp0)" "2001:db8::2 *"
+}
+
+test_no_solicitation_enters_after_ipv6_returns()
+{
+	on b sysctl -qw net.ipv6.conf.{all,default}.forwarding=0
+	start_capture all match "$MPLS_FRAME" c-b
+	ip -n "$NS-b" link set b-d mtu 1280
+	ip -n "$NS-b" link set b-d mtu 1500
+	pause 5000
+	stop_capture all
+	expect_eq "What entered by itself" "${#frames[@]}" 0
+
+	start_capture all match "$MPLS_FRAME" c-b
+	ip_batch b <<<$'link set lsp0 mtu 1000\nlink set lsp0 mtu 1400'
+	send b udp 192.0.2.2
+	pause 5000
+	stop_capture all
+	decode all "icmpv6.type == 133" frame.number
+	expect_eq "The router solicitations" "${#decoded[@]}" 0
+}
+
 test_refusals()
 {
 	expect_status 1 "kernel" mp b lsp add dev lsp1 group g kernel

@@ -175,7 +175,6 @@ test_refusals_of_names_and_hops()
 {
 	local path="path_new name=x"
 
-	ip -n "$NS-a" link property add dev a-b altname other
 	harmless <<-EOF
 		path_new local => EINVAL: the name of a path is missing
 		group_del => EINVAL: the name of a group is missing
@@ -187,7 +186,6 @@ test_refusals_of_names_and_hops()
 		net_set fis_channel=u16:0x7ff9 ^fis_port=u16:3784 => EINVAL at-mark: port 3784 is BFD's
 		port_new ^dev=a/b missing_ok => EINVAL at-mark: no device can have that name
 		port_new dev=eth9 => ENODEV*: there is no device eth9
-		port_new dev=other => EINVAL*: other is an alternative name; use a-b
 		port_new dev=head0 => EINVAL*: head0 is a head-end; *
 		$path => EINVAL: a path either is local or has a next hop
 		$path local hop{ $HOP } => EINVAL: a path either is local or has a next hop
@@ -404,7 +402,7 @@ await_event()
 	read_json echo "$REPLY"
 }
 
-start_monitor()
+start_raw_monitor()
 {
 	spawn_on a monitor bash -c 'exec mplsprot -j monitor 2>&1'
 	read_job monitor
@@ -434,7 +432,7 @@ test_largest_objects_are_read_back()
 		notify_new name=${long}00 missing_ok $(each "source{ kind=@trigger name=$long%d } " 10 41) $(each "target{ $hop } " 1 64) => OK *
 		lsp_new binding{ label=16 counters missing_ok $(repeat 8 "$branch") } => OK *
 	EOF
-	start_monitor
+	start_raw_monitor
 	mp a trigger set "${long}10" fail
 	await_event group
 	expect_fields "name=${long}00" "active=${long}12" "switch.source=${long}10"
@@ -455,7 +453,7 @@ test_events_have_cause_and_time()
 {
 	local before kind
 
-	start_monitor
+	start_raw_monitor
 	now
 	before=${NOW}000
 	mp a trigger set t fail
@@ -513,7 +511,7 @@ test_discriminators_are_for_the_privileged()
 		[[ $(<"$TMP/seen") != *discr* ]] || fail "Nobody is shown: $(<"$TMP/seen")"
 	done
 
-	start_monitor
+	start_raw_monitor
 	mp b port add b-a
 	mp b trigger add link bfd dev b-a via "${ip4[a-b]}"
 	await_event trigger

@@ -22,12 +22,6 @@ setup()
 	listen b-r c-r d-r
 }
 
-# routes COMMAND...: each follows "ip -M route".
-routes()
-{
-	printf 'route %s\n' "$@" | ip_batch r -M
-}
-
 # follow LINE...: start the daemon with these.
 follow()
 {
@@ -144,7 +138,7 @@ test_withdrawn_backup_lingers_beside_a_bypass()
 	carrier_off r-b
 
 	table "$(entry 100 "$(hop "${ip4[b-r]}" 200)")"
-	await_log r "0 protected, 1 not"
+	await_log r "0 with a backup, 1 without"
 	send_labels 100
 	expect_route 100 "c-r 300"
 	await_state r lsp branch.0.action.length=2
@@ -175,7 +169,7 @@ test_overrun_is_made_good()
 	signal_job sync-r CONT
 
 	await_log r "route events were lost"
-	await_log r "labels: $count protected, 0 not"
+	await_log r "labels: $count with a backup, 0 without"
 	carrier_off r-b
 	send_labels 100 9999
 	expect_lost 100
@@ -333,6 +327,11 @@ test_protects_while_dead_and_returns_without_loss()
 	expect_route main "d-r 9000/200"
 }
 
+answer_bfd()
+{
+	configure b <<<"port add b-r"$'\n'"trigger add t bfd dev b-r via ${ip4[r-b]} interval 20ms"
+}
+
 test_leaves_the_operators_objects_alone()
 {
 	local own
@@ -345,6 +344,7 @@ group add g working east
 lsp add 101 group g as 555"
 	routes "add 100 as 200 $B" "add 101 as 201 $B"
 	configure r <<<"$own"
+	answer_bfd
 	follow "$FACILITY detect bfd"
 	await_verdicts r 100=protected 101=foreign
 	expect_state r "path sync:r-b:${ip4[b-r]}" trigger=mine
@@ -446,6 +446,7 @@ test_refusal_spares_the_rest()
 	defer eval "echo $(<"$limit") >$limit"
 	echo 200 >"$limit"
 	routes "add 100 as 200 $B" "add 101 as 301 $C"
+	answer_bfd
 	follow "$FACILITY detect bfd interval 3.3ms" \
 		"neighbour dev r-c via ${ip4[c-r]} ${FACILITY#"$NEIGHBOUR"}"
 	await_verdicts r 100=not-installed 101=protected

@@ -197,6 +197,12 @@ static void invent_trigger(struct mp_object *obj)
 	t->udp = mostly(bfd && !in && chance(2));
 	if (mostly(bfd || carrier || (fis && !in)))
 		t->hop = hop(mostly(!carrier), mostly(bfd && in), false);
+	if (bfd && chance(t->udp ? 3 : 40)) {
+		const struct mp_hop *source = hop(true, false, false);
+
+		t->src4 = source->via4;
+		t->src6 = source->via6;
+	}
 	if (bfd && chance(4)) {
 		t->mep = mep();
 		t->peer_mep = mostly(true) ? mep() : NULL;
@@ -346,6 +352,12 @@ static bool invent_lsp(struct mp_object *obj)
 	invent_action(branch, NULL);
 	while (chance(4))
 		invent_action(branch, old_name(MPROT_KIND_PATH));
+	for (uint32_t n = chance(4) * how_many(1, MPROT_MAX_ROUTE_HOPS); n; n--)
+		*mp_append(memory, &lsp->route) = n > 1 ? (struct mp_hop){
+			.dev = "a", .via4 = mp_copy(memory, "\xc0\x00\x02\x01", 4),
+		} : *hop(mostly(true), chance(2), true);
+	/* A file's binding gets the default, which counts towards its size. */
+	lsp->has |= lsp->route.count ? MP_BIT(MPROT_A_BINDING_LINGER) : 0;
 	add_options(obj);
 	if (!chance(12))
 		return false;

@@ -102,6 +102,7 @@ test_bindings()
 	survives <<-EOF
 		$new | $del
 		lsp_new +replace binding{ label=100 counters $branch } | lsp_new +replace binding{ label=100 $branch }
+		lsp_new binding{ label=101 route{ dev=a-b via4=192.0.2.2 push=200/ } $branch } | lsp_del binding{ label=101 }
 		lsp_new binding{ dev=x $branch } | lsp_del binding{ dev=x }
 	EOF
 }

@@ -52,7 +52,8 @@ everything()
 		lsp add 102 group both as 200 group here as 100 group extra as 300
 		lsp add 103 from merge here group g as 200
 		lsp add 104 group g1 as 200
-		lsp add dev head group both as 400 group here as 100
+		lsp add 105 group g kernel on two as 205 route dev b-c via ${ip4[c-b]} as 205 linger ${1}ms
+		lsp add dev head group both as 400 group here as 100 group here as 10$((4 + $1))
 		notify add fis path one group g to dev b-a via ${ip4[a-b]} label 10$1 $PACE
 		notify add ais group psc to dev b-$two via ${ip4[$two-b]} push 700 ais
 		notify add claim path shared$1 to dev b-a via ${ip4[a-b]} push 700 claim $PACE
@@ -96,7 +97,7 @@ setup()
 	done
 	start_flow a-b flow signals labels 800/13 "${signals[@]:1}"
 	start_flow a-b flow noise interval $((10000 * SLOW)) labels 100 also labels 101 also labels 102 size 600 \
-		also labels 103 raw also labels 104
+		also labels 103 raw also labels 104 also labels 105
 	spawn monitor bash -c "mplsprot -n $NS-b monitor >/dev/null 2>&1; exec sleep infinity"
 }
 
@@ -155,6 +156,42 @@ enters_the_head_end()
 {
 	ip -n "$NS-b" route replace 192.0.2.0/24 dev head &&
 		send b flow noise udp 192.0.2.2 count 20 size 3000
+}
+
+changes_routes()
+{
+	ip_batch b -M <<-EOF
+		route replace 105 as 205 via inet ${ip4[c-b]} dev b-c
+		route replace 106 nexthop as 206 via inet ${ip4[c-b]} nexthop via inet ${ip4[d-b]}
+		route replace 105 as 305/306 via inet ${ip4[d-b]} dev b-d
+		route delete 106
+		route delete 105
+		route add 105 as 205 via inet ${ip4[c-b]} dev b-c
+	EOF
+}
+
+# Each of these wants the receive handler of b-a.
+shapes_and_stacks()
+{
+	ip -n "$NS-b" link add shaper up type ifb
+	tc -n "$NS-b" -force -batch - <<-EOF
+		qdisc add dev b-a clsact
+		filter add dev b-a ingress matchall action mirred egress redirect dev shaper
+	EOF
+	ip_batch b -force <<-EOF
+		link property add dev b-a altname west
+		link add guest link b-a type macvlan
+		link delete guest
+	EOF
+	mp b port add west
+	tc -n "$NS-b" qdisc delete dev b-a clsact
+	ip_batch b -force <<-EOF
+		link add top up type bridge
+		link set b-a master top
+		link delete top
+		link property del dev b-a altname west
+	EOF
+	ip -n "$NS-b" link delete shaper
 }
 
 # restore DEV
@@ -230,10 +267,16 @@ test_devices_and_namespaces()
 	expect_sound
 }
 
+test_routes_and_handlers()
+{
+	race applies changes_routes shapes_and_stacks dumps
+	expect_sound
+}
+
 test_unloading()
 {
 	[[ ${MPROT_CLOCK-} ]] || skip "would empty every namespace of this machine"
-	race reloads dumps deletes_a_namespace deletes_a_device
+	race reloads dumps deletes_a_namespace deletes_a_device changes_routes
 	expect_sound
 }
 

@@ -10,8 +10,8 @@ TARGETS := bfd config labels messages psc
 bfd_SRCS := kmod/bfd_auth.c kmod/bfd_fsm.c
 config_SRCS := $(patsubst $(TOP)/%,%,$(filter-out %/client.c %/events.c %/fetch.c %/plan.c %/run.c, \
 	$(wildcard $(TOP)/tools/lib/*.c)))
-labels_SRCS := $(addprefix kmod/,express.c forward.c gach.c label_table.c output.c replicate.c \
-	sequence.c window.c wire.c) $(addprefix $(HERE)/,router.c shim/skbuff.c unreached.c)
+labels_SRCS := $(addprefix kmod/,express.c forward.c gach.c label_table.c loop.c output.c \
+	replicate.c sequence.c window.c wire.c) $(addprefix $(HERE)/,router.c shim/skbuff.c unreached.c)
 messages_SRCS := kmod/wire.c
 psc_SRCS := kmod/psc_fsm.c
 

@@ -112,10 +112,11 @@ bool mprot_cccv_blocks(struct mprot_net *mn, u32 label)
 	return label & 1;
 }
 
-void mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
-		       const struct sk_buff *skb, int offset, unsigned int len)
+int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
+		      const struct sk_buff *skb, int offset, unsigned int len)
 {
 	record('b', skb, offset, len);
+	return MPROT_NO_DROP;
 }
 
 bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
@@ -125,28 +126,38 @@ bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
 	return false;
 }
 
-void mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
-		       const struct sk_buff *skb, int offset, unsigned int len)
+int mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
+		      const struct sk_buff *skb, int offset, unsigned int len)
 {
 	record('p', skb, offset, len);
+	return MPROT_NO_DROP;
 }
 
-void mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,
-		       unsigned int len)
+int mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,
+		      unsigned int len)
 {
 	record('a', skb, offset, len);
+	return MPROT_NO_DROP;
 }
 
-void mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
-		       int offset, unsigned int len)
+int mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+		      int offset, unsigned int len)
 {
 	record('f', skb, offset, len);
+	return MPROT_NO_DROP;
 }
 
-void mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
-			 const struct sk_buff *skb, int offset, unsigned int len)
+int mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
+			const struct sk_buff *skb, int offset, unsigned int len)
 {
 	record('c', skb, offset, len);
+	return MPROT_NO_DROP;
+}
+
+enum skb_drop_reason mprot_count_drop(struct mprot_net *mn, enum mprot_drop reason)
+{
+	mn->drops->packets[reason]++;
+	return SKB_DROP_REASON_NOT_SPECIFIED;
 }
 
 void mprot_state_lock(struct mprot_net *mn)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "fuzz.h"
+#include "loop.h"
 #include "router.h"
 #include "sequence.h"
 
@@ -15,7 +16,7 @@ enum group { PREEMPTED = PATHS, DUPLICATE, NUMBERED, MERGE, GROUPS };
 
 static struct mprot_action actions[] = {
 	{ LABELS(5000) },
-	{ POP },
+	{ POP, .ttl_propagate = MPROT_TTL_BY_SYSCTL },
 	{ LABELS(5000, 5001, 0) },
 	{ LABELS(5000), .inner = MPROT_INNER_SWAP, .inner_label = 5002 },
 	{ LABELS(5000), .inner = MPROT_INNER_PUSH, .inner_label = 5002 },
@@ -26,6 +27,7 @@ static struct mprot_action actions[] = {
 	{ LABELS(LABEL(PLAIN, LOCAL, 8)) },
 	{ LABELS(LABEL(BRANCHED, LOCAL, 9)) },
 	{ .type = MPROT_ACTION_TYPE_DROP },
+	{ POP, .ttl_propagate = MPROT_TTL_PROPAGATE_DISABLED },
 	{ .type = MPROT_ACTION_TYPE_KERNEL },
 };
 
@@ -70,6 +72,7 @@ static void add_group(int i, struct mprot_group_conf conf)
 		.setup = NEW(struct mprot_group_setup, .conf = conf, .merge = conf.merge ? &merge : NULL),
 		.active = i == PREEMPTED ? NULL : conf.paths[0],
 		.duplicate = conf.duplicate,
+		.repairing = i == BYPASS,
 	};
 }
 
@@ -140,6 +143,8 @@ void router_reset(void)
 
 	if (!router.labels.root)
 		configure();
+	mprot_loops_exit();
+	REQUIRE(!mprot_loops_init());
 
 	drops = (struct mprot_drops){};
 	groups[NUMBERED].next_number = MPROT_FIRST_NUMBER;

@@ -136,7 +136,7 @@ test_sync_unit_follows_frr()
 	wait_for 10000 has_route
 	echo frr >"$SYNC_CONF"
 	unit start mplsprot-sync
-	wait_for 10000 grep -q "labels: 0 protected, 1 not" "$LOG"
+	wait_for 10000 grep -q "labels: 0 with a backup, 1 without" "$LOG"
 
 	echo "neighbour dev b-c via ${ip4[c-b]} bypass dev b-d via ${ip4[d-b]} push 9000" >>"$SYNC_CONF"
 	unit reload mplsprot-sync

@@ -118,3 +118,36 @@ expect_drops()
 	done
 	_holds drops "$@" || fail "Drops: $_why"
 }
+
+# start_monitor JOB ARGUMENT...: on the router b.
+start_monitor()
+{
+	local name=$1
+	shift
+
+	# shellcheck disable=SC2016
+	spawn "$name" bash -c 'exec "$0" "$@" 2>&1' mplsprot -n "$NS-b" "$@"
+	read_job "$name"
+	expect_eq "The monitor's first line" "$REPLY" "mplsprot: listening"
+}
+
+# await_line JOB GLOB: leaves the line in REPLY.
+await_line()
+{
+	read_job "$1"
+	# shellcheck disable=SC2053
+	until [[ $REPLY == $2 ]]; do
+		read_job "$1"
+	done
+}
+
+# expect_protected ROUTER [GLOB]: "show" calls its first group so or, with GLOB, gives that reason.
+expect_protected()
+{
+	read_json mp "$1" -j show
+	if (($# == 1)); then
+		expect_fields group.0.protected=true
+	else
+		expect_fields group.0.protected=false "group.0.reason=*$2*"
+	fi
+}

@@ -32,15 +32,21 @@ has_verdicts()
 {
 	local got='' i
 
-	read_json msync "$1" -j list all
+	read_json msync "$1" -j list all 2>>"$TMP/$1.list"
 	for ((i = 0; i < field[length]; i++)); do
 		got+=" ${field[$i.label]}=${field[$i.reason]-protected}"
 	done
-	_why="the labels are:$got"$'\n'$(tail "$TMP/$1.log" 2>&1)
+	_why="the labels are:$got"$'\n'$(tail "$TMP/$1".{list,log} 2>&1)
 	[[ ${got# } == "${*:2}" ]]
 }
 
 await_verdicts()
 {
 	wait_for "${WAIT:-5000}" has_verdicts "$@"
+}
+
+# routes COMMAND...: each follows "ip -M route", on the router r.
+routes()
+{
+	printf 'route %s\n' "$@" | ip_batch r -M
 }

@@ -28,6 +28,7 @@ struct flow {
 	const char *src, *dst;
 	uint16_t sport, port;
 	uint8_t ttl, tos;
+	bool fragmentable;		/* an IPv4 frame without DF */
 	bool udp;			/* from a socket, not as frames */
 
 	int fd;

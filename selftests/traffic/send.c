@@ -56,6 +56,8 @@ static bool parse_frame_option(struct flow *f, char ***args)
 		f->payload = PAYLOAD_IPV6;
 	else if (arg_is(args, "raw"))
 		f->payload = PAYLOAD_RAW;
+	else if (arg_is(args, "fragmentable"))
+		f->fragmentable = true;
 	else if (arg_is(args, "dst"))
 		f->dst = arg_text(args);
 	else

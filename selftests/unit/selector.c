@@ -256,6 +256,59 @@ TEST(denied_backup_is_left_at_once)
 	EXPECT(2, PROTECTING);
 }
 
+TEST(resolved_backup_comes_first)
+{
+	start(3, 0, WTR, true);
+	health.unready = B1;
+	set_failed(W);
+	EXPECT(2, PROTECTING);
+	set_failed(W | B2);
+	EXPECT(1, PROTECTING);
+	set_failed(W);
+	EXPECT(2, PROTECTING);
+
+	health.unready = 0;
+	run();
+	EXPECT(2, WAIT_TO_RESTORE);
+	pass(WTR);
+	EXPECT(1, PROTECTING);
+}
+
+TEST(resolving_anew_moves_nothing)
+{
+	start(2, 0, 0, false);
+	set_failed(W);
+	set_failed(0);
+	health.unready = B1;
+	run();
+	EXPECT(1, DO_NOT_REVERT);
+	set_failed(B1);
+	EXPECT(0, NORMAL);
+}
+
+TEST(commands_allow_for_the_next_hop)
+{
+	start(3, 0, WTR, true);
+	health.unready = B1 | B2;
+	REFUSED(MANUAL, BACKUP_FAILED);
+	health.unready = B1;
+	ORDER(MANUAL);
+	EXPECT(2, MANUAL);
+	ORDER(CLEAR);
+	ORDER(FORCE);
+	EXPECT(2, FORCED);
+}
+
+TEST(backup_without_labels_is_a_last_resort)
+{
+	start(3, 0, 0, true);
+	health.ip_only = B1;
+	set_failed(W);
+	EXPECT(2, PROTECTING);
+	set_failed(W | B2);
+	EXPECT(1, PROTECTING);
+}
+
 /* What the test itself saw: when each path last became usable, or ceased to be. */
 static u64 changed[MPROT_MAX_PATHS];
 
@@ -264,11 +317,19 @@ static u32 usable(void)
 	return ((1U << policy.n_paths) - 1) & ~(health.failed | health.denied);
 }
 
+static u32 sound(void)
+{
+	return usable() & ~(health.unready | health.ip_only);
+}
+
 static void disturb(void)
 {
 	u32 path = check_random_below(policy.n_paths), before = usable();
 
-	switch (check_random_below(8)) {
+	switch (check_random_below(9)) {
+	case 8:
+		health.ip_only ^= 1U << path & ~W;
+		break;
 	case 0:
 		health.denied ^= 1U << path & ~W;
 		break;
@@ -311,9 +372,12 @@ static void check_selection(void)
 	else if (!usable())
 		EXPECT(0, FAILED);
 	else if (better && policy.revertive)
-		CHECK(active & usable() && (deadline || better & -better & health.unready));
+		CHECK(active & usable() && (deadline || !(better & sound()) || better & W & ~sound()));
 	else
 		CHECK(active & usable() && !deadline);
+
+	if (!sel.command && sel.state != STATE(HOLD_OFF) && sound())
+		CHECK(active & (sound() | W) || (sel.proven && !(active & health.ip_only)));
 }
 
 /* Traffic that moved with no command in play had a reason, and had waited for it. */
@@ -324,11 +388,14 @@ static void check_move(const struct mprot_selector *was)
 	if (sel.active == was->active || was->command || was->state == STATE(FAILED))
 		return;
 
-	CHECK_EQ(sel.active, usable() ? __builtin_ctz(usable()) : 0);
-	if (left & usable())
-		CHECK(policy.revertive && now >= changed[sel.active] + policy.wtr &&
-		      !(health.unready & 1U << sel.active));
-	else if (!(usable() & W) && !(left & health.denied))
+	if (sound())
+		CHECK_EQ(sel.active, __builtin_ctz(sound()));
+	else
+		CHECK(usable() ? usable() & 1U << sel.active : !sel.active);
+
+	if (left & (sound() | (usable() & W)))
+		CHECK(policy.revertive && now >= changed[sel.active] + policy.wtr);
+	else if (!(usable() & (W | left)) && !(left & health.denied))
 		CHECK(now >= changed[was->active] + policy.hold_off);
 }
 

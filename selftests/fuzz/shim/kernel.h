@@ -42,13 +42,34 @@
 #define swap(a, b)			({ typeof(a) _a = (a); (a) = (b); (b) = _a; })
 #define strscpy(to, from, size)		snprintf(to, size, "%s", from)
 #define __inline_bsearch		bsearch
+#define __aligned(n)			__attribute__((__aligned__(n)))
+#define __read_mostly
+#define PTR_ALIGN(ptr, n)		((typeof(ptr))(((unsigned long)(ptr) + (n) - 1) / (n) * (n)))
+#define U8_MAX				0xff
+
+/* Any hash will do, but no address may steer a run. */
+#define get_random_u32()		1
+#define hash32_ptr(ptr)			((void)(ptr), 0)
+#define hash_32(value, bits)		((u32)((value) * 0x61c88647U) >> (32 - (bits)))
+#define jhash_2words(a, b, key)		((u32)((a) * 31U + (b)) * 31U + (key))
+
+static inline u32 jhash(const u8 *data, u32 len, u32 key)
+{
+	while (len--)
+		key = key * 31 + *data++;
+	return key;
+}
 
 #define ERR_PTR(error)			((void *)(long)(error))
 #define IS_ERR(ptr)			((unsigned long)(ptr) >= -4095UL)
 #define IS_ERR_OR_NULL(ptr)		(!(ptr) || IS_ERR(ptr))
 
 #define NSEC_PER_USEC			1000L
-#define jiffies				0UL
+#undef HZ
+#define HZ				1000
+#define jiffies				((unsigned long)HZ)
+#define get_jiffies_64()		jiffies
+#define time_before64(a, b)		((s64)((a) - (b)) < 0)
 #define usecs_to_jiffies(us)		(us)
 
 #define kzalloc(size, ...)		calloc(1, size)
@@ -74,9 +95,14 @@
 #define read_seqbegin(lock)		(*(lock))
 #define read_seqretry(lock, seq)	(*(lock) != (seq))
 #define atomic_t			u32
+#define atomic64_t			int64_t
+#define atomic64_read(v)		(*(v))
+#define s64				int64_t
 #define atomic_long_t			long
 #define atomic_fetch_inc(v)		((*(v))++)
 
+#define alloc_percpu(type)		calloc(1, sizeof(type))
+#define free_percpu			free
 #define this_cpu_ptr(ptr)		(ptr)
 #define this_cpu_inc(x)			((x)++)
 #define u64_stats_t			u64
@@ -89,6 +115,7 @@
 struct delayed_work {};
 struct mprot_soft_timer {};
 struct list_head {};
+struct mutex {};
 struct nf_hook_state {};
 struct rcu_head {};
 struct rhash_head {};
@@ -139,6 +166,8 @@ struct neighbour {
 #define netif_running(dev)		(!!(dev))
 #define netif_carrier_ok(dev)		((dev)->carrier)
 #define net_xmit_eval(ret)		(ret)
+#define netif_is_bridge_master(dev)	((void)(dev), false)
+#define ether_addr_equal_unaligned(a, b) (!memcmp(a, b, ETH_ALEN))
 #define ether_addr_copy(to, from)	memcpy(to, from, ETH_ALEN)
 
 static inline void csum_replace2(__sum16 *sum, __be16 old, __be16 new)

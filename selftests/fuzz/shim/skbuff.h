@@ -68,7 +68,10 @@ struct sk_buff *__skb_dequeue(struct sk_buff_head *queue);
 int dev_queue_xmit(struct sk_buff *skb);
 void netif_rx(struct sk_buff *skb);
 
+enum skb_drop_reason { SKB_NOT_DROPPED_YET, SKB_DROP_REASON_NOT_SPECIFIED };
+
 #define consume_skb			kfree_skb
+#define kfree_skb_reason(skb, reason)	((void)(reason), kfree_skb(skb))
 #define __skb_push			skb_push
 #define skb_clone(skb, ...)		shim_clone(skb)
 #define pskb_copy(skb, ...)		shim_copy(skb)

@@ -1,0 +1,151 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Both neighbours of b have a bypass to it, round a ring and through each other. When b
+# itself fails, each repairs the other's repair. The smallest ring is a triangle.
+#
+#   h --- r0 ---- b ---- rN
+#          +- r1 - ... -+
+
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/lib.sh"
+# shellcheck source=selftests/lib/sync.sh
+source "$SELFTESTS/lib/sync.sh"
+
+PACKETS=20
+
+# ring N [LABEL]: label 100 goes from h to b. The bypasses, 9000 and 9001, are stock routes.
+# Their last hop pops them, or swaps them for LABEL.
+ring()
+{
+	local i
+
+	LAST=r$1
+	topology h-r0 r0-b "$LAST-b"
+	for ((i = 0; i < $1; i++)); do
+		topology "r$i-r$((i + 1))"
+	done
+	for ((i = 1; i < $1; i++)); do
+		ip_batch "r$i" -M <<-EOF
+			route add 9000 as 9000 via inet ${ip4[r$((i + 1))-r$i]}
+			route add 9001 as 9001 via inet ${ip4[r$((i - 1))-r$i]}
+		EOF
+	done
+
+	repairer r0 r1 9000 9001 "${2-}"
+	repairer "$LAST" "r$(($1 - 1))" 9001 9000 "${2-}"
+	listen r1-r0
+}
+
+# repairer ROUTER NEXT OWN-BYPASS OTHERS-BYPASS [LABEL]
+repairer()
+{
+	ip_batch "$1" -M <<-EOF
+		route add 100 as 200 via inet ${ip4[b-$1]}
+		route add $4 ${5:+as $5} via inet ${ip4[b-$1]}
+	EOF
+	sync_file "$1" <<-EOF
+		neighbour dev $1-b via ${ip4[b-$1]} bypass dev $1-$2 via ${ip4[$2-$1]} push $3
+		wtr 0
+	EOF
+	msync "$1" once
+}
+
+# One packet may go round three times before its label is kept off the backup.
+expect_no_storm()
+{
+	send h-r0 labels 100:0:255 count "$PACKETS"
+	collect
+	expect_between "The packets that r0 has put on its bypass" \
+		$((${seen[main.received]} + ${seen[main.duplicated]})) 1 $((PACKETS + 3 * SLOW))
+}
+
+# b's links fail one after the other, and are mended in the opposite order.
+b_dies_and_returns()
+{
+	carrier_off r0-b
+	carrier_off "$LAST-b"
+	expect_no_storm
+	expect_eq "Whether a router has counted the loop" \
+		"$(mp r0 net show | cat - <(mp "$LAST" net show) | grep -cm 1 repair-loop)" 1
+
+	carrier_on "$LAST-b"
+	pause $((300 * SLOW))
+	listen b-r0 "b-$LAST"
+	start_flow h-r0 labels 100
+	await_flow main "b-$LAST"
+	carrier_on r0-b
+	await_flow main b-r0
+	collect
+	expect_flow main "devices=b-$LAST, b-r0" lost=0
+}
+
+test_triangle()
+{
+	ring 1
+	b_dies_and_returns
+}
+
+test_ring_of_any_size()
+{
+	RANDOM=${SEED:-1}
+	ring $((2 + RANDOM % 4))
+	b_dies_and_returns
+}
+
+test_stack_that_grows_with_each_round()
+{
+	ring 2 9100
+	b_dies_and_returns
+}
+
+# As FRR's loop-free alternates are: each is right for the link, and wrong for the router.
+test_alternates_without_a_tunnel()
+{
+	local here there
+
+	topology h-r0 r0-b r1-b r0-r1
+	for here in r0 r1; do
+		there=r$((1 - ${here#r}))
+		configure "$here" <<-EOF
+			port add $here-$there
+			path add direct dev $here-b via ${ip4[b-$here]}
+			path add alternate dev $here-$there via ${ip4[$there-$here]}
+			group add g working direct backup alternate wtr 0
+			lsp add 100 group g as 100
+		EOF
+	done
+	mp r0 port add r0-h
+	LAST=r1
+	listen r1-r0
+	b_dies_and_returns
+}
+
+# More packets are in the loop than can be watched.
+test_busy_loop()
+{
+	ring 1
+	tc -n "$NS-r1" qdisc add dev r1-r0 root netem delay 50ms limit 100000
+	carrier_off r0-b
+	carrier_off r1-b
+	send h-r0 labels 100:0:255 count 4000 interval $((100 * SLOW))
+	pause 1000
+	show r0 path
+	expect_between "The packets that r0 has put on its bypass" \
+		$((${field[0.stats.packets]} + ${field[1.stats.packets]})) 4000 16000
+}
+
+# A bypass may lead back the way that a packet came, and a packet may come twice.
+test_what_only_looks_like_a_loop()
+{
+	ring 1
+	carrier_off r0-b
+	listen b-r1
+	send r1-r0 labels 100 flow back
+	send h-r0 labels 100:0:60 also labels 100:0:58 also labels 100:0:60 also labels 100:0:58
+	collect
+	expect_route back "b-r1 200"
+	expect_flow main received=5 duplicated=15
+	expect_drops r0
+}
+
+run_tests "$@"
