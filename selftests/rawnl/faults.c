@@ -65,14 +65,13 @@ static int attempt(int fd, struct nlmsghdr *request, int nth, bool *injected)
 	return last_word(fd);
 }
 
-void fail_each_allocation(int fd, int family, char *line)
+/* Returns how many allocations there were, or -1 once it has printed what was wrong. */
+static int sweep(int fd, struct nlmsghdr *request, struct nlmsghdr *undo, const struct nlmsghdr *get,
+		 int *refused)
 {
-	struct nlmsghdr *request = build(family, strsep(&line, "|"));
-	struct nlmsghdr *undo = build(family, line), *get = build(family, (char []){ "net_get" });
 	bool injected = true, unused;
-	int nth, refused = 0;
+	int nth;
 
-	get->nlmsg_flags &= ~NLM_F_ACK;
 	for (nth = 1; injected; nth++) {
 		uint32_t before = read_generation(fd, get);
 		int error = attempt(fd, request, nth, &injected);
@@ -81,15 +80,29 @@ void fail_each_allocation(int fd, int family, char *line)
 		if (changed ? error && error != ENOBUFS : !error || !injected) {
 			printf("allocation %d: %s, and the configuration %s\n", nth, strerror(error),
 			       changed ? "changed" : "did not change");
-			return;
+			return -1;
 		}
-		refused += !changed && error != ENOBUFS;
+		*refused += !changed && error != ENOBUFS;
 
 		error = changed ? attempt(fd, undo, 0, &unused) : 0;
 		if (error) {
 			printf("allocation %d: undoing: %s\n", nth, strerror(error));
-			return;
+			return -1;
 		}
 	}
-	printf("OK allocations=%d refused=%d\n", nth - 2, refused);
+	return nth - 2;
+}
+
+void fail_each_allocation(int fd, int family, char *line)
+{
+	struct nlmsghdr *request = build(family, strsep(&line, "|"));
+	struct nlmsghdr *undo = build(family, line), *get = build(family, (char []){ "net_get" });
+	int allocations = 0, refused = 0;
+
+	get->nlmsg_flags &= ~NLM_F_ACK;
+	/* A cache that needs a new page shifts the count, so a sweep can miss a request's only one. */
+	for (int i = 0; i < 3 && allocations >= 0 && !refused; i++)
+		allocations = sweep(fd, request, undo, get, &refused);
+	if (allocations >= 0)
+		printf("OK allocations=%d refused=%d\n", allocations, refused);
 }
