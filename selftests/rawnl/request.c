@@ -147,7 +147,7 @@ static void put_attributes(struct request *req, const char *set, char **rest)
 			nest = nla_reserve(req->msg, attribute_type(set, word) | NLA_F_NESTED, 0);
 			if (!nest)
 				errx(1, "the request is too long");
-			put_attributes(req, word, rest);
+			put_attributes(req, strcmp(word, "route") ? word : "hop", rest);
 			nest->nla_len = (char *)nlmsg_tail(header) - (char *)nest;
 		} else {
 			put_plain(req->msg, set, word);
