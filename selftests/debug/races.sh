@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# vm: --wall-clock --one-thread
+# vm: --wall-clock --one-thread --timeout 900
 # also on: 6.12-rt
 # Everything changes at once, under traffic and flapping triggers. The kernel's log is the
 # judge of most of it; afterwards b must still switch.
