@@ -221,6 +221,8 @@ test_prints_metrics()
 		lsp add dev paris group psc as 200 counters
 	EOF
 	mp b group set psc force
+	echo "neighbour dev b-c via ${ip4[c-b]}" >"$TMP/sync"
+	on b mplsprot-sync -c "$TMP/sync" once
 	mp b metrics | sed 's/^/metrics: /'
 }
 
