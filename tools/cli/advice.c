@@ -196,7 +196,7 @@ static void check_source(struct advice *a, const struct mp_trigger *trigger)
 	struct mp_hop source = mp_trigger_source(trigger);
 	struct neighbour address;
 
-	if ((!source.via4 && !source.via6) || !stock_read_interfaces(a->stock))
+	if (!mp_has_address(&source) || !stock_read_interfaces(a->stock))
 		return;
 	source.dev = "";
 	address = neighbour_of(&source);

@@ -289,10 +289,8 @@ static bool is_preempted(const struct fate_step *step)
 
 static void add_lost_leg(struct walk *w, struct legs *legs, struct fate_step step)
 {
-	const char *error = w->router->client.err.text;
-
 	step.fate = FATE_UNKNOWN;
-	step.error = mp_copy(w->arena, error, strlen(error) + 1);
+	step.error = mp_copy_text(w->arena, w->router->client.err.text);
 	mp_append(w->arena, legs)->step = step;
 }
 

@@ -117,7 +117,7 @@ static void json_step(const struct fate_step *step)
 	}
 	if (step->hop)
 		out_string("dev", step->hop->dev);
-	if (step->hop && (step->hop->via4 || step->hop->via6))
+	if (step->hop && mp_has_address(step->hop))
 		out_string("via", mp_address_text(MP_BUF, step->hop));
 	if (step->choices)
 		out_number("choices", step->choices);
@@ -210,7 +210,7 @@ static void print_step(const struct fate_step *step)
 	put(": ", fates[step->fate].text);
 	if (step->hop)
 		put(step->fate == FATE_DROPPED ? " at dev " : " dev ", MP_SAFE(step->hop->dev));
-	if (step->hop && (step->hop->via4 || step->hop->via6))
+	if (step->hop && mp_has_address(step->hop))
 		put(" via ", mp_address_text(MP_BUF, step->hop));
 	if (has_labels(step))
 		print_packet(&step->packet);

@@ -9,7 +9,7 @@
  * more than Ethernet's usual MTU.
  */
 #include <net/ethernet.h>
-#include <string.h>
+#include <sys/param.h>
 
 #include "advice.h"
 #include "cli.h"
@@ -24,16 +24,6 @@ struct group_depth {
 	int8_t deepest[MPROT_MAX_PATHS];
 	int8_t extra[MPROT_MAX_PATHS];	/* beyond those on the working path */
 };
-
-static long least(long a, long b)
-{
-	return a < b ? a : b;
-}
-
-static long most(long a, long b)
-{
-	return a > b ? a : b;
-}
 
 void mtus_free(struct mtus *m)
 {
@@ -61,7 +51,7 @@ static const struct mp_hop *hop_with_mtu(const struct mp_config *live, const cha
 static void note_narrow(struct advice *a, const struct mp_error *text)
 {
 	*mp_append(&a->mtus.arena, &a->mtus.narrow_head_ends) =
-		mp_copy(&a->mtus.arena, text->text, strlen(text->text) + 1);
+		mp_copy_text(&a->mtus.arena, text->text);
 }
 
 /* A head-end's own MTU allows for its deepest stack, but goes no lower than IPv6 can. */
@@ -130,8 +120,8 @@ void mtu_see_branch(struct advice *a, const struct mp_lsp *lsp, const struct mp_
 
 		if (!mp_action_sends(backup))
 			continue;
-		seen->extra[i] = seen->carries[i] ? most(seen->extra[i], extra) : extra;
-		seen->deepest[i] = most(seen->deepest[i], depth);
+		seen->extra[i] = seen->carries[i] ? MAX(seen->extra[i], extra) : extra;
+		seen->deepest[i] = MAX(seen->deepest[i], depth);
 		seen->carries[i] = true;
 	}
 }
@@ -190,7 +180,7 @@ static long usual_largest(const struct link_use *use, long growth)
 {
 	long mtu = use->dev->mtu;
 
-	return use->backup ? least(mtu, most(ETHERMTU, mtu - growth)) : mtu;
+	return use->backup ? MIN(mtu, MAX(ETHERMTU, mtu - growth)) : mtu;
 }
 
 /* None comes from where it is going, nor is a loopback's MTU any limit. */
@@ -200,7 +190,7 @@ static long largest_arrival(struct advice *a, const struct link_use *working, lo
 
 	mp_for_each(use, &a->mtus.links)
 		if (use->port && use != working && !use->dev->local)
-			largest = most(largest, usual_largest(use, growth));
+			largest = MAX(largest, usual_largest(use, growth));
 	return largest ?: usual_largest(working, growth);
 }
 
@@ -225,7 +215,7 @@ static long wanted_mtu(struct advice *a, const struct mp_hop *working, const str
 	if (by_arrival <= backup->mtu)
 		return 0;
 	/* A working link that is a backup too will be raised in its turn, up to what arrives. */
-	return use->backup ? by_arrival : least(by_arrival, by_working);
+	return use->backup ? by_arrival : MIN(by_arrival, by_working);
 }
 
 void mtu_check_group(struct advice *a, const struct mp_entry *entry)

@@ -17,7 +17,7 @@ void verdicts_start(struct verdicts *v, const struct mp_config *live, struct sto
 
 static const char *kept(struct verdicts *v, const char *text)
 {
-	return text ? mp_copy(&v->arena, text, strlen(text) + 1) : NULL;
+	return text ? mp_copy_text(&v->arena, text) : NULL;
 }
 
 static void note_onward_labels(struct verdicts *v, const struct mp_lsp *lsp,

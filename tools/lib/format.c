@@ -150,7 +150,7 @@ static void format_hop(FILE *to, const struct mp_hop *hop, const char *via)
 	if (!hop)
 		return;
 	put_pair(to, "dev", mp_safe_text(buf, hop->dev));
-	if (hop->via4 || hop->via6)
+	if (mp_has_address(hop))
 		put_pair(to, via, mp_address_text(buf, hop));
 	if (hop->push.count)
 		put_pair(to, "push", mp_labels_text(buf, &hop->push));
@@ -165,7 +165,7 @@ static void format_trigger(FILE *to, const struct mp_object *obj)
 	format_hop(to, trigger->hop, trigger->type == MPROT_TRIGGER_TYPE_FIS ? "from" : "via");
 	if (trigger->udp)
 		put(to, "udp");
-	if (source.via4 || source.via6)
+	if (mp_has_address(&source))
 		put_pair(to, "src", mp_address_text(MP_BUF, &source));
 	if (MP_HAS(trigger, MPROT_A_TRIGGER_IN))
 		fprintf(to, " in %u", trigger->in);

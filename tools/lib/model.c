@@ -76,6 +76,11 @@ bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger)
 	return trigger->type == MPROT_TRIGGER_TYPE_BFD && MP_HAS(trigger, MPROT_A_TRIGGER_IN);
 }
 
+bool mp_has_address(const struct mp_hop *hop)
+{
+	return hop->via4 || hop->via6;
+}
+
 int mp_neighbour_cmp(const struct mp_hop *x, const struct mp_hop *y)
 {
 	if (strcmp(x->dev, y->dev))

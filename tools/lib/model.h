@@ -276,6 +276,8 @@ bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger);
 /* The address that it sends from, as a hop without a device. */
 struct mp_hop mp_trigger_source(const struct mp_trigger *trigger);
 
+bool mp_has_address(const struct mp_hop *hop);
+
 /* Orders hops by device and address. */
 int mp_neighbour_cmp(const struct mp_hop *x, const struct mp_hop *y);
 

@@ -101,11 +101,6 @@ bool mp_options_apply(struct mp_parser *p, const struct mp_object *obj)
 	return true;
 }
 
-bool mp_has_address(const struct mp_hop *hop)
-{
-	return hop->via4 || hop->via6;
-}
-
 bool mp_try_hop(struct mp_parser *p, struct mp_hop *hop, const char *via, bool push, bool *ok)
 {
 	if (mp_accept(p, "dev"))

@@ -24,7 +24,6 @@ bool mp_take_options(struct mp_parser *p, struct mp_object *obj);
 
 /* Call these when the words are used up. */
 bool mp_given(struct mp_parser *p, bool there, const char *what);
-bool mp_has_address(const struct mp_hop *hop);
 bool mp_need_peer(struct mp_parser *p, const struct mp_hop *hop, const char *via);
 bool mp_options_apply(struct mp_parser *p, const struct mp_object *obj);
 

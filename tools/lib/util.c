@@ -72,6 +72,11 @@ void *mp_copy(struct mp_arena *arena, const void *data, size_t size)
 	return memcpy(carve(arena, size), data, size);
 }
 
+char *mp_copy_text(struct mp_arena *arena, const char *text)
+{
+	return mp_copy(arena, text, strlen(text) + 1);
+}
+
 /* Keeps one chunk, so that a loop over a million objects calls malloc() once. */
 void mp_arena_reuse(struct mp_arena *arena)
 {

@@ -37,6 +37,7 @@ struct mp_arena {
 
 void *mp_alloc(struct mp_arena *arena, size_t size);	/* zeroed */
 void *mp_copy(struct mp_arena *arena, const void *data, size_t size);
+char *mp_copy_text(struct mp_arena *arena, const char *text);
 void mp_arena_reuse(struct mp_arena *arena);
 void mp_arena_free(struct mp_arena *arena);
 

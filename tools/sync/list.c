@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <err.h>
 #include <json.h>
-#include <string.h>
 
 #include "health.h"
 #include "obstacles.h"
@@ -79,7 +78,7 @@ static struct row judge(struct judge *j, const struct outcome *outcome)
 	if (!label_has_a_port(&j->obstacles, row.label, MPROT_OWNER_SYNC, &why) ||
 	    !branch_is_clear(&j->obstacles, &lsp.lsp, lsp.lsp.branches.items, &why)) {
 		row.verdict = DEFEATED;
-		row.cause = mp_copy(&j->arena, why.text, strlen(why.text) + 1);
+		row.cause = mp_copy_text(&j->arena, why.text);
 		return row;
 	}
 	row.cause = health_of_group(j->wanted->have, &group->group, &j->arena);

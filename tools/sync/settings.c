@@ -48,7 +48,7 @@ static bool parse_frr(struct mp_parser *p, struct settings *s)
 		} else if (mp_accept(p, "pathspace")) {
 			ok = mp_once(p, s->pathspace) && mp_take_name(p, &name);
 			if (ok)
-				s->pathspace = mp_copy(&s->store.arena, name, strlen(name) + 1);
+				s->pathspace = mp_copy_text(&s->store.arena, name);
 		} else {
 			ok = mp_unexpected(p, "poll or pathspace");
 		}
