@@ -370,9 +370,8 @@ static void follow_binding(struct walk *w, const struct visit *at)
 	const struct leg *original;
 	struct legs legs = { 0 };
 
-	if (!at->before && !at->lsp->dev)
-		mp_for_each_entry(entry, &w->router->live, MPROT_KIND_PORT)
-			step.unless |= entry->obj->port.diverted ? UNLESS(DIVERTED) : 0;
+	if (!at->before && !at->lsp->dev && w->router->diverted)
+		step.unless |= UNLESS(DIVERTED);
 	if (at->lsp->from_group && !admit(w, at->lsp, step, &step.packet))
 		return;
 

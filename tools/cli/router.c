@@ -16,6 +16,9 @@ int router_open(struct router *r)
 	int ret = mp_open(&r->client) ?: mp_fetch_kind(&r->client, &r->live, MPROT_KIND_PORT) ?:
 		  mp_dump(&r->client, MPROT_KIND_TRIGGER, see_trigger, r);
 
+	mp_for_each_entry(entry, &r->live, MPROT_KIND_PORT)
+		r->diverted |= entry->obj->port.diverted;
+
 	/* Whatever these miss is fetched singly. */
 	if (!ret && r->many) {
 		mp_fetch_kind(&r->client, &r->live, MPROT_KIND_PATH);

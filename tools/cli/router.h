@@ -16,6 +16,7 @@ struct router {
 	struct mp_labels misconnected;	/* labels whose packets a BFD session holds back */
 	struct stock stock;
 	bool many;			/* so many will be followed that a dump is cheaper */
+	bool diverted;			/* some port is */
 	bool dump_tried, has_all_bindings;
 };
 
