@@ -10,7 +10,6 @@
 /* The longest tunnel that a packet is sure to get through, however low its IP TTL. */
 #define TUNNEL_HOPS	16
 
-/* As stock MPLS does: copy the label's TTL down, or count the whole LSP as one hop. */
 static bool propagates(const struct mprot_arrival *arrival, const struct mprot_action *action)
 {
 	if (action->ttl_propagate == MPROT_TTL_BY_SYSCTL)
@@ -18,6 +17,7 @@ static bool propagates(const struct mprot_arrival *arrival, const struct mprot_a
 	return action->ttl_propagate;
 }
 
+/* As stock MPLS does: copy the label's TTL down, or count the whole LSP as one hop. */
 static u8 ttl_after_pop(const struct mprot_arrival *arrival, const struct mprot_action *action,
 			u8 ip_ttl)
 {
