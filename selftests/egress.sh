@@ -89,7 +89,7 @@ build_vpns()
 	topology p-pe0 p-pe1 p-pe2 ipe-p "${SITES[@]/#/pe0-}" pe1-{red,blue}1 pe2-{red,blue}2
 	for host in "${HOST[@]}"; do
 		batch+="address add 192.0.2.$host/32 dev lo
-			address add 2001:db8::$host/128 dev lo
+			address add 2001:db8::$host/128 dev lo nodad
 		"
 	done
 	for site in "${SITES[@]}"; do

@@ -37,7 +37,7 @@ route_ip()
 {
 	ip_batch b <<-EOF
 		address add 192.0.2.200/32 dev lo
-		address add 2001:db8::200/128 dev lo
+		address add 2001:db8::200/128 dev lo nodad
 		route add 192.0.2.2/32 via ${ip4[c-b]}
 		route add 2001:db8::2/128 via ${ip6[c-b]}
 	EOF

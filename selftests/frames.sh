@@ -181,7 +181,7 @@ route_tcp()
 	EOF
 	ip_batch c <<-EOF
 		address add 192.0.2.2/32 dev lo
-		address add 2001:db8::2/128 dev lo
+		address add 2001:db8::2/128 dev lo nodad
 		route add default via ${ip4[b-c]}
 		route add default via ${ip6[b-c]}
 	EOF

@@ -35,7 +35,7 @@ complete_network()
 	EOF
 	ip_batch c <<-EOF
 		address add 192.0.2.2/32 dev lo
-		address add 2001:db8::2/128 dev lo
+		address add 2001:db8::2/128 dev lo nodad
 		route add default via ${ip4[b-c]}
 		route add default via ${ip6[b-c]}
 	EOF

@@ -275,7 +275,7 @@ test_tcp()
 	topology a-d
 	ip_batch d <<-EOF
 		address add 192.0.2.4/32 dev lo
-		address add 2001:db8::4/128 dev lo
+		address add 2001:db8::4/128 dev lo nodad
 	EOF
 	ip_batch a <<-EOF
 		route add 192.0.2.4 dev to-d src ${ip4[a-d]}

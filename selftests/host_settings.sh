@@ -361,7 +361,7 @@ unnumbered()
 {
 	ip_batch "$1" <<-EOF
 		address add 192.0.2.$3/32 dev lo
-		address add 2001:db8::$3/128 dev lo
+		address add 2001:db8::$3/128 dev lo nodad
 		route add 192.0.2.$4/32 dev $1-$2 ${5:+src 192.0.2.$3}
 		route add 2001:db8::$4/128 dev $1-$2 ${5:+src 2001:db8::$3}
 		neighbour add 2001:db8::$4 lladdr ${mac[$2-$1]} dev $1-$2

@@ -18,7 +18,7 @@ MOST_LOST=21
 route_groups()
 {
 	ip_batch "$1" <<-EOF
-		address add 2001:db8::1/128 dev tv
+		address add 2001:db8::1/128 dev tv nodad
 		route add $GROUP4/32 dev tv
 		route add multicast $GROUP6/128 dev tv table local
 	EOF

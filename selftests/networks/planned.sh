@@ -75,7 +75,7 @@ _wire_plan()
 	done
 	ip -batch - <<<"$script"
 	for router in "${router_of[@]}"; do
-		ip_batch "$router" <<<"${addresses[$router]}address add 2001:db8:0:1::${router#r} dev lo"
+		ip_batch "$router" <<<"${addresses[$router]}address add 2001:db8:0:1::${router#r} dev lo nodad"
 		tc -n "$NS-$router" -batch - <<<"${queues[$router]}"
 	done
 }
@@ -91,7 +91,7 @@ _route_lsps()
 		printf -v address 2001:db8:0:2::%x "$i"
 		egresses_of "$i"
 		for router in "${ROUTERS[@]}"; do
-			commands[$router]+="address replace $address dev lo"$'\n'
+			commands[$router]+="address replace $address dev lo nodad"$'\n'
 		done
 		router=${router_of[${plan[lsps.$i.from]}]}
 		commands[$router]+="route replace $address dev ${plan[lsps.$i.dev]}"$'\n'
