@@ -92,7 +92,7 @@ tie()
 		path add bypass dev r-c via ${ip4[c-r]} push 9000
 		group add g working east backup bypass wtr 0
 	EOF
-	mp r lsp replace "$1" group g kernel on bypass as 200 "${@:2}" 2>/dev/null
+	mp r lsp replace "$1" group g kernel on bypass as 200 "${@:2}" 2>"$TMP/said"
 }
 
 test_writer_that_is_behind()
@@ -100,6 +100,7 @@ test_writer_that_is_behind()
 	routes "add 100 as 400 $D"
 	tie 100 route dev r-b via "${ip4[b-r]}" as 200
 	tie 101 route dev r-b via "${ip4[b-r]}" as 200
+	expect_match "What it says" "$(<"$TMP/said")" "*does not apply until label 101 has that route*"
 	mp r trigger set t fail
 	expect_way 100 "d-r 400"
 	expect_way 101 lost
@@ -116,6 +117,7 @@ test_every_part_of_the_route_counts()
 	routes "add 100 nexthop as 200 $B nexthop as 400/401 $D"
 	tie 100 route dev r-d via "${ip4[d-r]}" as 400/401 route dev r-b via "${ip4[b-r]}" as 200
 	expect_state r "lsp 100" stale=false
+	[[ $(<"$TMP/said") != *"does not apply"* ]] || fail "$(<"$TMP/said")"
 
 	for other in "as 200 $B" "nexthop as 200 $B nexthop as 401/400 $D" \
 		"nexthop as 200 $B nexthop as 400/401 ${D/r-d/r-c}" \

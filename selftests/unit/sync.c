@@ -54,6 +54,22 @@ TEST(file_reads_back)
 	CHECK(!strstr(checked("detect bfd auth keyed-sha1 key bypass"), "bypass"));
 }
 
+TEST(impossible_next_hop_costs_no_other_line)
+{
+	static const char *const hops[] = { "dev a via 0.0.0.0", "dev a via ff02::1", "dev a%d via ::2" };
+	char text[128];
+
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(hops); i++) {
+		const char *result;
+
+		snprintf(text, sizeof(text), "frr\nneighbour %s%s\n",
+			 i % 2 ? "dev b via 192.0.2.1 bypass " : "", hops[i / 2]);
+		result = checked(text);
+		CHECK_MSG(!strncmp(result, "f:2: warning: ", 14) && strstr(result, "\nfrr poll") &&
+			  strstr(result, text + 4), "\"%s\" gives: %s", text, result);
+	}
+}
+
 TEST(file_errors_name_their_cause)
 {
 	static const char *const cases[][2] = {
@@ -226,7 +242,7 @@ static const struct mp_entry *binding_of(const struct mp_config *cfg, uint32_t l
 static void check_name(const char *name)
 {
 	struct mp_error err;
-	struct mp_parser p = { (char *[]){ (char *)name, NULL }, NULL, &err };
+	struct mp_parser p = { .word = (char *[]){ (char *)name, NULL }, .err = &err };
 
 	CHECK_MSG(mp_take_name(&p, &name), "%s", err.text);
 }

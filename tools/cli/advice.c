@@ -309,6 +309,21 @@ static void advise_after_command(struct mp_client *c, const char *name)
 	mp_config_free(&live);
 }
 
+static void check_tie(struct mp_client *c, uint32_t label)
+{
+	const struct mp_entry *entry = NULL;
+	struct mp_config live = { 0 };
+	struct mp_object obj;
+
+	if (!mp_fetch_label(c, &live, label))
+		entry = mp_config_label(&live, label);
+	if (entry)
+		mp_entry_read(entry, &obj, &live.arena);
+	if (entry && obj.lsp.stale)
+		warnx("warning: this binding does not apply until label %u has that route", label);
+	mp_config_free(&live);
+}
+
 void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj)
 {
 	struct mp_config fetched = { 0 }, *live = &fetched;
@@ -333,6 +348,8 @@ void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp
 		advice_see_binding(&a, &obj->lsp);
 		if (!mp_fetch_kind(c, live, MPROT_KIND_PORT))
 			check_binding_port(&a);
+		if (obj->lsp.route.count)
+			check_tie(c, obj->lsp.label);
 	}
 
 	mp_for_each_entry(entry, live, MPROT_KIND_GROUP) {

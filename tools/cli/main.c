@@ -56,7 +56,7 @@ static void say_waiting(void)
 	warnx("waiting for another mplsprot, which is changing this network namespace");
 }
 
-static struct mp_lock lock = { .owner = MPROT_OWNER_OPERATOR, .waiting = say_waiting, .fd = -1 };
+static struct mp_lock lock = { .waiting = say_waiting, .fd = -1 };
 
 void cli_lock(bool shared)
 {
@@ -175,7 +175,7 @@ int main(int argc, char **argv)
 	bool help = read_options(argc, argv);
 	struct mp_arena arena = { 0 };
 	struct mp_error error;
-	struct mp_parser parser = { argv + optind, &arena, &error };
+	struct mp_parser parser = { .word = argv + optind, .arena = &arena, .err = &error };
 	enum status status = dispatch(&parser, help);
 
 	if (client.sock)

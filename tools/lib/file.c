@@ -77,7 +77,7 @@ static void each_line(FILE *file, bool quoting, struct mp_report *report, mp_lin
 	mp_lines_open(&lines, file);
 	lines.quoting = quoting;
 	while (got != MP_LINE_UNREADABLE && report->errors <= MP_MAX_ERRORS) {
-		struct mp_parser p = { lines.words, &arena, &err };
+		struct mp_parser p = { .word = lines.words, .arena = &arena, .err = &err };
 
 		got = mp_lines_next(&lines, &err);
 		if (got == MP_LINE_END)

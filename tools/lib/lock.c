@@ -6,8 +6,9 @@
  * What we use is an rtnetlink socket's set of multicast groups. Only
  * CAP_NET_ADMIN over the network namespace can join RTNLGRP_IPV4_MROUTE_R, and
  * /proc/net/netlink shows the groups of each socket there. So a socket in that
- * group is a flag that no ordinary user can raise. Five groups that carry no
- * messages, DECnet's and two that were never assigned, say which lock it is for.
+ * group is a flag that no ordinary user can raise. Two groups that carry no
+ * messages, one never assigned and one of DECnet's, say that it is ours and
+ * whether it is shared.
  *
  * Each program raises its flag and then looks for others, and has the lock if it
  * sees none. Of two that do so at once, at least one sees the other. The
@@ -28,7 +29,6 @@
 #define GROUP(number)	(1U << ((number) - 1))
 #define FLAG		(GROUP(RTNLGRP_IPV4_MROUTE_R) | GROUP(RTNLGRP_NOP4))
 #define FLAG_SHARED	GROUP(RTNLGRP_DECnet_RULE)
-#define FLAG_OWNER(n)	((n) * GROUP(RTNLGRP_DECnet_IFADDR))	/* and the next two groups */
 
 struct rivals {
 	bool any;
@@ -46,8 +46,8 @@ static int set_groups(int fd, struct sockaddr_nl *self, uint32_t groups)
 
 static int find_rivals(const struct mp_lock *lock, uint32_t own_port, struct rivals *rivals)
 {
-	uint32_t exclusive = FLAG | FLAG_OWNER(lock->owner), protocol, port, groups;
 	FILE *list = fopen(SOCKET_LIST, "re");
+	uint32_t protocol, port, groups;
 	char line[256];
 	int ret;
 
@@ -57,7 +57,7 @@ static int find_rivals(const struct mp_lock *lock, uint32_t own_port, struct riv
 		if (sscanf(line, "%*s %u %u %x", &protocol, &port, &groups) != 3 ||
 		    protocol != NETLINK_ROUTE || port == own_port)
 			continue;
-		if (groups == exclusive || (!lock->shared && groups == (exclusive | FLAG_SHARED))) {
+		if (groups == FLAG || (!lock->shared && groups == (FLAG | FLAG_SHARED))) {
 			rivals->any = true;
 			rivals->older |= port < own_port;
 		}
@@ -69,7 +69,7 @@ static int find_rivals(const struct mp_lock *lock, uint32_t own_port, struct riv
 
 static int try_lock(const struct mp_lock *lock, struct sockaddr_nl *self, struct mp_error *err)
 {
-	uint32_t flag = FLAG | FLAG_OWNER(lock->owner) | (lock->shared ? FLAG_SHARED : 0);
+	uint32_t flag = FLAG | (lock->shared ? FLAG_SHARED : 0);
 	int ret = set_groups(lock->fd, self, flag);
 	struct rivals rivals = { 0 };
 
@@ -90,7 +90,6 @@ static int try_lock(const struct mp_lock *lock, struct sockaddr_nl *self, struct
 
 	if (rivals.older)
 		set_groups(lock->fd, self, 0);
-	mp_fail(err, "another program has the lock of this network namespace");
 	return -EWOULDBLOCK;
 }
 
@@ -99,11 +98,6 @@ int mp_lock(struct mp_lock *lock, struct mp_error *err)
 	struct sockaddr_nl self = { .nl_family = AF_NETLINK };
 	int ret;
 
-	lock->fd = -1;
-	if (lock->owner >= MP_LOCK_OWNERS) {
-		mp_fail(err, "owner %u has no lock", lock->owner);
-		return -EINVAL;
-	}
 	lock->fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE);
 	if (lock->fd < 0) {
 		mp_fail(err, "cannot open rtnetlink: %s", strerror(errno));
@@ -111,9 +105,9 @@ int mp_lock(struct mp_lock *lock, struct mp_error *err)
 	}
 
 	ret = try_lock(lock, &self, err);
-	if (ret == -EWOULDBLOCK && lock->waiting)
+	if (ret == -EWOULDBLOCK)
 		lock->waiting();
-	while (ret == -EWOULDBLOCK && lock->waiting) {
+	while (ret == -EWOULDBLOCK) {
 		usleep(RETRY_US);
 		ret = try_lock(lock, &self, err);
 	}

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A lock on one owner's objects in the caller's network namespace. It is the
+ * A lock on the operator's objects in the caller's network namespace. It is the
  * same lock in every mount and user namespace, only CAP_NET_ADMIN can take it,
  * and it ends with its process. It binds only the programs that ask for it.
  */
@@ -9,19 +9,13 @@
 
 #include "util.h"
 
-#define MP_LOCK_OWNERS	8	/* owners from 0 up have a lock each */
-
 struct mp_lock {
-	uint8_t owner;
 	bool shared;		/* keeps out only those that are not */
-	void (*waiting)(void);	/* is called once if it has to wait; if NULL, it does not wait */
+	void (*waiting)(void);	/* is called once if it has to wait */
 	int fd;
 };
 
-/*
- * Returns 0, or a negative errno with a sentence in @err: -EPERM without
- * CAP_NET_ADMIN, and -EWOULDBLOCK if it would have to wait.
- */
+/* Returns 0, or a negative errno with a sentence in @err: -EPERM without CAP_NET_ADMIN. */
 int mp_lock(struct mp_lock *lock, struct mp_error *err);
 
 /* Harmless after mp_lock() has failed. */

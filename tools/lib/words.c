@@ -101,9 +101,12 @@ bool mp_take_device(struct mp_parser *p, const char **name)
 	    !strcmp(bytes, ".."))
 		return mp_fail(p->err, "\"%s\" cannot be the name of a device", MP_SAFE(word));
 	/* The kernel would take "%d" for a pattern. */
-	if (strchr(bytes, '%'))
-		return mp_refuse(p->err, "\"%s\" cannot be the name of a device: it has a \"%%\"",
-				 MP_SAFE(word));
+	if (strchr(bytes, '%')) {
+		mp_fail(p->warning ?: p->err,
+			"\"%s\" cannot be the name of a device: it has a \"%%\"", MP_SAFE(word));
+		if (!p->warning)
+			return mp_as_refusal(p->err);
+	}
 	*name = bytes;
 	p->word++;
 	return true;
@@ -139,9 +142,12 @@ bool mp_take_address(struct mp_parser *p, const char *whose, struct mp_hop *hop)
 		hop->via6 = addr;
 	else
 		return mp_unexpected(p, "an IPv4 or IPv6 address");
-	if (!is_unicast(hop))
-		return mp_refuse(p->err, "%s must have a unicast address, which %s is not", whose,
-				 *p->word);
+	if (!is_unicast(hop)) {
+		mp_fail(p->warning ?: p->err, "%s must have a unicast address, which %s is not",
+			whose, *p->word);
+		if (!p->warning)
+			return mp_as_refusal(p->err);
+	}
 	p->word++;
 	return true;
 }

@@ -13,6 +13,8 @@ struct mp_parser {
 	char **word;		/* the next one; NULL follows the last */
 	struct mp_arena *arena;
 	struct mp_error *err;
+	/* If set, an address or a device that only the module would refuse is taken, and told here. */
+	struct mp_error *warning;
 };
 
 /* What a label is for decides which of the reserved ones it may be. */

@@ -170,7 +170,8 @@ static bool read_interfaces(const struct reader *r, Agedge_t *edge, struct link 
 static bool read_addresses(const struct reader *r, Agedge_t *edge, struct link *link)
 {
 	char *words[3] = { 0 };
-	struct mp_parser p = { words, &r->net->arena, r->err };
+	struct mp_error warning = { 0 };
+	struct mp_parser p = { words, &r->net->arena, r->err, &warning };
 	bool ipv4[2];
 
 	if (!read_pair(r, edge, "address", words))
@@ -187,6 +188,8 @@ static bool read_addresses(const struct reader *r, Agedge_t *edge, struct link *
 		link->arcs[side].address = text_printf(p.arena, "%s", mp_address_text(MP_BUF, &hop));
 		ipv4[side] = hop.via4;
 	}
+	if (*warning.text)
+		fprintf(stderr, "warning: %s, so its router will refuse the plan\n", warning.text);
 	return (ipv4[0] == ipv4[1] && strcmp(link->arcs[0].address, link->arcs[1].address)) ||
 	       mp_fail(r->err, "its ends need two addresses of one family, not %s and %s",
 		       link->arcs[0].address, link->arcs[1].address);

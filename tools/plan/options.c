@@ -88,7 +88,8 @@ static bool take_time(struct mp_parser *p, uint32_t least, uint32_t most, uint32
 static bool take_range(struct mp_parser *p, struct settings *s)
 {
 	char *first = text_printf(p->arena, "%s", *p->word), *dash = strchr(first, '-');
-	struct mp_parser ends = { (char *[]){ first, dash ? dash + 1 : NULL, NULL }, p->arena, p->err };
+	char *words[] = { first, dash ? dash + 1 : NULL, NULL };
+	struct mp_parser ends = { .word = words, .arena = p->arena, .err = p->err };
 
 	if (!dash)
 		return mp_unexpected(p, "FIRST-LAST");
@@ -147,7 +148,7 @@ static void read_value(struct options *o, int option)
 {
 	const struct option *known = long_options;
 	struct mp_error err;
-	struct mp_parser p = { (char *[]){ optarg, NULL }, &o->arena, &err };
+	struct mp_parser p = { .word = (char *[]){ optarg, NULL }, .arena = &o->arena, .err = &err };
 
 	while (known->name && known->val != option)
 		known++;

@@ -17,6 +17,7 @@ enum keyword { FRR, DETECT, HOLD_OFF, WTR, LINGER, NEIGHBOUR };
 
 struct reading {
 	struct settings *s;
+	const struct mp_report *report;
 	uint32_t line_of[NEIGHBOUR];
 };
 
@@ -115,15 +116,22 @@ static bool parse_detect(struct mp_parser *p, struct settings *s, uint32_t line,
 	return entry;
 }
 
-static bool parse_hop(struct mp_parser *p, struct neighbour *n, struct stack *push)
+/* A next hop that cannot exist protects nothing, but is no reason to give up the other lines. */
+static bool parse_hop(struct mp_parser *p, const struct mp_report *report, uint32_t line,
+		      struct neighbour *n, struct stack *push)
 {
+	struct mp_error warning = { 0 };
 	struct mp_hop hop = { 0 };
 	bool ok = true;
 
+	p->warning = &warning;
 	while (ok && mp_try_hop(p, &hop, "via", push, &ok))
 		;
+	p->warning = NULL;
 	if (!ok || !mp_need_peer(p, &hop, "via ADDR"))
 		return false;
+	if (*warning.text)
+		fprintf(report->to, "%s:%u: warning: %s\n", report->name, line, warning.text);
 
 	*n = neighbour_of(&hop);
 	mp_for_each(label, &hop.push)
@@ -131,15 +139,16 @@ static bool parse_hop(struct mp_parser *p, struct neighbour *n, struct stack *pu
 	return true;
 }
 
-static bool parse_neighbour(struct mp_parser *p, struct settings *s, uint32_t line)
+static bool parse_neighbour(struct mp_parser *p, struct reading *r, uint32_t line)
 {
 	struct named_neighbour n = { .line = line };
-	bool ok = parse_hop(p, &n.is, NULL);
+	bool ok = parse_hop(p, r->report, line, &n.is, NULL);
+	struct settings *s = r->s;
 
 	while (ok && *p->word) {
 		if (mp_accept(p, "bypass"))
 			ok = mp_once(p, n.bypass.to.family) &&
-			     parse_hop(p, &n.bypass.to, &n.bypass.labels);
+			     parse_hop(p, r->report, line, &n.bypass.to, &n.bypass.labels);
 		else if (mp_accept(p, "detect"))
 			ok = mp_once(p, n.detect) && parse_detect(p, s, line, &n.detect);
 		else
@@ -176,7 +185,7 @@ static bool read_line(struct mp_parser *p, uint32_t line, void *ctx)
 	if (!mp_accept(p, "neighbor") && !mp_take_choice(p, keywords, &keyword))
 		return false;
 	if (keyword == NEIGHBOUR)
-		return parse_neighbour(p, s, line);
+		return parse_neighbour(p, r, line);
 
 	if (r->line_of[keyword])
 		return mp_fail(p->err, "\"%s\" is already given on line %u", keywords[keyword],
@@ -214,7 +223,7 @@ void settings_follow_names(struct settings *s, const struct interfaces *ifs)
 
 bool settings_read(struct settings *s, FILE *file, struct mp_report *report)
 {
-	struct reading r = { .s = s };
+	struct reading r = { .s = s, .report = report };
 
 	*s = (struct settings){ .poll = DEFAULT_POLL, .wtr = DEFAULT_WTR, .linger = DEFAULT_LINGER };
 	mp_file_each_line(file, report, read_line, &r);
