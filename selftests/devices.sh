@@ -108,6 +108,15 @@ test_delayed_carrier_loss_under_an_ipvlan()
 	beats_the_link_event
 }
 
+test_delayed_carrier_loss_under_macsec()
+{
+	add_dummies
+	ip -n "$NS-b" link add top link port up type macsec
+	mirror top
+	protect "carrier dev top"
+	beats_the_link_event
+}
+
 test_delayed_carrier_loss_under_a_bridge()
 {
 	over_stack "link add top type bridge" "link set port master top"

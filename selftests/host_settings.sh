@@ -99,6 +99,26 @@ test_ingress_forwarded_to_ifb_by_nftables()
 	expect_traffic "$WORKING"
 }
 
+# The bond has the member's receive handler, so its frames come back from the IFB as the bond's.
+test_shaped_member_of_a_bond()
+{
+	protect manual
+	ip_batch b <<-EOF
+		link add top address ${mac[b-a]} type bond mode active-backup
+		link set b-a down
+		link set b-a master top
+		link set top up
+	EOF
+	mp b port add top
+	shape b-a
+	expect_protected b
+	flow_on c-b
+	moves_to d-b mp b trigger set t fail
+	moves_to c-b mp b trigger set t clear
+	collect
+	expect_route main "$WORKING" "$BACKUP" "$WORKING"
+}
+
 test_ifb_beside_a_macvlan_is_named()
 {
 	protect manual
@@ -209,6 +229,37 @@ test_ipip_carries_labels_in_some_modes()
 	collect
 	stop_capture tunnel
 	expect_decoded tunnel "ip.proto == 137" mpls.label=200
+}
+
+# A device is said to carry labels exactly if a stock route gets them to a far end like it.
+test_tunnels_are_judged_as_they_behave()
+{
+	local kind here there near far
+	local -a verdicts=()
+
+	protect manual
+	for kind in "ipip mode mplsip" "sit mode "{ip6ip,mplsip,any} "ip6tnl mode "{ip6ip6,any} gre \
+		"vxlan id 5 dstport 4789"; do
+		for here in b d; do
+			there=d
+			[[ $here == b ]] || there=b
+			near=${ip4[$here-$there]} far=${ip4[$there-$here]}
+			[[ $kind != ip6tnl* ]] || near=${ip6[$here-$there]} far=${ip6[$there-$here]}
+			ip -n "$NS-$here" -batch - <<<"link add tunnel arp off up type $kind local $near remote $far"
+		done
+		ip -n "$NS-b" -M route add 101 as 201 via inet 192.0.2.2 dev tunnel
+		mp b path replace tunnel dev tunnel via 192.0.2.2 push 9001
+		start_capture "wire${#verdicts[@]}" match "*000c91*" d:tunnel
+		send a-b labels 101
+		collect
+		stop_capture "wire${#verdicts[@]}"
+		((${#frames[@]})) && verdicts+=(false) || verdicts+=(true)
+		show b path tunnel
+		expect_eq "Whether $kind carries only IP" "${field[hop.ip_only]}" "${verdicts[-1]}"
+		ip -n "$NS-b" link del tunnel
+		ip -n "$NS-d" link del tunnel
+	done
+	expect_match "The verdicts" "${verdicts[*]}" "*true*false*"
 }
 
 test_routed_ipvlan_carries_no_labels()
@@ -351,6 +402,9 @@ test_more_next_hops_than_the_neighbour_table_holds()
 	send b udp "${ip6[a-b]}"
 	collect
 	expect_flow main received=5
+	listen c-b d-b
+	mp b trigger set t clear
+	expect_traffic "$WORKING"
 
 	configure b </dev/null
 	expect_eq "What is left marked" "$(ip -n "$NS-b" neighbour show nud all | grep -c extern_learn)" 0
@@ -461,12 +515,18 @@ test_alternative_names()
 test_alternative_names_in_the_file_of_sync()
 {
 	ip_batch b <<<$'link property add dev b-c altname east\nlink property add dev b-d altname south'
-	sync_file b <<<"neighbour dev east via ${ip4[c-b]} bypass dev south via ${ip4[d-b]} push 9000"
+	sync_file b <<-EOF
+		neighbour dev east via ${ip4[c-b]} bypass dev south via ${ip4[d-b]} push 9000
+		wtr 0
+	EOF
 	ip -n "$NS-b" -M route add 100 as 200 via inet "${ip4[c-b]}"
 	msync b once
 	await_verdicts b 100=protected
-	carrier_off b-c
-	expect_traffic "$BACKUP"
+	flow_on c-b
+	moves_to d-b carrier_off b-c
+	moves_to c-b carrier_on b-c
+	collect
+	expect_flow main "route=$WORKING, $BACKUP, $WORKING"
 }
 
 test_drops_have_a_reason()

@@ -75,6 +75,19 @@ test_operator_clears_a_failure_that_nobody_watches()
 	expect_protected b
 }
 
+test_session_that_was_never_up_protects_nothing()
+{
+	protect "bfd dev b-c via ${ip4[c-b]} interval $INTERVAL"
+	expect_protected b "trigger t"
+	far_end
+	await_up t b c
+	await_state b "group g" active=east
+	expect_protected b
+	flow_on c-b
+	moves_to d-b cut_link b-c
+	moves_to c-b mend_link b-c
+}
+
 # with_backups PATH...: "mute" leads to an address that nobody has.
 with_backups()
 {
@@ -237,6 +250,12 @@ brief_fault()
 		change.cause=frs
 	expect_state b "group g2998" state=normal switch.count=2 switch.cause=frs
 	expect_eq "The groups that wait" "$(mp b group show | grep -c wait-to-restore)" 1001
+
+	start_flow a-b labels 2999
+	await_flow main d-b
+	moves_to c-b mp b group set g2999 clear
+	collect
+	expect_route main "$BACKUP" "$WORKING"
 }
 
 test_brief_fault_in_a_backlog_of_groups()
