@@ -29,7 +29,6 @@ static enum skb_drop_reason kernel_reason(enum mprot_drop reason)
 	case MPROT_DROP_NO_LABELS:
 		return SKB_DROP_REASON_UNHANDLED_PROTO;
 	case MPROT_DROP_LOOP:
-	case MPROT_DROP_REPAIR_LOOP:
 	case MPROT_DROP_PREEMPTED:
 	case MPROT_DROP_NO_ADDRESS:
 		return SKB_DROP_REASON_IP_OUTNOROUTES;

@@ -97,7 +97,7 @@ static __always_inline enum mprot_fate follow(const struct mprot_arrival *arriva
 		return copies ? mprot_replicate(arrival, skb, lsp, &copies->queue) :
 				branch_out(arrival, skb, lsp);
 
-	path = mprot_active_path(lsp->branches[0].group);
+	path = mprot_path_for(arrival, skb, lsp->branches[0].group);
 	if (unlikely(!path)) {
 		mprot_drop(arrival->mn, skb, MPROT_DROP_PREEMPTED);
 		return MPROT_GONE;

@@ -103,12 +103,23 @@ static void end_brief_failures(struct mprot_group *group)
 	mprot_obj_touch(&group->obj, mprot_change_why(&path->obj.change));
 }
 
+/* With PSC that is for both ends to agree on. */
+static bool is_waiting(const struct mprot_group *group)
+{
+	return !group->psc && (group->sel.state == MPROT_GROUP_STATE_WAIT_TO_RESTORE ||
+			       group->sel.state == MPROT_GROUP_STATE_DO_NOT_REVERT);
+}
+
 static void decide(struct mprot_group *group)
 {
 	struct mprot_group_setup *setup = rcu_dereference(group->setup);
 	struct mprot_health health = read_health(group);
 	struct mprot_net *mn = group->obj.mn;
 	u64 deadline;
+
+	if (group->wait_ended && is_waiting(group))
+		mprot_selector_reset(&group->sel);
+	group->wait_ended = false;
 
 	if (group->psc)
 		deadline = mprot_psc_run(group->psc, &health);
@@ -130,7 +141,9 @@ static void publish(struct mprot_group *group)
 	else
 		rcu_assign_pointer(group->active, path);
 	WRITE_ONCE(group->stranded, path_condition(group, group->sel.active) & MPROT_FAULTS);
-	WRITE_ONCE(group->repairing, group->sel.active && path_condition(group, 0) & MPROT_FAULTS);
+	WRITE_ONCE(group->waiting, is_waiting(group));
+	WRITE_ONCE(group->repairing, group->waiting ||
+		   (group->sel.active && path_condition(group, 0) & MPROT_FAULTS));
 	group->standby = find_standby(group, conf);
 }
 
@@ -223,6 +236,17 @@ static void group_expire(struct mprot_timer *timer)
 	if (group->sel.state == MPROT_GROUP_STATE_HOLD_OFF)
 		why = mprot_change_why(&group->shown_path->obj.change);
 	mprot_obj_touch(&group->obj, why);
+}
+
+void mprot_group_end_wait(struct mprot_group *group)
+{
+	mprot_state_lock(group->obj.mn);
+	if (group->waiting) {
+		WRITE_ONCE(group->waiting, false);
+		group->wait_ended = true;
+		mprot_obj_touch(&group->obj, MPROT_WHY(MPROT_CAUSE_REPAIR_LOOP, NULL));
+	}
+	mprot_state_unlock(group->obj.mn);
 }
 
 void mprot_group_announce(struct mprot_group *group)
@@ -483,6 +507,8 @@ void mprot_group_destroy(struct mprot_obj *obj)
 	struct mprot_psc *psc;
 
 	mprot_state_lock_settled(obj->mn);
+	/* Packets may still see the group, and must not touch it. */
+	WRITE_ONCE(group->waiting, false);
 	psc = mprot_psc_remove(group);
 	setup_detach(group, setup);
 	mprot_claim_release(group, MPROT_WHY(MPROT_CAUSE_RELEASED, obj->name.text));

@@ -42,7 +42,8 @@ struct mprot_group {
 	struct mprot_group_setup __rcu *setup;
 	bool duplicate;
 	bool stranded;				/* @active is known to have failed */
-	bool repairing;				/* @active stands in for a failed working path */
+	bool repairing;				/* @active is a backup that no command chose */
+	bool waiting;				/* and a better path is sound again */
 
 	/* Under the state lock. */
 	struct mprot_path *standby;		/* where to go at once, if that is certain */
@@ -51,6 +52,7 @@ struct mprot_group {
 	struct mprot_timer timer;
 	struct mprot_path *claimed;
 	bool needs_claim;
+	bool wait_ended;			/* by a packet, since it was last decided */
 	bool unprotected;			/* if its active path were to fail */
 	struct list_head decided;
 	struct mprot_why why;			/* it is on @decided */
@@ -70,8 +72,9 @@ struct mprot_group {
 	u64 counted;				/* mn->n_counted when @n_lsps last moved */
 	struct list_head rebound;
 
-	/* Written by every numbered packet, so well away from what packets read. */
+	/* Written by packets, so well away from what they read. */
 	atomic_t next_number;
+	atomic_t looped;
 };
 
 static inline struct mprot_group *mprot_group(struct mprot_obj *obj)
@@ -101,6 +104,9 @@ int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 			struct mprot_err *err);
 int mprot_group_check_unused(struct mprot_obj *obj, struct mprot_err *err);
 void mprot_group_destroy(struct mprot_obj *obj);
+
+/* From the packet path: the backup loops, so wait no longer to leave it. */
+void mprot_group_end_wait(struct mprot_group *group);
 
 /* Under the state lock. */
 void mprot_groups_settle(struct mprot_net *mn, int budget);

@@ -20,7 +20,6 @@ struct mprot_leg {
 	const struct mprot_path *path;
 	const struct mprot_path_setup *setup;
 	const struct mprot_action *action;
-	bool repair;
 };
 
 struct mprot_path *mprot_switch_on_carrier(struct mprot_group *group, struct mprot_path *path);
@@ -56,6 +55,18 @@ static __always_inline struct mprot_path *mprot_active_path(struct mprot_group *
 	return path;
 }
 
+/* The same, for a packet that is to be sent there. What a head-end takes in is new. */
+static __always_inline const struct mprot_path *
+mprot_path_for(const struct mprot_arrival *arrival, const struct sk_buff *skb,
+	       struct mprot_group *group)
+{
+	const struct mprot_path *path = mprot_active_path(group);
+
+	if (unlikely(READ_ONCE(group->repairing)) && path && arrival->consumed)
+		return mprot_avoid_loop(arrival, skb, group, path);
+	return path;
+}
+
 static __always_inline struct mprot_leg mprot_leg(const struct mprot_branch *branch,
 						  const struct mprot_path *path)
 {
@@ -63,7 +74,6 @@ static __always_inline struct mprot_leg mprot_leg(const struct mprot_branch *bra
 		.path = path,
 		.setup = rcu_dereference(path->setup),
 		.action = mprot_branch_action(branch, path),
-		.repair = READ_ONCE(branch->group->repairing),
 	};
 }
 
@@ -94,9 +104,6 @@ static __always_inline enum mprot_fate mprot_leg_take(const struct mprot_arrival
 		drop = MPROT_DROP_TTL;
 	} else if (unlikely(skb_is_gso(skb) && !skb_shinfo(skb)->gso_type)) {
 		drop = MPROT_DROP_LRO;
-	} else if (unlikely(leg->repair) && arrival->consumed &&
-		   mprot_repair_loops(arrival, skb, leg->path)) {
-		drop = MPROT_DROP_REPAIR_LOOP;
 	} else {
 		if (arrival->consumed)
 			mprot_detach(skb);

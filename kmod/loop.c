@@ -5,8 +5,8 @@
  * and that label is then kept off the backup for a while. A packet in a loop soon
  * settles on one CPU, as it arrives with the same headers every time.
  *
- * This runs only while the working path has failed, so what it drops would have been
- * lost without a backup too.
+ * Those packets take the working path, as they would with no backup at all. It may be
+ * as dead as it is believed to be, but it may also be back, and not yet known to be.
  */
 
 #include <linux/hash.h>
@@ -88,8 +88,8 @@ static bool keeps_returning(struct watched *watched, u32 print, u8 ttl)
 	return ++watched->returns >= RETURNS;
 }
 
-bool mprot_repair_loops(const struct mprot_arrival *arrival, const struct sk_buff *skb,
-			const struct mprot_path *path)
+static bool loops(const struct mprot_arrival *arrival, const struct sk_buff *skb,
+		  const struct mprot_path *path)
 {
 	int offset = arrival->consumed - MPROT_LSE_LEN;
 	struct memory *mine = this_cpu_ptr(memory);
@@ -115,6 +115,23 @@ bool mprot_repair_loops(const struct mprot_arrival *arrival, const struct sk_buf
 
 	*barred = (struct barred){ .since = jiffies, .path = path, .label = label };
 	return true;
+}
+
+const struct mprot_path *mprot_avoid_loop(const struct mprot_arrival *arrival,
+					  const struct sk_buff *skb, struct mprot_group *group,
+					  const struct mprot_path *backup)
+{
+	const struct mprot_path *working;
+
+	if (!loops(arrival, skb, backup))
+		return backup;
+
+	atomic_inc(&group->looped);
+	if (READ_ONCE(group->waiting))
+		mprot_group_end_wait(group);
+
+	working = rcu_dereference(group->setup)->conf.paths[0];
+	return rcu_dereference(working->setup)->conf.exclusive ? NULL : working;
 }
 
 int mprot_loops_init(void)

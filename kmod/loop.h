@@ -3,7 +3,8 @@
  * Two routers that each repair around their link to a third cannot tell that link's
  * failure from the third's own. If it is the latter, each repairs the other's repair,
  * and a packet goes to and fro until its TTL has run out: a hundred times the traffic,
- * on links that still have work to do. Nothing in a packet says that it has been
+ * on links that still have work to do. The loop outlasts the failure, until BFD has come
+ * up again and the wait to restore is over. Nothing in a packet says that it has been
  * repaired, so such a loop is known by its effect: the same packet keeps coming back.
  */
 #ifndef _MPROT_LOOP_H
@@ -14,8 +15,12 @@
 int mprot_loops_init(void);
 void mprot_loops_exit(void);
 
-/* @skb, with the labels that it came with, is about to be repaired onto @path. */
-bool mprot_repair_loops(const struct mprot_arrival *arrival, const struct sk_buff *skb,
-			const struct mprot_path *path);
+/*
+ * @skb, with the labels that it came with, is about to take @backup. Returns that, or if
+ * it loops the group's working path, or NULL if that may be another's now. Under RCU.
+ */
+const struct mprot_path *mprot_avoid_loop(const struct mprot_arrival *arrival,
+					  const struct sk_buff *skb, struct mprot_group *group,
+					  const struct mprot_path *backup);
 
 #endif /* _MPROT_LOOP_H */

@@ -218,6 +218,7 @@ static int put_remaining(struct sk_buff *skb, struct mprot_group *group)
 static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
 {
 	struct mprot_group *group = mprot_group(obj);
+	u32 looped = atomic_read(&group->looped);
 
 	if (put_conf(skb, mprot_group_conf(group)) ||
 	    nla_put_u32(skb, MPROT_A_GROUP_COMMAND, group->sel.command) ||
@@ -229,6 +230,7 @@ static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mp
 	    put_merged(skb, group) ||
 	    mprot_put_psc(skb, group) ||
 	    nla_put_u32(skb, MPROT_A_GROUP_LSPS, READ_ONCE(group->n_lsps)) ||
+	    (looped && nla_put_u32(skb, MPROT_A_GROUP_LOOPED, looped)) ||
 	    (group->last_switch.count &&
 	     mprot_put_change(skb, MPROT_A_GROUP_SWITCH, &group->last_switch, 0)))
 		return -EMSGSIZE;

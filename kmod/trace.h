@@ -44,7 +44,8 @@
 	EM(MPROT_CAUSE_TRAFFIC_BACK, "traffic-back")		\
 	EM(MPROT_CAUSE_UNRESOLVED, "unresolved")		\
 	EM(MPROT_CAUSE_RESOLVED, "resolved")			\
-	EMe(MPROT_CAUSE_NO_LABELS, "no-labels")
+	EM(MPROT_CAUSE_NO_LABELS, "no-labels")			\
+	EMe(MPROT_CAUSE_REPAIR_LOOP, "repair-loop")
 
 #define MPROT_DROP_REASONS					\
 	EM(MPROT_DROP_ACTION, "action")				\
@@ -77,7 +78,6 @@
 	EM(MPROT_DROP_MISCONNECTED, "misconnected")		\
 	EM(MPROT_DROP_AIS_MALFORMED, "ais-malformed")		\
 	EM(MPROT_DROP_PSC_MALFORMED, "psc-malformed")		\
-	EM(MPROT_DROP_REPAIR_LOOP, "repair-loop")		\
 	EMe(MPROT_DROP_NO_LABELS, "no-labels")
 
 #undef EM

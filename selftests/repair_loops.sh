@@ -45,7 +45,7 @@ repairer()
 	EOF
 	sync_file "$1" <<-EOF
 		neighbour dev $1-b via ${ip4[b-$1]} bypass dev $1-$2 via ${ip4[$2-$1]} push $3
-		wtr 0
+		wtr 60min
 	EOF
 	msync "$1" once
 }
@@ -59,24 +59,28 @@ expect_no_storm()
 		$((${seen[main.received]} + ${seen[main.duplicated]})) 1 $((PACKETS + 3 * SLOW))
 }
 
-# b's links fail one after the other, and are mended in the opposite order.
-b_dies_and_returns()
+b_dies()
 {
 	carrier_off r0-b
 	carrier_off "$LAST-b"
 	expect_no_storm
 	expect_eq "Whether a router has counted the loop" \
-		"$(mp r0 net show | cat - <(mp "$LAST" net show) | grep -cm 1 repair-loop)" 1
+		"$(mp r0 group show | cat - <(mp "$LAST" group show) | grep -cm 1 looped)" 1
+}
 
+# Both routers would wait on their backups, each of which leads into the other's.
+b_dies_and_returns()
+{
+	b_dies
 	carrier_on "$LAST-b"
+	carrier_on r0-b
 	pause $((300 * SLOW))
 	listen b-r0 "b-$LAST"
-	start_flow h-r0 labels 100
-	await_flow main "b-$LAST"
-	carrier_on r0-b
-	await_flow main b-r0
+	send h-r0 labels 100:0:255 count "$PACKETS"
 	collect
-	expect_flow main "devices=b-$LAST, b-r0" lost=0
+	expect_flow main lost=0
+	expect_eq "The routers whose wait the loop has ended" \
+		"$(mp r0 group show | cat - <(mp "$LAST" group show) | grep -c 'switch.*repair-loop')" 1
 }
 
 test_triangle()
@@ -99,7 +103,7 @@ test_stack_that_grows_with_each_round()
 }
 
 # As FRR's loop-free alternates are: each is right for the link, and wrong for the router.
-test_alternates_without_a_tunnel()
+alternates()
 {
 	local here there
 
@@ -108,16 +112,43 @@ test_alternates_without_a_tunnel()
 		there=r$((1 - ${here#r}))
 		configure "$here" <<-EOF
 			port add $here-$there
-			path add direct dev $here-b via ${ip4[b-$here]}
+			trigger add t manual
+			path add direct dev $here-b via ${ip4[b-$here]} trigger t
 			path add alternate dev $here-$there via ${ip4[$there-$here]}
-			group add g working direct backup alternate wtr 0
+			group add g working direct backup alternate non-revertive
 			lsp add 100 group g as 100
 		EOF
 	done
 	mp r0 port add r0-h
 	LAST=r1
 	listen r1-r0
+}
+
+test_alternates_without_a_tunnel()
+{
+	alternates
 	b_dies_and_returns
+}
+
+# Both still take b for dead, as they do until BFD has come up again.
+test_router_that_is_back_unnoticed()
+{
+	alternates
+	mp r0 trigger set t fail
+	mp r1 trigger set t fail
+	listen b-r0 b-r1
+	send h-r0 labels 100 count "$PACKETS"
+	collect
+	expect_route main "b-r0 100"
+	expect_state r0 "group g" state=protecting looped="$PACKETS"
+	expect_match "The metrics" "$(mp r0 metrics)" "*group_looped_packets_total{group=\"g\"} $PACKETS*"
+
+	# Likewise for a branch beside others.
+	mp r0 group add other working alternate
+	mp r0 lsp replace 100 group g as 100 group other drop
+	send h-r0 labels 100
+	collect
+	expect_route main "b-r0 100"
 }
 
 # More packets are in the loop than can be watched.
@@ -145,7 +176,7 @@ test_what_only_looks_like_a_loop()
 	collect
 	expect_route back "b-r1 200"
 	expect_flow main received=5 duplicated=15
-	expect_drops r0
+	expect_eq "The groups that counted a loop" "$(mp r0 group show | grep -c looped)" 0
 }
 
 run_tests "$@"

@@ -160,6 +160,7 @@ enum mprot_cause {
 	MPROT_CAUSE_UNRESOLVED,		/* the next hop does not answer ARP or discovery */
 	MPROT_CAUSE_RESOLVED,
 	MPROT_CAUSE_NO_LABELS,		/* the device cannot carry the path's labels */
+	MPROT_CAUSE_REPAIR_LOOP,	/* the backup brings packets back, so the wait is over */
 };
 
 enum mprot_link_state {
@@ -273,7 +274,6 @@ enum mprot_drop {
 	MPROT_DROP_MISCONNECTED,	/* came by an LSP whose far end is the wrong one */
 	MPROT_DROP_AIS_MALFORMED,
 	MPROT_DROP_PSC_MALFORMED,
-	MPROT_DROP_REPAIR_LOOP,		/* sent on a backup, it came back to be sent there again */
 	MPROT_DROP_NO_LABELS,		/* the device carries only IP */
 };
 
@@ -479,6 +479,7 @@ enum {
 	MPROT_A_GROUP_PSC_RAPID,	/* time, with PSC_IN: between the first three messages */
 	MPROT_A_GROUP_PSC_REFRESH,	/* time, with PSC_IN: between later ones */
 	MPROT_A_GROUP_OWNER,		/* u8 */
+	MPROT_A_GROUP_LOOPED,		/* state, u32: packets kept off a looping backup, if any */
 
 	__MPROT_A_GROUP_MAX,
 	MPROT_A_GROUP_MAX = (__MPROT_A_GROUP_MAX - 1)

@@ -82,7 +82,7 @@ definitions:
         bfd-peer-down, bfd-peer-admin-down, bfd-never-up, alert, alert-cleared, alert-timeout, fis,
         frs, no-fis, set-fail, set-clear, force, manual, lockout, clear, wtr-expired, preempted,
         released, psc, misconnected, ais, ais-cleared, ais-timeout, traffic-lost, traffic-back,
-        unresolved, resolved, no-labels ]
+        unresolved, resolved, no-labels, repair-loop ]
   - type: enum
     name: link-state
     enum-name: mprot-link-state
@@ -142,7 +142,7 @@ definitions:
         no-address, gach-malformed, gach-channel, udp-malformed, udp-ttl, bfd-malformed,
         bfd-no-session, bfd-auth, fis-malformed, fis-no-trigger, preempted, no-inner,
         unknown-inner, standby, duplicate, stale, control-word, misconnected, ais-malformed,
-        psc-malformed, repair-loop, no-labels ]
+        psc-malformed, no-labels ]
 
 attribute-sets:
   - name: net
@@ -303,6 +303,7 @@ attribute-sets:
       - { name: psc-rapid, type: u32, checks: { min: 1000, max: 100000 } }
       - { name: psc-refresh, type: u32, checks: { min: 100000, max: 3600000000 } }
       - { name: owner, type: u8 }
+      - { name: looped, type: u32 }
   - name: merged
     name-prefix: mprot-a-merged-
     doc: What a group that merges copies has received.
@@ -549,7 +550,8 @@ operations:
           attributes:
             [ name, path, hold-off, wtr, non-revertive, announce, command, state, active, alarm,
               remaining, lsps, change, switch, priority, duplicate, unprotected, sequence, merge,
-              window, resync, merged, psc-in, psc-push, psc, psc-rapid, psc-refresh, owner ]
+              window, resync, merged, psc-in, psc-push, psc, psc-rapid, psc-refresh, owner,
+              looped ]
       dump:
         reply: *group-reply
     - name: group-set

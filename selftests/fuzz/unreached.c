@@ -15,6 +15,11 @@ void mprot_control_queue(struct mprot_neigh *neigh, struct sk_buff *skb, u16 pro
 	abort();
 }
 
+void mprot_group_end_wait(struct mprot_group *group)
+{
+	abort();
+}
+
 int mprot_group_index(const struct mprot_group_conf *conf, const struct mprot_path *path)
 {
 	abort();

@@ -150,6 +150,8 @@ static void put_group(struct prom_page *page, const struct mp_group *group, bool
 	put(&s, "group_lsps", group->lsps, "Bindings that use the group.");
 	put(&s, "group_switches_total", count_of(group->last_switch),
 	    "Changes of the active path.");
+	put(&s, "group_looped_packets_total", group->looped,
+	    "Packets left to the working path because the backup brought their like back.");
 	if (group->last_switch)
 		put_scaled(&s, "group_last_switch_timestamp_seconds", group->last_switch->time,
 			   FROM_NSEC, "When the active path last changed, since 1970.");

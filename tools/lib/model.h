@@ -176,7 +176,7 @@ struct mp_group {
 	const char *announce, *active;
 	struct mp_labels psc_push;
 	uint32_t psc_rapid, psc_refresh;
-	uint32_t hold_off, wtr, window, resync, psc_in, command, state, remaining, lsps;
+	uint32_t hold_off, wtr, window, resync, psc_in, command, state, remaining, lsps, looped;
 	uint8_t priority, sequence;
 	bool non_revertive, duplicate, merge, alarm, unprotected;
 	struct mp_change *change, *last_switch;

@@ -58,6 +58,7 @@ const char *const mp_cause_names[] = {
 	[MPROT_CAUSE_UNRESOLVED] = "unresolved",
 	[MPROT_CAUSE_RESOLVED] = "resolved",
 	[MPROT_CAUSE_NO_LABELS] = "no-labels",
+	[MPROT_CAUSE_REPAIR_LOOP] = "repair-loop",
 	NULL
 };
 
@@ -178,7 +179,6 @@ const char *const mp_drop_names[] = {
 	[MPROT_DROP_MISCONNECTED] = "misconnected",
 	[MPROT_DROP_AIS_MALFORMED] = "ais-malformed",
 	[MPROT_DROP_PSC_MALFORMED] = "psc-malformed",
-	[MPROT_DROP_REPAIR_LOOP] = "repair-loop",
 	[MPROT_DROP_NO_LABELS] = "no-labels",
 	NULL
 };

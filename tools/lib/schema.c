@@ -256,6 +256,7 @@ static const struct mp_field group_fields[] = {
 	GROUP(ALARM, alarm, "alarm", MP_FLAG, MP_STATE),
 	GROUP(REMAINING, remaining, "remaining", MP_TIME, MP_STATE),
 	GROUP(LSPS, lsps, "lsps", MP_NUMBER, MP_STATE),
+	GROUP(LOOPED, looped, "looped", MP_NUMBER, MP_STATE),
 	GROUP(CHANGE, change, "change", MP_NEST, MP_STATE, .nest = &change),
 	GROUP(SWITCH, last_switch, "switch", MP_NEST, MP_STATE, .nest = &change),
 	GROUP(PRIORITY, priority, "priority", MP_NUMBER, MP_CONFIG,

@@ -100,6 +100,7 @@ static inline u32 jhash(const u8 *data, u32 len, u32 key)
 #define s64				int64_t
 #define atomic_long_t			long
 #define atomic_fetch_inc(v)		((*(v))++)
+#define atomic_inc(v)			((void)(*(v))++)
 
 #define alloc_percpu(type)		calloc(1, sizeof(type))
 #define free_percpu			free
