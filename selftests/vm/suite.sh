@@ -135,6 +135,7 @@ run()
 		printf 'ok    %3d cases %4d s  %s\n' "$passed" $((SECONDS - start)) "$name"
 	else
 		printf 'FAIL  %s\n' "$name"
+		sed -n 's/^not ok [0-9]* /Failed case: /p' "$log" >>"$work/cases"
 		$alone || sed -E '/^(ok [^#]*|TAP version 13)$/d; s/^/      /' "$log"
 	fi
 }
@@ -206,7 +207,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 # Background jobs would ignore the terminal's interrupt.
 trap 'trap - INT; end_descendants $$; exit 130' INT TERM
-: >"$work/results"
+: >"$work/results" >"$work/cases"
 started=0
 alone=false
 ((${#units[@]} + ${#checks[@]} + runs > 1)) || alone=true
@@ -221,6 +222,7 @@ done
 start_batches
 wait
 
+cat "$work/cases"
 awk -v started="$started" '
 	{ passed += $1; failed += $2 }
 	$2 { $1 = $2 = ""; print "Failed:" substr($0, 2) }
