@@ -439,6 +439,23 @@ test_reload_and_rename()
 	await_state r "port east" owner=1
 }
 
+test_impossible_backup_spares_the_others()
+{
+	local b=${ip4[b-r]} c=${ip4[c-r]}
+
+	routes "add 100 as 200 $B" "add 101 as 201 $B"
+	table "$(entry 100 "$(hop "$b" 200 "$FIRST")" "$(hop "$c" 300)")" \
+		"$(entry 101 "$(hop "$b" 201 '"backupIndex": [0, 1]')" \
+			"$(hop 0.0.0.0 401 '"interface": "r-d"'), $(hop "$c" 301)")"
+	follow frr "$NEIGHBOUR bypass dev r-d via ff02::1 push 9000"
+	await_verdicts r 100=protected 101=protected
+
+	carrier_off r-b
+	send_labels 100 101
+	expect_route 100 "c-r 300"
+	expect_route 101 "c-r 301"
+}
+
 test_refusal_spares_the_rest()
 {
 	local limit=/sys/module/mpls_protect/parameters/max_rate

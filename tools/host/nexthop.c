@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "nexthop.h"
+#include "words.h"
 
 int neighbour_cmp(const void *a, const void *b)
 {
@@ -50,6 +51,13 @@ struct mp_hop neighbour_hop(const struct neighbour *n)
 		.via4 = n->family == AF_INET ? (struct in_addr *)&n->v4 : NULL,
 		.via6 = n->family == AF_INET6 ? (struct in6_addr *)&n->v6 : NULL,
 	};
+}
+
+bool neighbour_can_exist(const struct neighbour *n)
+{
+	struct mp_hop hop = neighbour_hop(n);
+
+	return n->family && mp_is_unicast(&hop) && !strchr(n->dev, '%');
 }
 
 void stack_add(struct stack *stack, int64_t label)

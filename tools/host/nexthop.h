@@ -38,6 +38,9 @@ bool neighbour_set_address(struct neighbour *n, int family, const void *addr, si
 struct neighbour neighbour_of(const struct mp_hop *hop);
 struct mp_hop neighbour_hop(const struct neighbour *n);		/* points into @n */
 
+/* Whether the module would take it for a next hop. One that it refuses costs a whole group. */
+bool neighbour_can_exist(const struct neighbour *n);
+
 /* Leaves implicit null out. */
 void stack_add(struct stack *stack, int64_t label);
 struct mp_labels stack_labels(const struct stack *stack);	/* points into @stack */

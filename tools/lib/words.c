@@ -121,7 +121,7 @@ bool mp_take_ipv4(struct mp_parser *p, struct in_addr **addr)
 	return true;
 }
 
-static bool is_unicast(const struct mp_hop *hop)
+bool mp_is_unicast(const struct mp_hop *hop)
 {
 	uint32_t v4;
 
@@ -142,7 +142,7 @@ bool mp_take_address(struct mp_parser *p, const char *whose, struct mp_hop *hop)
 		hop->via6 = addr;
 	else
 		return mp_unexpected(p, "an IPv4 or IPv6 address");
-	if (!is_unicast(hop)) {
+	if (!mp_is_unicast(hop)) {
 		mp_fail(p->warning ?: p->err, "%s must have a unicast address, which %s is not",
 			whose, *p->word);
 		if (!p->warning)

@@ -34,6 +34,7 @@ bool mp_take_choice(struct mp_parser *p, const char *const *keywords, uint32_t *
 bool mp_take_name(struct mp_parser *p, const char **name);
 bool mp_take_device(struct mp_parser *p, const char **name);
 bool mp_take_ipv4(struct mp_parser *p, struct in_addr **addr);
+bool mp_is_unicast(const struct mp_hop *hop);
 bool mp_take_address(struct mp_parser *p, const char *whose, struct mp_hop *hop);
 bool mp_take_label(struct mp_parser *p, enum mp_label_use use, uint32_t *label);
 bool mp_take_labels(struct mp_parser *p, struct mp_labels *labels);

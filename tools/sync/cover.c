@@ -115,7 +115,7 @@ static enum verdict add_frr_backups(struct coverer *c, struct cover *cover, uint
 		mp_for_each(backup, &primaries[i]->backups) {
 			struct leg leg = { .to = backup->to, .labels = backup->labels };
 
-			if (!leg.to.family || leg.labels.unusable)
+			if (!neighbour_can_exist(&leg.to) || leg.labels.unusable)
 				why = BAD_BACKUP;
 			else if (!place(c, &leg.to))
 				why = NO_INTERFACE;
@@ -135,7 +135,8 @@ static bool add_bypasses(struct cover *cover, const struct settings *settings)
 		const struct named_neighbour *n = settings_find(settings, &cover->legs[i].to);
 
 		/* Two names of one device may make the bypass start at the neighbour. */
-		if (!n || !n->bypass.to.family || !neighbour_cmp(&n->is, &n->bypass.to))
+		if (!n || !neighbour_can_exist(&n->bypass.to) ||
+		    !neighbour_cmp(&n->is, &n->bypass.to))
 			continue;
 		add_leg(cover, (struct leg){ n->bypass.to, n->bypass.labels, cover->legs[i].labels });
 		any = true;

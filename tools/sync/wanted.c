@@ -386,8 +386,9 @@ static void meet_neighbours(struct builder *b)
 	struct cover cover;
 
 	mp_for_each(n, &b->survey->settings.neighbours) {
-		watch_meet(&b->watcher, &n->is);
-		if (n->bypass.to.family)
+		if (neighbour_can_exist(&n->is))
+			watch_meet(&b->watcher, &n->is);
+		if (neighbour_can_exist(&n->bypass.to))
 			watch_meet(&b->watcher, &n->bypass.to);
 	}
 	for_each_route(route, &b->survey->routes) {
