@@ -207,7 +207,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 # Background jobs would ignore the terminal's interrupt.
 trap 'trap - INT; end_descendants $$; exit 130' INT TERM
-: >"$work/results" >"$work/cases"
+touch "$work/results" "$work/cases"
 started=0
 alone=false
 ((${#units[@]} + ${#checks[@]} + runs > 1)) || alone=true

@@ -88,12 +88,12 @@ static bool take_time(struct mp_parser *p, uint32_t least, uint32_t most, uint32
 static bool take_range(struct mp_parser *p, struct settings *s)
 {
 	char *first = text_printf(p->arena, "%s", *p->word), *dash = strchr(first, '-');
-	char *words[] = { first, dash ? dash + 1 : NULL, NULL };
-	struct mp_parser ends = { .word = words, .arena = p->arena, .err = p->err };
+	struct mp_parser ends = *p;
 
 	if (!dash)
 		return mp_unexpected(p, "FIRST-LAST");
 	*dash = '\0';
+	ends.word = (char *[]){ first, dash + 1, NULL };
 	return mp_take_label(&ends, MP_LABEL_IN, &s->first_label) &&
 	       mp_take_label(&ends, MP_LABEL_IN, &s->last_label) &&
 	       (s->first_label <= s->last_label || mp_fail(p->err, "the range is empty"));
