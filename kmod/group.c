@@ -103,13 +103,6 @@ static void end_brief_failures(struct mprot_group *group)
 	mprot_obj_touch(&group->obj, mprot_change_why(&path->obj.change));
 }
 
-/* With PSC that is for both ends to agree on. */
-static bool is_waiting(const struct mprot_group *group)
-{
-	return !group->psc && (group->sel.state == MPROT_GROUP_STATE_WAIT_TO_RESTORE ||
-			       group->sel.state == MPROT_GROUP_STATE_DO_NOT_REVERT);
-}
-
 static void decide(struct mprot_group *group)
 {
 	struct mprot_group_setup *setup = rcu_dereference(group->setup);
@@ -117,8 +110,7 @@ static void decide(struct mprot_group *group)
 	struct mprot_net *mn = group->obj.mn;
 	u64 deadline;
 
-	if (group->wait_ended && is_waiting(group))
-		mprot_selector_reset(&group->sel);
+	health.looping = group->wait_ended;
 	group->wait_ended = false;
 
 	if (group->psc)
@@ -130,20 +122,34 @@ static void decide(struct mprot_group *group)
 	group->unprotected = !would_survive(group, &health);
 }
 
+static bool is_preempted(const struct mprot_group *group, const struct mprot_path *path)
+{
+	return (path->holder || path->rival_bid) && path->holder != group;
+}
+
+/* With PSC, it is for both ends to agree when to leave a backup. */
+static void publish_repair(struct mprot_group *group, const struct mprot_group_conf *conf)
+{
+	bool waits = !group->psc && (group->sel.state == MPROT_GROUP_STATE_WAIT_TO_RESTORE ||
+				     group->sel.state == MPROT_GROUP_STATE_DO_NOT_REVERT);
+	bool stands_in = group->sel.active && path_condition(group, 0) & MPROT_FAULTS;
+
+	WRITE_ONCE(group->working_taken, is_preempted(group, conf->paths[0]));
+	WRITE_ONCE(group->waiting, !group->psc && group->sel.waiting);
+	WRITE_ONCE(group->repairing, stands_in || waits);
+}
+
 static void publish(struct mprot_group *group)
 {
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
 	struct mprot_path *path = conf->paths[group->sel.active];
-	bool preempted = (path->holder || path->rival_bid) && path->holder != group;
 
-	if (preempted)
+	if (is_preempted(group, path))
 		RCU_INIT_POINTER(group->active, NULL);
 	else
 		rcu_assign_pointer(group->active, path);
 	WRITE_ONCE(group->stranded, path_condition(group, group->sel.active) & MPROT_FAULTS);
-	WRITE_ONCE(group->waiting, is_waiting(group));
-	WRITE_ONCE(group->repairing, group->waiting ||
-		   (group->sel.active && path_condition(group, 0) & MPROT_FAULTS));
+	publish_repair(group, conf);
 	group->standby = find_standby(group, conf);
 }
 

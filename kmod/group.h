@@ -42,8 +42,9 @@ struct mprot_group {
 	struct mprot_group_setup __rcu *setup;
 	bool duplicate;
 	bool stranded;				/* @active is known to have failed */
-	bool repairing;				/* @active is a backup that no command chose */
-	bool waiting;				/* and a better path is sound again */
+	bool repairing;				/* @active is a backup because of a fault */
+	bool waiting;				/* and a better path is ready again */
+	bool working_taken;			/* by a group that has it for a backup */
 
 	/* Under the state lock. */
 	struct mprot_path *standby;		/* where to go at once, if that is certain */

@@ -35,6 +35,7 @@ struct barred {
 	unsigned long since;
 	const struct mprot_path *path;	/* only ever compared */
 	u32 label;
+	bool waiting;
 };
 
 /* Under PREEMPT_RT one packet may disturb another's entry. That costs a sample, no more. */
@@ -88,8 +89,9 @@ static bool keeps_returning(struct watched *watched, u32 print, u8 ttl)
 	return ++watched->returns >= RETURNS;
 }
 
+/* A loop that was seen before the wait began says nothing about the network since. */
 static bool loops(const struct mprot_arrival *arrival, const struct sk_buff *skb,
-		  const struct mprot_path *path)
+		  const struct mprot_path *path, bool waiting)
 {
 	int offset = arrival->consumed - MPROT_LSE_LEN;
 	struct memory *mine = this_cpu_ptr(memory);
@@ -103,9 +105,10 @@ static bool loops(const struct mprot_arrival *arrival, const struct sk_buff *skb
 		return false;
 
 	label = mprot_lse_label(mprot_get32(entry));
-	key = jhash_2words(label, hash32_ptr(path), seed);
+	key = jhash_3words(label, hash32_ptr(path), waiting, seed);
 	barred = &mine->barred[hash_32(key, BARRED_BITS)];
-	if (barred->path == path && barred->label == label && is_recent(barred->since))
+	if (barred->path == path && barred->label == label && barred->waiting == waiting &&
+	    is_recent(barred->since))
 		return true;
 
 	print = fingerprint(skb, offset, key);
@@ -113,7 +116,7 @@ static bool loops(const struct mprot_arrival *arrival, const struct sk_buff *skb
 			     mprot_lse_ttl(arrival->marks)))
 		return false;
 
-	*barred = (struct barred){ .since = jiffies, .path = path, .label = label };
+	*barred = (struct barred){ .since = jiffies, .path = path, .label = label, .waiting = waiting };
 	return true;
 }
 
@@ -121,17 +124,18 @@ const struct mprot_path *mprot_avoid_loop(const struct mprot_arrival *arrival,
 					  const struct sk_buff *skb, struct mprot_group *group,
 					  const struct mprot_path *backup)
 {
-	const struct mprot_path *working;
+	bool waiting = READ_ONCE(group->waiting);
 
-	if (!loops(arrival, skb, backup))
+	if (!loops(arrival, skb, backup, waiting))
 		return backup;
 
 	atomic_inc(&group->looped);
-	if (READ_ONCE(group->waiting))
+	if (waiting)
 		mprot_group_end_wait(group);
 
-	working = rcu_dereference(group->setup)->conf.paths[0];
-	return rcu_dereference(working->setup)->conf.exclusive ? NULL : working;
+	if (READ_ONCE(group->working_taken))
+		return NULL;
+	return rcu_dereference(group->setup)->conf.paths[0];
 }
 
 int mprot_loops_init(void)

@@ -17,7 +17,7 @@ void mprot_loops_exit(void);
 
 /*
  * @skb, with the labels that it came with, is about to take @backup. Returns that, or if
- * it loops the group's working path, or NULL if that may be another's now. Under RCU.
+ * it loops the group's working path, or NULL if that is another's now. Under RCU.
  */
 const struct mprot_path *mprot_avoid_loop(const struct mprot_arrival *arrival,
 					  const struct sk_buff *skb, struct mprot_group *group,

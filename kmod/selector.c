@@ -86,6 +86,14 @@ static u64 hold_off(struct mprot_selector *sel, const struct mprot_policy *polic
 static u64 restore(struct mprot_selector *sel, const struct mprot_policy *policy,
 		   const struct mprot_health *health, u8 best, u64 now)
 {
+	bool ready = !(health->unready & BIT(best));
+
+	if (ready && health->looping) {
+		select_now(sel, BIT(best));
+		return 0;
+	}
+
+	sel->waiting = ready;
 	if (!policy->revertive) {
 		sel->state = best ? MPROT_GROUP_STATE_PROTECTING : MPROT_GROUP_STATE_DO_NOT_REVERT;
 		return 0;
@@ -99,7 +107,8 @@ static u64 restore(struct mprot_selector *sel, const struct mprot_policy *policy
 	if (now < sel->since + policy->wtr)
 		return sel->since + policy->wtr;
 
-	if (!(health->unready & BIT(best)))
+	sel->waiting = false;
+	if (ready)
 		select_now(sel, BIT(best));
 	return 0;
 }
@@ -137,6 +146,7 @@ static u64 run(struct mprot_selector *sel, const struct mprot_policy *policy,
 	u32 usable = usable_paths(policy, health);
 	u32 backups = usable & ~WORKING;
 
+	sel->waiting = false;
 	switch (sel->command) {
 	case MPROT_COMMAND_LOCKOUT:
 		sel->active = 0;

@@ -24,6 +24,7 @@ struct mprot_health {
 	u32 denied;	/* another group's for now: to be left without hold-off */
 	u32 unready;	/* next hop not resolved yet: not reverted to, and a last resort */
 	u32 ip_only;	/* backups that lose whatever still has a label: a last resort too */
+	bool looping;	/* the active path brings packets back: no reason to wait on it */
 };
 
 struct mprot_selector {
@@ -33,6 +34,7 @@ struct mprot_selector {
 	u8 active;
 	u8 target;	/* of wait-to-restore */
 	bool proven;	/* the active path has been ready since it was chosen */
+	bool waiting;	/* a better path is ready, and only the policy keeps traffic off it */
 };
 
 enum mprot_objection {

@@ -151,6 +151,57 @@ test_router_that_is_back_unnoticed()
 	expect_route main "b-r0 100"
 }
 
+# r1 is mended first, so what r0 has seen of the loop is past when its own wait begins.
+test_loop_that_is_over_ends_no_wait()
+{
+	alternates
+	mp r0 trigger set t fail
+	mp r1 trigger set t fail
+	listen b-r0 b-r1
+	start_flow h-r0 labels 100
+	await_flow main b-r0
+	mp r1 trigger set t clear
+	mp r1 group set g clear
+	mp r0 trigger set t clear
+	await_flow main b-r1
+	expect_state r0 "group g" state=do-not-revert
+}
+
+test_working_path_that_is_not_resolved_yet()
+{
+	alternates
+	mp r0 trigger set t fail
+	mp r1 trigger set t fail
+	mp r0 lsp add 101 group g as 101
+	ip -n "$NS-r1" -M route add 101 as 201 via inet "${ip4[b-r1]}"
+	mp r0 path replace direct dev r0-b via 192.0.2.99
+	listen b-r1
+	send h-r0 labels 100 flow loops also labels 101 flow main offset $((10000 * SLOW))
+	collect
+	expect_route main "b-r1 201"
+	expect_state r0 "group g" state=do-not-revert "looped>=1"
+}
+
+test_working_path_that_another_group_may_take()
+{
+	alternates
+	mp r0 path replace direct dev r0-b via "${ip4[b-r0]}" trigger t exclusive
+	mp r0 path add own dev r0-h via "${ip4[h-r0]}"
+	mp r0 group add other working own backup direct
+	mp r0 trigger set t fail
+	mp r1 trigger set t fail
+	listen b-r0
+	send h-r0 labels 100
+	collect
+	expect_route main "b-r0 100"
+
+	mp r0 group set other force 2>/dev/null
+	send h-r0 labels 100
+	collect
+	expect_lost main
+	expect_drops r0 preempted=5
+}
+
 # More packets are in the loop than can be watched.
 test_busy_loop()
 {

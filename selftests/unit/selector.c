@@ -162,6 +162,31 @@ TEST(reversion_waits_for_the_next_hop)
 	EXPECT(0, NORMAL);
 }
 
+TEST(loop_ends_any_wait_for_a_path_that_is_ready)
+{
+	for (int revertive = 0; revertive < 2; revertive++) {
+		start(3, 0, WTR, revertive);
+		set_failed(W | B1);
+		health.looping = true;
+		health.unready = W;
+		set_failed(B1);
+		CHECK(sel.active == 2 && !sel.waiting);
+
+		health.looping = false;
+		set_failed(W);
+		CHECK(sel.active == 2 && sel.waiting);
+		health.looping = true;
+		run();
+		EXPECT(1, PROTECTING);
+		CHECK(!sel.waiting);
+
+		ORDER(FORCE);
+		health.unready = 0;
+		set_failed(0);
+		EXPECT(1, FORCED);
+	}
+}
+
 TEST(non_revertive_stays_until_cleared)
 {
 	start(2, 0, 0, false);
@@ -357,6 +382,7 @@ static void check_selection(void)
 	CHECK(sel.active < policy.n_paths);
 	CHECK(!deadline || deadline > now);
 	CHECK(!(active & health.denied));
+	CHECK(!sel.waiting || (!sel.command && better & ~health.unready));
 
 	CHECK_EQ(mprot_selector_run(&again, &policy, &health, now), deadline);
 	CHECK(again.active == sel.active && again.state == sel.state);

@@ -52,6 +52,7 @@
 #define hash32_ptr(ptr)			((void)(ptr), 0)
 #define hash_32(value, bits)		((u32)((value) * 0x61c88647U) >> (32 - (bits)))
 #define jhash_2words(a, b, key)		((u32)((a) * 31U + (b)) * 31U + (key))
+#define jhash_3words(a, b, c, key)	jhash_2words(a, b, (c) * 31U + (key))
 
 static inline u32 jhash(const u8 *data, u32 len, u32 key)
 {
