@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The networks of tools/examples/plan/ do as their plans predict, under every single failure.
+# vm: --timeout 900
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
