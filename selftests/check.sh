@@ -45,8 +45,8 @@ test_status_and_cause()
 		lsp add dev all group g pop|no device can be called "all"
 		notify add n path p to $HOP label 16 to $HOP label 16|a target on gone is named twice
 	EOF
-	expect_status 1 "stdin:1: a next hop must have a unicast address" mplsprot-sync -c - check \
-		<<<"neighbour $HOP bypass dev lo via ff02::1"
+	expect_status 0 "stdin:1: warning: a next hop must have a unicast address" \
+		mplsprot-sync -c - check <<<"neighbour $HOP bypass dev lo via ff02::1"
 }
 
 test_what_commands_made_is_saved_and_applies()
