@@ -43,11 +43,13 @@ bench_packet()
 		port add r-t
 		trigger add t manual
 		path add w dev r-out via 192.0.2.130 trigger t
-		path add b dev r-t-3 via ${ip4[t-r-3]} push 9000
+		path add b dev r-out via 192.0.2.130 push 9000
 		group add g working w backup b
 		lsp add 101 group g as 201
 	EOF
 	forwarded "$US" "protected swap" t-r 101
 	forwarded "$US" "stock swap on a port" t-r 100
 	forwarded "$US" "stock swap on another interface" t-r-3 100
+	mp r trigger set t fail
+	forwarded "$US" "protected swap and push on a backup" t-r 101
 }
