@@ -44,8 +44,7 @@ static noinline unsigned int swap_label(struct mprot_net *mn, struct sk_buff *sk
 	struct mprot_leg leg;
 	u32 growth, len, marks;
 
-	if (unlikely(!path || READ_ONCE(branch->group->duplicate) ||
-		     READ_ONCE(branch->group->repairing)))
+	if (unlikely(!path || READ_ONCE(branch->group->duplicate)))
 		goto full;
 
 	leg = mprot_leg(branch, path);
@@ -62,6 +61,9 @@ static noinline unsigned int swap_label(struct mprot_net *mn, struct sk_buff *sk
 	growth = (push->n + leg.action->n_labels - 1) * MPROT_LSE_LEN;
 	if (unlikely(!mprot_is_ethernet(dev) || !is_writable(skb, ETH_HLEN + growth) ||
 		     skb_is_gso(skb) || skb->len + growth > READ_ONCE(dev->mtu)))
+		goto full;
+	if (unlikely(READ_ONCE(branch->group->repairing)) &&
+	    mprot_backup_loops(skb, lse - 1, branch->group, path))
 		goto full;
 
 	mprot_detach(skb);

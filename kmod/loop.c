@@ -90,10 +90,9 @@ static bool keeps_returning(struct watched *watched, u32 print, u8 ttl)
 }
 
 /* A loop that was seen before the wait began says nothing about the network since. */
-static bool loops(const struct mprot_arrival *arrival, const struct sk_buff *skb,
-		  const struct mprot_path *path, bool waiting)
+static bool loops(const struct sk_buff *skb, int offset, u8 ttl, const struct mprot_path *path,
+		  bool waiting)
 {
-	int offset = arrival->consumed - MPROT_LSE_LEN;
 	struct memory *mine = this_cpu_ptr(memory);
 	u8 buffer[MPROT_LSE_LEN];
 	struct barred *barred;
@@ -112,21 +111,27 @@ static bool loops(const struct mprot_arrival *arrival, const struct sk_buff *skb
 		return true;
 
 	print = fingerprint(skb, offset, key);
-	if (!keeps_returning(&mine->watched[hash_32(print, WATCHED_BITS)], print,
-			     mprot_lse_ttl(arrival->marks)))
+	if (!keeps_returning(&mine->watched[hash_32(print, WATCHED_BITS)], print, ttl))
 		return false;
 
 	*barred = (struct barred){ .since = jiffies, .path = path, .label = label, .waiting = waiting };
 	return true;
 }
 
+bool mprot_backup_loops(const struct sk_buff *skb, u32 lse, const struct mprot_group *group,
+			const struct mprot_path *backup)
+{
+	return loops(skb, 0, mprot_lse_ttl(lse), backup, READ_ONCE(group->waiting));
+}
+
 const struct mprot_path *mprot_avoid_loop(const struct mprot_arrival *arrival,
 					  const struct sk_buff *skb, struct mprot_group *group,
 					  const struct mprot_path *backup)
 {
+	int offset = arrival->consumed - MPROT_LSE_LEN;
 	bool waiting = READ_ONCE(group->waiting);
 
-	if (!loops(arrival, skb, backup, waiting))
+	if (!loops(skb, offset, mprot_lse_ttl(arrival->marks), backup, waiting))
 		return backup;
 
 	atomic_inc(&group->looped);

@@ -16,6 +16,13 @@ int mprot_loops_init(void);
 void mprot_loops_exit(void);
 
 /*
+ * Only asks, of a packet that is switched by its top label. @lse is that entry, with the
+ * TTL that it would leave with. To ask twice of one packet does no harm. Under RCU.
+ */
+bool mprot_backup_loops(const struct sk_buff *skb, u32 lse, const struct mprot_group *group,
+			const struct mprot_path *backup);
+
+/*
  * @skb, with the labels that it came with, is about to take @backup. Returns that, or if
  * it loops the group's working path, or NULL if that is another's now. Under RCU.
  */
