@@ -43,7 +43,7 @@ bench_packet()
 		port add r-t
 		trigger add t manual
 		path add w dev r-out via 192.0.2.130 trigger t
-		path add b dev r-out via 192.0.2.130 push 9000
+		path add b dev r-out via 192.0.2.130
 		group add g working w backup b
 		lsp add 101 group g as 201
 	EOF
@@ -51,5 +51,5 @@ bench_packet()
 	forwarded "$US" "stock swap on a port" t-r 100
 	forwarded "$US" "stock swap on another interface" t-r-3 100
 	mp r trigger set t fail
-	forwarded "$US" "protected swap and push on a backup" t-r 101
+	forwarded "$US" "protected swap on a backup" t-r 101
 }
