@@ -21,18 +21,14 @@ setup()
 	listen c-b d-b
 }
 
-# shape DEV...: what b receives there goes through an IFB device.
+# shape DEV: what b receives there goes through an IFB device.
 shape()
 {
-	local dev
-
-	ip -n "$NS-b" link add shaper up type ifb
-	for dev; do
-		tc -n "$NS-b" -batch - <<-EOF
-			qdisc add dev $dev clsact
-			filter add dev $dev ingress matchall action mirred egress redirect dev shaper
-		EOF
-	done
+	ip -n "$NS-b" link add "ifb-$1" up type ifb
+	tc -n "$NS-b" qdisc add dev "$1" clsact
+	# A kernel worker follows the qdisc, and a filter in the same breath can outrun it.
+	pause $((20 * SLOW))
+	tc -n "$NS-b" filter add dev "$1" ingress matchall action mirred egress redirect dev "ifb-$1"
 }
 
 # watched_from_c B-OPTIONS C-OPTIONS: a session on the working link.
@@ -58,8 +54,10 @@ survives_a_cut()
 test_ingress_shaped_through_ifb()
 {
 	watched_from_c "" ""
+	# Before the flow, since the kernel drops what a device sends while it gets a qdisc.
+	shape b-c
 	flow_on c-b
-	shape b-a b-c
+	shape b-a
 	await_flow main c-b 100
 	collect
 	expect_route main "$WORKING"
