@@ -32,11 +32,11 @@ u64 mprot_claim_bid(const struct mprot_path *path)
 }
 
 /* The tie-breaker only parts two that both hold a path: an equal does not take one away. */
-u32 mprot_claim_denied(const struct mprot_group *group, u32 failed)
+static u32 denied_among(const struct mprot_group *group, u32 failed, u32 backups)
 {
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
 	unsigned int own = rank(group, needs_backup(group, failed)), weakest = own;
-	u32 denied = 0, victim = 0, spare;
+	u32 denied = 0, victim = 0;
 	int i;
 
 	for (i = 0; i < conf->n_paths; i++) {
@@ -48,7 +48,7 @@ u32 mprot_claim_denied(const struct mprot_group *group, u32 failed)
 			denied |= (path->rival_bid > make_bid(path, own)) << i;
 		} else if (bid) {
 			denied |= BIT(i);
-			if (i && !(failed & BIT(i)) && theirs < weakest) {
+			if (backups & BIT(i) && theirs < weakest) {
 				weakest = theirs;
 				victim = BIT(i);
 			}
@@ -56,8 +56,18 @@ u32 mprot_claim_denied(const struct mprot_group *group, u32 failed)
 	}
 
 	/* Nobody is preempted while a backup is to spare. */
-	spare = GENMASK(conf->n_paths - 1, 0) & ~(BIT(0) | failed | denied);
-	return spare ? denied : denied & ~victim;
+	return backups & ~denied ? denied : denied & ~victim;
+}
+
+/* A backup that might not deliver is neither to spare nor worth taking, unless all are so. */
+u32 mprot_claim_denied(const struct mprot_group *group, u32 failed, u32 doubtful)
+{
+	u32 backups = GENMASK(mprot_group_conf(group)->n_paths - 1, 0) & ~(BIT(0) | failed);
+	u32 denied = denied_among(group, failed, backups & ~doubtful);
+
+	if (backups & doubtful && !(backups & ~doubtful & ~denied))
+		return denied_among(group, failed, backups);
+	return denied;
 }
 
 void mprot_claim_release(struct mprot_group *group, struct mprot_why why)

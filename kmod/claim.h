@@ -11,8 +11,8 @@
  * wins: need, then priority, then a random tie-breaker. 0 is no claim.
  */
 
-/* The group's paths, a bit each, that others keep from it. */
-u32 mprot_claim_denied(const struct mprot_group *group, u32 failed);
+/* The group's paths, a bit each, that others keep from it. @doubtful ones might not deliver. */
+u32 mprot_claim_denied(const struct mprot_group *group, u32 failed, u32 doubtful);
 /* Take or give up a path, as the group's selector has just decided. */
 void mprot_claim_update(struct mprot_group *group, u32 failed);
 void mprot_claim_release(struct mprot_group *group, struct mprot_why why);

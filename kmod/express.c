@@ -63,7 +63,7 @@ static noinline unsigned int swap_label(struct mprot_net *mn, struct sk_buff *sk
 		     skb_is_gso(skb) || skb->len + growth > READ_ONCE(dev->mtu)))
 		goto full;
 	if (unlikely(READ_ONCE(branch->group->repairing)) &&
-	    mprot_backup_loops(skb, lse - 1, branch->group, path))
+	    mprot_backup_loops(skb, lse - 1, branch, path))
 		goto full;
 
 	mprot_detach(skb);

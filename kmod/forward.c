@@ -43,6 +43,26 @@ struct mprot_path *mprot_switch_on_carrier(struct mprot_group *group, struct mpr
 	return path;
 }
 
+/*
+ * A backup stands in for the working path. Returns where the packet is to go: if the backup
+ * is known to lose it, where it would go without one. While the working path has failed, one
+ * that is too large stays for the backup to drop, so that it is counted.
+ */
+const struct mprot_path *mprot_vet_backup(const struct mprot_arrival *arrival,
+					  const struct sk_buff *skb, const struct mprot_branch *branch,
+					  const struct mprot_path *backup)
+{
+	const struct mprot_group *group = branch->group;
+	const struct mprot_path *working = rcu_dereference(group->setup)->conf.paths[0];
+
+	if (mprot_stop_loop(arrival, skb, branch, backup))
+		return READ_ONCE(group->working_taken) ? NULL : working;
+	if (READ_ONCE(group->working_sound) &&
+	    !mprot_output_fits(arrival, skb, backup, mprot_branch_action(branch, backup)))
+		return working;
+	return backup;
+}
+
 /* The tail of 1+1. Frees @skb on returning false. */
 static noinline bool admit(const struct mprot_arrival *arrival, struct sk_buff *skb,
 			   const struct mprot_gate *gate)
@@ -97,7 +117,7 @@ static __always_inline enum mprot_fate follow(const struct mprot_arrival *arriva
 		return copies ? mprot_replicate(arrival, skb, lsp, &copies->queue) :
 				branch_out(arrival, skb, lsp);
 
-	path = mprot_path_for(arrival, skb, lsp->branches[0].group);
+	path = mprot_path_for(arrival, skb, lsp->branches);
 	if (unlikely(!path)) {
 		mprot_drop(arrival->mn, skb, MPROT_DROP_PREEMPTED);
 		return MPROT_GONE;

@@ -33,6 +33,12 @@ static u32 path_condition(const struct mprot_group *group, int i)
 	return condition;
 }
 
+/* Flushing the neighbour of a backup that has served is no reason to preempt another group. */
+static u32 doubtful_paths(const struct mprot_group *group, const struct mprot_health *health)
+{
+	return (health->unready & ~(group->sel.proven << group->sel.active)) | health->ip_only;
+}
+
 static struct mprot_health read_health(const struct mprot_group *group)
 {
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
@@ -41,10 +47,10 @@ static struct mprot_health read_health(const struct mprot_group *group)
 
 	for (i = 0; i < conf->n_paths; i++) {
 		health.failed |= !!(path_condition(group, i) & MPROT_FAULTS) << i;
-		health.unready |= !conf->paths[i]->ready << i;
+		health.unready |= (!conf->paths[i]->ready || (i && conf->paths[i]->unheard)) << i;
 		health.ip_only |= (i && conf->paths[i]->ip_only) << i;
 	}
-	health.denied = mprot_claim_denied(group, health.failed);
+	health.denied = mprot_claim_denied(group, health.failed, doubtful_paths(group, &health));
 	return health;
 }
 
@@ -52,9 +58,10 @@ static struct mprot_health read_health(const struct mprot_group *group)
 static bool would_survive(const struct mprot_group *group, const struct mprot_health *health)
 {
 	u32 failed = health->failed | BIT(group->sel.active);
+	u32 doubtful = health->unready | health->ip_only;
 
 	return GENMASK(mprot_group_conf(group)->n_paths - 1, 0) &
-	       ~(failed | health->unready | health->ip_only | mprot_claim_denied(group, failed));
+	       ~(failed | doubtful | mprot_claim_denied(group, failed, doubtful));
 }
 
 static struct mprot_path *find_standby(const struct mprot_group *group,
@@ -68,7 +75,7 @@ static struct mprot_path *find_standby(const struct mprot_group *group,
 	for (i = 1; i < conf->n_paths; i++) {
 		struct mprot_path *path = conf->paths[i];
 
-		if (!mprot_obj_failed(&path->obj) && path->ready && !path->ip_only)
+		if (!mprot_obj_failed(&path->obj) && path->ready && !path->unheard && !path->ip_only)
 			return mprot_path_setup(path)->conf.exclusive ? NULL : path;
 	}
 	return NULL;
@@ -133,8 +140,10 @@ static void publish_repair(struct mprot_group *group, const struct mprot_group_c
 	bool waits = !group->psc && (group->sel.state == MPROT_GROUP_STATE_WAIT_TO_RESTORE ||
 				     group->sel.state == MPROT_GROUP_STATE_DO_NOT_REVERT);
 	bool stands_in = group->sel.active && path_condition(group, 0) & MPROT_FAULTS;
+	bool taken = is_preempted(group, conf->paths[0]);
 
-	WRITE_ONCE(group->working_taken, is_preempted(group, conf->paths[0]));
+	WRITE_ONCE(group->working_taken, taken);
+	WRITE_ONCE(group->working_sound, waits && !stands_in && !taken && conf->paths[0]->ready);
 	WRITE_ONCE(group->waiting, !group->psc && group->sel.waiting);
 	WRITE_ONCE(group->repairing, stands_in || waits);
 }
@@ -295,6 +304,23 @@ static int refuse_command(const struct mprot_group *group, enum mprot_objection 
 	return 0;
 }
 
+/* The operator may know better than a BFD session that has only just begun. */
+static enum mprot_objection give_command(struct mprot_group *group, enum mprot_command command)
+{
+	const struct mprot_group_setup *setup = rtnl_dereference(group->setup);
+	struct mprot_health health = read_health(group);
+	enum mprot_objection objection;
+	int i;
+
+	objection = mprot_selector_command(&group->sel, &setup->policy, &health, command);
+	if (objection != MPROT_OBJECTION_BACKUP_FAILED)
+		return objection;
+
+	for (i = 1; i < setup->conf.n_paths; i++)
+		health.unready &= ~(setup->conf.paths[i]->ready << i);
+	return mprot_selector_command(&group->sel, &setup->policy, &health, command);
+}
+
 int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 			struct mprot_err *err)
 {
@@ -304,19 +330,13 @@ int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 		[MPROT_COMMAND_FORCE] = MPROT_CAUSE_FORCE,
 		[MPROT_COMMAND_LOCKOUT] = MPROT_CAUSE_LOCKOUT,
 	};
-	struct mprot_group_setup *setup = rtnl_dereference(group->setup);
-	enum mprot_objection objection;
-	struct mprot_health health;
 	int ret;
 
 	mprot_state_lock_settled(group->obj.mn);
-	if (group->psc) {
+	if (group->psc)
 		ret = mprot_psc_command(group->psc, command, err);
-	} else {
-		health = read_health(group);
-		objection = mprot_selector_command(&group->sel, &setup->policy, &health, command);
-		ret = refuse_command(group, objection, err);
-	}
+	else
+		ret = refuse_command(group, give_command(group, command), err);
 	if (!ret)
 		mprot_obj_touch(&group->obj, MPROT_WHY(causes[command], NULL));
 	mprot_state_unlock(group->obj.mn);

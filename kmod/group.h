@@ -44,6 +44,7 @@ struct mprot_group {
 	bool stranded;				/* @active is known to have failed */
 	bool repairing;				/* @active is a backup because of a fault */
 	bool waiting;				/* and a better path is ready again */
+	bool working_sound;			/* and that path is the working one */
 	bool working_taken;			/* by a group that has it for a backup */
 
 	/* Under the state lock. */

@@ -23,6 +23,9 @@ struct mprot_leg {
 };
 
 struct mprot_path *mprot_switch_on_carrier(struct mprot_group *group, struct mprot_path *path);
+const struct mprot_path *mprot_vet_backup(const struct mprot_arrival *arrival,
+					  const struct sk_buff *skb, const struct mprot_branch *branch,
+					  const struct mprot_path *backup);
 
 static __always_inline bool mprot_setup_has_carrier(const struct mprot_path_setup *setup)
 {
@@ -58,12 +61,13 @@ static __always_inline struct mprot_path *mprot_active_path(struct mprot_group *
 /* The same, for a packet that is to be sent there. What a head-end takes in is new. */
 static __always_inline const struct mprot_path *
 mprot_path_for(const struct mprot_arrival *arrival, const struct sk_buff *skb,
-	       struct mprot_group *group)
+	       const struct mprot_branch *branch)
 {
+	struct mprot_group *group = branch->group;
 	const struct mprot_path *path = mprot_active_path(group);
 
 	if (unlikely(READ_ONCE(group->repairing)) && path && arrival->consumed)
-		return mprot_avoid_loop(arrival, skb, group, path);
+		return mprot_vet_backup(arrival, skb, branch, path);
 	return path;
 }
 

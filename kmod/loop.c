@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Each CPU watches a sample of the packets that it repairs. One that returns twice,
- * under the same label and each time with a lower TTL, shows that its label loops,
- * and that label is then kept off the backup for a while. A packet in a loop soon
- * settles on one CPU, as it arrives with the same headers every time.
+ * A sample of the packets on a backup is watched. One that keeps returning, under the same
+ * label and each time with a lower TTL, shows that its label loops, and that label is then
+ * barred from the backup for a while.
  *
- * Those packets take the working path, as they would with no backup at all. It may be
+ * Each branch watches one packet of its own, so that any number of labels can be caught
+ * at once. Each CPU watches some hundreds more, of any label, so that a loop is soon caught
+ * even if it begins while its branch is watching a packet that has gone for good.
+ *
+ * Barred packets take the working path, as they would with no backup at all. It may be
  * as dead as it is believed to be, but it may also be back, and not yet known to be.
  */
 
@@ -15,44 +18,62 @@
 
 #include "loop.h"
 
-#define WATCHED_BITS	9
-#define BARRED_BITS	6
+#define WATCHES_BITS	9
+#define TIME_BITS	22
+#define TIME_MASK	((1UL << TIME_BITS) - 1)
 /* Longer than a round takes, and short enough not to delay a loop's end by much. */
 #define MEMORY		(HZ / 4)
-/* One return could be a duplicate that took a longer way. */
-#define RETURNS		2
+/*
+ * One return could be a duplicate that took a longer way. A group that only waits to
+ * restore can end the loop without loss, so the others leave it a round to do that in.
+ */
+#define RETURNS_WAITING	2
+#define RETURNS		3
 /* Enough to reach the checksum of TCP over IPv6. */
 #define PAYLOAD_BYTES	64
+/* IPv6's hop limit, and IPv4's TTL and checksum, lie within these bytes. */
+#define TTL_START	7
+#define TTL_END		12
 
-struct watched {
-	unsigned long since;
-	u32 fingerprint;
-	u8 ttl;
-	u8 returns;
+/*
+ * One word, read and written whole and without a lock. When two CPUs race, a sample is
+ * lost, no more. Unless a label loops, its word is written only once in MEMORY.
+ */
+union mprot_watch {
+	s64 word;
+	struct {
+		u32 fingerprint;	/* in a bar, just the key */
+		u32 since:TIME_BITS;
+		u32 ttl:8;		/* 0 while nothing is watched */
+		u32 returns:2;		/* RETURNS in a bar */
+	};
 };
 
-struct barred {
-	unsigned long since;
-	const struct mprot_path *path;	/* only ever compared */
-	u32 label;
-	bool waiting;
-};
-
-/* Under PREEMPT_RT one packet may disturb another's entry. That costs a sample, no more. */
 struct memory {
-	struct watched watched[1 << WATCHED_BITS];
-	struct barred barred[1 << BARRED_BITS];
+	atomic64_t watches[1 << WATCHES_BITS];
 };
 
 static struct memory __percpu *memory;
 static u32 seed __read_mostly;
 
-static bool is_recent(unsigned long since)
+static bool is_recent(union mprot_watch watch)
 {
-	return jiffies - since < MEMORY;
+	return ((jiffies - watch.since) & TIME_MASK) < MEMORY;
 }
 
-/* Of what stays the same from round to round. The stack between its two ends may grow. */
+static void start_watch(atomic64_t *word, u32 print, u8 ttl, u8 returns)
+{
+	union mprot_watch watch = {
+		.fingerprint = print, .since = jiffies & TIME_MASK, .ttl = ttl, .returns = returns,
+	};
+
+	atomic64_set(word, watch.word);
+}
+
+/*
+ * Of what stays the same from round to round. The stack between its two ends may grow, and
+ * IP's TTL changes if the last label is popped on the way.
+ */
 static u32 fingerprint(const struct sk_buff *skb, int offset, u32 key)
 {
 	u8 buffer[PAYLOAD_BYTES];
@@ -71,76 +92,85 @@ static u32 fingerprint(const struct sk_buff *skb, int offset, u32 key)
 	len = min_t(unsigned int, skb->len - offset, sizeof(buffer));
 	data = skb_header_pointer(skb, offset, len, buffer);
 	key = jhash_2words(mprot_lse_label(lse), skb->len - offset, key);
-	return data ? jhash(data, len, key) : key;
+	if (!data)
+		return key;
+	if (len < TTL_END)
+		return jhash(data, len, key);
+	return jhash(data + TTL_END, len - TTL_END, jhash(data, TTL_START, key));
 }
 
-/* An entry is not given up for a newer packet, or a busy loop would push its own out. */
-static bool keeps_returning(struct watched *watched, u32 print, u8 ttl)
+/* A packet is not given up for a newer one, or a busy loop would push its own out. */
+static bool keeps_returning(atomic64_t *word, u32 print, u8 ttl, u8 enough)
 {
-	if (!is_recent(watched->since)) {
-		*watched = (struct watched){ .since = jiffies, .fingerprint = print, .ttl = ttl };
+	union mprot_watch watch = { .word = atomic64_read(word) };
+
+	if (!watch.ttl || !is_recent(watch)) {
+		start_watch(word, print, ttl, 0);
 		return false;
 	}
-	if (watched->fingerprint != print || ttl >= watched->ttl)
+	if (watch.fingerprint != print || ttl >= watch.ttl)
 		return false;
-
-	watched->since = jiffies;
-	watched->ttl = ttl;
-	return ++watched->returns >= RETURNS;
-}
-
-/* A loop that was seen before the wait began says nothing about the network since. */
-static bool loops(const struct sk_buff *skb, int offset, u8 ttl, const struct mprot_path *path,
-		  bool waiting)
-{
-	struct memory *mine = this_cpu_ptr(memory);
-	u8 buffer[MPROT_LSE_LEN];
-	struct barred *barred;
-	u32 label, key, print;
-	const u8 *entry;
-
-	entry = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
-	if (!entry)
+	if (watch.returns + 1 < enough) {
+		start_watch(word, print, ttl, watch.returns + 1);
 		return false;
+	}
 
-	label = mprot_lse_label(mprot_get32(entry));
-	key = jhash_3words(label, hash32_ptr(path), waiting, seed);
-	barred = &mine->barred[hash_32(key, BARRED_BITS)];
-	if (barred->path == path && barred->label == label && barred->waiting == waiting &&
-	    is_recent(barred->since))
-		return true;
-
-	print = fingerprint(skb, offset, key);
-	if (!keeps_returning(&mine->watched[hash_32(print, WATCHED_BITS)], print, ttl))
-		return false;
-
-	*barred = (struct barred){ .since = jiffies, .path = path, .label = label, .waiting = waiting };
+	atomic64_set(word, 0);
 	return true;
 }
 
-bool mprot_backup_loops(const struct sk_buff *skb, u32 lse, const struct mprot_group *group,
-			const struct mprot_path *backup)
+/*
+ * What was seen under another key counts for nothing: on another backup, before the wait
+ * to restore began, or so long ago that a watch's time has wrapped.
+ */
+static u32 key_of(const struct mprot_branch *branch, const struct mprot_path *path, bool waiting)
 {
-	return loops(skb, 0, mprot_lse_ttl(lse), backup, READ_ONCE(group->waiting));
+	return jhash_3words(hash32_ptr(branch), hash32_ptr(path),
+			    (jiffies & ~TIME_MASK) | waiting, seed);
 }
 
-const struct mprot_path *mprot_avoid_loop(const struct mprot_arrival *arrival,
-					  const struct sk_buff *skb, struct mprot_group *group,
-					  const struct mprot_path *backup)
+static bool loops(const struct sk_buff *skb, int offset, u8 ttl, const struct mprot_branch *branch,
+		  const struct mprot_path *path, bool waiting)
+{
+	atomic64_t *spare, *own = (atomic64_t *)&branch->watch;
+	union mprot_watch watch = { .word = atomic64_read(own) };
+	u32 print, key = key_of(branch, path, waiting);
+	u8 enough = waiting ? RETURNS_WAITING : RETURNS;
+
+	if (watch.returns == RETURNS && watch.fingerprint == key && is_recent(watch))
+		return true;
+	if (!ttl)
+		return false;
+
+	print = fingerprint(skb, offset, key);
+	spare = &this_cpu_ptr(memory)->watches[hash_32(print, WATCHES_BITS)];
+	if (!keeps_returning(own, print, ttl, enough) && !keeps_returning(spare, print, ttl, enough))
+		return false;
+
+	start_watch(own, key, 0, RETURNS);
+	return true;
+}
+
+bool mprot_backup_loops(const struct sk_buff *skb, u32 lse, const struct mprot_branch *branch,
+			const struct mprot_path *backup)
+{
+	return loops(skb, 0, mprot_lse_ttl(lse), branch, backup, READ_ONCE(branch->group->waiting));
+}
+
+bool mprot_stop_loop(const struct mprot_arrival *arrival, const struct sk_buff *skb,
+		     const struct mprot_branch *branch, const struct mprot_path *backup)
 {
 	int offset = arrival->consumed - MPROT_LSE_LEN;
+	struct mprot_group *group = branch->group;
 	bool waiting = READ_ONCE(group->waiting);
 
-	if (!loops(skb, offset, mprot_lse_ttl(arrival->marks), backup, waiting))
-		return backup;
+	if (!loops(skb, offset, mprot_lse_ttl(arrival->marks), branch, backup, waiting))
+		return false;
 
 	atomic_inc(&group->looped);
 	if (waiting)
 		mprot_group_end_wait(group);
-
-	if (READ_ONCE(group->working_taken))
-		return NULL;
-	return rcu_dereference(group->setup)->conf.paths[0];
+	return true;
 }
 
 int mprot_loops_init(void)

@@ -19,15 +19,14 @@ void mprot_loops_exit(void);
  * Only asks, of a packet that is switched by its top label. @lse is that entry, with the
  * TTL that it would leave with. To ask twice of one packet does no harm. Under RCU.
  */
-bool mprot_backup_loops(const struct sk_buff *skb, u32 lse, const struct mprot_group *group,
+bool mprot_backup_loops(const struct sk_buff *skb, u32 lse, const struct mprot_branch *branch,
 			const struct mprot_path *backup);
 
 /*
- * @skb, with the labels that it came with, is about to take @backup. Returns that, or if
- * it loops the group's working path, or NULL if that is another's now. Under RCU.
+ * @skb, with the labels that it came with, is about to take @backup. If it loops, counts it,
+ * ends any wait to restore, and returns true. Under RCU.
  */
-const struct mprot_path *mprot_avoid_loop(const struct mprot_arrival *arrival,
-					  const struct sk_buff *skb, struct mprot_group *group,
-					  const struct mprot_path *backup);
+bool mprot_stop_loop(const struct mprot_arrival *arrival, const struct sk_buff *skb,
+		     const struct mprot_branch *branch, const struct mprot_path *backup);
 
 #endif /* _MPROT_LOOP_H */

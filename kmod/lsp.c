@@ -88,7 +88,7 @@ int mprot_lsp_check(const struct mprot_lsp *lsp, bool missing_ok, struct mprot_e
 	int i, ret;
 
 	mprot_for_each_branch(branch, lsp) {
-		for (i = 0; i < branch->n_actions; i++) {
+		for (i = 0; i <= branch->actions->n_others; i++) {
 			ret = check_action(branch, &branch->actions[i], !lsp->label, missing_ok, err);
 			if (ret)
 				return ret;
@@ -110,9 +110,9 @@ static bool branch_equal(const struct mprot_branch *a, const struct mprot_branch
 {
 	int i;
 
-	if (a->group != b->group || a->n_actions != b->n_actions)
+	if (a->group != b->group || a->actions->n_others != b->actions->n_others)
 		return false;
-	for (i = 0; i < a->n_actions; i++)
+	for (i = 0; i <= a->actions->n_others; i++)
 		if (!action_equal(&a->actions[i], &b->actions[i]))
 			return false;
 	return true;
@@ -171,7 +171,7 @@ static void count_uses(struct mprot_net *mn, const struct mprot_lsp *lsp, int de
 	}
 	mprot_for_each_branch(branch, lsp) {
 		count_in_group(branch->group, delta);
-		for (i = 1; i < branch->n_actions; i++)
+		for (i = 1; i <= branch->actions->n_others; i++)
 			branch->actions[i].on->n_overrides += delta;
 	}
 }

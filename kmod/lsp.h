@@ -29,15 +29,16 @@ struct mprot_action {
 		u32 n_pairs;
 	};
 	u8 type;		/* enum mprot_action_type */
-	u8 inner;		/* enum mprot_inner */
+	u8 inner:4;		/* enum mprot_inner */
+	u8 ttl_propagate:4;	/* the same throughout a binding; see route.h */
 	u8 n_labels;
-	u8 ttl_propagate;	/* the same throughout a binding; see route.h */
+	u8 n_others;		/* in a branch's first action: how many follow */
 };
 
 struct mprot_branch {
 	struct mprot_group *group;
 	struct mprot_action *actions;
-	u8 n_actions;
+	atomic64_t watch;	/* written by packets on a backup; see loop.c */
 };
 
 /* The path of a group by which a label comes in. */
@@ -48,7 +49,7 @@ struct mprot_gate {
 
 /*
  * One allocation: after the branches come the tie, the gate, the actions and the
- * labels. Only the tie is ever changed.
+ * labels. Only the tie and the branches' watches are ever changed.
  */
 struct mprot_lsp {
 	struct rcu_head rcu;
@@ -145,10 +146,10 @@ static inline unsigned int mprot_action_depth(const struct mprot_action *action)
 static inline const struct mprot_action *mprot_branch_action(const struct mprot_branch *branch,
 							     const struct mprot_path *path)
 {
-	const struct mprot_action *action = branch->actions + branch->n_actions;
+	const struct mprot_action *action = branch->actions + branch->actions->n_others;
 
-	while (--action != branch->actions && action->on != path)
-		;
+	while (action != branch->actions && action->on != path)
+		action--;
 	return action;
 }
 

@@ -135,7 +135,7 @@ static int parse_branch(struct mprot_req *req, const struct nlattr *nest,
 	struct mprot_branch *branch = draft->branches++;
 	struct mprot_obj *obj;
 	struct nlattr *attr;
-	int ret;
+	int ret, n = 0;
 
 	obj = mprot_nl_find(req, MPROT_KIND_GROUP, nla_find_nested(nest, MPROT_A_BRANCH_GROUP));
 	if (IS_ERR(obj))
@@ -144,17 +144,18 @@ static int parse_branch(struct mprot_req *req, const struct nlattr *nest,
 	branch->group = mprot_group(obj);
 	branch->actions = draft->actions;
 	mprot_for_each_nested(attr, MPROT_A_BRANCH_ACTION, nest) {
-		if (branch->n_actions > MPROT_MAX_OVERRIDES)
+		if (n > MPROT_MAX_OVERRIDES)
 			return mprot_req_refuse(req, attr, -E2BIG,
 						"a branch has actions for %u paths at most",
 						MPROT_MAX_OVERRIDES);
-		ret = parse_action(req, attr, draft, !branch->n_actions++);
+		ret = parse_action(req, attr, draft, !n++);
 		if (ret)
 			return ret;
 	}
 
-	if (!branch->n_actions)
+	if (!n)
 		return mprot_req_refuse(req, nest, -EINVAL, "the branch's action is missing");
+	branch->actions->n_others = n - 1;
 	return 0;
 }
 
@@ -312,7 +313,7 @@ static int put_branch(struct sk_buff *skb, const struct mprot_branch *branch)
 
 	if (!nest || nla_put_string(skb, MPROT_A_BRANCH_GROUP, branch->group->obj.name.text))
 		return -EMSGSIZE;
-	for (i = 0; i < branch->n_actions; i++)
+	for (i = 0; i <= branch->actions->n_others; i++)
 		if (put_action(skb, &branch->actions[i]))
 			return -EMSGSIZE;
 

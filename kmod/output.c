@@ -59,23 +59,43 @@ static int expose_ip(const struct mprot_arrival *arrival, struct sk_buff *skb,
 	return MPROT_NO_DROP;
 }
 
+/* Of a payload that looks like IP. Any other gets the greatest. */
+static u8 peek_ip_ttl(struct sk_buff *skb)
+{
+	if (!pskb_may_pull(skb, sizeof(struct iphdr)))
+		return U8_MAX;
+
+	switch (skb->data[0] >> 4) {
+	case 4:
+		return skb->data[offsetof(struct iphdr, ttl)];
+	case 6:
+		return skb->data[offsetof(struct ipv6hdr, hop_limit)];
+	default:
+		return U8_MAX;
+	}
+}
+
 /*
- * The binding pops the last label, but a tunnel follows, whose tail may copy the TTL down
- * whatever the binding says. So IP gets its TTL here, and the tunnel's labels start from
- * that, or from enough to reach the tail. Returns their marks, which stay as they are for
- * a payload that is not IP.
+ * The binding pops the last label, but a tunnel follows, whose tail copies the TTL down or
+ * not, whatever the binding says. Returns the marks of the tunnel's labels.
+ *
+ * To propagate is asked for here by name, so that is done at once. Otherwise the payload,
+ * which may only look like IP, is left for the tail to count a hop in, and the labels get
+ * no higher TTL than it has. Nor does their TTL ever rise, or a loop would be endless.
  */
 static noinline u32 pop_into_tunnel(const struct mprot_arrival *arrival, struct sk_buff *skb,
 				    const struct mprot_action *action)
 {
-	u8 ttl;
+	u8 most;
 
-	if (expose_ip(arrival, skb, action, 0) != MPROT_NO_DROP)
+	if (action->ttl_propagate == MPROT_TTL_PROPAGATE_ENABLED) {
+		expose_ip(arrival, skb, action, 0);
 		return arrival->marks;
+	}
 
-	ttl = skb->protocol == htons(ETH_P_IP) ? ip_hdr(skb)->ttl : ipv6_hdr(skb)->hop_limit;
-	ttl = max_t(u8, ttl, min_t(u8, mprot_lse_ttl(arrival->marks), TUNNEL_HOPS));
-	return (arrival->marks & ~MPLS_LS_TTL_MASK) | ttl;
+	most = peek_ip_ttl(skb);
+	most = max_t(u8, most, TUNNEL_HOPS);
+	return (arrival->marks & ~MPLS_LS_TTL_MASK) | min_t(u8, mprot_lse_ttl(arrival->marks), most);
 }
 
 /* The label beneath keeps its class, TTL and bottom bit. */
@@ -152,6 +172,18 @@ static __always_inline int relabel(const struct mprot_arrival *arrival, struct s
 static bool fits(const struct sk_buff *skb, unsigned int mtu)
 {
 	return skb->len <= mtu || (skb_is_gso(skb) && skb_gso_validate_network_len(skb, mtu));
+}
+
+bool mprot_output_fits(const struct mprot_arrival *arrival, const struct sk_buff *skb,
+		       const struct mprot_path *path, const struct mprot_action *action)
+{
+	const struct mprot_path_setup *setup = rcu_dereference(path->setup);
+	int added = (setup->conf.hop.push.n + mprot_action_depth(action)) * MPROT_LSE_LEN;
+	const struct net_device *dev = setup->link ? rcu_dereference(setup->link->dev) : NULL;
+
+	if (!dev || action->type == MPROT_ACTION_TYPE_DROP || action->type == MPROT_ACTION_TYPE_KERNEL)
+		return true;
+	return fits(skb, max_t(int, READ_ONCE(dev->mtu) + arrival->consumed - added, 0));
 }
 
 void mprot_output_send(const struct mprot_arrival *arrival, struct sk_buff *skb,

@@ -13,6 +13,10 @@ struct mprot_arrival {
 	bool bottom;	/* no label lies beneath those */
 };
 
+/* Whether @skb, with the labels that it came with, is small enough for the path's link. */
+bool mprot_output_fits(const struct mprot_arrival *arrival, const struct sk_buff *skb,
+		       const struct mprot_path *path, const struct mprot_action *action);
+
 /* Consumes @skb, which is not shared. */
 void mprot_output_send(const struct mprot_arrival *arrival, struct sk_buff *skb,
 		       const struct mprot_path *path, const struct mprot_path_setup *setup,

@@ -43,6 +43,20 @@ static u32 read_condition(const struct mprot_path_setup *setup)
 	return condition;
 }
 
+/* Other triggers may know nothing for long on a sound path: a standby one has no traffic. */
+static bool is_unheard(const struct mprot_path_setup *setup)
+{
+	int i;
+
+	for (i = 0; i < setup->conf.n_triggers; i++) {
+		const struct mprot_trigger *trigger = setup->conf.triggers[i];
+
+		if (trigger->parts.bfd && trigger->obj.condition & MPROT_UNHEARD)
+			return true;
+	}
+	return false;
+}
+
 static u32 judge(struct mprot_path *path, const struct mprot_path_setup *setup)
 {
 	u32 condition = read_condition(setup);
@@ -97,6 +111,7 @@ void mprot_path_settle(struct mprot_path *path)
 	const struct mprot_path_setup *setup = mprot_path_setup(path);
 	bool ip_only = setup->link && setup->link->ip_only;
 	bool ready = !setup->neigh || setup->neigh->resolved;
+	bool unheard = is_unheard(setup);
 	struct mprot_obj *obj = &path->obj;
 	struct mprot_why why = obj->why;
 	u32 condition;
@@ -113,9 +128,10 @@ void mprot_path_settle(struct mprot_path *path)
 	mprot_claim_follow_rivals(path);
 	if (condition != obj->condition || path->evacuated_for || (ready && !path->ready))
 		set_condition(path, condition, why);
-	else if (ready != path->ready || ip_only != path->ip_only)
+	else if (ready != path->ready || unheard != path->unheard || ip_only != path->ip_only)
 		mprot_obj_touch_users(obj, why);
 	path->ready = ready;
+	path->unheard = unheard;
 	path->ip_only = ip_only;
 	path->evacuated_for = 0;
 }

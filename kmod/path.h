@@ -42,6 +42,7 @@ struct mprot_path {
 	u64 rival_bid;			/* the greatest that another router makes for it */
 	u32 tie_breaker;		/* in our own bids */
 	bool ready;			/* its next hop is resolved */
+	bool unheard;			/* a BFD session of its own has yet to come Up */
 	bool ip_only;			/* its device carries no labels */
 	u32 evacuated_for;		/* the faults that have moved traffic since it was settled */
 	u64 last_failure;		/* see mn->path_failures */

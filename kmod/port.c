@@ -26,7 +26,8 @@ static bool is_for_master(const struct mprot_port *port, const struct sk_buff *s
 {
 	if (!READ_ONCE(port->member) || skb->protocol != htons(ETH_P_MPLS_UC))
 		return false;
-	if (skb->pkt_type != PACKET_HOST)
+	/* A member of a bond is one end of a link. Any other's frames may be passing through. */
+	if (skb->pkt_type != PACKET_HOST && !netif_is_lag_port(skb->dev))
 		return true;
 	if (mprot_gach_is_unlabelled(skb))
 		return !mprot_gach_has_session(port->obj.mn, skb->dev);

@@ -209,7 +209,7 @@ static void add_branch(struct fan *fan, const struct mprot_branch *branch)
 		for (i = 0; i < conf->n_paths; i++)
 			add_leg(fan, mprot_leg(branch, conf->paths[i]));
 	} else {
-		path = mprot_path_for(fan->arrival, fan->skb, branch->group);
+		path = mprot_path_for(fan->arrival, fan->skb, branch);
 		if (path)
 			add_leg(fan, mprot_leg(branch, path));
 		else

@@ -9,7 +9,7 @@
 #include "neigh.h"
 
 /* In place of an enum mprot_ttl_propagate: the sysctl decides. */
-#define MPROT_TTL_BY_SYSCTL	U8_MAX
+#define MPROT_TTL_BY_SYSCTL	15
 
 struct mprot_route {
 	struct rcu_head rcu;

@@ -22,7 +22,7 @@ struct mprot_policy {
 struct mprot_health {
 	u32 failed;
 	u32 denied;	/* another group's for now: to be left without hold-off */
-	u32 unready;	/* next hop not resolved yet: not reverted to, and a last resort */
+	u32 unready;	/* not resolved or heard yet: not reverted to, and a last resort */
 	u32 ip_only;	/* backups that lose whatever still has a label: a last resort too */
 	bool looping;	/* the active path brings packets back: no reason to wait on it */
 };

@@ -25,7 +25,7 @@
 #define MPROT_MAX_TRIGGERS	16	/* on a path */
 #define MPROT_MAX_OVERRIDES	32	/* per-path actions in a branch */
 #define MPROT_MAX_BRANCHES	256	/* of a binding */
-#define MPROT_MAX_ROUTE_HOPS	16	/* of the route that a binding is tied to */
+#define MPROT_MAX_ROUTE_HOPS	256	/* of the route that a binding is tied to */
 #define MPROT_MAX_BINDING_SIZE	30000	/* bytes of attributes in one binding */
 #define MPROT_MAX_SOURCES	32	/* of a notify */
 #define MPROT_MAX_TARGETS	64	/* of a notify */

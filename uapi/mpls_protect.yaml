@@ -24,7 +24,7 @@ definitions:
   - { type: const, name-prefix: mprot-, name: max-triggers, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-overrides, value: 32 }
   - { type: const, name-prefix: mprot-, name: max-branches, value: 256 }
-  - { type: const, name-prefix: mprot-, name: max-route-hops, value: 16 }
+  - { type: const, name-prefix: mprot-, name: max-route-hops, value: 256 }
   - { type: const, name-prefix: mprot-, name: max-binding-size, value: 30000 }
   - { type: const, name-prefix: mprot-, name: max-sources, value: 32 }
   - { type: const, name-prefix: mprot-, name: max-targets, value: 64 }

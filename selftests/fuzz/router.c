@@ -46,6 +46,9 @@ static struct mprot_path paths[PATHS];
 static struct mprot_group groups[GROUPS];
 static struct mprot_lsp *headends[GROUPS][ARRAY_SIZE(actions)];
 static struct mprot_merge merge;
+/* The branches that watch for loops, and so remember packets. */
+static struct mprot_branch *watching[2 * KINDS * GROUPS * ARRAY_SIZE(actions)];
+static size_t n_watching;
 
 #define NEW(type, ...)	({ type _value = { __VA_ARGS__ }; \
 			   memcpy(malloc(sizeof(_value)), &_value, sizeof(_value)); })
@@ -84,14 +87,17 @@ static void add_binding(enum kind kind, int group, int action)
 	};
 	struct mprot_lsp *lsp = calloc(1, sizeof(*lsp) + 3 * sizeof(*lsp->branches));
 
-	lsp->branches[0] = (struct mprot_branch){ &groups[group], &actions[action], 1 };
-	lsp->branches[1] = (struct mprot_branch){ &groups[LOCAL], &actions[1], 1 };
-	lsp->branches[2] = (struct mprot_branch){ &groups[BYPASS], &actions[0], 1 };
+	lsp->branches[0] = (struct mprot_branch){ &groups[group], &actions[action], 0 };
+	lsp->branches[1] = (struct mprot_branch){ &groups[LOCAL], &actions[1], 0 };
+	lsp->branches[2] = (struct mprot_branch){ &groups[BYPASS], &actions[0], 0 };
 	lsp->n_branches = kind == BRANCHED ? 3 : 1;
 	lsp->plain = kind == PLAIN;
 	lsp->split_horizon = kind == SPLIT;
 	lsp->stats = kind == COUNTED ? &stats : NULL;
 	lsp->gate = kind == MERGED ? &merged : kind == SELECTED ? &selected[group % 2] : NULL;
+	for (int i = 0; i < lsp->n_branches; i++)
+		if (lsp->branches[i].group == &groups[BYPASS])
+			watching[n_watching++] = &lsp->branches[i];
 
 	if (kind == HEADEND) {
 		headends[group][action] = lsp;
@@ -145,6 +151,8 @@ void router_reset(void)
 		configure();
 	mprot_loops_exit();
 	REQUIRE(!mprot_loops_init());
+	for (size_t i = 0; i < n_watching; i++)
+		watching[i]->watch = 0;
 
 	drops = (struct mprot_drops){};
 	groups[NUMBERED].next_number = MPROT_FIRST_NUMBER;
