@@ -4,8 +4,10 @@
 #include <string.h>
 
 #include "advice.h"
+#include "cli.h"
 #include "format.h"
 #include "health.h"
+#include "ports.h"
 
 #define MAX_WARNINGS	10
 
@@ -22,10 +24,16 @@ void advise(struct advice *a, const char *fmt, ...)
 	a->say(text);
 }
 
+static void advise_of_mtu(void *advice, const char *text)
+{
+	advise(advice, "%s", text);
+}
+
 void advice_start(struct advice *a, const struct mp_config *live, struct stock *stock,
 		  void (*say)(const char *text), unsigned int limit)
 {
 	*a = (struct advice){ .live = live, .stock = stock, .say = say, .limit = limit };
+	a->mtus = (struct mtus){ .live = live, .stock = stock, .warn = advise_of_mtu, .ctx = a };
 }
 
 void advice_finish(struct advice *a)
@@ -44,7 +52,7 @@ void advice_see_binding(struct advice *a, const struct mp_lsp *lsp)
 {
 	a->labels += !lsp->dev;
 	mp_for_each(branch, &lsp->branches) {
-		mtu_see_branch(a, lsp, branch);
+		mtu_see_branch(&a->mtus, lsp, branch);
 		mp_for_each(action, &branch->actions)
 			a->overlays |= action->type == MPROT_ACTION_TYPE_KERNEL;
 	}
@@ -53,23 +61,6 @@ void advice_see_binding(struct advice *a, const struct mp_lsp *lsp)
 static const struct interface *find_interface(struct advice *a, const char *name)
 {
 	return stock_read_interfaces(a->stock) ? interface_named(&a->stock->interfaces, name) : NULL;
-}
-
-/* By this name or another. */
-static bool is_port(struct advice *a, const char *name)
-{
-	const struct interface *dev;
-
-	if (mp_config_find(a->live, MPROT_KIND_PORT, name))
-		return true;
-	dev = find_interface(a, name);
-	if (dev && mp_config_find(a->live, MPROT_KIND_PORT, dev->name))
-		return true;
-	mp_for_each(other, &a->stock->interfaces.alternative_names)
-		if (dev && other->index == dev->index &&
-		    mp_config_find(a->live, MPROT_KIND_PORT, other->name))
-			return true;
-	return false;
 }
 
 static bool has_ports(const struct advice *a)
@@ -94,7 +85,7 @@ static void check_trigger_port(struct advice *a, const struct mp_trigger *trigge
 	if (trigger->in < MP_LABEL_MIN && trigger->hop) {
 		const char *dev = trigger->hop->dev;
 
-		if (!is_port(a, dev))
+		if (!is_port(a->live, a->stock, dev))
 			advise(a, "trigger %s hears nothing while %s is not a port: run \"mplsprot port add %s\"",
 			       trigger->name, MP_SAFE(dev), MP_SAFE(dev));
 	} else if (!has_ports(a)) {
@@ -147,9 +138,9 @@ void advice_on_settings(struct advice *a)
 			check_device(a, entry->obj, target->hop);
 	mp_for_each_entry(entry, a->live, MPROT_KIND_GROUP) {
 		check_psc_port(a, &entry->obj->group);
-		mtu_check_group(a, entry);
+		mtu_check_group(&a->mtus, entry);
 	}
-	mtu_check_head_ends(a);
+	mtu_check_head_ends(&a->mtus);
 }
 
 static void check_next_hop(struct advice *a, const struct mp_object *obj, const struct mp_hop *hop)
@@ -205,6 +196,46 @@ static void check_source(struct advice *a, const struct mp_trigger *trigger)
 		       trigger->name, mp_address_text(MP_BUF, &source));
 }
 
+/* Control packets over UDP pass the same filter as a socket's would. */
+static void check_reverse_path(struct advice *a, const struct mp_trigger *trigger)
+{
+	const struct interface *dev;
+
+	if (uses_gach(trigger) || !trigger->hop || !trigger->hop->via4 ||
+	    (!trigger->failed && !trigger->unsure))
+		return;
+	dev = find_interface(a, trigger->hop->dev);
+	if (dev && dev->rp_filter == RP_FILTER_STRICT)
+		advise(a, "trigger %s hears nothing unless the route to %s leaves by %s: set net.ipv4.conf.%s.rp_filter=2",
+		       trigger->name, mp_address_text(MP_BUF, trigger->hop), MP_SAFE(dev->name),
+		       MP_SAFE(dev->name));
+}
+
+/* NULL for a local path. */
+static const struct interface *device_beneath(struct advice *a, const char *path)
+{
+	const struct mp_object *obj = mp_config_object(a->live, MPROT_KIND_PATH, path);
+
+	if (!obj || !obj->path.hop)
+		return NULL;
+	return interface_beneath(&a->stock->interfaces, find_interface(a, obj->path.hop->dev));
+}
+
+static void check_shared_device(struct advice *a, const struct mp_group *group)
+{
+	const struct interface *dev;
+
+	if (group->paths.count < 2)
+		return;
+	dev = device_beneath(a, *group->paths.items);
+	for (uint32_t i = 1; dev && i < group->paths.count; i++)
+		if (device_beneath(a, group->paths.items[i]) != dev)
+			return;
+	if (dev)
+		advise(a, "group %s would not survive the loss of %s, which all of its paths leave by",
+		       group->name, MP_SAFE(dev->name));
+}
+
 static void check_daemons(struct advice *a)
 {
 	bool owners[UINT8_MAX + 1];
@@ -216,28 +247,13 @@ static void check_daemons(struct advice *a)
 			advise(a, "%s", why.text);
 }
 
-static bool members_are_ports(struct advice *a, const struct interface *master)
-{
-	bool any = false;
-
-	mp_for_each(dev, &a->stock->interfaces.all) {
-		if (dev->master != master->index)
-			continue;
-		if (!is_port(a, dev->name))
-			return false;
-		any = true;
-	}
-	return any;
-}
-
 /* There a label goes straight to its stock route, and no failure moves it. */
 static void check_other_inputs(struct advice *a)
 {
 	if (!a->overlays || !has_ports(a) || !stock_read_interfaces(a->stock))
 		return;
 	mp_for_each(dev, &a->stock->interfaces.all)
-		if (dev->mpls_input && !dev->local && !dev->master && !dev->head_end &&
-		    !is_port(a, dev->name) && !members_are_ports(a, dev))
+		if (takes_unseen_labels(a->live, a->stock, dev))
 			advise(a, "%s takes labelled packets that no binding sees: run \"mplsprot port add %s\"",
 			       MP_SAFE(dev->name), MP_SAFE(dev->name));
 }
@@ -249,11 +265,14 @@ void advice_on_state(struct advice *a)
 	mp_for_each_entry(entry, a->live, MPROT_KIND_TRIGGER) {
 		check_trigger_state(a, &entry->obj->trigger);
 		check_source(a, &entry->obj->trigger);
+		check_reverse_path(a, &entry->obj->trigger);
 	}
 	mp_for_each_entry(entry, a->live, MPROT_KIND_PATH)
 		check_next_hop(a, entry->obj, entry->obj->path.hop);
-	mp_for_each_entry(entry, a->live, MPROT_KIND_GROUP)
+	mp_for_each_entry(entry, a->live, MPROT_KIND_GROUP) {
 		check_psc_state(a, &entry->obj->group);
+		check_shared_device(a, &entry->obj->group);
+	}
 	mp_for_each_entry(entry, a->live, MPROT_KIND_NOTIFY) {
 		if (entry->obj->notify.failed && !entry->obj->notify.claim)
 			advise(a, "notify %s is reporting a failure", entry->obj->notify.name);
@@ -336,7 +355,7 @@ void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp
 		return;
 	fetch_groups(c, live, verb, obj);
 	advice_start(&a, live, &stock, say_on_stderr, MAX_WARNINGS);
-	a.mtus.partial = true;
+	a.mtus.fetch_rest = cli_fetch_named;
 
 	if (obj->kind == MPROT_KIND_TRIGGER && uses_gach(&obj->trigger) &&
 	    !mp_fetch_kind(c, live, MPROT_KIND_PORT))
@@ -359,7 +378,7 @@ void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp
 			continue;
 		mp_for_each(path, paths)
 			mp_fetch_one(c, live, MPROT_KIND_PATH, *path);
-		mtu_check_group(&a, entry);
+		mtu_check_group(&a.mtus, entry);
 	}
 	advice_finish(&a);
 	stock_free(&stock);

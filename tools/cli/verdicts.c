@@ -69,7 +69,7 @@ static bool leads_on(struct verdicts *v, const struct onward *next, struct mp_er
 		return onward_label_is_clear(&v->obstacles, next->label, next->head_end,
 					     next->working, why);
 	return v->labels[next->label] & DELIVERS ||
-	       mp_fail(why, "a local path leads to label %u, whose group has no usable path",
+	       mp_fail(why, "a local path leads to label %u, whose group has no usable path: give the local path that group's triggers, so that it fails too",
 		       next->label);
 }
 

@@ -9,6 +9,13 @@
 #define PATIENCE	5000000
 #define SECOND		1000000
 
+static const struct mp_trigger *trigger_named(const struct mp_config *live, const char *name)
+{
+	const struct mp_object *obj = mp_config_object(live, MPROT_KIND_TRIGGER, name);
+
+	return obj ? &obj->trigger : NULL;
+}
+
 static void explain_failure(FILE *to, const struct mp_config *live, const struct mp_path *path)
 {
 	const char *separator = " (";
@@ -26,14 +33,13 @@ static void explain_failure(FILE *to, const struct mp_config *live, const struct
 		separator = ", ";
 	}
 	mp_for_each(name, &path->triggers) {
-		const struct mp_object *obj = mp_config_object(live, MPROT_KIND_TRIGGER, *name);
+		const struct mp_trigger *trigger = trigger_named(live, *name);
 
-		if (!obj || !obj->trigger.failed)
+		if (!trigger || !trigger->failed)
 			continue;
 		fprintf(to, "%strigger %s", separator, *name);
-		if (obj->trigger.change)
-			fprintf(to, ": %s",
-				mp_enum_name(mp_cause_names, obj->trigger.change->cause));
+		if (trigger->change)
+			fprintf(to, ": %s", mp_enum_name(mp_cause_names, trigger->change->cause));
 		separator = ", ";
 	}
 	if (*separator == ',')
@@ -45,6 +51,48 @@ static bool is_held_by_another(const struct mp_path *path, const struct mp_group
 	return path->holder && strcmp(path->holder, group->name);
 }
 
+static const char *unheard_session(const struct mp_config *live, const struct mp_path *path)
+{
+	mp_for_each(name, &path->triggers) {
+		const struct mp_trigger *trigger = trigger_named(live, *name);
+
+		if (trigger && trigger->type == MPROT_TRIGGER_TYPE_BFD && trigger->unsure)
+			return *name;
+	}
+	return NULL;
+}
+
+/* Whether what fails @trigger takes @path down too. */
+static bool is_hit_by(const struct mp_path *path, const struct mp_trigger *trigger)
+{
+	if (mp_names_have(&path->triggers, trigger->name))
+		return true;
+	if (!path->hop || !trigger->hop)
+		return false;
+	if (trigger->type == MPROT_TRIGGER_TYPE_CARRIER)
+		return !strcmp(trigger->hop->dev, path->hop->dev);
+	return trigger->type == MPROT_TRIGGER_TYPE_BFD && !trigger->in && !trigger->hop->push.count &&
+	       !mp_neighbour_cmp(trigger->hop, path->hop);
+}
+
+/* Whether every failure that @active is watched for would be one of @spare as well. */
+static bool shares_fate(const struct mp_config *live, const struct mp_path *active,
+			const struct mp_path *spare)
+{
+	bool watched = false;
+
+	mp_for_each(name, &active->triggers) {
+		const struct mp_trigger *trigger = trigger_named(live, *name);
+
+		if (trigger && trigger->type == MPROT_TRIGGER_TYPE_CLAIM)
+			continue;
+		if (!trigger || !is_hit_by(spare, trigger))
+			return false;
+		watched = true;
+	}
+	return watched || (active->hop && spare->hop && !strcmp(active->hop->dev, spare->hop->dev));
+}
+
 /*
  * Says why @group could not use a path, or returns false if it could. Whether it
  * could preempt a backup's holder is for the module to say.
@@ -54,6 +102,7 @@ static bool explain_path(FILE *to, const struct mp_config *live, const struct mp
 {
 	const char *name = group->paths.items[index];
 	const struct mp_entry *entry = mp_config_find(live, MPROT_KIND_PATH, name);
+	const struct mp_object *active = mp_config_object(live, MPROT_KIND_PATH, group->active ?: "");
 	const struct mp_path *path = entry ? &entry->obj->path : NULL;
 
 	if (!path)
@@ -63,11 +112,17 @@ static bool explain_path(FILE *to, const struct mp_config *live, const struct mp
 	else if (path->hop && !path->hop->resolved)
 		fprintf(to, "path %s is not ready (next hop %s is not resolved)", name,
 			mp_address_text(MP_BUF, path->hop));
+	else if (index && unheard_session(live, path))
+		fprintf(to, "path %s is not ready (trigger %s has not heard its peer yet)", name,
+			unheard_session(live, path));
 	else if (index && path->hop && path->hop->ip_only)
 		fprintf(to, "path %s takes only plain IP (" CARRIES_NO_LABELS ")", name,
 			MP_SAFE(path->hop->dev));
 	else if (is_held_by_another(path, group) && (group->unprotected || group->alarm || !index))
 		fprintf(to, "path %s is taken by %s", name, path->holder);
+	else if (!group->alarm && active && shares_fate(live, &active->path, path))
+		fprintf(to, "path %s would fail whenever %s is seen to: give it a link and triggers of its own",
+			name, group->active);
 	else
 		return false;
 	return true;
@@ -91,13 +146,13 @@ static bool explain_blindness(FILE *to, const struct mp_config *live, const stru
 	if (!path)
 		return false;
 	mp_for_each(name, &path->path.triggers) {
-		const struct mp_object *obj = mp_config_object(live, MPROT_KIND_TRIGGER, *name);
+		const struct mp_trigger *trigger = trigger_named(live, *name);
 
-		if (!obj || obj->trigger.type != MPROT_TRIGGER_TYPE_BFD ||
-		    (!obj->trigger.unmonitored && !obj->trigger.unsure))
+		if (!trigger || trigger->type != MPROT_TRIGGER_TYPE_BFD ||
+		    (!trigger->unmonitored && !trigger->unsure))
 			continue;
 		fprintf(to, "trigger %s %s, so a silent cut would go unseen: start its BFD peer", *name,
-			obj->trigger.unmonitored ? "is unmonitored" : "has not heard its peer yet");
+			trigger->unmonitored ? "is unmonitored" : "has not heard its peer yet");
 		return true;
 	}
 	return false;

@@ -2,11 +2,13 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "interfaces.h"
 #include "rtnl.h"
 
 #include <linux/if.h>
+#include <linux/if_arp.h>
 #include <linux/netconf.h>
 
 #define READ_TRIES	10
@@ -34,6 +36,21 @@ const struct interface *interface_named(const struct interfaces *ifs, const char
 		if (!strcmp(other->name, name))
 			return interface_at(ifs, other->index);
 	return NULL;
+}
+
+const struct interface *interface_beneath(const struct interfaces *ifs, const struct interface *dev)
+{
+	while (dev && interface_at(ifs, dev->lower))
+		dev = interface_at(ifs, dev->lower);
+	return dev;
+}
+
+bool interface_has_ipv4(const struct interfaces *ifs, const struct interface *dev)
+{
+	mp_for_each(subnet, &ifs->subnets)
+		if (subnet->index == dev->index && subnet->own.family == AF_INET)
+			return true;
+	return false;
 }
 
 bool interfaces_have_address(const struct interfaces *ifs, const struct neighbour *address)
@@ -94,6 +111,17 @@ static uint32_t link_number(struct nlmsghdr *hdr, int type)
 	return attr ? nla_get_u32(attr) : 0;
 }
 
+/* For other kinds IFLA_LINK may be a peer. One in another namespace has no index here. */
+static int lower_of(struct nlmsghdr *hdr)
+{
+	bool stacked = is_kind(hdr, "vlan") || is_kind(hdr, "macvlan") || is_kind(hdr, "ipvlan") ||
+		       is_kind(hdr, "macsec");
+
+	if (!stacked || nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_LINK_NETNSID))
+		return 0;
+	return link_number(hdr, IFLA_LINK);
+}
+
 static void see_alternative_names(struct nlmsghdr *hdr, struct interfaces *ifs, int index)
 {
 	struct nlattr *attr, *list = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_PROP_LIST);
@@ -124,21 +152,38 @@ static void see_link(struct nlmsghdr *hdr, void *ctx)
 	interface->index = link->ifi_index;
 	interface->local = link->ifi_flags & IFF_LOOPBACK || is_kind(hdr, "vrf");
 	interface->head_end = is_kind(hdr, MPROT_FAMILY_NAME);
+	interface->tun = is_kind(hdr, "tun") && link->ifi_type != ARPHRD_ETHER;
 	interface->master = link_number(hdr, IFLA_MASTER);
+	interface->lower = lower_of(hdr);
 	interface->mtu = link_number(hdr, IFLA_MTU);
 	interface->carrier = link->ifi_flags & IFF_LOWER_UP;
 	nla_strlcpy(interface->name, name, sizeof(interface->name));
 	see_alternative_names(hdr, ifs, link->ifi_index);
 }
 
+static int netconf_number(struct nlmsghdr *hdr, int type)
+{
+	struct nlattr *attr = nlmsg_find_attr(hdr, sizeof(struct netconfmsg), type);
+
+	return attr ? nla_get_s32(attr) : 0;
+}
+
+/* Without mpls_router, a dump of MPLS's settings brings those of every other family. */
 static void see_netconf(struct nlmsghdr *hdr, void *ctx)
 {
-	struct nlattr *index = nlmsg_find_attr(hdr, sizeof(struct netconfmsg), NETCONFA_IFINDEX);
-	struct nlattr *input = nlmsg_find_attr(hdr, sizeof(struct netconfmsg), NETCONFA_INPUT);
-	const struct interface *interface = index ? interface_at(ctx, nla_get_s32(index)) : NULL;
+	int index = netconf_number(hdr, NETCONFA_IFINDEX);
+	struct interface *interface = (struct interface *)interface_at(ctx, index);
+	const struct netconfmsg *msg = nlmsg_data(hdr);
+	struct interfaces *ifs = ctx;
 
-	if (interface && input)
-		((struct interface *)interface)->mpls_input = nla_get_s32(input);
+	if (msg->ncm_family == AF_MPLS && interface) {
+		interface->mpls_input = netconf_number(hdr, NETCONFA_INPUT);
+	} else if (msg->ncm_family == AF_INET && interface) {
+		interface->ipv4_forwarding = netconf_number(hdr, NETCONFA_FORWARDING);
+		interface->rp_filter = netconf_number(hdr, NETCONFA_RP_FILTER);
+	} else if (msg->ncm_family == AF_INET && index == NETCONFA_IFINDEX_ALL) {
+		ifs->rp_filter_all = netconf_number(hdr, NETCONFA_RP_FILTER);
+	}
 }
 
 /* IFA_ADDRESS is the peer's, where there is one. */
@@ -177,6 +222,7 @@ static int try_read(struct interfaces *ifs, bool link_addresses, struct mp_error
 	static const struct rtnl_dump
 		links = { RTM_GETLINK, AF_UNSPEC, sizeof(struct ifinfomsg), see_link },
 		inputs = { RTM_GETNETCONF, AF_MPLS, sizeof(struct netconfmsg), see_netconf },
+		ipv4 = { RTM_GETNETCONF, AF_INET, sizeof(struct netconfmsg), see_netconf },
 		subnets = { RTM_GETADDR, AF_UNSPEC, sizeof(struct ifaddrmsg), see_address },
 		neighbours = { RTM_GETNEIGH, AF_UNSPEC, sizeof(struct ndmsg), see_neighbour };
 	int ret;
@@ -193,7 +239,10 @@ static int try_read(struct interfaces *ifs, bool link_addresses, struct mp_error
 			interface->master = 0;
 	}
 
-	ret = ret ?: rtnl_dump(&inputs, ifs, err) ?: rtnl_dump(&subnets, ifs, err);
+	ret = ret ?: rtnl_dump(&inputs, ifs, err) ?: rtnl_dump(&ipv4, ifs, err) ?:
+	      rtnl_dump(&subnets, ifs, err);
+	mp_for_each(interface, &ifs->all)
+		interface->rp_filter = MAX(interface->rp_filter, ifs->rp_filter_all);
 	if (!ret && link_addresses)
 		ret = rtnl_dump(&neighbours, ifs, err);
 	if (ifs->link_addresses.count)

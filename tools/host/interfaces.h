@@ -5,14 +5,21 @@
 
 #include "nexthop.h"
 
+/* Of net.ipv4.conf.DEV.rp_filter: drop what does not come in by the route back to its source. */
+#define RP_FILTER_STRICT	1
+
 struct interface {
 	int index;
 	char name[IFNAMSIZ];
 	int master;		/* the index of its bond or bridge, or 0 */
+	int lower;		/* that of the device under a VLAN or the like, or 0 */
 	uint32_t mtu;
+	uint32_t rp_filter;	/* as it applies: the greater of its own and "all" */
+	bool ipv4_forwarding;
 	bool carrier;
 	bool local;		/* a loopback or a VRF */
 	bool head_end;
+	bool tun;		/* and no tap: a program takes its packets, with no link header */
 	bool mpls_input;
 };
 
@@ -35,6 +42,7 @@ struct link_address {
 
 struct interfaces {
 	struct mp_arena arena;
+	uint32_t rp_filter_all;
 
 	MP_LIST(struct interface) all;			/* by index */
 	MP_LIST(struct alternative_name) alternative_names;	/* those that are short enough */
@@ -50,6 +58,10 @@ void interfaces_free(struct interfaces *ifs);
 const struct interface *interface_at(const struct interfaces *ifs, int index);
 const struct interface *interface_named(const struct interfaces *ifs, const char *name);
 const struct link_address *link_address_of(const struct interfaces *ifs, const struct neighbour *n);
+
+/* The one at the bottom of a stack of VLANs and the like. */
+const struct interface *interface_beneath(const struct interfaces *ifs, const struct interface *dev);
+bool interface_has_ipv4(const struct interfaces *ifs, const struct interface *dev);
 
 bool interfaces_have_address(const struct interfaces *ifs, const struct neighbour *address);
 

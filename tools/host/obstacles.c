@@ -4,6 +4,7 @@
 #include "format.h"
 #include "health.h"
 #include "obstacles.h"
+#include "ports.h"
 
 void obstacles_start(struct obstacles *o, const struct mp_config *live, struct stock *stock)
 {
@@ -168,6 +169,94 @@ static bool carries_labels(const struct mp_group *group, const struct mp_path *p
 		       MP_SAFE(path->hop->dev));
 }
 
+/* BFD that is not over UDP goes under a label. */
+static bool labels_have_crossed(const struct obstacles *o, const struct mp_path *path)
+{
+	mp_for_each(name, &path->triggers) {
+		const struct mp_object *obj = mp_config_object(o->live, MPROT_KIND_TRIGGER, *name);
+		const struct mp_trigger *t = obj ? &obj->trigger : NULL;
+
+		if (t && t->type == MPROT_TRIGGER_TYPE_BFD && !t->udp && !t->unsure &&
+		    !t->unmonitored &&
+		    interface_named(&o->stock->interfaces, t->hop->dev) == device_of(o, path))
+			return true;
+	}
+	return false;
+}
+
+static void find_unproven_paths(struct obstacles *o)
+{
+	mp_for_each_entry(entry, o->live, MPROT_KIND_PATH) {
+		const struct interface *dev = device_of(o, &entry->obj->path);
+
+		if (dev && dev->tun && !labels_have_crossed(o, &entry->obj->path))
+			*mp_append(&o->arena, &o->unproven) = &entry->obj->path;
+	}
+}
+
+/* Once, for all bindings. */
+static void see_interfaces(struct obstacles *o)
+{
+	const struct interfaces *ifs = &o->stock->interfaces;
+	bool any_tun = false;
+
+	if (o->interfaces_seen || !stock_read_interfaces(o->stock))
+		return;
+	o->interfaces_seen = true;
+
+	mp_for_each(dev, &ifs->all) {
+		any_tun |= dev->tun;
+		if (!o->unported && takes_unseen_labels(o->live, o->stock, dev))
+			o->unported = dev;
+	}
+	if (any_tun)
+		find_unproven_paths(o);
+
+	mp_for_each_entry(entry, o->live, MPROT_KIND_PORT) {
+		const struct interface *dev = stock_receiver(o->stock, entry->obj->port.dev);
+
+		if (dev && !dev->local && interface_has_ipv4(ifs, dev) &&
+		    (!dev->ipv4_forwarding || dev->rp_filter == RP_FILTER_STRICT))
+			o->without_ipv4 = dev;
+	}
+}
+
+/* What the working path would have sent on is left to IP, as if it had come so to its port. */
+static bool ip_takes_over(const struct obstacles *o, const struct mp_lsp *lsp,
+			  const struct mp_group *group, const struct mp_path *path,
+			  const struct mp_action *action, struct mp_error *why)
+{
+	const struct interface *dev = o->without_ipv4;
+	const struct mp_path *working;
+
+	if (!dev || lsp->dev || !path->local || !mp_action_sends(action) || mp_action_depth(action))
+		return true;
+	working = path_named(o, *group->paths.items);
+	if (!working || working->local)
+		return true;
+
+	if (!dev->ipv4_forwarding)
+		return mp_fail(why, "path %s leaves packets to IP, which forwards none from %s: set net.ipv4.conf.%s.forwarding=1",
+			       path->name, MP_SAFE(dev->name), MP_SAFE(dev->name));
+	return mp_fail(why, "path %s leaves packets to IP, which drops those from %s unless the route to their source leads there: set net.ipv4.conf.%s.rp_filter=2",
+		       path->name, MP_SAFE(dev->name), MP_SAFE(dev->name));
+}
+
+/* Most programs behind a tun device are VPNs that know only IP, and nothing tells them apart. */
+static bool is_proven(const struct obstacles *o, const struct mp_path *path,
+		      const struct mp_action *action, struct mp_error *why)
+{
+	if (!path->hop || !mp_action_sends(action) ||
+	    (!mp_action_depth(action) && !path->hop->push.count))
+		return true;
+
+	mp_for_each(unproven, &o->unproven)
+		if (*unproven == path)
+			return mp_fail(why, "path %s sends labels to %s, a tun device whose program may discard them: prove the path with BFD on the G-ACh, or run GRE over it",
+				       path->name, MP_SAFE(path->hop->dev));
+	return true;
+}
+
 /* Beside other branches, "drop" is how one of them is turned off. */
 static bool backups_only_drop(const struct mp_lsp *lsp, const struct mp_branch *branch,
 			      const struct mp_group *group)
@@ -189,6 +278,11 @@ bool branch_is_clear(struct obstacles *o, const struct mp_lsp *lsp, const struct
 			       MP_SAFE(o->diverted->dev));
 	if (lsp->stale)
 		return explain_staleness(o, lsp, why);
+	see_interfaces(o);
+	/* An operator may leave an interface out on purpose. mplsprot-sync never does. */
+	if (o->unported && lsp->owner == MPROT_OWNER_SYNC)
+		return mp_fail(why, "%s takes labelled packets, and is no port: start mplsprot-sync",
+			       MP_SAFE(o->unported->name));
 	if (!obj)
 		return true;
 	if (backups_only_drop(lsp, branch, &obj->group))
@@ -200,7 +294,9 @@ bool branch_is_clear(struct obstacles *o, const struct mp_lsp *lsp, const struct
 
 		if (action->type == MPROT_ACTION_TYPE_KERNEL && !stock_route_serves(o, lsp, path, why))
 			return false;
-		if (path && !carries_labels(&obj->group, path, action, why))
+		if (path && (!carries_labels(&obj->group, path, action, why) ||
+			     !is_proven(o, path, action, why) ||
+			     !ip_takes_over(o, lsp, &obj->group, path, action, why)))
 			return false;
 	}
 	return true;

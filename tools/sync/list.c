@@ -2,7 +2,9 @@
 #include <err.h>
 #include <json.h>
 
+#include "format.h"
 #include "health.h"
+#include "mtu.h"
 #include "obstacles.h"
 #include "sync.h"
 
@@ -40,6 +42,7 @@ struct row {
 struct judge {
 	const struct wanted *wanted;
 	struct obstacles obstacles;
+	struct mtus mtus;
 	bool lacks_ports;
 	struct mp_arena arena;
 };
@@ -72,6 +75,7 @@ static struct row judge(struct judge *j, const struct outcome *outcome)
 	mp_entry_read(have, &lsp, &j->arena);
 	row.group = lsp.lsp.branches.items->group;
 	group = mp_config_object(j->wanted->have, MPROT_KIND_GROUP, row.group);
+	mtu_see_branch(&j->mtus, &lsp.lsp, lsp.lsp.branches.items);
 	if (row.verdict != PROTECTED || !group)
 		return row;
 
@@ -131,6 +135,20 @@ bool is_exposed(enum verdict verdict)
 	return verdict != PROTECTED && verdict != ENDS_HERE && verdict != OPERATORS;
 }
 
+static void warn_of_mtu(void *unused __attribute__((unused)), const char *text)
+{
+	warnx("warning: %s", text);
+}
+
+/* Such a line matches no route, so its labels seem to have no bypass. */
+static void warn_of_missing_devices(const struct survey *s)
+{
+	mp_for_each(n, &s->settings.neighbours)
+		if (!interface_named(&s->interfaces, n->is.dev))
+			warnx("warning: line %u of the file names device %s, which does not exist",
+			      n->line, MP_SAFE(n->dev));
+}
+
 void list_labels(const struct wanted *w, const struct survey *s, bool all, bool json)
 {
 	struct judge j = { .wanted = w, .lacks_ports = lacks_ports(w) };
@@ -144,7 +162,9 @@ void list_labels(const struct wanted *w, const struct survey *s, bool all, bool 
 
 	if (!daemon_is_at_work(w->have, MPROT_OWNER_SYNC, &why))
 		warnx("warning: %s", why.text);
+	warn_of_missing_devices(s);
 	obstacles_start(&j.obstacles, w->have, &stock);
+	j.mtus = (struct mtus){ .live = w->have, .stock = &stock, .warn = warn_of_mtu };
 
 	if (json)
 		putchar('[');
@@ -164,4 +184,10 @@ void list_labels(const struct wanted *w, const struct survey *s, bool all, bool 
 		puts("]");
 	else
 		printf("%slabels: %u protected, %u not\n", printed ? "\n" : "", protected, exposed);
+
+	fflush(stdout);
+	mp_for_each_entry(entry, w->have, MPROT_KIND_GROUP)
+		if (entry->owner == MPROT_OWNER_SYNC)
+			mtu_check_group(&j.mtus, entry);
+	mtus_free(&j.mtus);
 }

@@ -78,12 +78,25 @@ static const struct neighbour *session_peer(const struct watcher *w, const struc
 	return peer;
 }
 
+/* @like has its device's real name. */
+static bool is_same_session(const struct watcher *w, struct mp_trigger other,
+			    const struct mp_trigger *like)
+{
+	struct mp_hop hop = *other.hop;
+	const struct interface *interface = interface_named(&w->survey->interfaces, hop.dev);
+
+	if (interface)
+		hop.dev = interface->name;
+	other.hop = &hop;
+	return !mp_bfd_key_cmp(&other, like);
+}
+
 /* There can be only one such session with a neighbour. */
 static const char *foreign_session(const struct watcher *w, const struct mp_trigger *like)
 {
 	mp_for_each_entry(entry, w->wanted->have, MPROT_KIND_TRIGGER)
 		if (entry->owner != MPROT_OWNER_SYNC && is_bfd(&entry->obj->trigger) &&
-		    !mp_bfd_key_cmp(&entry->obj->trigger, like))
+		    is_same_session(w, entry->obj->trigger, like))
 			return entry->obj->trigger.name;
 	return NULL;
 }

@@ -6,8 +6,6 @@
 #include "config.h"
 #include "stock.h"
 
-struct advice;
-
 /* What a device is to the module. */
 struct link_use {
 	const struct interface *dev;
@@ -15,9 +13,17 @@ struct link_use {
 };
 
 struct mtus {
+	/* For the caller to set. The others start as zero. */
+	const struct mp_config *live;
+	struct stock *stock;
+	void (*warn)(void *ctx, const char *text);
+	void *ctx;
+	/* If @live has only some of the groups, paths and ports, this gets them all. */
+	int (*fetch_rest)(struct mp_config *into);
+
 	struct group_depth *depths;	/* by a group's entry's id */
-	struct mp_config fetched;	/* every group, path and port, if the advice has only some */
-	bool partial, links_known;
+	struct mp_config fetched;
+	bool links_known;
 	struct mp_arena arena;
 
 	MP_LIST(struct link_use) links;
@@ -27,8 +33,8 @@ struct mtus {
 void mtus_free(struct mtus *m);
 
 /* Show it the bindings first. */
-void mtu_see_branch(struct advice *a, const struct mp_lsp *lsp, const struct mp_branch *branch);
-void mtu_check_group(struct advice *a, const struct mp_entry *entry);
-void mtu_check_head_ends(struct advice *a);
+void mtu_see_branch(struct mtus *m, const struct mp_lsp *lsp, const struct mp_branch *branch);
+void mtu_check_group(struct mtus *m, const struct mp_entry *entry);
+void mtu_check_head_ends(struct mtus *m);
 
 #endif /* MTU_H */

@@ -11,9 +11,8 @@
 #include <net/ethernet.h>
 #include <sys/param.h>
 
-#include "advice.h"
-#include "cli.h"
 #include "format.h"
+#include "mtu.h"
 
 #define IPV6_MIN_MTU	1280	/* RFC 8200, section 5 */
 
@@ -31,13 +30,11 @@ void mtus_free(struct mtus *m)
 	mp_arena_free(&m->arena);
 }
 
-static struct group_depth *depth_of(struct advice *a, const struct mp_entry *group)
+static struct group_depth *depth_of(struct mtus *m, const struct mp_entry *group)
 {
-	struct mtus *m = &a->mtus;
-
 	if (!m->depths)
 		m->depths = mp_alloc(&m->arena,
-				     a->live->named[MPROT_KIND_GROUP].count * sizeof(*m->depths));
+				     m->live->named[MPROT_KIND_GROUP].count * sizeof(*m->depths));
 	return &m->depths[group->id];
 }
 
@@ -48,27 +45,27 @@ static const struct mp_hop *hop_with_mtu(const struct mp_config *live, const cha
 	return obj && obj->path.hop && obj->path.hop->mtu ? obj->path.hop : NULL;
 }
 
-static void note_narrow(struct advice *a, const struct mp_error *text)
+static void note_narrow(struct mtus *m, const struct mp_error *text)
 {
-	*mp_append(&a->mtus.arena, &a->mtus.narrow_head_ends) =
-		mp_copy_text(&a->mtus.arena, text->text);
+	*mp_append(&m->arena, &m->narrow_head_ends) =
+		mp_copy_text(&m->arena, text->text);
 }
 
 /* A head-end's own MTU allows for its deepest stack, but goes no lower than IPv6 can. */
-static void see_head_end(struct advice *a, const struct mp_lsp *lsp, const struct mp_branch *branch,
+static void see_head_end(struct mtus *m, const struct mp_lsp *lsp, const struct mp_branch *branch,
 			 const struct mp_group *group)
 {
 	mp_for_each(name, &group->paths) {
-		const struct mp_object *path = mp_config_object(a->live, MPROT_KIND_PATH, *name);
+		const struct mp_object *path = mp_config_object(m->live, MPROT_KIND_PATH, *name);
 		const struct mp_action *action = mp_action_on(branch, *name);
-		const struct mp_hop *hop = hop_with_mtu(a->live, *name);
+		const struct mp_hop *hop = hop_with_mtu(m->live, *name);
 		struct mp_error text;
 		uint32_t bytes;
 
 		if (path && path->path.local && lsp->room) {
 			mp_fail(&text, "lsp dev %s drops IPv6 packets of over %u bytes: raise the MTU of the narrowest link that \"mplsprot lsp get dev %s\" can lead to by %u",
 				MP_SAFE(lsp->dev), lsp->room, MP_SAFE(lsp->dev), lsp->mtu - lsp->room);
-			return note_narrow(a, &text);
+			return note_narrow(m, &text);
 		}
 		if (!hop || !mp_action_sends(action))
 			continue;
@@ -77,14 +74,14 @@ static void see_head_end(struct advice *a, const struct mp_lsp *lsp, const struc
 			continue;
 		mp_fail(&text, "lsp dev %s: path %s would drop the largest IPv6 packets: raise the MTU of %s from %u to %u",
 			MP_SAFE(lsp->dev), *name, MP_SAFE(hop->dev), hop->mtu, IPV6_MIN_MTU + bytes);
-		note_narrow(a, &text);
+		note_narrow(m, &text);
 	}
 }
 
-void mtu_check_head_ends(struct advice *a)
+void mtu_check_head_ends(struct mtus *m)
 {
-	mp_for_each(text, &a->mtus.narrow_head_ends)
-		advise(a, "%s", *text);
+	mp_for_each(text, &m->narrow_head_ends)
+		m->warn(m->ctx, *text);
 }
 
 /* How many labels the stock route leaves is known only of a binding that is tied to it. */
@@ -97,19 +94,19 @@ static int working_depth(const struct mp_lsp *lsp, const struct mp_action *worki
 	return otherwise;
 }
 
-void mtu_see_branch(struct advice *a, const struct mp_lsp *lsp, const struct mp_branch *branch)
+void mtu_see_branch(struct mtus *m, const struct mp_lsp *lsp, const struct mp_branch *branch)
 {
-	const struct mp_entry *entry = mp_config_find(a->live, MPROT_KIND_GROUP, branch->group);
+	const struct mp_entry *entry = mp_config_find(m->live, MPROT_KIND_GROUP, branch->group);
 	const struct mp_action *working;
 	const struct mp_names *paths;
 	struct group_depth *seen;
 
 	if (!entry || !entry->obj->group.paths.count)
 		return;
-	seen = depth_of(a, entry);
+	seen = depth_of(m, entry);
 	seen->has_bindings = true;
 	if (lsp->dev)
-		return see_head_end(a, lsp, branch, &entry->obj->group);
+		return see_head_end(m, lsp, branch, &entry->obj->group);
 
 	paths = &entry->obj->group.paths;
 	working = mp_action_on(branch, paths->items[0]);
@@ -127,39 +124,38 @@ void mtu_see_branch(struct advice *a, const struct mp_lsp *lsp, const struct mp_
 }
 
 /* NULL if there is no such device. */
-static struct link_use *use_of(struct advice *a, const char *name)
+static struct link_use *use_of(struct mtus *m, const char *name)
 {
-	const struct interface *dev = interface_named(&a->stock->interfaces, name);
+	const struct interface *dev = interface_named(&m->stock->interfaces, name);
 	struct link_use *use;
 
-	mp_for_each(known, &a->mtus.links)
+	mp_for_each(known, &m->links)
 		if (known->dev == dev)
 			return known;
 	if (!dev)
 		return NULL;
 
-	use = mp_append(&a->mtus.arena, &a->mtus.links);
+	use = mp_append(&m->arena, &m->links);
 	use->dev = dev;
 	return use;
 }
 
 /* A failure to read any of this leaves the working path's MTU as the only bound. */
-static void find_links(struct advice *a)
+static void find_links(struct mtus *m)
 {
-	const struct mp_config *all = a->live;
-	struct mtus *m = &a->mtus;
+	const struct mp_config *all = m->live;
 	struct link_use *use;
 
 	m->links_known = true;
-	if (!stock_read_interfaces(a->stock))
+	if (!stock_read_interfaces(m->stock))
 		return;
-	if (m->partial) {
+	if (m->fetch_rest) {
 		all = &m->fetched;
-		cli_fetch_named(&m->fetched);
+		m->fetch_rest(&m->fetched);
 	}
 
 	mp_for_each_entry(entry, all, MPROT_KIND_PORT) {
-		use = use_of(a, entry->obj->port.dev);
+		use = use_of(m, entry->obj->port.dev);
 		if (use)
 			use->port = true;
 	}
@@ -169,7 +165,7 @@ static void find_links(struct advice *a)
 		for (uint32_t i = 1; i < paths->count; i++) {
 			const struct mp_hop *hop = hop_with_mtu(all, paths->items[i]);
 
-			use = hop ? use_of(a, hop->dev) : NULL;
+			use = hop ? use_of(m, hop->dev) : NULL;
 			if (use)
 				use->backup = true;
 		}
@@ -184,18 +180,18 @@ static long usual_largest(const struct link_use *use, long growth)
 }
 
 /* None comes from where it is going, nor is a loopback's MTU any limit. */
-static long largest_arrival(struct advice *a, const struct link_use *working, long growth)
+static long largest_arrival(struct mtus *m, const struct link_use *working, long growth)
 {
 	long largest = 0;
 
-	mp_for_each(use, &a->mtus.links)
+	mp_for_each(use, &m->links)
 		if (use->port && use != working && !use->dev->local)
 			largest = MAX(largest, usual_largest(use, growth));
 	return largest ?: usual_largest(working, growth);
 }
 
 /* Returns the MTU that the backup should have, or 0 if it has enough. */
-static long wanted_mtu(struct advice *a, const struct mp_hop *working, const struct mp_hop *backup,
+static long wanted_mtu(struct mtus *m, const struct mp_hop *working, const struct mp_hop *backup,
 		       int deepest, int extra)
 {
 	long deeper = (long)backup->push.count - (long)working->push.count + extra;
@@ -205,38 +201,41 @@ static long wanted_mtu(struct advice *a, const struct mp_hop *working, const str
 
 	if (by_working <= backup->mtu)
 		return 0;
-	if (!a->mtus.links_known)
-		find_links(a);
-	use = use_of(a, working->dev);
+	if (!m->links_known)
+		find_links(m);
+	use = use_of(m, working->dev);
 	if (!use)
 		return by_working;
 
-	by_arrival = largest_arrival(a, use, growth) + growth;
+	by_arrival = largest_arrival(m, use, growth) + growth;
 	if (by_arrival <= backup->mtu)
 		return 0;
 	/* A working link that is a backup too will be raised in its turn, up to what arrives. */
 	return use->backup ? by_arrival : MIN(by_arrival, by_working);
 }
 
-void mtu_check_group(struct advice *a, const struct mp_entry *entry)
+void mtu_check_group(struct mtus *m, const struct mp_entry *entry)
 {
-	const struct group_depth *seen = depth_of(a, entry);
+	const struct group_depth *seen = depth_of(m, entry);
 	const struct mp_group *group = &entry->obj->group;
 
 	for (uint32_t i = 1; i < group->paths.count && i < MPROT_MAX_PATHS; i++) {
-		const struct mp_hop *working = hop_with_mtu(a->live, group->paths.items[0]);
-		const struct mp_hop *backup = hop_with_mtu(a->live, group->paths.items[i]);
+		const struct mp_hop *working = hop_with_mtu(m->live, group->paths.items[0]);
+		const struct mp_hop *backup = hop_with_mtu(m->live, group->paths.items[i]);
+		struct mp_error text;
 		long wanted;
 
 		if (!working || !backup || (backup->ip_only && backup->push.count) ||
 		    (seen->has_bindings && !seen->carries[i]))
 			continue;
 		/* Without bindings, the guess is a swap. */
-		wanted = wanted_mtu(a, working, backup, seen->has_bindings ? seen->deepest[i] : 1,
+		wanted = wanted_mtu(m, working, backup, seen->has_bindings ? seen->deepest[i] : 1,
 				    seen->extra[i]);
-		if (wanted)
-			advise(a, "group %s: backup %s would drop the largest packets of %s: raise the MTU of %s from %u to %ld",
-			       group->name, group->paths.items[i], group->paths.items[0],
-			       MP_SAFE(backup->dev), backup->mtu, wanted);
+		if (!wanted)
+			continue;
+		mp_fail(&text, "group %s: backup %s would drop the largest packets of %s: raise the MTU of %s from %u to %ld",
+			group->name, group->paths.items[i], group->paths.items[0],
+			MP_SAFE(backup->dev), backup->mtu, wanted);
+		m->warn(m->ctx, text.text);
 	}
 }
