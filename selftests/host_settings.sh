@@ -260,6 +260,46 @@ test_tunnels_are_judged_as_they_behave()
 	expect_match "The verdicts" "${verdicts[*]}" "*true*false*"
 }
 
+# tun_between_b_and_d [ip-only]
+tun_between_b_and_d()
+{
+	modprobe tun
+	spawn relay traffic tun tunnel "$NS-b" "$NS-d" "$@"
+	read_job relay
+	ip -n "$NS-b" link set tunnel up
+	ip -n "$NS-d" link set tunnel up
+}
+
+test_tun_is_trusted_once_labels_have_crossed_it()
+{
+	tun_between_b_and_d ip-only
+	protect manual
+	mp b path replace bypass dev tunnel via 192.0.2.2 push 9000
+	expect_protected b "path bypass *tun device*BFD"
+
+	# Over UDP a session shows nothing about labels.
+	ip -n "$NS-b" address add 192.0.2.1/30 dev tunnel
+	ip -n "$NS-d" address add 192.0.2.2/30 dev tunnel
+	mp b trigger add u bfd dev tunnel via 192.0.2.2 udp
+	mp d trigger add u bfd dev tunnel via 192.0.2.1 udp
+	mp b trigger add proof bfd dev tunnel via 192.0.2.2
+	mp d trigger add proof bfd dev tunnel via 192.0.2.1
+	mp b port add tunnel
+	mp d port add tunnel
+	mp b path replace bypass dev tunnel via 192.0.2.2 push 9000 trigger u trigger proof
+	await_up u b d
+	expect_protected b "path bypass *tun device*BFD"
+
+	stop_job relay
+	tun_between_b_and_d
+	mp b path replace bypass dev tunnel via 192.0.2.2 push 9000 trigger proof
+	await_up proof b d
+	expect_protected b
+	listen d:tunnel
+	mp b trigger set t fail
+	expect_traffic "tunnel 9000/200"
+}
+
 test_routed_ipvlan_carries_no_labels()
 {
 	ip_only_backup link b-d type ipvlan mode l3
@@ -359,6 +399,62 @@ test_local_path_needs_it_too()
 	expect_protected b "label 200, whose group has no usable path"
 	carrier_on b-d
 	await_state b "group on" alarm=false
+	expect_protected b
+}
+
+test_local_path_that_pops_needs_ip_forwarding()
+{
+	protect manual
+	mp b path add here local
+	mp b group replace g working east backup here wtr 0
+	mp b lsp replace 100 group g as 200 on here pop
+	ip -n "$NS-b" route add 192.0.2.0/24 via "${ip4[d-b]}"
+	expect_protected b
+
+	on b sysctl -qw net.ipv4.conf.b-a.forwarding=0
+	expect_protected b "net.ipv4.conf.b-a.forwarding=1"
+	on b sysctl -qw net.ipv4.conf.b-a.forwarding=1 net.ipv4.conf.all.rp_filter=1
+	expect_protected b "net.ipv4.conf.b-?.rp_filter=2"
+	mp b trigger set t fail
+	send a-b labels 100
+	collect
+	expect_lost main
+
+	on b sysctl -qw net.ipv4.conf.b-{a,c}.rp_filter=2
+	send a-b labels 100
+	collect
+	expect_flow main on.d-b=5
+	mp b trigger set t clear
+	expect_protected b
+}
+
+test_strict_reverse_path_filter_is_named()
+{
+	watched_from_c udp udp
+	on b sysctl -qw net.ipv4.conf.b-c.rp_filter=1
+	ip -n "$NS-b" route add "${ip4[c-b]}/32" via "${ip4[d-b]}"
+	await_state b "trigger t" failed=true
+	expect_status 0 "trigger t hears nothing unless*net.ipv4.conf.b-c.rp_filter=2" mp b show
+	on b sysctl -qw net.ipv4.conf.b-c.rp_filter=2
+	await_up t b c
+}
+
+test_show_and_list_agree_under_sync()
+{
+	sync_file b <<-EOF
+		neighbour dev b-c via ${ip4[c-b]} bypass dev b-d via ${ip4[d-b]} push 9000
+		neighbour dev absent via 192.0.2.2 bypass dev b-d via ${ip4[d-b]} push 9001
+	EOF
+	ip -n "$NS-b" -M route add 100 as 200 via inet "${ip4[c-b]}"
+	msync b once
+	expect_protected b
+	expect_status 0 "line 2 *device absent*raise the MTU of b-d from 1500 to 1504" msync b list
+
+	ip -n "$NS-b" link add tagged link b-a up type vlan id 5
+	on b sysctl -qw net.mpls.conf.tagged.input=1
+	await_verdicts b 100=not-installed
+	expect_protected b "tagged takes labelled packets, and is no port"
+	msync b once
 	expect_protected b
 }
 
@@ -473,6 +569,21 @@ test_group_address_of_mpls_tp()
 	[[ $(ip -n "$NS-b" maddress show dev b-a) != *"$group"* ]] || fail "b-a is still in the group"
 }
 
+test_group_address_on_a_member_of_a_bond()
+{
+	protect manual
+	ip_batch b <<-EOF
+		link add top address ${mac[b-a]} type bond mode active-backup
+		link set b-a down
+		link set b-a master top
+		link set top up
+	EOF
+	expect_traffic "$WORKING"
+	send a-b to 01:00:5e:90:00:00 labels 100
+	collect
+	expect_route main "$WORKING"
+}
+
 test_alternative_names()
 {
 	configure b <<-EOF
@@ -525,6 +636,23 @@ test_alternative_names_in_the_file_of_sync()
 	moves_to c-b carrier_on b-c
 	collect
 	expect_flow main "route=$WORKING, $BACKUP, $WORKING"
+}
+
+test_sync_shares_a_session_under_an_alternative_name()
+{
+	ip -n "$NS-b" link property add dev b-c altname east
+	mp b trigger add t bfd dev east via "${ip4[c-b]}" interval "$INTERVAL"
+	mp c port add c-b
+	mp c trigger add t bfd dev c-b via "${ip4[b-c]}" interval "$INTERVAL"
+	sync_file b <<-EOF
+		neighbour dev b-c via ${ip4[c-b]} detect bfd bypass dev b-d via ${ip4[d-b]} push 9000
+		wtr 0
+	EOF
+	ip -n "$NS-b" -M route add 100 as 200 via inet "${ip4[c-b]}"
+	msync b once
+	await_up t b c
+	await_verdicts b 100=protected
+	survives_a_cut
 }
 
 test_drops_have_a_reason()

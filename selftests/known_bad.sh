@@ -118,6 +118,103 @@ test_backup_that_does_not_answer_is_passed_over()
 	expect_route main "$WORKING" "$BACKUP" "d-b 9001/200" "$WORKING"
 }
 
+# preempts_in_place_of PATH: which is free, but would not deliver.
+preempts_in_place_of()
+{
+	mp b path replace bypass dev b-d via "${ip4[d-b]}" push 9000 exclusive
+	mp b path add gone dev b-c via "${ip4[c-b]}" push 9002
+	mp b group add weak working gone backup bypass
+	mp b group set weak force
+	mp b group replace g working east backup "$1" backup bypass priority 1 wtr 0 2>/dev/null
+	expect_protected b
+	flow_on c-b
+	moves_to d-b mp b trigger set t fail
+	collect
+	expect_route main "$WORKING" "$BACKUP"
+}
+
+test_backup_that_does_not_answer_is_not_to_spare()
+{
+	with_backups bypass
+	preempts_in_place_of mute
+}
+
+test_backup_without_labels_is_not_to_spare()
+{
+	protect manual
+	ip -n "$NS-b" link add tunnel up type wireguard
+	mp b path add tunnel dev tunnel via 192.0.2.2
+	preempts_in_place_of tunnel
+}
+
+test_backup_whose_bfd_has_heard_nobody_is_passed_over()
+{
+	protect manual
+	mp b port add b-d
+	mp b trigger add far bfd dev b-d via "${ip4[d-b]}" interval "$INTERVAL"
+	mp b path add unheard dev b-d via "${ip4[d-b]}" push 9001 trigger far
+	mp b group replace g working east backup unheard wtr 0
+	expect_state b "group g" unprotected=true
+	expect_protected b "path unheard *trigger far has not heard"
+	mp b group set g manual
+	expect_traffic "d-b 9001/200"
+	mp b group set g clear
+
+	mp b group replace g working east backup unheard backup bypass wtr 0
+	mp b trigger set t fail
+	expect_traffic "$BACKUP"
+	configure d <<<"port add d-b"$'\n'"trigger add far bfd dev d-b via ${ip4[b-d]} interval $INTERVAL"
+	await_up far b d
+	expect_traffic "d-b 9001/200"
+}
+
+test_wait_to_restore_loses_no_large_packet()
+{
+	local policy
+
+	for policy in "wtr 60min" non-revertive; do
+		protect manual "$policy"
+		ip -n "$NS-b" link set b-d mtu 1500
+		mp b trigger set t fail
+		send a-b labels 100 size 1496
+		collect
+		expect_lost main
+
+		mp b trigger set t clear
+		send a-b labels 100 size 1492 also flow large size 1493
+		collect
+		expect_route main "$BACKUP"
+		expect_route large "$WORKING"
+		mp b group set g clear
+	done
+	expect_drops b mtu=10
+}
+
+test_backup_that_fails_with_the_working_path_protects_nothing()
+{
+	local shared="path bypass would fail whenever east"
+
+	protect manual
+	mp b path replace bypass dev b-d via "${ip4[d-b]}" push 9000 trigger t
+	expect_protected b "$shared"
+
+	mp b trigger replace t bfd dev b-c via "${ip4[c-b]}" interval "$INTERVAL"
+	far_end
+	await_up t b c
+	mp b path replace bypass dev b-c via "${ip4[c-b]}" push 9000 2>/dev/null
+	expect_protected b "$shared"
+	mp b path replace east dev b-c via "${ip4[c-b]}" 2>/dev/null
+	expect_protected b "$shared"
+
+	# A fault further on can be repaired over the same first link.
+	mp b trigger add further manual
+	mp b path replace east dev b-c via "${ip4[c-b]}" trigger further 2>/dev/null
+	expect_protected b
+	ip -n "$NS-b" link add tagged link b-c up type vlan id 5
+	mp b path replace bypass dev tagged via "${ip4[c-b]}" push 9000 2>/dev/null
+	expect_status 0 "group g would not survive the loss of b-c" mp b show
+}
+
 test_commands_pass_it_over_too()
 {
 	with_backups mute bypass

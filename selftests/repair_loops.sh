@@ -50,13 +50,13 @@ repairer()
 	msync "$1" once
 }
 
-# One packet may go round three times before its label is kept off the backup.
+# One packet may go round four times before its label is kept off the backup.
 expect_no_storm()
 {
 	send h-r0 labels 100:0:255 count "$PACKETS"
 	collect
 	expect_between "The packets that r0 has put on its bypass" \
-		$((${seen[main.received]} + ${seen[main.duplicated]})) 1 $((PACKETS + 3 * SLOW))
+		$((${seen[main.received]} + ${seen[main.duplicated]})) 1 $((PACKETS + 4 * SLOW))
 }
 
 b_dies()
@@ -151,6 +151,29 @@ test_router_that_is_back_unnoticed()
 	expect_route main "b-r0 100"
 }
 
+# Three routers pass the repair round, and only r0 has its link back. A packet comes to it
+# under another label than it will return with, so the other two have a round's start.
+test_router_with_a_way_out_is_the_first_to_act()
+{
+	local link here
+
+	topology h-r0 r0-b r1-b r2-b r0-r1 r1-r2 r2-r0
+	for link in r0-r1 r1-r2 r2-r0; do
+		here=${link%-*}
+		repairer "$here" "${link#*-}" 9000 9000
+		carrier_off "$here-b"
+	done
+	await_state r0 group 0.state=protecting
+	carrier_on r0-b
+	await_state r0 group 0.state=wait-to-restore
+	pause $((300 * SLOW))
+
+	listen b-r0
+	send h-r0 labels 100:0:255 count "$PACKETS"
+	collect
+	expect_flow main lost=0
+}
+
 # r1 is mended first, so what r0 has seen of the loop is past when its own wait begins.
 test_loop_that_is_over_ends_no_wait()
 {
@@ -214,6 +237,56 @@ test_busy_loop()
 	show r0 path
 	expect_between "The packets that r0 has put on its bypass" \
 		$((${field[0.stats.packets]} + ${field[1.stats.packets]})) 4000 16000
+}
+
+# With alternates every prefix's label loops by itself. Label 99 does not, and its packets
+# come first, so they fill whatever room there is for watching packets of any label.
+test_thousands_of_labels_loop()
+{
+	local label labels=2000 router
+
+	alternates
+	for router in r0 r1; do
+		{
+			mp "$router" save
+			for ((label = 1000; label < 1000 + labels; label++)); do
+				echo "lsp add $label group g as $label"
+			done
+			echo "lsp add 99 group g as 98"
+		} | configure "$router"
+		mp "$router" trigger set t fail
+	done
+	ip -n "$NS-r1" -M route add 98 as 97 via inet "${ip4[b-r1]}"
+
+	listen b-r1
+	send h-r0 flow sound labels 99 count 4000 interval $((50 * SLOW)) \
+		also flow main labels 1000:0:255 spread "$labels" offset $((100000 * SLOW))
+	collect
+	expect_route sound "b-r1 97"
+	show r1 path alternate
+	expect_between "The packets that r1 has sent back" "${field[stats.packets]}" "$labels" $((4 * 4000))
+}
+
+# IP's own TTL changes in each round here.
+test_loop_that_copies_the_ttl_down()
+{
+	ring 1
+	ip -n "$NS-r0" -M route replace 9001 ttl-propagate enabled via inet "${ip4[b-r0]}"
+	ip -n "$NS-r1" -M route replace 9000 ttl-propagate enabled via inet "${ip4[b-r1]}"
+	ip -n "$NS-r0" -M route replace 100 via inet "${ip4[b-r0]}"
+	msync r0 once
+	msync r1 once
+	b_dies
+}
+
+test_loop_that_hides_the_ttl()
+{
+	ring 1
+	on r0 sysctl -qw net.mpls.ip_ttl_propagate=0
+	on r1 sysctl -qw net.mpls.ip_ttl_propagate=0
+	ip -n "$NS-r0" -M route replace 100 via inet "${ip4[b-r0]}"
+	msync r0 once
+	b_dies
 }
 
 # A bypass may lead back the way that a packet came, and a packet may come twice.

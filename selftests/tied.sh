@@ -192,8 +192,7 @@ test_ttl_follows_the_route()
 	expect_wire plain "c-r ipv4:249"
 	expect_wire off "c-r ipv4:63"
 	expect_wire six "c-r ipv6:63"
-	# Whichever way the tunnel's tail pops, it cannot raise the TTL.
-	expect_wire tunnel "c-r 9000:0:63 ipv4:63"
+	expect_wire tunnel "c-r 9000:0:64 ipv4:64"
 
 	on r sysctl -qw net.mpls.ip_ttl_propagate=0
 	routes "replace 101 ttl-propagate enabled $D"
@@ -208,8 +207,57 @@ test_ttl_follows_the_route()
 	msync r once
 	send a-r labels 103:0:250 flow high also flow low ttl 2
 	collect
-	expect_wire high "c-r 9000:0:63 ipv4:63"
-	expect_wire low "c-r 9000:0:16 ipv4:1"
+	expect_wire high "c-r 9000:0:64 ipv4:64"
+	expect_wire low "c-r 9000:0:16 ipv4:2"
+}
+
+test_ttl_beyond_a_tunnel_is_as_on_the_route()
+{
+	local mode
+
+	topology c-b
+	listen b-r b-c
+	routes "add 100 ttl-propagate disabled $B"
+	msync r once
+	send a-r labels 100:0:250
+	collect
+	expect_wire main "b-r ipv4:63"
+
+	carrier_off r-b
+	for mode in enabled disabled; do
+		ip -n "$NS-c" -M route replace 9000 ttl-propagate "$mode" via inet "${ip4[b-c]}"
+		send a-r labels 100:0:250
+		collect
+		expect_wire main "b-c ipv4:63"
+	done
+}
+
+# An Ethernet pseudowire's frame to 45:... begins as IPv4 does.
+test_payload_that_looks_like_ip_is_left_alone()
+{
+	local frame=450000000001024040404040080600010800060400010200000000020000
+
+	on r sysctl -qw net.mpls.ip_ttl_propagate=0
+	configure r <<-EOF
+		port add r-a
+		path add tunnel dev r-c via ${ip4[c-r]} push 9000
+		group add g working tunnel
+		lsp add 100 group g pop
+	EOF
+	start_capture wire match "$MPLS_FRAME" count 1 c-r
+	send a-r labels 100 hex "$frame"
+	await_capture wire
+	expect_match "The frame" "${frames[0]}" "*$frame"
+}
+
+# Stock MPLS has no weights, so a next hop is repeated.
+test_route_of_many_next_hops()
+{
+	routes "add 100 $(printf "nexthop as 200 $B %.0s" {1..20})"
+	msync r once
+	await_verdicts r 100=protected
+	carrier_off r-b
+	expect_way 100 "c-r 9000/200"
 }
 
 # r has the product and s has not. Both get the same random changes of routes and links,

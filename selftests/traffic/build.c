@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Make the next packet of a flow. */
+#include <linux/mpls.h>
 #include <netinet/ip.h>
 #include <netinet/ip6.h>
 #include <netinet/udp.h>
@@ -108,6 +109,16 @@ static uint16_t ethertype(const struct flow *f)
 	return ETH_P_MPLS_UC;
 }
 
+static uint8_t *put_stack(const struct flow *f, uint8_t *at)
+{
+	uint32_t turn = f->spread ? f->sent % f->spread : 0;
+	uint32_t top = htonl(ntohl(f->stack[0]) + (turn << MPLS_LS_LABEL_SHIFT));
+
+	if (!f->depth)
+		return at;
+	return put(put(at, &top, sizeof(top)), f->stack + 1, (f->depth - 1) * sizeof(top));
+}
+
 size_t flow_build(const struct flow *f, uint8_t *out)
 {
 	uint8_t *at = out;
@@ -124,7 +135,7 @@ size_t flow_build(const struct flow *f, uint8_t *out)
 	if (f->vlan >= 0)
 		at = put_be16(put_be16(at, ETH_P_8021Q), f->vlan);
 	at = put_be16(at, ethertype(f));
-	at = put(at, f->stack, f->depth * sizeof(*f->stack));
+	at = put_stack(f, at);
 
 	if (f->payload == PAYLOAD_IPV4)
 		put_ipv4(f, at);

@@ -20,6 +20,7 @@ struct flow {
 	uint16_t type;			/* or 0, to suit what follows */
 	uint32_t stack[MAX_STACK];
 	size_t depth;
+	uint32_t spread;		/* labels that take turns on top, or 0 */
 
 	enum payload payload;
 	const char *hex;

@@ -7,13 +7,15 @@ static const char usage[] =
 	"       traffic listen [apart] TAP...\n"
 	"       traffic capture PREFIX [both] [match GLOB] [count N] TAP...\n"
 	"       traffic tcp FROM-NETNS TO-NETNS ADDR [bytes N] [rate BYTES-A-SECOND]\n"
+	"       traffic tun DEV NETNS NETNS [ip-only]\n"
 	"\n"
 	"TAP  := NETNS:DEV | NETNS:udp:PORT\n"
 	"FLOW := [netns NAME] [dev DEV] [flow NAME] [seq N] [count N | forever]\n"
 	"        [interval USEC] [ttl N] [tos N] [src ADDR] [sport N] [port N]\n"
 	"        [size N | hex BYTES [damage SEED]] {FRAME | udp ADDR}\n"
 	"FRAME := [to MAC] [from MAC] [vlan ID] [type ETHERTYPE]\n"
-	"        [labels LABEL[:TC[:TTL]]/... | labels none] [ipv4 | ipv6 | raw] [dst ADDR]\n"
+	"        [labels LABEL[:TC[:TTL]]/... | labels none] [spread N]\n"
+	"        [ipv4 | ipv6 | raw] [dst ADDR]\n"
 	"\n"
 	"selftests/README.md has the details.\n";
 
@@ -30,6 +32,8 @@ int main(int argc, char **argv)
 		return capture_main(args);
 	if (arg_is(&args, "tcp"))
 		return tcp_main(args);
+	if (arg_is(&args, "tun"))
+		return tun_main(args);
 
 	fputs(usage, stderr);
 	return 1;

@@ -50,6 +50,8 @@ static bool parse_frame_option(struct flow *f, char ***args)
 		f->type = arg_number(args, UINT16_MAX);
 	else if (arg_is(args, "labels"))
 		parse_stack(f, arg_text(args));
+	else if (arg_is(args, "spread"))
+		f->spread = arg_number(args, 1 << 20);
 	else if (arg_is(args, "ipv4"))
 		f->payload = PAYLOAD_IPV4;
 	else if (arg_is(args, "ipv6"))

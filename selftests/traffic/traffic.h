@@ -98,5 +98,6 @@ int send_main(char **args);
 int listen_main(char **args);
 int capture_main(char **args);
 int tcp_main(char **args);
+int tun_main(char **args);
 
 #endif /* TRAFFIC_H */
