@@ -318,7 +318,10 @@ static enum mprot_objection give_command(struct mprot_group *group, enum mprot_c
 
 	for (i = 1; i < setup->conf.n_paths; i++)
 		health.unready &= ~(setup->conf.paths[i]->ready << i);
-	return mprot_selector_command(&group->sel, &setup->policy, &health, command);
+	objection = mprot_selector_command(&group->sel, &setup->policy, &health, command);
+	if (objection == MPROT_OBJECTION_NONE)
+		group->sel.proven = false;
+	return objection;
 }
 
 int mprot_group_command(struct mprot_group *group, enum mprot_command command,

@@ -31,9 +31,6 @@
 #define RETURNS		3
 /* Enough to reach the checksum of TCP over IPv6. */
 #define PAYLOAD_BYTES	64
-/* IPv6's hop limit, and IPv4's TTL and checksum, lie within these bytes. */
-#define TTL_START	7
-#define TTL_END		12
 
 /*
  * One word, read and written whole and without a lock. When two CPUs race, a sample is
@@ -61,18 +58,19 @@ static bool is_recent(union mprot_watch watch)
 	return ((jiffies - watch.since) & TIME_MASK) < MEMORY;
 }
 
-static void start_watch(atomic64_t *word, u32 print, u8 ttl, u8 returns)
+static s64 watch_from_now(u32 print, u8 ttl, u8 returns)
 {
 	union mprot_watch watch = {
 		.fingerprint = print, .since = jiffies & TIME_MASK, .ttl = ttl, .returns = returns,
 	};
 
-	atomic64_set(word, watch.word);
+	return watch.word;
 }
 
 /*
- * Of what stays the same from round to round. The stack between its two ends may grow, and
- * IP's TTL changes if the last label is popped on the way.
+ * Of what stays the same from round to round. The stack between its two ends may grow.
+ * IP's TTL is part of it, and must be: a packet that an IP router sends back into the LSP
+ * shows a loop in the routes to one prefix, which is no reason to bar the whole label.
  */
 static u32 fingerprint(const struct sk_buff *skb, int offset, u32 key)
 {
@@ -92,31 +90,26 @@ static u32 fingerprint(const struct sk_buff *skb, int offset, u32 key)
 	len = min_t(unsigned int, skb->len - offset, sizeof(buffer));
 	data = skb_header_pointer(skb, offset, len, buffer);
 	key = jhash_2words(mprot_lse_label(lse), skb->len - offset, key);
-	if (!data)
-		return key;
-	if (len < TTL_END)
-		return jhash(data, len, key);
-	return jhash(data + TTL_END, len - TTL_END, jhash(data, TTL_START, key));
+	return data ? jhash(data, len, key) : key;
 }
 
-/* A packet is not given up for a newer one, or a busy loop would push its own out. */
-static bool keeps_returning(atomic64_t *word, u32 print, u8 ttl, u8 enough)
+/*
+ * @word held @seen, and is left alone if another CPU has changed it since, as to a bar.
+ * A packet is not given up for a newer one, or a busy loop would push its own out.
+ */
+static bool keeps_returning(atomic64_t *word, s64 seen, u32 print, u8 ttl, u8 enough)
 {
-	union mprot_watch watch = { .word = atomic64_read(word) };
+	union mprot_watch watch = { .word = seen };
+	u8 returns = 0;
 
-	if (!watch.ttl || !is_recent(watch)) {
-		start_watch(word, print, ttl, 0);
-		return false;
-	}
-	if (watch.fingerprint != print || ttl >= watch.ttl)
-		return false;
-	if (watch.returns + 1 < enough) {
-		start_watch(word, print, ttl, watch.returns + 1);
-		return false;
+	if (watch.ttl && is_recent(watch)) {
+		if (watch.fingerprint != print || ttl >= watch.ttl)
+			return false;
+		returns = watch.returns + 1;
 	}
 
-	atomic64_set(word, 0);
-	return true;
+	atomic64_cmpxchg(word, seen, returns < enough ? watch_from_now(print, ttl, returns) : 0);
+	return returns >= enough;
 }
 
 /*
@@ -144,10 +137,11 @@ static bool loops(const struct sk_buff *skb, int offset, u8 ttl, const struct mp
 
 	print = fingerprint(skb, offset, key);
 	spare = &this_cpu_ptr(memory)->watches[hash_32(print, WATCHES_BITS)];
-	if (!keeps_returning(own, print, ttl, enough) && !keeps_returning(spare, print, ttl, enough))
+	if (!keeps_returning(own, watch.word, print, ttl, enough) &&
+	    !keeps_returning(spare, atomic64_read(spare), print, ttl, enough))
 		return false;
 
-	start_watch(own, key, 0, RETURNS);
+	atomic64_set(own, watch_from_now(key, 0, RETURNS));
 	return true;
 }
 

@@ -76,24 +76,15 @@ static u8 peek_ip_ttl(struct sk_buff *skb)
 }
 
 /*
- * The binding pops the last label, but a tunnel follows, whose tail copies the TTL down or
- * not, whatever the binding says. Returns the marks of the tunnel's labels.
- *
- * To propagate is asked for here by name, so that is done at once. Otherwise the payload,
- * which may only look like IP, is left for the tail to count a hop in, and the labels get
- * no higher TTL than it has. Nor does their TTL ever rise, or a loop would be endless.
+ * The binding pops the last label and is not to propagate its TTL. But a tunnel follows,
+ * whose tail may do so, and therefore its labels get no higher TTL than IP has. Returns
+ * their marks. The TTL never rises, or a loop would be endless. The payload is left for
+ * the tail to count a hop in: it may only look like IP, and a loop is known by it.
  */
-static noinline u32 pop_into_tunnel(const struct mprot_arrival *arrival, struct sk_buff *skb,
-				    const struct mprot_action *action)
+static noinline u32 pop_into_tunnel(const struct mprot_arrival *arrival, struct sk_buff *skb)
 {
-	u8 most;
+	u8 most = peek_ip_ttl(skb);
 
-	if (action->ttl_propagate == MPROT_TTL_PROPAGATE_ENABLED) {
-		expose_ip(arrival, skb, action, 0);
-		return arrival->marks;
-	}
-
-	most = peek_ip_ttl(skb);
 	most = max_t(u8, most, TUNNEL_HOPS);
 	return (arrival->marks & ~MPLS_LS_TTL_MASK) | min_t(u8, mprot_lse_ttl(arrival->marks), most);
 }
@@ -144,8 +135,8 @@ static __always_inline int relabel(const struct mprot_arrival *arrival, struct s
 		if (!depth && !action->inner && arrival->consumed)
 			return expose_ip(arrival, skb, action, headroom);
 		if (!action->n_labels && !action->inner && arrival->consumed &&
-		    (action->ttl_propagate != MPROT_TTL_BY_SYSCTL || !propagates(arrival, action)))
-			marks = pop_into_tunnel(arrival, skb, action);
+		    !propagates(arrival, action))
+			marks = pop_into_tunnel(arrival, skb);
 		marks |= MPLS_LS_S_MASK;
 	}
 

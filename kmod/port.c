@@ -26,8 +26,7 @@ static bool is_for_master(const struct mprot_port *port, const struct sk_buff *s
 {
 	if (!READ_ONCE(port->member) || skb->protocol != htons(ETH_P_MPLS_UC))
 		return false;
-	/* A member of a bond is one end of a link. Any other's frames may be passing through. */
-	if (skb->pkt_type != PACKET_HOST && !netif_is_lag_port(skb->dev))
+	if (skb->pkt_type != PACKET_HOST && READ_ONCE(port->bridged))
 		return true;
 	if (mprot_gach_is_unlabelled(skb))
 		return !mprot_gach_has_session(port->obj.mn, skb->dev);
@@ -75,6 +74,15 @@ static bool has_master_port(struct mprot_net *mn, struct net_device *dev)
 {
 	while ((dev = mprot_dev_master(dev)))
 		if (port_of(mn, dev))
+			return true;
+	return false;
+}
+
+/* A bond only joins links. Any other master may pass frames on to other routers. */
+static bool is_bridged(struct net_device *dev)
+{
+	while ((dev = mprot_dev_master(dev)))
+		if (!netif_is_lag_master(dev))
 			return true;
 	return false;
 }
@@ -162,6 +170,7 @@ static int attach(struct mprot_port *port)
 
 	port->dev = dev;
 	WRITE_ONCE(port->member, mprot_dev_master(dev));
+	WRITE_ONCE(port->bridged, is_bridged(dev));
 	WRITE_ONCE(port->covered, has_master_port(mn, dev));
 	/* What a member gets back from an IFB device goes on to its master's hook. */
 	port->shaped = !port->covered && may_be_shaped(port);

@@ -276,6 +276,10 @@ test_tun_is_trusted_once_labels_have_crossed_it()
 	protect manual
 	mp b path replace bypass dev tunnel via 192.0.2.2 push 9000
 	expect_protected b "path bypass *tun device*BFD"
+	mp b path add first dev b-d via "${ip4[d-b]}" push 9000
+	mp b group replace g working east backup first backup bypass
+	expect_protected b
+	mp b group replace g working east backup bypass
 
 	# Over UDP a session shows nothing about labels.
 	ip -n "$NS-b" address add 192.0.2.1/30 dev tunnel
@@ -582,6 +586,12 @@ test_group_address_on_a_member_of_a_bond()
 	send a-b to 01:00:5e:90:00:00 labels 100
 	collect
 	expect_route main "$WORKING"
+
+	# Under a bridge it may be for another router.
+	ip_batch b <<<$'link add lan up type bridge\nlink set top master lan'
+	send a-b to 01:00:5e:90:00:00 labels 100
+	collect
+	expect_lost main
 }
 
 test_alternative_names()

@@ -158,7 +158,6 @@ test_backup_whose_bfd_has_heard_nobody_is_passed_over()
 	expect_protected b "path unheard *trigger far has not heard"
 	mp b group set g manual
 	expect_traffic "d-b 9001/200"
-	mp b group set g clear
 
 	mp b group replace g working east backup unheard backup bypass wtr 0
 	mp b trigger set t fail

@@ -267,8 +267,8 @@ test_thousands_of_labels_loop()
 	expect_between "The packets that r1 has sent back" "${field[stats.packets]}" "$labels" $((4 * 4000))
 }
 
-# IP's own TTL changes in each round here.
-test_loop_that_copies_the_ttl_down()
+# In these two, each round pops the last label into a tunnel.
+test_loop_that_propagates_the_ttl()
 {
 	ring 1
 	ip -n "$NS-r0" -M route replace 9001 ttl-propagate enabled via inet "${ip4[b-r0]}"
@@ -301,6 +301,23 @@ test_what_only_looks_like_a_loop()
 	expect_route back "b-r1 200"
 	expect_flow main received=5 duplicated=15
 	expect_eq "The groups that counted a loop" "$(mp r0 group show | grep -c looped)" 0
+}
+
+# One prefix bounces between the two ends of the LSP, whose other traffic is sound.
+test_routing_loop_bars_no_label()
+{
+	local ttl
+	local -a rounds=()
+
+	ring 1
+	carrier_off r0-b
+	listen b-r1
+	for ttl in 60 56 52 48 44 40; do
+		rounds+=(also labels "100:0:$ttl" ttl "$ttl")
+	done
+	send h-r0 flow bouncing "${rounds[@]:1}" also flow main offset 20000
+	collect
+	expect_route main "b-r1 200"
 }
 
 run_tests "$@"

@@ -199,10 +199,12 @@ static void check_source(struct advice *a, const struct mp_trigger *trigger)
 /* Control packets over UDP pass the same filter as a socket's would. */
 static void check_reverse_path(struct advice *a, const struct mp_trigger *trigger)
 {
+	bool is_bfd = trigger->type == MPROT_TRIGGER_TYPE_BFD;
 	const struct interface *dev;
 
+	/* A FIS trigger fails only by what it hears. */
 	if (uses_gach(trigger) || !trigger->hop || !trigger->hop->via4 ||
-	    (!trigger->failed && !trigger->unsure))
+	    !(trigger->unsure || (is_bfd && trigger->failed)))
 		return;
 	dev = find_interface(a, trigger->hop->dev);
 	if (dev && dev->rp_filter == RP_FILTER_STRICT)

@@ -186,11 +186,11 @@ static bool labels_have_crossed(const struct obstacles *o, const struct mp_path 
 
 static void find_unproven_paths(struct obstacles *o)
 {
+	o->unproven = mp_alloc(&o->arena, o->live->named[MPROT_KIND_PATH].count * sizeof(bool));
 	mp_for_each_entry(entry, o->live, MPROT_KIND_PATH) {
 		const struct interface *dev = device_of(o, &entry->obj->path);
 
-		if (dev && dev->tun && !labels_have_crossed(o, &entry->obj->path))
-			*mp_append(&o->arena, &o->unproven) = &entry->obj->path;
+		o->unproven[entry->id] = dev && dev->tun && !labels_have_crossed(o, &entry->obj->path);
 	}
 }
 
@@ -246,15 +246,19 @@ static bool ip_takes_over(const struct obstacles *o, const struct mp_lsp *lsp,
 static bool is_proven(const struct obstacles *o, const struct mp_path *path,
 		      const struct mp_action *action, struct mp_error *why)
 {
-	if (!path->hop || !mp_action_sends(action) ||
-	    (!mp_action_depth(action) && !path->hop->push.count))
+	if (!o->unproven || !o->unproven[mp_config_find(o->live, MPROT_KIND_PATH, path->name)->id] ||
+	    !mp_action_sends(action) || (!mp_action_depth(action) && !path->hop->push.count))
 		return true;
+	return mp_fail(why, "path %s sends labels to %s, a tun device whose program may discard them: prove the path with BFD on the G-ACh, or run GRE over it",
+		       path->name, MP_SAFE(path->hop->dev));
+}
 
-	mp_for_each(unproven, &o->unproven)
-		if (*unproven == path)
-			return mp_fail(why, "path %s sends labels to %s, a tun device whose program may discard them: prove the path with BFD on the G-ACh, or run GRE over it",
-				       path->name, MP_SAFE(path->hop->dev));
-	return true;
+/* Whether the group would move to it, and so to no backup after it. */
+static bool is_in_reserve(const struct mp_group *group, const struct mp_path *path)
+{
+	return strcmp(path->name, *group->paths.items) && strcmp(path->name, group->active ?: "") &&
+	       !path->failed && !path->holder &&
+	       (!path->hop || (path->hop->resolved && !path->hop->ip_only));
 }
 
 /* Beside other branches, "drop" is how one of them is turned off. */
@@ -272,6 +276,7 @@ bool branch_is_clear(struct obstacles *o, const struct mp_lsp *lsp, const struct
 		     struct mp_error *why)
 {
 	const struct mp_object *obj = mp_config_object(o->live, MPROT_KIND_GROUP, branch->group);
+	bool has_reserve = false;
 
 	if (!lsp->dev && o->diverted)
 		return mp_fail(why, "port %s misses what is sent through an IFB device, as a macvlan or the like has its receive handler: remove one of the two",
@@ -294,10 +299,14 @@ bool branch_is_clear(struct obstacles *o, const struct mp_lsp *lsp, const struct
 
 		if (action->type == MPROT_ACTION_TYPE_KERNEL && !stock_route_serves(o, lsp, path, why))
 			return false;
-		if (path && (!carries_labels(&obj->group, path, action, why) ||
-			     !is_proven(o, path, action, why) ||
-			     !ip_takes_over(o, lsp, &obj->group, path, action, why)))
+		if (path && !carries_labels(&obj->group, path, action, why))
 			return false;
+		if (!path || (has_reserve && strcmp(*name, obj->group.active ?: "")))
+			continue;
+		if (!is_proven(o, path, action, why) ||
+		    !ip_takes_over(o, lsp, &obj->group, path, action, why))
+			return false;
+		has_reserve |= is_in_reserve(&obj->group, path);
 	}
 	return true;
 }

@@ -16,11 +16,11 @@ struct obstacles {
 	const struct mp_port *diverted;
 	const struct interface *unported;	/* takes labels that no binding sees */
 	const struct interface *without_ipv4;	/* a port from which IPv4 may not be forwarded */
+	bool *unproven;		/* by a path's entry's id; NULL if there is no tun device */
 	uint32_t label_limit;
 	bool stock_seen, interfaces_seen;
 
 	MP_LIST(const struct interface *) without_input;	/* of the ports */
-	MP_LIST(const struct mp_path *) unproven;		/* through a tun device */
 };
 
 void obstacles_start(struct obstacles *o, const struct mp_config *live, struct stock *stock);

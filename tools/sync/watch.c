@@ -78,17 +78,20 @@ static const struct neighbour *session_peer(const struct watcher *w, const struc
 	return peer;
 }
 
-/* @like has its device's real name. */
-static bool is_same_session(const struct watcher *w, struct mp_trigger other,
+/* Whichever of its names they call the device by. */
+static bool is_same_session(const struct interfaces *ifs, struct mp_trigger other,
 			    const struct mp_trigger *like)
 {
 	struct mp_hop hop = *other.hop;
-	const struct interface *interface = interface_named(&w->survey->interfaces, hop.dev);
+	const char *dev = hop.dev;
 
-	if (interface)
-		hop.dev = interface->name;
+	/* The device comes last, as looking it up is slow. */
+	hop.dev = like->hop->dev;
 	other.hop = &hop;
-	return !mp_bfd_key_cmp(&other, like);
+	if (mp_bfd_key_cmp(&other, like))
+		return false;
+	return !strcmp(dev, hop.dev) ||
+	       (interface_named(ifs, dev) && interface_named(ifs, dev) == interface_named(ifs, hop.dev));
 }
 
 /* There can be only one such session with a neighbour. */
@@ -96,7 +99,7 @@ static const char *foreign_session(const struct watcher *w, const struct mp_trig
 {
 	mp_for_each_entry(entry, w->wanted->have, MPROT_KIND_TRIGGER)
 		if (entry->owner != MPROT_OWNER_SYNC && is_bfd(&entry->obj->trigger) &&
-		    is_same_session(w, entry->obj->trigger, like))
+		    is_same_session(&w->survey->interfaces, entry->obj->trigger, like))
 			return entry->obj->trigger.name;
 	return NULL;
 }

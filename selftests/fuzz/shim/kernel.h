@@ -99,6 +99,7 @@ static inline u32 jhash(const u8 *data, u32 len, u32 key)
 #define atomic64_t			int64_t
 #define atomic64_read(v)		(*(v))
 #define atomic64_set(v, i)		(*(v) = (i))
+#define atomic64_cmpxchg(v, old, new)	((void)__sync_val_compare_and_swap(v, old, new))
 #define s64				int64_t
 #define atomic_long_t			long
 #define atomic_fetch_inc(v)		((*(v))++)
