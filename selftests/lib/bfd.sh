@@ -91,10 +91,14 @@ first_said()
 }
 
 # expect_detection TIME: a timeout was announced so long after the peer's last packet.
+# That packet is stamped as it is queued. If it is then left to ksoftirqd, the module may not
+# get it until the command that makes the cut has run to the next tick.
 expect_detection()
 {
+	local tick=4000
+
 	first_said "out down* diag 1 *"
-	expect_between "The detection time" $((AT - HEARD)) "$1" $(($1 + LATE))
+	expect_between "The detection time" $((AT - HEARD)) "$1" $(($1 + tick + LATE))
 }
 
 # expect_gaps LEAST MOST: between each of "frames" and the next. Sets SPREAD.

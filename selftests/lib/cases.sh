@@ -8,11 +8,12 @@ KSFT_SKIP=4
 SLOW=1
 [[ ${KSFT_MACHINE_SLOW-} != yes ]] || SLOW=10
 
-# How many µs a timer may be off. The debug kernel's two CPUs take turns on the instruction
-# clock, so there one may have to sit out a few of the other's ticks.
+# How many µs a timer may be off. Even on the instruction clock it waits for a batch of RCU
+# callbacks to end. The debug kernel's two CPUs take turns on that clock, so there one may have
+# to sit out a few of the other's ticks.
 LATE=$((5000 * SLOW))
 # shellcheck disable=SC2034
-[[ ${MPROT_CLOCK-} != instruction* ]] || LATE=$((SLOW == 1 ? 50 : 12000))
+[[ ${MPROT_CLOCK-} != instruction* ]] || LATE=$((SLOW == 1 ? 150 : 12000))
 
 # Say where each call on the way here was made, but not those in the library.
 _backtrace()
