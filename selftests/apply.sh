@@ -265,6 +265,20 @@ test_applies_at_once_take_turns()
 	expect_saved "$(<"$FILE")"
 }
 
+# Its flag would keep an older one that waits too from getting in, if the two kept in step.
+test_younger_apply_waits_with_its_flag_down()
+{
+	echo "$EAST" >"$FILE"
+	pause_apply 4
+	start_waiting younger strace -qo "$TMP/binds" -e bind mplsprot -n "$NS-b" apply "$FILE"
+	pause $((200 * SLOW))
+	expect_eq "The times that it raised its flag" \
+		"$(grep -c 'nl_groups=0x[0-9a-f]*[1-9a-f]' "$TMP/binds")" 1
+	resume_apply
+	join_job younger
+	expect_saved "$EAST"
+}
+
 # The first is shut in as the systemd unit is, or more so.
 test_undoing_spares_what_others_did_meanwhile()
 {

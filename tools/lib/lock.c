@@ -12,7 +12,9 @@
  *
  * Each program raises its flag and then looks for others, and has the lock if it
  * sees none. Of two that do so at once, at least one sees the other. The
- * younger takes its flag down while it waits, so that the older gets in.
+ * younger takes its flag down, so that the older gets in, and leaves it down for
+ * as long as it sees an older one. If it raised it to look, two that keep in step
+ * would see each other every time.
  */
 #include <errno.h>
 #include <linux/rtnetlink.h>
@@ -93,6 +95,14 @@ static int try_lock(const struct mp_lock *lock, struct sockaddr_nl *self, struct
 	return -EWOULDBLOCK;
 }
 
+/* If the list cannot be read, the next try will say so. */
+static bool has_older_rival(const struct mp_lock *lock, const struct sockaddr_nl *self)
+{
+	struct rivals rivals = { 0 };
+
+	return !find_rivals(lock, self->nl_pid, &rivals) && rivals.older;
+}
+
 int mp_lock(struct mp_lock *lock, struct mp_error *err)
 {
 	struct sockaddr_nl self = { .nl_family = AF_NETLINK };
@@ -109,7 +119,8 @@ int mp_lock(struct mp_lock *lock, struct mp_error *err)
 		lock->waiting();
 	while (ret == -EWOULDBLOCK) {
 		usleep(RETRY_US);
-		ret = try_lock(lock, &self, err);
+		if (self.nl_groups || !has_older_rival(lock, &self))
+			ret = try_lock(lock, &self, err);
 	}
 	if (ret)
 		mp_unlock(lock);
