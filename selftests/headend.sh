@@ -44,6 +44,8 @@ complete_network()
 		route add 500 dev lo
 	EOF
 	ip_batch d -M <<<"route add 9000 via inet ${ip4[c-d]}"
+	# A stock router that has yet to resolve its next hop now and then loses TCP's first burst.
+	ip -n "$NS-d" neighbour replace "${ip4[c-d]}" lladdr "${mac[c-d]}" dev d-c
 }
 
 expect_mtu()
