@@ -20,8 +20,8 @@ struct mprot_port {
 
 	bool twin;			/* another port has the device, by another name */
 	bool member;			/* of a bond or a bridge; read by packets */
-	bool bridged;			/* frames may only be passing through */
 	bool covered;			/* which is a port too; likewise */
+	bool bridged;			/* frames may only be passing through; likewise */
 	bool shaped;			/* tc may pass its packets through an IFB device */
 	bool handler;			/* the device's receive handler is ours */
 	bool joined;			/* the device takes RFC 7213's group address for us */

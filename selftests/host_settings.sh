@@ -97,16 +97,22 @@ test_ingress_forwarded_to_ifb_by_nftables()
 	expect_traffic "$WORKING"
 }
 
-# The bond has the member's receive handler, so its frames come back from the IFB as the bond's.
-test_shaped_member_of_a_bond()
+# The bond is called top, and has the address of its one member.
+bond_over_b_a()
 {
-	protect manual
 	ip_batch b <<-EOF
 		link add top address ${mac[b-a]} type bond mode active-backup
 		link set b-a down
 		link set b-a master top
 		link set top up
 	EOF
+}
+
+# The bond has the member's receive handler, so its frames come back from the IFB as the bond's.
+test_shaped_member_of_a_bond()
+{
+	protect manual
+	bond_over_b_a
 	mp b port add top
 	shape b-a
 	expect_protected b
@@ -576,12 +582,7 @@ test_group_address_of_mpls_tp()
 test_group_address_on_a_member_of_a_bond()
 {
 	protect manual
-	ip_batch b <<-EOF
-		link add top address ${mac[b-a]} type bond mode active-backup
-		link set b-a down
-		link set b-a master top
-		link set top up
-	EOF
+	bond_over_b_a
 	expect_traffic "$WORKING"
 	send a-b to 01:00:5e:90:00:00 labels 100
 	collect

@@ -9,7 +9,7 @@
 #define PATIENCE	5000000
 #define SECOND		1000000
 
-static const struct mp_trigger *trigger_named(const struct mp_config *live, const char *name)
+const struct mp_trigger *trigger_named(const struct mp_config *live, const char *name)
 {
 	const struct mp_object *obj = mp_config_object(live, MPROT_KIND_TRIGGER, name);
 
@@ -104,6 +104,7 @@ static bool explain_path(FILE *to, const struct mp_config *live, const struct mp
 	const struct mp_entry *entry = mp_config_find(live, MPROT_KIND_PATH, name);
 	const struct mp_object *active = mp_config_object(live, MPROT_KIND_PATH, group->active ?: "");
 	const struct mp_path *path = entry ? &entry->obj->path : NULL;
+	const char *unheard = path && index ? unheard_session(live, path) : NULL;
 
 	if (!path)
 		fprintf(to, "path %s is being changed", name);
@@ -112,9 +113,8 @@ static bool explain_path(FILE *to, const struct mp_config *live, const struct mp
 	else if (path->hop && !path->hop->resolved)
 		fprintf(to, "path %s is not ready (next hop %s is not resolved)", name,
 			mp_address_text(MP_BUF, path->hop));
-	else if (index && unheard_session(live, path))
-		fprintf(to, "path %s is not ready (trigger %s has not heard its peer yet)", name,
-			unheard_session(live, path));
+	else if (unheard)
+		fprintf(to, "path %s is not ready (trigger %s has not heard its peer yet)", name, unheard);
 	else if (index && path->hop && path->hop->ip_only)
 		fprintf(to, "path %s takes only plain IP (" CARRIES_NO_LABELS ")", name,
 			MP_SAFE(path->hop->dev));

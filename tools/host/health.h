@@ -16,4 +16,7 @@ void owners_with_daemons(const struct mp_config *live, bool owners[UINT8_MAX + 1
 /* False, with the cause in @why, if the module says that it is not at work. */
 bool daemon_is_at_work(const struct mp_config *live, uint8_t owner, struct mp_error *why);
 
+/* NULL if @live has none. */
+const struct mp_trigger *trigger_named(const struct mp_config *live, const char *name);
+
 #endif /* HEALTH_H */

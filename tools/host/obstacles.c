@@ -173,8 +173,7 @@ static bool carries_labels(const struct mp_group *group, const struct mp_path *p
 static bool labels_have_crossed(const struct obstacles *o, const struct mp_path *path)
 {
 	mp_for_each(name, &path->triggers) {
-		const struct mp_object *obj = mp_config_object(o->live, MPROT_KIND_TRIGGER, *name);
-		const struct mp_trigger *t = obj ? &obj->trigger : NULL;
+		const struct mp_trigger *t = trigger_named(o->live, *name);
 
 		if (t && t->type == MPROT_TRIGGER_TYPE_BFD && !t->udp && !t->unsure &&
 		    !t->unmonitored &&
