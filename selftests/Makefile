@@ -3,7 +3,12 @@
 
 OUTPUT ?= ../.build/selftests
 
-TEST_PROGS := $(filter-out lib.sh,$(wildcard *.sh))
+# Every other folder holds the scripts of one subject. Those of long/ and debug/ run on request.
+SUPPORT := agree bench demo fuzz host install lib networks rawnl traffic unit vm
+SCRIPTS := $(sort $(filter-out $(SUPPORT:=/%),$(wildcard */*.sh)))
+
+TEST_PROGS := $(filter-out debug/% long/%,$(SCRIPTS))
+TEST_PROGS_EXTENDED := $(filter debug/% long/%,$(SCRIPTS))
 TEST_FILES := lib.sh lib bench demo networks settings
 TEST_GEN_FILES := $(OUTPUT)/traffic $(OUTPUT)/json_fields
 
@@ -26,7 +31,7 @@ $(OUTPUT):
 	mkdir -p $@
 
 list:
-	@printf '%s\n' $(TEST_PROGS)
+	@printf '%s\n' $(TEST_PROGS) $(TEST_PROGS_EXTENDED)
 
 # On this machine's own kernel, which must have the module loaded.
 run_tests: all

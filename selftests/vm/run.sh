@@ -33,6 +33,7 @@ usage()
 	  --installed DIR      lay DIR over the guest's root, in place of this
 	                       checkout's tools and module
 
+	SCRIPT is a file, or the name of a test, such as "forward".
 	A line "# vm: OPTION..." in SCRIPT adds options, and a line
 	"# benign: REGEXP" allows the kernel to say that.
 	EOF
@@ -91,8 +92,10 @@ use_script()
 	local path
 	local -a options
 
-	[[ -f $1 ]] || die "There is no script $1. To run a command, use -c."
-	path=$(realpath "$1")
+	path=$1
+	[[ -f $path ]] || path=$TOP/selftests/$(scripts_called "$1")
+	[[ -f $path ]] || die "$1 is neither a file nor the name of one test. To run a command, use -c."
+	path=$(realpath "$path")
 	shift
 
 	read -ra options <<<"$(sed -n 's/^# vm: //p' "$path")"

@@ -2,9 +2,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Usage: [KERNEL="SERIES..."] [CASE="CASE..."] [JOBS=N] [VMFLAGS=...] suite.sh [MODE] [TEST]...
 #
-# Run tests side by side and add up their TAP. A TEST is NAME for the script
-# NAME.sh, which runs in a guest, or unit/NAME or host/NAME, or all of "unit",
-# "host", "long" or "short", the other scripts. The default is all but "long".
+# Run tests side by side and add up their TAP. A TEST is a script, which runs in a
+# guest, as NAME or FOLDER/NAME; or unit/NAME or host/NAME; or a whole folder; or
+# "short", the scripts outside long/ and debug/. The default is "unit host short".
 #
 # A script runs on the usual kernel, and on those of its line "# also on: SERIES...".
 # With KERNEL it runs on just the ones there.
@@ -50,13 +50,11 @@ runs=0
 
 choose()
 {
-	local file
+	local file found
 
 	case $1 in
 	unit) for file in unit/*.c; do choose "$file"; done ;;
 	host) for file in host/*; do [[ ! -f $file || ! -x $file ]] || choose "$file"; done ;;
-	short) for file in $(MAKEFLAGS='' make -s list); do choose "$file"; done ;;
-	debug | long) for file in "$1"/*.sh; do choose "$file"; done ;;
 	unit/*)
 		file=${1%.c}
 		[[ -f $file.c ]] || die "There is no test selftests/$file.c."
@@ -67,8 +65,11 @@ choose()
 		checks+=("$1")
 		;;
 	*)
-		[[ -f ${1%.sh}.sh ]] || die "There is no test selftests/${1%.sh}.sh."
-		scripts+=("${1%.sh}")
+		found=$(scripts_called "$1")
+		[[ $found ]] || die "There is no test or folder of tests called $1 in selftests/."
+		for file in $found; do
+			[[ " ${scripts[*]} " == *" ${file%.sh} "* ]] || scripts+=("${file%.sh}")
+		done
 		;;
 	esac
 }
@@ -161,7 +162,7 @@ start_guest()
 
 needs_own_guest()
 {
-	((${#cases[@]})) || [[ $1 == */* ]] || grep -q '^# vm: ' "$1.sh"
+	((${#cases[@]})) || [[ $1 == @(debug|long)/* ]] || grep -q '^# vm: ' "$1.sh"
 }
 
 # Among these are the longest, so they go first.

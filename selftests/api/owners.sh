@@ -1,0 +1,120 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Objects that another program keeps, beside the operator's.
+#
+#   a --- b
+
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/lib/rawnl.sh
+source "$SELFTESTS/lib/rawnl.sh"
+
+BRANCH="branch{ group=g action{ type=@pop } }"
+OBJECTS=("port a-b" "trigger t" "path p" "group g" "lsp 100" "notify n")
+
+# requests OWNER ANSWER [FLAG]...: to make one of everything.
+requests()
+{
+	local owner=owner=u8:$1 flags=${*:3}
+
+	cat <<-EOF
+		port_new $flags dev=a-b $owner => $2
+		trigger_new $flags name=t type=@manual $owner => $2
+		path_new $flags name=p local trigger=t $owner => $2
+		group_new $flags name=g path=p $owner => $2
+		lsp_new $flags binding{ label=100 $BRANCH $owner } => $2
+		notify_new $flags name=n source{ kind=@trigger name=t } \
+			target{ hop{ dev=a-b via4=${ip4[b-a]} } label=100 } $owner => $2
+	EOF
+}
+
+# deletions OWNER ANSWER
+deletions()
+{
+	cat <<-EOF
+		notify_del name=n owner=u8:$1 => $2
+		lsp_del binding{ label=100 owner=u8:$1 } => $2
+		group_del name=g owner=u8:$1 => $2
+		path_del name=p owner=u8:$1 => $2
+		trigger_del name=t owner=u8:$1 => $2
+		port_del dev=a-b owner=u8:$1 => $2
+	EOF
+}
+
+expect_owner()
+{
+	local object
+
+	for object in "${OBJECTS[@]}"; do
+		expect_state a "$object" "owner=$1"
+	done
+}
+
+setup()
+{
+	require_command rawnl
+	topology a-b
+	exchange < <(requests 200 "OK*")
+}
+
+test_programs_cannot_take_each_others()
+{
+	harmless < <(
+		requests 201 "EACCES*: * has another owner"
+		requests 0 "EACCES*: * has another owner"
+		deletions 201 "EACCES*: * has another owner"
+		deletions 0 "EACCES*: * has another owner"
+		requests 200 "EEXIST*: * exists already" +excl
+		requests 200 "OK*"
+	)
+	expect_owner 200
+
+	exchange < <(requests 201 "OK*" +replace)
+	expect_owner 201
+	exchange < <(deletions 201 "OK*")
+	expect_state a path length=0
+}
+
+test_apply_and_save_leave_them_alone()
+{
+	local own="path add mine local"
+
+	configure a <<<"$own"
+	expect_eq "What is saved" "$(mp a save)" "$own"
+	expect_eq "The difference" "$(mp a diff /dev/null)" "path del mine"
+	configure a </dev/null
+	expect_owner 200
+}
+
+test_known_owner_has_a_name_in_text()
+{
+	local object
+
+	expect_status 0 "owner 200" mp a path show p
+	exchange < <(requests 1 "OK*" +replace)
+	for object in "${OBJECTS[@]}"; do
+		expect_status 0 "owner sync" mp a "${object% *}" show "${object#* }"
+	done
+	expect_owner 1
+}
+
+test_operator_has_the_last_word()
+{
+	local generation
+
+	show a net
+	generation=${field[generation]}
+	mp a trigger replace t manual
+	expect_state a net "generation!=$generation"
+	configure a <<-EOF
+		trigger add t manual
+		port add a-b
+	EOF
+	expect_eq "What is saved" "$(mp a save)" $'port add a-b\ntrigger add t manual'
+
+	mp a lsp del 100
+	expect_state a lsp length=0
+	expect_refusal "in use by" a apply /dev/null
+}
+
+run_tests "$@"

@@ -1,0 +1,476 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# mplsprot-sync on router r, with routes from "ip" and a script in place of vtysh.
+#
+#   a --- r --- b
+#         |\--- c
+#         +---- d
+
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/lib/sync.sh
+source "$SELFTESTS/lib/sync.sh"
+
+INTERVAL=$((10 * SLOW))ms
+
+setup()
+{
+	topology a-r r-b r-c r-d
+	B="via inet ${ip4[b-r]} dev r-b" C="via inet ${ip4[c-r]} dev r-c"
+	NEIGHBOUR="neighbour dev r-b via ${ip4[b-r]}"
+	FACILITY="$NEIGHBOUR bypass dev r-d via ${ip4[d-r]} push 9000"
+	listen b-r c-r d-r
+}
+
+# follow LINE...: start the daemon with these.
+follow()
+{
+	printf '%s\n' "$@" | sync_file r
+	start_sync r
+}
+
+# send_labels LABEL...: a flow for each, named after it.
+send_labels()
+{
+	local -a flows=()
+	local label
+
+	for label; do
+		flows+=(also flow "$label" labels "$label")
+	done
+	send a-r "${flows[@]:1}"
+	collect
+}
+
+# hop ADDRESS LABELS [MEMBER]...: as zebra prints one.
+hop()
+{
+	local IFS=,
+	local -a members=("\"outLabel\": ${2%%/*}" "\"nexthop\": \"$1\"" "${@:3}")
+
+	[[ $2 != */* ]] || members+=("\"outLabelStack\": [${2//\//, }]")
+	echo "{${members[*]}}"
+}
+
+# entry LABEL PRIMARIES [BACKUPS]
+entry()
+{
+	echo "\"$1\": {\"inLabel\": $1, \"nexthops\": [$2]${3:+, \"backupNexthops\": [$3]}}"
+}
+
+# table ENTRY...: what vtysh prints from now on.
+table()
+{
+	local IFS=,
+
+	echo "{$*}" >"$TMP/table.new"
+	mv "$TMP/table.new" "$TMP/table"
+	vtysh_does "cat $TMP/table"
+}
+
+vtysh_does()
+{
+	printf '#!/bin/bash\n%s\n' "$1" >"$TMP/vtysh.new"
+	chmod +x "$TMP/vtysh.new"
+	mv "$TMP/vtysh.new" "$TMP/vtysh"
+	PATH=$TMP:$PATH
+}
+
+FIRST='"backupIndex": [0]'
+
+test_facility_follows_routes()
+{
+	ip -n "$NS-r" link add red up type vrf table 10
+	routes "add 100 as 200 $B" "add 101 $B" "add 102 as 202/302 $B" "add 103 as 203 $C" \
+		"add 104 dev lo" "add 105 as 205 via link ${mac[b-r]} dev r-b" "add 106 dev red"
+	follow "$FACILITY"
+	await_verdicts r 100=protected 101=protected 102=protected 103=no-bypass 104=local \
+		105=no-address 106=local
+	expect_status 0 "103  no-bypass: its neighbour has no bypass*3 protected, 2 not" msync r list
+	send_labels 100 101
+	expect_route 100 "b-r 200"
+	expect_flow 101 devices=b-r lost=0
+
+	routes "add 110 as 210 $B" "replace 100 as 400 $B" "del 102"
+	await_verdicts r 100=protected 101=protected 103=no-bypass 104=local 105=no-address \
+		106=local 110=protected
+	await_state r lsp length=3
+
+	carrier_off r-b
+	send_labels 100 101 102 103 110
+	send a-r labels 104/110
+	expect_route 100 "d-r 9000/400"
+	expect_route 101 "d-r 9000"
+	expect_lost 102
+	expect_route 103 "c-r 203"
+	expect_route 110 "d-r 9000/210"
+	collect
+	expect_route main "d-r 9000/210"
+}
+
+test_old_backup_ends_with_its_route()
+{
+	routes "add 100 as 200 $B" "add 101 as 201 $B" "add 102 as 202 $B"
+	follow "$FACILITY" "linger $((2 * SLOW))s"
+	await_state r lsp length=3
+	carrier_off r-b
+
+	routes "replace 100 as 300 $C" "del 101" "del 102"
+	await_verdicts r 100=no-bypass 101=lingering 102=lingering
+	routes "add 102 as 302 $C"
+	await_state r lsp length=1
+	send_labels 100 101 102
+	expect_route 100 "c-r 300"
+	expect_route 101 "d-r 9000/201"
+	expect_route 102 "c-r 302"
+
+	await_state r group length=0
+	send_labels 101
+	expect_lost 101
+}
+
+test_withdrawn_backup_lingers_beside_a_bypass()
+{
+	routes "add 100 as 200 $B"
+	table "$(entry 100 "$(hop "${ip4[b-r]}" 200 "$FIRST")" "$(hop "${ip4[c-r]}" 300)")"
+	follow "frr poll 200ms" "$FACILITY" "linger $((2 * SLOW))s"
+	await_state r lsp branch.0.action.length=3
+	carrier_off r-b
+
+	table "$(entry 100 "$(hop "${ip4[b-r]}" 200)")"
+	await_log r "0 with a backup, 1 without"
+	send_labels 100
+	expect_route 100 "c-r 300"
+	await_state r lsp branch.0.action.length=2
+	send_labels 100
+	expect_route 100 "d-r 9000/200"
+
+	# Its own file counts, even while FRR is silent.
+	stop_job sync-r
+	vtysh_does "exit 1"
+	follow frr "${FACILITY/9000/9001}"
+	await_state r group "active=*/9001"
+	send_labels 100
+	expect_route 100 "d-r 9001/200"
+}
+
+test_overrun_is_made_good()
+{
+	local count=9000
+
+	routes "add 100 as 200 $B"
+	follow "$FACILITY"
+	await_state r lsp length=1
+	signal_job sync-r STOP
+	for _ in 1 2; do
+		seq 1000 $((999 + count)) | sed "s/.*/route replace & as & $B/"
+	done | ip_batch r -M
+	routes "del 100"
+	signal_job sync-r CONT
+
+	await_log r "route events were lost"
+	await_log r "labels: $count with a backup, 0 without"
+	carrier_off r-b
+	send_labels 100 9999
+	expect_lost 100
+	expect_route 9999 "d-r 9000/9999"
+}
+
+test_frr_backups_are_installed()
+{
+	local b=${ip4[b-r]} c=${ip4[c-r]} d=${ip4[d-r]} label
+
+	for label in 100 101 102 104 105 106 107 108; do
+		echo "route add $label as $((label + 100)) $B"
+	done | ip_batch r -M
+	routes "add 103 $B"
+	ip_batch r <<<$'link add office up type dummy\naddress add 192.0.2.1/24 dev office'
+	table "$(entry 100 "$(hop "$b" 200 "$FIRST")" "$(hop "$c" 300/400)")" \
+		"$(entry 101 "$(hop "$b" 201 '"backupIndex": [1]')" "$(hop "$c" 301), $(hop "$d" 3)")" \
+		"$(entry 102 "$(hop "$b" 202 "$FIRST" '"interface": "r-b"')" \
+			"$(hop "${ll6[c-r]}" 302/3 '"interface": "r-c"')")" \
+		"$(entry 103 "$(hop "$b" 3 "$FIRST")" "$(hop "$c" 303/0)")" \
+		"$(entry 104 "$(hop "$b" 204)")" \
+		"$(entry 105 "$(hop "$b" 999 "$FIRST")" "$(hop "$c" 305)")" \
+		"$(entry 106 "$(hop "$b" 206 "$FIRST")" "$(hop 192.0.2.99 306)")" \
+		"$(entry 107 "$(hop "$b" 207 "$FIRST")" "$(hop "$c" 7)")"
+	follow frr
+	await_verdicts r 100=protected 101=protected 102=protected 103=protected 104=no-backup \
+		105=not-in-frr 106=no-interface 107=bad-backup 108=not-in-frr
+	expect_state r group length=3
+	expect_state r trigger length=4
+
+	carrier_off r-b
+	send_labels 100 101 102 103 105
+	expect_route 100 "c-r 300/400"
+	expect_wire 101 "d-r ipv4:63"
+	expect_route 102 "c-r 302"
+	expect_route 103 "c-r 303/0"
+	expect_lost 105
+}
+
+test_backup_changes_are_polled()
+{
+	local primary
+
+	primary=$(hop "${ip4[b-r]}" 200 "$FIRST")
+	routes "add 100 as 200 $B"
+	table "$(entry 100 "$primary" "$(hop "${ip4[c-r]}" 300)")"
+	follow "frr poll 500ms"
+	await_state r lsp length=1
+	carrier_off r-b
+
+	start_flow a-r labels 100
+	await_flow main c-r
+	table "$(entry 100 "$primary" "$(hop "${ip4[d-r]}" 400)")"
+	await_flow main d-r
+	collect
+	expect_route main "c-r 300" "d-r 400"
+}
+
+# Eight flows with label 100, which differ in their hash.
+spread()
+{
+	local -a flows=()
+	local i
+
+	for i in {1..8}; do
+		flows+=(also flow "f$i" dst "192.0.2.$i")
+	done
+	send a-r labels 100 "${flows[@]:1}"
+	collect
+}
+
+test_several_primaries_stand_in_for_each_other()
+{
+	local b c
+
+	b=$(hop "${ip4[b-r]}" 200 "$FIRST") c=$(hop "${ip4[c-r]}" 300 "$FIRST")
+	routes "add 100 nexthop as 300 $C nexthop as 200 $B"
+	table "$(entry 100 "$c, $b" "$(hop "${ip4[d-r]}" 400)")"
+	follow frr
+	await_state r lsp branch.0.action.length=4
+
+	spread
+	expect_match "The ways of eight flows" "$(printf '%s\n' "${seen[@]}" | grep -x '.-r .00' | sort -u)" \
+		$'b-r 200\nc-r 300'
+
+	carrier_off r-c
+	spread
+	for c in f{1..8}; do
+		expect_route "$c" "b-r 200"
+	done
+	carrier_off r-b
+	send_labels 100
+	expect_route 100 "d-r 400"
+}
+
+test_survives_frr_trouble()
+{
+	routes "add 100 as 200 $B" "add 101 as 201 $B"
+	table "$(entry 100 "$(hop "${ip4[b-r]}" 200 "$FIRST")" "$(hop "${ip4[c-r]}" 300)")" \
+		"$(entry 101 "$(hop "${ip4[b-r]}" 201 "$FIRST")" "$(hop "${ip4[c-r]}" 301)")"
+	sync_file r <<<"frr poll 200ms"
+	msync r once
+
+	# Started anew, it knows only what the bindings say.
+	vtysh_does "echo 'Exiting: failed to connect to any daemons.' >&2; exit 1"
+	routes "replace 101 as 999 $B"
+	start_sync r
+	await_log r "failed to connect to any daemons. (status 1)"
+	await_state r lsp length=1
+	vtysh_does "echo '{\"100\": {'"
+	await_log r "its JSON is broken"
+	vtysh_does "echo '{\"100\": 5}'"
+	await_log r 'without "inLabel"'
+	vtysh_does "exec sleep 1000"
+	WAIT=15000 await_log r "zebra did not answer"
+
+	carrier_off r-b
+	send_labels 100 101
+	expect_route 100 "c-r 300"
+	expect_lost 101
+	vtysh_does "echo '% A warning'; cat $TMP/table"
+	WAIT=15000 await_log r "can be read again"
+}
+
+test_protects_while_dead_and_returns_without_loss()
+{
+	local generation
+
+	routes "add 100 as 200 $B" "add 101 as 201 $B"
+	configure b <<<"port add b-r
+		trigger add r bfd dev b-r via ${ip4[r-b]} interval $INTERVAL"
+	follow "$FACILITY detect bfd interval $INTERVAL"
+	await_state b "trigger r" bfd.state=up "bfd.detection_time=$((30000 * SLOW))"
+	stop_job sync-r KILL
+
+	start_flow a-r labels 100
+	await_flow main b-r
+	cut_link b-r
+	await_flow main d-r
+	collect
+	expect_flow main "route=b-r 200, d-r 9000/200" "gap<=$((33000000 * SLOW + 1000 * LATE))"
+
+	show r net
+	generation=${field[generation]}
+	start_flow a-r labels 100
+	msync r once
+	expect_state r net "generation=$generation"
+	routes "del 101" "add 102 as 202 $B"
+	sync_file r <<<"$FACILITY detect bfd interval $INTERVAL"$'\nlinger 0'
+	start_sync r
+	await_verdicts r 100=degraded 102=degraded
+	stop_job sync-r
+	await_flow main d-r
+	collect
+	expect_route main "d-r 9000/200"
+}
+
+answer_bfd()
+{
+	configure b <<<"port add b-r"$'\n'"trigger add t bfd dev b-r via ${ip4[r-b]} interval 20ms"
+}
+
+test_leaves_the_operators_objects_alone()
+{
+	local own
+
+	own="port add r-a
+port add r-b
+trigger add mine bfd dev r-b via ${ip4[b-r]}
+path add east dev r-c via ${ip4[c-r]}
+group add g working east
+lsp add 101 group g as 555"
+	routes "add 100 as 200 $B" "add 101 as 201 $B"
+	configure r <<<"$own"
+	answer_bfd
+	follow "$FACILITY detect bfd"
+	await_verdicts r 100=protected 101=foreign
+	expect_state r "path sync:r-b:${ip4[b-r]}" trigger=mine
+	expect_eq "What is saved" "$(mp r save)" "$own"
+	expect_eq "What apply would do" "$(mp r diff "$TMP/r.conf")" ""
+
+	mp r lsp del 100
+	mp r lsp del 101
+	mp r port del r-b
+	await_verdicts r 100=protected 101=protected
+	expect_state r "port r-b" owner=1
+	configure r <<<"$own"
+	await_verdicts r 100=protected 101=foreign
+
+	expect_status 2 "another mplsprot-sync is running" msync r flush
+	stop_job sync-r
+	msync r flush
+	expect_state r lsp length=1
+	expect_state r port length=2
+	expect_eq "What is left" "$(mp r save)" "$own"
+	send_labels 100 101
+	expect_route 100 "b-r 200"
+	expect_route 101 "c-r 555"
+}
+
+test_one_session_for_both_addresses()
+{
+	local router
+
+	routes "add 100 as 200 $B" "add 101 as 201 via inet6 ${ll6[b-r]} dev r-b"
+	ip -n "$NS-b" -M route add 100 via inet6 "${ll6[r-b]}" dev b-r
+	for router in b d; do
+		sync_file "$router" <<-EOF
+			detect bfd interval $INTERVAL
+			neighbour dev $router-r via ${ip4[r-$router]}
+		EOF
+		start_sync "$router"
+	done
+	follow "$FACILITY" "${FACILITY/${ip4[b-r]}/${ll6[b-r]}}" "detect bfd interval $INTERVAL"
+	await_state r lsp length=2
+	WAIT=10000 await_state r "path sync:r-b:${ll6[b-r]}" "trigger=sync:r-b:${ip4[b-r]}"
+	await_state r trigger length=2 {0,1}.bfd.state=up
+	expect_state b trigger length=1
+
+	cut_link r-b
+	await_state r group {0,1}.state=protecting
+	# By now the neighbour's link address is forgotten.
+	pause $((20000 * SLOW))
+	routes "add 102 as 202 via inet6 ${ll6[b-r]} dev r-b"
+	await_state r lsp length=3
+	send_labels 100 101 102
+	expect_route 100 "d-r 9000/200"
+	expect_route 101 "d-r 9000/201"
+	expect_route 102 "d-r 9000/202"
+
+	# Nor does the failure end when nothing leads to the IPv4 address any more.
+	stop_job sync-r
+	routes "del 100" "add 103 as 203 via inet6 ${ll6[b-r]} dev r-b"
+	follow "${FACILITY/${ip4[b-r]}/${ll6[b-r]}}" "detect bfd interval $INTERVAL" "linger 0"
+	await_verdicts r 101=degraded 102=degraded 103=degraded
+	expect_state r "path sync:r-b:${ll6[b-r]}" failed=true
+}
+
+test_silent_stranger_keeps_no_session_back()
+{
+	routes "add 100 as 200 via inet6 ${ll6[b-r]} dev r-b"
+	follow "${FACILITY/${ip4[b-r]}/${ll6[b-r]}}" "neighbour dev r-b via 192.0.2.9" "detect bfd"
+	await_state r lsp length=1
+	WAIT=10000 await_state r "path sync:r-b:${ll6[b-r]}" "trigger=sync:r-b:${ll6[b-r]}"
+}
+
+test_reload_and_rename()
+{
+	routes "add 100 as 200 $B"
+	follow "$FACILITY"
+	await_state r lsp length=1
+	carrier_off r-b
+	start_flow a-r labels 100
+	await_flow main d-r
+
+	sync_file r <<<"$FACILITY push"
+	signal_job sync-r HUP
+	await_log r "keeping the previous configuration"
+	sync_file r <<<"$NEIGHBOUR bypass dev r-c via ${ip4[c-r]} push 9001/9002"
+	signal_job sync-r HUP
+	await_flow main c-r
+	collect
+	expect_route main "d-r 9000/200" "c-r 9001/9002/200"
+
+	ip_batch r <<<$'link set r-b down\nlink set r-b name east up'
+	await_verdicts r 100=no-bypass
+	await_state r "port east" owner=1
+}
+
+test_impossible_backup_spares_the_others()
+{
+	local b=${ip4[b-r]} c=${ip4[c-r]}
+
+	routes "add 100 as 200 $B" "add 101 as 201 $B"
+	table "$(entry 100 "$(hop "$b" 200 "$FIRST")" "$(hop "$c" 300)")" \
+		"$(entry 101 "$(hop "$b" 201 '"backupIndex": [0, 1]')" \
+			"$(hop 0.0.0.0 401 '"interface": "r-d"'), $(hop "$c" 301)")"
+	follow frr "$NEIGHBOUR bypass dev r-d via ff02::1 push 9000"
+	await_verdicts r 100=protected 101=protected
+
+	carrier_off r-b
+	send_labels 100 101
+	expect_route 100 "c-r 300"
+	expect_route 101 "c-r 301"
+}
+
+test_refusal_spares_the_rest()
+{
+	local limit=/sys/module/mpls_protect/parameters/max_rate
+
+	defer eval "echo $(<"$limit") >$limit"
+	echo 200 >"$limit"
+	routes "add 100 as 200 $B" "add 101 as 301 $C"
+	answer_bfd
+	follow "$FACILITY detect bfd interval 3.3ms" \
+		"neighbour dev r-c via ${ip4[c-r]} ${FACILITY#"$NEIGHBOUR"}"
+	await_verdicts r 100=not-installed 101=protected
+
+	echo 1000000 >"$limit"
+	WAIT=10000 await_verdicts r 100=protected 101=protected
+	expect_eq "The complaints" "$(grep -c "cannot add trigger sync:r-b.*max_rate" "$TMP/r.log")" 1
+}
+
+run_tests "$@"
