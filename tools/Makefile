@@ -7,47 +7,51 @@ CFLAGS ?= -O2 -g
 WERROR ?= -Werror
 PKG_CONFIG ?= pkg-config
 
-NL_CFLAGS := $(shell $(PKG_CONFIG) --cflags libnl-genl-3.0 2>/dev/null)
-NL_LIBS := $(shell $(PKG_CONFIG) --libs libnl-genl-3.0 2>/dev/null)
-JSON_CFLAGS := $(shell $(PKG_CONFIG) --cflags json-c 2>/dev/null)
-JSON_LIBS := $(shell $(PKG_CONFIG) --libs json-c 2>/dev/null)
-DOT_CFLAGS := $(shell $(PKG_CONFIG) --cflags libcgraph libutf8proc 2>/dev/null)
-DOT_LIBS := $(shell $(PKG_CONFIG) --libs libcgraph libutf8proc 2>/dev/null)
+include lib/lib.mk
+
+LIBRARY_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(LIB_PACKAGES) libcgraph 2>/dev/null)
+LIBRARY_LIBS := $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES) libcgraph 2>/dev/null)
 FLAGS := -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing -Wall -Wextra -Wshadow -Wmissing-prototypes \
-	 $(WERROR) -I../uapi -Ilib -Ihost $(NL_CFLAGS)
+	 $(WERROR) -I../uapi -Ilib $(LIBRARY_CFLAGS)
 
 objects = $(patsubst %.c,$(O)/%.o,$(wildcard $(1:%=%/*.c)))
-OBJECTS := $(call objects,lib host cli sync plan)
+LIB_OBJECTS := $(call objects,$(LIB_LAYERS:%=lib/%))
+OBJECTS := $(LIB_OBJECTS) $(call objects,cli sync plan)
 
 PROGRAMS := mplsprot mplsprot-sync mplsprot-plan
 
-.PHONY: all clean libraries
+.PHONY: all clean libraries layers
 all: $(PROGRAMS:%=$(O)/%)
 
-$(O)/mplsprot: $(call objects,cli host lib)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(LDLIBS)
+$(O)/lib.a: $(LIB_OBJECTS)
+	@rm -f $@
+	$(AR) rcs $@ $^
 
-$(call objects,sync): FLAGS += $(JSON_CFLAGS)
-$(O)/mplsprot-sync: $(call objects,sync host lib)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(JSON_LIBS) $(LDLIBS)
+$(O)/mplsprot: $(call objects,cli)
+$(O)/mplsprot-sync: $(call objects,sync)
+$(O)/mplsprot-plan: $(call objects,plan)
 
-$(call objects,plan): FLAGS += $(JSON_CFLAGS) $(DOT_CFLAGS)
-$(O)/mplsprot-plan: $(call objects,plan lib)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NL_LIBS) $(JSON_LIBS) $(DOT_LIBS) $(LDLIBS)
+# Each program takes from the archive, and from the libraries, only what it uses.
+$(PROGRAMS:%=$(O)/%): $(O)/lib.a
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(O)/lib.a \
+		-Wl,--as-needed $(LIBRARY_LIBS) $(LDLIBS)
 
 $(O)/%.o: %.c Makefile | libraries
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 libraries:
-ifeq ($(and $(NL_LIBS),$(JSON_LIBS),$(DOT_LIBS)),)
+ifeq ($(LIBRARY_LIBS),)
 	@echo "The tools need pkg-config and the headers of libnl, json-c, Graphviz and utf8proc. On Debian:" >&2
 	@echo "    apt-get install pkgconf libnl-genl-3-dev libjson-c-dev libgraphviz-dev libutf8proc-dev" >&2
 	@false
 endif
 
+layers:
+	@echo $(LIB_LAYERS:%=lib/%)
+
 clean:
-	rm -f $(PROGRAMS:%=$(O)/%) $(OBJECTS) $(OBJECTS:.o=.d)
+	rm -f $(PROGRAMS:%=$(O)/%) $(O)/lib.a $(OBJECTS) $(OBJECTS:.o=.d)
 
 include packaging/install.mk
 

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "codec.h"
 #include "invent.h"
+#include "module/codec.h"
 
 #define HEAD_END	"head"
 #define PICK(array)	((array)[below(ARRAY_SIZE(array))])

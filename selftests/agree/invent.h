@@ -3,7 +3,7 @@
 #ifndef INVENT_H
 #define INVENT_H
 
-#include "schema.h"
+#include "model/schema.h"
 
 /* What a file has so far. Its objects are named by kind and number, so others can refer to them. */
 struct inventory {

@@ -14,10 +14,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "file.h"
-#include "format.h"
+#include "config/diff.h"
+#include "config/file.h"
+#include "grammar/format.h"
 #include "invent.h"
-#include "plan.h"
 
 #define OBJECTS_TRIED	50	/* for each file */
 #define MANY		17	/* triggers and paths, for their users to have too many */
@@ -60,14 +60,14 @@ static struct mp_config *check(const char *text, struct mp_error *why)
 static uint32_t apply(struct mp_config *want, const char *text, const char *failure)
 {
 	const struct mp_step *step;
-	struct mp_plan plan = { 0 };
+	struct mp_diff plan = { 0 };
 	uint32_t steps;
 
-	if (!mp_plan_make(&plan, applied, want, &client.err) ||
-	    mp_plan_run(&plan, &client, NULL, &step))
+	if (!mp_diff_make(&plan, applied, want, &client.err) ||
+	    mp_diff_run(&plan, &client, NULL, &step))
 		disagree(text, failure, client.err.text);
 	steps = plan.steps.count;
-	mp_plan_free(&plan);
+	mp_diff_free(&plan);
 	discard(applied);
 	applied = want;
 	return steps;

@@ -8,8 +8,9 @@ HERE := selftests/fuzz
 TARGETS := bfd config labels messages psc
 
 bfd_SRCS := kmod/bfd_auth.c kmod/bfd_fsm.c
-config_SRCS := $(patsubst $(TOP)/%,%,$(filter-out %/client.c %/events.c %/fetch.c %/plan.c %/run.c, \
-	$(wildcard $(TOP)/tools/lib/*.c)))
+config_SRCS := $(patsubst $(TOP)/%,%,$(wildcard $(addprefix $(TOP)/tools/lib/, \
+	$(addsuffix /*.c,base model text triggers grammar) module/codec.c \
+	config/check.c config/config.c config/file.c)))
 labels_SRCS := $(addprefix kmod/,express.c forward.c gach.c label_table.c loop.c output.c \
 	replicate.c sequence.c window.c wire.c) $(addprefix $(HERE)/,router.c shim/skbuff.c unreached.c)
 messages_SRCS := kmod/wire.c

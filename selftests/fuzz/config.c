@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A configuration file is refused in plain words, or what "check" prints of it means the same. */
-#include "file.h"
+#include "config/file.h"
 #include "fuzz.h"
 
 static bool load(struct mp_config *cfg, const void *bytes, size_t size)

@@ -32,7 +32,7 @@ fuzz()
 	seeds=("$work/$1".seed*)
 	if [[ $1 == config ]]; then
 		seeds+=(seeds/options.conf "$TOP"/tools/examples/*/*.conf)
-		grep -ohE '"[a-z][a-z0-9-]+"' "$TOP"/tools/lib/{names,parse*,phrases,schema,words}.c |
+		grep -ohE '"[a-z][a-z0-9-]+"' "$TOP"/tools/lib/{model,text,triggers,grammar}/*.c |
 			sort -u >"$work/keywords"
 		options+=(-dict="$work/keywords")
 	fi

@@ -3,9 +3,9 @@
 #include <arpa/inet.h>
 
 #include "check.h"
-#include "format.h"
+#include "config/diff.h"
+#include "grammar/format.h"
 #include "naming.h"
-#include "plan.h"
 #include "wanted.h"
 
 #define DEVICES		4

@@ -4,7 +4,7 @@
 #define TOOL_H
 
 #include "check.h"
-#include "file.h"
+#include "config/file.h"
 
 /* Returns what was reported. The text lasts until the next call. */
 static inline const char *load_bytes(struct mp_config *cfg, const void *bytes, size_t len)

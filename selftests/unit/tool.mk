@@ -1,12 +1,27 @@
 # SPDX-License-Identifier: GPL-2.0-only
+# The tools' library is built once, with the sanitizers, for all the tests that use it.
 
-TOOL_SRCS := $(wildcard ../../tools/lib/*.c)
+include ../../tools/lib/lib.mk
+
 TOOL_CFLAGS := -fno-strict-aliasing -I../../uapi -I../../tools/lib \
 	-DUAPI_HEADER='"$(abspath ../../uapi/mpls_protect.h)"' \
-	$(shell pkg-config --cflags libnl-genl-3.0)
-TOOL_LIBS := $(shell pkg-config --libs libnl-genl-3.0)
+	$(shell pkg-config --cflags $(LIB_PACKAGES))
+TOOL_LIBS := $(O)/tools.a $(shell pkg-config --libs $(LIB_PACKAGES))
+TOOL_OBJECTS := $(patsubst ../../%.c,$(O)/%.o,$(call lib_sources,../../tools))
+TOOL_TESTS := $(basename $(wildcard tool_*.c))
 
-$(foreach test,$(basename $(wildcard tool_*.c)), \
-	$(eval $(test)_SRCS := $(TOOL_SRCS)) \
+$(O)/tools/%.o: ../../tools/%.c tool.mk Makefile
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(TOOL_CFLAGS) -MMD -MP -c -o $@ $<
+
+$(O)/tools.a: $(TOOL_OBJECTS)
+	@rm -f $@
+	$(AR) rcs $@ $^
+
+$(addprefix $(O)/,$(TOOL_TESTS) plan $(basename $(wildcard sync*.c))): $(O)/tools.a
+
+$(foreach test,$(TOOL_TESTS), \
 	$(eval $(test)_CFLAGS := $$(TOOL_CFLAGS)) \
 	$(eval $(test)_LIBS := $(TOOL_LIBS)))
+
+-include $(wildcard $(TOOL_OBJECTS:.o=.d))

@@ -2,10 +2,10 @@
 /* The grammar, and configuration files however they were saved. */
 #include <ctype.h>
 
-#include "format.h"
-#include "lines.h"
+#include "grammar/format.h"
+#include "text/lines.h"
+#include "text/words.h"
 #include "tool.h"
-#include "words.h"
 
 #define BASE	"path add p local\npath add q local\ngroup add g working p\n"
 #define BFD	"trigger add t bfd dev a via 192.0.2.1"

@@ -5,9 +5,10 @@
 
 #include "advice.h"
 #include "cli.h"
-#include "format.h"
-#include "health.h"
-#include "ports.h"
+#include "host/health.h"
+#include "host/ports.h"
+#include "text/values.h"
+#include "triggers/trigger.h"
 
 #define MAX_WARNINGS	10
 
@@ -70,8 +71,7 @@ static bool has_ports(const struct advice *a)
 
 static bool uses_gach(const struct mp_trigger *trigger)
 {
-	return MP_HAS(trigger, MPROT_A_TRIGGER_IN) ||
-	       (trigger->type == MPROT_TRIGGER_TYPE_BFD && !trigger->udp);
+	return mp_trigger_type(trigger)->needs_port(trigger);
 }
 
 /* Under a label it may hear on any port; without one, only on its own device. */

@@ -3,7 +3,7 @@
 #ifndef ADVICE_H
 #define ADVICE_H
 
-#include "mtu.h"
+#include "host/mtu.h"
 
 struct advice {
 	const struct mp_config *live;	/* with state, and without bindings */

@@ -7,10 +7,10 @@
 
 #include "advice.h"
 #include "cli.h"
-#include "file.h"
-#include "format.h"
+#include "config/diff.h"
+#include "config/file.h"
+#include "grammar/format.h"
 #include "out.h"
-#include "plan.h"
 
 #define MAX_RATE_FILE		"/sys/module/" MPROT_FAMILY_NAME "/parameters/max_rate"
 #define DEFAULT_MAX_RATE	1000000
@@ -18,7 +18,7 @@
 struct job {
 	struct mp_report report;
 	struct mp_config want, have;
-	struct mp_plan plan;
+	struct mp_diff diff;
 };
 
 static sig_atomic_t interrupted;
@@ -28,7 +28,7 @@ static void interrupt(int signal)
 	__atomic_store_n(&interrupted, signal, __ATOMIC_RELAXED);
 }
 
-/* Half of a plan is worse than none, so a signal must lead to the undoing. */
+/* Half of a diff is worse than none, so a signal must lead to the undoing. */
 static void catch_signals(void)
 {
 	struct sigaction action = { .sa_handler = interrupt, .sa_flags = SA_RESTART };
@@ -67,20 +67,20 @@ static enum status read_file(struct job *job, const struct command *cmd, struct 
 	return ok ? STATUS_OK : STATUS_SYNTAX;
 }
 
-static enum status make_plan(struct job *job)
+static enum status make_diff(struct job *job)
 {
 	struct mp_client *c = cli_client();
 
 	job->have.like = &job->want;
 	if (mp_fetch_all(c, &job->have) ||
-	    !mp_plan_make(&job->plan, &job->have, &job->want, &c->err))
+	    !mp_diff_make(&job->diff, &job->have, &job->want, &c->err))
 		return cli_refused(c);
 	return STATUS_OK;
 }
 
 static enum status finish(struct job *job, enum status status)
 {
-	mp_plan_free(&job->plan);
+	mp_diff_free(&job->diff);
 	mp_config_free(&job->have);
 	mp_config_free(&job->want);
 	return status;
@@ -114,14 +114,14 @@ static void undo(struct job *job, struct mp_client *c)
 	const struct mp_step *refused;
 	unsigned int failures = 0;
 
-	if (!job->plan.done) {
+	if (!job->diff.done) {
 		warnx("nothing was changed");
 		return;
 	}
 
-	mp_plan_reverse(&job->plan);
-	while (failures < MP_MAX_ERRORS && mp_plan_run(&job->plan, c, NULL, &refused)) {
-		struct mp_step *next = &job->plan.steps.items[job->plan.done++];
+	mp_diff_reverse(&job->diff);
+	while (failures < MP_MAX_ERRORS && mp_diff_run(&job->diff, c, NULL, &refused)) {
+		struct mp_step *next = &job->diff.steps.items[job->diff.done++];
 
 		/* The rest of its request was refused with it, and gets another try. */
 		report_refusal(job, refused, c->err.text);
@@ -147,7 +147,7 @@ static void print_summary(const struct job *job)
 {
 	uint64_t added = 0, replaced = 0, deleted = 0;
 
-	mp_for_each(step, &job->plan.steps) {
+	mp_for_each(step, &job->diff.steps) {
 		added += !step->from;
 		deleted += !step->to;
 		replaced += step->from && step->to &&
@@ -177,11 +177,11 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 
 	/* Only now, since the file may be a pipe that takes its time. */
 	cli_lock(false);
-	status = make_plan(&job);
+	status = make_diff(&job);
 	if (status)
 		return finish(&job, status);
 
-	flushes = job.plan.steps.count && is_empty(&job.want);
+	flushes = job.diff.steps.count && is_empty(&job.want);
 	if (flushes && cli_no_flush) {
 		warnx("%s defines nothing, so nothing was changed. To delete everything, run \"mplsprot apply /dev/null\"",
 		      job.report.name);
@@ -190,7 +190,7 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 
 	c = cli_client();
 	catch_signals();
-	if (mp_plan_run(&job.plan, c, &interrupted, &refused)) {
+	if (mp_diff_run(&job.diff, c, &interrupted, &refused)) {
 		if (refused)
 			report_refusal(&job, refused, c->err.text);
 		else
@@ -223,11 +223,11 @@ static void print_step(const struct mp_step *step, struct mp_arena *arena)
 enum status run_diff(const struct command *cmd, struct mp_parser *p)
 {
 	struct job job = { 0 };
-	enum status status = read_file(&job, cmd, p) ?: make_plan(&job);
+	enum status status = read_file(&job, cmd, p) ?: make_diff(&job);
 
 	if (status)
 		return finish(&job, status);
-	mp_for_each(step, &job.plan.steps) {
+	mp_for_each(step, &job.diff.steps) {
 		print_step(step, p->arena);
 		mp_arena_reuse(p->arena);
 	}

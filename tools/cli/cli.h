@@ -2,8 +2,8 @@
 #ifndef CLI_H
 #define CLI_H
 
-#include "config.h"
-#include "words.h"
+#include "config/config.h"
+#include "text/words.h"
 
 enum status {
 	STATUS_OK,
@@ -15,7 +15,7 @@ struct command {
 	const char *object;	/* the first word, or NULL where @verb is */
 	const char *verb;
 	enum status (*run)(const struct command *cmd, struct mp_parser *p);
-	const char *syntax;	/* a line for each form */
+	const char *syntax;	/* a line for each form; NULL for the types of trigger */
 	const char *help;
 	enum mprot_kind kind;
 	enum mp_verb request;
@@ -23,9 +23,11 @@ struct command {
 
 extern const struct command commands[];	/* up to a NULL verb */
 extern bool cli_no_flush;
+extern const char *cli_netns;		/* or NULL */
 
 /* Says why, and exits, if the module cannot be reached. */
 struct mp_client *cli_client(void);
+void cli_close(void);
 
 /*
  * Waits until no "apply" is at work in the namespace, and keeps the next one out

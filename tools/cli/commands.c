@@ -27,17 +27,7 @@ const struct command commands[] = {
 	DEL("port", PORT, "DEV"),
 	LIST("port", PORT, "DEV"),
 
-	CHANGE("trigger", TRIGGER, "add", ADD,
-	       "NAME manual\n"
-	       "NAME carrier dev DEV\n"
-	       "NAME bfd dev DEV via ADDR [udp [src ADDR] | push LABELS in LABEL] [MEPS] [KEY] [OPTION]...\n"
-	       "NAME alert in LABEL\n"
-	       "NAME fis dev DEV from ADDR label LABEL\n"
-	       "NAME fis in LABEL\n"
-	       "NAME ais in LABEL\n"
-	       "NAME claim in LABEL\n"
-	       "NAME traffic [OPTION]...",
-	       "Watch for one fault."),
+	CHANGE("trigger", TRIGGER, "add", ADD, NULL, "Watch for one fault."),
 	REPLACE("trigger", TRIGGER),
 	DEL("trigger", TRIGGER, "NAME"),
 	LIST("trigger", TRIGGER, "NAME"),

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "fate.h"
-#include "format.h"
 #include "out.h"
+#include "text/values.h"
 
 #define INDENT	4
 

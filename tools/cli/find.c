@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "cli.h"
-#include "format.h"
+#include "text/values.h"
 
 /* Each holds where the word that it stands for does. */
 static const struct {

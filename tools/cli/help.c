@@ -2,7 +2,8 @@
 #include <string.h>
 
 #include "cli.h"
-#include "format.h"
+#include "text/values.h"
+#include "triggers/trigger.h"
 
 /* A term may use those after it. */
 static const struct {
@@ -21,9 +22,14 @@ static const struct {
 	{ "ADDR", "an IPv4 or IPv6 address" },
 };
 
+static const char *syntax_of(const struct command *cmd)
+{
+	return cmd->syntax ?: mp_trigger_syntax();
+}
+
 static void print_forms(FILE *to, const struct command *cmd)
 {
-	const char *form = cmd->syntax;
+	const char *form = syntax_of(cmd);
 
 	do {
 		int len = strcspn(form, "\n");
@@ -72,8 +78,8 @@ static void print_option(FILE *to, const struct mp_field *field)
 
 static void print_details(FILE *to, const struct command *cmd)
 {
-	print_terms(to, cmd->syntax);
-	if (!strstr(cmd->syntax, "OPTION"))
+	print_terms(to, syntax_of(cmd));
+	if (!strstr(syntax_of(cmd), "OPTION"))
 		return;
 	fputs("\nOptions:\n", to);
 	mp_for_each_field(field, mp_kinds[cmd->kind].schema)

@@ -4,8 +4,8 @@
 
 #include "cli.h"
 #include "fate.h"
+#include "grammar/parse.h"
 #include "out.h"
-#include "parse.h"
 
 struct listing {
 	struct router router;

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "cli.h"
-#include "format.h"
-#include "health.h"
+#include "host/health.h"
 #include "prometheus.h"
+#include "text/values.h"
 #include "verdicts.h"
 
 /* Decimal places, for seconds. */

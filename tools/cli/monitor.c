@@ -7,9 +7,9 @@
 #include <time.h>
 
 #include "cli.h"
-#include "events.h"
-#include "format.h"
+#include "module/events.h"
 #include "out.h"
+#include "text/values.h"
 
 /* Room for 10,000 groups that switch at once. */
 #define DEFAULT_BUFFER	(16 * 1024 * 1024)

@@ -4,9 +4,9 @@
 
 #include "advice.h"
 #include "cli.h"
-#include "format.h"
+#include "grammar/parse.h"
 #include "out.h"
-#include "parse.h"
+#include "text/values.h"
 
 enum status cli_refused_object(const struct command *cmd, const struct mp_object *obj,
 			       const struct mp_client *c)

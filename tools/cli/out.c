@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "format.h"
+#include "grammar/format.h"
 #include "out.h"
 
 struct out_options out;

@@ -7,7 +7,7 @@
 #ifndef OUT_H
 #define OUT_H
 
-#include "schema.h"
+#include "model/schema.h"
 
 struct out_options {
 	bool json;

@@ -6,8 +6,8 @@
 
 #include "advice.h"
 #include "cli.h"
-#include "format.h"
 #include "out.h"
+#include "text/values.h"
 #include "verdicts.h"
 
 #define MAX_ROWS	40

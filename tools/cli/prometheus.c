@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "format.h"
 #include "prometheus.h"
+#include "text/values.h"
 
 #define PREFIX	"mplsprot_"
 

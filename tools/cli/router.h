@@ -7,8 +7,8 @@
 #ifndef ROUTER_H
 #define ROUTER_H
 
-#include "config.h"
-#include "stock.h"
+#include "config/config.h"
+#include "host/stock.h"
 
 struct router {
 	struct mp_client client;	/* its @err says why a look-up failed */

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "health.h"
+#include "host/health.h"
 #include "verdicts.h"
 
 enum { BOUND = 1, DELIVERS = 2, LED_TO = 4 };

@@ -3,7 +3,7 @@
 #ifndef VERDICTS_H
 #define VERDICTS_H
 
-#include "obstacles.h"
+#include "host/obstacles.h"
 
 /* A label that a local path leads to. Whether it has a binding is known only at the end. */
 struct onward {

@@ -9,7 +9,7 @@
 #ifndef BUDGET_H
 #define BUDGET_H
 
-#include "util.h"
+#include "base/util.h"
 
 #define MAX_TOPOLOGY_LINKS	65535	/* each has a default subnet, numbered in 16 bits */
 

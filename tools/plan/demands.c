@@ -4,9 +4,9 @@
 
 #include "budget.h"
 #include "demands.h"
-#include "format.h"
-#include "phrases.h"
 #include "text.h"
+#include "text/phrases.h"
+#include "text/values.h"
 
 #define DEVICE_STEM	8
 #define DEVICE_HASH	6

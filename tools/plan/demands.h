@@ -3,7 +3,7 @@
 #ifndef DEMANDS_H
 #define DEMANDS_H
 
-#include "file.h"
+#include "config/file.h"
 #include "network.h"
 
 #define MAX_WORKING	64	/* the N of M:N */

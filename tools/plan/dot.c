@@ -5,11 +5,11 @@
 
 #include "budget.h"
 #include "foreign.h"
-#include "format.h"
 #include "network.h"
 #include "syntax.h"
 #include "text.h"
-#include "words.h"
+#include "text/values.h"
+#include "text/words.h"
 
 #define MAX_FILE	(16 << 20)
 #define SEPARATORS	" ,;\t"

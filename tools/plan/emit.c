@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A router's tables, in the words of mplsprot.conf(5). */
-#include "format.h"
 #include "planner.h"
+#include "text/values.h"
 
 #define SLOWER	10
 

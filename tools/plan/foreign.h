@@ -6,7 +6,7 @@
 #ifndef FOREIGN_H
 #define FOREIGN_H
 
-#include "util.h"
+#include "base/util.h"
 
 void foreign_explain_bytes(const char *bytes, size_t len, struct mp_error *err);
 void foreign_explain_text(const char *text, struct mp_error *err);

@@ -2,8 +2,8 @@
 /* The plan and its survey, for programs. Keys are only ever added. */
 #include <json.h>
 
-#include "format.h"
 #include "survey.h"
+#include "text/values.h"
 
 static const char *const backup_kinds[] = {
 	[BYPASS] = "bypass", [SHORTCUT] = "shortcut", [SEGMENT] = "segment", [EGRESS] = "egress",

@@ -3,7 +3,7 @@
 #ifndef LEDGER_H
 #define LEDGER_H
 
-#include "file.h"
+#include "config/file.h"
 #include "map.h"
 
 #define LEDGER_FILE	"labels"

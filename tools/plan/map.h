@@ -6,7 +6,7 @@
 #ifndef MAP_H
 #define MAP_H
 
-#include "util.h"
+#include "base/util.h"
 
 uint64_t key_of_text(const char *text);
 uint64_t key_mix(uint64_t key, uint64_t more);

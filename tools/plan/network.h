@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #include "map.h"
-#include "model.h"
+#include "model/model.h"
 
 #define MAX_COST	16777215	/* IS-IS's wide metric */
 

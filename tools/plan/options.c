@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "format.h"
 #include "options.h"
 #include "text.h"
+#include "text/values.h"
 
 #define DEFAULT_BANDWIDTH	1e6
 #define MIN_FACTOR		0.001

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "budget.h"
-#include "format.h"
 #include "planner.h"
 #include "text.h"
+#include "text/values.h"
 
 #define DEFAULT_MAX_RATE	1000000		/* the module's parameter */
 
@@ -14,12 +14,6 @@ const struct settings default_settings = {
 	.last_label = MP_LABEL_MAX,
 	.alerts = true,
 };
-
-void note_backup(struct plan *plan, struct lsp *lsp, enum backup_kind kind,
-		 const struct track *track)
-{
-	*mp_append(&plan->arena, &lsp->backups) = (struct backup){ kind, track };
-}
 
 /* LSPs with the same ends and the same M:N share their backups, and have a working path each. */
 static struct space *set_of(struct plan *plan, const struct demand *demand)

@@ -116,8 +116,12 @@ struct route route_around(struct plan *plan, const struct arc *arc, const struct
 
 /* The schemes. */
 
-void note_backup(struct plan *plan, struct lsp *lsp, enum backup_kind kind,
-		 const struct track *track);
+static inline void note_backup(struct plan *plan, struct lsp *lsp, enum backup_kind kind,
+			       const struct track *track)
+{
+	*mp_append(&plan->arena, &lsp->backups) = (struct backup){ kind, track };
+}
+
 void plan_facility(struct plan *plan, struct lsp *lsp);
 void plan_segments(struct plan *plan, struct lsp *lsp);
 void plan_tree(struct plan *plan, struct lsp *lsp);

@@ -5,7 +5,7 @@
 
 #include <cgraph.h>
 
-#include "format.h"
+#include "text/values.h"
 
 /* The one graph in @text, for agclose(); or NULL. */
 Agraph_t *syntax_parse(const char *text, struct mp_error *err);

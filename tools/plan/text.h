@@ -3,7 +3,7 @@
 #ifndef TEXT_H
 #define TEXT_H
 
-#include "format.h"
+#include "text/values.h"
 
 __printf(2, 3)
 char *text_printf(struct mp_arena *arena, const char *fmt, ...);

@@ -4,8 +4,8 @@
 #define COVER_H
 
 #include "frr.h"
-#include "interfaces.h"
-#include "routes.h"
+#include "host/interfaces.h"
+#include "host/routes.h"
 #include "settings.h"
 
 /* All that is known of this router. */

@@ -3,7 +3,7 @@
 #ifndef FRR_H
 #define FRR_H
 
-#include "nexthop.h"
+#include "host/nexthop.h"
 
 /* In both, the device is "" where FRR names none. */
 struct frr_primary {

@@ -3,15 +3,15 @@
 #include <err.h>
 #include <string.h>
 
-#include "format.h"
-#include "plan.h"
+#include "config/diff.h"
 #include "sync.h"
+#include "text/values.h"
 
 /* Each costs a request of thousands of bindings. */
 #define MAX_REFUSED_BINDINGS	100
 
 struct installer {
-	struct mp_plan plan;
+	struct mp_diff diff;
 	struct mp_client *client;
 	struct complaints *complaints;
 	struct mp_config missing;	/* groups that could not be added */
@@ -41,32 +41,32 @@ static void complain(struct installer *in, const struct mp_step *step)
 }
 
 /* A binding that cannot have its new backup must not keep its old one. */
-static void give_up(struct mp_plan *plan, struct mp_step *step)
+static void give_up(struct mp_diff *diff, struct mp_step *step)
 {
-	struct mp_step *next = &plan->steps.items[plan->done], refused = *step;
+	struct mp_step *next = &diff->steps.items[diff->done], refused = *step;
 
 	memmove(next + 1, next, (step - next) * sizeof(*next));
 	*next = (struct mp_step){ .from = refused.from };
 	if (!refused.to || !refused.from || refused.to->kind != MPROT_KIND_LSP)
-		plan->done++;
+		diff->done++;
 }
 
 static void run_until(struct installer *in, uint32_t end)
 {
-	uint32_t count = in->plan.steps.count;
+	uint32_t count = in->diff.steps.count;
 	const struct mp_step *step;
 	struct mp_error err;
 
-	in->plan.steps.count = end;
+	in->diff.steps.count = end;
 	while (in->refused_bindings < MAX_REFUSED_BINDINGS &&
-	       mp_plan_run(&in->plan, in->client, NULL, &step)) {
+	       mp_diff_run(&in->diff, in->client, NULL, &step)) {
 		complain(in, step);
 		if (!step->from && step->to->kind == MPROT_KIND_GROUP)
 			mp_config_add(&in->missing, step->to->obj, 0, &err);
 		in->refused_bindings += (step->to ?: step->from)->kind == MPROT_KIND_LSP;
-		give_up(&in->plan, (struct mp_step *)step);
+		give_up(&in->diff, (struct mp_step *)step);
 	}
-	in->plan.steps.count = count;
+	in->diff.steps.count = count;
 }
 
 static bool binds(const struct mp_step *step)
@@ -87,16 +87,16 @@ static bool lacks_group(struct installer *in, const struct mp_step *step)
 
 static void give_up_orphans(struct installer *in)
 {
-	struct mp_step *steps = in->plan.steps.items;
-	uint32_t kept = in->plan.done;
+	struct mp_step *steps = in->diff.steps.items;
+	uint32_t kept = in->diff.done;
 
-	for (uint32_t i = kept; i < in->plan.steps.count; i++) {
+	for (uint32_t i = kept; i < in->diff.steps.count; i++) {
 		if (lacks_group(in, &steps[i]))
 			steps[i].to = NULL;
 		if (steps[i].from || steps[i].to)
 			steps[kept++] = steps[i];
 	}
-	in->plan.steps.count = kept;
+	in->diff.steps.count = kept;
 }
 
 bool install(struct mp_client *c, const struct mp_config *have, const struct mp_config *want,
@@ -109,19 +109,19 @@ bool install(struct mp_client *c, const struct mp_config *have, const struct mp_
 	memset(complaints->new, 0, sizeof(complaints->new));
 	complaints->count = 0;
 
-	in.plan.owner = MPROT_OWNER_SYNC;
-	if (mp_plan_make(&in.plan, have, want, &c->err)) {
-		while (first_binding < in.plan.steps.count && !binds(&in.plan.steps.items[first_binding]))
+	in.diff.owner = MPROT_OWNER_SYNC;
+	if (mp_diff_make(&in.diff, have, want, &c->err)) {
+		while (first_binding < in.diff.steps.count && !binds(&in.diff.steps.items[first_binding]))
 			first_binding++;
 		run_until(&in, first_binding);
 		give_up_orphans(&in);
-		run_until(&in, in.plan.steps.count);
+		run_until(&in, in.diff.steps.count);
 	} else {
 		warnx("%s", c->err.text);
 		complaints->count++;
 	}
 
-	mp_plan_free(&in.plan);
+	mp_diff_free(&in.diff);
 	mp_config_free(&in.missing);
 	mp_arena_free(&in.scratch);
 	return !complaints->count;

@@ -2,11 +2,11 @@
 #include <err.h>
 #include <json.h>
 
-#include "format.h"
-#include "health.h"
-#include "mtu.h"
-#include "obstacles.h"
+#include "host/health.h"
+#include "host/mtu.h"
+#include "host/obstacles.h"
 #include "sync.h"
+#include "text/values.h"
 
 /* The keywords are JSON's, and stay. */
 static const struct {

@@ -7,8 +7,8 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 
-#include "format.h"
 #include "sync.h"
+#include "text/values.h"
 #include "vtysh.h"
 #include "watch.h"
 

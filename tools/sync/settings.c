@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "format.h"
-#include "parse.h"
-#include "phrases.h"
+#include "grammar/parse.h"
 #include "settings.h"
+#include "text/phrases.h"
+#include "text/values.h"
 
 #define DEFAULT_POLL	5000000
 #define MIN_POLL	200000

@@ -3,8 +3,9 @@
 #ifndef SETTINGS_H
 #define SETTINGS_H
 
-#include "file.h"
-#include "interfaces.h"
+#include "config/config.h"
+#include "host/interfaces.h"
+#include "text/reader.h"
 
 struct named_neighbour {
 	struct neighbour is;

@@ -41,5 +41,9 @@ bool wanted_add(struct wanted *w, struct mp_object *obj);
 
 /* Adds one of our named objects as it is, but for the file's times, with all that it needs. */
 void wanted_keep(struct wanted *w, const struct mp_entry *entry);
+void keep_named(struct wanted *w, enum mprot_kind kind, const struct mp_names *names);
+
+bool is_foreign(const struct mp_entry *entry);
+void set_times(struct mp_group *group, const struct settings *settings);
 
 #endif /* WANTED_H */

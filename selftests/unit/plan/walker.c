@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
 
-#include "format.h"
+#include "grammar/format.h"
 #include "walker.h"
 
 #define MAX_DEPTH	8

@@ -6,7 +6,7 @@
 #ifndef WALKER_H
 #define WALKER_H
 
-#include "config.h"
+#include "config/config.h"
 #include "network.h"
 
 #define WALKER_ROUTERS		40

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Memory, lists and error text. Running out of memory ends the program. */
+#ifndef MP_UTIL_H
+#define MP_UTIL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#define __printf(fmt, first)	__attribute((format(printf, fmt, first)))
+#define __always_unused		__attribute((unused))
+
+struct mp_error {
+	char text[512];
+	bool refusal;	/* the words are well formed, but the module would not take them */
+};
+
+/* Returns false, for the caller to return in turn. */
+bool __printf(2, 3) mp_fail(struct mp_error *err, const char *fmt, ...);
+
+/* Marks what mp_fail() has just said as a refusal, and returns false likewise. */
+bool mp_as_refusal(struct mp_error *err);
+#define mp_refuse(err, ...)	(mp_fail(err, __VA_ARGS__) || mp_as_refusal(err))
+
+/* Returns @allocated, unless it is NULL. */
+void *mp_need(void *allocated);
+
+/* FNV-1a. Start with MP_HASH_SEED, or go on from an earlier result. */
+#define MP_HASH_SEED	0xcbf29ce484222325ULL
+uint64_t mp_hash(uint64_t hash, const void *data, size_t size);
+
+/* Memory that is given back all at once. A zeroed arena is empty. */
+struct mp_arena {
+	struct mp_chunk *chunk;
+	size_t used;
+};
+
+void *mp_alloc(struct mp_arena *arena, size_t size);	/* zeroed */
+void *mp_copy(struct mp_arena *arena, const void *data, size_t size);
+char *mp_copy_text(struct mp_arena *arena, const char *text);
+void mp_arena_reuse(struct mp_arena *arena);
+void mp_arena_free(struct mp_arena *arena);
+
+/* An array in an arena. struct mp_list stands for any of them. */
+#define MP_LIST(type)	struct { typeof(type) *items; uint32_t count; }
+
+struct mp_list {
+	void *items;
+	uint32_t count;
+} __attribute__((__may_alias__));
+
+void *mp_list_grow(struct mp_arena *arena, struct mp_list *list, size_t size);
+
+/* Yields a new, zeroed last item. The others may move. */
+#define mp_append(arena, list)							\
+	((typeof((list)->items))mp_list_grow(arena, (struct mp_list *)(list),	\
+					     sizeof(*(list)->items)))
+
+#define mp_for_each(item, list)							\
+	for (typeof(&*(list)->items) item = (list)->items;			\
+	     item && item < (list)->items + (list)->count; item++)
+
+#endif /* MP_UTIL_H */

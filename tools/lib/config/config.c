@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <search.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/config.h"
+#include "text/values.h"
+
+/* No other kind of object comes near. */
+#define MAX_ENTRY	MPROT_MAX_BINDING_SIZE
+
+#define SHAPES		16381	/* a prime */
+
+struct node {
+	const char *name;
+	const struct mp_entry *entry;
+};
+
+static int node_cmp(const void *a, const void *b)
+{
+	return strcmp(((const struct node *)a)->name, ((const struct node *)b)->name);
+}
+
+static void leave_to_arena(void *node)
+{
+	(void)node;
+}
+
+void mp_config_free(struct mp_config *cfg)
+{
+	for (int kind = 0; kind < MP_KINDS; kind++)
+		tdestroy(cfg->by_name[kind], leave_to_arena);
+	mp_arena_free(&cfg->arena);
+	nlmsg_free(cfg->scratch);
+	free(cfg->shapes);
+	memset(cfg, 0, sizeof(*cfg));
+}
+
+const struct mp_entry *mp_config_find(const struct mp_config *cfg, enum mprot_kind kind,
+				      const char *name)
+{
+	struct node key = { .name = name };
+	struct node **found = tfind(&key, &cfg->by_name[kind], node_cmp);
+
+	return found ? (*found)->entry : NULL;
+}
+
+const struct mp_object *mp_config_object(const struct mp_config *cfg, enum mprot_kind kind,
+					 const char *name)
+{
+	const struct mp_entry *entry = mp_config_find(cfg, kind, name);
+
+	return entry ? entry->obj : NULL;
+}
+
+const struct mp_entry *mp_config_label(const struct mp_config *cfg, uint32_t label)
+{
+	const struct mp_entry **page = cfg->pages[label / MP_PAGE_LABELS];
+
+	return page ? page[label % MP_PAGE_LABELS] : NULL;
+}
+
+const struct mp_entry *mp_config_match(const struct mp_config *cfg, const struct mp_entry *entry)
+{
+	return entry->obj ? mp_config_find(cfg, entry->kind, mp_name(entry->obj)) :
+			    mp_config_label(cfg, entry->id);
+}
+
+static const struct mp_entry *first_label_from(const struct mp_config *cfg, uint32_t label)
+{
+	for (; label <= MP_LABEL_MAX; label++) {
+		if (!cfg->pages[label / MP_PAGE_LABELS])
+			label |= MP_PAGE_LABELS - 1;
+		else if (mp_config_label(cfg, label))
+			return mp_config_label(cfg, label);
+	}
+	return NULL;
+}
+
+const struct mp_entry *mp_config_next(const struct mp_config *cfg, enum mprot_kind kind,
+				      const struct mp_entry *after)
+{
+	uint32_t id = after ? after->id + 1 : 0;
+
+	if (kind == MPROT_KIND_LSP && !(after && after->obj)) {
+		after = first_label_from(cfg, id);
+		if (after)
+			return after;
+		id = 0;
+	}
+	return id < cfg->named[kind].count ? cfg->named[kind].items[id] : NULL;
+}
+
+/* Returns the length of the attributes, which follow the scratch message's header; or -1. */
+static int encode(struct mp_config *cfg, const struct mp_object *obj, unsigned int roles)
+{
+	struct nlmsghdr *hdr;
+
+	if (!cfg->scratch)
+		cfg->scratch = mp_need(nlmsg_alloc_size(NLMSG_HDRLEN + MAX_ENTRY));
+	hdr = nlmsg_hdr(cfg->scratch);
+	hdr->nlmsg_len = NLMSG_HDRLEN;
+	if (!mp_encode(cfg->scratch, mp_kinds[obj->kind].schema, obj, roles))
+		return -1;
+	return hdr->nlmsg_len - NLMSG_HDRLEN;
+}
+
+static const void *encoded(const struct mp_config *cfg)
+{
+	return NLMSG_DATA(nlmsg_hdr(cfg->scratch));
+}
+
+static struct mp_entry *new_entry(struct mp_config *cfg, const struct mp_object *obj, int len,
+				  uint32_t line)
+{
+	struct mp_entry *entry = mp_alloc(&cfg->arena, offsetof(struct mp_entry, attrs) + len);
+
+	entry->kind = obj->kind;
+	entry->stale = obj->kind == MPROT_KIND_LSP && obj->lsp.stale;
+	entry->owner = mp_owner(obj);
+	entry->line = line;
+	entry->len = len;
+	memcpy(entry->attrs, encoded(cfg), len);
+	return entry;
+}
+
+static const struct mp_entry *add_label(struct mp_config *cfg, const struct mp_object *obj,
+					int len, uint32_t line)
+{
+	uint32_t label = obj->lsp.label;
+	const struct mp_entry ***page = &cfg->pages[label / MP_PAGE_LABELS];
+	const struct mp_entry *entry = cfg->like ? mp_config_label(cfg->like, label) : NULL;
+
+	if (!entry || entry->len != len || memcmp(entry->attrs, encoded(cfg), len)) {
+		struct mp_entry *own = new_entry(cfg, obj, len, line);
+
+		own->id = label;
+		entry = own;
+	}
+	if (!*page)
+		*page = mp_alloc(&cfg->arena, MP_PAGE_LABELS * sizeof(**page));
+	(*page)[label % MP_PAGE_LABELS] = entry;
+	cfg->labels++;
+	return entry;
+}
+
+static const struct mp_entry *add_named(struct mp_config *cfg, const struct mp_object *obj,
+					int len, uint32_t line)
+{
+	struct mp_entry *entry = new_entry(cfg, obj, len, line);
+	struct mp_object *copy = mp_alloc(&cfg->arena, sizeof(*copy));
+	struct node *node = mp_alloc(&cfg->arena, sizeof(*node));
+
+	len = encode(cfg, obj, MP_ALL);
+	if (len < 0)
+		mp_entry_read(entry, copy, &cfg->arena);
+	else
+		mp_decode_object(obj->kind, copy, mp_copy(&cfg->arena, encoded(cfg), len), len,
+				 &cfg->arena);
+	entry->obj = copy;
+	entry->id = cfg->named[obj->kind].count;
+	*mp_append(&cfg->arena, &cfg->named[obj->kind]) = entry;
+
+	node->name = mp_name(copy);
+	node->entry = entry;
+	mp_need(tsearch(node, &cfg->by_name[obj->kind], node_cmp));
+	return entry;
+}
+
+/* Spares those who judge a file's bindings from reading a million that are alike. */
+static void sample(struct mp_config *cfg, const struct mp_lsp *lsp, const struct mp_entry *entry)
+{
+	uint64_t shape = mp_lsp_shape(lsp);
+
+	if (!cfg->shapes)
+		cfg->shapes = mp_need(calloc(SHAPES, sizeof(*cfg->shapes)));
+	if (cfg->shapes[shape % SHAPES] != shape)
+		*mp_append(&cfg->arena, &cfg->samples) = entry;
+	cfg->shapes[shape % SHAPES] = shape;
+}
+
+const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_object *obj,
+				     uint32_t line, struct mp_error *err)
+{
+	const char *name = mp_name(obj);
+	const struct mp_entry *twin, *entry;
+	int len;
+
+	if (!name && obj->lsp.label > MP_LABEL_MAX) {
+		mp_fail(err, "label %u is out of range", obj->lsp.label);
+		return NULL;
+	}
+	twin = name ? mp_config_find(cfg, obj->kind, name) : mp_config_label(cfg, obj->lsp.label);
+	if (twin) {
+		mp_fail(err, "%s %s is already defined on line %u", mp_kind_names[obj->kind],
+			MP_KEY_TEXT(obj), twin->line);
+		return NULL;
+	}
+	len = encode(cfg, obj, MP_CONFIG);
+	if (len < 0) {
+		mp_fail(err, "%s %s is too large: its attributes exceed %d bytes",
+			mp_kind_names[obj->kind], MP_KEY_TEXT(obj), MAX_ENTRY);
+		return NULL;
+	}
+	entry = name ? add_named(cfg, obj, len, line) : add_label(cfg, obj, len, line);
+	if (obj->kind == MPROT_KIND_LSP && line)
+		sample(cfg, &obj->lsp, entry);
+	return entry;
+}
+
+int mp_session_cmp(const void *a, const void *b)
+{
+	const struct mp_entry *const *x = a, *const *y = b;
+
+	return mp_bfd_key_cmp(&(*x)->obj->trigger, &(*y)->obj->trigger);
+}
+
+struct mp_entries mp_config_sessions(const struct mp_config *cfg, struct mp_arena *arena)
+{
+	struct mp_entries sessions = { 0 };
+
+	mp_for_each_entry(entry, cfg, MPROT_KIND_TRIGGER)
+		if (entry->obj->trigger.type == MPROT_TRIGGER_TYPE_BFD)
+			*mp_append(arena, &sessions) = entry;
+	if (sessions.count)
+		qsort(sessions.items, sessions.count, sizeof(*sessions.items), mp_session_cmp);
+	return sessions;
+}
+
+int mp_psc_cmp(const void *a, const void *b)
+{
+	const struct mp_entry *const *x = a, *const *y = b;
+
+	return (int)(*x)->obj->group.psc_in - (int)(*y)->obj->group.psc_in;
+}
+
+struct mp_entries mp_config_psc_groups(const struct mp_config *cfg, struct mp_arena *arena)
+{
+	struct mp_entries groups = { 0 };
+
+	mp_for_each_entry(entry, cfg, MPROT_KIND_GROUP)
+		if (entry->obj->group.psc_in)
+			*mp_append(arena, &groups) = entry;
+	if (groups.count)
+		qsort(groups.items, groups.count, sizeof(*groups.items), mp_psc_cmp);
+	return groups;
+}
+
+bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b)
+{
+	return a == b || (a && b && a->len == b->len && !memcmp(a->attrs, b->attrs, a->len));
+}
+
+void mp_entry_read(const struct mp_entry *entry, struct mp_object *obj, struct mp_arena *arena)
+{
+	mp_decode_object(entry->kind, obj, entry->attrs, entry->len, arena);
+	if (entry->stale)
+		obj->lsp.stale = true;
+}

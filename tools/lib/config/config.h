@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A set of objects: what a file asks for, or what a namespace has. */
+#ifndef MP_CONFIG_H
+#define MP_CONFIG_H
+
+#include <stdio.h>
+
+#include "module/client.h"
+
+#define MP_PAGE_LABELS	1024
+#define MP_PAGES	((MP_LABEL_MAX + 1) / MP_PAGE_LABELS)
+
+/*
+ * An object's settings, as the attributes that a request would carry. Equal
+ * settings are equal bytes. There may be a million bindings of labels, so
+ * those are kept in this form alone.
+ */
+struct mp_entry {
+	const struct mp_object *obj;	/* with its state; NULL for the binding of a label */
+	uint32_t line;			/* in the file, or 0 */
+	uint32_t id;			/* the label, or the place among those of its kind */
+	uint8_t kind:7;
+	uint8_t stale:1;		/* all the state that the binding of a label keeps */
+	uint8_t owner;
+	uint16_t len;
+	char attrs[];
+};
+
+struct mp_entries {
+	const struct mp_entry **items;
+	uint32_t count;
+};
+
+/* A zeroed configuration is empty. */
+struct mp_config {
+	struct mp_entries named[MP_KINDS];
+	void *by_name[MP_KINDS];
+	const struct mp_entry **pages[MP_PAGES];
+	uint32_t labels;
+
+	/* Of the bindings that have a line, at least one of each mp_lsp_shape(). */
+	struct mp_entries samples;
+	uint64_t *shapes;
+
+	const struct mp_config *like;	/* if set, lends the bindings that it has too */
+	struct mp_arena arena;
+	struct nl_msg *scratch;
+};
+
+void mp_config_free(struct mp_config *cfg);
+
+/* Copies @obj. NULL if it is too large, or if one with its key is there. */
+const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_object *obj,
+				     uint32_t line, struct mp_error *err);
+
+const struct mp_entry *mp_config_find(const struct mp_config *cfg, enum mprot_kind kind,
+				      const char *name);
+const struct mp_object *mp_config_object(const struct mp_config *cfg, enum mprot_kind kind,
+					 const char *name);
+const struct mp_entry *mp_config_label(const struct mp_config *cfg, uint32_t label);
+
+/* The entry that has the key of @entry, which belongs to another configuration. */
+const struct mp_entry *mp_config_match(const struct mp_config *cfg, const struct mp_entry *entry);
+
+/* In the order in which they were added, but bindings of labels first and by label. */
+const struct mp_entry *mp_config_next(const struct mp_config *cfg, enum mprot_kind kind,
+				      const struct mp_entry *after);
+
+#define mp_for_each_entry(entry, cfg, kind)					\
+	for (const struct mp_entry *entry = mp_config_next(cfg, kind, NULL);	\
+	     entry; entry = mp_config_next(cfg, kind, entry))
+
+/* The BFD triggers, in the order of mp_session_cmp(), which suits bsearch(). */
+struct mp_entries mp_config_sessions(const struct mp_config *cfg, struct mp_arena *arena);
+int mp_session_cmp(const void *a, const void *b);
+
+/* Likewise the groups that run PSC, by their label. */
+struct mp_entries mp_config_psc_groups(const struct mp_config *cfg, struct mp_arena *arena);
+int mp_psc_cmp(const void *a, const void *b);
+
+/* What the objects count towards the module's max_rate: control packets and wake-ups a second. */
+uint64_t mp_config_rate(const struct mp_config *cfg);
+
+bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b);
+
+/* Fills @obj with the settings, for the caller to change if it likes. */
+void mp_entry_read(const struct mp_entry *entry, struct mp_object *obj, struct mp_arena *arena);
+
+/* Add what the module has: one object, those of one kind, or all as they were at one moment. */
+int mp_fetch_one(struct mp_client *c, struct mp_config *cfg, enum mprot_kind kind,
+		 const char *name);
+int mp_fetch_label(struct mp_client *c, struct mp_config *cfg, uint32_t label);
+int mp_fetch_kind(struct mp_client *c, struct mp_config *cfg, enum mprot_kind kind);
+int mp_fetch_all(struct mp_client *c, struct mp_config *cfg);
+
+#endif /* MP_CONFIG_H */

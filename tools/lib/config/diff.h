@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The requests that turn one configuration into another, and sending them. */
+#ifndef MP_DIFF_H
+#define MP_DIFF_H
+
+#include <signal.h>
+
+#include "config/config.h"
+
+/* With no @from it adds, with no @to it deletes. Swapping the two undoes it. */
+struct mp_step {
+	const struct mp_entry *from, *to;
+};
+
+/* The steps point into both configurations, which must outlive the diff. */
+struct mp_diff {
+	struct mp_config interim;	/* what objects are for a while, on the way */
+	uint32_t done;
+	uint8_t owner;			/* whose objects it deletes; all but the operator replace no other */
+
+	MP_LIST(struct mp_step) steps;
+};
+
+/* @diff is zeroed but for its owner, and @want has passed mp_config_check(). */
+bool mp_diff_make(struct mp_diff *diff, const struct mp_config *have, const struct mp_config *want,
+		  struct mp_error *err);
+void mp_diff_free(struct mp_diff *diff);
+
+/* Makes the steps that undo those done into the diff, none of them done. */
+void mp_diff_reverse(struct mp_diff *diff);
+
+/*
+ * Sends the steps that are not done, until one is refused, which is left in
+ * @refused, or until @stop is set, which gives -EINTR.
+ */
+int mp_diff_run(struct mp_diff *diff, struct mp_client *c, const sig_atomic_t *stop,
+		const struct mp_step **refused);
+
+#endif /* MP_DIFF_H */

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+
+#include "config/diff.h"
+
+static const struct mp_entry *subject(const struct mp_step *step)
+{
+	return step->to ?: step->from;
+}
+
+/* The flag counts towards a binding's size, so the very largest must do without. */
+static bool has_room_for_flag(const struct mp_entry *entry)
+{
+	return entry->len + NLA_HDRLEN <= MPROT_MAX_BINDING_SIZE;
+}
+
+/* What a binding of a label takes up in a request. */
+static size_t binding_size(const struct mp_step *step)
+{
+	if (!step->to)
+		return 3 * NLA_HDRLEN + 2 * sizeof(uint32_t);
+	return NLA_HDRLEN + step->to->len + (has_room_for_flag(step->to) ? NLA_HDRLEN : 0);
+}
+
+/* How many steps can share a request with the first. */
+static uint32_t batch_length(const struct mp_step *steps, uint32_t count)
+{
+	size_t size = NLMSG_HDRLEN + GENL_HDRLEN;
+	uint32_t n;
+
+	for (n = 0; n < count && n < MPROT_MAX_BULK; n++) {
+		size += binding_size(&steps[n]);
+		if (subject(&steps[n])->obj || !steps[n].to != !steps->to || size > MP_REQUEST_SIZE)
+			break;
+	}
+	return n ?: 1;
+}
+
+/* A deletion names the owner, so that it fails if the object has changed hands meanwhile. */
+static void put_step(struct mp_client *c, const struct mp_step *step)
+{
+	const struct mp_entry *entry = subject(step);
+	const struct mp_kind *kind = &mp_kinds[entry->kind];
+	struct nlattr *nest = NULL;
+
+	if (entry->kind == MPROT_KIND_LSP)
+		nest = nla_nest_start(c->request, MPROT_A_LSP_BINDING | NLA_F_NESTED);
+	if (step->to) {
+		nlmsg_append(c->request, (void *)entry->attrs, entry->len, NLA_ALIGNTO);
+		if (kind->missing_ok && has_room_for_flag(entry))
+			nla_put_flag(c->request, kind->missing_ok);
+	} else {
+		if (entry->obj)
+			mp_encode(c->request, kind->schema, entry->obj, MP_KEY);
+		else
+			nla_put_u32(c->request, MPROT_A_BINDING_LABEL, entry->id);
+		nla_put_u8(c->request, kind->owner, entry->owner);
+	}
+	if (nest)
+		nla_nest_end(c->request, nest);
+}
+
+static const struct mp_step *step_at(const struct mp_step *steps, uint32_t count, size_t offset)
+{
+	size_t end = NLMSG_HDRLEN + GENL_HDRLEN;
+
+	for (uint32_t i = 0; i < count; i++) {
+		end += binding_size(&steps[i]);
+		if (offset < end)
+			return &steps[i];
+	}
+	return steps;
+}
+
+int mp_diff_run(struct mp_diff *diff, struct mp_client *c, const sig_atomic_t *stop,
+		const struct mp_step **refused)
+{
+	enum mp_verb replace = diff->owner ? MP_VERB_REPLACE_OWN : MP_VERB_REPLACE;
+
+	*refused = NULL;
+	while (diff->done < diff->steps.count) {
+		const struct mp_step *steps = &diff->steps.items[diff->done];
+		uint32_t count = batch_length(steps, diff->steps.count - diff->done);
+		int ret;
+
+		if (stop && __atomic_load_n(stop, __ATOMIC_RELAXED)) {
+			mp_fail(&c->err, "interrupted");
+			return -EINTR;
+		}
+
+		mp_request_start(c, subject(steps)->kind, steps->to ? replace : MP_VERB_DEL);
+		for (uint32_t i = 0; i < count; i++)
+			put_step(c, &steps[i]);
+		ret = mp_request_send(c);
+		if (ret) {
+			*refused = step_at(steps, count, c->bad_offset);
+			return ret;
+		}
+		diff->done += count;
+	}
+	return 0;
+}

@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/health.h"
+#include "text/values.h"
+#include "triggers/trigger.h"
+
+/* In microseconds. A daemon sends a heartbeat every second. */
+#define PATIENCE	5000000
+#define SECOND		1000000
+
+const struct mp_trigger *trigger_named(const struct mp_config *live, const char *name)
+{
+	const struct mp_object *obj = mp_config_object(live, MPROT_KIND_TRIGGER, name);
+
+	return obj ? &obj->trigger : NULL;
+}
+
+static void explain_failure(FILE *to, const struct mp_config *live, const struct mp_path *path)
+{
+	const char *separator = " (";
+
+	fprintf(to, "path %s has failed", path->name);
+	if (path->hop && path->hop->link != MPROT_LINK_STATE_UP) {
+		fprintf(to, " (%s: %s", MP_SAFE(path->hop->dev),
+			mp_enum_name(mp_link_names, path->hop->link));
+		separator = ", ";
+	} else if (path->hop && path->hop->ip_only && path->hop->push.count) {
+		fprintf(to, " (" CARRIES_NO_LABELS, MP_SAFE(path->hop->dev));
+		separator = ", ";
+	} else if (path->hop && !path->hop->resolved) {
+		fprintf(to, " (next hop %s is not resolved", mp_address_text(MP_BUF, path->hop));
+		separator = ", ";
+	}
+	mp_for_each(name, &path->triggers) {
+		const struct mp_trigger *trigger = trigger_named(live, *name);
+
+		if (!trigger || !trigger->failed)
+			continue;
+		fprintf(to, "%strigger %s", separator, *name);
+		if (trigger->change)
+			fprintf(to, ": %s", mp_enum_name(mp_cause_names, trigger->change->cause));
+		separator = ", ";
+	}
+	if (*separator == ',')
+		fputc(')', to);
+}
+
+static bool is_held_by_another(const struct mp_path *path, const struct mp_group *group)
+{
+	return path->holder && strcmp(path->holder, group->name);
+}
+
+static const char *unheard_session(const struct mp_config *live, const struct mp_path *path)
+{
+	mp_for_each(name, &path->triggers) {
+		const struct mp_trigger *trigger = trigger_named(live, *name);
+
+		if (trigger && trigger->type == MPROT_TRIGGER_TYPE_BFD && trigger->unsure)
+			return *name;
+	}
+	return NULL;
+}
+
+/* Whether what fails @trigger takes @path down too. */
+static bool is_hit_by(const struct mp_path *path, const struct mp_trigger *trigger)
+{
+	return mp_names_have(&path->triggers, trigger->name) ||
+	       (path->hop && mp_trigger_type(trigger)->watches(trigger, path->hop));
+}
+
+/* Whether every failure that @active is watched for would be one of @spare as well. */
+static bool shares_fate(const struct mp_config *live, const struct mp_path *active,
+			const struct mp_path *spare)
+{
+	bool watched = false;
+
+	mp_for_each(name, &active->triggers) {
+		const struct mp_trigger *trigger = trigger_named(live, *name);
+
+		if (trigger && trigger->type == MPROT_TRIGGER_TYPE_CLAIM)
+			continue;
+		if (!trigger || !is_hit_by(spare, trigger))
+			return false;
+		watched = true;
+	}
+	return watched || (active->hop && spare->hop && !strcmp(active->hop->dev, spare->hop->dev));
+}
+
+/*
+ * Says why @group could not use a path, or returns false if it could. Whether it
+ * could preempt a backup's holder is for the module to say.
+ */
+static bool explain_path(FILE *to, const struct mp_config *live, const struct mp_group *group,
+			 uint32_t index)
+{
+	const char *name = group->paths.items[index];
+	const struct mp_entry *entry = mp_config_find(live, MPROT_KIND_PATH, name);
+	const struct mp_object *active = mp_config_object(live, MPROT_KIND_PATH, group->active ?: "");
+	const struct mp_path *path = entry ? &entry->obj->path : NULL;
+	const char *unheard = path && index ? unheard_session(live, path) : NULL;
+
+	if (!path)
+		fprintf(to, "path %s is being changed", name);
+	else if (path->failed)
+		explain_failure(to, live, path);
+	else if (path->hop && !path->hop->resolved)
+		fprintf(to, "path %s is not ready (next hop %s is not resolved)", name,
+			mp_address_text(MP_BUF, path->hop));
+	else if (unheard)
+		fprintf(to, "path %s is not ready (trigger %s has not heard its peer yet)", name, unheard);
+	else if (index && path->hop && path->hop->ip_only)
+		fprintf(to, "path %s takes only plain IP (" CARRIES_NO_LABELS ")", name,
+			MP_SAFE(path->hop->dev));
+	else if (is_held_by_another(path, group) && (group->unprotected || group->alarm || !index))
+		fprintf(to, "path %s is taken by %s", name, path->holder);
+	else if (!group->alarm && active && shares_fate(live, &active->path, path))
+		fprintf(to, "path %s would fail whenever %s is seen to: give it a link and triggers of its own",
+			name, group->active);
+	else
+		return false;
+	return true;
+}
+
+/* Extra traffic, on a path that is another's backup. */
+static bool is_preempted(const struct mp_config *live, const struct mp_group *group)
+{
+	const struct mp_object *obj = NULL;
+
+	if (group->paths.count == 1)
+		obj = mp_config_object(live, MPROT_KIND_PATH, group->paths.items[0]);
+	return obj && is_held_by_another(&obj->path, group);
+}
+
+/* Nothing would start the repair of a silent cut. */
+static bool explain_blindness(FILE *to, const struct mp_config *live, const struct mp_group *group)
+{
+	const struct mp_object *path = mp_config_object(live, MPROT_KIND_PATH, group->active ?: "");
+
+	if (!path)
+		return false;
+	mp_for_each(name, &path->path.triggers) {
+		const struct mp_trigger *trigger = trigger_named(live, *name);
+
+		if (!trigger || trigger->type != MPROT_TRIGGER_TYPE_BFD ||
+		    (!trigger->unmonitored && !trigger->unsure))
+			continue;
+		fprintf(to, "trigger %s %s, so a silent cut would go unseen: start its BFD peer", *name,
+			trigger->unmonitored ? "is unmonitored" : "has not heard its peer yet");
+		return true;
+	}
+	return false;
+}
+
+static bool explain_group(FILE *to, const struct mp_config *live, const struct mp_group *group)
+{
+	const char *separator = "";
+
+	if (is_preempted(live, group) && !group->alarm)
+		return explain_path(to, live, group, 0);
+	if (group->paths.count < 2)
+		fputs("it has no backup", to);
+	else if (group->state == MPROT_GROUP_STATE_LOCKOUT)
+		fprintf(to, "locked out until \"mplsprot group set %s clear\"", group->name);
+	else if (group->state == MPROT_GROUP_STATE_FORCED)
+		fprintf(to, "forced until \"mplsprot group set %s clear\"", group->name);
+	if (ftell(to) && !group->alarm)
+		return true;
+	if (ftell(to))
+		separator = "; ";
+
+	for (uint32_t i = 0; i < group->paths.count; i++) {
+		bool active = group->active && !strcmp(group->active, group->paths.items[i]);
+		long before = ftell(to);
+
+		if (active && !group->alarm)
+			continue;
+		fputs(separator, to);
+		if (explain_path(to, live, group, i))
+			separator = "; ";
+		else if (group->alarm)
+			fseek(to, before, SEEK_SET);
+		else
+			return false;
+	}
+	return true;
+}
+
+const char *health_of_group(const struct mp_config *live, const struct mp_group *group,
+			    struct mp_arena *arena)
+{
+	const char *reason = NULL;
+	char *text = NULL;
+	size_t len;
+	FILE *to = mp_need(open_memstream(&text, &len));
+	bool unprotected = explain_group(to, live, group);
+
+	if (!unprotected) {
+		rewind(to);
+		unprotected = explain_blindness(to, live, group);
+	}
+	fputc('\0', to);
+	fclose(to);
+	if (unprotected)
+		reason = mp_copy(arena, text, len);
+	free(text);
+	return reason;
+}
+
+/* NULL if the module is too old to know of daemons. */
+static const struct mp_net *net_of(const struct mp_config *live)
+{
+	const struct mp_object *obj = mp_config_object(live, MPROT_KIND_NET, "");
+
+	return obj && MP_HAS(&obj->net, MPROT_A_NET_REVISION) ? &obj->net : NULL;
+}
+
+/* A program that is not one of ours may never have meant to stay. */
+void owners_with_daemons(const struct mp_config *live, bool owners[UINT8_MAX + 1])
+{
+	const struct mp_net *net = net_of(live);
+	bool owns[UINT8_MAX + 1] = { 0 };
+
+	memset(owners, 0, sizeof(owns));
+	if (!net)
+		return;
+	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS; kind++)
+		mp_for_each(entry, &live->named[kind])
+			owns[(*entry)->owner] = true;
+
+	owners[MPROT_OWNER_SYNC] = owns[MPROT_OWNER_SYNC];
+	mp_for_each(daemon, &net->daemons)
+		owners[daemon->owner] = daemon->running || owns[daemon->owner];
+}
+
+bool daemon_is_at_work(const struct mp_config *live, uint8_t owner, struct mp_error *why)
+{
+	const struct mp_net *net = net_of(live);
+	struct mp_error name;
+
+	if (!net)
+		return true;
+	if (mp_owner_name(owner))
+		mp_fail(&name, "mplsprot-%s", mp_owner_name(owner));
+	else
+		mp_fail(&name, "the daemon of owner %u", owner);
+
+	mp_for_each(daemon, &net->daemons)
+		if (daemon->owner == owner && daemon->running)
+			return daemon->silence < PATIENCE ||
+			       mp_fail(why, "%.40s has not been heard for %s: it is stopped, or far behind",
+				       name.text,
+				       mp_time_text(MP_BUF, daemon->silence / SECOND * SECOND));
+	return mp_fail(why, "%.40s is not running, so nothing follows changes of route", name.text);
+}

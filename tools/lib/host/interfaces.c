@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "host/interfaces.h"
+#include "host/rtnl.h"
+
+#include <linux/if.h>
+#include <linux/if_arp.h>
+#include <linux/netconf.h>
+
+#define READ_TRIES	10
+
+static int index_cmp(const void *a, const void *b)
+{
+	return ((const struct interface *)a)->index - ((const struct interface *)b)->index;
+}
+
+const struct interface *interface_at(const struct interfaces *ifs, int index)
+{
+	struct interface key = { .index = index };
+
+	if (!ifs->all.count)
+		return NULL;
+	return bsearch(&key, ifs->all.items, ifs->all.count, sizeof(key), index_cmp);
+}
+
+const struct interface *interface_named(const struct interfaces *ifs, const char *name)
+{
+	mp_for_each(interface, &ifs->all)
+		if (!strcmp(interface->name, name))
+			return interface;
+	mp_for_each(other, &ifs->alternative_names)
+		if (!strcmp(other->name, name))
+			return interface_at(ifs, other->index);
+	return NULL;
+}
+
+const struct interface *interface_beneath(const struct interfaces *ifs, const struct interface *dev)
+{
+	while (dev && interface_at(ifs, dev->lower))
+		dev = interface_at(ifs, dev->lower);
+	return dev;
+}
+
+bool interface_has_ipv4(const struct interfaces *ifs, const struct interface *dev)
+{
+	mp_for_each(subnet, &ifs->subnets)
+		if (subnet->index == dev->index && subnet->own.family == AF_INET)
+			return true;
+	return false;
+}
+
+bool interfaces_have_address(const struct interfaces *ifs, const struct neighbour *address)
+{
+	mp_for_each(subnet, &ifs->subnets)
+		if (neighbour_same_address(&subnet->own, address))
+			return true;
+	return false;
+}
+
+const struct link_address *link_address_of(const struct interfaces *ifs, const struct neighbour *n)
+{
+	if (!ifs->link_addresses.count)
+		return NULL;
+	return bsearch(n, ifs->link_addresses.items, ifs->link_addresses.count,
+		       sizeof(struct link_address), neighbour_cmp);
+}
+
+static bool subnet_has(const struct subnet *subnet, const struct neighbour *n)
+{
+	const uint8_t *a = subnet->prefix.v6.s6_addr, *b = n->v6.s6_addr;
+	unsigned int bytes = subnet->length / 8, bits = subnet->length % 8;
+
+	return subnet->prefix.family == n->family && !memcmp(a, b, bytes) &&
+	       (!bits || !((a[bytes] ^ b[bytes]) >> (8 - bits)));
+}
+
+int interface_towards(const struct interfaces *ifs, const struct neighbour *n)
+{
+	unsigned int longest = 0;
+	int index = 0;
+
+	mp_for_each(subnet, &ifs->subnets) {
+		const struct interface *interface = interface_at(ifs, subnet->index);
+
+		if (!interface || interface->local || !interface->mpls_input ||
+		    subnet->length < longest || !subnet_has(subnet, n))
+			continue;
+		index = subnet->length > longest || !index || index == subnet->index ?
+			subnet->index : -1;
+		longest = subnet->length;
+	}
+	return index;
+}
+
+static bool is_kind(struct nlmsghdr *hdr, const char *name)
+{
+	struct nlattr *info = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_LINKINFO);
+	struct nlattr *kind = info ? nla_find(nla_data(info), nla_len(info), IFLA_INFO_KIND) : NULL;
+
+	return kind && !nla_strcmp(kind, name);
+}
+
+static uint32_t link_number(struct nlmsghdr *hdr, int type)
+{
+	struct nlattr *attr = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), type);
+
+	return attr ? nla_get_u32(attr) : 0;
+}
+
+/* For other kinds IFLA_LINK may be a peer. One in another namespace has no index here. */
+static int lower_of(struct nlmsghdr *hdr)
+{
+	bool stacked = is_kind(hdr, "vlan") || is_kind(hdr, "macvlan") || is_kind(hdr, "ipvlan") ||
+		       is_kind(hdr, "macsec");
+
+	if (!stacked || nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_LINK_NETNSID))
+		return 0;
+	return link_number(hdr, IFLA_LINK);
+}
+
+static void see_alternative_names(struct nlmsghdr *hdr, struct interfaces *ifs, int index)
+{
+	struct nlattr *attr, *list = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_PROP_LIST);
+	struct alternative_name *other;
+	int rest;
+
+	if (!list)
+		return;
+	nla_for_each_nested(attr, list, rest) {
+		if (nla_type(attr) != IFLA_ALT_IFNAME || nla_len(attr) > IFNAMSIZ)
+			continue;
+		other = mp_append(&ifs->arena, &ifs->alternative_names);
+		other->index = index;
+		nla_strlcpy(other->name, attr, sizeof(other->name));
+	}
+}
+
+static void see_link(struct nlmsghdr *hdr, void *ctx)
+{
+	struct nlattr *name = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_IFNAME);
+	const struct ifinfomsg *link = nlmsg_data(hdr);
+	struct interfaces *ifs = ctx;
+	struct interface *interface;
+
+	if (!name)
+		return;
+	interface = mp_append(&ifs->arena, &ifs->all);
+	interface->index = link->ifi_index;
+	interface->local = link->ifi_flags & IFF_LOOPBACK || is_kind(hdr, "vrf");
+	interface->head_end = is_kind(hdr, MPROT_FAMILY_NAME);
+	interface->tun = is_kind(hdr, "tun") && link->ifi_type != ARPHRD_ETHER;
+	interface->master = link_number(hdr, IFLA_MASTER);
+	interface->lower = lower_of(hdr);
+	interface->mtu = link_number(hdr, IFLA_MTU);
+	interface->carrier = link->ifi_flags & IFF_LOWER_UP;
+	nla_strlcpy(interface->name, name, sizeof(interface->name));
+	see_alternative_names(hdr, ifs, link->ifi_index);
+}
+
+static int netconf_number(struct nlmsghdr *hdr, int type)
+{
+	struct nlattr *attr = nlmsg_find_attr(hdr, sizeof(struct netconfmsg), type);
+
+	return attr ? nla_get_s32(attr) : 0;
+}
+
+/* Without mpls_router, a dump of MPLS's settings brings those of every other family. */
+static void see_netconf(struct nlmsghdr *hdr, void *ctx)
+{
+	int index = netconf_number(hdr, NETCONFA_IFINDEX);
+	struct interface *interface = (struct interface *)interface_at(ctx, index);
+	const struct netconfmsg *msg = nlmsg_data(hdr);
+	struct interfaces *ifs = ctx;
+
+	if (msg->ncm_family == AF_MPLS && interface) {
+		interface->mpls_input = netconf_number(hdr, NETCONFA_INPUT);
+	} else if (msg->ncm_family == AF_INET && interface) {
+		interface->ipv4_forwarding = netconf_number(hdr, NETCONFA_FORWARDING);
+		interface->rp_filter = netconf_number(hdr, NETCONFA_RP_FILTER);
+	} else if (msg->ncm_family == AF_INET && index == NETCONFA_IFINDEX_ALL) {
+		ifs->rp_filter_all = netconf_number(hdr, NETCONFA_RP_FILTER);
+	}
+}
+
+/* IFA_ADDRESS is the peer's, where there is one. */
+static void see_address(struct nlmsghdr *hdr, void *ctx)
+{
+	struct nlattr *addr = nlmsg_find_attr(hdr, sizeof(struct ifaddrmsg), IFA_ADDRESS);
+	struct nlattr *own = nlmsg_find_attr(hdr, sizeof(struct ifaddrmsg), IFA_LOCAL) ?: addr;
+	const struct ifaddrmsg *msg = nlmsg_data(hdr);
+	struct subnet subnet = { .index = msg->ifa_index, .length = msg->ifa_prefixlen };
+	struct interfaces *ifs = ctx;
+
+	if (addr && neighbour_set_address(&subnet.own, msg->ifa_family, nla_data(own), nla_len(own)) &&
+	    neighbour_set_address(&subnet.prefix, msg->ifa_family, nla_data(addr), nla_len(addr)))
+		*mp_append(&ifs->arena, &ifs->subnets) = subnet;
+}
+
+static void see_neighbour(struct nlmsghdr *hdr, void *ctx)
+{
+	struct nlattr *lladdr = nlmsg_find_attr(hdr, sizeof(struct ndmsg), NDA_LLADDR);
+	struct nlattr *addr = nlmsg_find_attr(hdr, sizeof(struct ndmsg), NDA_DST);
+	const struct ndmsg *msg = nlmsg_data(hdr);
+	struct interfaces *ifs = ctx;
+	const struct interface *interface = interface_at(ifs, msg->ndm_ifindex);
+	struct link_address found = { 0 };
+
+	if (!interface || !lladdr || !addr ||
+	    !neighbour_set_address(&found.of, msg->ndm_family, nla_data(addr), nla_len(addr)))
+		return;
+	neighbour_set_dev(&found.of, interface->name);
+	nla_memcpy(found.bytes, lladdr, sizeof(found.bytes));
+	*mp_append(&ifs->arena, &ifs->link_addresses) = found;
+}
+
+static int try_read(struct interfaces *ifs, bool link_addresses, struct mp_error *err)
+{
+	static const struct rtnl_dump
+		links = { RTM_GETLINK, AF_UNSPEC, sizeof(struct ifinfomsg), see_link },
+		inputs = { RTM_GETNETCONF, AF_MPLS, sizeof(struct netconfmsg), see_netconf },
+		ipv4 = { RTM_GETNETCONF, AF_INET, sizeof(struct netconfmsg), see_netconf },
+		subnets = { RTM_GETADDR, AF_UNSPEC, sizeof(struct ifaddrmsg), see_address },
+		neighbours = { RTM_GETNEIGH, AF_UNSPEC, sizeof(struct ndmsg), see_neighbour };
+	int ret;
+
+	interfaces_free(ifs);
+	ret = rtnl_dump(&links, ifs, err);
+	if (ifs->all.count)
+		qsort(ifs->all.items, ifs->all.count, sizeof(struct interface), index_cmp);
+	mp_for_each(interface, &ifs->all) {
+		const struct interface *master = interface_at(ifs, interface->master);
+
+		/* A VRF leaves its members' frames to them. */
+		if (master && master->local)
+			interface->master = 0;
+	}
+
+	ret = ret ?: rtnl_dump(&inputs, ifs, err) ?: rtnl_dump(&ipv4, ifs, err) ?:
+	      rtnl_dump(&subnets, ifs, err);
+	mp_for_each(interface, &ifs->all)
+		interface->rp_filter = MAX(interface->rp_filter, ifs->rp_filter_all);
+	if (!ret && link_addresses)
+		ret = rtnl_dump(&neighbours, ifs, err);
+	if (ifs->link_addresses.count)
+		qsort(ifs->link_addresses.items, ifs->link_addresses.count,
+		      sizeof(struct link_address), neighbour_cmp);
+	return ret;
+}
+
+bool interfaces_read(struct interfaces *ifs, bool link_addresses, struct mp_error *err)
+{
+	int tries = READ_TRIES, ret;
+
+	do
+		ret = try_read(ifs, link_addresses, err);
+	while (ret == -EINTR && --tries);
+	return !ret;
+}
+
+void interfaces_free(struct interfaces *ifs)
+{
+	mp_arena_free(&ifs->arena);
+	memset(ifs, 0, sizeof(*ifs));
+}

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A copy of the stock MPLS routes. */
+#ifndef ROUTES_H
+#define ROUTES_H
+
+#include "host/nexthop.h"
+#include "host/rtnl.h"
+
+/* Devices can be renamed, so a hop has the index of its own, and no name. */
+struct route_hop {
+	int index;
+	struct nexthop next;
+};
+
+struct route {
+	uint32_t label, count;
+	bool has_ttl_propagate, ttl_propagate;
+	struct route_hop hops[];
+};
+
+/* A zeroed table is empty. */
+struct routes {
+	struct route **by_label;
+	uint32_t size;
+};
+
+/* Replaces what @table held. */
+bool routes_read(struct routes *table, struct mp_error *err);
+void routes_free(struct routes *table);
+
+/* The sysctl net.mpls.platform_labels, below which a route's label must lie. */
+uint32_t routes_limit(void);
+
+/* Follows a message of rtnetlink. Returns whether it was about an MPLS route. */
+bool routes_follow(struct routes *table, struct nlmsghdr *hdr);
+
+const struct route *route_of(const struct routes *table, uint32_t label);
+const struct route *route_from(const struct routes *table, uint32_t label);
+
+#define for_each_route(route, table)					\
+	for (const struct route *route = route_from(table, 0); route;	\
+	     route = route_from(table, route->label + 1))
+
+#endif /* ROUTES_H */

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Dumps and events of rtnetlink. */
+#ifndef RTNL_H
+#define RTNL_H
+
+#include <linux/rtnetlink.h>
+#include <netlink/attr.h>
+#include <netlink/msg.h>
+
+#include "base/util.h"
+
+typedef void rtnl_visit_fn(struct nlmsghdr *hdr, void *ctx);
+
+struct rtnl_dump {
+	uint16_t type;
+	uint8_t family;
+	size_t header_size;
+	rtnl_visit_fn *visit;
+};
+
+/* NULL on failure. */
+struct nl_sock *rtnl_open(struct mp_error *err);
+
+/* Returns 0, -EINTR if the table changed meanwhile, or another errno. */
+int rtnl_dump(const struct rtnl_dump *dump, void *ctx, struct mp_error *err);
+
+/* Passes on all that is queued. Returns false if events were lost. */
+bool rtnl_drain(struct nl_sock *sock, rtnl_visit_fn *visit, void *ctx);
+
+#endif /* RTNL_H */

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+
+#include "model/model.h"
+
+const char *mp_name(const struct mp_object *obj)
+{
+	switch (obj->kind) {
+	case MPROT_KIND_NET:
+		break;
+	case MPROT_KIND_PORT:
+		return obj->port.dev;
+	case MPROT_KIND_TRIGGER:
+		return obj->trigger.name;
+	case MPROT_KIND_PATH:
+		return obj->path.name;
+	case MPROT_KIND_GROUP:
+		return obj->group.name;
+	case MPROT_KIND_LSP:
+		return obj->lsp.dev;
+	case MPROT_KIND_NOTIFY:
+		return obj->notify.name;
+	}
+	return "";
+}
+
+bool mp_names_have(const struct mp_names *names, const char *name)
+{
+	mp_for_each(item, names)
+		if (!strcmp(*item, name))
+			return true;
+	return false;
+}
+
+bool mp_path_suits_psc(const struct mp_path *path)
+{
+	return !path->local && !path->exclusive;
+}
+
+bool mp_psc_labels_fit(const struct mp_group *group, const struct mp_path *backup)
+{
+	return backup->hop->push.count + group->psc_push.count <= MPROT_MAX_LABELS;
+}
+
+bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger)
+{
+	return trigger->type == MPROT_TRIGGER_TYPE_BFD && MP_HAS(trigger, MPROT_A_TRIGGER_IN);
+}
+
+bool mp_has_address(const struct mp_hop *hop)
+{
+	return hop->via4 || hop->via6;
+}
+
+int mp_neighbour_cmp(const struct mp_hop *x, const struct mp_hop *y)
+{
+	if (strcmp(x->dev, y->dev))
+		return strcmp(x->dev, y->dev);
+	if (x->via4 && y->via4)
+		return memcmp(x->via4, y->via4, sizeof(*x->via4));
+	if (x->via6 && y->via6)
+		return memcmp(x->via6, y->via6, sizeof(*x->via6));
+	return !x->via4 - !y->via4;
+}
+
+int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
+{
+	if (a->udp != b->udp)
+		return a->udp - b->udp;
+	if (a->in != b->in)
+		return a->in < b->in ? -1 : 1;
+	return a->in >= MP_LABEL_MIN ? 0 : mp_neighbour_cmp(a->hop, b->hop);
+}
+
+struct mp_hop mp_trigger_source(const struct mp_trigger *trigger)
+{
+	return (struct mp_hop){ .via4 = trigger->src4, .via6 = trigger->src6 };
+}
+
+static uint64_t mix(uint64_t hash, uint32_t value)
+{
+	return mp_hash(hash, &value, sizeof(value));
+}
+
+static uint64_t mix_name(uint64_t hash, const char *name)
+{
+	return mp_hash(hash, name, strlen(name) + 1);
+}
+
+uint64_t mp_lsp_shape(const struct mp_lsp *lsp)
+{
+	uint64_t hash = mix(MP_HASH_SEED, !lsp->dev);
+
+	mp_for_each(hop, &lsp->route)
+		hash = mix(hash, hop->push.count);
+	if (lsp->from_group)
+		hash = mix_name(mix_name(hash, lsp->from_group), lsp->from_path ?: "");
+	mp_for_each(branch, &lsp->branches) {
+		hash = mix(mix_name(hash, branch->group), branch->actions.count);
+		mp_for_each(action, &branch->actions) {
+			hash = mix(mix_name(hash, action->on ?: ""), action->has);
+			hash = mix(mix(hash, action->type), action->labels.count);
+		}
+	}
+	return hash;
+}
+
+const struct mp_branch *mp_branch_of(const struct mp_lsp *lsp, const char *group, uint32_t nth)
+{
+	mp_for_each(branch, &lsp->branches)
+		if (!strcmp(branch->group, group) && !nth--)
+			return branch;
+	return NULL;
+}
+
+bool mp_action_sends(const struct mp_action *action)
+{
+	return action->type == MPROT_ACTION_TYPE_AS || action->type == MPROT_ACTION_TYPE_POP;
+}
+
+int mp_action_depth(const struct mp_action *action)
+{
+	return action->labels.count + MP_HAS(action, MPROT_A_ACTION_INNER_PUSH);
+}
+
+const struct mp_action *mp_action_on(const struct mp_branch *branch, const char *path)
+{
+	mp_for_each(action, &branch->actions)
+		if (action->on && !strcmp(action->on, path))
+			return action;
+	return branch->actions.items;
+}

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Requests to the module. Functions return 0, or a negative errno with a
+ * sentence for the user in the client's @err.
+ */
+#ifndef MP_CLIENT_H
+#define MP_CLIENT_H
+
+#include <netlink/genl/genl.h>
+
+#include "module/codec.h"
+
+/* Half of the send buffer that anyone may have. */
+#define MP_REQUEST_SIZE		(128 * 1024)
+
+enum mp_verb {
+	MP_VERB_ADD,
+	MP_VERB_REPLACE,
+	MP_VERB_REPLACE_OWN,	/* unless it has another owner */
+	MP_VERB_DEL,
+	MP_VERB_SET,
+	MP_VERB_GET,
+	MP_VERB_DUMP,
+};
+
+struct mp_client {
+	struct nl_sock *sock;
+	int family;
+	struct nl_msg *request;
+	struct mp_arena scratch;
+	struct mp_error err;
+	uint32_t bad_offset;	/* in the request, of the attribute that was refused; or 0 */
+};
+
+/* @obj lasts until the call returns. It must not make requests on the same client. */
+typedef void mp_visit_fn(struct mp_object *obj, void *ctx);
+
+int mp_open(struct mp_client *c);
+void mp_close(struct mp_client *c);
+
+int mp_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj);
+int mp_get(struct mp_client *c, const struct mp_object *key, mp_visit_fn *visit, void *ctx);
+
+/*
+ * A dump that the configuration moved under is started again, unless it is so
+ * long that @visit has seen some of it: then it goes on, and ends in -EINTR.
+ */
+int mp_dump(struct mp_client *c, enum mprot_kind kind, mp_visit_fn *visit, void *ctx);
+
+/* To build a request of one's own: start, add objects and attributes, send. */
+void mp_request_start(struct mp_client *c, enum mprot_kind kind, enum mp_verb verb);
+bool mp_request_add(struct mp_client *c, const struct mp_object *obj, unsigned int roles);
+int mp_request_send(struct mp_client *c);
+
+#endif /* MP_CLIENT_H */

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The module's multicast events, on a socket of their own. */
+#ifndef MP_EVENTS_H
+#define MP_EVENTS_H
+
+#include "module/client.h"
+
+struct mp_listener {
+	struct mp_client client;
+	void (*state)(struct mp_object *obj, void *ctx);
+	void (*config)(const struct mp_config_event *event, void *ctx);
+	void *ctx;
+};
+
+/* The callbacks are set already. @buffer is in bytes; without privilege it may be cut. */
+int mp_listen(struct mp_listener *l, int buffer);
+
+/*
+ * Passes on what one read brings, and never waits. Returns 0, -EAGAIN if nothing
+ * is queued, -ENOBUFS if events were lost, or another errno with its sentence.
+ * After -ENOBUFS the kernel drops every event until the queue has been emptied.
+ */
+int mp_listen_read(struct mp_listener *l);
+
+#endif /* MP_EVENTS_H */

@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "text/lines.h"
+
+#define NOT_UNICODE	0x1000000	/* plus the byte */
+#define DOS_END		0x1a
+#define MAX_UTF8	4		/* bytes of a character */
+
+#define HIGH_SURROGATE	0xd800
+#define LOW_SURROGATE	0xdc00
+#define SURROGATE_BITS	0x3ff
+
+void mp_lines_open(struct mp_lines *lines, FILE *file)
+{
+	const unsigned char *head = lines->head;
+	char **words;
+
+	*lines = (struct mp_lines){ .file = file };
+	lines->text = mp_need(malloc(MAX_UTF8 * MP_MAX_LINE + 1));
+	words = mp_need(malloc((MP_MAX_LINE / 2 + 3) * sizeof(*words)));
+	words[0] = "";
+	lines->words = words + 1;
+
+	lines->head_len = fread(lines->head, 1, sizeof(lines->head), file);
+	if (lines->head_len == 4 && (!(head[0] | head[1]) != !(head[2] | head[3])))
+		lines->encoding = MP_UTF32;
+	else if (lines->head_len < 2)
+		lines->encoding = MP_UTF8;
+	else if ((head[0] == 0xff && head[1] == 0xfe) || (head[0] && !head[1]))
+		lines->encoding = MP_UTF16LE;
+	else if ((head[0] == 0xfe && head[1] == 0xff) || (!head[0] && head[1]))
+		lines->encoding = MP_UTF16BE;
+}
+
+void mp_lines_close(struct mp_lines *lines)
+{
+	free(lines->text);
+	free(lines->words - 1);
+}
+
+static inline int next_byte(struct mp_lines *lines)
+{
+	if (lines->head_used < lines->head_len)
+		return lines->head[lines->head_used++];
+	return getc_unlocked(lines->file);
+}
+
+static void unread_byte(struct mp_lines *lines, int byte)
+{
+	if (byte == EOF)
+		return;
+	if (!lines->head_used)
+		lines->head_used = lines->head_len = 1;
+	lines->head[--lines->head_used] = byte;
+}
+
+static int finish_utf8(struct mp_lines *lines, int first)
+{
+	int more = first >= 0xf0 ? 3 : first >= 0xe0 ? 2 : 1;
+	int c = first & (0x3f >> more);
+
+	if (first < 0xc2 || first > 0xf4)
+		return NOT_UNICODE + first;
+	while (more--) {
+		int byte = next_byte(lines);
+
+		if (byte < 0x80 || byte > 0xbf) {
+			unread_byte(lines, byte);
+			return NOT_UNICODE + first;
+		}
+		c = c << 6 | (byte & 0x3f);
+	}
+	return c < 0x80 ? NOT_UNICODE + first : c;
+}
+
+static int finish_unit(struct mp_lines *lines, int first)
+{
+	int second;
+
+	if (first == EOF)
+		return EOF;
+	second = next_byte(lines);
+	if (second == EOF)
+		return NOT_UNICODE + first;
+	return lines->encoding == MP_UTF16LE ? second << 8 | first : first << 8 | second;
+}
+
+static void unread_unit(struct mp_lines *lines, int unit)
+{
+	bool little = lines->encoding == MP_UTF16LE;
+
+	lines->head[little] = unit >> 8;
+	lines->head[!little] = unit;
+	lines->head_used = 0;
+	lines->head_len = 2;
+}
+
+static int finish_utf16(struct mp_lines *lines, int first)
+{
+	int high = finish_unit(lines, first), low;
+
+	if ((high & ~SURROGATE_BITS) != HIGH_SURROGATE)
+		return high;
+	low = finish_unit(lines, next_byte(lines));
+	if ((low & ~SURROGATE_BITS) == LOW_SURROGATE)
+		return 0x10000 + ((high & SURROGATE_BITS) << 10 | (low & SURROGATE_BITS));
+	if (low != EOF && low < NOT_UNICODE)
+		unread_unit(lines, low);
+	return high;
+}
+
+static inline int next_char(struct mp_lines *lines)
+{
+	int first = next_byte(lines);
+
+	if (lines->encoding != MP_UTF8)
+		return finish_utf16(lines, first);
+	return first < 0x80 ? first : finish_utf8(lines, first);
+}
+
+/* Unicode's spaces, the zero-width one, and the byte-order mark wherever it is. */
+static bool is_space(int c)
+{
+	return c == ' ' || c == '\t' || c == '\v' || c == '\f' || c == DOS_END || c == 0xa0 ||
+	       (c >= 0x2000 && c <= 0x200b) || c == 0x202f || c == 0x205f || c == 0x3000 ||
+	       c == 0xfeff;
+}
+
+static enum mp_line reject(const struct mp_lines *lines, struct mp_error *err, int c, size_t column)
+{
+	if (c >= NOT_UNICODE)
+		mp_fail(err, "byte 0x%02x in column %zu is not text: save the file as UTF-8",
+			c - NOT_UNICODE, column);
+	else
+		mp_fail(err, "character U+%04X in column %zu is not printable%s", c, column,
+			lines->quoting ? "" : " ASCII");
+	return MP_LINE_BAD;
+}
+
+static char *put_utf8(char *text, int c)
+{
+	int more = c >= 0x10000 ? 3 : c >= 0x800 ? 2 : c >= 0x80;
+
+	*text++ = (more ? 0xff80 >> more : 0) | c >> 6 * more;
+	while (more--)
+		*text++ = 0x80 | (c >> 6 * more & 0x3f);
+	return text;
+}
+
+static bool is_printable(int c)
+{
+	return (c >= ' ' && c <= '~') ||
+	       (c >= 0xa0 && c <= 0x10ffff && (c < HIGH_SURROGATE || c > LOW_SURROGATE + SURROGATE_BITS));
+}
+
+/* Where a line is, with regard to quotes. */
+enum quote { OUTSIDE, INSIDE, JUST_CLOSED };
+
+/* Returns false if @c is no part of a word. */
+static bool put_quoting(char **text, enum quote *quote, int c)
+{
+	enum quote before = *quote;
+
+	if (c == '"') {
+		*quote = before == INSIDE ? JUST_CLOSED : INSIDE;
+		if (before == JUST_CLOSED)
+			*(*text)++ = c;
+		return true;
+	}
+	if (before == JUST_CLOSED)
+		*quote = OUTSIDE;
+	if (!is_printable(c) || (before != INSIDE && (is_space(c) || c == '#')))
+		return false;
+	*text = put_utf8(*text, c);
+	return true;
+}
+
+enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
+{
+	char *text = lines->text, *start, **word = lines->words;
+	bool in_word = false, skipping = false;
+	enum mp_line result = MP_LINE_OK;
+	enum quote quote = OUTSIDE;
+	size_t column = 0;
+	int c;
+
+	lines->number++;
+	if (lines->encoding == MP_UTF32) {
+		mp_fail(err, "the file is UTF-32, or not text: save it as UTF-8");
+		return MP_LINE_UNREADABLE;
+	}
+
+	while ((c = next_char(lines)) != EOF && c != '\r') {
+		if (c == '\n') {
+			if (column || !lines->after_cr)
+				break;
+			lines->after_cr = false;
+			continue;
+		}
+		if (++column > MP_MAX_LINE) {
+			mp_fail(err, "the line is longer than %d characters", MP_MAX_LINE);
+			return MP_LINE_UNREADABLE;
+		}
+
+		/* Even in a comment: it may be UTF-16 that was appended to UTF-8. */
+		if (!c && result == MP_LINE_OK)
+			result = reject(lines, err, NOT_UNICODE, column);
+		start = text;
+		if (lines->quoting && !skipping && put_quoting(&text, &quote, c)) {
+			if (!in_word)
+				*word++ = start;
+			in_word = true;
+		} else if (skipping || !c || c == '#') {
+			skipping = true;
+		} else if (c > ' ' && c <= '~') {
+			if (!in_word)
+				*word++ = text;
+			in_word = true;
+			*text++ = c;
+		} else if (is_space(c) && quote != INSIDE) {
+			in_word = false;
+			*text++ = '\0';
+		} else {
+			result = reject(lines, err, c, column);
+			skipping = true;
+		}
+	}
+	lines->word_cut = in_word && skipping;
+	lines->after_cr = c == '\r';
+	*text = '\0';
+	*word = NULL;
+
+	if (quote == INSIDE && result == MP_LINE_OK) {
+		mp_fail(err, "a quote is not closed");
+		result = MP_LINE_BAD;
+	}
+	if (c == EOF && ferror(lines->file)) {
+		mp_fail(err, "%s", strerror(errno));
+		return MP_LINE_UNREADABLE;
+	}
+	return c == EOF && !column ? MP_LINE_END : result;
+}

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <arpa/inet.h>
+#include <inttypes.h>
+#include <string.h>
+#include <time.h>
+
+#include "text/values.h"
+
+#define NSEC_PER_SEC	1000000000
+
+const struct mp_unit mp_units[] = {
+	{ "min", 60000000 }, { "s", 1000000 }, { "ms", 1000 }, { "us", 1 }, { NULL, 0 }
+};
+
+/* One word that is harmless on a terminal and starts no comment in a file. */
+const char *mp_safe_text(char *buf, const char *bytes)
+{
+	char *out = buf;
+
+	for (const unsigned char *c = (const void *)bytes; *c; c++) {
+		if (out - buf > MP_TEXT_SIZE / 2) {
+			out = stpcpy(out, "...");
+			break;
+		}
+		if (*c <= ' ' || *c > '~' || *c == '#' || *c == '\\')
+			out += sprintf(out, "\\x%02x", *c);
+		else
+			*out++ = *c;
+	}
+	*out = '\0';
+	return buf;
+}
+
+const char *mp_time_text(char *buf, uint64_t usec)
+{
+	const struct mp_unit *unit = mp_units;
+	uint64_t rest;
+	char *out;
+
+	if (!usec)
+		return "0";
+	if (usec % unit->usec)
+		unit++;
+	while (usec < unit->usec)
+		unit++;
+
+	out = buf + sprintf(buf, "%" PRIu64, usec / unit->usec);
+	rest = usec % unit->usec;
+	if (rest)
+		*out++ = '.';
+	for (uint32_t place = unit->usec / 10; rest; rest %= place, place /= 10)
+		*out++ = '0' + rest / place;
+	stpcpy(out, unit->name);
+	return buf;
+}
+
+const char *mp_date_text(char *buf, uint64_t nsec)
+{
+	time_t sec = nsec / NSEC_PER_SEC;
+	struct tm tm = { 0 };
+	size_t len;
+
+	localtime_r(&sec, &tm);
+	len = strftime(buf, MP_TEXT_SIZE, "%FT%T", &tm);
+	sprintf(buf + len, ".%06u", (unsigned int)(nsec % NSEC_PER_SEC / 1000));
+	return buf;
+}
+
+const char *mp_value_text(char *buf, const struct mp_field *field, uint64_t value)
+{
+	switch (field->type) {
+	case MP_TIME:
+		return mp_time_text(buf, value);
+	case MP_DATE:
+		return mp_date_text(buf, value);
+	case MP_ENUM:
+		return mp_enum_name(field->names, value);
+	case MP_HEX:
+		sprintf(buf, "0x%" PRIx64, value);
+		return buf;
+	case MP_OWNER:
+		if (mp_owner_name(value))
+			return mp_owner_name(value);
+		/* fall through */
+	default:
+		sprintf(buf, "%" PRIu64, value);
+		return buf;
+	}
+}
+
+const char *mp_labels_text(char *buf, const struct mp_labels *labels)
+{
+	size_t len = 0;
+
+	*buf = '\0';
+	for (uint32_t i = 0; i < labels->count && len < MP_TEXT_SIZE; i++)
+		len += snprintf(buf + len, MP_TEXT_SIZE - len, i ? "/%u" : "%u", labels->items[i]);
+	return buf;
+}
+
+const char *mp_address_text(char *buf, const struct mp_hop *hop)
+{
+	if (hop->via4)
+		return inet_ntop(AF_INET, hop->via4, buf, MP_TEXT_SIZE);
+	return hop->via6 ? inet_ntop(AF_INET6, hop->via6, buf, MP_TEXT_SIZE) : "";
+}
+
+const char *mp_mep_text(char *buf, const struct mp_trigger *trigger, const struct mp_mep *mep)
+{
+	uint32_t number = ntohl(mep->number);
+	char node[INET_ADDRSTRLEN];
+	int len;
+
+	inet_ntop(AF_INET, &mep->node, node, sizeof(node));
+	len = sprintf(buf, "%u:%s:", ntohl(mep->global), node);
+	if (MP_HAS(trigger, MPROT_A_TRIGGER_IN))
+		sprintf(buf + len, "%u:%u", number >> 16, number & UINT16_MAX);
+	else
+		sprintf(buf + len, "%u", number);
+	return buf;
+}
+
+const char *mp_key_text(char *buf, const struct mp_object *obj)
+{
+	if (obj->kind != MPROT_KIND_LSP)
+		return mp_safe_text(buf, mp_name(obj));
+	if (obj->lsp.dev)
+		mp_safe_text(stpcpy(buf, "dev "), obj->lsp.dev);
+	else
+		sprintf(buf, "%u", obj->lsp.label);
+	return buf;
+}
+
+void mp_put_word(FILE *to, const char *word)
+{
+	putc_unlocked(' ', to);
+	fputs_unlocked(word, to);
+}
+
+void mp_put_pair(FILE *to, const char *keyword, const char *value)
+{
+	mp_put_word(to, keyword);
+	mp_put_word(to, value);
+}
+
+void mp_put_hop(FILE *to, const struct mp_hop *hop, const char *via)
+{
+	char buf[MP_TEXT_SIZE];
+
+	if (!hop)
+		return;
+	mp_put_pair(to, "dev", mp_safe_text(buf, hop->dev));
+	if (mp_has_address(hop))
+		mp_put_pair(to, via, mp_address_text(buf, hop));
+	if (hop->push.count)
+		mp_put_pair(to, "push", mp_labels_text(buf, &hop->push));
+}

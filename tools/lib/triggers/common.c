@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "triggers/trigger.h"
+
+bool mp_trigger_take_in(struct mp_parser *p, struct mp_trigger *trigger, enum mp_label_use use)
+{
+	return mp_label_once(p, use, &trigger->in, &trigger->has, MPROT_A_TRIGGER_IN);
+}
+
+void mp_trigger_format_plain(FILE *to, const struct mp_trigger *trigger)
+{
+	mp_put_hop(to, trigger->hop, "via");
+	if (mp_trigger_has_in(trigger))
+		fprintf(to, " in %u", trigger->in);
+}
+
+bool mp_trigger_always_valid(const struct mp_trigger *trigger __always_unused,
+			     struct mp_error *err __always_unused)
+{
+	return true;
+}
+
+struct mp_trigger_load mp_trigger_no_load(const struct mp_trigger *trigger __always_unused)
+{
+	return (struct mp_trigger_load){ 0 };
+}
+
+bool mp_trigger_has_in(const struct mp_trigger *trigger)
+{
+	return MP_HAS(trigger, MPROT_A_TRIGGER_IN);
+}
+
+bool mp_trigger_watches_no_hop(const struct mp_trigger *trigger __always_unused,
+			       const struct mp_hop *hop __always_unused)
+{
+	return false;
+}
