@@ -47,7 +47,7 @@ take = rm -f $(3)
 install: all
 	$(call manifest,put)
 	@rm -rf "$(DESTDIR)$(DOCS)" "$(DESTDIR)$(DKMS_SOURCE)"
-	@install -D -m 644 -t "$(DESTDIR)$(DOCS)" README.md
+	@install -D -m 644 -t "$(DESTDIR)$(DOCS)" ../README README.md
 	@cp -R examples "$(DESTDIR)$(DOCS)"
 	@chmod -R u=rwX,go=rX "$(DESTDIR)$(DOCS)"
 	@install -D -m 644 -t "$(DESTDIR)$(DKMS_SOURCE)" ../Kbuild packaging/dkms.conf
