@@ -3,15 +3,15 @@
 #include <linux/kmod.h>
 #include <linux/module.h>
 
-#include "daemon.h"
-#include "headend.h"
-#include "link.h"
-#include "loop.h"
-#include "net.h"
-#include "netlink.h"
+#include "core/daemon.h"
+#include "core/net.h"
+#include "datapath/headend.h"
+#include "datapath/loop.h"
+#include "dev/link.h"
+#include "netlink/family.h"
 
 #define CREATE_TRACE_POINTS
-#include "trace.h"
+#include "core/trace.h"
 
 static int __init mprot_init(void)
 {

@@ -7,14 +7,15 @@ HERE := selftests/fuzz
 
 TARGETS := bfd config labels messages psc
 
-bfd_SRCS := kmod/bfd_auth.c kmod/bfd_fsm.c
+bfd_SRCS := kmod/proto/bfd_auth.c kmod/proto/bfd_fsm.c
 config_SRCS := $(patsubst $(TOP)/%,%,$(wildcard $(addprefix $(TOP)/tools/lib/, \
 	$(addsuffix /*.c,base model text triggers grammar) module/codec.c \
 	config/check.c config/config.c config/file.c)))
-labels_SRCS := $(addprefix kmod/,express.c forward.c gach.c label_table.c loop.c output.c \
-	replicate.c sequence.c window.c wire.c) $(addprefix $(HERE)/,router.c shim/skbuff.c unreached.c)
-messages_SRCS := kmod/wire.c
-psc_SRCS := kmod/psc_fsm.c
+labels_SRCS := $(addprefix kmod/datapath/,express.c forward.c loop.c output.c replicate.c sequence.c) \
+	$(addprefix kmod/,model/label_table.c oam/gach.c proto/window.c proto/wire.c) \
+	$(addprefix $(HERE)/,router.c shim/skbuff.c unreached.c)
+messages_SRCS := kmod/proto/wire.c
+psc_SRCS := kmod/proto/psc_fsm.c
 
 CC := clang
 CFLAGS ?= -O1 -gline-tables-only
@@ -35,7 +36,7 @@ $(call objects,config): FLAGS := -I$(TOP)/tools/lib $(shell pkg-config --cflags 
 $(O)/config: LIBS := $(shell pkg-config --libs libnl-genl-3.0)
 
 EMPTY := $(addprefix $(O)/empty/,$(sort \
-	$(shell sed -n 's/^.include <\(.*\)>.*/\1/p' $(TOP)/kmod/*.[ch])))
+	$(shell sed -n 's/^.include <\(.*\)>.*/\1/p' $(TOP)/kmod/*/*.[ch])))
 
 .PHONY: all
 all: $(addprefix $(O)/,$(TARGETS))

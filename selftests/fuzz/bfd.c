@@ -3,8 +3,8 @@
  * The life of a BFD session. The input is its options, interval and multiplier,
  * a byte each, and then events. Section numbers are RFC 5880's.
  */
-#include "bfd_auth.h"
 #include "fuzz.h"
+#include "proto/bfd_auth.h"
 
 #define SLOW_START	0x01
 #define KEYED		0x02

@@ -4,15 +4,15 @@
  * G-ACh's listeners. The input is a struct setting and a packet. That goes through
  * twice, in a plain buffer and in an awkward one, and must fare the same.
  */
-#include "ais.h"
-#include "bfd_rx.h"
-#include "cccv.h"
-#include "claim.h"
-#include "express.h"
-#include "forward.h"
+#include "core/state.h"
+#include "datapath/express.h"
+#include "datapath/forward.h"
 #include "fuzz.h"
+#include "model/claim.h"
+#include "oam/ais.h"
+#include "oam/bfd_rx.h"
+#include "oam/cccv.h"
 #include "router.h"
-#include "state.h"
 
 #define MAX_PACKET	512
 

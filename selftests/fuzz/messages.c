@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The ACH, FIS, claims and AIS. Each parser gets the input; what it takes must build back. */
 #include "fuzz.h"
-#include "wire.h"
+#include "proto/wire.h"
 
 static void try_ach(const u8 *data, size_t len)
 {

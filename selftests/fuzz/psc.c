@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* One end of PSC. The input is a byte of options, and then events. */
 #include "fuzz.h"
-#include "psc_fsm.h"
+#include "proto/psc_fsm.h"
 
 #define REVERTIVE	0x01
 #define BRIDGE		0x02

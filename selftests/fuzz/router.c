@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include "datapath/loop.h"
+#include "datapath/sequence.h"
 #include "fuzz.h"
-#include "loop.h"
 #include "router.h"
-#include "sequence.h"
 
 enum kind { HEADEND, PLAIN, COUNTED, MERGED, SELECTED, BRANCHED, SPLIT, KINDS };
 enum path { NEXT_HOP, BYPASS, LOCAL, TUNNEL, UNRESOLVED, NO_CARRIER, PATHS };

@@ -6,7 +6,7 @@
 #ifndef ROUTER_H
 #define ROUTER_H
 
-#include "lsp.h"
+#include "model/lsp.h"
 
 extern struct mprot_net router;
 extern struct net_device ethernet, tunnel;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What the files of the packet path refer to, but no packet in router.c's router gets to. */
-#include "alert.h"
-#include "group.h"
-#include "state.h"
-#include "traffic.h"
+#include "core/state.h"
+#include "model/group.h"
+#include "oam/alert.h"
+#include "oam/traffic.h"
 
 void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd_packet *packet)
 {

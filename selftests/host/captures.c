@@ -2,7 +2,7 @@
 /* For each line of hex, print what the module's parser makes of it, as tshark prints fields. */
 #include <stdio.h>
 
-#include "bfd_fsm.h"
+#include "proto/bfd_fsm.h"
 
 int main(void)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* One end of a BFD session. Section numbers are RFC 5880's. */
 
-#include "bfd_fsm.h"
+#include "proto/bfd_fsm.h"
 #include "check.h"
 
 #define ADMIN_DOWN	MPROT_BFD_STATE_ADMIN_DOWN

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Two ends of a BFD session on a simulated link, with timers run as kmod/bfd.c runs them. */
+/* Two ends of a BFD session on a simulated link, with timers run as kmod/oam/bfd.c runs them. */
 
 #include <linux/minmax.h>
 
-#include "bfd_fsm.h"
+#include "proto/bfd_fsm.h"
 #include "check.h"
 
 #define SECOND		1000000ULL

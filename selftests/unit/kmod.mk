@@ -3,11 +3,11 @@
 
 KMOD := ../../kmod
 
-bfd_fsm_SRCS := $(KMOD)/bfd_fsm.c
-bfd_pair_SRCS := $(KMOD)/bfd_fsm.c
-selector_SRCS := $(KMOD)/selector.c
-window_SRCS := $(KMOD)/window.c
-wire_SRCS := $(KMOD)/wire.c
+bfd_fsm_SRCS := $(KMOD)/proto/bfd_fsm.c
+bfd_pair_SRCS := $(KMOD)/proto/bfd_fsm.c
+selector_SRCS := $(KMOD)/proto/selector.c
+window_SRCS := $(KMOD)/proto/window.c
+wire_SRCS := $(KMOD)/proto/wire.c
 
 $(foreach test,bfd_fsm bfd_pair selector window wire, \
 	$(eval $(test)_CFLAGS := -Ishim -I$(KMOD) -I../../uapi))

@@ -2,7 +2,7 @@
 /* One end of PSC against psc_tables.h, whose notation the scripts here use. */
 
 #include "check.h"
-#include "psc_fsm.h"
+#include "proto/psc_fsm.h"
 #include "psc_tables.h"
 
 #define COUNT(array)	(sizeof(array) / sizeof(*(array)))

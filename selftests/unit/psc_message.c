@@ -2,7 +2,7 @@
 /* PSC's message: RFC 6378, section 4.2, and RFC 7324, section 2. */
 
 #include "check.h"
-#include "psc_fsm.h"
+#include "proto/psc_fsm.h"
 
 static struct mprot_psc_msg msg;
 

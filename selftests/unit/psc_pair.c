@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Two ends of PSC on a simulated backup, with messages sent as kmod/psc.c sends them. */
+/* Two ends of PSC on a simulated backup, with messages sent as kmod/oam/psc.c sends them. */
 
 #include <linux/minmax.h>
 
 #include "check.h"
-#include "psc_fsm.h"
+#include "proto/psc_fsm.h"
 
 #define MS		1000000ULL
 #define SECOND		(1000 * MS)

@@ -2,7 +2,7 @@
 /* Which path a group selects, by the priorities of RFC 6378, section 4.3.2. */
 
 #include "check.h"
-#include "selector.h"
+#include "proto/selector.h"
 
 #define W	1U
 #define B1	2U

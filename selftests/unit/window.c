@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The window of hitless 1+1, against a model whose numbers never wrap and which forgets nothing. */
 #include "check.h"
-#include "window.h"
+#include "proto/window.h"
 
 #define SOURCES		MPROT_MAX_PATHS
 #define HISTORY		(1 << 18)

@@ -2,7 +2,7 @@
 /* Label stack entries, the G-ACh header and the messages on it, against literal bytes. */
 
 #include "check.h"
-#include "wire.h"
+#include "proto/wire.h"
 
 TEST(integers_are_in_network_order)
 {

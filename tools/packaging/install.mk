@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # "make install" and "make uninstall", for tools/Makefile.
 
+KMOD_SOURCES := ../kmod/Kbuild $(filter-out %.mod.c,$(wildcard ../kmod/*.[ch] ../kmod/*/*.[ch]))
 VERSION := $(shell sed -n 's/^MPROT_VERSION := //p' ../kmod/Kbuild)
 
 $(O)/cli/main.o $(O)/plan/options.o: FLAGS += -DMPROT_VERSION='"$(VERSION)"'
@@ -52,8 +53,9 @@ install: all
 	@chmod -R u=rwX,go=rX "$(DESTDIR)$(DOCS)"
 	@install -D -m 644 -t "$(DESTDIR)$(DKMS_SOURCE)" ../Kbuild packaging/dkms.conf
 	@install -D -m 644 -t "$(DESTDIR)$(DKMS_SOURCE)/uapi" ../uapi/mpls_protect.h
-	@install -D -m 644 -t "$(DESTDIR)$(DKMS_SOURCE)/kmod" ../kmod/Kbuild \
-		$(filter-out %.mod.c,$(wildcard ../kmod/*.[ch]))
+	@set -e; for file in $(KMOD_SOURCES:../%=%); do \
+		install -D -m 644 ../$$file "$(DESTDIR)$(DKMS_SOURCE)/$$file"; \
+	done
 	@sed -i 's/@VERSION@/$(VERSION)/' "$(DESTDIR)$(DKMS_SOURCE)/dkms.conf"
 	@cd "$(DESTDIR)$(UNITDIR)" && sed -i 's|@SBINDIR@|$(SBINDIR)|' $(notdir $(UNITS))
 	@echo 'Installed in $(DESTDIR)$(PREFIX). To build the module: dkms install $(DKMS_SOURCE)'

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/jhash.h>
+
+#include "core/listener.h"
+#include "oam/udp.h"
+
+/* Most control packets are known by one number, and the rest of their key is 0. */
+static u32 hash_key(const void *data, u32 len, u32 seed)
+{
+	const struct mprot_key *key = data;
+
+	if (key->dev[0])
+		return jhash2(data, sizeof(*key) / sizeof(u32), seed);
+	return jhash_2words(key->type, key->id, seed);
+}
+
+static int compare_key(struct rhashtable_compare_arg *arg, const void *object)
+{
+	const struct mprot_key *a = &((const struct mprot_listener *)object)->key, *b = arg->key;
+
+	return a->type != b->type || a->id != b->id || (a->dev[0] && memcmp(a, b, sizeof(*a)));
+}
+
+static const struct rhashtable_params listener_params = {
+	.key_offset = offsetof(struct mprot_listener, key),
+	.key_len = sizeof(struct mprot_key),
+	.head_offset = offsetof(struct mprot_listener, node),
+	.hashfn = hash_key,
+	.obj_cmpfn = compare_key,
+	.nelem_hint = 3,
+	.automatic_shrinking = true,
+};
+
+int mprot_listeners_init(struct mprot_net *mn)
+{
+	return rhltable_init(&mn->listeners, &listener_params);
+}
+
+static bool is_udp(const struct mprot_key *key)
+{
+	return key->type == MPROT_LISTEN_BFD_UDP || key->type == MPROT_LISTEN_FIS_UDP;
+}
+
+struct mprot_listener *mprot_listener_add(struct mprot_net *mn, const struct mprot_key *key)
+{
+	struct mprot_listener *listener = kzalloc(sizeof(*listener), GFP_KERNEL_ACCOUNT);
+
+	if (!listener)
+		return NULL;
+
+	listener->key = *key;
+	if (is_udp(key) && mprot_udp_get(mn, key->type))
+		goto free;
+	if (rhltable_insert(&mn->listeners, &listener->node, listener_params))
+		goto put_udp;
+	return listener;
+
+put_udp:
+	if (is_udp(key))
+		mprot_udp_put(mn, key->type);
+free:
+	kfree(listener);
+	return NULL;
+}
+
+void mprot_listener_del(struct mprot_net *mn, struct mprot_listener *listener)
+{
+	if (!listener)
+		return;
+
+	rhltable_remove(&mn->listeners, &listener->node, listener_params);
+	if (is_udp(&listener->key))
+		mprot_udp_put(mn, listener->key.type);
+	kfree_rcu(listener, rcu);
+}
+
+static struct mprot_listener *listener_of(struct rhlist_head *node)
+{
+	return node ? container_of(node, struct mprot_listener, node) : NULL;
+}
+
+struct mprot_listener *mprot_listener_first(struct mprot_net *mn, const struct mprot_key *key)
+{
+	return listener_of(rhltable_lookup(&mn->listeners, key, listener_params));
+}
+
+struct mprot_listener *mprot_listener_next(struct mprot_listener *listener)
+{
+	return listener_of(rcu_dereference(listener->node.next));
+}

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Protocol timers. Those of a namespace share one soft hrtimer, and are set,
+ * stopped and run under the state lock. So a timer that was stopped is not
+ * running either, and those that fall due together are settled together.
+ */
+#ifndef _MPROT_TIMER_H
+#define _MPROT_TIMER_H
+
+#include <linux/timerqueue.h>
+
+#include "core/compat.h"
+
+struct mprot_net;
+
+struct mprot_timer {
+	struct timerqueue_node node;
+	u64 deadline;	/* may be later than the node's */
+	void (*expire)(struct mprot_timer *timer);
+};
+
+struct mprot_clock {
+	struct mprot_soft_timer tick;
+	struct timerqueue_head queue;
+	u64 programmed;
+	u64 recovered;	/* when what piled up during the latest stall has been received */
+};
+
+void mprot_timer_init(struct mprot_timer *timer, void (*expire)(struct mprot_timer *timer));
+/* @deadline is in nanoseconds of CLOCK_MONOTONIC, after mn->now; 0 stops the timer. */
+void mprot_timer_set(struct mprot_net *mn, struct mprot_timer *timer, u64 deadline);
+void mprot_timer_stop(struct mprot_net *mn, struct mprot_timer *timer);
+
+static inline bool mprot_timer_pending(struct mprot_timer *timer)
+{
+	return timerqueue_node_queued(&timer->node);
+}
+
+static inline u64 mprot_ns(u64 microseconds)
+{
+	return microseconds * NSEC_PER_USEC;
+}
+
+void mprot_clock_init(struct mprot_clock *clock);
+void mprot_clock_program(struct mprot_clock *clock);
+void mprot_clock_destroy(struct mprot_clock *clock);
+
+#endif /* _MPROT_TIMER_H */

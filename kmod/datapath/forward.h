@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The packet path: from a port or a head-end to the branches of a binding. */
+#ifndef _MPROT_FORWARD_H
+#define _MPROT_FORWARD_H
+
+#include <linux/netfilter.h>
+
+#include "model/lsp.h"
+
+/* How many bindings one packet may pass through on local paths. */
+#define MPROT_MAX_ROUNDS	16
+
+/* @skb is labelled, and came to a port for this host. Returns the hook's verdict. */
+unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb);
+
+/* Consumes @skb, which was routed into the head-end of @lsp. Under RCU. */
+void mprot_forward_enter(struct mprot_net *mn, const struct mprot_lsp *lsp, struct sk_buff *skb);
+
+#endif /* _MPROT_FORWARD_H */

@@ -1,0 +1,356 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/ethtool.h>
+#include <linux/if_arp.h>
+#include <net/addrconf.h>
+
+#include "core/compat.h"
+#include "core/event.h"
+#include "datapath/forward.h"
+#include "datapath/headend.h"
+#include "datapath/mtu.h"
+#include "model/lsp.h"
+
+/* Left to the last moment: the device that the packet leaves by may do them in hardware. */
+#define OFFLOADS (NETIF_F_SG | NETIF_F_HW_CSUM | NETIF_F_HIGHDMA | NETIF_F_ALL_TSO | \
+		  NETIF_F_GSO_UDP_L4)
+
+struct mprot_headend {
+	struct mprot_net *mn;
+	struct mprot_lsp __rcu *lsp;
+	unsigned int room;	/* see mprot_mtu_room(); read by packets */
+	bool chained;
+};
+
+static struct mprot_headend *headend_of(const struct net_device *dev)
+{
+	return netdev_priv(dev);
+}
+
+struct mprot_lsp *mprot_headend_lsp(const struct net_device *dev)
+{
+	return rtnl_dereference(headend_of(dev)->lsp);
+}
+
+static int enter(struct net *net, struct sock *sk, struct sk_buff *skb)
+{
+	struct net_device *dev = skb->dev;
+	struct mprot_headend *headend = headend_of(dev);
+	struct mprot_lsp *lsp = rcu_dereference(headend->lsp);
+
+	if (likely(lsp)) {
+		skb_dst_drop(skb);
+		dev_sw_netstats_tx_add(dev, 1, skb->len);
+		mprot_forward_enter(headend->mn, lsp, skb);
+	} else {
+		dev_core_stats_tx_dropped_inc(dev);
+		kfree_skb_reason(skb, SKB_DROP_REASON_DEV_READY);
+	}
+	return 0;
+}
+
+static netdev_tx_t mprot_headend_xmit(struct sk_buff *skb, struct net_device *dev)
+{
+	struct mprot_headend *headend = headend_of(dev);
+	unsigned int room = READ_ONCE(headend->room);
+
+	rcu_read_lock();
+	if (likely(room >= IPV6_MIN_MTU) || !mprot_mtu_enforce(headend->mn, skb, room, enter))
+		enter(NULL, NULL, skb);
+	rcu_read_unlock();
+	return NETDEV_TX_OK;
+}
+
+static int mprot_headend_init(struct net_device *dev)
+{
+	dev->tstats = __netdev_alloc_pcpu_stats(struct pcpu_sw_netstats, GFP_KERNEL_ACCOUNT);
+	return dev->tstats ? 0 : -ENOMEM;
+}
+
+static void mprot_headend_free(struct net_device *dev)
+{
+	free_percpu(dev->tstats);
+}
+
+static const struct net_device_ops headend_netdev_ops = {
+	.ndo_init = mprot_headend_init,
+	.ndo_start_xmit = mprot_headend_xmit,
+	.ndo_get_stats64 = dev_get_tstats64,
+};
+
+static const struct ethtool_ops headend_ethtool_ops = {
+	.get_link = ethtool_op_get_link,
+};
+
+static void headend_setup(struct net_device *dev)
+{
+	dev->netdev_ops = &headend_netdev_ops;
+	dev->ethtool_ops = &headend_ethtool_ops;
+	dev->rtnl_link_ops = &mprot_headend_ops;
+	dev->needs_free_netdev = true;
+	dev->priv_destructor = mprot_headend_free;
+
+	dev->type = ARPHRD_NONE;
+	dev->flags = IFF_POINTOPOINT | IFF_NOARP;
+	/* Netpoll would send with interrupts off, and a packet may take the state lock. */
+	dev->priv_flags |= IFF_NO_QUEUE | IFF_DISABLE_NETPOLL;
+	dev->needed_headroom = LL_MAX_HEADER;
+	dev->min_mtu = ETH_MIN_MTU;
+
+	dev->features = OFFLOADS;
+	dev->hw_features = OFFLOADS;
+	dev->mpls_features = OFFLOADS;
+	mprot_netdev_set_lockless_local(dev);
+}
+
+/*
+ * Below IPv6's minimum the kernel would delete the device's IPv6 routes, even if only
+ * an idle backup is that narrow. IPv4 is then held to the real limit as it is sent.
+ */
+static void set_room(struct net_device *dev, unsigned int room)
+{
+	/* That takes each packet's route, which is otherwise not worth a reference. */
+	if (room < IPV6_MIN_MTU)
+		netif_keep_dst(dev);
+	WRITE_ONCE(headend_of(dev)->room, room);
+	dev->max_mtu = max_t(unsigned int, room, IPV6_MIN_MTU);
+}
+
+/* If the stock routes cannot be followed, the MTU rests on a guess until the next change. */
+static void set_chained(struct net_device *dev, bool chained)
+{
+	struct mprot_headend *headend = headend_of(dev);
+	struct mprot_net *mn = headend->mn;
+
+	WRITE_ONCE(mn->chained, mn->chained + chained - headend->chained);
+	if (chained)
+		mprot_rtnl_listen(&mn->route_events);
+	/* A route may have changed since the walk, while nothing was listening for that. */
+	if (chained && !headend->chained)
+		mprot_headends_resize_later(mn);
+	headend->chained = chained;
+}
+
+/* An operator may set a smaller MTU, which stands for as long as it fits. */
+static void resize(struct net_device *dev)
+{
+	struct mprot_headend *headend = headend_of(dev);
+	bool chained, follow = dev->mtu == dev->max_mtu;
+
+	set_room(dev, mprot_mtu_room(headend->mn, mprot_headend_lsp(dev), &chained));
+	set_chained(dev, chained);
+
+	if ((follow || dev->mtu > dev->max_mtu) && dev_set_mtu(dev, dev->max_mtu))
+		netdev_err(dev, "cannot change the MTU to %u\n", dev->max_mtu);
+	cond_resched();
+}
+
+unsigned int mprot_headend_room(const struct net_device *dev)
+{
+	return READ_ONCE(headend_of(dev)->room);
+}
+
+void mprot_headends_resize(struct mprot_net *mn)
+{
+	struct net_device *dev;
+	unsigned long ifindex;
+
+	xa_for_each(&mn->headends, ifindex, dev)
+		resize(dev);
+}
+
+void mprot_headends_follow_chains(struct mprot_net *mn)
+{
+	struct net_device *dev;
+	unsigned long ifindex;
+
+	if (mn->chained)
+		xa_for_each(&mn->headends, ifindex, dev)
+			if (headend_of(dev)->chained)
+				resize(dev);
+}
+
+void mprot_headends_resize_later(struct mprot_net *mn)
+{
+	if (READ_ONCE(mn->chained))
+		queue_work(mprot_unbound_wq(), &mn->resize_work);
+}
+
+void mprot_headends_resize_work(struct work_struct *work)
+{
+	rtnl_lock();
+	mprot_headends_follow_chains(container_of(work, struct mprot_net, resize_work));
+	rtnl_unlock();
+}
+
+static void bind(struct net_device *dev, struct mprot_lsp *lsp)
+{
+	struct mprot_headend *headend = headend_of(dev);
+	struct mprot_lsp *old = mprot_headend_lsp(dev);
+
+	if (lsp) {
+		lsp->dev = dev;
+		mprot_lsp_enter(headend->mn, lsp, old);
+	}
+	rcu_assign_pointer(headend->lsp, lsp);
+	mprot_lsp_retire(headend->mn, old);
+	mprot_lsps_announce(headend->mn);
+}
+
+/* Nothing is to go down the LSP unasked: IPv6 makes itself no address, and looks for no router. */
+static void quieten_ipv6(struct net_device *dev)
+{
+	struct inet6_dev *idev = __in6_dev_get(dev);
+
+	if (idev) {
+		WRITE_ONCE(idev->cnf.addr_gen_mode, IN6_ADDR_GEN_MODE_NONE);
+		WRITE_ONCE(idev->cnf.rtr_solicits, 0);
+	}
+}
+
+static int start(struct mprot_net *mn, struct net_device *dev)
+{
+	int ret;
+
+	quieten_ipv6(dev);
+
+	/* Set any sooner, it would have a router join ff02::2 and report that down the LSP. */
+	dev->flags |= IFF_MULTICAST;
+
+	ret = dev_open(dev, NULL);
+	if (ret)
+		return ret;
+	return xa_err(xa_store(&mn->headends, dev->ifindex, dev, GFP_KERNEL));
+}
+
+static int create(struct mprot_net *mn, const char *name, struct mprot_lsp *lsp)
+{
+	struct net_device *dev;
+	bool chained;
+	int ret;
+
+	dev = alloc_netdev(sizeof(struct mprot_headend), name, NET_NAME_USER, headend_setup);
+	if (!dev)
+		return -ENOMEM;
+
+	dev_net_set(dev, mn->net);
+	headend_of(dev)->mn = mn;
+	set_room(dev, mprot_mtu_room(mn, lsp, &chained));
+	dev->mtu = dev->max_mtu;
+
+	ret = register_netdevice(dev);
+	if (ret) {
+		free_netdev(dev);
+		return ret;
+	}
+
+	ret = start(mn, dev);
+	if (ret) {
+		unregister_netdevice(dev);
+		return ret;
+	}
+
+	bind(dev, lsp);
+	set_chained(dev, chained);
+	return 0;
+}
+
+int mprot_headend_apply(struct mprot_net *mn, const char *name, struct mprot_lsp *lsp,
+			struct mprot_err *err)
+{
+	struct net_device *dev = __dev_get_by_name(mn->net, name);
+	int ret;
+
+	if (dev && !mprot_is_headend(dev))
+		return mprot_refuse(err, -EEXIST, "device %s exists, and is no head-end", name);
+	if (dev && mprot_lsp_equal(mprot_headend_lsp(dev), lsp)) {
+		mprot_lsp_discard(lsp);
+		return 0;
+	}
+
+	if (dev) {
+		bind(dev, lsp);
+		resize(dev);
+	} else {
+		ret = create(mn, name, lsp);
+		if (ret)
+			return ret;
+	}
+
+	mprot_event_config(mn, MPROT_KIND_LSP, dev ? MPROT_OP_REPLACE : MPROT_OP_ADD, name);
+	return 0;
+}
+
+static void remove(struct net_device *dev, struct list_head *unregister)
+{
+	xa_erase(&headend_of(dev)->mn->headends, dev->ifindex);
+	set_chained(dev, false);
+	bind(dev, NULL);
+	unregister_netdevice_queue(dev, unregister);
+}
+
+void mprot_headend_delete(struct net_device *dev, struct list_head *unregister)
+{
+	mprot_event_config(headend_of(dev)->mn, MPROT_KIND_LSP, MPROT_OP_DEL, dev->name);
+	remove(dev, unregister);
+}
+
+void mprot_headends_flush(struct mprot_net *mn)
+{
+	struct net_device *dev;
+	unsigned long ifindex;
+	LIST_HEAD(unregister);
+
+	xa_for_each(&mn->headends, ifindex, dev)
+		remove(dev, &unregister);
+	unregister_netdevice_many(&unregister);
+}
+
+/* Without a setup function rtnetlink can delete a head-end, but not make one. */
+struct rtnl_link_ops mprot_headend_ops __read_mostly = {
+	.kind = KBUILD_MODNAME,
+	.dellink = mprot_headend_delete,
+};
+
+static int mprot_headend_event(struct notifier_block *block, unsigned long event, void *data)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(data);
+	const struct netdev_notifier_info_ext *info = data;
+
+	if (!mprot_is_headend(dev))
+		return NOTIFY_DONE;
+
+	if (event == NETDEV_CHANGENAME)
+		mprot_event_config(headend_of(dev)->mn, MPROT_KIND_LSP, MPROT_OP_REPLACE, dev->name);
+	if (event == NETDEV_CHANGEMTU) {
+		/* An operator had set it too low for IPv6, which has just started afresh. */
+		if (info->ext.mtu < IPV6_MIN_MTU)
+			quieten_ipv6(dev);
+		/* A stock route may lead from another head-end into this one. */
+		mprot_headends_resize_later(headend_of(dev)->mn);
+	}
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block headend_notifier = {
+	.notifier_call = mprot_headend_event,
+	.priority = ADDRCONF_NOTIFY_PRIORITY - 1,
+};
+
+int mprot_headends_init(void)
+{
+	int ret = register_netdevice_notifier(&headend_notifier);
+
+	if (ret)
+		return ret;
+	ret = rtnl_link_register(&mprot_headend_ops);
+	if (ret)
+		unregister_netdevice_notifier(&headend_notifier);
+	return ret;
+}
+
+void mprot_headends_exit(void)
+{
+	rtnl_link_unregister(&mprot_headend_ops);
+	unregister_netdevice_notifier(&headend_notifier);
+}

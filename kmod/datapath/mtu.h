@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* How large a packet a head-end can take, and what becomes of a larger one. */
+#ifndef _MPROT_MTU_H
+#define _MPROT_MTU_H
+
+#include "model/lsp.h"
+
+/*
+ * The largest packet that fits under the labels on every way out of this router.
+ * Sets *@chained if that depends on other bindings, or on stock routes. Under RTNL.
+ */
+unsigned int mprot_mtu_room(struct mprot_net *mn, const struct mprot_lsp *lsp, bool *chained);
+
+/*
+ * Do as IPv4 would have, were the device's MTU @room: answer with ICMP, or pass fragments
+ * to @output. Returns false, and leaves @skb alone, if it fits or is not for IPv4 to treat.
+ */
+bool mprot_mtu_enforce(struct mprot_net *mn, struct sk_buff *skb, unsigned int room,
+		       int (*output)(struct net *net, struct sock *sk, struct sk_buff *skb));
+
+#endif /* _MPROT_MTU_H */

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A device as the configuration knows it: by its name or an alternative one,
+ * whether or not it exists.
+ * A link holds no reference to its device, but lets go when that unregisters.
+ */
+#ifndef _MPROT_LINK_H
+#define _MPROT_LINK_H
+
+#include <linux/netdevice.h>
+
+#include "core/object.h"
+
+struct mprot_link {
+	/* Changed under both RTNL and the state lock. */
+	struct net_device __rcu *dev;
+	unsigned int mtu;		/* the last that was known */
+	bool ip_only;			/* see mprot_dev_is_ip_only() */
+	struct list_head users;
+	struct list_head neighs;
+
+	struct mprot_net *mn;
+	char name[IFNAMSIZ];
+
+	/* Under the state lock. */
+	struct net_device __rcu *lower;	/* see mprot_dev_carrier_source(); @dev hears of it late */
+	enum mprot_link_state state;
+	struct list_head polled;
+	struct mprot_timer repair_timer;	/* runs while news of repairs is held back */
+	bool repair_due;
+	u32 repairs;			/* how often a neighbour came back within reach */
+
+	/* Under RTNL. */
+	struct list_head node;
+	struct list_head stacked;	/* while @dev stands on other devices */
+	bool alias;			/* @name is an alternative name of @dev */
+	unsigned int holders;
+	struct mprot_port *port;
+
+	struct rcu_head rcu;
+};
+
+extern struct notifier_block mprot_link_notifier;
+
+/* Under RTNL. */
+int mprot_link_check(struct mprot_net *mn, const char *name, bool missing_ok,
+		     struct mprot_err *err);
+struct mprot_link *mprot_link_get(struct mprot_net *mn, const char *name);
+void mprot_link_put(struct mprot_link *link);
+
+/* Under the state lock. */
+struct mprot_why mprot_link_why(const struct mprot_link *link);
+void mprot_link_tell_users(struct mprot_link *link, struct mprot_why why);
+/* Act on a loss of carrier that the kernel has not announced yet. */
+void mprot_link_poll(struct mprot_link *link);
+/* Something on the link is reachable again: those who send there should repeat themselves. */
+void mprot_link_repaired(struct mprot_link *link);
+/* The same, but many in quick succession count as one: each walks all of the link's users. */
+void mprot_link_repaired_lazily(struct mprot_link *link);
+
+/* Asks the driver, not link->state. Under RCU. */
+static inline bool mprot_link_has_carrier(const struct mprot_link *link)
+{
+	struct net_device *lower = rcu_dereference(link->lower);
+	struct net_device *dev = rcu_dereference(link->dev);
+
+	return dev && lower && netif_carrier_ok(dev) && netif_carrier_ok(lower);
+}
+
+#endif /* _MPROT_LINK_H */

@@ -1,0 +1,347 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/random.h>
+#include <linux/rtnetlink.h>
+
+#include "core/event.h"
+#include "core/state.h"
+#include "datapath/headend.h"
+#include "model/claim.h"
+#include "model/group.h"
+#include "model/lsp.h"
+#include "model/path.h"
+#include "model/trigger.h"
+
+void mprot_path_evacuate(struct mprot_path *path, u32 condition)
+{
+	struct mprot_ref *ref;
+
+	list_for_each_entry(ref, &path->obj.users, node)
+		if (ref->user->name.kind == MPROT_KIND_GROUP)
+			mprot_group_evacuate(mprot_group(ref->user), path);
+	path->evacuated_for |= condition & MPROT_FAULTS;
+}
+
+static bool cannot_push(const struct mprot_path_setup *setup)
+{
+	return setup->link && setup->link->ip_only && setup->conf.hop.push.n;
+}
+
+static u32 read_condition(const struct mprot_path_setup *setup)
+{
+	u32 condition = 0;
+	int i;
+
+	if (setup->link && setup->link->state != MPROT_LINK_STATE_UP)
+		condition = MPROT_FAULT_LINK;
+	if (setup->neigh && setup->neigh->unreachable)
+		condition |= MPROT_FAULT_LINK;
+	if (cannot_push(setup))
+		condition |= MPROT_FAULT_LOCAL;
+	for (i = 0; i < setup->conf.n_triggers; i++)
+		condition |= setup->conf.triggers[i]->obj.condition;
+	return condition;
+}
+
+/* Other triggers may know nothing for long on a sound path: a standby one has no traffic. */
+static bool is_unheard(const struct mprot_path_setup *setup)
+{
+	int i;
+
+	for (i = 0; i < setup->conf.n_triggers; i++) {
+		const struct mprot_trigger *trigger = setup->conf.triggers[i];
+
+		if (trigger->parts.bfd && trigger->obj.condition & MPROT_UNHEARD)
+			return true;
+	}
+	return false;
+}
+
+static u32 judge(struct mprot_path *path, const struct mprot_path_setup *setup)
+{
+	u32 condition = read_condition(setup);
+	int i;
+
+	/* The fault that has just cleared may have kept another's FIS from us. */
+	if (path->obj.condition & ~condition & MPROT_FAULT_LINK) {
+		for (i = 0; i < setup->conf.n_triggers; i++)
+			mprot_trigger_doubt(setup->conf.triggers[i]);
+		condition = read_condition(setup);
+	}
+
+	if (condition & MPROT_IN_DOUBT && mprot_obj_failed(&path->obj))
+		condition |= MPROT_FAULT_LINGERING;
+	return condition;
+}
+
+static void set_condition(struct mprot_path *path, u32 condition, struct mprot_why why)
+{
+	bool was_failed = mprot_obj_failed(&path->obj);
+	struct mprot_obj *obj = &path->obj;
+
+	obj->condition = condition;
+	if (mprot_obj_failed(obj) != was_failed) {
+		if (!was_failed)
+			path->last_failure = ++obj->mn->path_failures;
+		mprot_obj_changed(obj, why);
+	}
+	mprot_obj_touch_users(obj, mprot_change_why(&obj->change));
+}
+
+/* What has ended a failure that began at the path's first touch. */
+static struct mprot_why latest_repair(const struct mprot_path *path,
+				      const struct mprot_path_setup *setup)
+{
+	const struct mprot_change *latest = NULL;
+	int i;
+
+	for (i = 0; i < setup->conf.n_triggers; i++) {
+		const struct mprot_change *change = &setup->conf.triggers[i]->obj.change;
+
+		if (!latest || change->time > latest->time)
+			latest = change;
+	}
+	if (!latest || (setup->link && path->obj.why.source == setup->link->name))
+		return mprot_link_why(setup->link);
+	return mprot_change_why(latest);
+}
+
+void mprot_path_settle(struct mprot_path *path)
+{
+	const struct mprot_path_setup *setup = mprot_path_setup(path);
+	bool ip_only = setup->link && setup->link->ip_only;
+	bool ready = !setup->neigh || setup->neigh->resolved;
+	bool unheard = is_unheard(setup);
+	struct mprot_obj *obj = &path->obj;
+	struct mprot_why why = obj->why;
+	u32 condition;
+
+	/* A fault that came and went while the path waited in a backlog has still moved traffic. */
+	if (path->evacuated_for && !(read_condition(setup) & MPROT_FAULTS)) {
+		set_condition(path, path->evacuated_for, why);
+		why = latest_repair(path, setup);
+	}
+	if (cannot_push(setup))
+		why = MPROT_WHY(MPROT_CAUSE_NO_LABELS, setup->link->name);
+	condition = judge(path, setup);
+
+	mprot_claim_follow_rivals(path);
+	if (condition != obj->condition || path->evacuated_for || (ready && !path->ready))
+		set_condition(path, condition, why);
+	else if (ready != path->ready || unheard != path->unheard || ip_only != path->ip_only)
+		mprot_obj_touch_users(obj, why);
+	path->ready = ready;
+	path->unheard = unheard;
+	path->ip_only = ip_only;
+	path->evacuated_for = 0;
+}
+
+void mprot_path_poll(struct mprot_path *path)
+{
+	const struct mprot_path_setup *setup = mprot_path_setup(path);
+	int i;
+
+	if (setup->link)
+		mprot_link_poll(setup->link);
+	for (i = 0; i < setup->conf.n_triggers; i++) {
+		struct mprot_link *link = rcu_dereference(setup->conf.triggers[i]->carrier);
+
+		if (link)
+			mprot_link_poll(link);
+	}
+}
+
+static struct mprot_path_setup *setup_create(struct mprot_net *mn,
+					     const struct mprot_path_conf *conf,
+					     struct mprot_err *err)
+{
+	struct mprot_path_setup *setup;
+	int ret;
+
+	setup = kzalloc(struct_size(setup, trigger_refs, conf->n_triggers), GFP_KERNEL_ACCOUNT);
+	if (!setup)
+		return ERR_PTR(-ENOMEM);
+
+	memcpy(&setup->conf, conf, sizeof(*conf));
+	if (conf->local)
+		return setup;
+
+	ret = mprot_neigh_get(mn, &conf->hop, &setup->neigh, err);
+	if (ret) {
+		kfree(setup);
+		return ERR_PTR(ret);
+	}
+	setup->link = setup->neigh->link;
+	return setup;
+}
+
+static void setup_free(struct mprot_path_setup *setup)
+{
+	if (!setup)
+		return;
+
+	mprot_neigh_put(setup->neigh);
+	kfree_rcu(setup, rcu);
+}
+
+static void setup_attach(struct mprot_path *path, struct mprot_path_setup *setup)
+{
+	int i;
+
+	if (setup->link)
+		mprot_ref_add(&setup->link_ref, &path->obj, &setup->link->users);
+	for (i = 0; i < setup->conf.n_triggers; i++)
+		mprot_ref_add(&setup->trigger_refs[i], &path->obj,
+			      &setup->conf.triggers[i]->obj.users);
+	rcu_assign_pointer(path->setup, setup);
+}
+
+static void setup_detach(struct mprot_path_setup *setup)
+{
+	int i;
+
+	mprot_ref_del(&setup->link_ref);
+	for (i = 0; i < setup->conf.n_triggers; i++)
+		mprot_ref_del(&setup->trigger_refs[i]);
+}
+
+static struct mprot_path *path_create(struct mprot_net *mn, const char *name)
+{
+	struct mprot_stats __percpu *stats = mprot_stats_alloc();
+	struct mprot_path *path;
+
+	if (!stats)
+		return NULL;
+
+	path = mprot_obj_create(mn, MPROT_KIND_PATH, name, sizeof(*path));
+	if (!path) {
+		free_percpu(stats);
+		return NULL;
+	}
+
+	path->stats = stats;
+	path->tie_breaker = get_random_u32();
+	return path;
+}
+
+static void path_free(struct rcu_head *rcu)
+{
+	struct mprot_path *path = container_of(rcu, struct mprot_path, obj.rcu);
+
+	free_percpu(path->stats);
+	kfree(path);
+}
+
+void mprot_path_destroy(struct mprot_obj *obj)
+{
+	struct mprot_path_setup *setup = mprot_path_setup(mprot_path(obj));
+
+	mprot_state_lock_settled(obj->mn);
+	setup_detach(setup);
+	mprot_obj_silence(obj);
+	mprot_state_unlock(obj->mn);
+
+	setup_free(setup);
+	mprot_obj_remove(obj);
+	call_rcu(&obj->rcu, path_free);
+}
+
+int mprot_path_check_unused(struct mprot_obj *obj, struct mprot_err *err)
+{
+	int ret = mprot_obj_check_unused(obj, err);
+
+	if (!ret && mprot_path(obj)->n_overrides)
+		ret = mprot_lsp_name_user(obj, err);
+	return ret;
+}
+
+/* A duplicating group would send on an exclusive path whoever held it. */
+static int check_exclusive(struct mprot_path *path, struct mprot_err *err)
+{
+	struct mprot_ref *ref;
+
+	list_for_each_entry(ref, &path->obj.users, node) {
+		struct mprot_obj *user = ref->user;
+
+		if (user->name.kind == MPROT_KIND_GROUP &&
+		    mprot_group_conf(mprot_group(user))->duplicate)
+			return mprot_refuse(err, -EINVAL,
+					    "path %s cannot be exclusive: group %s duplicates onto it",
+					    path->obj.name.text, user->name.text);
+	}
+	return 0;
+}
+
+static int check_psc(struct mprot_path *path, const struct mprot_path_conf *conf,
+		     struct mprot_err *err)
+{
+	const struct mprot_group_conf *group;
+	struct mprot_ref *ref;
+	int ret;
+
+	list_for_each_entry(ref, &path->obj.users, node) {
+		if (ref->user->name.kind != MPROT_KIND_GROUP)
+			continue;
+
+		group = mprot_group_conf(mprot_group(ref->user));
+		if (group->psc.in && group->paths[1] == path) {
+			ret = mprot_psc_check(group, conf, ref->user->name.text, err);
+			if (ret)
+				return ret;
+		}
+	}
+	return 0;
+}
+
+static void tell_groups(struct mprot_path *path, bool rerouted)
+{
+	struct mprot_ref *ref;
+
+	mprot_obj_touch_users(&path->obj, MPROT_WHY_CONFIG);
+	list_for_each_entry(ref, &path->obj.users, node)
+		if (rerouted && ref->user->name.kind == MPROT_KIND_GROUP)
+			mprot_group_announce(mprot_group(ref->user));
+}
+
+int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_path_conf *conf,
+		     struct mprot_err *err)
+{
+	struct mprot_obj *obj = mprot_obj_find(mn, MPROT_KIND_PATH, name);
+	struct mprot_path *path = obj ? mprot_path(obj) : NULL;
+	struct mprot_path_setup *old = path ? mprot_path_setup(path) : NULL;
+	struct mprot_path_setup *setup;
+
+	if (old && !memcmp(&old->conf, conf, sizeof(*conf)))
+		return 0;
+	if (old && conf->exclusive && check_exclusive(path, err))
+		return -EINVAL;
+	if (old && check_psc(path, conf, err))
+		return -EINVAL;
+
+	setup = setup_create(mn, conf, err);
+	if (IS_ERR(setup))
+		return PTR_ERR(setup);
+	if (!path)
+		path = path_create(mn, name);
+	if (!path) {
+		setup_free(setup);
+		return -ENOMEM;
+	}
+
+	mprot_state_lock_settled(mn);
+	setup_attach(path, setup);
+	if (old) {
+		setup_detach(old);
+		tell_groups(path, memcmp(&old->conf.hop, &conf->hop, sizeof(conf->hop)));
+	}
+	if (!conf->exclusive)
+		path->holder = NULL;
+	mprot_obj_touch(&path->obj, MPROT_WHY_CONFIG);
+	mprot_state_unlock(mn);
+
+	if (old)
+		mprot_headends_resize(mn);
+	setup_free(old);
+	mprot_event_config(mn, MPROT_KIND_PATH, old ? MPROT_OP_REPLACE : MPROT_OP_ADD, name);
+	return 0;
+}

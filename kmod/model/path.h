@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A next hop and the labels that lead there, or this router itself. */
+#ifndef _MPROT_PATH_H
+#define _MPROT_PATH_H
+
+#include "core/stats.h"
+#include "dev/neigh.h"
+
+struct mprot_group;
+struct mprot_trigger;
+
+struct mprot_path_conf {
+	struct mprot_hop hop;	/* zero if local */
+	bool local;
+	bool exclusive;
+	u8 n_triggers;
+	struct mprot_trigger *triggers[MPROT_MAX_TRIGGERS];
+};
+
+/* What a replace swaps. */
+struct mprot_path_setup {
+	struct mprot_neigh *neigh;	/* NULL if local */
+	struct mprot_link *link;
+	struct mprot_path_conf conf;
+	struct rcu_head rcu;
+	struct mprot_ref link_ref;
+	struct mprot_ref trigger_refs[];
+};
+
+struct mprot_path {
+	struct mprot_obj obj;
+
+	/* Read by packets; changed under both RTNL and the state lock. */
+	struct mprot_path_setup __rcu *setup;
+	struct mprot_stats __percpu *stats;
+
+	/* Under RTNL. */
+	u32 n_overrides;		/* actions and gates of bindings that name it */
+
+	/* Under the state lock. */
+	struct mprot_group *holder;	/* of an exclusive backup */
+	u64 rival_bid;			/* the greatest that another router makes for it */
+	u32 tie_breaker;		/* in our own bids */
+	bool ready;			/* its next hop is resolved */
+	bool unheard;			/* a BFD session of its own has yet to come Up */
+	bool ip_only;			/* its device carries no labels */
+	u32 evacuated_for;		/* the faults that have moved traffic since it was settled */
+	u64 last_failure;		/* see mn->path_failures */
+};
+
+static inline struct mprot_path *mprot_path(struct mprot_obj *obj)
+{
+	return container_of(obj, struct mprot_path, obj);
+}
+
+static inline struct mprot_path_setup *mprot_path_setup(const struct mprot_path *path)
+{
+	return rcu_dereference_rtnl(path->setup);
+}
+
+/* Under RTNL. */
+int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_path_conf *conf,
+		     struct mprot_err *err);
+int mprot_path_check_unused(struct mprot_obj *obj, struct mprot_err *err);
+void mprot_path_destroy(struct mprot_obj *obj);
+
+/* Under the state lock. */
+/* The path has just failed: move its traffic ahead of all bookkeeping. */
+void mprot_path_evacuate(struct mprot_path *path, u32 condition);
+void mprot_path_settle(struct mprot_path *path);
+/* Look at the carrier of the path's device, and of its carrier triggers. */
+void mprot_path_poll(struct mprot_path *path);
+
+#endif /* _MPROT_PATH_H */

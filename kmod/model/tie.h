@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A backup is right only for the route that it was worked out for. So a binding can
+ * be tied to its label's stock route. While the label has another, the binding is
+ * stale: packets pass it by, whatever has become of the program that made it.
+ *
+ * A routing daemon may withdraw a failed route well before it has a new one, which
+ * is the very time that the backup is for. So a repair that is under way when the
+ * route is deleted goes on, for the binding's linger time.
+ */
+#ifndef _MPROT_TIE_H
+#define _MPROT_TIE_H
+
+#include <linux/jiffies.h>
+
+#include "dev/neigh.h"
+
+struct mprot_lsp;
+
+struct mprot_tie_hop {
+	char dev[IFNAMSIZ];
+	struct mprot_addr via;
+	u32 n_labels;
+	u32 *labels;
+};
+
+struct mprot_tie {
+	atomic64_t until;	/* in jiffies; changed under the lock of mn->routes */
+	u32 linger;
+	u32 n_hops;
+	struct mprot_tie_hop hops[];
+};
+
+static inline bool mprot_tie_holds(const struct mprot_tie *tie)
+{
+	return time_before64(get_jiffies_64(), (u64)atomic64_read(&tie->until));
+}
+
+/* Whether they name the same route, in the same words. */
+bool mprot_tie_same_route(const struct mprot_tie *a, const struct mprot_tie *b);
+
+/* Under RTNL. */
+/* Judge @lsp, which is tied, and enter it in the table in place of @old, if any. */
+void mprot_tie_publish(struct mprot_net *mn, struct mprot_lsp *lsp, const struct mprot_lsp *old);
+/* Any route may have changed, or the name of any device. */
+void mprot_ties_review(struct mprot_net *mn);
+
+/* The label's route has changed. Under the lock of mn->routes. */
+void mprot_tie_review(struct mprot_net *mn, u32 label);
+
+#endif /* _MPROT_TIE_H */

@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The generic netlink family, and what its files share. */
+#ifndef _MPROT_NETLINK_H
+#define _MPROT_NETLINK_H
+
+#include <net/genetlink.h>
+
+#include "dev/neigh.h"
+
+struct mprot_lsp;
+
+enum {
+	MPROT_GROUP_ID_STATE,
+	MPROT_GROUP_ID_CONFIG,
+};
+
+/* A request. Handlers run under RTNL. */
+struct mprot_req {
+	struct mprot_net *mn;
+	struct genl_info *info;
+	const struct mprot_nl_kind *kind;
+	const struct nlattr *culprit;
+	struct mprot_err err;
+	bool privileged;
+};
+
+#define mprot_req_refuse(req, attr, errno, ...) \
+	((req)->culprit = (attr), mprot_refuse(&(req)->err, errno, __VA_ARGS__))
+
+/* Who a description is for. */
+struct mprot_audience {
+	bool privileged;
+	u32 missed;
+};
+
+/* The name is attribute 1 of every kind that has one. */
+#define MPROT_A_NAME	1
+
+struct mprot_nl_kind {
+	enum mprot_kind kind;
+	u8 event_cmd;
+	u16 owner_attr;
+	int (*apply)(struct mprot_req *req, const char *name);
+	int (*check_unused)(struct mprot_obj *obj, struct mprot_err *err);
+	void (*destroy)(struct mprot_obj *obj);
+	/* All but the name and the owner. Under the state lock. */
+	int (*put)(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to);
+	/* Optional: what is too slow to add up under it. */
+	int (*put_counters)(struct sk_buff *skb, struct mprot_obj *obj);
+};
+
+/* Room for most objects, and for any. */
+#define MPROT_NL_SMALL	1600
+#define MPROT_NL_LARGE	(MPROT_MAX_BINDING_SIZE + 1000)
+
+extern struct genl_family mprot_family;
+extern const struct mprot_nl_kind *const mprot_nl_kinds[MPROT_KINDS];
+extern const struct mprot_nl_kind mprot_nl_port, mprot_nl_trigger, mprot_nl_path, mprot_nl_group,
+				  mprot_nl_notify;
+
+/* family.c */
+/*
+ * Whether a NEW may replace an object of @owner: 0, -EEXIST or -EACCES. @attr is
+ * the owner that it gives, or NULL.
+ */
+int mprot_req_clash(const struct mprot_req *req, u8 owner, const struct nlattr *attr);
+/* The name, the owner and all the rest. Under the state lock. */
+int mprot_put_obj(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to);
+struct sk_buff *mprot_reply_begin(struct mprot_req *req, size_t size, void **header);
+/* Sends @skb, or frees it if @ret is an error. */
+int mprot_reply_end(struct mprot_req *req, struct sk_buff *skb, void *header, int ret);
+/* The start of a message in a dump, marked if the configuration has moved. */
+void *mprot_dump_put(struct sk_buff *skb, struct netlink_callback *cb, u8 cmd);
+
+/* event.c */
+void mprot_events_stop(void);
+
+/* net.c */
+extern const struct nla_policy mprot_net_policy[MPROT_A_NET_HEARTBEAT + 1];
+extern const struct nla_policy mprot_port_policy[MPROT_A_PORT_MAX + 1];
+extern const struct nla_policy mprot_port_name_policy[MPROT_A_NAME + 1];
+int mprot_nl_net_get(struct mprot_req *req);
+int mprot_nl_net_set(struct mprot_req *req);
+
+/* trigger.c */
+extern const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1];
+extern const struct nla_policy mprot_trigger_set_policy[MPROT_A_TRIGGER_FAILED + 1];
+int mprot_nl_trigger_set(struct mprot_req *req);
+
+/* path.c */
+extern const struct nla_policy mprot_path_policy[MPROT_A_PATH_MAX + 1];
+
+/* group.c */
+extern const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1];
+extern const struct nla_policy mprot_group_set_policy[MPROT_A_GROUP_COMMAND + 1];
+int mprot_nl_group_set(struct mprot_req *req);
+
+/* binding.c */
+extern const struct nla_policy mprot_lsp_policy[MPROT_A_LSP_MAX + 1];
+/* Builds a binding, but for a head-end's device. @tb indexes @nest. */
+struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *nest,
+				   struct nlattr **tb);
+int mprot_put_binding(struct sk_buff *skb, const struct mprot_lsp *lsp);
+
+/* lsp.c */
+extern const struct nla_policy mprot_lsp_key_policy[MPROT_A_LSP_MAX + 1];
+extern const struct nla_policy mprot_lsp_del_policy[MPROT_A_LSP_MAX + 1];
+int mprot_nl_lsp_new(struct mprot_req *req);
+int mprot_nl_lsp_del(struct mprot_req *req);
+int mprot_nl_lsp_get(struct mprot_req *req);
+int mprot_nl_lsp_dump(struct sk_buff *skb, struct netlink_callback *cb, struct mprot_net *mn);
+
+/* notify.c */
+extern const struct nla_policy mprot_notify_policy[MPROT_A_NOTIFY_MAX + 1];
+
+#endif /* _MPROT_NETLINK_H */

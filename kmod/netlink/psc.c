@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "model/group.h"
+#include "netlink/attr.h"
+
+int mprot_nl_psc(struct mprot_req *req, struct mprot_psc_conf *conf)
+{
+	struct nlattr **attrs = req->info->attrs;
+	const struct nlattr *refresh = attrs[MPROT_A_GROUP_PSC_REFRESH];
+	const struct nlattr *rapid = attrs[MPROT_A_GROUP_PSC_RAPID];
+	const struct nlattr *push = attrs[MPROT_A_GROUP_PSC_PUSH];
+	const struct nlattr *option = push ?: rapid ?: refresh;
+	int n;
+
+	conf->in = mprot_nl_u32(attrs[MPROT_A_GROUP_PSC_IN], 0);
+	if (!conf->in && option)
+		return mprot_req_refuse(req, option, -EINVAL, "PSC's incoming label is missing");
+	if (!conf->in)
+		return 0;
+
+	conf->rapid = mprot_nl_u32(rapid, MPROT_DEFAULT_PSC_RAPID);
+	conf->refresh = mprot_nl_u32(refresh, MPROT_DEFAULT_PSC_REFRESH);
+	if (!push)
+		return 0;
+
+	n = mprot_nl_labels(req, push, conf->push.label);
+	if (n < 0)
+		return n;
+	conf->push.n = n;
+	return 0;
+}
+
+static int put_status(struct sk_buff *skb, const struct mprot_psc_status *status)
+{
+	struct nlattr *nest = nla_nest_start(skb, MPROT_A_GROUP_PSC);
+
+	if (!nest ||
+	    nla_put_u32(skb, MPROT_A_PSC_STATE, status->state) ||
+	    nla_put_u8(skb, MPROT_A_PSC_REQUEST, status->request) ||
+	    (status->heard &&
+	     nla_put_u8(skb, MPROT_A_PSC_REMOTE_REQUEST, status->remote_request)) ||
+	    mprot_put_flag(skb, MPROT_A_PSC_MISMATCH, status->mismatch) ||
+	    mprot_put_flag(skb, MPROT_A_PSC_SILENT, status->silent))
+		return -EMSGSIZE;
+
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group)
+{
+	const struct mprot_psc_conf *conf = &mprot_group_conf(group)->psc;
+
+	if (!group->psc)
+		return 0;
+
+	if (nla_put_u32(skb, MPROT_A_GROUP_PSC_IN, conf->in) ||
+	    nla_put_u32(skb, MPROT_A_GROUP_PSC_RAPID, conf->rapid) ||
+	    nla_put_u32(skb, MPROT_A_GROUP_PSC_REFRESH, conf->refresh) ||
+	    (conf->push.n &&
+	     mprot_put_labels(skb, MPROT_A_GROUP_PSC_PUSH, conf->push.label, conf->push.n)))
+		return -EMSGSIZE;
+	return put_status(skb, &group->psc->status);
+}

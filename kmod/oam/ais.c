@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "core/state.h"
+#include "oam/ais.h"
+#include "oam/bfd.h"
+#include "oam/gach.h"
+
+/* Section 5.3. Without the link-down flag the server layer may yet repair itself. */
+static void tell(struct mprot_trigger *trigger, const struct mprot_fm *fm)
+{
+	struct mprot_net *mn = trigger->obj.mn;
+
+	if (!fm->removed && fm->link_down) {
+		trigger->ais_source = fm->if_id;
+		mprot_trigger_report(trigger, MPROT_FAULT_REMOTE, MPROT_CAUSE_AIS);
+		mprot_timer_set(mn, &trigger->timer, mn->now + 3500 * NSEC_PER_MSEC * fm->refresh);
+	} else if (fm->removed && fm->if_id == trigger->ais_source) {
+		mprot_trigger_report(trigger, 0, MPROT_CAUSE_AIS_CLEARED);
+		mprot_timer_stop(mn, &trigger->timer);
+	}
+}
+
+/* RFC 6428, section 3.7.5 */
+static void tell_session(struct mprot_trigger *trigger, const struct mprot_fm *fm)
+{
+	struct mprot_bfd *bfd = trigger->parts.bfd;
+
+	if (trigger->conf.cccv && fm->link_down && !fm->removed &&
+	    bfd->fsm.state != MPROT_BFD_STATE_DOWN)
+		mprot_bfd_defect(bfd, MPROT_BFD_DIAG_PATH_DOWN, MPROT_CAUSE_AIS);
+}
+
+int mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,
+		      unsigned int len)
+{
+	struct mprot_key key = { .type = MPROT_LISTEN_AIS, .id = label };
+	struct mprot_listener *listener;
+	u8 buffer[MPROT_FM_MAX_LEN];
+	struct mprot_fm fm;
+	const u8 *data;
+
+	len = min_t(unsigned int, len, sizeof(buffer));
+	data = skb_header_pointer(skb, offset, len, buffer);
+	if (!data || !mprot_fm_parse(data, len, &fm))
+		return MPROT_DROP_AIS_MALFORMED;
+	if (fm.type != MPROT_FM_AIS)
+		return MPROT_DROP_GACH_CHANNEL;
+
+	mprot_state_lock(mn);
+	mprot_for_each_listener(listener, mprot_listener_first(mn, &key))
+		if (listener->trigger)
+			tell(listener->trigger, &fm);
+
+	key.type = MPROT_LISTEN_BFD_LABEL;
+	mprot_for_each_listener(listener, mprot_listener_first(mn, &key))
+		if (listener->trigger)
+			tell_session(listener->trigger, &fm);
+	mprot_state_unlock(mn);
+	return MPROT_NO_DROP;
+}
+
+void mprot_ais_send(const struct mprot_fis_target *target, const struct mprot_fm *fm)
+{
+	struct sk_buff *skb = mprot_control_alloc(target->neigh, MPROT_FM_LEN);
+	struct mprot_ach ach = { .channel = MPROT_CHANNEL_FM };
+
+	if (!skb)
+		return;
+
+	mprot_fm_build(skb_put(skb, MPROT_FM_LEN), fm);
+	mprot_gach_send(target->neigh, skb, target->push, &ach);
+}

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The BFD session of a trigger: its timers, its packets, and what it means for the fault bit. */
+#ifndef _MPROT_BFD_H
+#define _MPROT_BFD_H
+
+#include "oam/alert.h"
+#include "oam/cccv.h"
+
+/* Under the state lock. */
+struct mprot_bfd {
+	struct mprot_trigger *trigger;
+	struct mprot_listener *by_discr;
+	struct mprot_bfd_fsm fsm;
+	struct mprot_announcer announcer;
+	struct mprot_auth_state auth;
+	struct mprot_cccv cccv;
+	struct mprot_timer tx_timer;
+	struct mprot_timer detect_timer;
+	u64 last_rx;
+	u64 last_tx;
+	u64 rx_packets;
+	u64 tx_packets;
+	u32 repairs;	/* the link's count when we last looked */
+	u16 jitter;	/* drawn for the next periodic packet */
+	u16 port;	/* UDP source */
+	u8 sent_diag;
+	bool urgent;	/* a packet is to leave when the state has settled */
+	bool final;	/* and it is to answer a Poll */
+	bool reprieved;	/* the detection time has been stretched since the last packet */
+};
+
+/* Under RTNL. */
+struct mprot_bfd *mprot_bfd_alloc(struct mprot_net *mn);
+void mprot_bfd_free(struct mprot_net *mn, struct mprot_bfd *bfd);
+
+/* Under the state lock. */
+void mprot_bfd_start(struct mprot_trigger *trigger);
+void mprot_bfd_reconfigure(struct mprot_trigger *trigger);
+void mprot_bfd_stop(struct mprot_trigger *trigger);
+void mprot_bfd_settle(struct mprot_trigger *trigger);
+/* Adjust how many groups announce on the session and how many have switched, and alert. */
+void mprot_bfd_count_groups(struct mprot_trigger *trigger, int groups, int switched);
+/* Take a packet that has passed every check. */
+void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet);
+/* The peer has been heard: start the detection time afresh. */
+void mprot_bfd_heard(struct mprot_bfd *bfd);
+/* Take the session Down and fail the trigger, on other evidence than BFD's. */
+void mprot_bfd_defect(struct mprot_bfd *bfd, enum mprot_bfd_diag diag, enum mprot_cause cause);
+void mprot_bfd_send_cv(struct mprot_bfd *bfd);
+
+#endif /* _MPROT_BFD_H */

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "core/state.h"
+#include "oam/bfd.h"
+#include "oam/bfd_rx.h"
+
+struct received {
+	struct mprot_bfd_packet packet;
+	u8 data[MPROT_BFD_SIGNED_LEN];
+};
+
+static struct mprot_listener *find_discr(struct mprot_net *mn, u32 discr)
+{
+	struct mprot_key key = { .type = MPROT_LISTEN_BFD_DISCR, .id = discr };
+
+	return mprot_listener_first(mn, &key);
+}
+
+bool mprot_bfd_has_discr(struct mprot_net *mn, u32 discr)
+{
+	return discr && find_discr(mn, discr);
+}
+
+static bool is_unlabelled(enum mprot_listen type)
+{
+	return type == MPROT_LISTEN_BFD_LINK || type == MPROT_LISTEN_BFD_POPPED;
+}
+
+/*
+ * The discriminator picks the session whatever the source (RFC 5881, section
+ * 6), but a packet that took another way shows nothing about this one.
+ */
+static bool came_its_way(const struct mprot_trigger *trigger, const struct mprot_key *key)
+{
+	const struct mprot_key *own = &trigger->parts.listener->key;
+
+	if (own->type != key->type && !(is_unlabelled(own->type) && is_unlabelled(key->type)))
+		return false;
+	return own->id == key->id && own->addr.family == key->addr.family &&
+	       !memcmp(own->dev, key->dev, sizeof(key->dev));
+}
+
+static struct mprot_trigger *find_session(struct mprot_listener *listener,
+					  const struct mprot_key *key, const struct sk_buff *skb)
+{
+	mprot_for_each_listener(listener, listener) {
+		struct mprot_trigger *trigger = listener->trigger;
+
+		if (!trigger)
+			continue;
+		if (listener->key.type == MPROT_LISTEN_BFD_DISCR)
+			return came_its_way(trigger, key) ? trigger : NULL;
+		if (!is_unlabelled(key->type) || mprot_neigh_sent(trigger->parts.neigh, skb))
+			return trigger;
+	}
+	return NULL;
+}
+
+/* A CV message from the wrong place knows no discriminator, so its way in has to name the session. */
+static struct mprot_trigger *find_verifier(struct mprot_listener *first,
+					   const struct mprot_key *key, const struct sk_buff *skb)
+{
+	struct mprot_trigger *trigger = find_session(first, key, skb);
+
+	if (!trigger && !mprot_listener_next(first))
+		return first->trigger;
+	return trigger;
+}
+
+static bool extract(const struct sk_buff *skb, int offset, unsigned int len, bool cv,
+		    struct received *rx)
+{
+	if (skb_copy_bits(skb, offset, rx->data, min_t(unsigned int, len, sizeof(rx->data))))
+		return false;
+	if (!cv)
+		return mprot_bfd_parse(rx->data, len, &rx->packet);
+
+	return mprot_bfd_parse_cv(rx->data, len, &rx->packet) &&
+	       mprot_cccv_has_mep(skb, offset + rx->packet.len);
+}
+
+bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
+		       struct mprot_bfd_packet *packet)
+{
+	struct received rx;
+
+	if (!extract(skb, offset, len, false, &rx))
+		return false;
+
+	*packet = rx.packet;
+	return true;
+}
+
+static enum mprot_auth_verdict authenticate(struct mprot_bfd *bfd, const struct received *rx)
+{
+	return mprot_auth_check(&bfd->trigger->conf.auth, &bfd->auth, &rx->packet, rx->data,
+				bfd->trigger->obj.mn->now);
+}
+
+/* RFC 5880, section 6.8.1: the peer's sequence number is known for two detection times. */
+static void count_accepted(struct mprot_bfd *bfd)
+{
+	bfd->rx_packets++;
+	if (bfd->trigger->conf.auth.key_len)
+		bfd->auth.known_until = bfd->trigger->obj.mn->now +
+					2 * mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm));
+}
+
+static bool is_from_another(const struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet)
+{
+	/* On a looped link a session would come Up against itself. */
+	if (packet->my_discr == bfd->fsm.discr)
+		return true;
+
+	/*
+	 * RFC 6428, section 3.7.7: an established peer keeps its discriminator. A
+	 * stranger's CC would only make the session flap until its CV gave it away.
+	 */
+	return bfd->trigger->conf.cccv && bfd->fsm.state == MPROT_BFD_STATE_UP &&
+	       packet->my_discr != bfd->fsm.remote_discr;
+}
+
+static int receive_control(struct mprot_bfd *bfd, const struct received *rx)
+{
+	if (is_from_another(bfd, &rx->packet))
+		return MPROT_DROP_BFD_NO_SESSION;
+	if (bfd->trigger->misconnected)
+		return MPROT_DROP_MISCONNECTED;
+	if (authenticate(bfd, rx) != MPROT_AUTH_GENUINE)
+		return MPROT_DROP_BFD_AUTH;
+
+	mprot_bfd_accept(bfd, &rx->packet);
+	count_accepted(bfd);
+	return MPROT_NO_DROP;
+}
+
+/* RFC 6428, section 3.7.2. The state in a CV message is ignored. */
+static int receive_cv(struct mprot_bfd *bfd, const struct received *rx, const struct sk_buff *skb,
+		      int offset)
+{
+	u32 discr = rx->packet.your_discr;
+
+	if (!mprot_cccv_is_peer(&bfd->trigger->conf, skb, offset + rx->packet.len) ||
+	    (discr && discr != bfd->fsm.discr)) {
+		mprot_cccv_misconnected(bfd);
+		return MPROT_DROP_MISCONNECTED;
+	}
+
+	switch (authenticate(bfd, rx)) {
+	case MPROT_AUTH_GENUINE:
+		/* Section 3.3: a peer may send it in place of a CC message. */
+		if (rx->packet.my_discr == bfd->fsm.remote_discr)
+			mprot_bfd_heard(bfd);
+		count_accepted(bfd);
+		return MPROT_NO_DROP;
+	case MPROT_AUTH_FORGED:
+		mprot_cccv_misconnected(bfd);
+		break;
+	case MPROT_AUTH_REPLAYED:
+		break;
+	}
+	return MPROT_DROP_BFD_AUTH;
+}
+
+int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
+		      const struct sk_buff *skb, int offset, unsigned int len)
+{
+	struct mprot_listener *by_discr = NULL, *by_way = NULL;
+	bool cv = channel == MPROT_CHANNEL_CV;
+	struct mprot_trigger *trigger;
+	struct received rx;
+	int drop;
+
+	if (!extract(skb, offset, len, cv, &rx))
+		return MPROT_DROP_BFD_MALFORMED;
+
+	if (rx.packet.your_discr)
+		by_discr = find_discr(mn, rx.packet.your_discr);
+	if (!rx.packet.your_discr || cv)
+		by_way = mprot_listener_first(mn, key);
+	if (!by_discr && !by_way)
+		return MPROT_DROP_BFD_NO_SESSION;
+
+	mprot_state_lock(mn);
+	trigger = find_session(by_discr, key, skb);
+	if (!trigger && by_way)
+		trigger = cv ? find_verifier(by_way, key, skb) : find_session(by_way, key, skb);
+	if (!trigger || trigger->conf.cccv == (channel == MPROT_CHANNEL_BFD))
+		drop = MPROT_DROP_BFD_NO_SESSION;
+	else if (cv)
+		drop = receive_cv(trigger->parts.bfd, &rx, skb, offset);
+	else
+		drop = receive_control(trigger->parts.bfd, &rx);
+	mprot_state_unlock(mn);
+	return drop;
+}

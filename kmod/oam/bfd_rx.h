@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Finding the session that a BFD packet is for, and whether to believe it. Under RCU. */
+#ifndef _MPROT_BFD_RX_H
+#define _MPROT_BFD_RX_H
+
+#include "core/listener.h"
+#include "proto/bfd_fsm.h"
+
+/*
+ * The packet is @len bytes at @offset of @skb, which the caller keeps. @key is how it
+ * came. Like every receiver, it returns MPROT_NO_DROP or why the packet is dropped.
+ */
+int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
+		      const struct sk_buff *skb, int offset, unsigned int len);
+bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
+		       struct mprot_bfd_packet *packet);
+bool mprot_bfd_has_discr(struct mprot_net *mn, u32 discr);
+
+#endif /* _MPROT_BFD_RX_H */

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* FIS and FRS messages (draft-chang-mpls-path-protection-01), in and out. */
+#ifndef _MPROT_FIS_H
+#define _MPROT_FIS_H
+
+#include "core/listener.h"
+
+/* An upstream neighbour, and how it knows the LSP. */
+struct mprot_fis_target {
+	struct mprot_neigh *neigh;
+	const struct mprot_stack *push;	/* the tree's labels, or NULL for UDP */
+	u32 label;			/* for UDP */
+	struct list_head due;
+};
+
+/* The message fills @len bytes from @offset of @skb, which the caller keeps. Under RCU. */
+int mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+		      int offset, unsigned int len);
+
+/* Under the state lock. Entries for one neighbour are gathered until the flush. */
+void mprot_fis_send(struct mprot_fis_target *target, bool fault);
+void mprot_fis_flush(struct mprot_net *mn);
+
+#endif /* _MPROT_FIS_H */

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <linux/pkt_sched.h>
+
+#include "core/state.h"
+#include "model/claim.h"
+#include "oam/ais.h"
+#include "oam/alert.h"
+#include "oam/bfd_rx.h"
+#include "oam/fis.h"
+#include "oam/gach.h"
+#include "oam/psc.h"
+
+#define GACH_HLEN	(MPROT_LSE_LEN + MPROT_ACH_LEN)
+
+/*
+ * With its label popped by the last hop, an LSP's channel looks like the link's.
+ * Before the discriminators are known, the GAL's TTL tells them apart.
+ */
+#define LINK_TTL	1
+#define LSP_TTL		255
+
+#define NOT_HEARD	(MPROT_NO_DROP - 1)
+
+/* A message on the channel. */
+struct message {
+	struct mprot_ach ach;
+	int offset;
+	unsigned int len;
+	u8 gal_ttl;
+};
+
+static bool parse(const struct sk_buff *skb, int offset, struct message *msg)
+{
+	u8 buffer[GACH_HLEN];
+	const u8 *data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
+
+	if (!data || !mprot_lse_is_bottom(mprot_get32(data)))
+		return false;
+
+	msg->gal_ttl = mprot_lse_ttl(mprot_get32(data));
+	msg->offset = offset + GACH_HLEN;
+	msg->len = skb->len - msg->offset;
+	return mprot_ach_parse(data + MPROT_LSE_LEN, MPROT_ACH_LEN, &msg->ach);
+}
+
+static bool is_bfd(u16 channel)
+{
+	return channel == MPROT_CHANNEL_BFD || channel == MPROT_CHANNEL_CC ||
+	       channel == MPROT_CHANNEL_CV;
+}
+
+void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, int offset)
+{
+	struct mprot_key key = { .type = MPROT_LISTEN_BFD_POPPED };
+	struct message msg;
+
+	if (!parse(skb, offset, &msg)) {
+		mprot_drop(mn, skb, MPROT_DROP_GACH_MALFORMED);
+		return;
+	}
+	if (!is_bfd(msg.ach.channel)) {
+		mprot_drop(mn, skb, MPROT_DROP_GACH_CHANNEL);
+		return;
+	}
+
+	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
+	if (!offset && msg.gal_ttl <= LINK_TTL)
+		key.type = MPROT_LISTEN_BFD_LINK;
+	mprot_finish(mn, skb, mprot_bfd_receive(mn, &key, msg.ach.channel, skb, msg.offset, msg.len));
+}
+
+static bool is_heard(struct mprot_net *mn, struct mprot_key *key, enum mprot_listen type)
+{
+	key->type = type;
+	return mprot_listener_first(mn, key);
+}
+
+bool mprot_gach_is_unlabelled(const struct sk_buff *skb)
+{
+	u8 buffer[MPROT_LSE_LEN];
+	const u8 *top = skb_header_pointer(skb, 0, sizeof(buffer), buffer);
+
+	return top && mprot_lse_label(mprot_get32(top)) == MPLS_LABEL_GAL;
+}
+
+bool mprot_gach_has_session(struct mprot_net *mn, const struct net_device *dev)
+{
+	struct mprot_key key = {};
+
+	strscpy(key.dev, dev->name, sizeof(key.dev));
+	return is_heard(mn, &key, MPROT_LISTEN_BFD_LINK) ||
+	       is_heard(mn, &key, MPROT_LISTEN_BFD_POPPED);
+}
+
+static void watch_alert(struct mprot_net *mn, const struct sk_buff *skb, u32 label,
+			const struct message *msg)
+{
+	struct mprot_bfd_packet packet;
+
+	/* A bad one is for the far end to drop. */
+	if (msg->ach.alert && mprot_bfd_extract(skb, msg->offset, msg->len, &packet))
+		mprot_alert_receive(mn, label, &packet);
+}
+
+/* These return NOT_HEARD, MPROT_NO_DROP or an enum mprot_drop. */
+
+/* FIS and claims share a channel, and may share a label. */
+static int deliver_signal(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+			  const struct message *msg)
+{
+	u8 type = 0;
+
+	skb_copy_bits(skb, msg->offset + 1, &type, sizeof(type));
+	if (type != MPROT_CLAIM_TYPE && is_heard(mn, key, MPROT_LISTEN_FIS_LABEL))
+		return mprot_fis_receive(mn, key, skb, msg->offset, msg->len);
+	if (is_heard(mn, key, MPROT_LISTEN_CLAIM))
+		return mprot_claim_receive(mn, key, skb, msg->offset, msg->len);
+	return is_heard(mn, key, MPROT_LISTEN_FIS_LABEL) ? MPROT_DROP_FIS_MALFORMED : NOT_HEARD;
+}
+
+static int deliver(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
+		   const struct message *msg)
+{
+	u16 channel = msg->ach.channel;
+
+	if (is_bfd(channel) && is_heard(mn, key, MPROT_LISTEN_BFD_LABEL))
+		return mprot_bfd_receive(mn, key, channel, skb, msg->offset, msg->len);
+	if (channel == MPROT_CHANNEL_PSC && is_heard(mn, key, MPROT_LISTEN_PSC))
+		return mprot_psc_receive(mn, key, skb, msg->offset, msg->len);
+	if (channel == MPROT_CHANNEL_FM &&
+	    (is_heard(mn, key, MPROT_LISTEN_AIS) || is_heard(mn, key, MPROT_LISTEN_BFD_LABEL)))
+		return mprot_ais_receive(mn, key->id, skb, msg->offset, msg->len);
+	return channel == READ_ONCE(mn->fis_channel) ? deliver_signal(mn, key, skb, msg) : NOT_HEARD;
+}
+
+static bool ends_here(struct mprot_net *mn, struct mprot_key *key)
+{
+	return is_heard(mn, key, MPROT_LISTEN_BFD_LABEL) || is_heard(mn, key, MPROT_LISTEN_PSC) ||
+	       is_heard(mn, key, MPROT_LISTEN_FIS_LABEL) || is_heard(mn, key, MPROT_LISTEN_AIS) ||
+	       is_heard(mn, key, MPROT_LISTEN_CLAIM);
+}
+
+bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 lse, int offset)
+{
+	struct mprot_key key = { .id = mprot_lse_label(lse) };
+	struct message msg;
+	int drop;
+
+	if (!parse(skb, offset, &msg)) {
+		if (!ends_here(mn, &key))
+			return false;
+		mprot_drop(mn, skb, MPROT_DROP_GACH_MALFORMED);
+		return true;
+	}
+
+	if (msg.ach.channel == MPROT_CHANNEL_BFD || msg.ach.channel == MPROT_CHANNEL_CC)
+		watch_alert(mn, skb, key.id, &msg);
+	drop = deliver(mn, &key, skb, &msg);
+	if (drop != NOT_HEARD) {
+		mprot_finish(mn, skb, drop);
+		return true;
+	}
+
+	/* Other routers' control packets must get through our queues as our own do. */
+	if ((lse & MPLS_LS_TC_MASK) >> MPLS_LS_TC_SHIFT == MPROT_CONTROL_CLASS && !skb_shared(skb))
+		skb->priority = TC_PRIO_CONTROL;
+	return false;
+}
+
+static void push_entry(struct sk_buff *skb, u32 label, u32 marks)
+{
+	mprot_put32(skb_push(skb, MPROT_LSE_LEN), label << MPLS_LS_LABEL_SHIFT |
+		    MPROT_CONTROL_CLASS << MPLS_LS_TC_SHIFT | marks);
+}
+
+void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
+		     const struct mprot_stack *labels, const struct mprot_ach *ach)
+{
+	unsigned int i = labels->n;
+
+	mprot_ach_build(skb_push(skb, MPROT_ACH_LEN), ach);
+	push_entry(skb, MPLS_LABEL_GAL, MPLS_LS_S_MASK | (labels->n ? LSP_TTL : LINK_TTL));
+	while (i--)
+		push_entry(skb, labels->label[i], LSP_TTL);
+	mprot_control_queue(neigh, skb, ETH_P_MPLS_UC);
+}

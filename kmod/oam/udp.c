@@ -1,0 +1,341 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * There is no socket. Datagrams are taken at LOCAL_IN, behind the firewall, and
+ * BFD only from our own peers, so that a BFD daemon can serve the others on the
+ * same port. Ours are handed straight to the neighbour: no route can divert them.
+ * The route to it chooses only their source address.
+ */
+
+#include <linux/inetdevice.h>
+#include <linux/netfilter_ipv4.h>
+#include <linux/netfilter_ipv6.h>
+#include <linux/rtnetlink.h>
+#include <net/addrconf.h>
+#include <net/ip.h>
+#include <net/ip6_checksum.h>
+#include <net/netfilter/nf_conntrack.h>
+#include <net/route.h>
+#include <net/udp.h>
+
+#include "core/state.h"
+#include "oam/bfd_rx.h"
+#include "oam/fis.h"
+#include "oam/udp.h"
+
+#define SINGLE_HOP_TTL	255	/* RFC 5082 */
+
+struct datagram {
+	struct mprot_key key;
+	int ifindex;	/* the device itself, not its VRF */
+	int offset;	/* of the UDP header */
+	u8 ttl;
+};
+
+static bool is_our_bfd(struct mprot_net *mn, const struct sk_buff *skb, const struct datagram *dgram)
+{
+	const int your_discr_offset = sizeof(struct udphdr) + 8;
+	const __be32 *discr;
+	__be32 buffer;
+
+	if (mprot_listener_first(mn, &dgram->key))
+		return true;
+
+	discr = skb_header_pointer(skb, dgram->offset + your_discr_offset, sizeof(buffer), &buffer);
+	return discr && mprot_bfd_has_discr(mn, ntohl(*discr));
+}
+
+static bool is_intact(struct sk_buff *skb, const struct udphdr *udp, const struct datagram *dgram)
+{
+	bool v4 = dgram->key.addr.family == AF_INET;
+
+	if (ntohs(udp->len) != skb->len - dgram->offset)
+		return false;
+	if (!udp->check)
+		return v4;
+	return skb_csum_unnecessary(skb) ||
+	       !nf_checksum(skb, NF_INET_LOCAL_IN, dgram->offset, IPPROTO_UDP,
+			    dgram->key.addr.family);
+}
+
+/*
+ * GRO may have joined datagrams, and UDP would part them only after this hook.
+ * Returns what became of the last, and counts the others that were dropped.
+ */
+static int deliver(struct mprot_net *mn, const struct sk_buff *skb, struct datagram *dgram)
+{
+	bool joined = skb_is_gso(skb) && skb_shinfo(skb)->gso_type & SKB_GSO_UDP_L4;
+	unsigned int step = joined ? skb_shinfo(skb)->gso_size : skb->len;
+	unsigned int offset = dgram->offset + sizeof(struct udphdr);
+	int drop = MPROT_NO_DROP;
+
+	do {
+		unsigned int len = min(step, skb->len - offset);
+
+		if (drop != MPROT_NO_DROP)
+			mprot_count_drop(mn, drop);
+		if (dgram->key.type == MPROT_LISTEN_FIS_UDP)
+			drop = mprot_fis_receive(mn, &dgram->key, skb, offset, len);
+		else
+			drop = mprot_bfd_receive(mn, &dgram->key, MPROT_CHANNEL_BFD, skb, offset, len);
+		offset += len;
+	} while (offset < skb->len);
+	return drop;
+}
+
+static unsigned int mprot_udp_hook4(void *priv, struct sk_buff *skb,
+				    const struct nf_hook_state *state);
+static unsigned int mprot_udp_hook6(void *priv, struct sk_buff *skb,
+				    const struct nf_hook_state *state);
+
+/*
+ * Connection tracking enters a flow in its table at the very last hook. Without that
+ * each packet would need a new entry, and be dropped whenever the table is full. And
+ * a full table gives up the entries that are not assured, as these would never be:
+ * our packets are no replies to them. Returns false if a hook has taken @skb.
+ */
+static bool pass_later_hooks(const struct nf_hook_state *state, struct sk_buff *skb)
+{
+	nf_hookfn *own = state->pf == NFPROTO_IPV4 ? mprot_udp_hook4 : mprot_udp_hook6;
+	const struct nf_hook_entries *hooks;
+	struct nf_hook_state rest = *state;
+	enum ip_conntrack_info info;
+	struct nf_conn *flow;
+	unsigned int i;
+
+	flow = nf_ct_get(skb, &info);
+	if (!flow)
+		return true;
+	if (!test_bit(IPS_ASSURED_BIT, &flow->status))
+		set_bit(IPS_ASSURED_BIT, &flow->status);
+
+	if (state->pf == NFPROTO_IPV4)
+		hooks = rcu_dereference(state->net->nf.hooks_ipv4[NF_INET_LOCAL_IN]);
+	else
+		hooks = rcu_dereference(state->net->nf.hooks_ipv6[NF_INET_LOCAL_IN]);
+
+	for (i = 0; hooks && i < hooks->num_hook_entries; i++)
+		if (hooks->hooks[i].hook == own)
+			return nf_hook_slow(skb, &rest, hooks, i + 1) == 1;
+	return true;
+}
+
+static unsigned int receive(const struct nf_hook_state *state, struct sk_buff *skb,
+			    struct datagram *dgram)
+{
+	struct net *net = state->net;
+	struct mprot_net *mn = mprot_net(net);
+	const struct udphdr *udp;
+	struct net_device *dev;
+	struct udphdr buffer;
+	int drop;
+
+	udp = skb_header_pointer(skb, dgram->offset, sizeof(buffer), &buffer);
+	if (!udp)
+		return NF_ACCEPT;
+
+	if (udp->dest == htons(MPROT_BFD_PORT))
+		dgram->key.type = MPROT_LISTEN_BFD_UDP;
+	else if (udp->dest == htons(READ_ONCE(mn->fis_port)) && READ_ONCE(mn->fis_udp_listeners))
+		dgram->key.type = MPROT_LISTEN_FIS_UDP;
+	else
+		return NF_ACCEPT;
+
+	dev = dev_get_by_index_rcu(net, dgram->ifindex);
+	if (!dev)
+		return NF_ACCEPT;
+	strscpy(dgram->key.dev, dev->name, sizeof(dgram->key.dev));
+	if (dgram->key.type == MPROT_LISTEN_BFD_UDP && !is_our_bfd(mn, skb, dgram))
+		return NF_ACCEPT;
+
+	if (dgram->ttl != SINGLE_HOP_TTL)
+		drop = MPROT_DROP_UDP_TTL;
+	else if (!is_intact(skb, udp, dgram))
+		drop = MPROT_DROP_UDP_MALFORMED;
+	else
+		drop = deliver(mn, skb, dgram);
+
+	if (drop != MPROT_NO_DROP || pass_later_hooks(state, skb))
+		mprot_finish(mn, skb, drop);
+	return NF_STOLEN;
+}
+
+static unsigned int mprot_udp_hook4(void *priv, struct sk_buff *skb,
+				    const struct nf_hook_state *state)
+{
+	const struct iphdr *ip = ip_hdr(skb);
+	struct datagram dgram = {};
+
+	if (ip->protocol != IPPROTO_UDP)
+		return NF_ACCEPT;
+
+	dgram.key.addr.family = AF_INET;
+	dgram.key.addr.v4 = ip->saddr;
+	dgram.ifindex = IPCB(skb)->iif;
+	dgram.offset = skb_network_offset(skb) + ip_hdrlen(skb);
+	dgram.ttl = ip->ttl;
+	return receive(state, skb, &dgram);
+}
+
+static unsigned int mprot_udp_hook6(void *priv, struct sk_buff *skb,
+				    const struct nf_hook_state *state)
+{
+	const struct ipv6hdr *ip = ipv6_hdr(skb);
+	struct datagram dgram = {};
+
+	if (ip->nexthdr != IPPROTO_UDP)
+		return NF_ACCEPT;
+
+	dgram.key.addr.family = AF_INET6;
+	dgram.key.addr.v6 = ip->saddr;
+	dgram.ifindex = IP6CB(skb)->iif;
+	dgram.offset = skb_network_offset(skb) + sizeof(*ip);
+	dgram.ttl = ip->hop_limit;
+	return receive(state, skb, &dgram);
+}
+
+static const struct nf_hook_ops udp_hooks[] = {
+	{
+		.hook = mprot_udp_hook4,
+		.pf = NFPROTO_IPV4,
+		.hooknum = NF_INET_LOCAL_IN,
+		.priority = NF_IP_PRI_LAST - 1,
+	}, {
+		.hook = mprot_udp_hook6,
+		.pf = NFPROTO_IPV6,
+		.hooknum = NF_INET_LOCAL_IN,
+		.priority = NF_IP6_PRI_LAST - 1,
+	},
+};
+
+static void count_listeners(struct mprot_net *mn, enum mprot_listen type, int delta)
+{
+	ASSERT_RTNL();
+
+	mn->udp_listeners += delta;
+	if (type == MPROT_LISTEN_FIS_UDP)
+		WRITE_ONCE(mn->fis_udp_listeners, mn->fis_udp_listeners + delta);
+}
+
+int mprot_udp_get(struct mprot_net *mn, enum mprot_listen type)
+{
+	int ret = 0;
+
+	if (!mn->udp_listeners)
+		ret = nf_register_net_hooks(mn->net, udp_hooks, ARRAY_SIZE(udp_hooks));
+	if (!ret)
+		count_listeners(mn, type, 1);
+	return ret;
+}
+
+void mprot_udp_put(struct mprot_net *mn, enum mprot_listen type)
+{
+	count_listeners(mn, type, -1);
+	if (!mn->udp_listeners)
+		nf_unregister_net_hooks(mn->net, udp_hooks, ARRAY_SIZE(udp_hooks));
+}
+
+unsigned int mprot_udp_overhead(const struct mprot_neigh *neigh)
+{
+	return sizeof(struct udphdr) +
+	       (neigh->addr.family == AF_INET ? sizeof(struct iphdr) : sizeof(struct ipv6hdr));
+}
+
+/* As a socket that is bound to the device would choose it. On an unnumbered link that matters. */
+static __be32 route_source4(struct net_device *dev, __be32 daddr)
+{
+	struct flowi4 flow = { .daddr = daddr, .flowi4_oif = dev->ifindex };
+	struct rtable *route = __ip_route_output_key(dev_net(dev), &flow);
+
+	if (IS_ERR(route))
+		return inet_select_addr(dev, daddr, RT_SCOPE_LINK);
+
+	ip_rt_put(route);
+	return flow.saddr;
+}
+
+static bool route_source6(struct net_device *dev, const struct in6_addr *daddr,
+			  struct in6_addr *saddr)
+{
+	struct flowi6 flow = { .daddr = *daddr, .flowi6_oif = dev->ifindex };
+	struct dst_entry *route;
+
+	if (ip6_dst_lookup(dev_net(dev), NULL, &route, &flow))
+		return !ipv6_dev_get_saddr(dev_net(dev), dev, daddr, 0, saddr);
+
+	dst_release(route);
+	*saddr = flow.saddr;
+	return true;
+}
+
+static bool push_ipv4(struct sk_buff *skb, struct udphdr *udp, const struct mprot_addr *from,
+		      __be32 daddr)
+{
+	__be32 saddr = from ? from->v4 : route_source4(skb->dev, daddr);
+	unsigned int len = skb->len;
+	struct iphdr *ip;
+
+	if (!saddr)
+		return false;
+
+	udp->check = udp_v4_check(len, saddr, daddr, csum_partial(udp, len, 0)) ?: CSUM_MANGLED_0;
+
+	ip = skb_push(skb, sizeof(*ip));
+	*ip = (struct iphdr){
+		.version = 4,
+		.ihl = sizeof(*ip) / 4,
+		.tos = IPTOS_PREC_INTERNETCONTROL,
+		.tot_len = htons(skb->len),
+		.frag_off = htons(IP_DF),
+		.ttl = SINGLE_HOP_TTL,
+		.protocol = IPPROTO_UDP,
+	};
+	ip->saddr = saddr;
+	ip->daddr = daddr;
+	ip_send_check(ip);
+	return true;
+}
+
+static bool push_ipv6(struct sk_buff *skb, struct udphdr *udp, const struct mprot_addr *from,
+		      const struct in6_addr *daddr)
+{
+	unsigned int len = skb->len;
+	struct in6_addr saddr;
+	struct ipv6hdr *ip;
+
+	if (from)
+		saddr = from->v6;
+	else if (!route_source6(skb->dev, daddr, &saddr))
+		return false;
+
+	udp->check = udp_v6_check(len, &saddr, daddr, csum_partial(udp, len, 0)) ?: CSUM_MANGLED_0;
+
+	ip = skb_push(skb, sizeof(*ip));
+	ip6_flow_hdr(ip, IPTOS_PREC_INTERNETCONTROL, 0);
+	ip->payload_len = htons(len);
+	ip->nexthdr = IPPROTO_UDP;
+	ip->hop_limit = SINGLE_HOP_TTL;
+	ip->saddr = saddr;
+	ip->daddr = *daddr;
+	return true;
+}
+
+void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
+		    u16 source, u16 dest)
+{
+	struct udphdr *udp = skb_push(skb, sizeof(*udp));
+	bool v4 = neigh->addr.family == AF_INET;
+
+	skb_reset_transport_header(skb);
+	udp->source = htons(source);
+	udp->dest = htons(dest);
+	udp->len = htons(skb->len);
+	udp->check = 0;
+
+	if (from && !from->family)
+		from = NULL;
+	if (v4 ? push_ipv4(skb, udp, from, neigh->addr.v4) :
+		 push_ipv6(skb, udp, from, &neigh->addr.v6))
+		mprot_control_queue(neigh, skb, v4 ? ETH_P_IP : ETH_P_IPV6);
+	else
+		mprot_drop(neigh->link->mn, skb, MPROT_DROP_NO_ADDRESS);
+}
