@@ -71,10 +71,8 @@ const char *const mp_link_names[] = {
 	NULL
 };
 
-#define TRIGGER_NAME(id, keyword)	[MPROT_TRIGGER_TYPE_##id] = #keyword,
-
 const char *const mp_trigger_type_names[] = {
-	MP_TRIGGER_TYPES(TRIGGER_NAME)
+	MP_TRIGGER_TYPES(MP_TRIGGER_NAME)
 	NULL
 };
 

@@ -16,4 +16,10 @@
 	row(CLAIM, claim)	\
 	row(TRAFFIC, traffic)
 
+/* What is made of each row. */
+#define MP_TRIGGER_NAME(id, keyword)		[MPROT_TRIGGER_TYPE_##id] = #keyword,
+#define MP_TRIGGER_DECLARATION(id, keyword)	extern const struct mp_trigger_type mp_trigger_##keyword;
+#define MP_TRIGGER_CASE(id, keyword)		\
+	case MPROT_TRIGGER_TYPE_##id: type = &mp_trigger_##keyword; break;
+
 #endif /* MP_TRIGGER_LIST_H */

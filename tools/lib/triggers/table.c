@@ -14,14 +14,12 @@ static const struct mp_trigger_type unknown = {
 /* An error here means that model/trigger_list.h lacks a row. */
 #pragma GCC diagnostic error "-Wswitch"
 
-#define CASE(id, keyword)	case MPROT_TRIGGER_TYPE_##id: type = &mp_trigger_##keyword; break;
-
 const struct mp_trigger_type *mp_trigger_type(const struct mp_trigger *trigger)
 {
 	const struct mp_trigger_type *type = &unknown;
 
 	switch ((enum mprot_trigger_type)trigger->type) {
-	MP_TRIGGER_TYPES(CASE)
+	MP_TRIGGER_TYPES(MP_TRIGGER_CASE)
 	}
 	return type;
 }

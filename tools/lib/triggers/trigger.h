@@ -46,8 +46,7 @@ struct mp_trigger_type {
 	_Pragma("GCC diagnostic error \"-Woverride-init\"")	\
 	const struct mp_trigger_type mp_trigger_##keyword = { a, b, c, d, e, f, g, h }
 
-#define MP_DECLARE_TRIGGER(id, keyword)	extern const struct mp_trigger_type mp_trigger_##keyword;
-MP_TRIGGER_TYPES(MP_DECLARE_TRIGGER)
+MP_TRIGGER_TYPES(MP_TRIGGER_DECLARATION)
 
 /* Never NULL: a type that a newer module has added can still be printed. */
 const struct mp_trigger_type *mp_trigger_type(const struct mp_trigger *trigger);
