@@ -21,6 +21,8 @@ static int __init mprot_init(void)
 	if (IS_MODULE(CONFIG_NET_MPLS_GSO))
 		request_module_nowait("mpls_gso");
 
+	mprot_event_sink = &mprot_nl_sink;
+
 	ret = mprot_loops_init();
 	if (ret)
 		return ret;

@@ -13,10 +13,11 @@
 #define MPROT_FAMILY_VERSION	1
 
 /* What MPROT_A_NET_REVISION says. A module without that attribute has revision 1. */
-#define MPROT_REVISION		2
+#define MPROT_REVISION		3
 
 #define MPROT_MCGRP_STATE	"state"
 #define MPROT_MCGRP_CONFIG	"config"
+#define MPROT_MCGRP_OBJECTS	"objects"
 
 /* A name is ASCII letters, digits and "_.:@/+-", and does not start with "-". */
 #define MPROT_MAX_NAME		63
@@ -72,7 +73,7 @@
 
 /*
  * A NEW refuses an object that exists, unless it carries NLM_F_REPLACE. Every
- * GET but the namespace's is also a dump.
+ * GET but the namespace's is also a dump, which OWNER limits to that owner's objects.
  */
 enum {
 	MPROT_CMD_NET_GET = 1,
@@ -102,6 +103,7 @@ enum {
 	MPROT_CMD_NOTIFY_GET,
 	MPROT_CMD_NOTIFY_NTF,
 	MPROT_CMD_CONFIG_NTF,
+	MPROT_CMD_OBJECTS_NTF,
 
 	__MPROT_CMD_MAX,
 	MPROT_CMD_MAX = (__MPROT_CMD_MAX - 1)
@@ -293,9 +295,18 @@ enum {
 	MPROT_A_NET_REVISION,		/* state, u32: rises when requests gain attributes */
 	MPROT_A_NET_HEARTBEAT,		/* u8, an owner: its daemon is at work */
 	MPROT_A_NET_DAEMON,		/* state, multi nest: each that has sent a heartbeat */
+	MPROT_A_NET_OWNER,		/* state, multi nest: each that has ever had a change */
 
 	__MPROT_A_NET_MAX,
 	MPROT_A_NET_MAX = (__MPROT_A_NET_MAX - 1)
+};
+
+enum {
+	MPROT_A_OWNER_ID = 1,		/* u8 */
+	MPROT_A_OWNER_GENERATION,	/* u32: the namespace's, at that owner's latest change */
+
+	__MPROT_A_OWNER_MAX,
+	MPROT_A_OWNER_MAX = (__MPROT_A_OWNER_MAX - 1)
 };
 
 enum {
@@ -358,8 +369,12 @@ enum {
  * a NEW name a device that does not exist, or a path that is not in the group.
  *
  * OWNER says which program keeps the object; without it, the operator does. A
- * DEL that has it refuses another owner's object. So does a NEW that has it and
- * neither NLM_F_REPLACE nor NLM_F_EXCL, which replaces one of its own.
+ * GET or DEL that has it refuses another owner's object. So does a NEW that has it
+ * and neither NLM_F_REPLACE nor NLM_F_EXCL, which replaces one of its own.
+ *
+ * A port or a bfd trigger can have several owners. A NEW with SHARE adds one, a DEL
+ * with OWNER takes one away, and the object goes with the last. Replies have the
+ * lowest as OWNER.
  */
 enum {
 	MPROT_A_PORT_DEV = 1,		/* string */
@@ -367,6 +382,8 @@ enum {
 	MPROT_A_PORT_LINK,		/* state, u32, enum mprot_link_state */
 	MPROT_A_PORT_OWNER,		/* u8 */
 	MPROT_A_PORT_DIVERTED,		/* state, flag: what an IFB device shapes would be missed */
+	MPROT_A_PORT_SHARE,		/* flag, not stored */
+	MPROT_A_PORT_OWNERS,		/* state, binary: a u8 for each, if there are several */
 
 	__MPROT_A_PORT_MAX,
 	MPROT_A_PORT_MAX = (__MPROT_A_PORT_MAX - 1)
@@ -411,6 +428,8 @@ enum {
 	MPROT_A_TRIGGER_OWNER,		/* u8 */
 	MPROT_A_TRIGGER_SRC4,		/* be32 */
 	MPROT_A_TRIGGER_SRC6,		/* struct in6_addr */
+	MPROT_A_TRIGGER_SHARE,		/* flag, not stored; without TYPE, shares it as it is */
+	MPROT_A_TRIGGER_OWNERS,		/* state, binary: a u8 for each, if there are several */
 
 	__MPROT_A_TRIGGER_MAX,
 	MPROT_A_TRIGGER_MAX = (__MPROT_A_TRIGGER_MAX - 1)
@@ -522,6 +541,7 @@ enum {
  */
 enum {
 	MPROT_A_LSP_BINDING = 1,	/* multi nest */
+	MPROT_A_LSP_OWNER,		/* u8, LSP_GET */
 
 	__MPROT_A_LSP_MAX,
 	MPROT_A_LSP_MAX = (__MPROT_A_LSP_MAX - 1)
@@ -613,7 +633,12 @@ enum {
 	MPROT_A_TARGET_MAX = (__MPROT_A_TARGET_MAX - 1)
 };
 
-/* One event for each request that changed the configuration. */
+/*
+ * CONFIG_NTF is one event for each request that changed the configuration.
+ *
+ * OBJECTS_NTF has the objects in place of NAME, LABEL and COUNT: as GET gives them,
+ * or after a DEL just their names or labels. Bindings may take several messages.
+ */
 enum {
 	MPROT_A_CONFIG_PAD = 1,
 	MPROT_A_CONFIG_TIME,		/* u64, ns of CLOCK_REALTIME */
@@ -622,6 +647,17 @@ enum {
 	MPROT_A_CONFIG_NAME,		/* string: the object or device */
 	MPROT_A_CONFIG_LABEL,		/* u32: the lowest of the request */
 	MPROT_A_CONFIG_COUNT,		/* u32, with LABEL: bindings in the request */
+	MPROT_A_CONFIG_GENERATION,	/* u32: the namespace's, after this change */
+	MPROT_A_CONFIG_OWNERS,		/* binary: a u8 for each owner, before it or after */
+	MPROT_A_CONFIG_NET,		/* nest: the options */
+	MPROT_A_CONFIG_PORT,		/* nest */
+	MPROT_A_CONFIG_TRIGGER,		/* nest */
+	MPROT_A_CONFIG_PATH,		/* nest */
+	MPROT_A_CONFIG_GROUP,		/* nest */
+	MPROT_A_CONFIG_NOTIFY,		/* nest */
+	MPROT_A_CONFIG_BINDING,		/* multi nest */
+	MPROT_A_CONFIG_LEFT,		/* u32, with BINDING: how many later messages will bring */
+	MPROT_A_CONFIG_OLD_NAME,	/* string: that of a head-end that has been renamed */
 
 	__MPROT_A_CONFIG_MAX,
 	MPROT_A_CONFIG_MAX = (__MPROT_A_CONFIG_MAX - 1)

@@ -17,7 +17,7 @@ doc: |
   stated. Lists of labels are outermost first.
 
 definitions:
-  - { type: const, name-prefix: mprot-, name: revision, value: 2 }
+  - { type: const, name-prefix: mprot-, name: revision, value: 3 }
   - { type: const, name-prefix: mprot-, name: max-name, value: 63 }
   - { type: const, name-prefix: mprot-, name: max-labels, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-paths, value: 16 }
@@ -160,6 +160,13 @@ attribute-sets:
       - { name: revision, type: u32 }
       - { name: heartbeat, type: u8, checks: { min: 1 } }
       - { name: daemon, type: nest, nested-attributes: daemon, multi-attr: true }
+      - { name: owner, type: nest, nested-attributes: owner, multi-attr: true }
+  - name: owner
+    name-prefix: mprot-a-owner-
+    doc: The namespace's generation at one owner's latest change.
+    attributes:
+      - { name: id, type: u8 }
+      - { name: generation, type: u32 }
   - name: daemon
     name-prefix: mprot-a-daemon-
     doc: The program that keeps one owner's objects.
@@ -212,6 +219,8 @@ attribute-sets:
       - { name: link, type: u32, enum: link-state }
       - { name: owner, type: u8 }
       - { name: diverted, type: flag }
+      - { name: share, type: flag }
+      - { name: owners, type: binary }
   - name: trigger
     name-prefix: mprot-a-trigger-
     doc: One fault bit, and what sets it.
@@ -241,6 +250,8 @@ attribute-sets:
       - { name: owner, type: u8 }
       - { name: src4, type: u32, byte-order: big-endian, display-hint: ipv4 }
       - { name: src6, type: binary, display-hint: ipv6, checks: { exact-len: 16 } }
+      - { name: share, type: flag }
+      - { name: owners, type: binary }
   - name: bfd
     name-prefix: mprot-a-bfd-
     doc: A BFD session. The discriminators are shown only with CAP_NET_ADMIN.
@@ -334,6 +345,7 @@ attribute-sets:
     doc: Many bindings, which a request applies all or none of.
     attributes:
       - { name: binding, type: nest, nested-attributes: binding, multi-attr: true }
+      - { name: owner, type: u8 }
   - name: binding
     name-prefix: mprot-a-binding-
     doc: An incoming label or a head-end device, and where its packets go.
@@ -413,6 +425,17 @@ attribute-sets:
       - { name: name, type: string }
       - { name: label, type: u32 }
       - { name: count, type: u32 }
+      - { name: generation, type: u32 }
+      - { name: owners, type: binary }
+      - { name: net, type: nest, nested-attributes: net }
+      - { name: port, type: nest, nested-attributes: port }
+      - { name: trigger, type: nest, nested-attributes: trigger }
+      - { name: path, type: nest, nested-attributes: path }
+      - { name: group, type: nest, nested-attributes: group }
+      - { name: notify, type: nest, nested-attributes: notify }
+      - { name: binding, type: nest, nested-attributes: binding, multi-attr: true }
+      - { name: left, type: u32 }
+      - { name: old-name, type: string }
 
 operations:
   name-prefix: mprot-cmd-
@@ -423,7 +446,8 @@ operations:
       do:
         reply:
           attributes:
-            [ fis-port, fis-channel, generation, lsps, drop, denied, carrier-poll, revision, daemon ]
+            [ fis-port, fis-channel, generation, lsps, drop, denied, carrier-poll, revision, daemon,
+              owner ]
     - name: net-set
       doc: Change the options that the request carries.
       attribute-set: net
@@ -437,7 +461,7 @@ operations:
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ dev, missing-ok, owner ]
+          attributes: [ dev, missing-ok, owner, share ]
     - name: port-del
       doc: Delete a port.
       attribute-set: port
@@ -450,10 +474,12 @@ operations:
       attribute-set: port
       do:
         request:
-          attributes: [ dev ]
+          attributes: [ dev, owner ]
         reply: &port-reply
-          attributes: [ dev, link, owner, diverted ]
+          attributes: [ dev, link, owner, diverted, owners ]
       dump:
+        request:
+          attributes: [ owner ]
         reply: *port-reply
     - name: trigger-new
       doc: Create a trigger, or with NLM_F_REPLACE create or replace it.
@@ -463,7 +489,7 @@ operations:
         request:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, missing-ok, mep,
-              peer-mep, auth, key-id, key, timeout, owner, src4, src6 ]
+              peer-mep, auth, key-id, key, timeout, owner, src4, src6, share ]
     - name: trigger-del
       doc: Delete a trigger that nothing uses.
       attribute-set: trigger
@@ -476,13 +502,15 @@ operations:
       attribute-set: trigger
       do:
         request:
-          attributes: [ name ]
+          attributes: [ name, owner ]
         reply: &trigger-reply
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, failed,
               unmonitored, unsure, change, bfd, mep, peer-mep, auth, key-id, key, timeout,
-              misconnected, owner, src4, src6 ]
+              misconnected, owner, src4, src6, owners ]
       dump:
+        request:
+          attributes: [ owner ]
         reply: *trigger-reply
     - name: trigger-set
       doc: Fail or clear a manual or fis trigger, or clear a bfd one that is unmonitored.
@@ -514,11 +542,13 @@ operations:
       attribute-set: path
       do:
         request:
-          attributes: [ name ]
+          attributes: [ name, owner ]
         reply: &path-reply
           attributes: [ name, hop, local, trigger, failed, change, stats, exclusive, holder,
               owner ]
       dump:
+        request:
+          attributes: [ owner ]
         reply: *path-reply
     - name: path-ntf
       doc: A path has changed its state.
@@ -545,7 +575,7 @@ operations:
       attribute-set: group
       do:
         request:
-          attributes: [ name ]
+          attributes: [ name, owner ]
         reply: &group-reply
           attributes:
             [ name, path, hold-off, wtr, non-revertive, announce, command, state, active, alarm,
@@ -553,6 +583,8 @@ operations:
               window, resync, merged, psc-in, psc-push, psc, psc-rapid, psc-refresh, owner,
               looped ]
       dump:
+        request:
+          attributes: [ owner ]
         reply: *group-reply
     - name: group-set
       doc: Give a group an operator's command.
@@ -584,10 +616,12 @@ operations:
       attribute-set: lsp
       do:
         request:
-          attributes: [ binding ]
+          attributes: [ binding, owner ]
         reply: &lsp-reply
           attributes: [ binding ]
       dump:
+        request:
+          attributes: [ owner ]
         reply: *lsp-reply
     - name: notify-new
       doc: Create a notify, or with NLM_F_REPLACE create or replace it.
@@ -610,12 +644,14 @@ operations:
       attribute-set: notify
       do:
         request:
-          attributes: [ name ]
+          attributes: [ name, owner ]
         reply: &notify-reply
           attributes:
             [ name, source, target, interval, duration, refresh, hold-off, wtr, failed, change,
               ais, node-id, if-num, claim, owner ]
       dump:
+        request:
+          attributes: [ owner ]
         reply: *notify-reply
     - name: notify-ntf
       doc: A notify has changed its state.
@@ -626,9 +662,18 @@ operations:
       attribute-set: config
       mcgrp: config
       event:
-        attributes: [ time, kind, op, name, label, count ]
+        attributes: [ time, kind, op, name, label, count, generation, owners, old-name ]
+    - name: objects-ntf
+      doc: The objects that a request has changed.
+      attribute-set: config
+      mcgrp: objects
+      event:
+        attributes:
+          [ time, kind, op, generation, owners, net, port, trigger, path, group, notify, binding,
+            left, old-name ]
 
 mcast-groups:
   list:
     - { name: state, c-define-name: mprot-mcgrp-state }
     - { name: config, c-define-name: mprot-mcgrp-config }
+    - { name: objects, c-define-name: mprot-mcgrp-objects }

@@ -1,22 +1,43 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the core tells userspace. */
+/*
+ * What the module tells userspace. Lower layers only say what has happened; the
+ * netlink layer, which main.c installs as the sink, puts that into messages.
+ */
 #ifndef _MPROT_EVENT_H
 #define _MPROT_EVENT_H
 
-#include <linux/types.h>
-
+#include "core/owner.h"
 #include "mpls_protect.h"
 
+struct mprot_lsp;
 struct mprot_net;
-struct work_struct;
 
-/* Reports the objects on mn->events. */
-bool mprot_events_are_heard(const struct mprot_net *mn);
-void mprot_event_work(struct work_struct *work);
+/* What a function that applies a configuration returns, unless that was in force or is refused. */
+#define MPROT_CHANGED	1
 
-/* The configuration has changed. Under RTNL. */
-void mprot_event_config(struct mprot_net *mn, enum mprot_kind kind, enum mprot_op op,
-			const char *name);
-void mprot_event_config_labels(struct mprot_net *mn, enum mprot_op op, u32 first, u32 count);
+/* One change of the configuration. */
+struct mprot_edit {
+	enum mprot_kind kind;
+	enum mprot_op op;
+	struct mprot_owners owners;	/* before it, or after */
+	const char *name;		/* of the object or head-end, if any */
+	const char *old_name;		/* of a head-end that has been renamed */
+	struct mprot_lsp **lsps;	/* those that it changed; a deletion has yet to free them */
+	unsigned int n_lsps;
+	u32 first_label;		/* these two count what the request left as it was, too */
+	u32 n_labels;
+};
+
+struct mprot_event_sink {
+	/* Whether anybody listens for changes of state. From any context. */
+	bool (*is_heard)(const struct mprot_net *mn);
+	/* Under RTNL. */
+	void (*report_edit)(struct mprot_net *mn, const struct mprot_edit *edit);
+};
+
+extern const struct mprot_event_sink *mprot_event_sink;
+
+/* Under RTNL. Begin a new generation, for the namespace and for the edit's owners, and report it. */
+void mprot_event_edit(struct mprot_net *mn, const struct mprot_edit *edit);
 
 #endif /* _MPROT_EVENT_H */

@@ -4,7 +4,6 @@
 #include <linux/rtnetlink.h>
 
 #include "core/daemon.h"
-#include "core/event.h"
 #include "core/listener.h"
 #include "core/net.h"
 #include "core/state.h"
@@ -16,6 +15,7 @@
 #include "model/lsp.h"
 #include "model/path.h"
 #include "model/trigger.h"
+#include "netlink/family.h"
 #include "oam/notify.h"
 
 unsigned int mprot_net_id __read_mostly;

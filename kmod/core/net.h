@@ -10,6 +10,7 @@
 #include <linux/xarray.h>
 #include <net/netns/generic.h>
 
+#include "core/owner.h"
 #include "core/rtnl.h"
 #include "core/timer.h"
 #include "model/label_table.h"
@@ -88,6 +89,7 @@ struct mprot_net {
 	u32 tellers;
 
 	struct work_struct event_work;
+	u32 owner_generation[MPROT_OWNERS];	/* under RTNL; 0 before the first change */
 };
 
 extern unsigned int mprot_net_id;

@@ -4,6 +4,7 @@
 #include <linux/rtnetlink.h>
 
 #include "core/event.h"
+#include "core/object.h"
 #include "core/quota.h"
 
 static const struct rhashtable_params name_params = {
@@ -181,7 +182,7 @@ void mprot_obj_changed(struct mprot_obj *obj, struct mprot_why why)
 		return;
 
 	/* Waking the worker would be a good part of a switchover's time. */
-	if (mprot_events_are_heard(mn)) {
+	if (mprot_event_sink->is_heard(mn)) {
 		list_add_tail(&obj->event, &mn->events);
 		mn->news = true;
 	} else {

@@ -46,9 +46,9 @@ struct mprot_obj {
 	struct rhash_head by_name;
 	u32 id;
 	u32 rate;			/* see quota.h */
-	u8 owner;			/* under RTNL and the state lock */
 
 	/* Changed under both RTNL and the state lock. */
+	struct mprot_owners owners;	/* empty until its first request has ended */
 	struct list_head users;
 
 	/* Under the state lock. */

@@ -20,6 +20,7 @@ struct mprot_headend {
 	struct mprot_lsp __rcu *lsp;
 	unsigned int room;	/* see mprot_mtu_room(); read by packets */
 	bool chained;
+	char name[IFNAMSIZ];	/* as last reported */
 };
 
 static struct mprot_headend *headend_of(const struct net_device *dev)
@@ -255,6 +256,27 @@ static int create(struct mprot_net *mn, const char *name, struct mprot_lsp *lsp)
 	return 0;
 }
 
+/* @old_owner is that of the binding before a replace. */
+static void report(struct net_device *dev, enum mprot_op op, u8 old_owner)
+{
+	struct mprot_headend *headend = headend_of(dev);
+	struct mprot_lsp *lsp = mprot_headend_lsp(dev);
+	struct mprot_edit edit = {
+		.kind = MPROT_KIND_LSP,
+		.op = op,
+		.name = dev->name,
+		.lsps = &lsp,
+		.n_lsps = 1,
+	};
+
+	if (op == MPROT_OP_REPLACE && strcmp(headend->name, dev->name))
+		edit.old_name = headend->name;
+	__set_bit(old_owner, edit.owners.bits);
+	__set_bit(lsp->owner, edit.owners.bits);
+	mprot_event_edit(headend->mn, &edit);
+	strscpy(headend->name, dev->name, sizeof(headend->name));
+}
+
 int mprot_headend_apply(struct mprot_net *mn, const char *name, struct mprot_lsp *lsp,
 			struct mprot_err *err)
 {
@@ -269,16 +291,18 @@ int mprot_headend_apply(struct mprot_net *mn, const char *name, struct mprot_lsp
 	}
 
 	if (dev) {
+		u8 old_owner = mprot_headend_lsp(dev)->owner;
+
 		bind(dev, lsp);
 		resize(dev);
-	} else {
-		ret = create(mn, name, lsp);
-		if (ret)
-			return ret;
+		report(dev, MPROT_OP_REPLACE, old_owner);
+		return 0;
 	}
 
-	mprot_event_config(mn, MPROT_KIND_LSP, dev ? MPROT_OP_REPLACE : MPROT_OP_ADD, name);
-	return 0;
+	ret = create(mn, name, lsp);
+	if (!ret)
+		report(lsp->dev, MPROT_OP_ADD, lsp->owner);
+	return ret;
 }
 
 static void remove(struct net_device *dev, struct list_head *unregister)
@@ -291,7 +315,7 @@ static void remove(struct net_device *dev, struct list_head *unregister)
 
 void mprot_headend_delete(struct net_device *dev, struct list_head *unregister)
 {
-	mprot_event_config(headend_of(dev)->mn, MPROT_KIND_LSP, MPROT_OP_DEL, dev->name);
+	report(dev, MPROT_OP_DEL, mprot_headend_lsp(dev)->owner);
 	remove(dev, unregister);
 }
 
@@ -321,7 +345,7 @@ static int mprot_headend_event(struct notifier_block *block, unsigned long event
 		return NOTIFY_DONE;
 
 	if (event == NETDEV_CHANGENAME)
-		mprot_event_config(headend_of(dev)->mn, MPROT_KIND_LSP, MPROT_OP_REPLACE, dev->name);
+		report(dev, MPROT_OP_REPLACE, mprot_headend_lsp(dev)->owner);
 	if (event == NETDEV_CHANGEMTU) {
 		/* An operator had set it too low for IPv6, which has just started afresh. */
 		if (info->ext.mtu < IPV6_MIN_MTU)

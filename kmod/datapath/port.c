@@ -304,6 +304,5 @@ int mprot_port_add(struct mprot_net *mn, const char *name)
 	port->link->port = port;
 	if (concerns_others(mn, port->dev))
 		review_all(mn);
-	mprot_event_config(mn, MPROT_KIND_PORT, MPROT_OP_ADD, name);
-	return 0;
+	return MPROT_CHANGED;
 }

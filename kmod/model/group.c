@@ -518,8 +518,7 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 		mprot_headends_resize(mn);
 	setup_free(old);
 	kvfree(ring);
-	mprot_event_config(mn, MPROT_KIND_GROUP, old ? MPROT_OP_REPLACE : MPROT_OP_ADD, name);
-	return 0;
+	return MPROT_CHANGED;
 }
 
 int mprot_group_check_unused(struct mprot_obj *obj, struct mprot_err *err)

@@ -227,42 +227,52 @@ static int reserve_labels(struct mprot_net *mn, struct mprot_lsp **lsps, unsigne
 	return 0;
 }
 
+static struct mprot_edit edit_of(enum mprot_op op, struct mprot_lsp **lsps, unsigned int n)
+{
+	return (struct mprot_edit){
+		.kind = MPROT_KIND_LSP,
+		.op = op,
+		.lsps = lsps,
+		.first_label = lsps[0]->label,
+		.n_labels = n,
+	};
+}
+
 int mprot_lsps_install(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned int n)
 {
-	enum mprot_op op = MPROT_OP_ADD;
-	u32 first = lsps[0]->label;
-	bool changed = false;
+	struct mprot_edit edit = edit_of(MPROT_OP_ADD, lsps, n);
 	unsigned int i;
 
 	if (reserve_labels(mn, lsps, n))
 		return -ENOMEM;
 
 	for (i = 0; i < n; i++) {
-		struct mprot_lsp *old = mprot_label_lookup(&mn->labels, lsps[i]->label);
+		struct mprot_lsp *new = lsps[i], *old = mprot_label_lookup(&mn->labels, new->label);
 
 		if (old) {
-			op = MPROT_OP_REPLACE;
+			edit.op = MPROT_OP_REPLACE;
 			mprot_label_release(&mn->labels, old->label);
-			if (mprot_lsp_equal(old, lsps[i])) {
-				mprot_lsp_discard(lsps[i]);
+			if (mprot_lsp_equal(old, new)) {
+				mprot_lsp_discard(new);
 				continue;
 			}
+			__set_bit(old->owner, edit.owners.bits);
 		}
-		mprot_lsp_enter(mn, lsps[i], old);
-		if (lsps[i]->tied)
-			mprot_tie_publish(mn, lsps[i], old);
+		mprot_lsp_enter(mn, new, old);
+		if (new->tied)
+			mprot_tie_publish(mn, new, old);
 		else
-			mprot_label_store(&mn->labels, lsps[i]->label, lsps[i]);
+			mprot_label_store(&mn->labels, new->label, new);
 		mprot_lsp_retire(mn, old);
-		changed = true;
+		__set_bit(new->owner, edit.owners.bits);
+		edit.lsps[edit.n_lsps++] = new;
 	}
 
+	if (!edit.n_lsps)
+		return 0;
 	mprot_lsps_announce(mn);
-	if (changed) {
-		mprot_headends_follow_chains(mn);
-		mprot_event_config_labels(mn, op, first, n);
-	}
-	return 0;
+	mprot_event_edit(mn, &edit);
+	return MPROT_CHANGED;
 }
 
 static void remove(struct mprot_net *mn, struct mprot_lsp *lsp)
@@ -274,14 +284,18 @@ static void remove(struct mprot_net *mn, struct mprot_lsp *lsp)
 
 void mprot_lsps_remove(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned int n)
 {
-	u32 first = lsps[0]->label;
+	struct mprot_edit edit = edit_of(MPROT_OP_DEL, lsps, n);
 	unsigned int i;
+
+	/* First, as the bindings may be freed while this sleeps. RTNL keeps readers out meanwhile. */
+	for (i = 0; i < n; i++)
+		__set_bit(lsps[i]->owner, edit.owners.bits);
+	edit.n_lsps = n;
+	mprot_event_edit(mn, &edit);
 
 	for (i = 0; i < n; i++)
 		remove(mn, lsps[i]);
 	mprot_lsps_announce(mn);
-	mprot_headends_follow_chains(mn);
-	mprot_event_config_labels(mn, MPROT_OP_DEL, first, n);
 }
 
 void mprot_lsp_flush(struct mprot_net *mn)

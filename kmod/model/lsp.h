@@ -166,7 +166,10 @@ void mprot_lsp_retire(struct mprot_net *mn, struct mprot_lsp *old);
 /* Call at the end of a request that entered or retired any. */
 void mprot_lsps_announce(struct mprot_net *mn);
 
-/* Install all of @lsps, whose labels differ, and own them; or fail and leave them be. */
+/*
+ * Install all of @lsps, whose labels differ, and own them; or fail and leave them be.
+ * Returns MPROT_CHANGED if any was new or different.
+ */
 int mprot_lsps_install(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned int n);
 void mprot_lsps_remove(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned int n);
 void mprot_lsp_flush(struct mprot_net *mn);

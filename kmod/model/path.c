@@ -342,6 +342,5 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 	if (old)
 		mprot_headends_resize(mn);
 	setup_free(old);
-	mprot_event_config(mn, MPROT_KIND_PATH, old ? MPROT_OP_REPLACE : MPROT_OP_ADD, name);
-	return 0;
+	return MPROT_CHANGED;
 }

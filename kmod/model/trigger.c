@@ -417,11 +417,9 @@ int mprot_trigger_apply(struct mprot_net *mn, const char *name,
 	if (!ret) {
 		mprot_quota_charge(mn, &trigger->obj.rate, rate_of(conf));
 		reconfigure(trigger, conf, &parts, goes_on);
-		mprot_event_config(mn, MPROT_KIND_TRIGGER, obj ? MPROT_OP_REPLACE : MPROT_OP_ADD,
-				   name);
 	}
 	parts_put(mn, &parts);
-	return ret;
+	return ret ?: MPROT_CHANGED;
 }
 
 void mprot_trigger_destroy(struct mprot_obj *obj)

@@ -169,6 +169,21 @@ int mprot_put_owner(struct sk_buff *skb, int type, u8 owner)
 	return owner == MPROT_OWNER_OPERATOR ? 0 : nla_put_u8(skb, type, owner);
 }
 
+int mprot_put_owners(struct sk_buff *skb, int type, const struct mprot_owners *owners)
+{
+	struct nlattr *attr = nla_reserve(skb, type, bitmap_weight(owners->bits, MPROT_OWNERS));
+	unsigned int owner;
+	u8 *next;
+
+	if (!attr)
+		return -EMSGSIZE;
+
+	next = nla_data(attr);
+	for_each_set_bit(owner, owners->bits, MPROT_OWNERS)
+		*next++ = owner;
+	return 0;
+}
+
 int mprot_put_labels(struct sk_buff *skb, int type, const u32 *labels, unsigned int n)
 {
 	return n ? nla_put(skb, type, n * sizeof(*labels), labels) : 0;

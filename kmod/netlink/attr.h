@@ -67,6 +67,7 @@ int mprot_nl_hop(struct mprot_req *req, const struct nlattr *nest, bool missing_
 /* These return nonzero when @skb is full. */
 int mprot_put_flag(struct sk_buff *skb, int type, bool set);
 int mprot_put_owner(struct sk_buff *skb, int type, u8 owner);
+int mprot_put_owners(struct sk_buff *skb, int type, const struct mprot_owners *owners);
 int mprot_put_labels(struct sk_buff *skb, int type, const u32 *labels, unsigned int n);
 int mprot_put_addr(struct sk_buff *skb, int type4, int type6, const struct mprot_addr *addr);
 int mprot_put_hop(struct sk_buff *skb, int type, const struct mprot_hop *hop,

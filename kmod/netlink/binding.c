@@ -37,7 +37,7 @@ static const struct nla_policy binding_policy[] = {
 	[MPROT_A_BINDING_TTL_PROPAGATE] = NLA_POLICY_MAX(NLA_U32, MPROT_TTL_PROPAGATE_ENABLED),
 };
 
-const struct nla_policy mprot_lsp_policy[] = {
+const struct nla_policy mprot_lsp_policy[MPROT_A_LSP_MAX + 1] = {
 	[MPROT_A_LSP_BINDING] = NLA_POLICY_NESTED(binding_policy),
 };
 
@@ -386,11 +386,25 @@ static int put_contents(struct sk_buff *skb, const struct mprot_lsp *lsp)
 	return 0;
 }
 
-int mprot_put_binding(struct sk_buff *skb, const struct mprot_lsp *lsp)
+int mprot_put_binding(struct sk_buff *skb, int type, const struct mprot_lsp *lsp)
 {
-	struct nlattr *nest = nla_nest_start(skb, MPROT_A_LSP_BINDING);
+	struct nlattr *nest = nla_nest_start(skb, type);
 
 	if (!nest || put_contents(skb, lsp)) {
+		nla_nest_cancel(skb, nest);
+		return -EMSGSIZE;
+	}
+
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+int mprot_put_binding_key(struct sk_buff *skb, int type, const struct mprot_lsp *lsp)
+{
+	struct nlattr *nest = nla_nest_start(skb, type);
+
+	if (!nest || (lsp->label ? nla_put_u32(skb, MPROT_A_BINDING_LABEL, lsp->label) :
+				   nla_put_string(skb, MPROT_A_BINDING_DEV, lsp->dev->name))) {
 		nla_nest_cancel(skb, nest);
 		return -EMSGSIZE;
 	}

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Multicast events. Those of state come from a work item, after the traffic has moved. */
 
-#include <linux/rtnetlink.h>
-
 #include "core/event.h"
 #include "core/state.h"
 #include "netlink/attr.h"
@@ -16,8 +14,12 @@ void mprot_events_stop(void)
 	synchronize_rcu();
 }
 
-/* Without @skb, listeners get ENOBUFS: they have missed something. */
-static void publish(struct mprot_net *mn, unsigned int group, struct sk_buff *skb)
+bool mprot_nl_has_listeners(const struct mprot_net *mn, unsigned int group)
+{
+	return !READ_ONCE(stopped) && genl_has_listeners(&mprot_family, mn->net, group);
+}
+
+void mprot_nl_publish(struct mprot_net *mn, unsigned int group, struct sk_buff *skb)
 {
 	rcu_read_lock();
 	if (READ_ONCE(stopped))
@@ -64,22 +66,21 @@ static int take_event(struct mprot_net *mn, struct sk_buff *skb, bool may_retry)
 	return ret;
 }
 
-bool mprot_events_are_heard(const struct mprot_net *mn)
+static bool state_is_heard(const struct mprot_net *mn)
 {
-	return !READ_ONCE(stopped) &&
-	       genl_has_listeners(&mprot_family, mn->net, MPROT_GROUP_ID_STATE);
+	return mprot_nl_has_listeners(mn, MPROT_GROUP_ID_STATE);
 }
 
 static int report_next(struct mprot_net *mn, size_t size)
 {
-	bool heard = mprot_events_are_heard(mn);
+	bool heard = state_is_heard(mn);
 	struct sk_buff *skb = heard ? genlmsg_new(size, GFP_KERNEL) : NULL;
 	int ret = take_event(mn, skb, size < MPROT_NL_LARGE);
 
 	if (ret)
 		nlmsg_free(skb);
 	if (!ret || (heard && ret == -ENOMEM))
-		publish(mn, MPROT_GROUP_ID_STATE, ret ? NULL : skb);
+		mprot_nl_publish(mn, MPROT_GROUP_ID_STATE, ret ? NULL : skb);
 	return ret;
 }
 
@@ -96,50 +97,7 @@ void mprot_event_work(struct work_struct *work)
 	} while (ret != -ENOENT);
 }
 
-static int put_config(struct sk_buff *skb, enum mprot_kind kind, enum mprot_op op,
-		      const char *name, u32 first, u32 count)
-{
-	void *header = genlmsg_put(skb, 0, 0, &mprot_family, 0, MPROT_CMD_CONFIG_NTF);
-
-	if (!header ||
-	    nla_put_u64_64bit(skb, MPROT_A_CONFIG_TIME, ktime_get_real_ns(), MPROT_A_CONFIG_PAD) ||
-	    nla_put_u32(skb, MPROT_A_CONFIG_KIND, kind) || nla_put_u32(skb, MPROT_A_CONFIG_OP, op) ||
-	    (name && nla_put_string(skb, MPROT_A_CONFIG_NAME, name)) ||
-	    (count && (nla_put_u32(skb, MPROT_A_CONFIG_LABEL, first) ||
-		       nla_put_u32(skb, MPROT_A_CONFIG_COUNT, count))))
-		return -EMSGSIZE;
-
-	genlmsg_end(skb, header);
-	return 0;
-}
-
-static void config_changed(struct mprot_net *mn, enum mprot_kind kind, enum mprot_op op,
-			   const char *name, u32 first, u32 count)
-{
-	struct sk_buff *skb;
-
-	ASSERT_RTNL();
-
-	/* To a dump, generation 0 means that there is nothing to check. */
-	mn->generation = mn->generation + 1 ?: 1;
-	if (!genl_has_listeners(&mprot_family, mn->net, MPROT_GROUP_ID_CONFIG))
-		return;
-
-	skb = genlmsg_new(MPROT_NL_SMALL, GFP_KERNEL);
-	if (skb && put_config(skb, kind, op, name, first, count)) {
-		nlmsg_free(skb);
-		skb = NULL;
-	}
-	publish(mn, MPROT_GROUP_ID_CONFIG, skb);
-}
-
-void mprot_event_config(struct mprot_net *mn, enum mprot_kind kind, enum mprot_op op,
-			const char *name)
-{
-	config_changed(mn, kind, op, name, 0, 0);
-}
-
-void mprot_event_config_labels(struct mprot_net *mn, enum mprot_op op, u32 first, u32 count)
-{
-	config_changed(mn, MPROT_KIND_LSP, op, NULL, first, count);
-}
+const struct mprot_event_sink mprot_nl_sink = {
+	.is_heard = state_is_heard,
+	.report_edit = mprot_nl_report_edit,
+};

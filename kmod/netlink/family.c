@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Dispatch, and the commands that are the same for every named kind of object. */
+/*
+ * The generic netlink family. Every request comes through one function here, which checks
+ * its privilege, takes RTNL, runs the command's handler, and explains a refusal. A handler
+ * turns attributes into a plain configuration, and hands that to a lower layer: no other
+ * layer sees an attribute.
+ */
 
 #include <linux/module.h>
 #include <linux/rtnetlink.h>
 #include <net/sock.h>
 
-#include "core/event.h"
 #include "core/state.h"
 #include "netlink/attr.h"
 
@@ -21,29 +25,14 @@ static const struct nla_policy no_attributes[] = {
 	[MPROT_A_NET_PAD] = { .type = NLA_REJECT },
 };
 
-static const struct nla_policy name_policy[] = {
-	[MPROT_A_NAME] = MPROT_POLICY_NAME,
-};
-
-#define DEL_POLICY(kind, name) \
+#define KEY_POLICY(kind, name) \
 	{ [MPROT_A_NAME] = name, [MPROT_A_##kind##_OWNER] = MPROT_POLICY_OWNER }
 
-static const struct nla_policy port_del_policy[] = DEL_POLICY(PORT, MPROT_POLICY_DEV);
-static const struct nla_policy trigger_del_policy[] = DEL_POLICY(TRIGGER, MPROT_POLICY_NAME);
-static const struct nla_policy path_del_policy[] = DEL_POLICY(PATH, MPROT_POLICY_NAME);
-static const struct nla_policy group_del_policy[] = DEL_POLICY(GROUP, MPROT_POLICY_NAME);
-static const struct nla_policy notify_del_policy[] = DEL_POLICY(NOTIFY, MPROT_POLICY_NAME);
-
-int mprot_req_clash(const struct mprot_req *req, u8 owner, const struct nlattr *attr)
-{
-	u16 flags = req->info->nlhdr->nlmsg_flags;
-
-	if (flags & NLM_F_REPLACE)
-		return 0;
-	if (flags & NLM_F_EXCL || !attr)
-		return -EEXIST;
-	return nla_get_u8(attr) == owner ? 0 : -EACCES;
-}
+static const struct nla_policy port_key_policy[] = KEY_POLICY(PORT, MPROT_POLICY_DEV);
+static const struct nla_policy trigger_key_policy[] = KEY_POLICY(TRIGGER, MPROT_POLICY_NAME);
+static const struct nla_policy path_key_policy[] = KEY_POLICY(PATH, MPROT_POLICY_NAME);
+static const struct nla_policy group_key_policy[] = KEY_POLICY(GROUP, MPROT_POLICY_NAME);
+static const struct nla_policy notify_key_policy[] = KEY_POLICY(NOTIFY, MPROT_POLICY_NAME);
 
 struct sk_buff *mprot_reply_begin(struct mprot_req *req, size_t size, void **header)
 {
@@ -71,127 +60,15 @@ int mprot_reply_end(struct mprot_req *req, struct sk_buff *skb, void *header, in
 	return genlmsg_reply(skb, req->info);
 }
 
-void *mprot_dump_put(struct sk_buff *skb, struct netlink_callback *cb, u8 cmd)
+void *mprot_dump_put(struct sk_buff *skb, const struct mprot_dump *dump)
 {
+	struct netlink_callback *cb = dump->cb;
 	void *header = genlmsg_put(skb, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq,
-				   &mprot_family, NLM_F_MULTI, cmd);
+				   &mprot_family, NLM_F_MULTI | cb->answer_flags, dump->cmd);
 
 	if (header)
 		genl_dump_check_consistent(cb, header);
 	return header;
-}
-
-static int refuse_foreign(struct mprot_req *req, const struct mprot_obj *obj)
-{
-	return mprot_req_refuse(req, req->info->attrs[MPROT_A_NAME], -EACCES,
-				"%s %s has another owner", mprot_kind_name(obj->name.kind),
-				obj->name.text);
-}
-
-/* Owner and all, an object is described under the state lock. */
-static void set_owner(struct mprot_obj *obj, u8 owner, u32 generation)
-{
-	if (obj->owner == owner)
-		return;
-
-	mprot_state_lock(obj->mn);
-	obj->owner = owner;
-	mprot_state_unlock(obj->mn);
-	if (obj->mn->generation == generation)
-		mprot_event_config(obj->mn, obj->name.kind, MPROT_OP_REPLACE, obj->name.text);
-}
-
-static int obj_new(struct mprot_req *req)
-{
-	const struct nlattr *owner = req->info->attrs[req->kind->owner_attr];
-	const struct nlattr *attr = req->info->attrs[MPROT_A_NAME];
-	enum mprot_kind kind = req->kind->kind;
-	u32 generation = req->mn->generation;
-	struct mprot_obj *old;
-	const char *name;
-	int ret;
-
-	if (!attr)
-		return mprot_refuse(&req->err, -EINVAL, "the name of a %s is missing",
-				    mprot_kind_name(kind));
-
-	ret = kind == MPROT_KIND_PORT ? mprot_nl_check_dev_name(req, attr) :
-					mprot_nl_check_name(req, attr);
-	if (ret)
-		return ret;
-
-	name = nla_data(attr);
-	old = mprot_obj_find(req->mn, kind, name);
-	ret = old ? mprot_req_clash(req, old->owner, owner) : 0;
-	if (ret == -EEXIST)
-		return mprot_req_refuse(req, attr, -EEXIST, "%s %s exists already",
-					mprot_kind_name(kind), name);
-	if (ret)
-		return refuse_foreign(req, old);
-
-	ret = req->kind->apply(req, name);
-	if (!ret)
-		set_owner(mprot_obj_find(req->mn, kind, name), mprot_nl_owner(owner), generation);
-	return ret;
-}
-
-static int obj_del(struct mprot_req *req)
-{
-	const struct nlattr *owner = req->info->attrs[req->kind->owner_attr];
-	const struct nlattr *name = req->info->attrs[MPROT_A_NAME];
-	struct mprot_obj *obj = mprot_nl_find(req, req->kind->kind, name);
-	int ret;
-
-	if (IS_ERR(obj))
-		return PTR_ERR(obj);
-	if (owner && obj->owner != nla_get_u8(owner))
-		return refuse_foreign(req, obj);
-	ret = req->kind->check_unused(obj, &req->err);
-	if (ret)
-		return ret;
-
-	req->kind->destroy(obj);
-	mprot_event_config(req->mn, req->kind->kind, MPROT_OP_DEL, nla_data(name));
-	return 0;
-}
-
-int mprot_put_obj(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
-{
-	const struct mprot_nl_kind *kind = mprot_nl_kinds[obj->name.kind];
-
-	return nla_put_string(skb, MPROT_A_NAME, obj->name.text) ?:
-	       mprot_put_owner(skb, kind->owner_attr, obj->owner) ?: kind->put(skb, obj, to);
-}
-
-static int obj_put(struct sk_buff *skb, struct mprot_obj *obj, bool privileged)
-{
-	const struct mprot_nl_kind *kind = mprot_nl_kinds[obj->name.kind];
-	struct mprot_audience to = { .privileged = privileged };
-	int ret;
-
-	mprot_state_lock_settled(obj->mn);
-	ret = mprot_put_obj(skb, obj, &to);
-	mprot_state_unlock(obj->mn);
-
-	if (!ret && kind->put_counters)
-		ret = kind->put_counters(skb, obj);
-	return ret;
-}
-
-static int obj_get(struct mprot_req *req)
-{
-	struct mprot_obj *obj = mprot_nl_find(req, req->kind->kind, req->info->attrs[MPROT_A_NAME]);
-	size_t size = req->kind->kind == MPROT_KIND_NOTIFY ? MPROT_NL_LARGE : GENLMSG_DEFAULT_SIZE;
-	struct sk_buff *skb;
-	void *header;
-
-	if (IS_ERR(obj))
-		return PTR_ERR(obj);
-
-	skb = mprot_reply_begin(req, size, &header);
-	if (!skb)
-		return -ENOMEM;
-	return mprot_reply_end(req, skb, header, obj_put(skb, obj, req->privileged));
 }
 
 static const struct command {
@@ -201,26 +78,26 @@ static const struct command {
 } commands[MPROT_CMD_MAX + 1] = {
 	[MPROT_CMD_NET_GET]	= { mprot_nl_net_get, MPROT_KIND_NET, true },
 	[MPROT_CMD_NET_SET]	= { mprot_nl_net_set, MPROT_KIND_NET },
-	[MPROT_CMD_PORT_NEW]	= { obj_new, MPROT_KIND_PORT },
-	[MPROT_CMD_PORT_DEL]	= { obj_del, MPROT_KIND_PORT },
-	[MPROT_CMD_PORT_GET]	= { obj_get, MPROT_KIND_PORT, true },
-	[MPROT_CMD_TRIGGER_NEW]	= { obj_new, MPROT_KIND_TRIGGER },
-	[MPROT_CMD_TRIGGER_DEL]	= { obj_del, MPROT_KIND_TRIGGER },
-	[MPROT_CMD_TRIGGER_GET]	= { obj_get, MPROT_KIND_TRIGGER, true },
+	[MPROT_CMD_PORT_NEW]	= { mprot_nl_obj_new, MPROT_KIND_PORT },
+	[MPROT_CMD_PORT_DEL]	= { mprot_nl_obj_del, MPROT_KIND_PORT },
+	[MPROT_CMD_PORT_GET]	= { mprot_nl_obj_get, MPROT_KIND_PORT, true },
+	[MPROT_CMD_TRIGGER_NEW]	= { mprot_nl_obj_new, MPROT_KIND_TRIGGER },
+	[MPROT_CMD_TRIGGER_DEL]	= { mprot_nl_obj_del, MPROT_KIND_TRIGGER },
+	[MPROT_CMD_TRIGGER_GET]	= { mprot_nl_obj_get, MPROT_KIND_TRIGGER, true },
 	[MPROT_CMD_TRIGGER_SET]	= { mprot_nl_trigger_set, MPROT_KIND_TRIGGER },
-	[MPROT_CMD_PATH_NEW]	= { obj_new, MPROT_KIND_PATH },
-	[MPROT_CMD_PATH_DEL]	= { obj_del, MPROT_KIND_PATH },
-	[MPROT_CMD_PATH_GET]	= { obj_get, MPROT_KIND_PATH, true },
-	[MPROT_CMD_GROUP_NEW]	= { obj_new, MPROT_KIND_GROUP },
-	[MPROT_CMD_GROUP_DEL]	= { obj_del, MPROT_KIND_GROUP },
-	[MPROT_CMD_GROUP_GET]	= { obj_get, MPROT_KIND_GROUP, true },
+	[MPROT_CMD_PATH_NEW]	= { mprot_nl_obj_new, MPROT_KIND_PATH },
+	[MPROT_CMD_PATH_DEL]	= { mprot_nl_obj_del, MPROT_KIND_PATH },
+	[MPROT_CMD_PATH_GET]	= { mprot_nl_obj_get, MPROT_KIND_PATH, true },
+	[MPROT_CMD_GROUP_NEW]	= { mprot_nl_obj_new, MPROT_KIND_GROUP },
+	[MPROT_CMD_GROUP_DEL]	= { mprot_nl_obj_del, MPROT_KIND_GROUP },
+	[MPROT_CMD_GROUP_GET]	= { mprot_nl_obj_get, MPROT_KIND_GROUP, true },
 	[MPROT_CMD_GROUP_SET]	= { mprot_nl_group_set, MPROT_KIND_GROUP },
 	[MPROT_CMD_LSP_NEW]	= { mprot_nl_lsp_new, MPROT_KIND_LSP },
 	[MPROT_CMD_LSP_DEL]	= { mprot_nl_lsp_del, MPROT_KIND_LSP },
 	[MPROT_CMD_LSP_GET]	= { mprot_nl_lsp_get, MPROT_KIND_LSP, true },
-	[MPROT_CMD_NOTIFY_NEW]	= { obj_new, MPROT_KIND_NOTIFY },
-	[MPROT_CMD_NOTIFY_DEL]	= { obj_del, MPROT_KIND_NOTIFY },
-	[MPROT_CMD_NOTIFY_GET]	= { obj_get, MPROT_KIND_NOTIFY, true },
+	[MPROT_CMD_NOTIFY_NEW]	= { mprot_nl_obj_new, MPROT_KIND_NOTIFY },
+	[MPROT_CMD_NOTIFY_DEL]	= { mprot_nl_obj_del, MPROT_KIND_NOTIFY },
+	[MPROT_CMD_NOTIFY_GET]	= { mprot_nl_obj_get, MPROT_KIND_NOTIFY, true },
 };
 
 /* As GENL_UNS_ADMIN_PERM would check, but that can neither explain nor count a refusal. */
@@ -277,28 +154,26 @@ static int mprot_nl_doit(struct sk_buff *skb, struct genl_info *info)
 	return ret ? send_refusal(skb, &req, ret) : 0;
 }
 
-static int obj_dump(struct sk_buff *skb, struct netlink_callback *cb, struct mprot_net *mn, u8 cmd)
-{
-	bool privileged = is_privileged(cb->skb);
-	struct mprot_obj *obj;
-	unsigned long id;
-
-	xa_for_each_start(&mn->objects[commands[cmd].kind], id, obj, cb->args[0]) {
-		void *header = mprot_dump_put(skb, cb, cmd);
-
-		if (!header || obj_put(skb, obj, privileged)) {
-			genlmsg_cancel(skb, header);
-			return skb->len ?: -EMSGSIZE;
-		}
-		genlmsg_end(skb, header);
-		cb->args[0] = id + 1;
-	}
-	return 0;
-}
-
 static int mprot_nl_dump_start(struct netlink_callback *cb)
 {
 	cb->min_dump_alloc = MPROT_NL_LARGE;
+	return 0;
+}
+
+/* The policy has validated the attributes, but it also allows those of a plain GET. */
+static int read_filter(struct mprot_dump *dump)
+{
+	int rest, type = dump->kind ? dump->kind->owner_attr : MPROT_A_LSP_OWNER;
+	const struct nlattr *attr;
+
+	nlmsg_for_each_attr(attr, dump->cb->nlh, GENL_HDRLEN, rest) {
+		if (nla_type(attr) != type) {
+			NL_SET_ERR_MSG(dump->cb->extack, "a dump takes no attributes but an owner");
+			return -EINVAL;
+		}
+		dump->owner = nla_get_u8(attr);
+		dump->cb->answer_flags = NLM_F_DUMP_FILTERED;
+	}
 	return 0;
 }
 
@@ -306,20 +181,27 @@ static int mprot_nl_dump(struct sk_buff *skb, struct netlink_callback *cb)
 {
 	const struct genlmsghdr *request = nlmsg_data(cb->nlh);
 	struct mprot_net *mn = mprot_net(sock_net(cb->skb->sk));
+	struct mprot_dump dump = {
+		.mn = mn,
+		.cb = cb,
+		.kind = mprot_nl_kinds[commands[request->cmd].kind],
+		.cmd = request->cmd,
+		.owner = MPROT_ANY_OWNER,
+		.privileged = is_privileged(cb->skb),
+	};
 	int ret;
 
 	/* Not when the dump starts: 6.1 has nowhere to put the text then. */
-	if (nlmsg_attrlen(cb->nlh, GENL_HDRLEN) > 0) {
-		NL_SET_ERR_MSG(cb->extack, "a dump takes no attributes");
-		return -EINVAL;
-	}
+	ret = read_filter(&dump);
+	if (ret)
+		return ret;
 
 	rtnl_lock();
-	cb->seq = mn->generation;
-	if (request->cmd == MPROT_CMD_LSP_GET)
-		ret = mprot_nl_lsp_dump(skb, cb, mn);
+	if (dump.owner == MPROT_ANY_OWNER)
+		cb->seq = mn->generation;
 	else
-		ret = obj_dump(skb, cb, mn, request->cmd);
+		cb->seq = mn->owner_generation[dump.owner] ?: 1;
+	ret = dump.kind ? mprot_nl_obj_dump(skb, &dump) : mprot_nl_lsp_dump(skb, &dump);
 	rtnl_unlock();
 	return ret;
 }
@@ -333,30 +215,31 @@ static const struct genl_ops mprot_ops[] = {
 	DO(MPROT_CMD_NET_GET, no_attributes),
 	DO(MPROT_CMD_NET_SET, mprot_net_policy),
 	DO(MPROT_CMD_PORT_NEW, mprot_port_policy),
-	DO(MPROT_CMD_PORT_DEL, port_del_policy),
-	DO_OR_DUMP(MPROT_CMD_PORT_GET, mprot_port_name_policy),
+	DO(MPROT_CMD_PORT_DEL, port_key_policy),
+	DO_OR_DUMP(MPROT_CMD_PORT_GET, port_key_policy),
 	DO(MPROT_CMD_TRIGGER_NEW, mprot_trigger_policy),
-	DO(MPROT_CMD_TRIGGER_DEL, trigger_del_policy),
-	DO_OR_DUMP(MPROT_CMD_TRIGGER_GET, name_policy),
+	DO(MPROT_CMD_TRIGGER_DEL, trigger_key_policy),
+	DO_OR_DUMP(MPROT_CMD_TRIGGER_GET, trigger_key_policy),
 	DO(MPROT_CMD_TRIGGER_SET, mprot_trigger_set_policy),
 	DO(MPROT_CMD_PATH_NEW, mprot_path_policy),
-	DO(MPROT_CMD_PATH_DEL, path_del_policy),
-	DO_OR_DUMP(MPROT_CMD_PATH_GET, name_policy),
+	DO(MPROT_CMD_PATH_DEL, path_key_policy),
+	DO_OR_DUMP(MPROT_CMD_PATH_GET, path_key_policy),
 	DO(MPROT_CMD_GROUP_NEW, mprot_group_policy),
-	DO(MPROT_CMD_GROUP_DEL, group_del_policy),
-	DO_OR_DUMP(MPROT_CMD_GROUP_GET, name_policy),
+	DO(MPROT_CMD_GROUP_DEL, group_key_policy),
+	DO_OR_DUMP(MPROT_CMD_GROUP_GET, group_key_policy),
 	DO(MPROT_CMD_GROUP_SET, mprot_group_set_policy),
 	DO(MPROT_CMD_LSP_NEW, mprot_lsp_policy),
 	DO(MPROT_CMD_LSP_DEL, mprot_lsp_del_policy),
-	DO_OR_DUMP(MPROT_CMD_LSP_GET, mprot_lsp_key_policy),
+	DO_OR_DUMP(MPROT_CMD_LSP_GET, mprot_lsp_get_policy),
 	DO(MPROT_CMD_NOTIFY_NEW, mprot_notify_policy),
-	DO(MPROT_CMD_NOTIFY_DEL, notify_del_policy),
-	DO_OR_DUMP(MPROT_CMD_NOTIFY_GET, name_policy),
+	DO(MPROT_CMD_NOTIFY_DEL, notify_key_policy),
+	DO_OR_DUMP(MPROT_CMD_NOTIFY_GET, notify_key_policy),
 };
 
 static const struct genl_multicast_group mprot_groups[] = {
 	[MPROT_GROUP_ID_STATE] = { .name = MPROT_MCGRP_STATE },
 	[MPROT_GROUP_ID_CONFIG] = { .name = MPROT_MCGRP_CONFIG },
+	[MPROT_GROUP_ID_OBJECTS] = { .name = MPROT_MCGRP_OBJECTS },
 };
 
 struct genl_family mprot_family __ro_after_init = {

@@ -5,6 +5,7 @@
 
 #include <net/genetlink.h>
 
+#include "core/event.h"
 #include "dev/neigh.h"
 
 struct mprot_lsp;
@@ -12,6 +13,7 @@ struct mprot_lsp;
 enum {
 	MPROT_GROUP_ID_STATE,
 	MPROT_GROUP_ID_CONFIG,
+	MPROT_GROUP_ID_OBJECTS,
 };
 
 /* A request. Handlers run under RTNL. */
@@ -22,10 +24,23 @@ struct mprot_req {
 	const struct nlattr *culprit;
 	struct mprot_err err;
 	bool privileged;
+	bool must_match;	/* the object has other owners, who rely on it as it is */
 };
 
 #define mprot_req_refuse(req, attr, errno, ...) \
 	((req)->culprit = (attr), mprot_refuse(&(req)->err, errno, __VA_ARGS__))
+
+#define MPROT_ANY_OWNER	(-1)
+
+/* One round of a dump, under RTNL. cb->args[0] keeps its place. */
+struct mprot_dump {
+	struct mprot_net *mn;
+	struct netlink_callback *cb;
+	const struct mprot_nl_kind *kind;	/* NULL for bindings */
+	int owner;
+	u8 cmd;
+	bool privileged;
+};
 
 /* Who a description is for. */
 struct mprot_audience {
@@ -39,7 +54,11 @@ struct mprot_audience {
 struct mprot_nl_kind {
 	enum mprot_kind kind;
 	u8 event_cmd;
+	u16 edit_attr;		/* its nest in OBJECTS_NTF */
 	u16 owner_attr;
+	u16 share_attr;		/* these two are 0 unless it can have several owners */
+	u16 owners_attr;
+	/* Returns MPROT_CHANGED, 0 or an error. */
 	int (*apply)(struct mprot_req *req, const char *name);
 	int (*check_unused)(struct mprot_obj *obj, struct mprot_err *err);
 	void (*destroy)(struct mprot_obj *obj);
@@ -59,28 +78,45 @@ extern const struct mprot_nl_kind mprot_nl_port, mprot_nl_trigger, mprot_nl_path
 				  mprot_nl_notify;
 
 /* family.c */
-/*
- * Whether a NEW may replace an object of @owner: 0, -EEXIST or -EACCES. @attr is
- * the owner that it gives, or NULL.
- */
-int mprot_req_clash(const struct mprot_req *req, u8 owner, const struct nlattr *attr);
-/* The name, the owner and all the rest. Under the state lock. */
-int mprot_put_obj(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to);
 struct sk_buff *mprot_reply_begin(struct mprot_req *req, size_t size, void **header);
 /* Sends @skb, or frees it if @ret is an error. */
 int mprot_reply_end(struct mprot_req *req, struct sk_buff *skb, void *header, int ret);
 /* The start of a message in a dump, marked if the configuration has moved. */
-void *mprot_dump_put(struct sk_buff *skb, struct netlink_callback *cb, u8 cmd);
+void *mprot_dump_put(struct sk_buff *skb, const struct mprot_dump *dump);
+
+/* object.c */
+/*
+ * Whether a NEW may replace what exists: 0, -EEXIST or -EACCES. @attr is the owner that
+ * it gives, or NULL, and @owned tells whether that one has the object.
+ */
+int mprot_req_clash(const struct mprot_req *req, const struct nlattr *attr, bool owned);
+int mprot_nl_obj_new(struct mprot_req *req);
+int mprot_nl_obj_del(struct mprot_req *req);
+int mprot_nl_obj_get(struct mprot_req *req);
+int mprot_nl_obj_dump(struct sk_buff *skb, const struct mprot_dump *dump);
+/* The name, the owners and all the rest. Under the state lock. */
+int mprot_put_obj(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to);
 
 /* event.c */
+extern const struct mprot_event_sink mprot_nl_sink;
 void mprot_events_stop(void);
+/* Reports the objects on mn->events. */
+void mprot_event_work(struct work_struct *work);
+bool mprot_nl_has_listeners(const struct mprot_net *mn, unsigned int group);
+/* Consumes @skb. If that is NULL, listeners get ENOBUFS: they have missed something. */
+void mprot_nl_publish(struct mprot_net *mn, unsigned int group, struct sk_buff *skb);
+
+/* edit.c */
+void mprot_nl_report_edit(struct mprot_net *mn, const struct mprot_edit *edit);
 
 /* net.c */
 extern const struct nla_policy mprot_net_policy[MPROT_A_NET_HEARTBEAT + 1];
-extern const struct nla_policy mprot_port_policy[MPROT_A_PORT_MAX + 1];
-extern const struct nla_policy mprot_port_name_policy[MPROT_A_NAME + 1];
 int mprot_nl_net_get(struct mprot_req *req);
 int mprot_nl_net_set(struct mprot_req *req);
+int mprot_put_net_options(struct sk_buff *skb, const struct mprot_net *mn);
+
+/* port.c */
+extern const struct nla_policy mprot_port_policy[MPROT_A_PORT_MAX + 1];
 
 /* trigger.c */
 extern const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1];
@@ -100,15 +136,17 @@ extern const struct nla_policy mprot_lsp_policy[MPROT_A_LSP_MAX + 1];
 /* Builds a binding, but for a head-end's device. @tb indexes @nest. */
 struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *nest,
 				   struct nlattr **tb);
-int mprot_put_binding(struct sk_buff *skb, const struct mprot_lsp *lsp);
+int mprot_put_binding(struct sk_buff *skb, int type, const struct mprot_lsp *lsp);
+/* Only its label or device. */
+int mprot_put_binding_key(struct sk_buff *skb, int type, const struct mprot_lsp *lsp);
 
 /* lsp.c */
-extern const struct nla_policy mprot_lsp_key_policy[MPROT_A_LSP_MAX + 1];
+extern const struct nla_policy mprot_lsp_get_policy[MPROT_A_LSP_MAX + 1];
 extern const struct nla_policy mprot_lsp_del_policy[MPROT_A_LSP_MAX + 1];
 int mprot_nl_lsp_new(struct mprot_req *req);
 int mprot_nl_lsp_del(struct mprot_req *req);
 int mprot_nl_lsp_get(struct mprot_req *req);
-int mprot_nl_lsp_dump(struct sk_buff *skb, struct netlink_callback *cb, struct mprot_net *mn);
+int mprot_nl_lsp_dump(struct sk_buff *skb, const struct mprot_dump *dump);
 
 /* notify.c */
 extern const struct nla_policy mprot_notify_policy[MPROT_A_NOTIFY_MAX + 1];

@@ -240,6 +240,7 @@ static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mp
 const struct mprot_nl_kind mprot_nl_group = {
 	.kind = MPROT_KIND_GROUP,
 	.event_cmd = MPROT_CMD_GROUP_NTF,
+	.edit_attr = MPROT_A_CONFIG_GROUP,
 	.owner_attr = MPROT_A_GROUP_OWNER,
 	.apply = group_apply,
 	.check_unused = mprot_group_check_unused,

@@ -3,7 +3,6 @@
 
 #include <linux/sort.h>
 
-#include "core/event.h"
 #include "datapath/headend.h"
 #include "model/lsp.h"
 #include "netlink/attr.h"
@@ -13,8 +12,9 @@ static const struct nla_policy key_policy[] = {
 	[MPROT_A_BINDING_DEV] = MPROT_POLICY_DEV,
 };
 
-const struct nla_policy mprot_lsp_key_policy[] = {
+const struct nla_policy mprot_lsp_get_policy[] = {
 	[MPROT_A_LSP_BINDING] = NLA_POLICY_NESTED(key_policy),
+	[MPROT_A_LSP_OWNER] = MPROT_POLICY_OWNER,
 };
 
 static const struct nla_policy del_policy[] = {
@@ -23,7 +23,7 @@ static const struct nla_policy del_policy[] = {
 	[MPROT_A_BINDING_OWNER] = MPROT_POLICY_OWNER,
 };
 
-const struct nla_policy mprot_lsp_del_policy[] = {
+const struct nla_policy mprot_lsp_del_policy[MPROT_A_LSP_MAX + 1] = {
 	[MPROT_A_LSP_BINDING] = NLA_POLICY_NESTED(del_policy),
 };
 
@@ -72,7 +72,7 @@ static struct mprot_lsp *refuse(struct mprot_req *req, struct nlattr **tb, int e
 
 static struct mprot_lsp *find(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb)
 {
-	const struct nlattr *owner = tb[MPROT_A_BINDING_OWNER];
+	const struct nlattr *owner = tb[MPROT_A_BINDING_OWNER] ?: req->info->attrs[MPROT_A_LSP_OWNER];
 	struct mprot_lsp *lsp = lookup(req->mn, tb);
 
 	if (!lsp)
@@ -85,7 +85,8 @@ static struct mprot_lsp *find(struct mprot_req *req, const struct nlattr *nest, 
 static struct mprot_lsp *build(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb)
 {
 	const struct mprot_lsp *old = lookup(req->mn, tb);
-	int ret = old ? mprot_req_clash(req, old->owner, tb[MPROT_A_BINDING_OWNER]) : 0;
+	const struct nlattr *owner = tb[MPROT_A_BINDING_OWNER];
+	int ret = old ? mprot_req_clash(req, owner, old->owner == mprot_nl_owner(owner)) : 0;
 
 	if (ret)
 		return refuse(req, tb, ret, "",
@@ -182,10 +183,12 @@ int mprot_nl_lsp_new(struct mprot_req *req)
 	struct bulk bulk = {};
 	int ret = gather(req, &bulk, MPROT_MAX_BULK, build) ?: install(req, &bulk);
 
-	while (ret && bulk.n--)
+	if (ret == MPROT_CHANGED)
+		mprot_headends_follow_chains(req->mn);
+	while (ret < 0 && bulk.n--)
 		mprot_lsp_discard(bulk.lsps[bulk.n]);
 	kvfree(bulk.lsps);
-	return ret;
+	return min(ret, 0);
 }
 
 int mprot_nl_lsp_del(struct mprot_req *req)
@@ -193,12 +196,19 @@ int mprot_nl_lsp_del(struct mprot_req *req)
 	struct bulk bulk = {};
 	int ret = gather(req, &bulk, MPROT_MAX_BULK, find);
 
-	if (!ret && !bulk.lsps[0]->label)
+	if (!ret && !bulk.lsps[0]->label) {
 		mprot_headend_delete(bulk.lsps[0]->dev, NULL);
-	else if (!ret)
+	} else if (!ret) {
 		mprot_lsps_remove(req->mn, bulk.lsps, bulk.n);
+		mprot_headends_follow_chains(req->mn);
+	}
 	kvfree(bulk.lsps);
 	return ret;
+}
+
+static int put_binding(struct sk_buff *skb, const struct mprot_lsp *lsp)
+{
+	return mprot_put_binding(skb, MPROT_A_LSP_BINDING, lsp);
 }
 
 int mprot_nl_lsp_get(struct mprot_req *req)
@@ -210,33 +220,46 @@ int mprot_nl_lsp_get(struct mprot_req *req)
 
 	if (!ret) {
 		skb = mprot_reply_begin(req, MPROT_NL_LARGE, &header);
-		ret = skb ? mprot_reply_end(req, skb, header, mprot_put_binding(skb, bulk.lsps[0])) :
-			    -ENOMEM;
+		ret = skb ? mprot_reply_end(req, skb, header, put_binding(skb, bulk.lsps[0])) : -ENOMEM;
 	}
 	kvfree(bulk.lsps);
 	return ret;
 }
 
-int mprot_nl_lsp_dump(struct sk_buff *skb, struct netlink_callback *cb, struct mprot_net *mn)
+/* The first binding that the dump wants, at or after *@cursor, which is moved to it. */
+static struct mprot_lsp *next_wanted(const struct mprot_dump *dump, unsigned long *cursor)
 {
-	unsigned long cursor = cb->args[0];
-	struct mprot_lsp *lsp = mprot_lsp_next(mn, &cursor);
+	struct mprot_lsp *lsp;
+
+	while ((lsp = mprot_lsp_next(dump->mn, cursor)) && dump->owner != MPROT_ANY_OWNER &&
+	       lsp->owner != dump->owner) {
+		(*cursor)++;
+		cond_resched();
+	}
+	return lsp;
+}
+
+int mprot_nl_lsp_dump(struct sk_buff *skb, const struct mprot_dump *dump)
+{
+	unsigned long cursor = dump->cb->args[0];
+	struct mprot_lsp *lsp = next_wanted(dump, &cursor);
 	void *header;
 
 	if (!lsp)
 		return 0;
 
-	header = mprot_dump_put(skb, cb, MPROT_CMD_LSP_GET);
-	if (!header || mprot_put_binding(skb, lsp)) {
+	header = mprot_dump_put(skb, dump);
+	if (!header || put_binding(skb, lsp)) {
 		genlmsg_cancel(skb, header);
 		return -EMSGSIZE;
 	}
 
 	do {
-		cb->args[0] = ++cursor;
-		lsp = mprot_lsp_next(mn, &cursor);
-	} while (lsp && !mprot_put_binding(skb, lsp));
+		cursor++;
+		lsp = next_wanted(dump, &cursor);
+	} while (lsp && !put_binding(skb, lsp));
 
+	dump->cb->args[0] = cursor;
 	genlmsg_end(skb, header);
 	return skb->len;
 }

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The namespace's options and counters, and its ports. */
+/* The namespace's options and counters. */
 
 #include "core/daemon.h"
-#include "core/event.h"
 #include "core/state.h"
-#include "datapath/port.h"
 #include "dev/carrier.h"
 #include "netlink/attr.h"
 
@@ -12,7 +10,8 @@
 #define FIRST_EXPERIMENTAL_CHANNEL	0x7ff8
 #define LAST_EXPERIMENTAL_CHANNEL	0x7fff
 
-#define DAEMON_SIZE	(4 * NLA_HDRLEN + 2 * sizeof(u32))
+/* What one owner may add to a reply: a nest for its daemon, and one for its generation. */
+#define OWNER_SIZE	(7 * NLA_HDRLEN + 4 * sizeof(u32))
 
 const struct nla_policy mprot_net_policy[] = {
 	[MPROT_A_NET_FIS_PORT] = NLA_POLICY_MIN(NLA_U16, 1),
@@ -20,16 +19,6 @@ const struct nla_policy mprot_net_policy[] = {
 						     LAST_EXPERIMENTAL_CHANNEL),
 	[MPROT_A_NET_CARRIER_POLL] = MPROT_POLICY_TIME,
 	[MPROT_A_NET_HEARTBEAT] = NLA_POLICY_MIN(NLA_U8, 1),
-};
-
-const struct nla_policy mprot_port_policy[] = {
-	[MPROT_A_PORT_DEV] = MPROT_POLICY_DEV,
-	[MPROT_A_PORT_MISSING_OK] = MPROT_POLICY_FLAG,
-	[MPROT_A_PORT_OWNER] = MPROT_POLICY_OWNER,
-};
-
-const struct nla_policy mprot_port_name_policy[] = {
-	[MPROT_A_PORT_DEV] = MPROT_POLICY_DEV,
 };
 
 static int put_drop(struct sk_buff *skb, const struct mprot_net *mn, enum mprot_drop reason)
@@ -59,15 +48,32 @@ static int put_daemon(struct sk_buff *skb, u8 owner, const struct mprot_daemon *
 	return 0;
 }
 
+static int put_generation(struct sk_buff *skb, u8 owner, u32 generation)
+{
+	struct nlattr *nest = nla_nest_start(skb, MPROT_A_NET_OWNER);
+
+	if (!nest || nla_put_u8(skb, MPROT_A_OWNER_ID, owner) ||
+	    nla_put_u32(skb, MPROT_A_OWNER_GENERATION, generation))
+		return -EMSGSIZE;
+
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+int mprot_put_net_options(struct sk_buff *skb, const struct mprot_net *mn)
+{
+	return nla_put_u16(skb, MPROT_A_NET_FIS_PORT, mn->fis_port) ||
+	       nla_put_u16(skb, MPROT_A_NET_FIS_CHANNEL, mn->fis_channel) ||
+	       nla_put_u32(skb, MPROT_A_NET_CARRIER_POLL, mn->carrier_poll);
+}
+
 static int put_namespace(struct sk_buff *skb, struct mprot_net *mn)
 {
 	struct mprot_daemon *daemon;
 	unsigned long owner;
 	int reason;
 
-	if (nla_put_u16(skb, MPROT_A_NET_FIS_PORT, mn->fis_port) ||
-	    nla_put_u16(skb, MPROT_A_NET_FIS_CHANNEL, mn->fis_channel) ||
-	    nla_put_u32(skb, MPROT_A_NET_CARRIER_POLL, mn->carrier_poll) ||
+	if (mprot_put_net_options(skb, mn) ||
 	    nla_put_u32(skb, MPROT_A_NET_GENERATION, mn->generation) ||
 	    nla_put_u32(skb, MPROT_A_NET_REVISION, MPROT_REVISION) ||
 	    nla_put_u32(skb, MPROT_A_NET_LSPS, mn->n_lsps) ||
@@ -81,14 +87,19 @@ static int put_namespace(struct sk_buff *skb, struct mprot_net *mn)
 	xa_for_each(&mn->daemons, owner, daemon)
 		if (put_daemon(skb, owner, daemon))
 			return -EMSGSIZE;
+	for (owner = 0; owner < MPROT_OWNERS; owner++)
+		if (mn->owner_generation[owner] &&
+		    put_generation(skb, owner, mn->owner_generation[owner]))
+			return -EMSGSIZE;
 	return 0;
 }
 
 int mprot_nl_net_get(struct mprot_req *req)
 {
+	struct sk_buff *skb;
 	void *header;
-	struct sk_buff *skb = mprot_reply_begin(req, MPROT_NL_SMALL + U8_MAX * DAEMON_SIZE, &header);
 
+	skb = mprot_reply_begin(req, MPROT_NL_SMALL + MPROT_OWNERS * OWNER_SIZE, &header);
 	if (!skb)
 		return -ENOMEM;
 	return mprot_reply_end(req, skb, header, put_namespace(skb, req->mn));
@@ -100,6 +111,7 @@ int mprot_nl_net_set(struct mprot_req *req)
 	const struct nlattr *poll_attr = req->info->attrs[MPROT_A_NET_CARRIER_POLL];
 	const struct nlattr *port_attr = req->info->attrs[MPROT_A_NET_FIS_PORT];
 	const struct nlattr *heartbeat = req->info->attrs[MPROT_A_NET_HEARTBEAT];
+	struct mprot_edit edit = { .kind = MPROT_KIND_NET, .op = MPROT_OP_REPLACE };
 	struct mprot_net *mn = req->mn;
 	u16 channel = channel_attr ? nla_get_u16(channel_attr) : mn->fis_channel;
 	u16 port = port_attr ? nla_get_u16(port_attr) : mn->fis_port;
@@ -124,34 +136,7 @@ int mprot_nl_net_set(struct mprot_req *req)
 	mprot_carrier_set_interval(mn, poll);
 	mprot_state_unlock(mn);
 
-	mprot_event_config(mn, MPROT_KIND_NET, MPROT_OP_REPLACE, NULL);
+	__set_bit(MPROT_OWNER_OPERATOR, edit.owners.bits);
+	mprot_event_edit(mn, &edit);
 	return 0;
 }
-
-static int port_apply(struct mprot_req *req, const char *name)
-{
-	bool missing_ok = req->info->attrs[MPROT_A_PORT_MISSING_OK];
-
-	if (mprot_obj_find(req->mn, MPROT_KIND_PORT, name))
-		return 0;
-	return mprot_link_check(req->mn, name, missing_ok, &req->err) ?:
-	       mprot_port_add(req->mn, name);
-}
-
-static int put_port(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
-{
-	const struct mprot_port *port = mprot_port(obj);
-
-	return nla_put_u32(skb, MPROT_A_PORT_LINK,
-			   port->dev || port->twin ? port->link->state : MPROT_LINK_STATE_MISSING) ||
-	       mprot_put_flag(skb, MPROT_A_PORT_DIVERTED, mprot_port_is_diverted(port));
-}
-
-const struct mprot_nl_kind mprot_nl_port = {
-	.kind = MPROT_KIND_PORT,
-	.owner_attr = MPROT_A_PORT_OWNER,
-	.apply = port_apply,
-	.check_unused = mprot_obj_check_unused,
-	.destroy = mprot_port_destroy,
-	.put = put_port,
-};

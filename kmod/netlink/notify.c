@@ -230,6 +230,7 @@ static int put_notify(struct sk_buff *skb, struct mprot_obj *obj, const struct m
 const struct mprot_nl_kind mprot_nl_notify = {
 	.kind = MPROT_KIND_NOTIFY,
 	.event_cmd = MPROT_CMD_NOTIFY_NTF,
+	.edit_attr = MPROT_A_CONFIG_NOTIFY,
 	.owner_attr = MPROT_A_NOTIFY_OWNER,
 	.apply = notify_apply,
 	.check_unused = mprot_obj_check_unused,

@@ -102,6 +102,7 @@ static int put_path_counters(struct sk_buff *skb, struct mprot_obj *obj)
 const struct mprot_nl_kind mprot_nl_path = {
 	.kind = MPROT_KIND_PATH,
 	.event_cmd = MPROT_CMD_PATH_NTF,
+	.edit_attr = MPROT_A_CONFIG_PATH,
 	.owner_attr = MPROT_A_PATH_OWNER,
 	.apply = path_apply,
 	.check_unused = mprot_path_check_unused,

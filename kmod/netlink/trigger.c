@@ -38,6 +38,7 @@ const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_OWNER] = MPROT_POLICY_OWNER,
 	[MPROT_A_TRIGGER_SRC4] = { .type = NLA_BE32 },
 	[MPROT_A_TRIGGER_SRC6] = NLA_POLICY_EXACT_LEN(sizeof(struct in6_addr)),
+	[MPROT_A_TRIGGER_SHARE] = MPROT_POLICY_FLAG,
 };
 
 const struct nla_policy mprot_trigger_set_policy[] = {
@@ -49,7 +50,7 @@ const struct nla_policy mprot_trigger_set_policy[] = {
 #define HAS(attr)	BIT_ULL(MPROT_A_TRIGGER_##attr)
 #define HAS_VIA		BIT_ULL(62)
 #define HAS_PUSH	BIT_ULL(63)
-#define ANY_TYPE	(HAS(NAME) | HAS(TYPE) | HAS(MISSING_OK) | HAS(OWNER))
+#define ANY_TYPE	(HAS(NAME) | HAS(TYPE) | HAS(MISSING_OK) | HAS(OWNER) | HAS(SHARE))
 #define NEIGHBOUR	(HAS(HOP) | HAS_VIA)
 #define ANY_BFD		(HAS(INTERVAL) | HAS(MULTIPLIER) | HAS(MEP) | HAS(PEER_MEP) | \
 			 HAS(AUTH) | HAS(KEY_ID) | HAS(KEY))
@@ -82,15 +83,22 @@ static const char *const usage[] = {
 	[MPROT_TRIGGER_TYPE_TRAFFIC] = "a traffic trigger takes a timeout and nothing else",
 };
 
-static int check_form(struct mprot_req *req, const struct mprot_trigger_conf *conf)
+static u64 attrs_given(const struct mprot_req *req)
 {
-	u64 given = (conf->hop.via.family ? HAS_VIA : 0) | (conf->hop.push.n ? HAS_PUSH : 0);
-	const struct form *form;
+	u64 given = 0;
 	int i;
 
 	for (i = 0; i <= MPROT_A_TRIGGER_MAX; i++)
 		if (req->info->attrs[i])
 			given |= BIT_ULL(i);
+	return given;
+}
+
+static int check_form(struct mprot_req *req, const struct mprot_trigger_conf *conf)
+{
+	u64 given = attrs_given(req) | (conf->hop.via.family ? HAS_VIA : 0) |
+		    (conf->hop.push.n ? HAS_PUSH : 0);
+	const struct form *form;
 
 	for (form = forms; form < forms + ARRAY_SIZE(forms); form++)
 		if (form->type == conf->type &&
@@ -178,6 +186,29 @@ static int parse_bfd(struct mprot_req *req, struct mprot_trigger_conf *conf)
 	return parse_src(req, conf) ?: parse_cccv(req, conf) ?: parse_auth(req, &conf->auth);
 }
 
+/* @conf is what the request describes, or else what the trigger is. */
+static int check_sharing(struct mprot_req *req, const char *name,
+			 const struct mprot_trigger_conf *conf)
+{
+	const struct nlattr *share = req->info->attrs[MPROT_A_TRIGGER_SHARE];
+	struct mprot_obj *obj = mprot_obj_find(req->mn, MPROT_KIND_TRIGGER, name);
+
+	if (share && conf->type != MPROT_TRIGGER_TYPE_BFD)
+		return mprot_req_refuse(req, share, -EINVAL,
+					"only a bfd trigger can have several owners");
+	if (req->must_match && memcmp(&mprot_trigger(obj)->conf, conf, sizeof(*conf)))
+		return mprot_refuse(&req->err, -EBUSY, "trigger %s has another owner, who relies on its present settings",
+				    name);
+	return 0;
+}
+
+static int share_as_it_is(struct mprot_req *req, const char *name)
+{
+	struct mprot_obj *obj = mprot_nl_find(req, MPROT_KIND_TRIGGER, req->info->attrs[MPROT_A_NAME]);
+
+	return IS_ERR(obj) ? PTR_ERR(obj) : check_sharing(req, name, &mprot_trigger(obj)->conf);
+}
+
 static int trigger_apply(struct mprot_req *req, const char *name)
 {
 	struct nlattr **attrs = req->info->attrs;
@@ -185,6 +216,8 @@ static int trigger_apply(struct mprot_req *req, const char *name)
 	bool bfd;
 	int ret = 0;
 
+	if ((attrs_given(req) & ~(HAS(OWNER) | HAS(MISSING_OK))) == (HAS(NAME) | HAS(SHARE)))
+		return share_as_it_is(req, name);
 	if (!attrs[MPROT_A_TRIGGER_TYPE])
 		return mprot_refuse(&req->err, -EINVAL, "the trigger's type is missing");
 
@@ -209,7 +242,8 @@ static int trigger_apply(struct mprot_req *req, const char *name)
 	if (bfd)
 		ret = parse_bfd(req, &conf);
 
-	ret = ret ?: mprot_trigger_apply(req->mn, name, &conf, &req->err);
+	ret = ret ?: check_sharing(req, name, &conf) ?:
+	      mprot_trigger_apply(req->mn, name, &conf, &req->err);
 	memzero_explicit(&conf.auth, sizeof(conf.auth));
 	return ret;
 }
@@ -303,7 +337,10 @@ static int put_trigger(struct sk_buff *skb, struct mprot_obj *obj, const struct 
 const struct mprot_nl_kind mprot_nl_trigger = {
 	.kind = MPROT_KIND_TRIGGER,
 	.event_cmd = MPROT_CMD_TRIGGER_NTF,
+	.edit_attr = MPROT_A_CONFIG_TRIGGER,
 	.owner_attr = MPROT_A_TRIGGER_OWNER,
+	.share_attr = MPROT_A_TRIGGER_SHARE,
+	.owners_attr = MPROT_A_TRIGGER_OWNERS,
 	.apply = trigger_apply,
 	.check_unused = mprot_obj_check_unused,
 	.destroy = mprot_trigger_destroy,

@@ -397,8 +397,7 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 	mprot_state_unlock(mn);
 
 	setup_free(copy, setup);
-	mprot_event_config(mn, MPROT_KIND_NOTIFY, obj ? MPROT_OP_REPLACE : MPROT_OP_ADD, name);
-	return 0;
+	return MPROT_CHANGED;
 }
 
 void mprot_notify_destroy(struct mprot_obj *obj)

@@ -123,7 +123,7 @@ test_policies_are_strict()
 		group_new name=x path=here ^command=@force => EINVAL at-mark: ?*
 		group_set name=g command=@force ^wtr=0 => EINVAL at-mark: ?*
 		lsp_del binding{ label=100 ^counters } => EINVAL at-mark: ?*
-		group_get +dump name=g => EINVAL: a dump takes no attributes
+		group_get +dump name=g => EINVAL: a dump takes no attributes but an owner
 		net_get +dump => EOPNOTSUPP: *
 		group_ntf name=g => EOPNOTSUPP: *
 	EOF

@@ -45,6 +45,7 @@
 #define __aligned(n)			__attribute__((__aligned__(n)))
 #define __read_mostly
 #define PTR_ALIGN(ptr, n)		((typeof(ptr))(((unsigned long)(ptr) + (n) - 1) / (n) * (n)))
+#define DECLARE_BITMAP(name, bits)	unsigned long name[(bits) / (8 * sizeof(long))]
 #define U8_MAX				0xff
 
 /* Any hash will do, but no address may steer a run. */
