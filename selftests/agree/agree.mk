@@ -7,4 +7,4 @@ AGREE_LIB := $(wildcard $(patsubst %,../tools/lib/%/*.[ch],base model text trigg
 
 $(OUTPUT)/agree: $(wildcard agree/*.[ch]) $(AGREE_LIB) ../uapi/mpls_protect.h | $(OUTPUT)
 	$(CC) $(CFLAGS) -O1 -fno-strict-aliasing -I../uapi -I../tools/lib -o $@ $(filter %.c,$^) \
-		$(shell pkg-config --cflags --libs libnl-genl-3.0)
+		$(shell pkg-config --cflags --libs libnl-genl-3.0 libutf8proc)

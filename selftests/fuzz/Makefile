@@ -31,9 +31,9 @@ FLAGS := -fno-sanitize=alignment -include shim/kernel.h -I../unit/shim -I$(TOP)/
 
 objects = $(patsubst %.c,$(O)/%.o,$(HERE)/$1.c $($1_SRCS))
 
-$(call objects,config): FLAGS := -I$(TOP)/tools/lib $(shell pkg-config --cflags libnl-genl-3.0) \
+$(call objects,config): FLAGS := -I$(TOP)/tools/lib $(shell pkg-config --cflags libnl-genl-3.0 libutf8proc) \
 	-DUAPI_HEADER='"$(abspath $(TOP)/uapi/mpls_protect.h)"'
-$(O)/config: LIBS := $(shell pkg-config --libs libnl-genl-3.0)
+$(O)/config: LIBS := $(shell pkg-config --libs libnl-genl-3.0 libutf8proc)
 
 EMPTY := $(addprefix $(O)/empty/,$(sort \
 	$(shell sed -n 's/^.include <\(.*\)>.*/\1/p' $(TOP)/kmod/*/*.[ch])))

@@ -57,7 +57,7 @@ for target; do
 done
 
 cd "$TOP/selftests/fuzz"
-need_packages build-essential clang libclang-rt-dev llvm perl pkgconf libnl-genl-3-dev
+need_packages build-essential clang libclang-rt-dev llvm perl pkgconf libnl-genl-3-dev libutf8proc-dev
 (
 	lock "$OUT.lock"
 	build_quietly "The fuzzers" make O="$OUT" "${@/#/$OUT/}"

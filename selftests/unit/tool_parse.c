@@ -329,6 +329,7 @@ TEST(files_as_people_save_them)
 	refused("port\240add a", "byte 0xa0 in column 5 is not text");
 	refused("port add a\033", "U+001B");
 	check_bytes_refused(little, sizeof(little) - 2, "is not text");
+	check_bytes_refused("port\xe0\x82\xa0port", 11, "byte 0xe0 in column 5 is not text");
 	check_bytes_refused("\xff\xfe\0\0p\0\0\0", 8, "UTF-32");
 	check_bytes_refused("port add a # \0\n", 15, "byte 0x00");
 }

@@ -2,6 +2,7 @@
 #include <arpa/inet.h>
 #include <inttypes.h>
 #include <string.h>
+#include <utf8proc.h>
 
 #include "grammar/format.h"
 #include "out.h"
@@ -11,26 +12,14 @@ struct out_options out;
 static unsigned int depth;
 static bool needs_comma;
 
-/* The length of the well-formed UTF-8 sequence at @c (RFC 3629, section 4), or 0. */
-static int utf8_length(const unsigned char *c)
-{
-	int len = *c < 0xc2 || *c > 0xf4 ? 0 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : 4;
-	int low = *c == 0xe0 ? 0xa0 : *c == 0xf0 ? 0x90 : 0x80;
-	int high = *c == 0xed ? 0x9f : *c == 0xf4 ? 0x8f : 0xbf;
-
-	for (int i = 1; i < len; i++, low = 0x80, high = 0xbf)
-		if (c[i] < low || c[i] > high)
-			return 0;
-	return len;
-}
-
 static void json_string(const char *text)
 {
 	putchar_unlocked('"');
 	for (const unsigned char *c = (const void *)text; *c; c++) {
-		int len = utf8_length(c);
+		utf8proc_int32_t decoded;
+		int len = *c > 0x7f ? utf8proc_iterate(c, -1, &decoded) : 0;
 
-		if (len) {
+		if (len > 0) {
 			fwrite(c, 1, len, stdout);
 			c += len - 1;
 		} else if (*c == '"' || *c == '\\') {

@@ -4,7 +4,7 @@
 # Its folders. Each uses only itself and those before it.
 LIB_LAYERS := base model text triggers grammar module config host
 
-LIB_PACKAGES := libnl-genl-3.0 json-c libutf8proc
+LIB_PACKAGES := libnl-genl-3.0 libnl-route-3.0 json-c libutf8proc
 
 # $(call lib_sources,TOOLS-FOLDER[,LAYERS])
 lib_sources = $(wildcard $(patsubst %,$(1)/lib/%/*.c,$(or $(2),$(LIB_LAYERS))))

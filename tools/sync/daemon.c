@@ -143,12 +143,17 @@ static void run_round(struct daemon *d)
 	want_round(d, again);
 }
 
-static void see_event(struct nlmsghdr *hdr, void *ctx)
+static void see_event(struct nl_msg *msg, void *ctx)
 {
+	struct nlmsghdr *hdr = nlmsg_hdr(msg);
 	struct daemon *d = ctx;
+	struct route *route;
+	uint32_t label = route_parse(msg, &route);
 
-	if (routes_follow(&d->sync->survey.routes, hdr))
+	if (label) {
+		free(routes_swap(&d->sync->survey.routes, label, route));
 		want_table(d, d->now + GATHER);
+	}
 	/* A route can lose one of its next hops that way, without an event of its own. */
 	d->routes_stale |= hdr->nlmsg_type == RTM_DELLINK;
 	want_round(d, d->now + GATHER);

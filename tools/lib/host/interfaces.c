@@ -10,6 +10,9 @@
 #include <linux/if.h>
 #include <linux/if_arp.h>
 #include <linux/netconf.h>
+#include <netlink/route/addr.h>
+#include <netlink/route/neighbour.h>
+#include <netlink/route/netconf.h>
 
 #define READ_TRIES	10
 
@@ -139,8 +142,10 @@ static void see_alternative_names(struct nlmsghdr *hdr, struct interfaces *ifs, 
 	}
 }
 
-static void see_link(struct nlmsghdr *hdr, void *ctx)
+/* libnl-route 3.7 knows no alternative names, so links are read from their attributes. */
+static void see_link(struct nl_msg *msg, void *ctx)
 {
+	struct nlmsghdr *hdr = nlmsg_hdr(msg);
 	struct nlattr *name = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_IFNAME);
 	const struct ifinfomsg *link = nlmsg_data(hdr);
 	struct interfaces *ifs = ctx;
@@ -161,60 +166,74 @@ static void see_link(struct nlmsghdr *hdr, void *ctx)
 	see_alternative_names(hdr, ifs, link->ifi_index);
 }
 
-static int netconf_number(struct nlmsghdr *hdr, int type)
+static int setting(struct rtnl_netconf *conf, int (*get)(struct rtnl_netconf *, int *))
 {
-	struct nlattr *attr = nlmsg_find_attr(hdr, sizeof(struct netconfmsg), type);
+	int value;
 
-	return attr ? nla_get_s32(attr) : 0;
+	return get(conf, &value) ? 0 : value;
 }
 
 /* Without mpls_router, a dump of MPLS's settings brings those of every other family. */
-static void see_netconf(struct nlmsghdr *hdr, void *ctx)
+static void see_netconf(struct nl_msg *msg, void *ctx)
 {
-	int index = netconf_number(hdr, NETCONFA_IFINDEX);
-	struct interface *interface = (struct interface *)interface_at(ctx, index);
-	const struct netconfmsg *msg = nlmsg_data(hdr);
+	struct rtnl_netconf *conf = rtnl_object_of(msg);
 	struct interfaces *ifs = ctx;
+	struct interface *interface;
+	int family, index;
 
-	if (msg->ncm_family == AF_MPLS && interface) {
-		interface->mpls_input = netconf_number(hdr, NETCONFA_INPUT);
-	} else if (msg->ncm_family == AF_INET && interface) {
-		interface->ipv4_forwarding = netconf_number(hdr, NETCONFA_FORWARDING);
-		interface->rp_filter = netconf_number(hdr, NETCONFA_RP_FILTER);
-	} else if (msg->ncm_family == AF_INET && index == NETCONFA_IFINDEX_ALL) {
-		ifs->rp_filter_all = netconf_number(hdr, NETCONFA_RP_FILTER);
-	}
-}
-
-/* IFA_ADDRESS is the peer's, where there is one. */
-static void see_address(struct nlmsghdr *hdr, void *ctx)
-{
-	struct nlattr *addr = nlmsg_find_attr(hdr, sizeof(struct ifaddrmsg), IFA_ADDRESS);
-	struct nlattr *own = nlmsg_find_attr(hdr, sizeof(struct ifaddrmsg), IFA_LOCAL) ?: addr;
-	const struct ifaddrmsg *msg = nlmsg_data(hdr);
-	struct subnet subnet = { .index = msg->ifa_index, .length = msg->ifa_prefixlen };
-	struct interfaces *ifs = ctx;
-
-	if (addr && neighbour_set_address(&subnet.own, msg->ifa_family, nla_data(own), nla_len(own)) &&
-	    neighbour_set_address(&subnet.prefix, msg->ifa_family, nla_data(addr), nla_len(addr)))
-		*mp_append(&ifs->arena, &ifs->subnets) = subnet;
-}
-
-static void see_neighbour(struct nlmsghdr *hdr, void *ctx)
-{
-	struct nlattr *lladdr = nlmsg_find_attr(hdr, sizeof(struct ndmsg), NDA_LLADDR);
-	struct nlattr *addr = nlmsg_find_attr(hdr, sizeof(struct ndmsg), NDA_DST);
-	const struct ndmsg *msg = nlmsg_data(hdr);
-	struct interfaces *ifs = ctx;
-	const struct interface *interface = interface_at(ifs, msg->ndm_ifindex);
-	struct link_address found = { 0 };
-
-	if (!interface || !lladdr || !addr ||
-	    !neighbour_set_address(&found.of, msg->ndm_family, nla_data(addr), nla_len(addr)))
+	if (!conf)
 		return;
-	neighbour_set_dev(&found.of, interface->name);
-	nla_memcpy(found.bytes, lladdr, sizeof(found.bytes));
-	*mp_append(&ifs->arena, &ifs->link_addresses) = found;
+	family = setting(conf, rtnl_netconf_get_family);
+	index = setting(conf, rtnl_netconf_get_ifindex);
+	interface = (struct interface *)interface_at(ifs, index);
+	if (family == AF_MPLS && interface) {
+		interface->mpls_input = setting(conf, rtnl_netconf_get_input);
+	} else if (family == AF_INET && interface) {
+		interface->ipv4_forwarding = setting(conf, rtnl_netconf_get_forwarding);
+		interface->rp_filter = setting(conf, rtnl_netconf_get_rp_filter);
+	} else if (family == AF_INET && index == NETCONFA_IFINDEX_ALL) {
+		ifs->rp_filter_all = setting(conf, rtnl_netconf_get_rp_filter);
+	}
+	rtnl_netconf_put(conf);
+}
+
+/* With a peer, the subnet is the peer's. */
+static void see_address(struct nl_msg *msg, void *ctx)
+{
+	struct rtnl_addr *addr = rtnl_object_of(msg);
+	struct interfaces *ifs = ctx;
+	struct subnet subnet = { 0 };
+
+	if (!addr)
+		return;
+	subnet.index = rtnl_addr_get_ifindex(addr);
+	subnet.length = rtnl_addr_get_prefixlen(addr);
+	if (neighbour_set_nl_address(&subnet.own, rtnl_addr_get_local(addr)) &&
+	    neighbour_set_nl_address(&subnet.prefix,
+				     rtnl_addr_get_peer(addr) ?: rtnl_addr_get_local(addr)))
+		*mp_append(&ifs->arena, &ifs->subnets) = subnet;
+	rtnl_addr_put(addr);
+}
+
+static void see_neighbour(struct nl_msg *msg, void *ctx)
+{
+	struct rtnl_neigh *neigh = rtnl_object_of(msg);
+	struct link_address found = { 0 };
+	const struct interface *interface;
+	const struct nl_addr *lladdr;
+	struct interfaces *ifs = ctx;
+
+	if (!neigh)
+		return;
+	interface = interface_at(ifs, rtnl_neigh_get_ifindex(neigh));
+	lladdr = rtnl_neigh_get_lladdr(neigh);
+	if (interface && lladdr && neighbour_set_nl_address(&found.of, rtnl_neigh_get_dst(neigh))) {
+		neighbour_set_dev(&found.of, interface->name);
+		memcpy(found.bytes, nl_addr_get_binary_addr(lladdr),
+		       MIN(nl_addr_get_len(lladdr), sizeof(found.bytes)));
+		*mp_append(&ifs->arena, &ifs->link_addresses) = found;
+	}
+	rtnl_neigh_put(neigh);
 }
 
 static int try_read(struct interfaces *ifs, bool link_addresses, struct mp_error *err)

@@ -32,6 +32,12 @@ bool neighbour_set_address(struct neighbour *n, int family, const void *addr, si
 	return true;
 }
 
+bool neighbour_set_nl_address(struct neighbour *n, const struct nl_addr *addr)
+{
+	return addr && neighbour_set_address(n, nl_addr_get_family(addr),
+					     nl_addr_get_binary_addr(addr), nl_addr_get_len(addr));
+}
+
 struct neighbour neighbour_of(const struct mp_hop *hop)
 {
 	struct neighbour n = { .v6 = IN6ADDR_ANY_INIT };

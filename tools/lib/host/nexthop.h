@@ -4,6 +4,7 @@
 #define NEXTHOP_H
 
 #include <net/if.h>
+#include <netlink/addr.h>
 
 #include "model/model.h"
 
@@ -34,6 +35,7 @@ void neighbour_set_dev(struct neighbour *n, const char *dev);
 
 /* False, and no change, unless it is a whole IPv4 or IPv6 address. */
 bool neighbour_set_address(struct neighbour *n, int family, const void *addr, size_t len);
+bool neighbour_set_nl_address(struct neighbour *n, const struct nl_addr *addr);	/* or NULL */
 
 struct neighbour neighbour_of(const struct mp_hop *hop);
 struct mp_hop neighbour_hop(const struct neighbour *n);		/* points into @n */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <netlink/route/route.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,52 +8,40 @@
 
 #include <linux/mpls.h>
 
-static uint32_t label_at(const struct nlattr *attr, int i)
+static uint32_t labels_in(const struct nl_addr *stack)
 {
-	return ntohl(((const struct mpls_label *)nla_data(attr))[i].entry) >> MPLS_LS_LABEL_SHIFT;
+	return stack ? nl_addr_get_len(stack) / MP_LABEL_BYTES : 0;
 }
 
-static void add_hop(struct route **route, int index, struct nlattr *attrs, int len)
+static uint32_t label_at(const struct nl_addr *stack, uint32_t i)
 {
-	struct nlattr *labels = nla_find(attrs, len, RTA_NEWDST);
-	struct nlattr *via = nla_find(attrs, len, RTA_VIA);
-	struct route_hop hop = { .index = index };
+	const struct mpls_label *labels = nl_addr_get_binary_addr(stack);
 
-	if (via && nla_len(via) >= (int)sizeof(struct rtvia)) {
-		const struct rtvia *to = nla_data(via);
-
-		neighbour_set_address(&hop.next.to, to->rtvia_family, to->rtvia_addr,
-				      nla_len(via) - sizeof(*to));
-	}
-	for (int i = 0; labels && i < nla_len(labels) / MP_LABEL_BYTES; i++)
-		stack_add(&hop.next.labels, label_at(labels, i));
-
-	*route = mp_need(realloc(*route, sizeof(**route) + ((*route)->count + 1) * sizeof(hop)));
-	(*route)->hops[(*route)->count++] = hop;
+	return ntohl(labels[i].entry) >> MPLS_LS_LABEL_SHIFT;
 }
 
-static struct route *parse_route(struct nlmsghdr *hdr, uint32_t label)
+static void add_hop(struct rtnl_nexthop *parsed, void *arg)
 {
-	struct nlattr *attrs = nlmsg_attrdata(hdr, sizeof(struct rtmsg));
-	int len = nlmsg_attrlen(hdr, sizeof(struct rtmsg));
-	struct nlattr *several = nla_find(attrs, len, RTA_MULTIPATH);
-	struct nlattr *dev = nla_find(attrs, len, RTA_OIF);
-	struct nlattr *ttl = nla_find(attrs, len, RTA_TTL_PROPAGATE);
-	struct route *route = mp_need(calloc(1, sizeof(*route)));
+	const struct nl_addr *labels = rtnl_route_nh_get_newdst(parsed);
+	struct route *route = arg;
+	struct route_hop *hop = &route->hops[route->count++];
+
+	hop->index = rtnl_route_nh_get_ifindex(parsed);
+	neighbour_set_nl_address(&hop->next.to, rtnl_route_nh_get_via(parsed));
+	for (uint32_t i = 0; i < labels_in(labels); i++)
+		stack_add(&hop->next.labels, label_at(labels, i));
+}
+
+static struct route *copy_route(struct rtnl_route *parsed, uint32_t label)
+{
+	size_t size = sizeof(struct route) + rtnl_route_get_nnexthops(parsed) * sizeof(struct route_hop);
+	int ttl_propagate = rtnl_route_get_ttl_propagate(parsed);
+	struct route *route = mp_need(calloc(1, size));
 
 	route->label = label;
-	route->has_ttl_propagate = ttl;
-	route->ttl_propagate = ttl && nla_get_u8(ttl);
-	if (!several) {
-		add_hop(&route, dev ? nla_get_u32(dev) : 0, attrs, len);
-		return route;
-	}
-
-	len = nla_len(several);
-	for (struct rtnexthop *hop = nla_data(several); len >= (int)sizeof(*hop) && RTNH_OK(hop, len);
-	     len -= RTNH_ALIGN(hop->rtnh_len), hop = RTNH_NEXT(hop))
-		add_hop(&route, hop->rtnh_ifindex, (void *)RTNH_DATA(hop),
-			hop->rtnh_len - sizeof(*hop));
+	route->has_ttl_propagate = ttl_propagate >= 0;
+	route->ttl_propagate = ttl_propagate > 0;
+	rtnl_route_foreach_nexthop(parsed, add_hop, route);
 	return route;
 }
 
@@ -67,28 +56,41 @@ static void make_room(struct routes *table, uint32_t label)
 	table->size = size;
 }
 
-bool routes_follow(struct routes *table, struct nlmsghdr *hdr)
+struct route *routes_swap(struct routes *table, uint32_t label, struct route *route)
 {
-	struct nlattr *dst;
-	uint32_t label;
-
-	if ((hdr->nlmsg_type != RTM_NEWROUTE && hdr->nlmsg_type != RTM_DELROUTE) ||
-	    ((struct rtmsg *)nlmsg_data(hdr))->rtm_family != AF_MPLS)
-		return false;
-	dst = nlmsg_find_attr(hdr, sizeof(struct rtmsg), RTA_DST);
-	label = dst && nla_len(dst) == MP_LABEL_BYTES ? label_at(dst, 0) : 0;
-	if (label < MP_LABEL_MIN)
-		return false;
+	struct route *old;
 
 	make_room(table, label);
-	free(table->by_label[label]);
-	table->by_label[label] = hdr->nlmsg_type == RTM_NEWROUTE ? parse_route(hdr, label) : NULL;
-	return true;
+	old = table->by_label[label];
+	table->by_label[label] = route;
+	return old;
 }
 
-static void see_route(struct nlmsghdr *hdr, void *table)
+uint32_t route_parse(struct nl_msg *msg, struct route **route)
 {
-	routes_follow(table, hdr);
+	struct nlmsghdr *hdr = nlmsg_hdr(msg);
+	struct rtnl_route *parsed;
+	uint32_t label = 0;
+
+	if ((hdr->nlmsg_type != RTM_NEWROUTE && hdr->nlmsg_type != RTM_DELROUTE) ||
+	    ((struct rtmsg *)nlmsg_data(hdr))->rtm_family != AF_MPLS || rtnl_route_parse(hdr, &parsed))
+		return 0;
+	if (labels_in(rtnl_route_get_dst(parsed)) == 1)
+		label = label_at(rtnl_route_get_dst(parsed), 0);
+	if (label < MP_LABEL_MIN)
+		label = 0;
+	*route = label && hdr->nlmsg_type == RTM_NEWROUTE ? copy_route(parsed, label) : NULL;
+	rtnl_route_put(parsed);
+	return label;
+}
+
+static void see_route(struct nl_msg *msg, void *table)
+{
+	struct route *route;
+	uint32_t label = route_parse(msg, &route);
+
+	if (label)
+		free(routes_swap(table, label, route));
 }
 
 /* The kernel dumps by label, so a route that stays as it is cannot be missed. */

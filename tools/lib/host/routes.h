@@ -31,8 +31,11 @@ void routes_free(struct routes *table);
 /* The sysctl net.mpls.platform_labels, below which a route's label must lie. */
 uint32_t routes_limit(void);
 
-/* Follows a message of rtnetlink. Returns whether it was about an MPLS route. */
-bool routes_follow(struct routes *table, struct nlmsghdr *hdr);
+/* The label that a message is about, or 0. @route is to be freed, and is NULL for a deletion. */
+uint32_t route_parse(struct nl_msg *msg, struct route **route);
+
+/* Takes @route, which may be NULL, and returns what the label had, for the caller to free. */
+struct route *routes_swap(struct routes *table, uint32_t label, struct route *route);
 
 const struct route *route_of(const struct routes *table, uint32_t label);
 const struct route *route_from(const struct routes *table, uint32_t label);

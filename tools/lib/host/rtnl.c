@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
-#include <stdlib.h>
+#include <netlink/object.h>
 #include <string.h>
 
 #include "host/rtnl.h"
@@ -18,77 +18,90 @@ struct nl_sock *rtnl_open(struct mp_error *err)
 		return NULL;
 	}
 	nl_socket_disable_auto_ack(sock);
+	nl_socket_disable_seq_check(sock);
 	nl_socket_set_msg_buf_size(sock, RECEIVE_SIZE);
 	nl_socket_enable_msg_peek(sock);
 	return sock;
 }
 
-struct progress {
-	bool done, interrupted;
-	int error;
+struct receiver {
+	rtnl_visit_fn *visit;
+	void *ctx;
+	int error;	/* the kernel's errno */
 };
 
-/* One read. Returns its length, or libnl's error. */
-static int receive(struct nl_sock *sock, rtnl_visit_fn *visit, void *ctx, struct progress *progress)
+static int see_message(struct nl_msg *msg, void *arg)
 {
-	struct sockaddr_nl from;
-	unsigned char *buf;
-	int len = nl_recv(sock, &from, &buf, NULL), left = len;
+	struct receiver *r = arg;
 
-	if (len <= 0)
-		return len ?: -NLE_AGAIN;
+	if (!nlmsg_get_src(msg)->nl_pid)
+		r->visit(msg, r->ctx);
+	return NL_OK;
+}
 
-	for (struct nlmsghdr *hdr = (void *)buf; !from.nl_pid && nlmsg_ok(hdr, left);
-	     hdr = nlmsg_next(hdr, &left)) {
-		progress->interrupted |= hdr->nlmsg_flags & NLM_F_DUMP_INTR;
-		if (hdr->nlmsg_type != NLMSG_DONE && hdr->nlmsg_type != NLMSG_ERROR) {
-			visit(hdr, ctx);
-			continue;
-		}
-		progress->done = true;
-		if (nlmsg_datalen(hdr) >= (int)sizeof(int))
-			progress->error = *(int *)nlmsg_data(hdr);
-	}
-	free(buf);
-	return len;
+/* libnl overlooks the errno with which a dump may end. */
+static int see_end(struct nl_msg *msg, void *arg)
+{
+	struct nlmsghdr *hdr = nlmsg_hdr(msg);
+	struct receiver *r = arg;
+
+	if (nlmsg_datalen(hdr) >= (int)sizeof(int))
+		r->error = *(int *)nlmsg_data(hdr);
+	return NL_STOP;
 }
 
 int rtnl_dump(const struct rtnl_dump *dump, void *ctx, struct mp_error *err)
 {
 	/* Every header starts with the family, and that of links is the longest. */
 	struct ifinfomsg header = { .ifi_family = dump->family };
+	struct receiver r = { dump->visit, ctx, 0 };
 	struct nl_sock *sock = rtnl_open(err);
-	struct progress progress = { 0 };
 	int ret;
 
 	if (!sock)
 		return -EIO;
+	nl_socket_modify_cb(sock, NL_CB_VALID, NL_CB_CUSTOM, see_message, &r);
+	nl_socket_modify_cb(sock, NL_CB_FINISH, NL_CB_CUSTOM, see_end, &r);
 	ret = nl_send_simple(sock, dump->type, NLM_F_DUMP, &header, dump->header_size);
-	while (ret >= 0 && !progress.done)
-		ret = receive(sock, dump->visit, ctx, &progress);
+	if (ret >= 0)
+		ret = nl_recvmsgs_default(sock);
 	nl_socket_free(sock);
 
 	/* A family that is not loaded has nothing to list. */
-	if (ret >= 0 && (progress.error >= 0 || progress.error == -EOPNOTSUPP) &&
-	    !progress.interrupted)
+	if (ret == -NLE_OPNOTSUPP || (!ret && (r.error >= 0 || r.error == -EOPNOTSUPP)))
 		return 0;
 	mp_fail(err, "cannot read the kernel's tables: %s",
-		ret < 0 ? nl_geterror(ret) :
-		progress.interrupted ? "they keep changing" : strerror(-progress.error));
-	return ret >= 0 && progress.interrupted ? -EINTR : -EIO;
+		ret == -NLE_DUMP_INTR ? "they keep changing" :
+		ret ? nl_geterror(ret) : strerror(-r.error));
+	return ret == -NLE_DUMP_INTR ? -EINTR : -EIO;
 }
 
 bool rtnl_drain(struct nl_sock *sock, rtnl_visit_fn *visit, void *ctx)
 {
-	struct progress progress = { 0 };
+	struct receiver r = { visit, ctx, 0 };
 	bool whole = true;
 	int ret;
 
+	nl_socket_modify_cb(sock, NL_CB_VALID, NL_CB_CUSTOM, see_message, &r);
 	/* After an overrun the kernel drops every event until the queue has been emptied. */
-	while ((ret = receive(sock, visit, ctx, &progress)) != -NLE_AGAIN) {
-		whole &= ret > 0;
-		if (ret < 0 && ret != -NLE_NOMEM)
+	while ((ret = nl_recvmsgs_default(sock)) != -NLE_AGAIN) {
+		whole &= !ret;
+		if (ret && ret != -NLE_NOMEM)
 			break;
 	}
 	return whole;
+}
+
+static void keep_object(struct nl_object *obj, void *kept)
+{
+	nl_object_get(obj);
+	*(struct nl_object **)kept = obj;
+}
+
+void *rtnl_object_of(struct nl_msg *msg)
+{
+	struct nl_object *obj = NULL;
+
+	nl_msg_parse(msg, keep_object, &obj);
+	return obj;
 }

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <utf8proc.h>
 
 #include "text/lines.h"
 
@@ -57,23 +58,23 @@ static void unread_byte(struct mp_lines *lines, int byte)
 	lines->head[--lines->head_used] = byte;
 }
 
+/* A byte that cannot continue the character is left for the next one: it may end the line. */
 static int finish_utf8(struct mp_lines *lines, int first)
 {
-	int more = first >= 0xf0 ? 3 : first >= 0xe0 ? 2 : 1;
-	int c = first & (0x3f >> more);
+	uint8_t bytes[MAX_UTF8] = { first };
+	utf8proc_int32_t c;
+	int len = 1;
 
-	if (first < 0xc2 || first > 0xf4)
-		return NOT_UNICODE + first;
-	while (more--) {
+	while (len < utf8proc_utf8class[first]) {
 		int byte = next_byte(lines);
 
 		if (byte < 0x80 || byte > 0xbf) {
 			unread_byte(lines, byte);
-			return NOT_UNICODE + first;
+			break;
 		}
-		c = c << 6 | (byte & 0x3f);
+		bytes[len++] = byte;
 	}
-	return c < 0x80 ? NOT_UNICODE + first : c;
+	return utf8proc_iterate(bytes, len, &c) > 0 ? c : NOT_UNICODE + first;
 }
 
 static int finish_unit(struct mp_lines *lines, int first)
@@ -140,20 +141,9 @@ static enum mp_line reject(const struct mp_lines *lines, struct mp_error *err, i
 	return MP_LINE_BAD;
 }
 
-static char *put_utf8(char *text, int c)
-{
-	int more = c >= 0x10000 ? 3 : c >= 0x800 ? 2 : c >= 0x80;
-
-	*text++ = (more ? 0xff80 >> more : 0) | c >> 6 * more;
-	while (more--)
-		*text++ = 0x80 | (c >> 6 * more & 0x3f);
-	return text;
-}
-
 static bool is_printable(int c)
 {
-	return (c >= ' ' && c <= '~') ||
-	       (c >= 0xa0 && c <= 0x10ffff && (c < HIGH_SURROGATE || c > LOW_SURROGATE + SURROGATE_BITS));
+	return utf8proc_codepoint_valid(c) && utf8proc_category(c) != UTF8PROC_CATEGORY_CC;
 }
 
 /* Where a line is, with regard to quotes. */
@@ -174,7 +164,7 @@ static bool put_quoting(char **text, enum quote *quote, int c)
 		*quote = OUTSIDE;
 	if (!is_printable(c) || (before != INSIDE && (is_space(c) || c == '#')))
 		return false;
-	*text = put_utf8(*text, c);
+	*text += utf8proc_encode_char(c, (uint8_t *)*text);
 	return true;
 }
 
