@@ -100,7 +100,7 @@ static void put_random_field(struct nl_msg *msg, const struct mp_field *field)
 {
 	static const size_t sizes[MP_NUMBER] = {
 		[MP_IPV4] = 4, [MP_IPV6] = 16, [MP_LABELS] = 12, [MP_MAP] = 16, [MP_MEP] = 12,
-		[MP_SECRET] = 5,
+		[MP_SECRET] = 5, [MP_OWNERS] = 3,
 	};
 	uint32_t bytes[] = { check_random(), check_random(), check_random(), check_random() };
 	struct nlattr *nest;
@@ -184,6 +184,7 @@ static void check_covered(enum mprot_kind kind, unsigned int max, unsigned int p
 
 	for (unsigned int attr = 1; attr <= max; attr++)
 		CHECK_MSG(attr == pad || attr == mp_kinds[kind].missing_ok ||
+			  attr == mp_kinds[kind].share ||
 			  (attr < schema->count && schema->fields[attr].attr == attr),
 			  "attribute %u of %s has no field", attr, mp_kind_names[kind]);
 }

@@ -122,6 +122,23 @@ static void out_map(const char *name, const struct mp_map *map)
 	out_close(']');
 }
 
+/* Numbers in JSON, as "owner" is, and names in text. */
+static void out_owners(const char *name, const struct mp_bytes *owners)
+{
+	static const struct mp_field as_owner = { .type = MP_OWNER };
+
+	out_open(name, '[');
+	if (!out.json)
+		printf(" %s", name);
+	mp_for_each(owner, owners) {
+		if (out.json)
+			out_number(NULL, *owner);
+		else
+			printf("%c%s", owner == owners->items ? ' ' : ',', MP_VALUE(&as_owner, *owner));
+	}
+	out_close(']');
+}
+
 static void out_value(const struct mp_field *field, const void *obj)
 {
 	bool present = mp_field_present(field, obj);
@@ -145,6 +162,10 @@ static void out_value(const struct mp_field *field, const void *obj)
 		if (present)
 			out_string(field->name,
 				   mp_mep_text(buf, obj, MP_MEMBER(struct mp_mep *, field, obj)));
+		break;
+	case MP_OWNERS:
+		if (present)
+			out_owners(field->name, &MP_MEMBER(struct mp_bytes, field, obj));
 		break;
 	case MP_SECRET:
 		break;

@@ -24,6 +24,19 @@ const char *mp_name(const struct mp_object *obj)
 	return "";
 }
 
+bool mp_is_shareable(const struct mp_object *obj)
+{
+	return obj->kind == MPROT_KIND_PORT ||
+	       (obj->kind == MPROT_KIND_TRIGGER && obj->trigger.type == MPROT_TRIGGER_TYPE_BFD);
+}
+
+struct mp_bytes mp_several_owners(const struct mp_object *obj)
+{
+	if (obj->kind == MPROT_KIND_PORT)
+		return obj->port.owners;
+	return obj->kind == MPROT_KIND_TRIGGER ? obj->trigger.owners : (struct mp_bytes){ 0 };
+}
+
 bool mp_names_have(const struct mp_names *names, const char *name)
 {
 	mp_for_each(item, names)

@@ -92,6 +92,12 @@ struct mp_daemon {
 	bool running;
 };
 
+struct mp_generation {
+	uint64_t has;
+	uint32_t generation;
+	uint8_t id;
+};
+
 struct mp_net {
 	uint64_t has;
 	uint16_t fis_port, fis_channel;
@@ -102,11 +108,13 @@ struct mp_net {
 
 	MP_LIST(struct mp_drop) drops;
 	MP_LIST(struct mp_daemon) daemons;
+	MP_LIST(struct mp_generation) owners;
 };
 
 struct mp_port {
 	uint64_t has;
 	uint8_t owner;
+	struct mp_bytes owners;	/* if there are several; @owner is then the lowest */
 	const char *dev;
 	uint32_t link;
 	bool diverted;
@@ -123,6 +131,7 @@ struct mp_bfd {
 struct mp_trigger {
 	uint64_t has;
 	uint8_t owner;
+	struct mp_bytes owners;	/* as of a port */
 	const char *name;
 	struct mp_hop *hop;
 	struct in_addr *src4;
@@ -239,8 +248,9 @@ struct mp_notify {
 struct mp_config_event {
 	uint64_t has;
 	uint64_t time;
-	const char *name;
-	uint32_t kind, op, label, count;
+	const char *name, *old_name;
+	struct mp_bytes owners;
+	uint32_t kind, op, label, count, generation;
 };
 
 /* The union comes first, so that a schema's offsets hold for the whole. */
@@ -259,6 +269,10 @@ struct mp_object {
 
 /* "" for the namespace, and NULL for the binding of a label. */
 const char *mp_name(const struct mp_object *obj);
+
+/* Whether it can have several owners, and those that it has if there are several. */
+bool mp_is_shareable(const struct mp_object *obj);
+struct mp_bytes mp_several_owners(const struct mp_object *obj);
 
 bool mp_names_have(const struct mp_names *names, const char *name);
 bool mp_path_suits_psc(const struct mp_path *path);

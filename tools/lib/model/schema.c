@@ -15,6 +15,7 @@
 #define HOP(...)	FIELD(HOP, hop, __VA_ARGS__)
 #define DROP(...)	FIELD(DROP, drop, __VA_ARGS__)
 #define DAEMON(...)	FIELD(DAEMON, daemon, __VA_ARGS__)
+#define GENERATION(...)	FIELD(OWNER, generation, __VA_ARGS__)
 #define NET(...)	FIELD(NET, net, __VA_ARGS__)
 #define PORT(...)	FIELD(PORT, port, __VA_ARGS__)
 #define BFD(...)	FIELD(BFD, bfd, __VA_ARGS__)
@@ -100,6 +101,13 @@ static const struct mp_field daemon_fields[] = {
 
 static const struct mp_schema daemon_state = SCHEMA(daemon);
 
+static const struct mp_field generation_fields[] = {
+	GENERATION(ID, id, "id", MP_OWNER, MP_STATS),
+	GENERATION(GENERATION, generation, "generation", MP_NUMBER, MP_STATS),
+};
+
+static const struct mp_schema generation = SCHEMA(generation);
+
 static const struct mp_field drop_fields[] = {
 	DROP(REASON, reason, "reason", MP_ENUM, MP_STATE, .names = mp_drop_names),
 	DROP(PACKETS, packets, "packets", MP_NUMBER, MP_STATE),
@@ -124,6 +132,7 @@ static const struct mp_field net_fields[] = {
 	NET(REVISION, revision, "revision", MP_NUMBER, MP_STATS),
 	NET(HEARTBEAT, heartbeat, "heartbeat", MP_OWNER, MP_SET),
 	NET(DAEMON, daemons, "daemon", MP_NESTS, MP_STATE, .nest = &daemon_state),
+	NET(OWNER, owners, "owner", MP_NESTS, MP_STATS, .nest = &generation),
 };
 
 static const struct mp_schema net = SCHEMA(net);
@@ -133,6 +142,7 @@ static const struct mp_field port_fields[] = {
 	PORT(LINK, link, "link", MP_ENUM, MP_STATE, .names = mp_link_names),
 	PORT(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
 	PORT(DIVERTED, diverted, "diverted", MP_FLAG, MP_STATE),
+	PORT(OWNERS, owners, "owners", MP_OWNERS, MP_STATE),
 };
 
 static const struct mp_schema port = SCHEMA(port);
@@ -190,6 +200,7 @@ static const struct mp_field trigger_fields[] = {
 	TRIGGER(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
 	TRIGGER(SRC4, src4, "src4", MP_IPV4, MP_CONFIG),
 	TRIGGER(SRC6, src6, "src6", MP_IPV6, MP_CONFIG),
+	TRIGGER(OWNERS, owners, "owners", MP_OWNERS, MP_STATE),
 };
 
 static const struct mp_schema trigger = SCHEMA(trigger);
@@ -388,6 +399,9 @@ static const struct mp_field config_event_fields[] = {
 	EVENT(NAME, name, "name", MP_DEVICE, MP_STATE),
 	EVENT(LABEL, label, "label", MP_NUMBER, MP_STATE),
 	EVENT(COUNT, count, "count", MP_NUMBER, MP_STATE),
+	EVENT(GENERATION, generation, "generation", MP_NUMBER, MP_STATS),
+	EVENT(OWNERS, owners, "owners", MP_OWNERS, MP_STATS),
+	EVENT(OLD_NAME, old_name, "old-name", MP_DEVICE, MP_STATS),
 };
 
 const struct mp_schema mp_config_event_schema = SCHEMA(config_event);
@@ -398,32 +412,35 @@ const struct mp_schema mp_config_event_schema = SCHEMA(config_event);
 const struct mp_kind mp_kinds[MP_KINDS] = {
 	[MPROT_KIND_NET] = {
 		&net, .new = MPROT_CMD_NET_SET, .get = MPROT_CMD_NET_GET, .set = MPROT_CMD_NET_SET,
+		.in_event = MPROT_A_CONFIG_NET,
 	},
 	[MPROT_KIND_PORT] = {
 		&port, COMMANDS(PORT), .missing_ok = MPROT_A_PORT_MISSING_OK,
-		.owner = MPROT_A_PORT_OWNER,
+		.owner = MPROT_A_PORT_OWNER, .in_event = MPROT_A_CONFIG_PORT,
+		.share = MPROT_A_PORT_SHARE,
 	},
 	[MPROT_KIND_TRIGGER] = {
 		&trigger, COMMANDS(TRIGGER), .set = MPROT_CMD_TRIGGER_SET,
 		.event = MPROT_CMD_TRIGGER_NTF, .missing_ok = MPROT_A_TRIGGER_MISSING_OK,
-		.owner = MPROT_A_TRIGGER_OWNER,
+		.owner = MPROT_A_TRIGGER_OWNER, .in_event = MPROT_A_CONFIG_TRIGGER,
+		.share = MPROT_A_TRIGGER_SHARE,
 	},
 	[MPROT_KIND_PATH] = {
 		&path, COMMANDS(PATH), .event = MPROT_CMD_PATH_NTF,
 		.missing_ok = MPROT_A_PATH_MISSING_OK,
-		.owner = MPROT_A_PATH_OWNER,
+		.owner = MPROT_A_PATH_OWNER, .in_event = MPROT_A_CONFIG_PATH,
 	},
 	[MPROT_KIND_GROUP] = {
 		&group, COMMANDS(GROUP), .set = MPROT_CMD_GROUP_SET, .event = MPROT_CMD_GROUP_NTF,
-		.owner = MPROT_A_GROUP_OWNER,
+		.owner = MPROT_A_GROUP_OWNER, .in_event = MPROT_A_CONFIG_GROUP,
 	},
 	[MPROT_KIND_LSP] = {
 		&lsp, COMMANDS(LSP), .missing_ok = MPROT_A_BINDING_MISSING_OK,
-		.owner = MPROT_A_BINDING_OWNER,
+		.owner = MPROT_A_BINDING_OWNER, .in_event = MPROT_A_CONFIG_BINDING,
 	},
 	[MPROT_KIND_NOTIFY] = {
 		&notify, COMMANDS(NOTIFY), .event = MPROT_CMD_NOTIFY_NTF,
 		.missing_ok = MPROT_A_NOTIFY_MISSING_OK,
-		.owner = MPROT_A_NOTIFY_OWNER,
+		.owner = MPROT_A_NOTIFY_OWNER, .in_event = MPROT_A_CONFIG_NOTIFY,
 	},
 };

@@ -21,6 +21,7 @@ enum mp_type {
 	MP_MAP,		/* struct mp_map */
 	MP_MEP,		/* struct mp_mep *, in a trigger */
 	MP_SECRET,	/* struct mp_bytes: written only to files */
+	MP_OWNERS,	/* struct mp_bytes */
 	MP_NAMES,	/* struct mp_names: a repeated string */
 	MP_NEST,	/* a pointer to a structure */
 	MP_NESTS,	/* MP_LIST() of structures: a repeated nest */
@@ -79,7 +80,8 @@ struct mp_schema {
 struct mp_kind {
 	const struct mp_schema *schema;
 	uint8_t new, del, get, set, event;	/* commands, or 0 */
-	uint16_t missing_ok, owner;		/* attributes, or 0 */
+	uint16_t missing_ok, owner, share;	/* attributes, or 0 */
+	uint16_t in_event;			/* the attribute of OBJECTS_NTF that holds one */
 };
 
 extern const struct mp_kind mp_kinds[MP_KINDS];
@@ -114,6 +116,7 @@ static inline bool mp_field_present(const struct mp_field *field, const void *ob
 	case MP_LABELS:
 	case MP_MAP:
 	case MP_SECRET:
+	case MP_OWNERS:
 	case MP_NAMES:
 	case MP_NESTS:
 		return MP_MEMBER(struct mp_list, field, obj).count;

@@ -60,6 +60,7 @@ static bool encode_field(struct room *room, const struct mp_field *field, void *
 	case MP_MEP:
 		return put(room, field->attr, *pointer, MPROT_MEP_LEN);
 	case MP_SECRET:
+	case MP_OWNERS:
 		return put(room, field->attr, list->items, list->count);
 	case MP_NAMES:
 		mp_for_each(name, names)
@@ -142,6 +143,7 @@ static bool decode_field(const struct mp_field *field, void *obj, char *data, si
 	case MP_MAP:
 		return decode_array(list, data, len, sizeof(struct mp_pair));
 	case MP_SECRET:
+	case MP_OWNERS:
 		return decode_array(list, data, len, 1);
 	case MP_NEST:
 		*pointer = mp_alloc(arena, field->nest->size);
