@@ -17,7 +17,7 @@ struct netlink_range_validation mprot_time_range = {
 
 const struct nla_policy mprot_hop_policy[] = {
 	[MPROT_A_HOP_DEV] = MPROT_POLICY_DEV,
-	[MPROT_A_HOP_VIA4] = { .type = NLA_BE32 },
+	[MPROT_A_HOP_VIA4] = { .type = NLA_U32 },
 	[MPROT_A_HOP_VIA6] = NLA_POLICY_EXACT_LEN(sizeof(struct in6_addr)),
 	[MPROT_A_HOP_PUSH] = MPROT_POLICY_LABELS,
 };
