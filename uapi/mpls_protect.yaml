@@ -1,10 +1,15 @@
-# SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note
-# Says the same as mpls_protect.h; "make test T=host/spec" shows where it does not.
+# SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause)
+# "make test T=host/spec" holds mpls_protect.h to this, and "T=api/policies" the module.
+#
+# Linux 6.12's generator has no words for two things, so they are said like this:
+# - A list's min-len is the size of one item, and its doc is "Up to CONSTANT items."
+# - In a request, a nest of SET takes only the subset SET-in-COMMAND, or else SET-in-request,
+#   if there is one.
 
 name: mpls_protect
 protocol: genetlink-legacy
 version: 1
-kernel-policy: per-op
+kernel-policy: split
 uapi-header: mpls_protect.h
 c-family-name: mprot-family-name
 c-version-name: mprot-family-version
@@ -156,7 +161,7 @@ attribute-sets:
       - { name: lsps, type: u32 }
       - { name: drop, type: nest, nested-attributes: drop, multi-attr: true }
       - { name: denied, type: u64 }
-      - { name: carrier-poll, type: u32, checks: { max: 3600000000 } }
+      - { name: carrier-poll, type: u32, checks: { max: max-time } }
       - { name: revision, type: u32 }
       - { name: heartbeat, type: u8, checks: { min: 1 } }
       - { name: daemon, type: nest, nested-attributes: daemon, multi-attr: true }
@@ -205,7 +210,8 @@ attribute-sets:
       - { name: dev, type: string, checks: { max-len: 15 } }
       - { name: via4, type: u32, byte-order: big-endian, display-hint: ipv4 }
       - { name: via6, type: binary, display-hint: ipv6, checks: { exact-len: 16 } }
-      - { name: push, type: binary, sub-type: u32, checks: { min-len: 4, max-len: 64 } }
+      - { name: push, type: binary, sub-type: u32, checks: { min-len: 4 },
+          doc: Up to max-labels labels. }
       - { name: link, type: u32, enum: link-state }
       - { name: mtu, type: u32 }
       - { name: resolved, type: flag }
@@ -244,7 +250,7 @@ attribute-sets:
       - { name: peer-mep, type: binary, checks: { exact-len: mep-len } }
       - { name: auth, type: u32, enum: auth }
       - { name: key-id, type: u8 }
-      - { name: key, type: binary, checks: { min-len: 1, max-len: max-key } }
+      - { name: key, type: binary, checks: { min-len: 1 }, doc: Up to max-key bytes. }
       - { name: timeout, type: u32, checks: { min: min-timeout, max: max-time } }
       - { name: misconnected, type: flag }
       - { name: owner, type: u8 }
@@ -309,10 +315,11 @@ attribute-sets:
       - { name: resync, type: u32, checks: { min: min-resync, max: max-time } }
       - { name: merged, type: nest, nested-attributes: merged }
       - { name: psc-in, type: u32, checks: { min: 16, max: 1048575 } }
-      - { name: psc-push, type: binary, sub-type: u32, checks: { min-len: 4, max-len: 64 } }
+      - { name: psc-push, type: binary, sub-type: u32, checks: { min-len: 4 },
+          doc: Up to max-labels labels. }
       - { name: psc, type: nest, nested-attributes: psc }
-      - { name: psc-rapid, type: u32, checks: { min: 1000, max: 100000 } }
-      - { name: psc-refresh, type: u32, checks: { min: 100000, max: 3600000000 } }
+      - { name: psc-rapid, type: u32, checks: { min: min-psc-rapid, max: max-psc-rapid } }
+      - { name: psc-refresh, type: u32, checks: { min: min-psc-refresh, max: max-time } }
       - { name: owner, type: u8 }
       - { name: looped, type: u32 }
   - name: merged
@@ -378,10 +385,11 @@ attribute-sets:
     attributes:
       - { name: type, type: u32, enum: action-type }
       - { name: "on", type: string, checks: { max-len: max-name } }
-      - { name: labels, type: binary, sub-type: u32, checks: { min-len: 4, max-len: 64 } }
+      - { name: labels, type: binary, sub-type: u32, checks: { min-len: 4 },
+          doc: Up to max-labels labels. }
       - { name: inner-swap, type: u32, checks: { min: 16, max: 1048575 } }
       - { name: inner-push, type: u32, checks: { min: 16, max: 1048575 } }
-      - { name: inner-map, type: binary }
+      - { name: inner-map, type: binary, checks: { min-len: 8 }, doc: Up to max-map pairs. }
   - name: notify
     name-prefix: mprot-a-notify-
     doc: Sends FIS while a source has failed, and FRS otherwise.
@@ -404,9 +412,9 @@ attribute-sets:
       - { name: owner, type: u8 }
   - name: source
     name-prefix: mprot-a-source-
-    doc: What a notify watches.
+    doc: What a notify watches, which is a trigger, a path or a group.
     attributes:
-      - { name: kind, type: u32, enum: kind }
+      - { name: kind, type: u32, enum: kind, checks: { min: 2, max: 4 } }
       - { name: name, type: string, checks: { max-len: max-name } }
   - name: target
     name-prefix: mprot-a-target-
@@ -427,15 +435,74 @@ attribute-sets:
       - { name: count, type: u32 }
       - { name: generation, type: u32 }
       - { name: owners, type: binary }
-      - { name: net, type: nest, nested-attributes: net }
-      - { name: port, type: nest, nested-attributes: port }
-      - { name: trigger, type: nest, nested-attributes: trigger }
-      - { name: path, type: nest, nested-attributes: path }
-      - { name: group, type: nest, nested-attributes: group }
-      - { name: notify, type: nest, nested-attributes: notify }
+      - { name: net, type: nest, nested-attributes: net-in-event }
+      - { name: port, type: nest, nested-attributes: port-in-event }
+      - { name: trigger, type: nest, nested-attributes: trigger-in-event }
+      - { name: path, type: nest, nested-attributes: path-in-event }
+      - { name: group, type: nest, nested-attributes: group-in-event }
+      - { name: notify, type: nest, nested-attributes: notify-in-event }
       - { name: binding, type: nest, nested-attributes: binding, multi-attr: true }
       - { name: left, type: u32 }
       - { name: old-name, type: string }
+
+  # What a nest takes in a request.
+  - name: hop-in-request
+    subset-of: hop
+    attributes:
+      [ { name: dev }, { name: via4 }, { name: via6 }, { name: push } ]
+  - name: binding-in-lsp-new
+    subset-of: binding
+    attributes:
+      [ { name: label }, { name: dev }, { name: branch }, { name: counters }, { name: missing-ok },
+        { name: from-group }, { name: from-path }, { name: split-horizon }, { name: owner },
+        { name: route }, { name: linger }, { name: ttl-propagate } ]
+  - name: binding-in-lsp-del
+    subset-of: binding
+    attributes:
+      [ { name: label }, { name: dev }, { name: owner } ]
+  - name: binding-in-lsp-get
+    subset-of: binding
+    attributes:
+      [ { name: label }, { name: dev } ]
+
+  # The objects in objects-ntf. The generator lets no set be both a command's and a nest's.
+  - name: net-in-event
+    subset-of: net
+    attributes:
+      [ { name: fis-port }, { name: fis-channel }, { name: carrier-poll } ]
+  - name: port-in-event
+    subset-of: port
+    attributes:
+      [ { name: dev }, { name: link }, { name: owner }, { name: diverted }, { name: owners } ]
+  - name: trigger-in-event
+    subset-of: trigger
+    attributes:
+      [ { name: name }, { name: type }, { name: hop }, { name: udp }, { name: in }, { name: label },
+        { name: interval }, { name: multiplier }, { name: idle-diag }, { name: failed },
+        { name: unmonitored }, { name: unsure }, { name: change }, { name: bfd }, { name: mep },
+        { name: peer-mep }, { name: auth }, { name: key-id }, { name: timeout },
+        { name: misconnected }, { name: owner }, { name: src4 }, { name: src6 }, { name: owners } ]
+  - name: path-in-event
+    subset-of: path
+    attributes:
+      [ { name: name }, { name: hop }, { name: local }, { name: trigger }, { name: failed },
+        { name: change }, { name: exclusive }, { name: holder }, { name: owner } ]
+  - name: group-in-event
+    subset-of: group
+    attributes:
+      [ { name: name }, { name: path }, { name: hold-off }, { name: wtr }, { name: non-revertive },
+        { name: announce }, { name: command }, { name: state }, { name: active }, { name: alarm },
+        { name: remaining }, { name: lsps }, { name: change }, { name: switch }, { name: priority },
+        { name: duplicate }, { name: unprotected }, { name: sequence }, { name: merge },
+        { name: window }, { name: resync }, { name: merged }, { name: psc-in }, { name: psc-push },
+        { name: psc }, { name: psc-rapid }, { name: psc-refresh }, { name: owner },
+        { name: looped } ]
+  - name: notify-in-event
+    subset-of: notify
+    attributes:
+      [ { name: name }, { name: source }, { name: target }, { name: interval }, { name: duration },
+        { name: refresh }, { name: hold-off }, { name: wtr }, { name: failed }, { name: change },
+        { name: ais }, { name: node-id }, { name: if-num }, { name: claim }, { name: owner } ]
 
 operations:
   name-prefix: mprot-cmd-

@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Usage: spec.py HEADER SPEC SCHEMA
+"""Usage: spec.py HEADER SPEC YNL-DIR KERNEL-DIR
 
 The compiler reads the header's values and the kernel's nlspec.py the spec's, so
 that neither is our own interpretation.
 """
 
+import contextlib
+import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -14,7 +17,8 @@ import jsonschema
 import yaml
 from nlspec import SpecFamily
 
-HEADER, SPEC, SCHEMA = sys.argv[1:]
+HEADER, SPEC, YNL, KERNEL = sys.argv[1:]
+SCHEMA = f"{YNL}/genetlink-legacy.yaml"
 
 # The words of the header's comments that are no netlink types.
 TYPES = {
@@ -40,11 +44,11 @@ def spec_name(word):
     return word.lower().replace("_", "-")
 
 
-def compile_values(text):
+def compile_values(header):
     """Every name that the header defines, and its value as text."""
-    code = re.sub(r"/\*.*?\*/", "", text, flags=re.S)
-    names = sorted(set(re.findall(r"\b_*MPROT_\w+", code)))
-    source = f'#include <stdio.h>\n#include "{HEADER}"\nint main(void) {{\n'
+    code = re.sub(r"/\*.*?\*/", "", read(header), flags=re.S)
+    names = sorted(set(re.findall(r"\b_*(?:MPROT|MPLS_PROTECT)_\w+", code)))
+    source = f'#include <stdio.h>\n#include "{header}"\nint main(void) {{\n'
     for name in names:
         source += f'printf(_Generic({name}, char *: "%s\\n", default: "%u\\n"), {name});\n'
     with tempfile.TemporaryDirectory() as tmp:
@@ -59,8 +63,12 @@ def differences(header, spec):
             yield f"{name}: the header has {header.get(name)}, the spec {spec.get(name)}"
 
 
+def whole_sets(family):
+    return [space for space in family.attr_sets.values() if not space.subset_of]
+
+
 def attributes(family):
-    for space in family.attr_sets.values():
+    for space in whole_sets(family):
         for attr in space.attrs.values():
             yield c_name(space.yaml["name-prefix"], attr.name), attr
 
@@ -81,7 +89,7 @@ def spec_values(family):
 
     for name, attr in attributes(family):
         yield name, attr.value
-    for space in family.attr_sets.values():
+    for space in whole_sets(family):
         last = max(attr.value for attr in space.attrs.values())
         yield c_name(space.yaml["name-prefix"], "max"), last
         yield c_name("__", space.yaml["name-prefix"], "max"), last + 1
@@ -119,6 +127,35 @@ def listed(op, part):
             for name in op.get(mode, {}).get(part, {}).get("attributes", [])}
 
 
+def spec_type(family, attr):
+    """As commented_type(), which knows no subsets."""
+    found = {key: attr[key] for key in TYPE_KEYS if key in attr}
+    if "nested-attributes" in found:
+        space = family.attr_sets[found["nested-attributes"]]
+        found["nested-attributes"] = space.subset_of or space.name
+    return found
+
+
+@contextlib.contextmanager
+def generated(*outputs):
+    """A folder with each (MODE, FILE) in it, laid out as the generator expects of a kernel."""
+    with tempfile.TemporaryDirectory() as top:
+        for folder in ("specs", "uapi"):
+            os.mkdir(f"{top}/{folder}")
+        open(f"{top}/MAINTAINERS", "x", encoding="utf-8").close()
+        shutil.copy(SCHEMA, top)
+        spec = shutil.copy(SPEC, f"{top}/specs")
+        for mode, file in outputs:
+            run(sys.executable, "-B", f"{YNL}/ynl-gen-c.py", "--spec", spec, "--mode", mode,
+                "--header" if file.endswith(".h") else "--source", "-o", f"{top}/{file}")
+        yield top
+
+
+def run(*command):
+    subprocess.run(command, check=True, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                   env=os.environ | {"MAKEFLAGS": ""})
+
+
 def test_valid_by_the_kernels_schema(family):
     validator = jsonschema.Draft7Validator(yaml.safe_load(read(SCHEMA)))
     for error in validator.iter_errors(family.yaml):
@@ -127,7 +164,7 @@ def test_valid_by_the_kernels_schema(family):
 
 def test_names_and_values_agree(family):
     spec = {name: str(value) for name, value in spec_values(family)}
-    return differences(compile_values(read(HEADER)), spec)
+    return differences(compile_values(HEADER), spec)
 
 
 def test_enums_have_the_same_members(family):
@@ -142,8 +179,7 @@ def test_enums_have_the_same_members(family):
 def test_types_agree_with_the_comments(family):
     header = {name: commented_type(name, comment, family.attr_sets)
               for name, comment in comments().items()}
-    spec = {name: {key: attr[key] for key in TYPE_KEYS if key in attr}
-            for name, attr in attributes(family)}
+    spec = {name: spec_type(family, attr) for name, attr in attributes(family)}
     return differences(header, spec)
 
 
@@ -175,6 +211,47 @@ def test_operations_cover_their_attributes(family):
             yield f"{name} is in only one of the set {space} and its operations"
 
 
+def test_subsets_are_what_their_names_say(family):
+    notes = comments()
+    for space in family.attr_sets.values():
+        if not space.subset_of:
+            continue
+        whole, _, use = space.name.partition("-in-")
+        if whole != space.subset_of or use not in {"request", "event", *family.ops}:
+            yield f"{space.name} is no name for a subset of {space.subset_of}"
+        elif use == "event":
+            prefix = family.attr_sets[whole].yaml["name-prefix"]
+            wanted = {name for name in listed(family.ops[f"{whole}-get"], "reply")
+                      if not re.search("not in events|CAP_NET_ADMIN", notes[c_name(prefix, name)])}
+            if whole == "net":
+                wanted &= listed(family.ops["net-set"], "request")
+            for name in sorted(wanted ^ space.attrs.keys()):
+                yield f"{name} is in only one of {space.name} and what an event has"
+
+
+def test_generated_header_agrees(_):
+    with generated(("uapi", "uapi.h")) as top:
+        # The generator gives constants the family's name, whatever their name-prefix.
+        theirs = {name.replace("MPLS_PROTECT_", "MPROT_"): value
+                  for name, value in compile_values(f"{top}/uapi.h").items()}
+    return differences(compile_values(HEADER), theirs)
+
+
+def test_generated_policies_compile(_):
+    with generated(("uapi", "uapi/mpls_protect.h"), ("kernel", "nl.h"), ("kernel", "nl.c")) as top:
+        with open(f"{top}/Kbuild", "x", encoding="utf-8") as file:
+            file.write(f"obj-m := nl.o\nccflags-y := -I{top} -Werror\n")
+        run("make", "-sC", KERNEL, f"M={top}", "nl.o")
+    return []
+
+
+def faults_of(test, family):
+    try:
+        return list(test(family))
+    except subprocess.CalledProcessError as error:
+        return [str(error), *(error.output or "").splitlines()]
+
+
 def main():
     tests = {name[5:]: test for name, test in globals().items() if name.startswith("test_")}
     family = SpecFamily(SPEC, schema_path="")
@@ -182,7 +259,7 @@ def main():
 
     print(f"TAP version 13\n1..{len(tests)}")
     for number, (name, test) in enumerate(tests.items(), 1):
-        faults = list(test(family))
+        faults = faults_of(test, family)
         for fault in faults:
             print(f"# {fault}")
         print(f"{'not ok' if faults else 'ok'} {number} {name}")
