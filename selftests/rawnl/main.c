@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Usage: rawnl [attributes | hex | events | faults]
+ * Usage: rawnl [attributes | hex | events | faults | policies | spec]
  *
  * Sends each line of standard input as a request (see request.c), however wrong,
  * and prints a line for each:
@@ -13,7 +13,7 @@
  *
  * With "hex", each datagram of an answer is printed before that line. "events"
  * sends nothing: it prints "listening", and then each event in hex. For
- * "faults", see faults.c.
+ * "faults", see faults.c, and for "policies" and "spec", policies.c.
  */
 
 #include <err.h>
@@ -155,7 +155,7 @@ static void print_events(struct nl_sock *sock)
 int main(int argc, char **argv)
 {
 	const char *mode = argc == 2 ? argv[1] : "";
-	bool faults = !strcmp(mode, "faults");
+	bool faults = !strcmp(mode, "faults"), policies = !strcmp(mode, "policies");
 	struct nl_sock *sock;
 	char *line = NULL;
 	size_t size;
@@ -164,15 +164,23 @@ int main(int argc, char **argv)
 		print_attributes();
 		return 0;
 	}
+	if (!strcmp(mode, "spec")) {
+		print_spec_policies();
+		return 0;
+	}
 	hex = !strcmp(mode, "hex") || !strcmp(mode, "events");
-	if (argc > 1 && !hex && !faults)
-		errx(1, "usage: rawnl [attributes | hex | events | faults]");
+	if (argc > 1 && !hex && !faults && !policies)
+		errx(1, "usage: rawnl [attributes | hex | events | faults | policies | spec]");
 
 	sock = open_socket();
 	family = genl_ctrl_resolve(sock, MPROT_FAMILY_NAME);
 	if (family < 0)
 		errx(1, "there is no family " MPROT_FAMILY_NAME);
 
+	if (policies) {
+		print_module_policies(sock, family);
+		return 0;
+	}
 	if (!strcmp(mode, "events"))
 		print_events(sock);
 	while (getline(&line, &size, stdin) > 0) {

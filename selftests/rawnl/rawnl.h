@@ -14,6 +14,23 @@ struct request request_build(int family, char *line);
 
 void fail_each_allocation(int fd, int family, char *line);
 
+/* An enumerator of the header, in lower case and without "MPROT_". */
+struct name {
+	const char *text;
+	int value;
+	const char *comment;
+};
+
+/* The value of FIRST_SECOND_THIRD or, if there is none, of SECOND_THIRD. Exits if neither is. */
+int name_value(const char *first, const char *second, const char *third);
+/* The one with @value whose name starts with FIRSTSECOND_, less that prefix. Exits if none is. */
+struct name name_of(const char *first, const char *second, int value);
+/* The set of the attributes in the nest that is called @attr. */
+const char *nested_set(const char *attr);
+
+void print_module_policies(struct nl_sock *sock, int family);
+void print_spec_policies(void);
+
 /* A line for each attribute of the header: its set, its name and its comment. */
 void print_attributes(void);
 

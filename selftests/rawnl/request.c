@@ -25,38 +25,6 @@
 #define MAX_REQUEST	(256 * 1024)
 #define MAX_VALUE	32768
 
-static const struct name {
-	const char *text;
-	int value;
-	const char *comment;
-} names[] = {
-#include "rawnl_names.h"
-	{}
-};
-
-void print_attributes(void)
-{
-	for (const struct name *name = names; name->text; name++) {
-		const char *set = name->text + 2;
-		int len = strcspn(set, "_");
-
-		if (!strncmp(name->text, "a_", 2))
-			printf("%.*s %s %s\n", len, set, set + len + 1, name->comment);
-	}
-}
-
-/* The value of FIRST_SECOND_THIRD or, if there is none, of SECOND_THIRD. */
-static int lookup(const char *first, const char *second, const char *third)
-{
-	char text[128];
-
-	snprintf(text, sizeof(text), "%s_%s_%s", first, second, third);
-	for (const struct name *name = names; name->text; name++)
-		if (!strcmp(name->text, text) || !strcmp(name->text, text + strlen(first) + 1))
-			return name->value;
-	errx(1, "the header has no %s", text);
-}
-
 static size_t encode(const char *set, const char *attr, char *text, void *data)
 {
 	uint32_t *u32 = data;
@@ -80,7 +48,7 @@ static size_t encode(const char *set, const char *attr, char *text, void *data)
 		return n;
 	}
 	if (*text == '@') {
-		*u32 = lookup(set, attr, text + 1);
+		*u32 = name_value(set, attr, text + 1);
 		return 4;
 	}
 	if (inet_pton(AF_INET, text, data) == 1)
@@ -97,7 +65,7 @@ static size_t encode(const char *set, const char *attr, char *text, void *data)
 
 static int attribute_type(const char *set, const char *word)
 {
-	return isdigit(*word) ? atoi(word) : lookup("a", set, word);
+	return isdigit(*word) ? atoi(word) : name_value("a", set, word);
 }
 
 static void put_plain(struct nl_msg *msg, const char *set, char *word)
@@ -147,7 +115,7 @@ static void put_attributes(struct request *req, const char *set, char **rest)
 			nest = nla_reserve(req->msg, attribute_type(set, word) | NLA_F_NESTED, 0);
 			if (!nest)
 				errx(1, "the request is too long");
-			put_attributes(req, strcmp(word, "route") ? word : "hop", rest);
+			put_attributes(req, nested_set(word), rest);
 			nest->nla_len = (char *)nlmsg_tail(header) - (char *)nest;
 		} else {
 			put_plain(req->msg, set, word);
@@ -164,7 +132,7 @@ struct request request_build(int family, char *line)
 		errx(1, "no request");
 
 	genlmsg_put(req.msg, NL_AUTO_PORT, NL_AUTO_SEQ, family, 0, NLM_F_ACK,
-		    lookup("", "cmd", command), MPROT_FAMILY_VERSION);
+		    name_value("", "cmd", command), MPROT_FAMILY_VERSION);
 	put_attributes(&req, strsep(&command, "_"), &rest);
 	return req;
 }
