@@ -49,22 +49,6 @@ setup()
 	configure a < <(configuration)
 }
 
-# each FORMAT FIRST LAST: for each number.
-each()
-{
-	local -a numbers
-
-	eval "numbers=({$2..$3})"
-	# shellcheck disable=SC2059
-	printf "$1" "${numbers[@]}"
-}
-
-# repeat COUNT TEXT
-repeat()
-{
-	each "$2%.0s" 1 "$1"
-}
-
 # From the header, so that an attribute is covered from the day that it is added.
 misused_attributes()
 {

@@ -40,3 +40,19 @@ harmless()
 	expect_eq "The configuration" "$(mp a save)" "$before"
 	expect_state a net "generation=$generation"
 }
+
+# each FORMAT FIRST LAST: for each number.
+each()
+{
+	local -a numbers
+
+	eval "numbers=({$2..$3})"
+	# shellcheck disable=SC2059
+	printf "$1" "${numbers[@]}"
+}
+
+# repeat COUNT TEXT
+repeat()
+{
+	each "$2%.0s" 1 "$1"
+}

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Usage: rawnl [attributes | hex | events | faults | policies | spec]
+ * Usage: rawnl [attributes | hex | text | settings | events | faults | policies | spec]
  *
  * Sends each line of standard input as a request (see request.c), however wrong,
  * and prints a line for each:
@@ -11,16 +11,27 @@
  * "DUMP & REQUEST" sends REQUEST on another socket once the dump has begun. The
  * line for REQUEST comes first.
  *
+ * Three other kinds of line are no requests, and get a line each too:
+ *
+ *	join GROUP	joins that multicast group, in place of any other
+ *	events		takes the events that have come since: OK events=N
+ *	! COMMAND	runs it in a shell
+ *
+ * With "text", the line starts with each reply or event (see text.c), followed by
+ * "; ". "settings" is the same without their state.
+ *
  * With "hex", each datagram of an answer is printed before that line. "events"
  * sends nothing: it prints "listening", and then each event in hex. For
  * "faults", see faults.c, and for "policies" and "spec", policies.c.
  */
 
 #include <err.h>
+#include <errno.h>
 #include <netlink/genl/ctrl.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "mpls_protect.h"
 #include "rawnl.h"
@@ -30,8 +41,8 @@ struct tally {
 	bool interrupted;
 };
 
-static int family;
-static bool hex;
+static int family, listener = -1;
+static bool hex, text, settings_only;
 
 static struct nl_sock *open_socket(void)
 {
@@ -49,12 +60,12 @@ static void print_refusal(struct nlmsghdr *header, int error, const struct reque
 {
 	int len = header->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) : sizeof(int);
 	struct nlattr *offset = nlmsg_find_attr(header, len, NLMSGERR_ATTR_OFFS);
-	struct nlattr *text = nlmsg_find_attr(header, len, NLMSGERR_ATTR_MSG);
+	struct nlattr *reason = nlmsg_find_attr(header, len, NLMSGERR_ATTR_MSG);
 
 	fputs(strerrorname_np(error), stdout);
 	if (offset)
 		fputs(nla_get_u32(offset) == req->marked ? " at-mark" : " elsewhere", stdout);
-	printf(": %s\n", text ? nla_get_string(text) : "");
+	printf(": %s\n", reason ? nla_get_string(reason) : "");
 }
 
 static void count(struct tally *tally, struct nlmsghdr *header)
@@ -101,6 +112,8 @@ static bool receive(struct nl_sock *sock, const struct request *req, struct tall
 
 		tally->interrupted |= header->nlmsg_flags & NLM_F_DUMP_INTR;
 		done = header->nlmsg_type == NLMSG_ERROR || header->nlmsg_type == NLMSG_DONE;
+		if (!done && text)
+			print_message(header, settings_only);
 		if (!done)
 			count(tally, header);
 		else if (error)
@@ -133,6 +146,35 @@ static void run(struct nl_sock *sock, char *line)
 	while (!receive(sock, &req, &tally))
 		;
 	nlmsg_free(req.msg);
+}
+
+static void take_events(void)
+{
+	struct nlmsghdr *event;
+	int error, n = 0;
+
+	for (; !(error = listener_next(listener, &event)); n++)
+		if (text)
+			print_message(event, settings_only);
+	printf("%s events=%d\n", error == EAGAIN ? "OK" : strerrorname_np(error), n);
+}
+
+static void obey(struct nl_sock *sock, char *line)
+{
+	char group[GENL_NAMSIZ];
+
+	if (sscanf(line, "join %15s", group) == 1) {
+		if (listener >= 0)
+			close(listener);
+		listener = listener_open(group);
+		puts("OK");
+	} else if (!strncmp(line, "events", 6)) {
+		take_events();
+	} else if (*line == '!') {
+		puts(system(line + 1) ? "FAILED" : "OK");
+	} else {
+		run(sock, line);
+	}
 }
 
 static void print_events(struct nl_sock *sock)
@@ -169,8 +211,10 @@ int main(int argc, char **argv)
 		return 0;
 	}
 	hex = !strcmp(mode, "hex") || !strcmp(mode, "events");
-	if (argc > 1 && !hex && !faults && !policies)
-		errx(1, "usage: rawnl [attributes | hex | events | faults | policies | spec]");
+	settings_only = !strcmp(mode, "settings");
+	text = settings_only || !strcmp(mode, "text");
+	if (argc > 1 && !text && !hex && !faults && !policies)
+		errx(1, "usage: rawnl [attributes | hex | text | settings | events | faults | policies | spec]");
 
 	sock = open_socket();
 	family = genl_ctrl_resolve(sock, MPROT_FAMILY_NAME);
@@ -187,7 +231,7 @@ int main(int argc, char **argv)
 		if (faults)
 			fail_each_allocation(nl_socket_get_fd(sock), family, line);
 		else
-			run(sock, line);
+			obey(sock, line);
 	}
 	return 0;
 }

@@ -3,6 +3,7 @@
 #define RAWNL_H
 
 #include <netlink/genl/genl.h>
+#include <stdbool.h>
 
 struct request {
 	struct nl_msg *msg;
@@ -27,6 +28,14 @@ int name_value(const char *first, const char *second, const char *third);
 struct name name_of(const char *first, const char *second, int value);
 /* The set of the attributes in the nest that is called @attr. */
 const char *nested_set(const char *attr);
+
+/* With @settings_only, it leaves out an event's time and all state but OWNERS. */
+void print_message(struct nlmsghdr *header, bool settings_only);
+
+/* Returns the socket. */
+int listener_open(const char *group);
+/* Returns 0, EAGAIN or ENOBUFS. The event lasts until the next call. */
+int listener_next(int fd, struct nlmsghdr **event);
 
 void print_module_policies(struct nl_sock *sock, int family);
 void print_spec_policies(void);
