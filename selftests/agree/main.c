@@ -15,6 +15,7 @@
 #include <string.h>
 
 #include "config/diff.h"
+#include "config/fetch.h"
 #include "config/file.h"
 #include "grammar/format.h"
 #include "invent.h"

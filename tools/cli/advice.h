@@ -4,6 +4,7 @@
 #define ADVICE_H
 
 #include "host/mtu.h"
+#include "module/client.h"
 
 struct advice {
 	const struct mp_config *live;	/* with state, and without bindings */

@@ -3,6 +3,7 @@
 #define CLI_H
 
 #include "config/config.h"
+#include "config/fetch.h"
 #include "text/words.h"
 
 enum status {

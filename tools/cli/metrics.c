@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "mplsprot metrics": state and counters, for Prometheus. Names are only ever added. */
-#include <errno.h>
 #include <string.h>
 
 #include "cli.h"
@@ -218,8 +217,8 @@ static int fill(struct gathering *g)
 
 	/* Bindings may come and go during a long dump. Each counter stands by itself. */
 	verdicts_start(&g->verdicts, live, &g->stock);
-	ret = mp_dump(cli_client(), MPROT_KIND_LSP, see_binding, g);
-	if (ret && ret != -EINTR)
+	ret = mp_dump_once(cli_client(), MPROT_KIND_LSP, see_binding, g);
+	if (ret)
 		return ret;
 	verdicts_finish(&g->verdicts);
 

@@ -134,13 +134,9 @@ static int resync(struct mp_client *c)
 		fputs(": missed events; the present state follows", stdout);
 	end_line();
 
-	for (int kind = 0; kind < MP_KINDS && !ret; kind++) {
-		if (!mp_kinds[kind].event)
-			continue;
-		do
+	for (int kind = 0; kind < MP_KINDS && !ret; kind++)
+		if (mp_kinds[kind].event)
 			ret = mp_dump(c, kind, print_state, &is_resync);
-		while (ret == -EINTR);
-	}
 	return ret;
 }
 

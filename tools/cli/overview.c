@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* "mplsprot show": the whole namespace at a glance. */
-#include <errno.h>
 #include <limits.h>
 #include <string.h>
 
@@ -207,8 +206,8 @@ static int show(struct overview *o, struct mp_client *c)
 	verdicts_start(&o->verdicts, &o->live, &o->stock);
 	advice_start(&o->advice, &o->live, &o->stock, print_warning,
 		     out.json ? UINT_MAX : MAX_WARNINGS);
-	ret = mp_dump(c, MPROT_KIND_LSP, see_binding, o);
-	if (ret && ret != -EINTR) {
+	ret = mp_dump_once(c, MPROT_KIND_LSP, see_binding, o);
+	if (ret) {
 		advice_finish(&o->advice);
 		return ret;
 	}

@@ -8,6 +8,7 @@
 #define ROUTER_H
 
 #include "config/config.h"
+#include "config/fetch.h"
 #include "host/stock.h"
 
 struct router {

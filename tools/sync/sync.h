@@ -2,6 +2,7 @@
 #ifndef SYNC_H
 #define SYNC_H
 
+#include "config/fetch.h"
 #include "wanted.h"
 
 enum status {

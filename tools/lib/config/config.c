@@ -11,6 +11,8 @@
 
 #define SHAPES		16381	/* a prime */
 
+#define TOLERATED_GARBAGE	256
+
 struct node {
 	const char *name;
 	const struct mp_entry *entry;
@@ -66,7 +68,7 @@ const struct mp_entry *mp_config_match(const struct mp_config *cfg, const struct
 			    mp_config_label(cfg, entry->id);
 }
 
-static const struct mp_entry *first_label_from(const struct mp_config *cfg, uint32_t label)
+const struct mp_entry *mp_config_label_from(const struct mp_config *cfg, uint32_t label)
 {
 	for (; label <= MP_LABEL_MAX; label++) {
 		if (!cfg->pages[label / MP_PAGE_LABELS])
@@ -83,7 +85,7 @@ const struct mp_entry *mp_config_next(const struct mp_config *cfg, enum mprot_ki
 	uint32_t id = after ? after->id + 1 : 0;
 
 	if (kind == MPROT_KIND_LSP && !(after && after->obj)) {
-		after = first_label_from(cfg, id);
+		after = mp_config_label_from(cfg, id);
 		if (after)
 			return after;
 		id = 0;
@@ -124,28 +126,38 @@ static struct mp_entry *new_entry(struct mp_config *cfg, const struct mp_object 
 	return entry;
 }
 
+void mp_config_borrow(struct mp_config *cfg, const struct mp_entry *binding)
+{
+	const struct mp_entry ***page = &cfg->pages[binding->id / MP_PAGE_LABELS];
+
+	if (!*page)
+		*page = mp_alloc(&cfg->arena, MP_PAGE_LABELS * sizeof(**page));
+	cfg->labels += !(*page)[binding->id % MP_PAGE_LABELS];
+	(*page)[binding->id % MP_PAGE_LABELS] = binding;
+}
+
+static bool is_encoded(const struct mp_config *cfg, const struct mp_entry *entry, int len)
+{
+	return entry && entry->len == len && !memcmp(entry->attrs, encoded(cfg), len);
+}
+
 static const struct mp_entry *add_label(struct mp_config *cfg, const struct mp_object *obj,
 					int len, uint32_t line)
 {
-	uint32_t label = obj->lsp.label;
-	const struct mp_entry ***page = &cfg->pages[label / MP_PAGE_LABELS];
-	const struct mp_entry *entry = cfg->like ? mp_config_label(cfg->like, label) : NULL;
+	const struct mp_entry *entry = cfg->like ? mp_config_label(cfg->like, obj->lsp.label) : NULL;
 
-	if (!entry || entry->len != len || memcmp(entry->attrs, encoded(cfg), len)) {
+	if (!is_encoded(cfg, entry, len)) {
 		struct mp_entry *own = new_entry(cfg, obj, len, line);
 
-		own->id = label;
+		own->id = obj->lsp.label;
 		entry = own;
 	}
-	if (!*page)
-		*page = mp_alloc(&cfg->arena, MP_PAGE_LABELS * sizeof(**page));
-	(*page)[label % MP_PAGE_LABELS] = entry;
-	cfg->labels++;
+	mp_config_borrow(cfg, entry);
 	return entry;
 }
 
 static const struct mp_entry *add_named(struct mp_config *cfg, const struct mp_object *obj,
-					int len, uint32_t line)
+					int len, uint32_t line, const struct mp_entry *old)
 {
 	struct mp_entry *entry = new_entry(cfg, obj, len, line);
 	struct mp_object *copy = mp_alloc(&cfg->arena, sizeof(*copy));
@@ -158,12 +170,14 @@ static const struct mp_entry *add_named(struct mp_config *cfg, const struct mp_o
 		mp_decode_object(obj->kind, copy, mp_copy(&cfg->arena, encoded(cfg), len), len,
 				 &cfg->arena);
 	entry->obj = copy;
-	entry->id = cfg->named[obj->kind].count;
-	*mp_append(&cfg->arena, &cfg->named[obj->kind]) = entry;
+	entry->id = old ? old->id : cfg->named[obj->kind].count;
+	if (!old)
+		mp_append(&cfg->arena, &cfg->named[obj->kind]);
+	cfg->named[obj->kind].items[entry->id] = entry;
 
 	node->name = mp_name(copy);
 	node->entry = entry;
-	mp_need(tsearch(node, &cfg->by_name[obj->kind], node_cmp));
+	*(struct node **)mp_need(tsearch(node, &cfg->by_name[obj->kind], node_cmp)) = node;
 	return entry;
 }
 
@@ -179,21 +193,22 @@ static void sample(struct mp_config *cfg, const struct mp_lsp *lsp, const struct
 	cfg->shapes[shape % SHAPES] = shape;
 }
 
-const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_object *obj,
-				     uint32_t line, struct mp_error *err)
+/* With @replace, an object whose key is there takes the other's place. */
+static const struct mp_entry *insert(struct mp_config *cfg, const struct mp_object *obj,
+				     uint32_t line, bool replace, struct mp_error *err)
 {
 	const char *name = mp_name(obj);
-	const struct mp_entry *twin, *entry;
+	const struct mp_entry *old;
 	int len;
 
 	if (!name && obj->lsp.label > MP_LABEL_MAX) {
 		mp_fail(err, "label %u is out of range", obj->lsp.label);
 		return NULL;
 	}
-	twin = name ? mp_config_find(cfg, obj->kind, name) : mp_config_label(cfg, obj->lsp.label);
-	if (twin) {
+	old = name ? mp_config_find(cfg, obj->kind, name) : mp_config_label(cfg, obj->lsp.label);
+	if (old && !replace) {
 		mp_fail(err, "%s %s is already defined on line %u", mp_kind_names[obj->kind],
-			MP_KEY_TEXT(obj), twin->line);
+			MP_KEY_TEXT(obj), old->line);
 		return NULL;
 	}
 	len = encode(cfg, obj, MP_CONFIG);
@@ -202,10 +217,78 @@ const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_obje
 			mp_kind_names[obj->kind], MP_KEY_TEXT(obj), MAX_ENTRY);
 		return NULL;
 	}
-	entry = name ? add_named(cfg, obj, len, line) : add_label(cfg, obj, len, line);
-	if (obj->kind == MPROT_KIND_LSP && line)
+	if (!name && is_encoded(cfg, old, len) && old->stale == obj->lsp.stale)
+		return old;
+	cfg->garbage += !!old;
+	return name ? add_named(cfg, obj, len, line, old) : add_label(cfg, obj, len, line);
+}
+
+const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_object *obj,
+				     uint32_t line, struct mp_error *err)
+{
+	const struct mp_entry *entry = insert(cfg, obj, line, false, err);
+
+	if (entry && obj->kind == MPROT_KIND_LSP && line)
 		sample(cfg, &obj->lsp, entry);
 	return entry;
+}
+
+const struct mp_entry *mp_config_put(struct mp_config *cfg, const struct mp_object *obj,
+				     struct mp_error *err)
+{
+	return insert(cfg, obj, 0, true, err);
+}
+
+void mp_config_remove(struct mp_config *cfg, const struct mp_entry *entry)
+{
+	struct mp_entries *named = &cfg->named[entry->kind];
+	struct mp_entry *last;
+
+	cfg->garbage++;
+	if (!entry->obj) {
+		cfg->pages[entry->id / MP_PAGE_LABELS][entry->id % MP_PAGE_LABELS] = NULL;
+		cfg->labels--;
+		return;
+	}
+
+	tdelete(&(struct node){ .name = mp_name(entry->obj) }, &cfg->by_name[entry->kind], node_cmp);
+	last = (struct mp_entry *)named->items[--named->count];
+	last->id = entry->id;
+	named->items[last->id] = last;
+}
+
+void mp_config_compact(struct mp_config *cfg)
+{
+	struct mp_arena arena = { 0 };
+	uint32_t live = cfg->labels;
+	struct mp_config old;
+	struct mp_error err;
+	struct mp_object obj;
+
+	for (int kind = 0; kind < MP_KINDS; kind++)
+		live += cfg->named[kind].count;
+	if (cfg->garbage < live + TOLERATED_GARBAGE)
+		return;
+
+	old = *cfg;
+	*cfg = (struct mp_config){ .like = old.like };
+	for (int kind = 0; kind < MP_KINDS; kind++) {
+		mp_for_each_entry(entry, &old, kind) {
+			mp_entry_read(entry, &obj, &arena);
+			mp_config_add(cfg, entry->obj ?: &obj, entry->line, &err);
+			mp_arena_reuse(&arena);
+		}
+	}
+	mp_arena_free(&arena);
+	mp_config_free(&old);
+}
+
+void mp_config_combine(struct mp_config *view, const struct mp_config *labels,
+		       const struct mp_config *named)
+{
+	*view = *named;
+	memcpy(view->pages, labels->pages, sizeof(view->pages));
+	view->labels = labels->labels;
 }
 
 int mp_session_cmp(const void *a, const void *b)

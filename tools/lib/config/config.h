@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "module/client.h"
+#include "module/codec.h"
 
 #define MP_PAGE_LABELS	1024
 #define MP_PAGES	((MP_LABEL_MAX + 1) / MP_PAGE_LABELS)
@@ -37,6 +37,7 @@ struct mp_config {
 	void *by_name[MP_KINDS];
 	const struct mp_entry **pages[MP_PAGES];
 	uint32_t labels;
+	uint32_t garbage;	/* entries that were replaced or removed, and still take memory */
 
 	/* Of the bindings that have a line, at least one of each mp_lsp_shape(). */
 	struct mp_entries samples;
@@ -53,6 +54,23 @@ void mp_config_free(struct mp_config *cfg);
 const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_object *obj,
 				     uint32_t line, struct mp_error *err);
 
+/*
+ * These change a configuration in place. An entry that goes can still be read until the
+ * configuration is freed or compacted. Removing one moves the last of its kind into its place.
+ */
+const struct mp_entry *mp_config_put(struct mp_config *cfg, const struct mp_object *obj,
+				     struct mp_error *err);
+void mp_config_remove(struct mp_config *cfg, const struct mp_entry *entry);
+/* Gives back the garbage, if there is more of it than of anything else. */
+void mp_config_compact(struct mp_config *cfg);
+
+/* Adds another configuration's binding of a label, without a copy. */
+void mp_config_borrow(struct mp_config *cfg, const struct mp_entry *binding);
+
+/* A view of the labels of one configuration, and all else of another. It is not to be freed. */
+void mp_config_combine(struct mp_config *view, const struct mp_config *labels,
+		       const struct mp_config *named);
+
 const struct mp_entry *mp_config_find(const struct mp_config *cfg, enum mprot_kind kind,
 				      const char *name);
 const struct mp_object *mp_config_object(const struct mp_config *cfg, enum mprot_kind kind,
@@ -61,6 +79,9 @@ const struct mp_entry *mp_config_label(const struct mp_config *cfg, uint32_t lab
 
 /* The entry that has the key of @entry, which belongs to another configuration. */
 const struct mp_entry *mp_config_match(const struct mp_config *cfg, const struct mp_entry *entry);
+
+/* The binding of the lowest label that is at least @label. */
+const struct mp_entry *mp_config_label_from(const struct mp_config *cfg, uint32_t label);
 
 /* In the order in which they were added, but bindings of labels first and by label. */
 const struct mp_entry *mp_config_next(const struct mp_config *cfg, enum mprot_kind kind,
@@ -85,12 +106,5 @@ bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b);
 
 /* Fills @obj with the settings, for the caller to change if it likes. */
 void mp_entry_read(const struct mp_entry *entry, struct mp_object *obj, struct mp_arena *arena);
-
-/* Add what the module has: one object, those of one kind, or all as they were at one moment. */
-int mp_fetch_one(struct mp_client *c, struct mp_config *cfg, enum mprot_kind kind,
-		 const char *name);
-int mp_fetch_label(struct mp_client *c, struct mp_config *cfg, uint32_t label);
-int mp_fetch_kind(struct mp_client *c, struct mp_config *cfg, enum mprot_kind kind);
-int mp_fetch_all(struct mp_client *c, struct mp_config *cfg);
 
 #endif /* MP_CONFIG_H */

@@ -6,6 +6,7 @@
 #include <signal.h>
 
 #include "config/config.h"
+#include "module/client.h"
 
 /* With no @from it adds, with no @to it deletes. Swapping the two undoes it. */
 struct mp_step {

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
-#include <unistd.h>
 
-#include "config/config.h"
+#include "config/fetch.h"
+#include "config/store.h"
 #include "grammar/rules.h"
-
-#define FETCH_TRIES	10
-#define FETCH_PAUSE_US	20000
 
 struct fetch {
 	struct mp_config *cfg;
@@ -19,7 +16,7 @@ static void keep(struct mp_object *obj, void *ctx)
 	struct fetch *fetch = ctx;
 
 	mp_normalise(obj);
-	if (!mp_config_add(fetch->cfg, obj, 0, fetch->err))
+	if (!mp_config_put(fetch->cfg, obj, fetch->err))
 		fetch->failed = true;
 }
 
@@ -33,22 +30,14 @@ static int fetch_by_key(struct mp_client *c, struct mp_config *cfg, const struct
 int mp_fetch_one(struct mp_client *c, struct mp_config *cfg, enum mprot_kind kind,
 		 const char *name)
 {
-	struct mp_object key = { .kind = kind };
+	struct mp_object key = mp_key(kind, name, 0);
 
-	if (mp_config_find(cfg, kind, name))
-		return 0;
-	mp_for_each_field(field, mp_kinds[kind].schema)
-		if (field->roles & MP_KEY && !mp_field_is_number(field))
-			MP_MEMBER(const char *, field, &key) = name;
-	return fetch_by_key(c, cfg, &key);
+	return mp_config_find(cfg, kind, name) ? 0 : fetch_by_key(c, cfg, &key);
 }
 
 int mp_fetch_label(struct mp_client *c, struct mp_config *cfg, uint32_t label)
 {
-	struct mp_object key = {
-		.kind = MPROT_KIND_LSP,
-		.lsp = { .has = MP_BIT(MPROT_A_BINDING_LABEL), .label = label },
-	};
+	struct mp_object key = mp_key(MPROT_KIND_LSP, NULL, label);
 
 	return mp_config_label(cfg, label) ? 0 : fetch_by_key(c, cfg, &key);
 }
@@ -76,41 +65,41 @@ static bool lacks_keys(const struct mp_config *cfg)
 	return false;
 }
 
-static int try_fetch_all(struct mp_client *c, struct mp_config *cfg)
+/* Returns -EINTR if another writer has been at work meanwhile. */
+static int fetch_undisturbed(struct mp_client *c, struct mp_config *cfg)
 {
+	struct fetch fetch = { .cfg = cfg, .err = &c->err };
 	struct mp_object key = { .kind = MPROT_KIND_NET };
-	const struct mp_object *net;
+	int ret = mp_fetch_kind(c, cfg, MPROT_KIND_NET);
+	const struct mp_object *net = mp_config_object(cfg, MPROT_KIND_NET, "");
 	uint32_t generation = 0;
-	int ret = 0;
 
-	for (int kind = 0; kind < MP_KINDS && !ret; kind++)
-		ret = mp_fetch_kind(c, cfg, kind);
+	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS && !ret; kind++)
+		ret = mp_dump_once(c, kind, keep, &fetch) ?: fetch.failed ? -EPROTO : 0;
 	ret = ret ?: mp_get(c, &key, read_generation, &generation);
-	if (ret)
-		return ret;
-	if (lacks_keys(cfg)) {
-		mp_fail(&c->err, "reading BFD keys needs CAP_NET_ADMIN: run as root");
-		return -EPERM;
-	}
+	return ret ?: net && net->net.generation == generation ? 0 : -EINTR;
+}
 
-	net = mp_config_object(cfg, MPROT_KIND_NET, "");
-	if (net && net->net.generation == generation)
-		return 0;
-	mp_fail(&c->err, "the configuration changed while it was read: try again");
-	return -EINTR;
+static int fetch_by_events(struct mp_client *c, struct mp_config *cfg)
+{
+	struct mp_store store = { .client = c, .objects.like = cfg->like };
+	int ret = mp_store_open(&store) ?: mp_store_update(&store);
+
+	mp_config_free(cfg);
+	*cfg = store.objects;
+	store.objects = (struct mp_config){ 0 };
+	mp_store_close(&store);
+	return ret;
 }
 
 int mp_fetch_all(struct mp_client *c, struct mp_config *cfg)
 {
-	const struct mp_config *like = cfg->like;
+	int ret = fetch_undisturbed(c, cfg);
 
-	for (int tries = 1;; tries++) {
-		int ret = try_fetch_all(c, cfg);
-
-		if (ret != -EINTR || tries == FETCH_TRIES)
-			return ret;
-		mp_config_free(cfg);
-		cfg->like = like;
-		usleep(tries * FETCH_PAUSE_US);
-	}
+	if (ret == -EINTR)
+		ret = fetch_by_events(c, cfg);
+	if (ret || !lacks_keys(cfg))
+		return ret;
+	mp_fail(&c->err, "reading BFD keys needs CAP_NET_ADMIN: run as root");
+	return -EPERM;
 }

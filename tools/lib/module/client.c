@@ -9,7 +9,7 @@
 
 #define RECEIVE_SIZE	(32 * 1024)		/* the most that the kernel puts in one read */
 #define HOLD_BACK	(4 * 1024 * 1024)	/* of a dump, so that it can start again */
-#define DUMP_TRIES	10
+#define DUMP_TRIES	4
 #define DUMP_PAUSE_US	10000
 
 struct reply {
@@ -18,6 +18,7 @@ struct reply {
 	void *ctx;
 	char *held;
 	size_t held_len;
+	bool may_restart;	/* if it is interrupted before any of it is visited */
 	bool visited, interrupted, malformed, done;
 };
 
@@ -147,11 +148,16 @@ static void visit_held(struct mp_client *c, struct reply *reply)
 	reply->held_len = 0;
 }
 
+static bool is_given_up(const struct reply *reply)
+{
+	return reply->may_restart && reply->interrupted && !reply->visited;
+}
+
 static void hold(struct mp_client *c, struct reply *reply, const struct nlmsghdr *hdr)
 {
 	size_t len = NLMSG_ALIGN(hdr->nlmsg_len);
 
-	if (!reply->visit || (reply->interrupted && !reply->visited))
+	if (!reply->visit || is_given_up(reply))
 		return;
 	if (!reply->held)
 		reply->held = mp_need(malloc(HOLD_BACK));
@@ -199,17 +205,13 @@ static int exchange(struct mp_client *c, struct reply *reply)
 		ret = receive(c, reply);
 	while (!ret && !reply->done);
 
-	if (!ret && reply->held && (reply->visited || !reply->interrupted))
+	if (!ret && reply->held && !is_given_up(reply))
 		visit_held(c, reply);
 	free(reply->held);
 
 	if (!ret && reply->malformed) {
 		mp_fail(&c->err, "the module's reply is malformed");
 		return -EPROTO;
-	}
-	if (!ret && reply->interrupted) {
-		mp_fail(&c->err, "the configuration changed while it was read: try again");
-		return -EINTR;
 	}
 	return ret;
 }
@@ -244,16 +246,44 @@ int mp_get(struct mp_client *c, const struct mp_object *key, mp_visit_fn *visit,
 	return exchange(c, &reply);
 }
 
-int mp_dump(struct mp_client *c, enum mprot_kind kind, mp_visit_fn *visit, void *ctx)
+static int dump(struct mp_client *c, enum mprot_kind kind, int most_tries, mp_visit_fn *visit,
+		void *ctx)
 {
 	for (int tries = 1;; tries++) {
-		struct reply reply = { .kind = kind, .visit = visit, .ctx = ctx };
+		struct reply reply = {
+			.kind = kind, .visit = visit, .ctx = ctx, .may_restart = tries < most_tries,
+		};
 		int ret;
 
 		mp_request_start(c, kind, MP_VERB_DUMP);
 		ret = exchange(c, &reply);
-		if (ret != -EINTR || reply.visited || tries == DUMP_TRIES)
+		if (ret || !is_given_up(&reply))
 			return ret;
 		usleep(tries * DUMP_PAUSE_US);
 	}
+}
+
+int mp_dump(struct mp_client *c, enum mprot_kind kind, mp_visit_fn *visit, void *ctx)
+{
+	return dump(c, kind, DUMP_TRIES, visit, ctx);
+}
+
+int mp_dump_once(struct mp_client *c, enum mprot_kind kind, mp_visit_fn *visit, void *ctx)
+{
+	return dump(c, kind, 1, visit, ctx);
+}
+
+struct mp_object mp_key(enum mprot_kind kind, const char *name, uint32_t label)
+{
+	struct mp_object key = { .kind = kind };
+
+	mp_for_each_field(field, mp_kinds[kind].schema) {
+		if (!(field->roles & MP_KEY))
+			continue;
+		if (!mp_field_is_number(field))
+			MP_MEMBER(const char *, field, &key) = name;
+		else if (!name)
+			mp_field_set(field, &key, label);
+	}
+	return key;
 }

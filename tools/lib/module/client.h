@@ -42,10 +42,17 @@ int mp_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *ob
 int mp_get(struct mp_client *c, const struct mp_object *key, mp_visit_fn *visit, void *ctx);
 
 /*
- * A dump that the configuration moved under is started again, unless it is so
- * long that @visit has seen some of it: then it goes on, and ends in -EINTR.
+ * Other writers may change the configuration during a dump. Each object still comes whole, and
+ * none is missed that was there throughout; one that is deleted and added again may come twice.
+ *
+ * mp_dump() starts again a few times for the sake of a list of one moment, unless the dump is so
+ * long that @visit has seen some of it. mp_dump_once() never does.
  */
 int mp_dump(struct mp_client *c, enum mprot_kind kind, mp_visit_fn *visit, void *ctx);
+int mp_dump_once(struct mp_client *c, enum mprot_kind kind, mp_visit_fn *visit, void *ctx);
+
+/* Fills in the key of the object with that name, for mp_get(); or, without one, of the label. */
+struct mp_object mp_key(enum mprot_kind kind, const char *name, uint32_t label);
 
 /* To build a request of one's own: start, add objects and attributes, send. */
 void mp_request_start(struct mp_client *c, enum mprot_kind kind, enum mp_verb verb);

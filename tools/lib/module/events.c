@@ -21,7 +21,7 @@ static int join(struct mp_client *c, const int *groups, size_t count)
 int mp_listen(struct mp_listener *l, int buffer)
 {
 	struct mp_client *c = &l->client;
-	int groups[3], fd, ret = mp_open(c);
+	int groups[3], count = 0, fd, ret = mp_open(c);
 
 	if (ret)
 		return ret;
@@ -31,11 +31,12 @@ int mp_listen(struct mp_listener *l, int buffer)
 		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &buffer, sizeof(buffer));
 
 	/* Ask for all before joining any: an event would be taken for a reply. */
-	groups[0] = genl_ctrl_resolve_grp(c->sock, MPROT_FAMILY_NAME, MPROT_MCGRP_STATE);
-	groups[1] = genl_ctrl_resolve_grp(c->sock, MPROT_FAMILY_NAME, MPROT_MCGRP_CONFIG);
-	groups[2] = genl_ctrl_resolve_grp(c->sock, "nlctrl", "notify");
+	groups[count++] = genl_ctrl_resolve_grp(c->sock, MPROT_FAMILY_NAME, MPROT_MCGRP_CONFIG);
+	groups[count++] = genl_ctrl_resolve_grp(c->sock, "nlctrl", "notify");
+	if (l->state)
+		groups[count++] = genl_ctrl_resolve_grp(c->sock, MPROT_FAMILY_NAME, MPROT_MCGRP_STATE);
 	nl_socket_set_nonblocking(c->sock);
-	return join(c, groups, ARRAY_SIZE(groups));
+	return join(c, groups, count);
 }
 
 static bool is_unload(const struct mp_client *c, struct nlmsghdr *hdr)

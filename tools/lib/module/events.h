@@ -7,7 +7,7 @@
 
 struct mp_listener {
 	struct mp_client client;
-	void (*state)(struct mp_object *obj, void *ctx);
+	void (*state)(struct mp_object *obj, void *ctx);	/* or NULL */
 	void (*config)(const struct mp_config_event *event, void *ctx);
 	void *ctx;
 };
