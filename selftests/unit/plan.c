@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* mplsprot-plan on random networks, against brute force and against plan/walker.c. */
 #include "check.h"
+#include "dot.h"
+#include "graph/spelling.h"
 #include "plan/walker.h"
 #include "survey.h"
-#include "text.h"
 
 #define MAX_PATHS	4096
 

@@ -164,7 +164,7 @@ static bool add_way(struct router *r, uint32_t i, struct nexthop way)
 /* Its first backup belongs to no primary, and now and then the whole entry is for an older route. */
 static void make_label(struct router *r, uint32_t i, FILE *json)
 {
-	struct route *route = calloc(1, sizeof(*route) + 3 * sizeof(*route->hops));
+	struct mpls_route *route = calloc(1, sizeof(*route) + 3 * sizeof(*route->hops));
 	bool stale = !check_random_below(4), has_backup = check_random_below(4);
 	struct nexthop next;
 	int index;
@@ -307,7 +307,7 @@ TEST(without_frr_a_backup_lasts_as_long_as_its_route)
 	for (int round = 0; round < 300; round++) {
 		struct wanted first = { 0 }, second = { 0 };
 		uint32_t moved = FIRST + check_random_below(LABELS);
-		struct route *route;
+		struct mpls_route *route;
 
 		make_router(&r);
 		wanted_build(&first, &r.survey, &empty, NULL, 0);

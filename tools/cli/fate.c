@@ -120,7 +120,7 @@ static void follow_stock(struct walk *w, struct fate_step to, enum reason reason
 {
 	struct fate_step step = { .depth = to.depth + 1, .label = to.packet.labels.items[0] };
 	struct stock *stock = &w->router->stock;
-	const struct route *route;
+	const struct mpls_route *route;
 
 	tell(w, to, FATE_STOCK, reason);
 	if (!stock_read(stock))

@@ -6,8 +6,6 @@
 #include "budget.h"
 #include "options.h"
 
-#define STEPS_BETWEEN_LOOKS	(1 << 18)
-
 static const struct {
 	uint64_t most, unit;
 	const char *name, *advice;
@@ -24,7 +22,6 @@ static const struct {
 static struct {
 	bool running;
 	double factor;
-	uint64_t steps, next_look;
 	int64_t excused;	/* bytes */
 } budget;
 
@@ -35,22 +32,34 @@ static int64_t memory_taken(void)
 	return info.uordblks + info.hblkhd;
 }
 
+static void check_effort(uint64_t steps)
+{
+	budget_require(LIMIT_STEPS, steps);
+	budget_reserve(0);
+}
+
+static void set_running(bool running)
+{
+	budget.running = running;
+	effort_watch(running ? check_effort : NULL);
+}
+
 void budget_open(double factor)
 {
 	budget.factor = factor;
-	budget.running = true;
+	set_running(true);
 }
 
 void budget_pause(void)
 {
-	budget.running = false;
+	set_running(false);
 	budget.excused -= memory_taken();
 }
 
 void budget_resume(void)
 {
 	budget.excused += memory_taken();
-	budget.running = true;
+	set_running(true);
 }
 
 void budget_require(enum limit limit, uint64_t figure)
@@ -69,16 +78,6 @@ void budget_reserve(uint64_t bytes)
 	int64_t counted = memory_taken() - budget.excused;
 
 	budget_require(LIMIT_MEMORY, bytes + (counted > 0 ? counted : 0));
-}
-
-void budget_spend(uint64_t steps)
-{
-	budget.steps += steps;
-	if (budget.steps < budget.next_look || !budget.running)
-		return;
-	budget.next_look = budget.steps + STEPS_BETWEEN_LOOKS;
-	budget_require(LIMIT_STEPS, budget.steps);
-	budget_reserve(0);
 }
 
 void budget_require_links(uint64_t links)

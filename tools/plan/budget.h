@@ -9,16 +9,11 @@
 #ifndef BUDGET_H
 #define BUDGET_H
 
-#include "base/util.h"
+#include "graph/effort.h"
 
 #define MAX_TOPOLOGY_LINKS	65535	/* each has a default subnet, numbered in 16 bits */
 
 enum limit { LIMIT_LSPS, LIMIT_HOPS, LIMIT_STEPS, LIMIT_MEMORY };
-
-/* In steps, each about as long as looking at one item of a list. */
-#define STEPS_TO_VISIT	8	/* a router or a link, in a search */
-#define STEPS_TO_SEND	32	/* a packet over one hop */
-#define STEPS_TO_MAKE	128	/* a label, an LSP or the like */
 
 /* Nothing is limited before this. @factor multiplies every limit. */
 void budget_open(double factor);
@@ -29,7 +24,6 @@ void budget_resume(void);
 
 /* @figure is what the plan will need at the least. */
 void budget_require(enum limit limit, uint64_t figure);
-void budget_spend(uint64_t steps);
 
 /* For memory that is about to be taken in one piece. */
 void budget_reserve(uint64_t bytes);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A facility bypass: one tunnel for every LSP that takes a link, or a link and the next router. */
+#include "graph/spelling.h"
 #include "planner.h"
-#include "text.h"
 
 struct route route_around(struct plan *plan, const struct arc *arc, const struct router *to)
 {

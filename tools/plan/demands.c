@@ -4,7 +4,7 @@
 
 #include "budget.h"
 #include "demands.h"
-#include "text.h"
+#include "graph/spelling.h"
 #include "text/phrases.h"
 #include "text/values.h"
 
@@ -66,7 +66,7 @@ static bool add(struct demands *d, struct demand *demand, struct mp_error *err)
 	const struct demand *rival = demands_find(d, demand->name);
 
 	budget_require(LIMIT_LSPS, d->all.count + 1);
-	budget_spend(STEPS_TO_MAKE + demand->from->arcs.count);
+	effort_spend(STEPS_TO_MAKE + demand->from->arcs.count);
 	if (rival)
 		return mp_fail(err, "there are two LSPs called \"%s\"", demand->name);
 	rival = map_get(&d->taken, dev_key);
@@ -160,7 +160,7 @@ static bool check_ends(const struct demand *demand, struct mp_error *err)
 		const struct router *to = demand->to.items[i];
 		bool twice = to == demand->from || to == demand->repair;
 
-		budget_spend(STEPS_TO_VISIT + i);
+		effort_spend(STEPS_TO_VISIT + i);
 		for (uint32_t j = 0; j < i; j++)
 			twice |= demand->to.items[j] == to;
 		if (twice)

@@ -4,7 +4,7 @@
 #define DEMANDS_H
 
 #include "config/file.h"
-#include "network.h"
+#include "graph/network.h"
 
 #define MAX_WORKING	64	/* the N of M:N */
 

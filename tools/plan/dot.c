@@ -4,10 +4,11 @@
 #include <string.h>
 
 #include "budget.h"
+#include "dot.h"
 #include "foreign.h"
-#include "network.h"
+#include "graph/network.h"
+#include "graph/spelling.h"
 #include "syntax.h"
-#include "text.h"
 #include "text/values.h"
 #include "text/words.h"
 
@@ -90,7 +91,7 @@ static char *attribute(const struct reader *r, void *obj, const char *name)
 	Agsym_t *sym = NULL;
 
 	while ((sym = agnxtattr(r->graph, kind, sym))) {
-		budget_spend(STEPS_TO_VISIT);
+		effort_spend(STEPS_TO_VISIT);
 		if (!strcasecmp(sym->name, name) && *agxget(obj, sym))
 			return text_printf(&r->net->arena, "%s", agxget(obj, sym));
 	}
@@ -258,7 +259,7 @@ static bool check_spellings(const struct reader *r)
 {
 	for (Agsym_t *a = NULL; (a = agnxtattr(r->graph, AGEDGE, a));) {
 		for (Agsym_t *b = a; (b = agnxtattr(r->graph, AGEDGE, b));) {
-			budget_spend(STEPS_TO_VISIT);
+			effort_spend(STEPS_TO_VISIT);
 			if (!strcasecmp(a->name, b->name))
 				return mp_fail(r->err, "an attribute is spelt both \"%s\" and \"%s\"",
 					       SHOWN(a->name), SHOWN(b->name));

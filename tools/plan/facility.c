@@ -8,8 +8,8 @@
  * PLR-u, which takes it on an alert.
  */
 #include "budget.h"
+#include "graph/spelling.h"
 #include "planner.h"
-#include "text.h"
 
 /* Each may need a path in the group, beside the working one and two for the link's own failure. */
 #define MAX_ALERTS	(MPROT_MAX_PATHS - 3)
@@ -59,7 +59,7 @@ static void cut_u_turns(const struct walk *w, struct route *route, struct stop *
 {
 	uint32_t first = 0, last = route->count;
 
-	budget_spend(STEPS_TO_VISIT * route->count);
+	effort_spend(STEPS_TO_VISIT * route->count);
 	for (uint32_t i = 0; i < route->count; i++) {
 		struct stop *to = w->stop_at[route->items[i]->to->id];
 

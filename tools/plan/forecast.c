@@ -25,7 +25,7 @@ static void add_demand(struct forecast *f, const struct demand *demand)
 			hops++;
 		}
 	}
-	budget_spend(hops);
+	effort_spend(hops);
 	f->hops += hops;
 	/* Each link and each router of it fails in turn, and a packet then gets half way or more. */
 	f->steps += hops * hops * STEPS_TO_SEND;

@@ -4,7 +4,7 @@
 #define LEDGER_H
 
 #include "config/file.h"
-#include "map.h"
+#include "graph/map.h"
 
 #define LEDGER_FILE	"labels"
 

@@ -7,9 +7,10 @@
 #include <sys/resource.h>
 
 #include "budget.h"
+#include "dot.h"
+#include "graph/spelling.h"
 #include "options.h"
 #include "survey.h"
-#include "text.h"
 
 #define STACK_SIZE	(96 << 20)
 

@@ -4,8 +4,8 @@
  * draft-zhao-mpls-mldp-protections-00: when a child fails, its parent does the
  * child's work, through a bypass to each grandchild.
  */
+#include "graph/spelling.h"
 #include "planner.h"
-#include "text.h"
 
 struct fork {
 	struct route children;

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "graph/spelling.h"
 #include "options.h"
-#include "text.h"
 #include "text/values.h"
 
 #define DEFAULT_BANDWIDTH	1e6

@@ -3,8 +3,8 @@
 #include <cgraph.h>
 #include <string.h>
 
+#include "graph/spelling.h"
 #include "survey.h"
-#include "text.h"
 
 #define NAMES_SHOWN	2
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "budget.h"
+#include "graph/spelling.h"
 #include "planner.h"
-#include "text.h"
 #include "text/values.h"
 
 #define DEFAULT_MAX_RATE	1000000		/* the module's parameter */
@@ -116,7 +116,7 @@ bool plan_make(struct plan *plan, const struct demands *demands, struct mp_error
 		return false;
 
 	mp_for_each(lsp, &plan->lsps) {
-		budget_spend(STEPS_TO_MAKE + plan->net->routers.count);
+		effort_spend(STEPS_TO_MAKE + plan->net->routers.count);
 		if (lsp->demand->to.count > 1)
 			plan_tree(plan, lsp);
 		else if (lsp->demand->protect.scheme <= NODE_BYPASS)

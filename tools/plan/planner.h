@@ -4,7 +4,7 @@
 #define PLANNER_H
 
 #include "demands.h"
-#include "routing.h"
+#include "graph/routing.h"
 #include "tables.h"
 
 struct settings {

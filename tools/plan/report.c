@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The survey, for people. Names come last in a row, since their width is anyone's guess. */
+#include "graph/spelling.h"
 #include "survey.h"
-#include "text.h"
 #include "text/values.h"
 
 static const char *plural(uint32_t count)

@@ -5,8 +5,8 @@
  * draft-chang-mpls-path-protection-01, and 2.2 of draft-lang-ccamp-recovery-01.
  * Mostly there is just one, from end to end.
  */
+#include "graph/spelling.h"
 #include "planner.h"
-#include "text.h"
 #include "text/values.h"
 
 struct segment {

@@ -68,7 +68,7 @@ static uint32_t first_fit(const struct seating *seating, uint32_t pools, const s
 	for (uint32_t pool = 0; pool < pools; pool += WORD_BITS) {
 		uint64_t fits = 0;
 
-		budget_spend(s->backup.count + hazards.count);
+		effort_spend(s->backup.count + hazards.count);
 		for_each(arc, &s->backup)
 			fits |= *word_of(seating, seating->crosses, arc->id, pool);
 		fits &= ~*word_of(seating, seating->has_hazard, FULL, pool);
@@ -82,7 +82,7 @@ static uint32_t first_fit(const struct seating *seating, uint32_t pools, const s
 
 static bool route_has(struct route route, const struct arc *wanted)
 {
-	budget_spend(route.count);
+	effort_spend(route.count);
 	for_each(arc, &route)
 		if (arc == wanted)
 			return true;

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "budget.h"
+#include "graph/spelling.h"
 #include "simulate.h"
-#include "text.h"
 
 const char *const failure_kinds[] = { "link", "node", "risk" };
 const char *const fate_names[] = { "repaired", "hitless", "lost", "ended" };
@@ -25,7 +25,7 @@ static bool any_failed(struct simulation *sim, const struct triggers *triggers);
 
 static bool is_broken(const struct simulation *sim, struct route route)
 {
-	budget_spend(route.count);
+	effort_spend(route.count);
 	for_each(arc, &route)
 		if (sim->down[arc->link->id])
 			return true;
@@ -114,7 +114,7 @@ static void take(const struct walk *w, const struct router *at, const struct bra
 	struct stack own = { branch->actions[which].as, under };
 	struct stack tunnel = { path->push, own.label ? &own : under };
 
-	budget_spend(STEPS_TO_SEND);
+	effort_spend(STEPS_TO_SEND);
 	w->journey->switched |= which && branch->group->mode == SELECT;
 	if (path->arc && w->sim->down[path->arc->link->id])
 		return;
@@ -202,7 +202,7 @@ void simulate(struct simulation *sim, const struct failure *failure)
 	uint32_t arcs = network_arcs(sim->plan->net);
 	struct users touched;
 
-	budget_spend(arcs);
+	effort_spend(arcs);
 	mp_arena_reuse(&sim->scratch);
 	sim->epoch++;
 	sim->journeys.count = 0;
@@ -213,7 +213,7 @@ void simulate(struct simulation *sim, const struct failure *failure)
 	for_each(place, &touched) {
 		struct journey *journey = mp_append(&sim->scratch, &sim->journeys);
 
-		budget_spend(sim->normal[place].trail.count);
+		effort_spend(sim->normal[place].trail.count);
 		journey->lsp = sim->normal[place].lsp;
 		for_each(arc, &sim->normal[place].trail)
 			sim->load[arc->id] -= journey->lsp->demand->bandwidth;

@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "graph/spelling.h"
 #include "planner.h"
-#include "text.h"
 
 struct draft {
 	const char *path, *final;

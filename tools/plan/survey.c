@@ -72,7 +72,7 @@ static void add_unshared(struct survey *s, const struct lsp *lsp, const struct l
 		return;
 	for_each(backup, &lsp->backups) {
 		for (const struct track *track = backup.track; track->arc; track = track->next) {
-			budget_spend(STEPS_TO_VISIT);
+			effort_spend(STEPS_TO_VISIT);
 			if (counted[track->arc->id] != lsp || lsp->demand->to.count > 1)
 				s->usage[track->arc->id].unshared += lsp->demand->bandwidth;
 			counted[track->arc->id] = lsp;

@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "budget.h"
+#include "graph/spelling.h"
 #include "syntax.h"
-#include "text.h"
 
 #define IN_LINE		" in line "
 
@@ -29,7 +29,7 @@ static int feed(void *channel, char *buf, int room)
 	struct source *s = channel;
 	int len = 0;
 
-	budget_spend(STEPS_TO_MAKE);
+	effort_spend(STEPS_TO_MAKE);
 	s->line += s->line_ended;
 	s->line_ended = false;
 	while (len < room && *s->rest) {
@@ -46,7 +46,7 @@ static int feed(void *channel, char *buf, int room)
 /* "{a b c} -- {d e f}" makes links by the square of its length, so they are counted as they come. */
 static long give_id(void *state, int kind, char *name, IDTYPE *id, int create)
 {
-	budget_spend(STEPS_TO_MAKE);
+	effort_spend(STEPS_TO_MAKE);
 	if (create && kind == AGEDGE)
 		budget_require_links(++source.edges);
 	return AgIdDisc.map(state, kind, name, id, create);

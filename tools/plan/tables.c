@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "budget.h"
+#include "graph/spelling.h"
 #include "tables.h"
-#include "text.h"
 
 #define key_or_0(object)	((object) ? (object)->obj.key : 0)
 
@@ -33,7 +33,7 @@ static void *create(struct tables *t, uint64_t key, const char *name, const void
 {
 	struct object *obj = mp_copy(&t->arena, like, size);
 
-	budget_spend(STEPS_TO_MAKE);
+	effort_spend(STEPS_TO_MAKE);
 	*obj = (struct object){ name, key, t->objects++ };
 	map_put(&t->by_key, key, obj);
 	return obj;
@@ -128,7 +128,7 @@ static uint32_t place_of(const struct arc *arc)
 
 	while (arc->from->arcs.items[place] != arc)
 		place++;
-	budget_spend(place);
+	effort_spend(place);
 	return place;
 }
 
@@ -189,7 +189,7 @@ struct binding *add_label(struct tables *t, const struct router *at, uint64_t ke
 {
 	struct binding *binding = mp_alloc(&t->arena, sizeof(*binding));
 
-	budget_spend(STEPS_TO_MAKE);
+	effort_spend(STEPS_TO_MAKE);
 	binding->label.key = key_mix(at->key, key);
 	binding->purpose = purpose;
 	*mp_append(&t->arena, &t->of[at->id].labels.tickets) = &binding->label;

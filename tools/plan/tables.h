@@ -6,8 +6,8 @@
 #ifndef TABLES_H
 #define TABLES_H
 
+#include "graph/network.h"
 #include "ledger.h"
-#include "network.h"
 
 struct object {
 	const char *name;

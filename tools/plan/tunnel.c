@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "budget.h"
+#include "graph/spelling.h"
 #include "planner.h"
-#include "text.h"
 
 static struct track *find_track(struct plan *plan, struct track like)
 {
 	struct track *track = map_get(&plan->known, like.key);
 
-	budget_spend(STEPS_TO_SEND);
+	effort_spend(STEPS_TO_SEND);
 	if (!track) {
 		track = mp_copy(&plan->arena, &like, sizeof(like));
 		map_put(&plan->known, like.key, track);

@@ -17,7 +17,7 @@ static bool add_leg(struct cover *cover, struct leg leg)
 }
 
 static enum verdict add_primaries(struct cover *cover, const struct survey *s,
-				  const struct route *route)
+				  const struct mpls_route *route)
 {
 	if (route->count > MPROT_MAX_ROUTE_HOPS)
 		return TOO_MANY_HOPS;
@@ -58,7 +58,7 @@ static const struct frr_primary *find_primary(const struct frr_lsp *lsp, const s
 }
 
 /* On an unnumbered link, only other routes show where a neighbour is. */
-static int interface_by_routes(const struct routes *routes, const struct neighbour *n)
+static int interface_by_routes(const struct mpls_routes *routes, const struct neighbour *n)
 {
 	int index = 0;
 
@@ -144,7 +144,7 @@ static bool add_bypasses(struct cover *cover, const struct settings *settings)
 	return any;
 }
 
-enum verdict cover_route(struct coverer *c, struct cover *cover, const struct route *route)
+enum verdict cover_route(struct coverer *c, struct cover *cover, const struct mpls_route *route)
 {
 	const struct settings *settings = &c->survey->settings;
 	enum verdict why;

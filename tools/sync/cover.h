@@ -12,7 +12,7 @@
 struct survey {
 	struct settings settings;
 	struct interfaces interfaces;
-	struct routes routes;
+	struct mpls_routes routes;
 	struct frr_table frr;
 };
 
@@ -66,6 +66,6 @@ struct coverer {
 };
 
 /* Whatever the verdict, @cover has the primaries, or none if they cannot be told. */
-enum verdict cover_route(struct coverer *c, struct cover *cover, const struct route *route);
+enum verdict cover_route(struct coverer *c, struct cover *cover, const struct mpls_route *route);
 
 #endif /* COVER_H */

@@ -147,7 +147,7 @@ static void see_event(struct nl_msg *msg, void *ctx)
 {
 	struct nlmsghdr *hdr = nlmsg_hdr(msg);
 	struct daemon *d = ctx;
-	struct route *route;
+	struct mpls_route *route;
 	uint32_t label = route_parse(msg, &route);
 
 	if (label) {

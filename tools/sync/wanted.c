@@ -17,7 +17,7 @@
 /* A binding that stays, and its route if that is still there. */
 struct kept {
 	const struct mp_entry *entry;
-	const struct route *route;
+	const struct mpls_route *route;
 };
 
 struct builder {
@@ -106,7 +106,7 @@ static struct mp_action action_for(const char *path, const struct stack *labels)
 }
 
 /* Without @route, a binding keeps the one that it has. */
-static void tie(struct builder *b, struct mp_lsp *lsp, const struct route *route)
+static void tie(struct builder *b, struct mp_lsp *lsp, const struct mpls_route *route)
 {
 	if (route && b->can_tie) {
 		lsp->route = (typeof(lsp->route)){ 0 };
@@ -139,7 +139,7 @@ static void keep_binding(struct builder *b, const struct kept *kept)
 	mp_arena_reuse(&b->scratch);
 }
 
-static bool add_binding(struct builder *b, const struct route *route, const struct cover *cover)
+static bool add_binding(struct builder *b, const struct mpls_route *route, const struct cover *cover)
 {
 	const struct mp_group *group = add_group(b, cover);
 	const struct stack *usual = &cover->legs->labels;
@@ -288,7 +288,7 @@ static bool stays(struct builder *b, const struct mp_entry *entry, const struct 
 }
 
 /* Either @route or @entry may be NULL. */
-static void see_label(struct builder *b, uint32_t label, const struct route *route,
+static void see_label(struct builder *b, uint32_t label, const struct mpls_route *route,
 		      const struct mp_entry *entry)
 {
 	struct outcome outcome = { .label = label, .verdict = OPERATORS };
@@ -314,7 +314,7 @@ static void see_label(struct builder *b, uint32_t label, const struct route *rou
 static void see_labels(struct builder *b)
 {
 	const struct mp_entry *entry = mp_config_next(b->w->have, MPROT_KIND_LSP, NULL);
-	const struct route *route = route_from(&b->survey->routes, 0);
+	const struct mpls_route *route = route_from(&b->survey->routes, 0);
 
 	for (;;) {
 		uint32_t bound = entry && !entry->obj ? entry->id : UINT32_MAX;

@@ -7,7 +7,7 @@
 #define WALKER_H
 
 #include "config/config.h"
-#include "network.h"
+#include "graph/network.h"
 
 #define WALKER_ROUTERS		40
 #define WALKER_ARCS		128

@@ -43,9 +43,9 @@ static bool takes_no_labels(const char *dev, uint32_t label, struct mp_error *wh
 		       label, MP_SAFE(dev), MP_SAFE(dev));
 }
 
-static const struct route *find_route(struct obstacles *o, uint32_t label, struct mp_error *why)
+static const struct mpls_route *find_route(struct obstacles *o, uint32_t label, struct mp_error *why)
 {
-	const struct route *route;
+	const struct mpls_route *route;
 
 	if (!see_stock(o, why))
 		return NULL;
@@ -72,7 +72,7 @@ static const struct interface *device_of(const struct obstacles *o, const struct
 	return path && path->hop ? interface_named(&o->stock->interfaces, path->hop->dev) : NULL;
 }
 
-static bool leaves_by(const struct route *route, const struct interface *dev)
+static bool leaves_by(const struct mpls_route *route, const struct interface *dev)
 {
 	for (uint32_t i = 0; i < route->count; i++)
 		if (route->hops[i].index == dev->index)
@@ -81,7 +81,7 @@ static bool leaves_by(const struct route *route, const struct interface *dev)
 }
 
 /* A port that the route leaves by may be there only for BFD, unless there is no other. */
-static bool has_input(struct obstacles *o, const struct route *route, struct mp_error *why)
+static bool has_input(struct obstacles *o, const struct mpls_route *route, struct mp_error *why)
 {
 	bool none = o->without_input.count == o->live->named[MPROT_KIND_PORT].count;
 
@@ -94,7 +94,7 @@ static bool has_input(struct obstacles *o, const struct route *route, struct mp_
 static bool stock_route_serves(struct obstacles *o, const struct mp_lsp *lsp,
 			       const struct mp_path *path, struct mp_error *why)
 {
-	const struct route *route = find_route(o, lsp->label, why);
+	const struct mpls_route *route = find_route(o, lsp->label, why);
 	const struct interface *dev = route ? device_of(o, path) : NULL;
 
 	if (!route && lsp->route.count && o->stock_seen)
@@ -108,7 +108,7 @@ static bool stock_route_serves(struct obstacles *o, const struct mp_lsp *lsp,
 }
 
 /* In the words that would tie a binding to it. */
-static void print_route(FILE *to, const struct obstacles *o, const struct route *route)
+static void print_route(FILE *to, const struct obstacles *o, const struct mpls_route *route)
 {
 	for (const struct route_hop *hop = route->hops; hop < route->hops + route->count; hop++) {
 		const struct interface *dev = interface_at(&o->stock->interfaces, hop->index);
@@ -128,7 +128,7 @@ static void print_route(FILE *to, const struct obstacles *o, const struct route 
 
 static bool explain_staleness(struct obstacles *o, const struct mp_lsp *lsp, struct mp_error *why)
 {
-	const struct route *route = find_route(o, lsp->label, why);
+	const struct mpls_route *route = find_route(o, lsp->label, why);
 	char text[256] = "";
 	FILE *to;
 
@@ -313,7 +313,7 @@ bool branch_is_clear(struct obstacles *o, const struct mp_lsp *lsp, const struct
 bool onward_label_is_clear(struct obstacles *o, uint32_t label, const char *head_end,
 			   const char *working, struct mp_error *why)
 {
-	const struct route *route = find_route(o, label, why);
+	const struct mpls_route *route = find_route(o, label, why);
 	const struct interface *avoid;
 	bool sends = false;
 

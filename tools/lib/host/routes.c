@@ -23,7 +23,7 @@ static uint32_t label_at(const struct nl_addr *stack, uint32_t i)
 static void add_hop(struct rtnl_nexthop *parsed, void *arg)
 {
 	const struct nl_addr *labels = rtnl_route_nh_get_newdst(parsed);
-	struct route *route = arg;
+	struct mpls_route *route = arg;
 	struct route_hop *hop = &route->hops[route->count++];
 
 	hop->index = rtnl_route_nh_get_ifindex(parsed);
@@ -32,11 +32,12 @@ static void add_hop(struct rtnl_nexthop *parsed, void *arg)
 		stack_add(&hop->next.labels, label_at(labels, i));
 }
 
-static struct route *copy_route(struct rtnl_route *parsed, uint32_t label)
+static struct mpls_route *copy_route(struct rtnl_route *parsed, uint32_t label)
 {
-	size_t size = sizeof(struct route) + rtnl_route_get_nnexthops(parsed) * sizeof(struct route_hop);
+	size_t size = sizeof(struct mpls_route) +
+		      rtnl_route_get_nnexthops(parsed) * sizeof(struct route_hop);
 	int ttl_propagate = rtnl_route_get_ttl_propagate(parsed);
-	struct route *route = mp_need(calloc(1, size));
+	struct mpls_route *route = mp_need(calloc(1, size));
 
 	route->label = label;
 	route->has_ttl_propagate = ttl_propagate >= 0;
@@ -45,7 +46,7 @@ static struct route *copy_route(struct rtnl_route *parsed, uint32_t label)
 	return route;
 }
 
-static void make_room(struct routes *table, uint32_t label)
+static void make_room(struct mpls_routes *table, uint32_t label)
 {
 	uint32_t size = 2 * label;
 
@@ -56,9 +57,9 @@ static void make_room(struct routes *table, uint32_t label)
 	table->size = size;
 }
 
-struct route *routes_swap(struct routes *table, uint32_t label, struct route *route)
+struct mpls_route *routes_swap(struct mpls_routes *table, uint32_t label, struct mpls_route *route)
 {
-	struct route *old;
+	struct mpls_route *old;
 
 	make_room(table, label);
 	old = table->by_label[label];
@@ -66,7 +67,7 @@ struct route *routes_swap(struct routes *table, uint32_t label, struct route *ro
 	return old;
 }
 
-uint32_t route_parse(struct nl_msg *msg, struct route **route)
+uint32_t route_parse(struct nl_msg *msg, struct mpls_route **route)
 {
 	struct nlmsghdr *hdr = nlmsg_hdr(msg);
 	struct rtnl_route *parsed;
@@ -86,7 +87,7 @@ uint32_t route_parse(struct nl_msg *msg, struct route **route)
 
 static void see_route(struct nl_msg *msg, void *table)
 {
-	struct route *route;
+	struct mpls_route *route;
 	uint32_t label = route_parse(msg, &route);
 
 	if (label)
@@ -94,7 +95,7 @@ static void see_route(struct nl_msg *msg, void *table)
 }
 
 /* The kernel dumps by label, so a route that stays as it is cannot be missed. */
-bool routes_read(struct routes *table, struct mp_error *err)
+bool routes_read(struct mpls_routes *table, struct mp_error *err)
 {
 	static const struct rtnl_dump dump = { RTM_GETROUTE, AF_MPLS, sizeof(struct rtmsg), see_route };
 
@@ -115,7 +116,7 @@ uint32_t routes_limit(void)
 	return strtoul(text, NULL, 10);
 }
 
-void routes_free(struct routes *table)
+void routes_free(struct mpls_routes *table)
 {
 	while (table->size)
 		free(table->by_label[--table->size]);
@@ -123,12 +124,12 @@ void routes_free(struct routes *table)
 	table->by_label = NULL;
 }
 
-const struct route *route_of(const struct routes *table, uint32_t label)
+const struct mpls_route *route_of(const struct mpls_routes *table, uint32_t label)
 {
 	return label < table->size ? table->by_label[label] : NULL;
 }
 
-const struct route *route_from(const struct routes *table, uint32_t label)
+const struct mpls_route *route_from(const struct mpls_routes *table, uint32_t label)
 {
 	while (label < table->size && !table->by_label[label])
 		label++;

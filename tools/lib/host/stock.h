@@ -8,7 +8,7 @@
 
 /* A zeroed one has not been read. */
 struct stock {
-	struct routes routes;
+	struct mpls_routes routes;
 	struct interfaces interfaces;
 	struct mp_error err;
 	bool routes_tried, routes_read;

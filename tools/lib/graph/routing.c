@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
 
-#include "budget.h"
-#include "routing.h"
+#include "graph/effort.h"
+#include "graph/routing.h"
 
 /* More than any route costs, and still safe to add up along one. */
 #define SHUNNING	(1LL << 42)
@@ -19,7 +19,7 @@ static bool precedes(const struct frontier_entry *a, const struct frontier_entry
 
 void frontier_restart(struct frontier *f, uint32_t state)
 {
-	budget_spend(f->states);
+	effort_spend(f->states);
 	for (uint32_t i = 0; i < f->states; i++)
 		f->cost[i] = UNREACHED;
 	f->queued = 0;
@@ -31,7 +31,7 @@ bool frontier_reach(struct frontier *f, uint32_t state, int64_t cost)
 	struct frontier_entry entry = { cost, state };
 	uint32_t at;
 
-	budget_spend(STEPS_TO_VISIT);
+	effort_spend(STEPS_TO_VISIT);
 	if (cost >= f->cost[state])
 		return false;
 	f->cost[state] = cost;

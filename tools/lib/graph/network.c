@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "budget.h"
-#include "network.h"
-#include "text.h"
+#include "graph/effort.h"
+#include "graph/network.h"
+#include "graph/spelling.h"
 
 #define SLUG_SIZE	24
 #define MAX_FILE_NAME	240	/* NAME_MAX, less what a draft's name adds */
@@ -40,7 +40,7 @@ struct link *network_add_link(struct network *net, struct router *a, struct rout
 
 bool link_has_risk(const struct link *link, uint32_t risk)
 {
-	budget_spend(1 + link->risks.count);
+	effort_spend(1 + link->risks.count);
 	for_each(own, &link->risks)
 		if (own == risk)
 			return true;
@@ -53,7 +53,7 @@ void network_add_risk(struct network *net, struct link *link, const char *name)
 
 	while (risk < net->risks.count && strcmp(net->risks.items[risk], name))
 		risk++;
-	budget_spend(STEPS_TO_MAKE + risk);
+	effort_spend(STEPS_TO_MAKE + risk);
 	if (risk == net->risks.count)
 		*mp_append(&net->arena, &net->risks) = name;
 	if (!link_has_risk(link, risk))
@@ -158,7 +158,7 @@ static void order_links(struct network *net)
 
 static const struct arc *arc_on(const struct router *router, const char *dev)
 {
-	budget_spend(router->arcs.count);
+	effort_spend(router->arcs.count);
 	for_each(arc, &router->arcs)
 		if (arc->dev && !strcmp(arc->dev, dev))
 			return arc;
@@ -232,16 +232,22 @@ static bool find_blocks(struct network *net, struct mp_error *err)
 	return true;
 }
 
+void network_order(struct network *net)
+{
+	if (net->routers.count)
+		qsort(net->routers.items, net->routers.count, sizeof(*net->routers.items), router_cmp);
+	for (uint32_t i = 0; i < net->routers.count; i++)
+		net->routers.items[i]->id = i;
+	if (net->links.count)
+		order_links(net);
+}
+
 bool network_finish(struct network *net, struct mp_error *err)
 {
 	if (!net->links.count)
 		return mp_fail(err, "the topology has no links");
 
-	qsort(net->routers.items, net->routers.count, sizeof(*net->routers.items), router_cmp);
-	for (uint32_t i = 0; i < net->routers.count; i++)
-		net->routers.items[i]->id = i;
-	order_links(net);
-
+	network_order(net);
 	for_each(router, &net->routers)
 		if (!name_file(net, router, err) || !name_interfaces(net, router, err))
 			return false;

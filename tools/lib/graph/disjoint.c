@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "budget.h"
-#include "routing.h"
+#include "graph/effort.h"
+#include "graph/routing.h"
 
 /* Risk-disjoint routes are NP-hard to find, so the search for them is cut short. */
 #define MAX_ATTEMPTS	64
@@ -44,7 +44,7 @@ static void leave(struct fan *fan, uint32_t state)
 	const struct router *router = fan->search->net->routers.items[state / 2];
 	bool at_exit = state == EXIT(router);
 
-	budget_spend(router->arcs.count);
+	effort_spend(router->arcs.count);
 	if (at_exit == fan->crossed[router->id])
 		step(fan, state, state ^ 1, NULL, 0);
 

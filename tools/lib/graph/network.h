@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "map.h"
+#include "graph/map.h"
 #include "model/model.h"
 
 #define MAX_COST	16777215	/* IS-IS's wide metric */
@@ -46,7 +46,7 @@ struct route {
 	uint32_t count;
 };
 
-/* A zeroed network is empty. Once it is finished, an id is a place in a list. */
+/* A zeroed network is empty. Once it is ordered, an id is a place in a list. */
 struct network {
 	struct mp_names risks;
 	struct map by_name;
@@ -61,7 +61,9 @@ struct router *network_add_router(struct network *net, const char *name);
 struct link *network_add_link(struct network *net, struct router *a, struct router *b);
 void network_add_risk(struct network *net, struct link *link, const char *name);
 
-/* Orders and checks it, and fills in the interfaces and addresses that are missing. */
+/* Call one of these when all is added. After the first, routes can be searched for. */
+void network_order(struct network *net);
+/* Also requires that it is connected, and fills in the interfaces that are missing. */
 bool network_finish(struct network *net, struct mp_error *err);
 void network_free(struct network *net);
 
@@ -78,8 +80,5 @@ static inline const struct arc *network_arc(const struct network *net, uint32_t 
 {
 	return &net->links.items[id / 2]->arcs[id % 2];
 }
-
-/* Reads and finishes a topology in Graphviz's DOT, however it was saved. */
-bool dot_read(struct network *net, FILE *file, struct mp_error *err);
 
 #endif /* NETWORK_H */

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <utf8proc.h>
 
-#include "text.h"
+#include "graph/spelling.h"
 
 #define PREFIXES	"kMGT"
 #define MAX_RATE	1e15

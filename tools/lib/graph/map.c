@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "map.h"
+#include "graph/map.h"
 
 #define FIRST_SIZE	256
 

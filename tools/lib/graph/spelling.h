@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Names as people write them, and rates. Text that is returned is in the arena. */
-#ifndef TEXT_H
-#define TEXT_H
+#ifndef SPELLING_H
+#define SPELLING_H
 
 #include "text/values.h"
 
@@ -33,4 +33,4 @@ bool text_is_device(const char *name);
 bool rate_read(const char *what, const char *text, double *rate, struct mp_error *err);
 const char *rate_text(char *buf, double rate);
 
-#endif /* TEXT_H */
+#endif /* SPELLING_H */

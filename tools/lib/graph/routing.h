@@ -3,7 +3,7 @@
 #ifndef ROUTING_H
 #define ROUTING_H
 
-#include "network.h"
+#include "graph/network.h"
 
 #define UNREACHED	INT64_MAX
 
