@@ -42,8 +42,8 @@ $(O)/%.o: %.c Makefile | libraries
 
 libraries:
 ifeq ($(LIBRARY_LIBS),)
-	@echo "The tools need pkg-config and the headers of libnl, json-c, Graphviz and utf8proc. On Debian:" >&2
-	@echo "    apt-get install pkgconf libnl-genl-3-dev libnl-route-3-dev libjson-c-dev libgraphviz-dev libutf8proc-dev" >&2
+	@echo "The tools need pkg-config and the headers of libnl, json-c, Graphviz, utf8proc and libsystemd. On Debian:" >&2
+	@echo "    apt-get install pkgconf libnl-genl-3-dev libnl-route-3-dev libjson-c-dev libgraphviz-dev libutf8proc-dev libsystemd-dev" >&2
 	@false
 endif
 

@@ -117,4 +117,29 @@ test_operator_has_the_last_word()
 	expect_refusal "in use by" a apply /dev/null
 }
 
+test_operator_shares_a_port()
+{
+	mp a port add a-b
+	expect_status 0 "owners operator,200" mp a port show a-b
+	expect_state a "port a-b" owners.length=2 owners.0=0 owners.1=200
+	expect_refusal "exists already" a port add a-b
+	expect_status 0 "port a-b stays" mp a port del a-b
+	expect_state a "port a-b" owner=200 "owners.length=(absent)"
+
+	configure a <<<"port add a-b"
+	expect_state a "port a-b" owners.length=2
+	configure a </dev/null
+	expect_state a "port a-b" owner=200
+
+	# An apply that fails leaves again.
+	exchange <<<"port_new dev=a-b owner=u8:201 share => OK*"
+	printf '%s\n' "port add a-b" "lsp add dev lo group g pop" "group add g working q" \
+		"path add q local" >"$TMP/bad.conf"
+	expect_status 2 "the previous configuration is back" mp a apply "$TMP/bad.conf"
+	expect_state a "port a-b" owners.length=2 owners.0=200 owners.1=201
+
+	mp a port del a-b
+	expect_state a port length=0
+}
+
 run_tests "$@"

@@ -473,4 +473,131 @@ test_refusal_spares_the_rest()
 	expect_eq "The complaints" "$(grep -c "cannot add trigger sync:r-b.*max_rate" "$TMP/r.log")" 1
 }
 
+test_shares_ports_and_sessions()
+{
+	local session="trigger add mine bfd dev r-b via ${ip4[b-r]}" discr
+
+	routes "add 100 as 200 $B"
+	configure r <<<"port add r-b"$'\n'"$session"
+	answer_bfd
+	follow "$FACILITY detect bfd"
+	await_verdicts r 100=protected
+	expect_state r "port r-b" owners.0=0 owners.1=1
+	expect_state r "trigger mine" owners.0=0 owners.1=1
+	discr=${field[bfd.discr]}
+
+	# Each leaves in turn, and takes nothing from the other.
+	configure r </dev/null
+	await_state r "trigger mine" owner=1 interval=10000
+	expect_state r trigger length=2 "bfd.discr=$discr" bfd.state=up
+	await_verdicts r 100=protected
+	stop_job sync-r
+	configure r <<<"$session"
+	mp r port add r-b
+	expect_status 0 "" msync r flush
+	expect_eq "What is left" "$(mp r save)" "port add r-b"$'\n'"$session"
+	expect_state r port length=1
+	expect_state r trigger length=1 "bfd.discr=$discr" bfd.state=up
+}
+
+test_flush_leaves_what_others_rely_on()
+{
+	local session=sync:r-b:${ip4[b-r]}
+
+	routes "add 100 as 200 $B"
+	answer_bfd
+	sync_file r <<<"$FACILITY detect bfd"
+	msync r once
+	mp r path add east dev r-b via "${ip4[b-r]}" trigger "$session"
+	mp r group add g working east
+	expect_status 0 "trigger $session stays*port r-b stays*operator" msync r flush
+	expect_state r port length=1 dev=r-b
+	await_state r trigger length=1 bfd.state=up
+
+	# With no port of its own, a binding may be using any.
+	configure r </dev/null
+	msync r once
+	configure r <<<"path add p dev r-c via ${ip4[c-r]}
+		group add g working p
+		lsp add 101 group g as 555"
+	expect_status 0 "port r-a stays" msync r flush
+	expect_state r trigger length=0
+	send_labels 101
+	expect_route 101 "c-r 555"
+}
+
+test_status_needs_no_file()
+{
+	local listed
+
+	routes "add 100 as 200 $B" "add 101 as 201 $C" "add 102 dev lo"
+	follow "$FACILITY"
+	await_verdicts r 100=protected 101=no-bypass 102=local
+	listed=$(msync r list 2>/dev/null)
+	expect_eq "The status" "$(on r mplsprot-sync status 2>/dev/null)" "$listed"
+	expect_eq "What is shown" "$(on r mplsprot-sync -j show all 2>/dev/null)" \
+		"$(msync r -j list all 2>/dev/null)"
+
+	stop_job sync-r KILL
+	expect_status 0 "is not running*100  protected*101  not-installed*1 protected, 1 not" \
+		on r mplsprot-sync status all
+	routes "replace 100 as 300 $B"
+	expect_status 0 "100  defeated: label 100 has another route" on r mplsprot-sync status
+	expect_status 1 "cannot read /etc/mplsprot-sync.conf" on r mplsprot-sync list
+}
+
+test_lingering_ends_with_the_repair()
+{
+	routes "add 100 as 200 $B"
+	follow "$FACILITY" "linger 60min" "wtr 0"
+	await_state r lsp length=1
+	carrier_off r-b
+	routes "del 100"
+	await_log r "0 with a backup, 1 without"
+	expect_state r lsp length=1
+	carrier_on r-b
+	await_state r lsp length=0
+}
+
+# ospf_lsa FROM TO...: router N is 192.0.2.N, and has the address 198.51.100.NM towards M.
+ospf_lsa()
+{
+	local -a links=()
+	local IFS=, to
+
+	for to in "${@:2}"; do
+		links+=("\"link$to\": {\"neighborRouterId\": \"192.0.2.$to\", \"tos0Metric\": $(($1 * to)),
+			\"routerInterfaceAddress\": \"198.51.100.$1$to\"}")
+	done
+	echo "{\"advertisingRouter\": \"192.0.2.$1\", \"routerLinks\": {${links[*]}}}"
+}
+
+test_topology_is_for_the_planner()
+{
+	# shellcheck disable=SC2016
+	vtysh_does 'echo "$2 is not running" >&2; exit 1'
+	expect_status 2 "isisd: isisd is not running*ospfd: ospfd is not running" mplsprot-sync topology
+
+	table "\"routerLinkStates\": {\"areas\": {\"0.0.0.0\": [$(ospf_lsa 1 2 3), $(ospf_lsa 2 1 3),
+		$(ospf_lsa 3 1 2 4)]}}"
+	mplsprot-sync topology >"$TMP/net.dot"
+	expect_match "The topology" "$(<"$TMP/net.dot")" \
+		'*"192.0.2.2" -- "192.0.2.3" ?cost=6, *address="198.51.100.23 198.51.100.32"*'
+	expect_status 0 "3 routers, 3 links" mplsprot-plan --mesh "$TMP/net.dot"
+}
+
+test_ends_when_the_module_goes()
+{
+	local status=0
+
+	routes "add 100 as 200 $B"
+	follow "$FACILITY"
+	await_state r lsp length=1
+	defer modprobe mpls_protect
+	rmmod mpls_protect
+	await_log r "the module was unloaded"
+	join_job sync-r || status=$?
+	expect_eq "Its status" "$status" 2
+}
+
 run_tests "$@"

@@ -104,7 +104,7 @@ TEST(file_errors_name_their_cause)
 
 /* A router, and the ways that each of its labels may take. */
 struct router {
-	struct survey survey;
+	struct wanted wanted;
 	char *json;
 	struct nexthop ways[LABELS][16];
 	uint32_t primaries[LABELS], count[LABELS];
@@ -183,7 +183,7 @@ static void make_label(struct router *r, uint32_t i, FILE *json)
 		print_nexthop(json, &next, has_backup ? 1 : -1);
 	}
 	r->primaries[i] = route->count;
-	r->survey.routes.by_label[FIRST + i] = route;
+	r->wanted.survey.routes.by_label[FIRST + i] = route;
 
 	fputs("],\"backupNexthops\":[", json);
 	for (int n = 0; n < 2; n++) {
@@ -197,13 +197,13 @@ static void make_label(struct router *r, uint32_t i, FILE *json)
 
 static void make_router(struct router *r)
 {
-	struct interfaces *ifs = &r->survey.interfaces;
+	struct interfaces *ifs = &r->wanted.survey.interfaces;
 	struct mp_error err;
 	size_t len;
 	FILE *json;
 
 	memset(r, 0, sizeof(*r));
-	check_file(&r->survey.settings, check_random_below(2) ? "frr" : "frr\ndetect bfd");
+	check_file(&r->wanted.survey.settings, check_random_below(2) ? "frr" : "frr\ndetect bfd");
 	for (int i = 1; i <= DEVICES; i++) {
 		struct interface *interface = mp_append(&ifs->arena, &ifs->all);
 		struct subnet *subnet = mp_append(&ifs->arena, &ifs->subnets);
@@ -214,24 +214,45 @@ static void make_router(struct router *r)
 		subnet->prefix.v4.s_addr = htonl(0xc0000200 + 16 * i + 9);
 	}
 
-	r->survey.routes.size = FIRST + LABELS;
-	r->survey.routes.by_label = calloc(FIRST + LABELS, sizeof(void *));
+	r->wanted.survey.routes.size = FIRST + LABELS;
+	r->wanted.survey.routes.by_label = calloc(FIRST + LABELS, sizeof(void *));
 	json = open_memstream(&r->json, &len);
 	fputc('{', json);
 	for (uint32_t i = 0; i < LABELS; i++)
 		make_label(r, i, json);
 	fputc('}', json);
 	fclose(json);
-	CHECK_MSG(frr_parse(&r->survey.frr, r->json, &err), "%s", err.text);
+	CHECK_MSG(frr_parse(&r->wanted.survey.frr, r->json, &err), "%s", err.text);
 }
 
 static void free_router(struct router *r)
 {
-	settings_free(&r->survey.settings);
-	interfaces_free(&r->survey.interfaces);
-	routes_free(&r->survey.routes);
-	frr_free(&r->survey.frr);
+	wanted_free(&r->wanted);
 	free(r->json);
+}
+
+/* Fills @want with a view of all that it should have. */
+static void work_out(struct router *r, const struct mp_config *have, struct mp_config *want)
+{
+	struct mp_config present;
+
+	r->wanted.have = have;
+	wanted_touch_all(&r->wanted);
+	wanted_start_round(&r->wanted, 0);
+	wanted_views(&r->wanted, &present, want);
+}
+
+static void copy_config(struct mp_config *to, const struct mp_config *from)
+{
+	struct mp_object obj;
+	struct mp_error err;
+
+	for (int kind = 0; kind < MP_KINDS; kind++) {
+		mp_for_each_entry(entry, from, kind) {
+			mp_entry_read(entry, &obj, &to->arena);
+			CHECK(mp_config_add(to, &obj, 0, &err));
+		}
+	}
 }
 
 static const struct mp_entry *binding_of(const struct mp_config *cfg, uint32_t label)
@@ -247,7 +268,8 @@ static void check_name(const char *name)
 	CHECK_MSG(mp_take_name(&p, &name), "%s", err.text);
 }
 
-static void check_binding(const struct router *r, uint32_t i, struct mp_config *cfg)
+static void check_binding(const struct router *r, uint32_t i, const struct mp_config *cfg,
+			  struct mp_arena *arena)
 {
 	const struct mp_entry *entry = binding_of(cfg, FIRST + i);
 	uint32_t taken = r->primaries[i] == 1;
@@ -258,7 +280,7 @@ static void check_binding(const struct router *r, uint32_t i, struct mp_config *
 	CHECK_EQ(!!entry, r->count[i] > 1);
 	if (!entry)
 		return;
-	mp_entry_read(entry, &lsp, &cfg->arena);
+	mp_entry_read(entry, &lsp, arena);
 	branch = lsp.lsp.branches.items;
 	check_name(branch->group);
 	paths = &mp_config_object(cfg, MPROT_KIND_GROUP, branch->group)->group.paths;
@@ -287,13 +309,14 @@ TEST(bindings_take_exactly_the_ways_offered)
 	static struct router r;
 
 	for (int round = 0; round < 300; round++) {
-		struct wanted w = { 0 };
+		struct mp_arena arena = { 0 };
+		struct mp_config want;
 
 		make_router(&r);
-		wanted_build(&w, &r.survey, &empty, NULL, 0);
+		work_out(&r, &empty, &want);
 		for (uint32_t i = 0; i < LABELS; i++)
-			check_binding(&r, i, &w.objects);
-		wanted_free(&w);
+			check_binding(&r, i, &want, &arena);
+		mp_arena_free(&arena);
 		free_router(&r);
 	}
 }
@@ -305,26 +328,27 @@ TEST(without_frr_a_backup_lasts_as_long_as_its_route)
 	static struct router r;
 
 	for (int round = 0; round < 300; round++) {
-		struct wanted first = { 0 }, second = { 0 };
+		struct mp_config first = { 0 }, second;
 		uint32_t moved = FIRST + check_random_below(LABELS);
 		struct mpls_route *route;
 
 		make_router(&r);
-		wanted_build(&first, &r.survey, &empty, NULL, 0);
-		frr_free(&r.survey.frr);
-		route = r.survey.routes.by_label[moved];
+		work_out(&r, &empty, &second);
+		copy_config(&first, &second);
+		wanted_end_round(&r.wanted, false);
+		frr_free(&r.wanted.survey.frr);
+		route = r.wanted.survey.routes.by_label[moved];
 		stack_add(&route->hops[check_random_below(route->count)].next.labels, 5000);
-		wanted_build(&second, &r.survey, &first.objects, NULL, 0);
+		work_out(&r, &first, &second);
 
 		for (uint32_t label = FIRST; label < FIRST + LABELS; label++) {
-			const struct mp_entry *before = binding_of(&first.objects, label);
+			const struct mp_entry *before = binding_of(&first, label);
 
-			CHECK_EQ(mp_entry_same(before, binding_of(&second.objects, label)),
+			CHECK_EQ(mp_entry_same(before, binding_of(&second, label)),
 				 !before || label != moved);
 		}
-		wanted_free(&second);
-		wanted_free(&first);
 		free_router(&r);
+		mp_config_free(&first);
 	}
 }
 
@@ -336,18 +360,17 @@ TEST(damaged_table_is_refused_whole_or_harmless)
 	int refused = 0;
 
 	for (int round = 0; round < 1000; round++) {
-		struct wanted w = { 0 };
+		struct mp_config want;
 		struct mp_error err;
 
 		make_router(&r);
 		r.json[check_random_below(strlen(r.json))] = noise[check_random_below(sizeof(noise))];
-		if (!frr_parse(&r.survey.frr, r.json, &err)) {
-			CHECK_EQ(r.survey.frr.lsps.count, LABELS);
+		if (!frr_parse(&r.wanted.survey.frr, r.json, &err)) {
+			CHECK_EQ(r.wanted.survey.frr.lsps.count, LABELS);
 			refused++;
 		}
-		wanted_build(&w, &r.survey, &empty, NULL, 0);
-		CHECK_EQ(w.outcomes.count, LABELS);
-		wanted_free(&w);
+		work_out(&r, &empty, &want);
+		CHECK_EQ(r.wanted.protected + r.wanted.exposed, LABELS);
 		free_router(&r);
 	}
 	CHECK(refused > 100 && refused < 900);

@@ -1,6 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
+# The part of mplsprot-sync that does no input or output.
 
-sync_SRCS = $(filter-out %/main.c %/daemon.c %/install.c %/list.c %/vtysh.c, \
-	$(wildcard ../../tools/sync/*.c))
-sync_CFLAGS = $(TOOL_CFLAGS) -I../../tools/sync
-sync_LIBS = $(TOOL_LIBS)
+SYNC_SRCS := $(patsubst %,../../tools/sync/%.c, \
+	binding claims cover follow frr keep naming needs settings shared wanted watch)
+
+$(foreach test,sync sync_changes, \
+	$(eval $(test)_SRCS := $(SYNC_SRCS)) \
+	$(eval $(test)_CFLAGS = $$(TOOL_CFLAGS) -I../../tools/sync) \
+	$(eval $(test)_LIBS = $$(TOOL_LIBS)))

@@ -25,3 +25,6 @@ $(foreach test,$(TOOL_TESTS), \
 	$(eval $(test)_LIBS := $(TOOL_LIBS)))
 
 -include $(wildcard $(TOOL_OBJECTS:.o=.d))
+
+# A source that has moved is still named by the dependencies of an earlier build.
+../../tools/%.c: ;

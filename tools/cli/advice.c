@@ -345,6 +345,16 @@ static void check_tie(struct mp_client *c, uint32_t label)
 	mp_config_free(&live);
 }
 
+static void check_gone(struct mp_client *c, const struct mp_object *key)
+{
+	struct mp_config live = { 0 };
+
+	if (!mp_fetch_one(c, &live, key->kind, mp_name(key)))
+		warnx("warning: %s %s stays, as a program owns it too", mp_kind_names[key->kind],
+		      MP_KEY_TEXT(key));
+	mp_config_free(&live);
+}
+
 void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj)
 {
 	struct mp_config fetched = { 0 }, *live = &fetched;
@@ -353,6 +363,8 @@ void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp
 
 	if (verb == MP_VERB_SET && obj->kind == MPROT_KIND_GROUP)
 		advise_after_command(c, obj->group.name);
+	if (verb == MP_VERB_DEL && mp_kinds[obj->kind].share)
+		check_gone(c, obj);
 	if (verb != MP_VERB_ADD && verb != MP_VERB_REPLACE)
 		return;
 	fetch_groups(c, live, verb, obj);

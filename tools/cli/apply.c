@@ -270,7 +270,7 @@ enum status run_save(const struct command *cmd, struct mp_parser *p)
 	if (!mp_take_end(p))
 		return cli_syntax_error(cmd, p);
 	c = cli_client();
-	if (mp_fetch_all(c, &job.have))
+	if (mp_fetch_owned(c, &job.have, MPROT_OWNER_OPERATOR))
 		return finish(&job, cli_refused(c));
 	left_out = mp_file_write(&job.have, stdout);
 	if (left_out)

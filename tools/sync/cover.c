@@ -57,16 +57,60 @@ static const struct frr_primary *find_primary(const struct frr_lsp *lsp, const s
 	return NULL;
 }
 
+static void count_hop(struct coverer *c, struct placing *placing, int index, int change)
+{
+	mp_for_each(sighting, &placing->sightings) {
+		if (sighting->index == index) {
+			sighting->count += change;
+			return;
+		}
+	}
+	*mp_append(&c->arena, &placing->sightings) = (struct sighting){ index, change };
+}
+
+static void count_hops(struct coverer *c, struct placing *placing, const struct mpls_route *route,
+		       int change)
+{
+	for (const struct route_hop *hop = route->hops; hop < route->hops + route->count; hop++)
+		if (neighbour_same_address(&hop->next.to, &placing->address))
+			count_hop(c, placing, hop->index, change);
+}
+
+void cover_count_route(struct coverer *c, const struct mpls_route *route, int change)
+{
+	if (route)
+		mp_for_each(placing, &c->placings)
+			count_hops(c, placing, route, change);
+}
+
 /* On an unnumbered link, only other routes show where a neighbour is. */
-static int interface_by_routes(const struct mpls_routes *routes, const struct neighbour *n)
+static int interface_for(const struct coverer *c, const struct placing *placing)
 {
 	int index = 0;
 
-	for_each_route(route, routes)
-		for (const struct route_hop *hop = route->hops; hop < route->hops + route->count; hop++)
-			if (neighbour_same_address(&hop->next.to, n))
-				index = !index || index == hop->index ? hop->index : -1;
-	return index;
+	mp_for_each(sighting, &placing->sightings)
+		if (sighting->count && sighting->index)
+			index = index ? -1 : sighting->index;
+	return index > 0 ? index : interface_towards(&c->survey->interfaces, &placing->address);
+}
+
+bool cover_place_again(struct coverer *c)
+{
+	bool moved = false;
+
+	mp_for_each(placing, &c->placings) {
+		int index = interface_for(c, placing);
+
+		moved |= index != placing->index;
+		placing->index = index;
+	}
+	return moved;
+}
+
+void cover_reset(struct coverer *c)
+{
+	mp_arena_free(&c->arena);
+	*c = (struct coverer){ .survey = c->survey };
 }
 
 /* Before 9.0, FRR names no interface for an IPv4 next hop. */
@@ -85,9 +129,9 @@ static bool place(struct coverer *c, struct neighbour *n)
 	if (!placing) {
 		placing = mp_append(&c->arena, &c->placings);
 		placing->address = *n;
-		placing->index = interface_by_routes(&s->routes, n);
-		if (placing->index <= 0)
-			placing->index = interface_towards(&s->interfaces, n);
+		for_each_route(route, &s->routes)
+			count_hops(c, placing, route, 1);
+		placing->index = interface_for(c, placing);
 	}
 
 	interface = interface_at(&s->interfaces, placing->index);
@@ -160,4 +204,9 @@ enum verdict cover_route(struct coverer *c, struct cover *cover, const struct mp
 	if (!add_bypasses(cover, settings) && !settings->frr)
 		return why;
 	return cover->count > 1 ? PROTECTED : why;
+}
+
+bool is_exposed(enum verdict verdict)
+{
+	return verdict != PROTECTED && verdict != ENDS_HERE && verdict != OPERATORS;
 }

@@ -52,18 +52,36 @@ struct cover {
 	struct leg legs[MAX_LEGS];
 };
 
+/* How many next hops of routes have one address on one interface. */
+struct sighting {
+	int index;
+	uint32_t count;
+};
+
+/* The interface that leads to an address for which FRR has named none. */
 struct placing {
 	struct neighbour address;
 	int index;
+
+	MP_LIST(struct sighting) sightings;
 };
 
-/* Good while the survey stays as it is. Free the arena afterwards. */
+/* It must be shown every change of the survey's routes, or be reset. */
 struct coverer {
 	const struct survey *survey;
 	struct mp_arena arena;
 
-	MP_LIST(struct placing) placings;	/* the interfaces found for addresses so far */
+	MP_LIST(struct placing) placings;	/* those that have been needed so far */
 };
+
+void cover_reset(struct coverer *c);	/* which frees it too */
+void cover_count_route(struct coverer *c, const struct mpls_route *route, int change);
+
+/* After a change of routes or subnets. Returns whether some backup now has another interface. */
+bool cover_place_again(struct coverer *c);
+
+/* Whether a label is one that needs protection from us, and has none. */
+bool is_exposed(enum verdict verdict);
 
 /* Whatever the verdict, @cover has the primaries, or none if they cannot be told. */
 enum verdict cover_route(struct coverer *c, struct cover *cover, const struct mpls_route *route);

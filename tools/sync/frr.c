@@ -1,35 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <arpa/inet.h>
-#include <json.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "frr.h"
-
-/* NULL unless it is there, and of that type. */
-static json_object *member(json_object *obj, const char *key, json_type type)
-{
-	json_object *value = json_object_object_get(obj, key);
-
-	return value && json_object_is_type(value, type) ? value : NULL;
-}
-
-static size_t length(json_object *array)
-{
-	return array ? json_object_array_length(array) : 0;
-}
-
-static int64_t number(json_object *value)
-{
-	return json_object_is_type(value, json_type_int) ? json_object_get_int64(value) : -1;
-}
+#include "igp/frr_json.h"
 
 /* What is not understood comes out without an address, or with unusable labels. */
 static struct nexthop parse_nexthop(json_object *obj)
 {
-	json_object *stack = member(obj, "outLabelStack", json_type_array);
-	json_object *addr = member(obj, "nexthop", json_type_string);
-	json_object *dev = member(obj, "interface", json_type_string);
+	json_object *stack = frr_member(obj, "outLabelStack", json_type_array);
+	json_object *addr = frr_member(obj, "nexthop", json_type_string);
+	json_object *dev = frr_member(obj, "interface", json_type_string);
 	struct nexthop next = { 0 };
 	struct in6_addr bytes;
 
@@ -41,23 +23,23 @@ static struct nexthop parse_nexthop(json_object *obj)
 		neighbour_set_address(&next.to, AF_INET6, &bytes, sizeof(bytes));
 
 	/* "outLabel" is only the top of a stack. */
-	for (size_t i = 0; i < length(stack); i++)
-		stack_add(&next.labels, number(json_object_array_get_idx(stack, i)));
-	if (!length(stack))
-		stack_add(&next.labels, number(json_object_object_get(obj, "outLabel")));
+	for (size_t i = 0; i < frr_length(stack); i++)
+		stack_add(&next.labels, frr_number(json_object_array_get_idx(stack, i)));
+	if (!frr_length(stack))
+		stack_add(&next.labels, frr_number(json_object_object_get(obj, "outLabel")));
 	return next;
 }
 
 static void parse_primary(struct mp_arena *arena, struct frr_primary *primary, json_object *obj,
 			  json_object *backups)
 {
-	json_object *indices = member(obj, "backupIndex", json_type_array);
+	json_object *indices = frr_member(obj, "backupIndex", json_type_array);
 
 	primary->next = parse_nexthop(obj);
-	for (size_t i = 0; i < length(indices); i++) {
-		uint64_t index = number(json_object_array_get_idx(indices, i));
+	for (size_t i = 0; i < frr_length(indices); i++) {
+		uint64_t index = frr_number(json_object_array_get_idx(indices, i));
 
-		if (index < length(backups))
+		if (index < frr_length(backups))
 			*mp_append(arena, &primary->backups) =
 				parse_nexthop(json_object_array_get_idx(backups, index));
 	}
@@ -65,9 +47,9 @@ static void parse_primary(struct mp_arena *arena, struct frr_primary *primary, j
 
 static bool parse_lsp(struct frr_table *table, json_object *obj)
 {
-	json_object *backups = member(obj, "backupNexthops", json_type_array);
-	json_object *primaries = member(obj, "nexthops", json_type_array);
-	int64_t label = number(json_object_object_get(obj, "inLabel"));
+	json_object *backups = frr_member(obj, "backupNexthops", json_type_array);
+	json_object *primaries = frr_member(obj, "nexthops", json_type_array);
+	int64_t label = frr_number(json_object_object_get(obj, "inLabel"));
 	struct frr_lsp *lsp;
 
 	if (label < 0 || label > MP_LABEL_MAX || !primaries)
@@ -75,7 +57,7 @@ static bool parse_lsp(struct frr_table *table, json_object *obj)
 
 	lsp = mp_append(&table->arena, &table->lsps);
 	lsp->label = label;
-	for (size_t i = 0; i < length(primaries); i++)
+	for (size_t i = 0; i < frr_length(primaries); i++)
 		parse_primary(&table->arena, mp_append(&table->arena, &lsp->primaries),
 			      json_object_array_get_idx(primaries, i), backups);
 	return true;
@@ -98,19 +80,12 @@ static int label_cmp(const void *a, const void *b)
 
 bool frr_parse(struct frr_table *table, const char *text, struct mp_error *err)
 {
-	/* vtysh may have something of its own to say first. */
-	const char *start = *text == '{' ? text : strstr(text, "\n{");
+	json_object *root = frr_json_parse(text, err);
 	struct frr_table read = { .known = true };
-	enum json_tokener_error error;
-	json_object *root;
 	bool ok;
 
-	if (!start)
-		return mp_fail(err, "it printed no JSON object");
-	root = json_tokener_parse_verbose(start, &error);
 	if (!root)
-		return mp_fail(err, "its JSON is broken: %s", json_tokener_error_desc(error));
-
+		return false;
 	ok = parse_lsps(&read, root);
 	json_object_put(root);
 	if (!ok) {
@@ -138,4 +113,22 @@ const struct frr_lsp *frr_find(const struct frr_table *table, uint32_t label)
 	if (!table->lsps.count)
 		return NULL;
 	return bsearch(&key, table->lsps.items, table->lsps.count, sizeof(key), label_cmp);
+}
+
+static bool same_primary(const struct frr_primary *a, const struct frr_primary *b)
+{
+	size_t size = a->backups.count * sizeof(*a->backups.items);
+
+	return !memcmp(&a->next, &b->next, sizeof(a->next)) && a->backups.count == b->backups.count &&
+	       (!size || !memcmp(a->backups.items, b->backups.items, size));
+}
+
+bool frr_same(const struct frr_lsp *a, const struct frr_lsp *b)
+{
+	if (!a || !b || a->primaries.count != b->primaries.count)
+		return a == b;
+	for (uint32_t i = 0; i < a->primaries.count; i++)
+		if (!same_primary(&a->primaries.items[i], &b->primaries.items[i]))
+			return false;
+	return true;
 }

@@ -26,10 +26,14 @@ struct frr_table {
 	MP_LIST(struct frr_lsp) lsps;	/* by label */
 };
 
+#define FRR_TABLE_DAEMON	"zebra"
+#define FRR_TABLE_COMMAND	"show mpls table json"
+
 /* Replaces what @table held, unless @text is no table. */
 bool frr_parse(struct frr_table *table, const char *text, struct mp_error *err);
 void frr_free(struct frr_table *table);
 
 const struct frr_lsp *frr_find(const struct frr_table *table, uint32_t label);
+bool frr_same(const struct frr_lsp *a, const struct frr_lsp *b);	/* either may be NULL */
 
 #endif /* FRR_H */

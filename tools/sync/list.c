@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <err.h>
-#include <json.h>
-
 #include "host/health.h"
 #include "host/mtu.h"
 #include "host/obstacles.h"
-#include "sync.h"
+#include "list.h"
 #include "text/values.h"
 
 /* The keywords are JSON's, and stay. */
@@ -32,8 +29,7 @@ static const struct {
 	[DEFEATED] = { "defeated", NULL },
 };
 
-struct row {
-	uint32_t label;
+struct finding {
 	enum verdict verdict;
 	const char *group;
 	const char *cause;	/* and the remedy, where the verdict has no text */
@@ -43,116 +39,103 @@ struct judge {
 	const struct wanted *wanted;
 	struct obstacles obstacles;
 	struct mtus mtus;
-	bool lacks_ports;
+	bool lacks_ports, without_file;
 	struct mp_arena arena;
 };
 
 static bool lacks_ports(const struct wanted *w)
 {
-	mp_for_each_entry(entry, &w->objects, MPROT_KIND_PORT)
+	mp_for_each_entry(entry, &w->shared.objects, MPROT_KIND_PORT)
 		if (!mp_config_match(w->have, entry))
 			return true;
 	return false;
 }
 
-/* What is wanted protects nothing until the module has it, a path in reserve, and a clear way. */
-static struct row judge(struct judge *j, const struct outcome *outcome)
+static bool is_installed(const struct judge *j, uint32_t label)
 {
-	const struct mp_entry *have = mp_config_label(j->wanted->have, outcome->label);
-	struct row row = { .label = outcome->label, .verdict = outcome->verdict };
+	return j->without_file || (!j->lacks_ports && wanted_is_installed(j->wanted, label));
+}
+
+/* With no file it is not known which backups there should be, but only which there are. */
+static enum verdict verdict_without_file(enum verdict verdict, const struct mp_entry *have)
+{
+	if (verdict != NO_BYPASS && verdict != LINGERING)
+		return verdict;
+	return have ? PROTECTED : NOT_INSTALLED;
+}
+
+/* What is wanted protects nothing until the module has it, a path in reserve, and a clear way. */
+static struct finding judge(struct judge *j, uint32_t label, enum verdict verdict)
+{
+	const struct mp_entry *have = mp_config_label(j->wanted->have, label);
+	struct finding found = { .verdict = verdict };
 	const struct mp_object *group;
 	struct mp_error why;
 	struct mp_object lsp;
 
-	if (row.verdict != PROTECTED && row.verdict != LINGERING)
-		return row;
-	if (j->lacks_ports ||
-	    !mp_entry_same(have, mp_config_label(&j->wanted->objects, outcome->label))) {
-		row.verdict = NOT_INSTALLED;
-		return row;
-	}
+	if (j->without_file && route_of(&j->wanted->survey.routes, label))
+		found.verdict = verdict_without_file(verdict, have);
+	if (found.verdict != PROTECTED && found.verdict != LINGERING)
+		return found;
+	if (!is_installed(j, label))
+		return (struct finding){ .verdict = NOT_INSTALLED };
 
 	mp_entry_read(have, &lsp, &j->arena);
-	row.group = lsp.lsp.branches.items->group;
-	group = mp_config_object(j->wanted->have, MPROT_KIND_GROUP, row.group);
+	found.group = lsp.lsp.branches.items->group;
+	group = mp_config_object(j->wanted->have, MPROT_KIND_GROUP, found.group);
 	mtu_see_branch(&j->mtus, &lsp.lsp, lsp.lsp.branches.items);
-	if (row.verdict != PROTECTED || !group)
-		return row;
+	if (found.verdict != PROTECTED || !group)
+		return found;
 
-	if (!label_has_a_port(&j->obstacles, row.label, MPROT_OWNER_SYNC, &why) ||
+	if (!label_has_a_port(&j->obstacles, label, MPROT_OWNER_SYNC, &why) ||
 	    !branch_is_clear(&j->obstacles, &lsp.lsp, lsp.lsp.branches.items, &why)) {
-		row.verdict = DEFEATED;
-		row.cause = mp_copy_text(&j->arena, why.text);
-		return row;
+		found.verdict = DEFEATED;
+		found.cause = mp_copy_text(&j->arena, why.text);
+		return found;
 	}
-	row.cause = health_of_group(j->wanted->have, &group->group, &j->arena);
-	if (row.cause)
-		row.verdict = DEGRADED;
-	return row;
+	found.cause = health_of_group(j->wanted->have, &group->group, &j->arena);
+	if (found.cause)
+		found.verdict = DEGRADED;
+	return found;
 }
 
-static const char *text_of(const struct row *row)
+static void list_label(struct listing *l, struct judge *j, uint32_t label, enum verdict verdict)
 {
-	return row->cause ?: verdicts[row->verdict].text;
-}
+	struct finding found = judge(j, label, verdict);
+	struct row row = { .label = label, .group = found.group };
 
-static void add_string(json_object *obj, const char *key, const char *text)
-{
-	if (text)
-		json_object_object_add(obj, key, json_object_new_string(text));
-}
-
-static void print_json(const struct row *row, bool first)
-{
-	json_object *obj = mp_need(json_object_new_object());
-
-	json_object_object_add(obj, "label", json_object_new_int(row->label));
-	json_object_object_add(obj, "protected", json_object_new_boolean(row->verdict == PROTECTED));
-	add_string(obj, "group", row->group);
-	if (row->verdict != PROTECTED) {
-		add_string(obj, "reason", verdicts[row->verdict].keyword);
-		add_string(obj, "text", text_of(row));
+	if (found.verdict != PROTECTED) {
+		row.reason = verdicts[found.verdict].keyword;
+		row.text = found.cause ?: verdicts[found.verdict].text;
 	}
-	printf("%s%s", first ? "" : ",\n",
-	       json_object_to_json_string_ext(obj, JSON_C_TO_STRING_NOSLASHESCAPE));
-	json_object_put(obj);
-}
-
-static void print_text(const struct row *row, bool first)
-{
-	if (first)
-		puts("  LABEL  STATE");
-	printf("%7u  %s", row->label, verdicts[row->verdict].keyword);
-	if (row->verdict != PROTECTED)
-		printf(": %s", text_of(row));
-	if (row->group)
-		printf(" (group %s)", row->group);
-	putchar('\n');
-}
-
-bool is_exposed(enum verdict verdict)
-{
-	return verdict != PROTECTED && verdict != ENDS_HERE && verdict != OPERATORS;
-}
-
-static void warn_of_mtu(void *unused __attribute__((unused)), const char *text)
-{
-	warnx("warning: %s", text);
+	l->protected += found.verdict == PROTECTED;
+	l->exposed += is_exposed(found.verdict);
+	if (l->all || is_exposed(found.verdict)) {
+		l->row(l, &row);
+		l->rows++;
+	}
+	mp_arena_reuse(&j->arena);
 }
 
 /* Such a line matches no route, so its labels seem to have no bypass. */
-static void warn_of_missing_devices(const struct survey *s)
+static void warn_of_missing_devices(struct listing *l, const struct survey *s)
 {
-	mp_for_each(n, &s->settings.neighbours)
-		if (!interface_named(&s->interfaces, n->is.dev))
-			warnx("warning: line %u of the file names device %s, which does not exist",
-			      n->line, MP_SAFE(n->dev));
+	struct mp_error warning;
+
+	mp_for_each(n, &s->settings.neighbours) {
+		if (interface_named(&s->interfaces, n->is.dev))
+			continue;
+		mp_fail(&warning, "line %u of the file names device %s, which does not exist", n->line,
+			MP_SAFE(n->dev));
+		l->warn(l, warning.text);
+	}
 }
 
-void list_labels(const struct wanted *w, const struct survey *s, bool all, bool json)
+void list_labels(struct listing *l, const struct wanted *w)
 {
-	struct judge j = { .wanted = w, .lacks_ports = lacks_ports(w) };
-	uint32_t printed = 0, protected = 0, exposed = 0;
+	struct judge j = { .wanted = w, .lacks_ports = lacks_ports(w), .without_file = l->without_file };
+	const struct survey *s = &w->survey;
+	const struct outcome *outcome;
 	struct mp_error why;
 	/* It borrows what the survey has read. */
 	struct stock stock = {
@@ -161,31 +144,17 @@ void list_labels(const struct wanted *w, const struct survey *s, bool all, bool 
 	};
 
 	if (!daemon_is_at_work(w->have, MPROT_OWNER_SYNC, &why))
-		warnx("warning: %s", why.text);
-	warn_of_missing_devices(s);
+		l->warn(l, why.text);
+	warn_of_missing_devices(l, s);
 	obstacles_start(&j.obstacles, w->have, &stock);
-	j.mtus = (struct mtus){ .live = w->have, .stock = &stock, .warn = warn_of_mtu };
+	j.mtus = (struct mtus){ .live = w->have, .stock = &stock, .warn = l->warn, .ctx = l };
 
-	if (json)
-		putchar('[');
-	mp_for_each(outcome, &w->outcomes) {
-		struct row row = judge(&j, outcome);
-
-		protected += row.verdict == PROTECTED;
-		exposed += is_exposed(row.verdict);
-		if (all || is_exposed(row.verdict))
-			(json ? print_json : print_text)(&row, !printed++);
-		mp_arena_reuse(&j.arena);
-	}
+	for (uint32_t label = 0; (outcome = wanted_outcome_from(w, &label)); label++)
+		list_label(l, &j, label, outcome->verdict);
 	mp_arena_free(&j.arena);
 	obstacles_free(&j.obstacles);
+	l->end(l);
 
-	if (json)
-		puts("]");
-	else
-		printf("%slabels: %u protected, %u not\n", printed ? "\n" : "", protected, exposed);
-
-	fflush(stdout);
 	mp_for_each_entry(entry, w->have, MPROT_KIND_GROUP)
 		if (entry->owner == MPROT_OWNER_SYNC)
 			mtu_check_group(&j.mtus, entry);

@@ -6,13 +6,13 @@
 
 #include "naming.h"
 
-#define PREFIX		"sync:"
+#define NAME_PREFIX	"sync:"
 #define HASH_TEXT	sizeof("@0123456789abcdef")
 #define LEG_TEXT	(IFNAMSIZ + INET6_ADDRSTRLEN + MPROT_MAX_LABELS * sizeof("1048575") + 1)
 
 struct name name_of(const struct leg *legs, uint32_t primaries, uint32_t count)
 {
-	char text[sizeof(PREFIX) + MAX_LEGS * LEG_TEXT], *end = stpcpy(text, PREFIX);
+	char text[sizeof(NAME_PREFIX) + MAX_LEGS * LEG_TEXT], *end = stpcpy(text, NAME_PREFIX);
 	struct name name = { 0 };
 	bool exact = true;
 
@@ -49,4 +49,9 @@ struct name name_of(const struct leg *legs, uint32_t primaries, uint32_t count)
 struct name name_of_neighbour(const struct neighbour *n)
 {
 	return name_of(&(struct leg){ .to = *n }, 1, 1);
+}
+
+bool is_our_name(const char *name)
+{
+	return !strncmp(name, NAME_PREFIX, strlen(NAME_PREFIX));
 }

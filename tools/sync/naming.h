@@ -23,4 +23,6 @@ struct name {
 struct name name_of(const struct leg *legs, uint32_t primaries, uint32_t count);
 struct name name_of_neighbour(const struct neighbour *n);
 
+bool is_our_name(const char *name);
+
 #endif /* NAMING_H */

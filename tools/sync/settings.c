@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <err.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -234,24 +233,6 @@ bool settings_read(struct settings *s, FILE *file, struct mp_report *report)
 	    !(s->detect && s->detect->type == MPROT_TRIGGER_TYPE_BFD))
 		mp_report(report, 1, "there is nothing to do: add \"frr\" or a \"neighbour\"");
 	return !report->errors;
-}
-
-bool settings_load(struct settings *s, const char *path)
-{
-	bool piped = !strcmp(path, "-");
-	struct mp_report report = { .to = stderr, .name = piped ? "stdin" : path };
-	FILE *file = piped ? stdin : fopen(path, "re");
-	bool ok;
-
-	if (!file) {
-		warn("cannot read %s", path);
-		memset(s, 0, sizeof(*s));
-		return false;
-	}
-	ok = settings_read(s, file, &report);
-	if (!piped)
-		fclose(file);
-	return ok;
 }
 
 void settings_free(struct settings *s)

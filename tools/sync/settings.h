@@ -28,9 +28,6 @@ struct settings {
 
 /* False if anything was reported. @s is to be freed either way. */
 bool settings_read(struct settings *s, FILE *file, struct mp_report *report);
-
-/* The same from a path, or "-". Errors go to the standard error. */
-bool settings_load(struct settings *s, const char *path);
 void settings_free(struct settings *s);
 
 /* With defaults, and without keys. */

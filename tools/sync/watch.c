@@ -94,20 +94,27 @@ static bool is_same_session(const struct interfaces *ifs, struct mp_trigger othe
 	       (interface_named(ifs, dev) && interface_named(ifs, dev) == interface_named(ifs, hop.dev));
 }
 
-/* There can be only one such session with a neighbour. */
+/*
+ * There can be only one such session with a neighbour. One that another owner has named keeps
+ * that name when it is left to us, as a new one would start from Down.
+ */
 static const char *foreign_session(const struct watcher *w, const struct mp_trigger *like)
 {
-	mp_for_each_entry(entry, w->wanted->have, MPROT_KIND_TRIGGER)
-		if (entry->owner != MPROT_OWNER_SYNC && is_bfd(&entry->obj->trigger) &&
-		    is_same_session(&w->survey->interfaces, entry->obj->trigger, like))
-			return entry->obj->trigger.name;
+	mp_for_each_entry(entry, w->claims->have, MPROT_KIND_TRIGGER) {
+		const struct mp_trigger *trigger = &entry->obj->trigger;
+
+		if (is_bfd(trigger) &&
+		    (mp_entry_has_other_owner(entry, MPROT_OWNER_SYNC) || !is_our_name(trigger->name)) &&
+		    is_same_session(&w->survey->interfaces, *trigger, like))
+			return trigger->name;
+	}
 	return NULL;
 }
 
 /* The one that a path to this neighbour alone has now. */
 static const struct mp_entry *present_trigger(const struct watcher *w, const struct neighbour *n)
 {
-	const struct mp_config *have = w->wanted->have;
+	const struct mp_config *have = w->claims->have;
 
 	mp_for_each_entry(entry, have, MPROT_KIND_PATH) {
 		const struct mp_path *path = &entry->obj->path;
@@ -146,10 +153,10 @@ static const char *add_trigger(struct watcher *w, const struct neighbour *n,
 
 	foreign = bfd ? foreign_session(w, &obj.trigger) : NULL;
 	if (foreign)
-		return foreign;
+		obj.trigger.name = foreign;
 	/* If the operator has taken the trigger over, it serves as it is. */
-	wanted_add(w->wanted, &obj);
-	return mp_copy(&w->arena, &name, sizeof(name));
+	claim(w->claims, &obj);
+	return mp_copy_text(&w->arena, obj.trigger.name);
 }
 
 /*
@@ -172,9 +179,9 @@ const char *watch_trigger(struct watcher *w, const struct neighbour *n)
 	if (peer && !(peer == n && borrowed && present->obj->trigger.failed))
 		return add_trigger(w, peer, bfd_for(w->survey, peer));
 
-	w->wanted->unsettled = true;
+	w->claims->unsettled = true;
 	if (borrowed) {
-		wanted_keep(w->wanted, present);
+		claim_again(w->claims, present);
 		return mp_name(present->obj);
 	}
 	/* It answers and the IPv4 neighbour does not, so they are two routers. */

@@ -3,10 +3,10 @@
 #ifndef WATCH_H
 #define WATCH_H
 
-#include "wanted.h"
+#include "claims.h"
 
 struct watcher {
-	struct wanted *wanted;
+	struct claims *claims;
 	const struct survey *survey;
 	struct mp_arena arena;
 

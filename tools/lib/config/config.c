@@ -329,6 +329,18 @@ struct mp_entries mp_config_psc_groups(const struct mp_config *cfg, struct mp_ar
 	return groups;
 }
 
+bool mp_entry_has_owner(const struct mp_entry *entry, uint8_t owner)
+{
+	struct mp_bytes owners = entry->obj ? mp_several_owners(entry->obj) : (struct mp_bytes){ 0 };
+
+	return entry->owner == owner || (owners.count && memchr(owners.items, owner, owners.count));
+}
+
+bool mp_entry_has_other_owner(const struct mp_entry *entry, uint8_t owner)
+{
+	return entry->owner != owner || (entry->obj && mp_several_owners(entry->obj).count > 1);
+}
+
 bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b)
 {
 	return a == b || (a && b && a->len == b->len && !memcmp(a->attrs, b->attrs, a->len));

@@ -21,7 +21,7 @@ struct mp_entry {
 	uint32_t id;			/* the label, or the place among those of its kind */
 	uint8_t kind:7;
 	uint8_t stale:1;		/* all the state that the binding of a label keeps */
-	uint8_t owner;
+	uint8_t owner;			/* the lowest, if there are several */
 	uint16_t len;
 	char attrs[];
 };
@@ -101,6 +101,9 @@ int mp_psc_cmp(const void *a, const void *b);
 
 /* What the objects count towards the module's max_rate: control packets and wake-ups a second. */
 uint64_t mp_config_rate(const struct mp_config *cfg);
+
+bool mp_entry_has_owner(const struct mp_entry *entry, uint8_t owner);
+bool mp_entry_has_other_owner(const struct mp_entry *entry, uint8_t owner);
 
 bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b);
 

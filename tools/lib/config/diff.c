@@ -82,7 +82,7 @@ static void update(struct builder *b, enum mprot_kind kind)
 /* Whether the diff may change an object that is there. */
 static bool is_ours(const struct builder *b, const struct mp_entry *entry)
 {
-	return entry->owner == b->diff->owner || mp_config_match(b->want, entry);
+	return mp_entry_has_owner(entry, b->diff->owner) || mp_config_match(b->want, entry);
 }
 
 static void prune(struct builder *b, enum mprot_kind kind)
@@ -371,6 +371,14 @@ void mp_diff_free(struct mp_diff *diff)
 	mp_config_free(&diff->interim);
 }
 
+/* Where a step has only added us to a port's owners, the way back is to leave them. */
+static struct mp_step undoing(const struct mp_diff *diff, struct mp_step step)
+{
+	if (diff->shared && step.from && step.to && step.to->kind == MPROT_KIND_PORT)
+		return (struct mp_step){ .from = step.to };
+	return (struct mp_step){ step.to, step.from };
+}
+
 void mp_diff_reverse(struct mp_diff *diff)
 {
 	struct mp_step *steps = diff->steps.items;
@@ -378,8 +386,8 @@ void mp_diff_reverse(struct mp_diff *diff)
 	for (uint32_t i = 0, j = diff->done; i < j--; i++) {
 		struct mp_step first = steps[i], last = steps[j];
 
-		steps[i] = (struct mp_step){ last.to, last.from };
-		steps[j] = (struct mp_step){ first.to, first.from };
+		steps[i] = undoing(diff, last);
+		steps[j] = undoing(diff, first);
 	}
 	diff->steps.count = diff->done;
 	diff->done = 0;

@@ -18,6 +18,7 @@ struct mp_diff {
 	struct mp_config interim;	/* what objects are for a while, on the way */
 	uint32_t done;
 	uint8_t owner;			/* whose objects it deletes; all but the operator replace no other */
+	bool shared;			/* it has run, and left objects their other owners */
 
 	MP_LIST(struct mp_step) steps;
 };

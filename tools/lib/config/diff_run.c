@@ -36,8 +36,19 @@ static uint32_t batch_length(const struct mp_step *steps, uint32_t count)
 	return n ?: 1;
 }
 
-/* A deletion names the owner, so that it fails if the object has changed hands meanwhile. */
-static void put_step(struct mp_client *c, const struct mp_step *step)
+/* Whether the step is to leave the object any other owners that it has. */
+static bool shares(const struct mp_diff *diff, struct mp_client *c, const struct mp_step *step)
+{
+	return step->to && step->to->obj && step->to->owner == diff->owner &&
+	       mp_is_shareable(step->to->obj) && (!step->from || mp_is_shareable(step->from->obj)) &&
+	       mp_can_share(c);
+}
+
+/*
+ * A deletion names the owner. So it fails if the object has changed hands meanwhile, and one
+ * that has other owners too stays for them.
+ */
+static void put_step(struct mp_client *c, const struct mp_step *step, uint8_t owner)
 {
 	const struct mp_entry *entry = subject(step);
 	const struct mp_kind *kind = &mp_kinds[entry->kind];
@@ -54,7 +65,8 @@ static void put_step(struct mp_client *c, const struct mp_step *step)
 			mp_encode(c->request, kind->schema, entry->obj, MP_KEY);
 		else
 			nla_put_u32(c->request, MPROT_A_BINDING_LABEL, entry->id);
-		nla_put_u8(c->request, kind->owner, entry->owner);
+		nla_put_u8(c->request, kind->owner,
+			   mp_entry_has_owner(entry, owner) ? owner : entry->owner);
 	}
 	if (nest)
 		nla_nest_end(c->request, nest);
@@ -81,6 +93,7 @@ int mp_diff_run(struct mp_diff *diff, struct mp_client *c, const sig_atomic_t *s
 	while (diff->done < diff->steps.count) {
 		const struct mp_step *steps = &diff->steps.items[diff->done];
 		uint32_t count = batch_length(steps, diff->steps.count - diff->done);
+		bool share = shares(diff, c, steps);
 		int ret;
 
 		if (stop && __atomic_load_n(stop, __ATOMIC_RELAXED)) {
@@ -90,7 +103,10 @@ int mp_diff_run(struct mp_diff *diff, struct mp_client *c, const sig_atomic_t *s
 
 		mp_request_start(c, subject(steps)->kind, steps->to ? replace : MP_VERB_DEL);
 		for (uint32_t i = 0; i < count; i++)
-			put_step(c, &steps[i]);
+			put_step(c, &steps[i], diff->owner);
+		if (share)
+			nla_put_flag(c->request, mp_kinds[steps->to->kind].share);
+		diff->shared |= share;
 		ret = mp_request_send(c);
 		if (ret) {
 			*refused = step_at(steps, count, c->bad_offset);

@@ -51,11 +51,6 @@ int mp_fetch_kind(struct mp_client *c, struct mp_config *cfg, enum mprot_kind ki
 	return mp_dump(c, kind, keep, &fetch) ?: fetch.failed ? -EPROTO : 0;
 }
 
-static void read_generation(struct mp_object *obj, void *generation)
-{
-	*(uint32_t *)generation = obj->net.generation;
-}
-
 static bool lacks_keys(const struct mp_config *cfg)
 {
 	mp_for_each_entry(entry, cfg, MPROT_KIND_TRIGGER)
@@ -65,19 +60,48 @@ static bool lacks_keys(const struct mp_config *cfg)
 	return false;
 }
 
-/* Returns -EINTR if another writer has been at work meanwhile. */
-static int fetch_undisturbed(struct mp_client *c, struct mp_config *cfg)
+#define ALL_OWNERS	(-1)
+
+struct generation {
+	int owner;
+	uint32_t value;
+};
+
+/* A module that has none for each owner has the one of the namespace. */
+static uint32_t generation_of(const struct mp_net *net, int owner)
+{
+	if (owner == ALL_OWNERS || !net->owners.count)
+		return net->generation;
+	mp_for_each(each, &net->owners)
+		if (each->id == owner)
+			return each->generation;
+	return 0;
+}
+
+static void read_generation(struct mp_object *obj, void *ctx)
+{
+	struct generation *generation = ctx;
+
+	generation->value = generation_of(&obj->net, generation->owner);
+}
+
+/* Returns -EINTR if the objects of @owner have changed meanwhile. */
+static int fetch_undisturbed(struct mp_client *c, struct mp_config *cfg, int owner)
 {
 	struct fetch fetch = { .cfg = cfg, .err = &c->err };
 	struct mp_object key = { .kind = MPROT_KIND_NET };
 	int ret = mp_fetch_kind(c, cfg, MPROT_KIND_NET);
 	const struct mp_object *net = mp_config_object(cfg, MPROT_KIND_NET, "");
-	uint32_t generation = 0;
+	struct generation after = { .owner = owner };
 
-	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS && !ret; kind++)
-		ret = mp_dump_once(c, kind, keep, &fetch) ?: fetch.failed ? -EPROTO : 0;
-	ret = ret ?: mp_get(c, &key, read_generation, &generation);
-	return ret ?: net && net->net.generation == generation ? 0 : -EINTR;
+	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS && !ret; kind++) {
+		if (kind == MPROT_KIND_LSP && owner != ALL_OWNERS)
+			ret = mp_dump_bindings_of(c, owner, keep, &fetch);
+		else
+			ret = mp_dump_once(c, kind, keep, &fetch);
+	}
+	ret = ret ?: fetch.failed ? -EPROTO : mp_get(c, &key, read_generation, &after);
+	return ret ?: net && generation_of(&net->net, owner) == after.value ? 0 : -EINTR;
 }
 
 static int fetch_by_events(struct mp_client *c, struct mp_config *cfg)
@@ -92,9 +116,9 @@ static int fetch_by_events(struct mp_client *c, struct mp_config *cfg)
 	return ret;
 }
 
-int mp_fetch_all(struct mp_client *c, struct mp_config *cfg)
+static int fetch_as_one(struct mp_client *c, struct mp_config *cfg, int owner)
 {
-	int ret = fetch_undisturbed(c, cfg);
+	int ret = fetch_undisturbed(c, cfg, owner);
 
 	if (ret == -EINTR)
 		ret = fetch_by_events(c, cfg);
@@ -102,4 +126,14 @@ int mp_fetch_all(struct mp_client *c, struct mp_config *cfg)
 		return ret;
 	mp_fail(&c->err, "reading BFD keys needs CAP_NET_ADMIN: run as root");
 	return -EPERM;
+}
+
+int mp_fetch_all(struct mp_client *c, struct mp_config *cfg)
+{
+	return fetch_as_one(c, cfg, ALL_OWNERS);
+}
+
+int mp_fetch_owned(struct mp_client *c, struct mp_config *cfg, uint8_t owner)
+{
+	return fetch_as_one(c, cfg, owner);
 }

@@ -14,4 +14,7 @@ int mp_fetch_kind(struct mp_client *c, struct mp_config *cfg, enum mprot_kind ki
 /* Fills the empty @cfg with all objects as they were at one moment, however busy other writers are. */
 int mp_fetch_all(struct mp_client *c, struct mp_config *cfg);
 
+/* The same for one owner's objects. Those of others may be missing, or of another moment. */
+int mp_fetch_owned(struct mp_client *c, struct mp_config *cfg, uint8_t owner);
+
 #endif /* MP_FETCH_H */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
+#include <string.h>
 
 #include "config/store.h"
 #include "grammar/rules.h"
@@ -44,6 +45,7 @@ static void mark_head_ends(struct mp_store *s)
 		mark(s, MPROT_KIND_LSP, mp_name((*entry)->obj), 0);
 }
 
+/* A module before revision 3 tells only which objects have changed. */
 static void see_config(const struct mp_config_event *event, void *ctx)
 {
 	struct mp_store *s = ctx;
@@ -70,7 +72,7 @@ static void see_state(struct mp_object *obj, void *ctx)
 	struct mp_store *s = ctx;
 	const struct mp_entry *entry = mp_config_find(&s->objects, obj->kind, mp_name(obj));
 
-	if (!entry || entry->owner != s->owner)
+	if (!entry || !mp_entry_has_owner(entry, s->owner))
 		return;
 	mark(s, obj->kind, mp_name(obj), 0);
 	s->state_changed(s->ctx, entry);
@@ -107,6 +109,17 @@ static const struct mp_entry *entry_of(const struct mp_store *s, const struct mp
 	return key->lsp.label <= MP_LABEL_MAX ? mp_config_label(&s->objects, key->lsp.label) : NULL;
 }
 
+static bool same_owners(const struct mp_entry *a, const struct mp_entry *b)
+{
+	struct mp_bytes x, y;
+
+	if (!a->obj)
+		return true;
+	x = mp_several_owners(a->obj);
+	y = mp_several_owners(b->obj);
+	return x.count == y.count && (!x.count || !memcmp(x.items, y.items, x.count));
+}
+
 static void keep(struct mp_object *obj, void *ctx)
 {
 	struct reading *r = ctx;
@@ -118,8 +131,34 @@ static void keep(struct mp_object *obj, void *ctx)
 	mp_normalise(obj);
 	new = mp_config_put(&s->objects, obj, &s->client->err);
 	r->failed |= !new;
-	if (new && s->changed && !mp_entry_same(old, new))
+	if (new && s->changed && !(mp_entry_same(old, new) && same_owners(old, new)))
 		s->changed(s->ctx, new);
+}
+
+/* An event lacks a trigger's key, and all of the namespace but its options. */
+static bool is_whole(const struct mp_object *obj)
+{
+	return obj->kind != MPROT_KIND_NET &&
+	       !(obj->kind == MPROT_KIND_TRIGGER && MP_HAS(&obj->trigger, MPROT_A_TRIGGER_AUTH));
+}
+
+static void see_object(const struct mp_config_event *event, struct mp_object *obj, void *ctx)
+{
+	struct mp_store *s = ctx;
+	struct reading r = { .store = s };
+
+	if (s->all_outdated[obj->kind])
+		return;
+	if (event->old_name)
+		forget(s, mp_config_find(&s->objects, obj->kind, event->old_name));
+
+	if (event->op == MPROT_OP_DEL)
+		forget(s, entry_of(s, obj));
+	else if (is_whole(obj))
+		keep(obj, &r);
+	else
+		mark(s, obj->kind, mp_name(obj), 0);
+	s->all_outdated[obj->kind] |= r.failed;
 }
 
 static int read_one(struct mp_store *s, enum mprot_kind kind, const char *name, uint32_t label)
@@ -225,6 +264,7 @@ int mp_store_open(struct mp_store *s)
 	int ret;
 
 	s->listener.config = see_config;
+	s->listener.object = see_object;
 	s->listener.state = s->state_changed ? see_state : NULL;
 	s->listener.ctx = s;
 	mark_all(s);

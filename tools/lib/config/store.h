@@ -3,10 +3,11 @@
  * A copy of the module's objects that its events keep current.
  *
  * The store listens first and dumps afterwards, so whatever changes during the dump is in an
- * event. An event only marks its objects as outdated. They are then read from the module, singly
- * or, if they are many, by another dump of their kind. Once the queue is empty and nothing is
- * outdated, the copy is what the module had at one moment. No writer can starve it, and it holds
- * nothing that the module has not said: a program's own changes come back like any other's.
+ * event. Events bring whole objects, which are applied in order. What an event cannot tell, such
+ * as a BFD key, marks the object as outdated, and it is then read from the module; if events were
+ * lost, all is dumped again. Once the queue is empty and nothing is outdated, the copy is what
+ * the module had at one moment. It holds nothing that the module has not said: a program's own
+ * changes come back like any other's.
  */
 #ifndef MP_STORE_H
 #define MP_STORE_H

@@ -216,6 +216,15 @@ static const struct mp_net *net_of(const struct mp_config *live)
 	return obj && MP_HAS(&obj->net, MPROT_A_NET_REVISION) ? &obj->net : NULL;
 }
 
+static void mark_owners(const struct mp_entry *entry, bool owns[UINT8_MAX + 1])
+{
+	struct mp_bytes several = mp_several_owners(entry->obj);
+
+	owns[entry->owner] = true;
+	mp_for_each(owner, &several)
+		owns[*owner] = true;
+}
+
 /* A program that is not one of ours may never have meant to stay. */
 void owners_with_daemons(const struct mp_config *live, bool owners[UINT8_MAX + 1])
 {
@@ -227,7 +236,7 @@ void owners_with_daemons(const struct mp_config *live, bool owners[UINT8_MAX + 1
 		return;
 	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS; kind++)
 		mp_for_each(entry, &live->named[kind])
-			owns[(*entry)->owner] = true;
+			mark_owners(*entry, owns);
 
 	owners[MPROT_OWNER_SYNC] = owns[MPROT_OWNER_SYNC];
 	mp_for_each(daemon, &net->daemons)

@@ -231,19 +231,18 @@ static void see_neighbour(struct nl_msg *msg, void *ctx)
 		neighbour_set_dev(&found.of, interface->name);
 		memcpy(found.bytes, nl_addr_get_binary_addr(lladdr),
 		       MIN(nl_addr_get_len(lladdr), sizeof(found.bytes)));
-		*mp_append(&ifs->arena, &ifs->link_addresses) = found;
+		*mp_append(&ifs->link_address_arena, &ifs->link_addresses) = found;
 	}
 	rtnl_neigh_put(neigh);
 }
 
-static int try_read(struct interfaces *ifs, bool link_addresses, struct mp_error *err)
+static int try_read(struct interfaces *ifs, struct mp_error *err)
 {
 	static const struct rtnl_dump
 		links = { RTM_GETLINK, AF_UNSPEC, sizeof(struct ifinfomsg), see_link },
 		inputs = { RTM_GETNETCONF, AF_MPLS, sizeof(struct netconfmsg), see_netconf },
 		ipv4 = { RTM_GETNETCONF, AF_INET, sizeof(struct netconfmsg), see_netconf },
-		subnets = { RTM_GETADDR, AF_UNSPEC, sizeof(struct ifaddrmsg), see_address },
-		neighbours = { RTM_GETNEIGH, AF_UNSPEC, sizeof(struct ndmsg), see_neighbour };
+		subnets = { RTM_GETADDR, AF_UNSPEC, sizeof(struct ifaddrmsg), see_address };
 	int ret;
 
 	interfaces_free(ifs);
@@ -262,26 +261,49 @@ static int try_read(struct interfaces *ifs, bool link_addresses, struct mp_error
 	      rtnl_dump(&subnets, ifs, err);
 	mp_for_each(interface, &ifs->all)
 		interface->rp_filter = MAX(interface->rp_filter, ifs->rp_filter_all);
-	if (!ret && link_addresses)
-		ret = rtnl_dump(&neighbours, ifs, err);
+	return ret;
+}
+
+static int try_read_link_addresses(struct interfaces *ifs, struct mp_error *err)
+{
+	static const struct rtnl_dump neighbours = {
+		RTM_GETNEIGH, AF_UNSPEC, sizeof(struct ndmsg), see_neighbour
+	};
+	int ret;
+
+	mp_arena_reuse(&ifs->link_address_arena);
+	ifs->link_addresses.count = 0;
+	ret = rtnl_dump(&neighbours, ifs, err);
 	if (ifs->link_addresses.count)
 		qsort(ifs->link_addresses.items, ifs->link_addresses.count,
 		      sizeof(struct link_address), neighbour_cmp);
 	return ret;
 }
 
-bool interfaces_read(struct interfaces *ifs, bool link_addresses, struct mp_error *err)
+static bool keep_trying(int (*try)(struct interfaces *, struct mp_error *), struct interfaces *ifs,
+			struct mp_error *err)
 {
 	int tries = READ_TRIES, ret;
 
 	do
-		ret = try_read(ifs, link_addresses, err);
+		ret = try(ifs, err);
 	while (ret == -EINTR && --tries);
 	return !ret;
+}
+
+bool interfaces_read(struct interfaces *ifs, struct mp_error *err)
+{
+	return keep_trying(try_read, ifs, err);
+}
+
+bool interfaces_read_link_addresses(struct interfaces *ifs, struct mp_error *err)
+{
+	return keep_trying(try_read_link_addresses, ifs, err);
 }
 
 void interfaces_free(struct interfaces *ifs)
 {
 	mp_arena_free(&ifs->arena);
+	mp_arena_free(&ifs->link_address_arena);
 	memset(ifs, 0, sizeof(*ifs));
 }

@@ -41,7 +41,7 @@ struct link_address {
 };
 
 struct interfaces {
-	struct mp_arena arena;
+	struct mp_arena arena, link_address_arena;
 	uint32_t rp_filter_all;
 
 	MP_LIST(struct interface) all;			/* by index */
@@ -50,8 +50,9 @@ struct interfaces {
 	MP_LIST(struct link_address) link_addresses;	/* by neighbour */
 };
 
-/* Replaces what @ifs held. Link addresses can be many, so they are a choice. */
-bool interfaces_read(struct interfaces *ifs, bool link_addresses, struct mp_error *err);
+/* These replace what @ifs held. Link addresses can be many, so the first leaves them out. */
+bool interfaces_read(struct interfaces *ifs, struct mp_error *err);
+bool interfaces_read_link_addresses(struct interfaces *ifs, struct mp_error *err);
 void interfaces_free(struct interfaces *ifs);
 
 /* Each returns NULL if there is none. A name may be an alternative one. */

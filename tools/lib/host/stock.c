@@ -4,7 +4,7 @@
 bool stock_read_interfaces(struct stock *s)
 {
 	if (!s->interfaces_tried)
-		s->interfaces_read = interfaces_read(&s->interfaces, false, &s->err);
+		s->interfaces_read = interfaces_read(&s->interfaces, &s->err);
 	s->interfaces_tried = true;
 	return s->interfaces_read;
 }

@@ -15,6 +15,9 @@
 
 #define MP_KINDS		(MPROT_KIND_NOTIFY + 1)
 
+/* The first revision of the module in which an object can have several owners. */
+#define MP_SHARING_REVISION	3
+
 /* RFC 3032, section 2.1 */
 #define MP_LABEL_IPV4_NULL	0
 #define MP_LABEL_IPV6_NULL	2

@@ -223,10 +223,23 @@ int mp_request_send(struct mp_client *c)
 	return exchange(c, &reply);
 }
 
-int mp_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj)
+static void read_revision(struct mp_object *obj, void *revision)
+{
+	*(uint32_t *)revision = obj->net.revision ?: 1;
+}
+
+bool mp_can_share(struct mp_client *c)
+{
+	if (!c->revision)
+		mp_get(c, &(struct mp_object){ .kind = MPROT_KIND_NET }, read_revision, &c->revision);
+	return c->revision >= MP_SHARING_REVISION;
+}
+
+static int change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj, bool share)
 {
 	unsigned int roles = verb == MP_VERB_DEL ? MP_KEY :
 			     verb == MP_VERB_SET ? MP_KEY | MP_SET : MP_CONFIG;
+	const struct mp_kind *kind = &mp_kinds[obj->kind];
 
 	mp_request_start(c, obj->kind, verb);
 	if (!mp_request_add(c, obj, roles)) {
@@ -234,7 +247,21 @@ int mp_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *ob
 			MPROT_MAX_BINDING_SIZE);
 		return -EMSGSIZE;
 	}
+	if (share && verb == MP_VERB_DEL)
+		nla_put_u8(c->request, kind->owner, MPROT_OWNER_OPERATOR);
+	else if (share)
+		nla_put_flag(c->request, kind->share);
 	return mp_request_send(c);
+}
+
+int mp_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj)
+{
+	bool share = verb == MP_VERB_DEL ? mp_kinds[obj->kind].share :
+		     verb != MP_VERB_SET && mp_is_shareable(obj) && mp_can_share(c);
+	int ret = change(c, verb, obj, share);
+
+	/* The operator may delete what is only a program's. */
+	return share && verb == MP_VERB_DEL && ret == -EACCES ? change(c, verb, obj, false) : ret;
 }
 
 int mp_get(struct mp_client *c, const struct mp_object *key, mp_visit_fn *visit, void *ctx)
@@ -271,6 +298,17 @@ int mp_dump(struct mp_client *c, enum mprot_kind kind, mp_visit_fn *visit, void 
 int mp_dump_once(struct mp_client *c, enum mprot_kind kind, mp_visit_fn *visit, void *ctx)
 {
 	return dump(c, kind, 1, visit, ctx);
+}
+
+int mp_dump_bindings_of(struct mp_client *c, uint8_t owner, mp_visit_fn *visit, void *ctx)
+{
+	struct reply reply = { .kind = MPROT_KIND_LSP, .visit = visit, .ctx = ctx };
+	bool by_owner = mp_can_share(c);
+
+	mp_request_start(c, MPROT_KIND_LSP, MP_VERB_DUMP);
+	if (by_owner)
+		nla_put_u8(c->request, MPROT_A_LSP_OWNER, owner);
+	return exchange(c, &reply);
 }
 
 struct mp_object mp_key(enum mprot_kind kind, const char *name, uint32_t label)

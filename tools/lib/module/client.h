@@ -29,6 +29,7 @@ struct mp_client {
 	struct nl_msg *request;
 	struct mp_arena scratch;
 	struct mp_error err;
+	uint32_t revision;	/* of the module, once it has been asked */
 	uint32_t bad_offset;	/* in the request, of the attribute that was refused; or 0 */
 };
 
@@ -38,6 +39,13 @@ typedef void mp_visit_fn(struct mp_object *obj, void *ctx);
 int mp_open(struct mp_client *c);
 void mp_close(struct mp_client *c);
 
+/* Whether the module is new enough for several owners of an object, and for dumps by owner. */
+bool mp_can_share(struct mp_client *c);
+
+/*
+ * The operator's objects, one at a time. Adding or replacing a port or a BFD trigger leaves its
+ * other owners in place, and so does deleting one that is the operator's too.
+ */
 int mp_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj);
 int mp_get(struct mp_client *c, const struct mp_object *key, mp_visit_fn *visit, void *ctx);
 
@@ -50,6 +58,8 @@ int mp_get(struct mp_client *c, const struct mp_object *key, mp_visit_fn *visit,
  */
 int mp_dump(struct mp_client *c, enum mprot_kind kind, mp_visit_fn *visit, void *ctx);
 int mp_dump_once(struct mp_client *c, enum mprot_kind kind, mp_visit_fn *visit, void *ctx);
+/* Likewise one owner's bindings or, from a module that cannot tell them apart, all. */
+int mp_dump_bindings_of(struct mp_client *c, uint8_t owner, mp_visit_fn *visit, void *ctx);
 
 /* Fills in the key of the object with that name, for mp_get(); or, without one, of the label. */
 struct mp_object mp_key(enum mprot_kind kind, const char *name, uint32_t label);

@@ -18,6 +18,14 @@ static int join(struct mp_client *c, const int *groups, size_t count)
 	return 0;
 }
 
+static int group_of_changes(struct mp_listener *l)
+{
+	struct nl_sock *sock = l->client.sock;
+	int group = l->object ? genl_ctrl_resolve_grp(sock, MPROT_FAMILY_NAME, MPROT_MCGRP_OBJECTS) : -1;
+
+	return group >= 0 ? group : genl_ctrl_resolve_grp(sock, MPROT_FAMILY_NAME, MPROT_MCGRP_CONFIG);
+}
+
 int mp_listen(struct mp_listener *l, int buffer)
 {
 	struct mp_client *c = &l->client;
@@ -31,7 +39,7 @@ int mp_listen(struct mp_listener *l, int buffer)
 		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &buffer, sizeof(buffer));
 
 	/* Ask for all before joining any: an event would be taken for a reply. */
-	groups[count++] = genl_ctrl_resolve_grp(c->sock, MPROT_FAMILY_NAME, MPROT_MCGRP_CONFIG);
+	groups[count++] = group_of_changes(l);
 	groups[count++] = genl_ctrl_resolve_grp(c->sock, "nlctrl", "notify");
 	if (l->state)
 		groups[count++] = genl_ctrl_resolve_grp(c->sock, MPROT_FAMILY_NAME, MPROT_MCGRP_STATE);
@@ -47,6 +55,24 @@ static bool is_unload(const struct mp_client *c, struct nlmsghdr *hdr)
 	       id && nla_get_u16(id) == c->family;
 }
 
+static bool pass_on_objects(struct mp_listener *l, const struct mp_config_event *event, void *attrs,
+			    int len)
+{
+	struct mp_object obj;
+	struct nlattr *attr;
+	int rest;
+
+	nla_for_each_attr(attr, attrs, len, rest) {
+		if (event->kind >= MP_KINDS || nla_type(attr) != mp_kinds[event->kind].in_event)
+			continue;
+		if (!mp_decode_object(event->kind, &obj, nla_data(attr), nla_len(attr),
+				      &l->client.scratch))
+			return false;
+		l->object(event, &obj, l->ctx);
+	}
+	return true;
+}
+
 static bool pass_on(struct mp_listener *l, struct nlmsghdr *hdr)
 {
 	struct mp_arena *arena = &l->client.scratch;
@@ -57,9 +83,11 @@ static bool pass_on(struct mp_listener *l, struct nlmsghdr *hdr)
 	struct mp_object obj;
 
 	mp_arena_reuse(arena);
-	if (cmd == MPROT_CMD_CONFIG_NTF) {
+	if (cmd == MPROT_CMD_CONFIG_NTF || cmd == MPROT_CMD_OBJECTS_NTF) {
 		if (!mp_decode(&mp_config_event_schema, &event, attrs, len, arena))
 			return false;
+		if (cmd == MPROT_CMD_OBJECTS_NTF)
+			return pass_on_objects(l, &event, attrs, len);
 		l->config(&event, l->ctx);
 	}
 	for (int kind = 0; kind < MP_KINDS; kind++) {

@@ -9,6 +9,11 @@ struct mp_listener {
 	struct mp_client client;
 	void (*state)(struct mp_object *obj, void *ctx);	/* or NULL */
 	void (*config)(const struct mp_config_event *event, void *ctx);
+	/*
+	 * If set, and the module can, it gets each object that has changed, and @config nothing.
+	 * After a deletion the object has only its key.
+	 */
+	void (*object)(const struct mp_config_event *event, struct mp_object *obj, void *ctx);
 	void *ctx;
 };
 

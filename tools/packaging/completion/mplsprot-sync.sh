@@ -4,7 +4,7 @@
 
 _mplsprot_sync()
 {
-	local cur prev cword choices="run once list check flush help" i
+	local cur prev cword choices="run once list check flush topology help" i
 	local -a words
 
 	_init_completion || return

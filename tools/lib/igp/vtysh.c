@@ -13,16 +13,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "vtysh.h"
+#include "igp/vtysh.h"
 
-#define CANNOT		"cannot read FRR's table with vtysh: "
-
-/* With "-d zebra" no other daemon can hold it up. */
-static _Noreturn void become_vtysh(const struct vtysh *v, const char *pathspace)
+/* With "-d" no other daemon can hold it up. */
+static _Noreturn void become_vtysh(const struct vtysh *v)
 {
 	const char *const argv[] = {
-		"vtysh", "-d", "zebra", "-c", "show mpls table json",
-		pathspace ? "-N" : NULL, pathspace, NULL
+		"vtysh", "-d", v->daemon, "-c", v->command,
+		v->pathspace ? "-N" : NULL, v->pathspace, NULL
 	};
 	sigset_t none;
 
@@ -55,18 +53,18 @@ static int reap(struct vtysh *v)
 	return status;
 }
 
-bool vtysh_start(struct vtysh *v, const char *pathspace, struct mp_error *err)
+bool vtysh_start(struct vtysh *v, struct mp_error *err)
 {
 	v->output = memfd_create("vtysh", MFD_CLOEXEC);
 	v->errors = memfd_create("vtysh", MFD_CLOEXEC);
 	v->pid = v->output < 0 || v->errors < 0 ? -1 : fork();
 	if (!v->pid)
-		become_vtysh(v, pathspace);
+		become_vtysh(v);
 
 	v->ended = v->pid < 0 ? -1 : syscall(SYS_pidfd_open, v->pid, 0);
 	if (v->ended >= 0)
 		return true;
-	mp_fail(err, CANNOT "%s", strerror(errno));
+	mp_fail(err, "%s", strerror(errno));
 	reap(v);
 	return false;
 }
@@ -101,51 +99,39 @@ static const char *last_line(char *text)
 	return start;
 }
 
-static bool take_table(struct vtysh *v, struct frr_table *table, const char *text,
-		       struct mp_error *err)
+char *vtysh_finish(struct vtysh *v, struct mp_error *err)
 {
-	uint64_t digest = mp_hash(MP_HASH_SEED, text, strlen(text));
-	struct mp_error why;
-
-	if (!(table->known && digest == v->digest) && !frr_parse(table, text, &why))
-		return mp_fail(err, CANNOT "%s", why.text);
-	v->digest = digest;
-	return true;
-}
-
-bool vtysh_finish(struct vtysh *v, struct frr_table *table, struct mp_error *err)
-{
-	bool ended = has_ended(v, 0), ok;
+	bool ended = has_ended(v, 0), ok = true;
 	char *output = contents(v->output), *errors = contents(v->errors);
 	int status = reap(v);
 
 	if (!ended)
-		ok = mp_fail(err, CANNOT "zebra did not answer in %d s", VTYSH_TIMEOUT_MS / 1000);
+		ok = mp_fail(err, "%s did not answer in %d s", v->daemon, VTYSH_TIMEOUT_MS / 1000);
 	else if (WIFSIGNALED(status))
-		ok = mp_fail(err, CANNOT "%s", strsignal(WTERMSIG(status)));
+		ok = mp_fail(err, "%s", strsignal(WTERMSIG(status)));
 	else if (status || (*errors && !strchr(output, '{')))
-		ok = mp_fail(err, CANNOT "%.200s (status %d)",
-			     last_line(*errors ? errors : output), WEXITSTATUS(status));
-	else
-		ok = take_table(v, table, output, err);
-	free(output);
+		ok = mp_fail(err, "%.200s (status %d)", last_line(*errors ? errors : output),
+			     WEXITSTATUS(status));
 	free(errors);
-	return ok;
+	if (ok)
+		return output;
+	free(output);
+	return NULL;
 }
 
 void vtysh_cancel(struct vtysh *v)
 {
 	if (v->pid)
 		reap(v);
-	v->digest = 0;
 }
 
-bool vtysh_ask(const char *pathspace, struct frr_table *table, struct mp_error *err)
+char *vtysh_ask(const char *pathspace, const char *daemon, const char *command,
+		struct mp_error *err)
 {
-	struct vtysh v = { 0 };
+	struct vtysh v = { .daemon = daemon, .command = command, .pathspace = pathspace };
 
-	if (!vtysh_start(&v, pathspace, err))
-		return false;
+	if (!vtysh_start(&v, err))
+		return NULL;
 	has_ended(&v, VTYSH_TIMEOUT_MS);
-	return vtysh_finish(&v, table, err);
+	return vtysh_finish(&v, err);
 }

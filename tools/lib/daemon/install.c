@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Unlike "mplsprot apply", this undoes nothing: what can be protected is. */
-#include <err.h>
 #include <string.h>
 
 #include "config/diff.h"
-#include "sync.h"
+#include "daemon/install.h"
+#include "daemon/log.h"
 #include "text/values.h"
 
 /* Each costs a request of thousands of bindings. */
@@ -13,7 +12,7 @@
 struct installer {
 	struct mp_diff diff;
 	struct mp_client *client;
-	struct complaints *complaints;
+	struct mp_refusals *refusals;
 	struct mp_config missing;	/* groups that could not be added */
 	struct mp_arena scratch;
 	unsigned int refused_bindings;
@@ -21,7 +20,7 @@ struct installer {
 
 static void complain(struct installer *in, const struct mp_step *step)
 {
-	struct complaints *c = in->complaints;
+	struct mp_refusals *c = in->refusals;
 	struct mp_error complaint;
 	struct mp_object obj;
 	bool told = false;
@@ -37,7 +36,7 @@ static void complain(struct installer *in, const struct mp_step *step)
 	for (size_t i = 0; i < ARRAY_SIZE(c->told); i++)
 		told |= c->told[i] == c->new[c->count - 1];
 	if (!told)
-		warnx("%s", complaint.text);
+		mp_log(LOG_ERR, "%s", complaint.text);
 }
 
 /* A binding that cannot have its new backup must not keep its old one. */
@@ -99,17 +98,17 @@ static void give_up_orphans(struct installer *in)
 	in->diff.steps.count = kept;
 }
 
-bool install(struct mp_client *c, const struct mp_config *have, const struct mp_config *want,
-	     struct complaints *complaints)
+bool mp_install(struct mp_client *c, uint8_t owner, const struct mp_config *have,
+		const struct mp_config *want, struct mp_refusals *refusals)
 {
-	struct installer in = { .client = c, .complaints = complaints };
+	struct installer in = { .client = c, .refusals = refusals };
 	uint32_t first_binding = 0;
 
-	memcpy(complaints->told, complaints->new, sizeof(complaints->told));
-	memset(complaints->new, 0, sizeof(complaints->new));
-	complaints->count = 0;
+	memcpy(refusals->told, refusals->new, sizeof(refusals->told));
+	memset(refusals->new, 0, sizeof(refusals->new));
+	refusals->count = 0;
 
-	in.diff.owner = MPROT_OWNER_SYNC;
+	in.diff.owner = owner;
 	if (mp_diff_make(&in.diff, have, want, &c->err)) {
 		while (first_binding < in.diff.steps.count && !binds(&in.diff.steps.items[first_binding]))
 			first_binding++;
@@ -117,12 +116,12 @@ bool install(struct mp_client *c, const struct mp_config *have, const struct mp_
 		give_up_orphans(&in);
 		run_until(&in, in.diff.steps.count);
 	} else {
-		warnx("%s", c->err.text);
-		complaints->count++;
+		mp_log(LOG_ERR, "%s", c->err.text);
+		refusals->count++;
 	}
 
 	mp_diff_free(&in.diff);
 	mp_config_free(&in.missing);
 	mp_arena_free(&in.scratch);
-	return !complaints->count;
+	return !refusals->count;
 }

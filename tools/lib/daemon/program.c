@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <err.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+#include "config/fetch.h"
+#include "daemon/control.h"
+#include "daemon/handover.h"
+#include "daemon/install.h"
+#include "daemon/log.h"
+#include "daemon/program.h"
+
+#define RUN_DIR	"/run/"
+
+bool mp_read_settings(const struct mp_invocation *inv, mp_read_fn *read, void *ctx)
+{
+	bool piped = !strcmp(inv->file, "-");
+	struct mp_report report = { .to = stderr, .name = piped ? "stdin" : inv->file };
+	FILE *file = piped ? stdin : fopen(inv->file, "re");
+	bool ok;
+
+	if (!file) {
+		mp_log(LOG_ERR, "cannot read %s: %s", inv->file, strerror(errno));
+		return false;
+	}
+	ok = read(ctx, file, &report);
+	if (!piped)
+		fclose(file);
+	return ok;
+}
+
+/* Network namespaces share /run, so the name has the number of this one. */
+static char *runtime_path(const struct mp_program *program, const char *suffix)
+{
+	struct stat netns;
+	char *path;
+
+	if (stat("/proc/self/ns/net", &netns))
+		err(MP_STATUS_REFUSED, "cannot tell which network namespace this is");
+	if (asprintf(&path, RUN_DIR "%s/%ju.%s", program->name, (uintmax_t)netns.st_ino, suffix) < 0)
+		path = NULL;
+	return mp_need(path);
+}
+
+char *mp_control_path(const struct mp_program *program)
+{
+	return runtime_path(program, "sock");
+}
+
+/* Two of us in one network namespace would undo each other's work. */
+void mp_take_lock(const struct mp_program *program)
+{
+	char *path = runtime_path(program, "lock"), *slash = strrchr(path, '/');
+	int fd;
+
+	*slash = '\0';
+	mkdir(path, 0755);
+	*slash = '/';
+	fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+	if (fd < 0 && (errno == EACCES || errno == ENOENT))
+		errx(MP_STATUS_REFUSED, "cannot write in " RUN_DIR "%s: run as root", program->name);
+	if (fd < 0 || flock(fd, LOCK_EX | LOCK_NB)) {
+		if (errno == EWOULDBLOCK)
+			errx(MP_STATUS_REFUSED, "another %s is running in this network namespace",
+			     program->name);
+		err(MP_STATUS_REFUSED, "cannot lock %s", path);
+	}
+	free(path);
+}
+
+void mp_need_module(struct mp_client *c)
+{
+	if (mp_open(c))
+		errx(MP_STATUS_REFUSED, "%s", c->err.text);
+}
+
+json_object *mp_ask_daemon(const struct mp_program *program, json_object *request,
+			   struct mp_error *err)
+{
+	char *path = mp_control_path(program);
+	json_object *answer = mp_control_ask(path, request, err);
+
+	json_object_put(request);
+	free(path);
+	return answer;
+}
+
+enum mp_status mp_command_check(const struct mp_invocation *inv)
+{
+	return mp_read_settings(inv, inv->program->check, NULL) ? MP_STATUS_OK : MP_STATUS_SYNTAX;
+}
+
+static void need_objects(struct mp_client *c, struct mp_config *have)
+{
+	mp_config_free(have);
+	if (mp_fetch_all(c, have))
+		errx(MP_STATUS_REFUSED, "%s", c->err.text);
+}
+
+enum mp_status mp_command_flush(const struct mp_invocation *inv)
+{
+	struct mp_config have = { 0 }, nothing = { 0 };
+	struct mp_refusals refusals = { 0 };
+	uint8_t owner = inv->program->owner;
+	struct mp_client client;
+	int given;
+	bool ok;
+
+	mp_take_lock(inv->program);
+	mp_need_module(&client);
+	need_objects(&client, &have);
+	given = mp_hand_over(&client, &have, owner);
+	if (given > 0)
+		need_objects(&client, &have);
+
+	ok = given >= 0 && mp_install(&client, owner, &have, &nothing, &refusals);
+	mp_config_free(&have);
+	mp_close(&client);
+	return ok ? MP_STATUS_OK : MP_STATUS_REFUSED;
+}

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+
+#include "igp/frr_json.h"
+
+json_object *frr_json_parse(const char *text, struct mp_error *err)
+{
+	/* vtysh may have something of its own to say first. */
+	const char *start = *text == '{' ? text : strstr(text, "\n{");
+	enum json_tokener_error error;
+	json_object *root;
+
+	if (!start) {
+		mp_fail(err, "it printed no JSON object");
+		return NULL;
+	}
+	root = json_tokener_parse_verbose(start, &error);
+	if (!root)
+		mp_fail(err, "its JSON is broken: %s", json_tokener_error_desc(error));
+	return root;
+}
+
+json_object *frr_member(json_object *obj, const char *key, json_type type)
+{
+	json_object *value = json_object_object_get(obj, key);
+
+	return value && json_object_is_type(value, type) ? value : NULL;
+}
+
+size_t frr_length(json_object *array)
+{
+	return array ? json_object_array_length(array) : 0;
+}
+
+int64_t frr_number(json_object *value)
+{
+	return json_object_is_type(value, json_type_int) ? json_object_get_int64(value) : -1;
+}

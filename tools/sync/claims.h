@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A set of named objects that mplsprot-sync means to own. */
+#ifndef CLAIMS_H
+#define CLAIMS_H
+
+#include "cover.h"
+
+struct claims {
+	struct mp_config objects;
+	const struct mp_config *have;	/* what the module has, of every owner */
+	const struct settings *settings;
+	bool unsettled;			/* a trigger waits for a neighbour's link address */
+};
+
+bool is_foreign(const struct mp_entry *entry);
+
+/*
+ * Makes @obj ours, and adds it unless the name is there. A port or BFD trigger that has another
+ * owner is added as it is, to be shared. For any other such object it returns false.
+ */
+bool claim(struct claims *c, struct mp_object *obj);
+
+/* Adds one of our objects as the module has it, with all that it needs. @entry may be NULL. */
+void claim_again(struct claims *c, const struct mp_entry *entry);
+
+#endif /* CLAIMS_H */

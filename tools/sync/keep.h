@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * When a binding stays as it is, though the survey alone would replace or delete it.
+ *
+ * After a failure a routing daemon may withdraw a route, or its backup, well before it has a
+ * new one. That is the very time for which the backup is there, so a binding whose group is on
+ * a backup lingers. And while FRR cannot be asked, the backups that it gave before still stand.
+ */
+#ifndef KEEP_H
+#define KEEP_H
+
+#include "cover.h"
+
+enum keeping {
+	KEEP_NOT,
+	KEEP_WHILE_FRR_IS_SILENT,
+	KEEP_LINGERING,		/* for as long as the settings allow */
+};
+
+struct keeper {
+	const struct survey *survey;
+	const struct mp_config *have;
+	struct mp_arena *scratch;
+	/* If set, is called before it matters which path a group is on, to update it in @have. */
+	void (*refresh_group)(void *ctx, const char *name);
+	void *ctx;
+};
+
+/*
+ * @entry is one of our bindings, and @cover is NULL if it has no route. If it is to be kept,
+ * @name is set to the name of its group.
+ */
+enum keeping keep_binding(const struct keeper *k, const struct mp_entry *entry,
+			  const struct cover *cover, enum verdict verdict, const char **name);
+
+#endif /* KEEP_H */

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "shared.h"
+#include "triggers/trigger.h"
+#include "watch.h"
+
+struct builder {
+	struct claims *claims;
+	const struct survey *survey;
+	struct watcher watcher;
+	struct mp_arena scratch;
+};
+
+/* With several legs, it fails when any of them does. */
+static bool add_path(struct builder *b, const char *name, const struct leg *legs, uint32_t count)
+{
+	struct mp_object obj = { .kind = MPROT_KIND_PATH };
+	struct mp_hop hop = neighbour_hop(&legs->to);
+
+	if (mp_config_find(&b->claims->objects, MPROT_KIND_PATH, name))
+		return true;
+
+	hop.push = stack_labels(&legs->tunnel);
+	obj.path.name = name;
+	obj.path.hop = &hop;
+	for (uint32_t i = 0; i < count; i++) {
+		const char *trigger = watch_trigger(&b->watcher, &legs[i].to);
+
+		if (trigger && !mp_names_have(&obj.path.triggers, trigger))
+			*mp_append(&b->scratch, &obj.path.triggers) = trigger;
+	}
+	return claim(b->claims, &obj);
+}
+
+static bool add_group(struct builder *b, const struct need *need)
+{
+	struct mp_object obj = { .kind = MPROT_KIND_GROUP };
+	const struct cover *cover = &need->cover;
+	const struct name *path = need->paths;
+
+	if (!add_path(b, path->text, cover->legs, cover->primaries))
+		return false;
+	*mp_append(&b->scratch, &obj.group.paths) = path->text;
+
+	for (uint32_t i = first_backup(cover); i < cover->count; i++) {
+		path++;
+		if (!add_path(b, path->text, &cover->legs[i], 1))
+			return false;
+		*mp_append(&b->scratch, &obj.group.paths) = path->text;
+	}
+	obj.group.name = need->group.text;
+	return claim(b->claims, &obj);
+}
+
+static void meet_neighbours(struct builder *b, const struct needs *needs)
+{
+	mp_for_each(n, &b->survey->settings.neighbours) {
+		if (neighbour_can_exist(&n->is))
+			watch_meet(&b->watcher, &n->is);
+		if (neighbour_can_exist(&n->bypass.to))
+			watch_meet(&b->watcher, &n->bypass.to);
+	}
+	mp_for_each(need, needs)
+		for (uint32_t i = 0; i < (*need)->cover.count; i++)
+			watch_meet(&b->watcher, &(*need)->cover.legs[i].to);
+}
+
+static void add_port(struct builder *b, const char *dev)
+{
+	struct mp_object obj = { .kind = MPROT_KIND_PORT };
+
+	obj.port.dev = dev;
+	if (!mp_config_find(b->claims->have, MPROT_KIND_LSP, dev))
+		claim(b->claims, &obj);
+}
+
+/* Bindings are to see what stock routes see, and BFD on the G-ACh has to be heard. */
+static void add_ports(struct builder *b)
+{
+	mp_for_each(interface, &b->survey->interfaces.all)
+		if (interface->mpls_input)
+			add_port(b, interface->name);
+
+	mp_for_each_entry(entry, &b->claims->objects, MPROT_KIND_TRIGGER) {
+		const struct mp_trigger *trigger = &entry->obj->trigger;
+
+		if (trigger->hop && mp_trigger_type(trigger)->needs_port(trigger))
+			add_port(b, trigger->hop->dev);
+	}
+}
+
+bool shared_build(struct claims *c, const struct survey *s, const struct needs *needs)
+{
+	struct builder b = { .claims = c, .survey = s, .watcher = { .claims = c, .survey = s } };
+	bool changed = false;
+
+	c->settings = &s->settings;
+	if (watch_needs_bfd(&s->settings)) {
+		meet_neighbours(&b, needs);
+		watch_add_sessions(&b.watcher);
+	}
+	mp_for_each(need, needs) {
+		bool taken = (*need)->type == NEED_GROUP && !add_group(&b, *need);
+
+		changed |= taken != (*need)->name_taken;
+		(*need)->name_taken = taken;
+	}
+	/* Last, so that what they share with other groups is up to date. */
+	mp_for_each(need, needs)
+		if ((*need)->type == NEED_OLD_GROUP)
+			claim_again(c, mp_config_find(c->have, MPROT_KIND_GROUP, (*need)->old_group.text));
+	add_ports(&b);
+
+	mp_arena_free(&b.scratch);
+	mp_arena_free(&b.watcher.arena);
+	return changed;
+}
