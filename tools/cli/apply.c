@@ -28,7 +28,7 @@ static void interrupt(int signal)
 	__atomic_store_n(&interrupted, signal, __ATOMIC_RELAXED);
 }
 
-/* Half of a diff is worse than none, so a signal must lead to the undoing. */
+/* Half of a change is worse than none, so a signal must undo what is done. */
 static void catch_signals(void)
 {
 	struct sigaction action = { .sa_handler = interrupt, .sa_flags = SA_RESTART };

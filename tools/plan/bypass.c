@@ -8,16 +8,16 @@ struct route route_around(struct plan *plan, const struct arc *arc, const struct
 	const struct network *net = plan->net;
 	struct mp_arena *scratch = &plan->search.scratch;
 	const struct arc **tree;
-	uint8_t *regards;
+	uint8_t *avoid;
 
 	/* The plan's own would keep these for each hop, until the LSP is done. */
 	mp_arena_reuse(scratch);
 	tree = mp_alloc(scratch, net->routers.count * sizeof(*tree));
-	regards = mp_alloc(scratch, net->links.count);
-	regard_link(net, regards, arc->link, BARRED);
+	avoid = mp_alloc(scratch, net->links.count);
+	avoid_link(net, avoid, arc->link, AVOID_ALWAYS);
 	if (to != arc->to)
-		regard_router(regards, arc->to, BARRED);
-	search_tree(&plan->search, arc->from, regards, tree);
+		avoid_router(avoid, arc->to, AVOID_ALWAYS);
+	search_tree(&plan->search, arc->from, avoid, tree);
 	return route_in(&plan->search, tree, to);
 }
 

@@ -119,14 +119,14 @@ static const struct arc **claim_tree(struct plan *plan, const struct sharer *s)
 {
 	const struct network *net = plan->net;
 	const struct arc **tree = mp_alloc(&plan->scratch, net->routers.count * sizeof(*tree));
-	uint8_t *regards = mp_alloc(&plan->scratch, net->links.count);
+	uint8_t *avoid = mp_alloc(&plan->scratch, net->links.count);
 
 	for_each(arc, &s->working) {
-		regard_link(net, regards, arc->link, SHUNNED);
+		avoid_link(net, avoid, arc->link, AVOID_IF_POSSIBLE);
 		if (arc != *s->working.items)
-			regard_router(regards, arc->from, SHUNNED);
+			avoid_router(avoid, arc->from, AVOID_IF_POSSIBLE);
 	}
-	search_tree(&plan->search, head_of(s), regards, tree);
+	search_tree(&plan->search, head_of(s), avoid, tree);
 	return tree;
 }
 

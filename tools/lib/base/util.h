@@ -1,5 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Memory, lists and error text. Running out of memory ends the program. */
+/*
+ * Memory, lists and error text.
+ *
+ * Most memory comes from arenas: a file, a reply or a round of work allocates as it goes, and
+ * frees all at once. Lists grow in an arena too. Running out of memory ends the program, so no
+ * caller checks. A function that can fail returns false, and leaves a sentence for the user in a
+ * struct mp_error.
+ */
 #ifndef MP_UTIL_H
 #define MP_UTIL_H
 

@@ -7,11 +7,11 @@ struct checker {
 	uint32_t line;
 };
 
-static void warn_of(struct checker *c, enum mprot_kind kind, const char *name, const char *slip)
+static void warn_of(struct checker *c, enum mprot_kind kind, const char *name, const char *text)
 {
 	if (c->report->warn)
 		fprintf(c->report->to, "%s:%u: warning: %s %s %s\n", c->report->name, c->line,
-			mp_kind_names[kind], name, slip);
+			mp_kind_names[kind], name, text);
 }
 
 static const struct mp_object *resolve(struct checker *c, enum mprot_kind kind, const char *name)
@@ -32,7 +32,7 @@ static void check_device(struct checker *c, const char *dev, const char *what)
 			  "a %s cannot be on the head-end device of line %u", what, head->line);
 }
 
-/* Triggers are made before head-ends, so the module takes such a one until the device exists. */
+/* Only a warning: triggers are made before head-ends, so the first "apply" succeeds. */
 static void check_trigger(struct checker *c, const struct mp_trigger *trigger)
 {
 	if (trigger->hop && mp_config_find(c->cfg, MPROT_KIND_LSP, trigger->hop->dev))

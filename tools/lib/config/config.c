@@ -6,7 +6,7 @@
 #include "config/config.h"
 #include "text/values.h"
 
-/* No other kind of object comes near. */
+/* Bindings are by far the largest objects. */
 #define MAX_ENTRY	MPROT_MAX_BINDING_SIZE
 
 #define SHAPES		16381	/* a prime */
@@ -181,7 +181,7 @@ static const struct mp_entry *add_named(struct mp_config *cfg, const struct mp_o
 	return entry;
 }
 
-/* Spares those who judge a file's bindings from reading a million that are alike. */
+/* Keeps one binding of each shape, so that checks need not read a million that are alike. */
 static void sample(struct mp_config *cfg, const struct mp_lsp *lsp, const struct mp_entry *entry)
 {
 	uint64_t shape = mp_lsp_shape(lsp);

@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A set of objects: what a file asks for, or what a namespace has. */
+/*
+ * A set of objects: what a file asks for, or what a namespace has.
+ *
+ * file.h and fetch.h fill one, store.h keeps one current, and diff.h finds the requests that
+ * turn one into another. That is all there is to "apply", "save" and a daemon's work. Named
+ * objects are kept in a tree for each kind, and bindings in a table by label.
+ */
 #ifndef MP_CONFIG_H
 #define MP_CONFIG_H
 
@@ -20,7 +26,7 @@ struct mp_entry {
 	uint32_t line;			/* in the file, or 0 */
 	uint32_t id;			/* the label, or the place among those of its kind */
 	uint8_t kind:7;
-	uint8_t stale:1;		/* all the state that the binding of a label keeps */
+	uint8_t stale:1;		/* its stock route is not the one that it is tied to */
 	uint8_t owner;			/* the lowest, if there are several */
 	uint16_t len;
 	char attrs[];
@@ -43,7 +49,7 @@ struct mp_config {
 	struct mp_entries samples;
 	uint64_t *shapes;
 
-	const struct mp_config *like;	/* if set, lends the bindings that it has too */
+	const struct mp_config *like;	/* if set, its entries are reused for equal bindings */
 	struct mp_arena arena;
 	struct nl_msg *scratch;
 };

@@ -8,9 +8,10 @@
  * changes its paths, each binding that changes too has a form that is right for
  * the old paths and the new.
  *
- * No two BFD sessions may have one key. A trigger whose key passes to another
- * is made a manual one first, which keeps its users valid. Likewise a group
- * stops its PSC before another takes the label.
+ * No two BFD sessions may listen to the same neighbour or label. If another
+ * trigger is to take a session's place, the old one is first made a manual
+ * trigger, which keeps the paths that name it valid. Likewise a group stops its
+ * protection state coordination (PSC) before another takes over its label.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -33,7 +34,7 @@ static const struct mp_action drop = {
 	.type = MPROT_ACTION_TYPE_DROP,
 };
 
-/* What the object with this key is after the steps so far, if it has not had its last. */
+/* The object as the steps so far leave it. Not to be asked after its final step. */
 static const struct mp_entry *current(const struct builder *b, const struct mp_entry *key)
 {
 	return mp_config_match(&b->diff->interim, key) ?: mp_config_match(b->have, key);
@@ -45,7 +46,7 @@ static void step(struct builder *b, const struct mp_entry *from, const struct mp
 		*mp_append(&b->diff->interim.arena, &b->diff->steps) = (struct mp_step){ from, to };
 }
 
-/* For a binding that is too large to hold the labels of the old paths and the new together. */
+/* A binding too large to hold the labels of both old and new paths drops packets meanwhile. */
 static const struct mp_entry *add_dropping(struct builder *b, const struct mp_object *binding,
 					   uint32_t line)
 {
@@ -92,8 +93,8 @@ static void prune(struct builder *b, enum mprot_kind kind)
 			step(b, current(b, entry), NULL);
 }
 
-static bool key_moves(const struct mp_entry *entry, const struct mp_entries *successors,
-		      int (*cmp)(const void *, const void *))
+static bool is_succeeded(const struct mp_entry *entry, const struct mp_entries *successors,
+			 int (*cmp)(const void *, const void *))
 {
 	const struct mp_entry **successor = NULL;
 
@@ -102,10 +103,10 @@ static bool key_moves(const struct mp_entry *entry, const struct mp_entries *suc
 	return successor && strcmp(mp_name((*successor)->obj), mp_name(entry->obj));
 }
 
-static bool loses_key(const struct builder *b, const struct mp_entry *trigger)
+static bool loses_session(const struct builder *b, const struct mp_entry *trigger)
 {
 	return trigger && trigger->obj->trigger.type == MPROT_TRIGGER_TYPE_BFD &&
-	       key_moves(trigger, &b->sessions, mp_session_cmp);
+	       is_succeeded(trigger, &b->sessions, mp_session_cmp);
 }
 
 static bool stops_announcing(const struct builder *b, const char *trigger)
@@ -115,10 +116,10 @@ static bool stops_announcing(const struct builder *b, const char *trigger)
 
 	if (wanted && !mp_trigger_is_lsp_bfd(&wanted->trigger))
 		return true;
-	/* Taking up CC and CV, or leaving them, makes a new session. */
+	/* Adding or removing MEP-IDs (RFC 6428) makes a new session. */
 	if (wanted && present && !wanted->trigger.mep != !present->obj->trigger.mep)
 		return true;
-	return loses_key(b, present);
+	return loses_session(b, present);
 }
 
 static bool loses_psc(const struct builder *b, const struct mp_entry *group)
@@ -130,7 +131,7 @@ static bool loses_psc(const struct builder *b, const struct mp_entry *group)
 	if (backup && !(mp_path_suits_psc(&backup->path) &&
 			mp_psc_labels_fit(&group->obj->group, &backup->path)))
 		return true;
-	return key_moves(group, &b->psc_groups, mp_psc_cmp);
+	return is_succeeded(group, &b->psc_groups, mp_psc_cmp);
 }
 
 /* A group lets go of a trigger, a label or a backup that is about to be put to another use. */
@@ -154,12 +155,12 @@ static void release_groups(struct builder *b)
 	}
 }
 
-static void release_keys(struct builder *b)
+static void release_sessions(struct builder *b)
 {
 	mp_for_each_entry(entry, b->have, MPROT_KIND_TRIGGER) {
 		struct mp_object manual = { .kind = MPROT_KIND_TRIGGER };
 
-		if (!loses_key(b, entry) || !is_ours(b, entry))
+		if (!loses_session(b, entry) || !is_ours(b, entry))
 			continue;
 		manual.trigger.name = entry->obj->trigger.name;
 		manual.trigger.type = MPROT_TRIGGER_TYPE_MANUAL;
@@ -234,7 +235,7 @@ static void override(struct builder *b, struct mp_branch *branch, const char *pa
  * Gives the wanted binding what the old one did on the paths that go. False if
  * it is new to a group that loses some, for nothing says what to do on those.
  */
-static bool bridge_forward(struct builder *b, struct mp_lsp *wanted, const struct mp_lsp *old)
+static bool keep_old_actions(struct builder *b, struct mp_lsp *wanted, const struct mp_lsp *old)
 {
 	mp_for_each(branch, &wanted->branches) {
 		struct mp_names going = paths_only_in(b, b->have, b->want, branch->group);
@@ -254,9 +255,9 @@ static bool bridge_forward(struct builder *b, struct mp_lsp *wanted, const struc
 	return true;
 }
 
-/* Keeps a binding's labels off the paths that its groups have only in @in. */
-static bool fence(struct builder *b, struct mp_lsp *lsp, const struct mp_config *in,
-		  const struct mp_config *out)
+/* Makes a binding drop on the paths that its groups have only in @in. Returns whether any. */
+static bool drop_on_paths(struct builder *b, struct mp_lsp *lsp, const struct mp_config *in,
+			  const struct mp_config *out)
 {
 	bool changed = false;
 
@@ -270,12 +271,12 @@ static bool fence(struct builder *b, struct mp_lsp *lsp, const struct mp_config 
 	return changed;
 }
 
-static void fence_off(struct builder *b, const struct mp_entry *entry)
+static void drop_on_new_paths(struct builder *b, const struct mp_entry *entry)
 {
 	struct mp_object old;
 
 	mp_entry_read(entry, &old, &b->scratch);
-	if (fence(b, &old.lsp, b->want, b->have))
+	if (drop_on_paths(b, &old.lsp, b->want, b->have))
 		step_to_interim(b, entry, &old);
 }
 
@@ -290,13 +291,13 @@ static void prepare_binding(struct builder *b, const struct mp_entry *entry)
 	if (from)
 		mp_entry_read(from, &old, &b->scratch);
 
-	if (from && bridge_forward(b, &wanted.lsp, &old.lsp)) {
+	if (from && keep_old_actions(b, &wanted.lsp, &old.lsp)) {
 		step_to_interim(b, entry, &wanted);
 	} else if (from) {
-		fence_off(b, from);
+		drop_on_new_paths(b, from);
 	} else if (wanted.lsp.from_group) {
 		/* The end of a new path must be there before its group selects it. */
-		fence(b, &wanted.lsp, b->have, b->want);
+		drop_on_paths(b, &wanted.lsp, b->have, b->want);
 		step_to_interim(b, entry, &wanted);
 	}
 	*mp_append(&b->diff->interim.arena, &b->late) = entry;
@@ -331,7 +332,7 @@ static void update_groups_and_bindings(struct builder *b)
 	}
 	mp_for_each_entry(entry, b->have, MPROT_KIND_LSP) {
 		if (!mp_config_match(b->want, entry) && is_ours(b, entry))
-			fence_off(b, entry);
+			drop_on_new_paths(b, entry);
 		mp_arena_reuse(&b->scratch);
 	}
 	mp_for_each_entry(entry, b->want, MPROT_KIND_GROUP)
@@ -353,7 +354,7 @@ bool mp_diff_make(struct mp_diff *diff, const struct mp_config *have, const stru
 	update(&b, MPROT_KIND_NET);
 	update(&b, MPROT_KIND_PORT);
 	release_groups(&b);
-	release_keys(&b);
+	release_sessions(&b);
 	update(&b, MPROT_KIND_TRIGGER);
 	update_paths(&b);
 	update_groups_and_bindings(&b);

@@ -15,9 +15,9 @@ struct mp_step {
 
 /* The steps point into both configurations, which must outlive the diff. */
 struct mp_diff {
-	struct mp_config interim;	/* what objects are for a while, on the way */
+	struct mp_config interim;	/* the forms that objects pass through between steps */
 	uint32_t done;
-	uint8_t owner;			/* whose objects it deletes; all but the operator replace no other */
+	uint8_t owner;			/* deletes only its own; only the operator replaces another's */
 	bool shared;			/* it has run, and left objects their other owners */
 
 	MP_LIST(struct mp_step) steps;
@@ -28,7 +28,7 @@ bool mp_diff_make(struct mp_diff *diff, const struct mp_config *have, const stru
 		  struct mp_error *err);
 void mp_diff_free(struct mp_diff *diff);
 
-/* Makes the steps that undo those done into the diff, none of them done. */
+/* Replaces the steps by those that undo the ones that are done. */
 void mp_diff_reverse(struct mp_diff *diff);
 
 /*

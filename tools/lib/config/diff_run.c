@@ -8,7 +8,7 @@ static const struct mp_entry *subject(const struct mp_step *step)
 	return step->to ?: step->from;
 }
 
-/* The flag counts towards a binding's size, so the very largest must do without. */
+/* MISSING_OK counts towards a binding's size, so the very largest must do without. */
 static bool has_room_for_flag(const struct mp_entry *entry)
 {
 	return entry->len + NLA_HDRLEN <= MPROT_MAX_BINDING_SIZE;

@@ -15,7 +15,7 @@ void mp_config_check(const struct mp_config *cfg, struct mp_report *report);
 /*
  * Writes the operator's objects alone. Leaves out, and counts in its result, each
  * "on PATH" whose path is not in the group: that does nothing, and mp_file_read()
- * would take it for a slip.
+ * would take it for a mistake.
  */
 unsigned long mp_file_write(const struct mp_config *cfg, FILE *file);
 

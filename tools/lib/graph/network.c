@@ -7,7 +7,7 @@
 #include "graph/spelling.h"
 
 #define SLUG_SIZE	24
-#define MAX_FILE_NAME	240	/* NAME_MAX, less what a draft's name adds */
+#define MAX_FILE_NAME	240	/* NAME_MAX, less what a temporary file's name adds */
 
 struct router *network_add_router(struct network *net, const char *name)
 {
@@ -99,7 +99,7 @@ static int link_cmp(const void *left, const void *right)
 	return ends_cmp(a, b) ?: (int)(a->id - b->id);
 }
 
-/* As in a URL, for what would leave the directory or hide the file. */
+/* Escapes, as a URL does, the characters that would leave the directory or hide the file. */
 static bool name_file(struct network *net, struct router *router, struct mp_error *err)
 {
 	char *file = mp_alloc(&net->arena, 3 * strlen(router->name) + sizeof(".conf")), *end = file;

@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The routers, and the links between them. */
+/*
+ * The routers of a network, and the links between them.
+ *
+ * Routers and links are added in any order, from a drawing or from the IGP, and then sorted and
+ * numbered. So the routes that routing.h finds depend on the network alone, and not on how it
+ * was written down. A *risk* is a shared risk link group: links that may fail together.
+ */
 #ifndef NETWORK_H
 #define NETWORK_H
 

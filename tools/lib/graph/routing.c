@@ -5,7 +5,7 @@
 #include "graph/routing.h"
 
 /* More than any route costs, and still safe to add up along one. */
-#define SHUNNING	(1LL << 42)
+#define AVOIDED_COST	(1LL << 42)
 
 struct frontier_entry {
 	int64_t cost;
@@ -87,7 +87,7 @@ void search_close(struct search *s)
 	mp_arena_free(&s->scratch);
 }
 
-void search_tree(struct search *s, const struct router *root, const uint8_t *regards,
+void search_tree(struct search *s, const struct router *root, const uint8_t *avoid,
 		 const struct arc **tree)
 {
 	struct frontier *f = &s->frontier;
@@ -97,10 +97,10 @@ void search_tree(struct search *s, const struct router *root, const uint8_t *reg
 	frontier_restart(f, root->id);
 	while (frontier_next(f, &id)) {
 		for_each(arc, &s->net->routers.items[id]->arcs) {
-			enum regard regard = regards ? regards[arc->link->id] : WELCOME;
-			int64_t cost = arc->link->cost + (regard == SHUNNED ? SHUNNING : 0);
+			enum avoidance how = avoid ? avoid[arc->link->id] : AVOID_NOT;
+			int64_t cost = arc->link->cost + (how == AVOID_IF_POSSIBLE ? AVOIDED_COST : 0);
 
-			if (regard != BARRED && frontier_reach(f, arc->to->id, f->cost[id] + cost))
+			if (how != AVOID_ALWAYS && frontier_reach(f, arc->to->id, f->cost[id] + cost))
 				tree[arc->to->id] = arc;
 		}
 	}
@@ -145,24 +145,24 @@ int64_t route_cost(struct route route)
 	return cost;
 }
 
-static void raise_regard(uint8_t *regards, const struct link *link, enum regard regard)
+static void raise_avoidance(uint8_t *avoid, const struct link *link, enum avoidance how)
 {
-	if (regards[link->id] < regard)
-		regards[link->id] = regard;
+	if (avoid[link->id] < how)
+		avoid[link->id] = how;
 }
 
-void regard_link(const struct network *net, uint8_t *regards, const struct link *link,
-		 enum regard regard)
+void avoid_link(const struct network *net, uint8_t *avoid, const struct link *link,
+		enum avoidance how)
 {
-	raise_regard(regards, link, regard);
+	raise_avoidance(avoid, link, how);
 	for_each(risk, &link->risks)
 		for_each(other, &net->links)
 			if (link_has_risk(other, risk))
-				raise_regard(regards, other, SHUNNED);
+				raise_avoidance(avoid, other, AVOID_IF_POSSIBLE);
 }
 
-void regard_router(uint8_t *regards, const struct router *router, enum regard regard)
+void avoid_router(uint8_t *avoid, const struct router *router, enum avoidance how)
 {
 	for_each(arc, &router->arcs)
-		raise_regard(regards, arc->link, regard);
+		raise_avoidance(avoid, arc->link, how);
 }

@@ -33,18 +33,18 @@ struct search {
 void search_open(struct search *s, const struct network *net, struct mp_arena *arena);
 void search_close(struct search *s);
 
-/* What a route does about a link. */
-enum regard {
-	WELCOME,
-	SHUNNED,	/* only if there is no other way */
-	BARRED,
+/* How hard a route tries to do without a link. */
+enum avoidance {
+	AVOID_NOT,
+	AVOID_IF_POSSIBLE,
+	AVOID_ALWAYS,
 };
 
 /*
  * A tree has, for each router, the arc by which it is reached from the root; or
- * NULL. @regards has an enum regard for each link.
+ * NULL. @avoid has an enum avoidance for each link.
  */
-void search_tree(struct search *s, const struct router *root, const uint8_t *regards,
+void search_tree(struct search *s, const struct router *root, const uint8_t *avoid,
 		 const struct arc **tree);
 const struct arc **shortest_tree(struct search *s, const struct router *root);
 
@@ -53,10 +53,10 @@ struct route route_in(struct search *s, const struct arc **tree, const struct ro
 struct route shortest_route(struct search *s, const struct router *from, const struct router *to);
 int64_t route_cost(struct route route);
 
-/* Sets @regards for the link, and shuns those that share a risk with it. */
-void regard_link(const struct network *net, uint8_t *regards, const struct link *link,
-		 enum regard regard);
-void regard_router(uint8_t *regards, const struct router *router, enum regard regard);
+/* Sets @avoid for the link, and avoids if possible those that share a risk with it. */
+void avoid_link(const struct network *net, uint8_t *avoid, const struct link *link,
+		enum avoidance how);
+void avoid_router(uint8_t *avoid, const struct router *router, enum avoidance how);
 
 struct routes {
 	struct route *items;

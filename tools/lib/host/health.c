@@ -7,7 +7,7 @@
 #include "triggers/trigger.h"
 
 /* In microseconds. A daemon sends a heartbeat every second. */
-#define PATIENCE	5000000
+#define MAX_SILENCE	5000000
 #define SECOND		1000000
 
 const struct mp_trigger *trigger_named(const struct mp_config *live, const char *name)
@@ -123,7 +123,7 @@ static bool explain_path(FILE *to, const struct mp_config *live, const struct mp
 	return true;
 }
 
-/* Extra traffic, on a path that is another's backup. */
+/* A group whose only path is another group's backup, and has been taken by that group. */
 static bool is_preempted(const struct mp_config *live, const struct mp_group *group)
 {
 	const struct mp_object *obj = NULL;
@@ -133,8 +133,8 @@ static bool is_preempted(const struct mp_config *live, const struct mp_group *gr
 	return obj && is_held_by_another(&obj->path, group);
 }
 
-/* Nothing would start the repair of a silent cut. */
-static bool explain_blindness(FILE *to, const struct mp_config *live, const struct mp_group *group)
+/* Without a BFD peer on the active path, a cut that leaves the carrier up would go unseen. */
+static bool explain_unwatched(FILE *to, const struct mp_config *live, const struct mp_group *group)
 {
 	const struct mp_object *path = mp_config_object(live, MPROT_KIND_PATH, group->active ?: "");
 
@@ -198,7 +198,7 @@ const char *health_of_group(const struct mp_config *live, const struct mp_group 
 
 	if (!unprotected) {
 		rewind(to);
-		unprotected = explain_blindness(to, live, group);
+		unprotected = explain_unwatched(to, live, group);
 	}
 	fputc('\0', to);
 	fclose(to);
@@ -225,7 +225,7 @@ static void mark_owners(const struct mp_entry *entry, bool owns[UINT8_MAX + 1])
 		owns[*owner] = true;
 }
 
-/* A program that is not one of ours may never have meant to stay. */
+/* An owner other than ours counts only if it has sent a heartbeat: it may be a script. */
 void owners_with_daemons(const struct mp_config *live, bool owners[UINT8_MAX + 1])
 {
 	const struct mp_net *net = net_of(live);
@@ -257,7 +257,7 @@ bool daemon_is_at_work(const struct mp_config *live, uint8_t owner, struct mp_er
 
 	mp_for_each(daemon, &net->daemons)
 		if (daemon->owner == owner && daemon->running)
-			return daemon->silence < PATIENCE ||
+			return daemon->silence < MAX_SILENCE ||
 			       mp_fail(why, "%.40s has not been heard for %s: it is stopped, or far behind",
 				       name.text,
 				       mp_time_text(MP_BUF, daemon->silence / SECOND * SECOND));

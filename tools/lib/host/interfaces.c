@@ -252,7 +252,7 @@ static int try_read(struct interfaces *ifs, struct mp_error *err)
 	mp_for_each(interface, &ifs->all) {
 		const struct interface *master = interface_at(ifs, interface->master);
 
-		/* A VRF leaves its members' frames to them. */
+		/* Unlike a bond or a bridge, a VRF does not receive its members' labelled frames. */
 		if (master && master->local)
 			interface->master = 0;
 	}

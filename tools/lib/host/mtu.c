@@ -179,7 +179,7 @@ static long usual_largest(const struct link_use *use, long growth)
 	return use->backup ? MIN(mtu, MAX(ETHERMTU, mtu - growth)) : mtu;
 }
 
-/* None comes from where it is going, nor is a loopback's MTU any limit. */
+/* The largest packet from any port but a loopback and the working path's own link. */
 static long largest_arrival(struct mtus *m, const struct link_use *working, long growth)
 {
 	long largest = 0;
@@ -210,7 +210,7 @@ static long wanted_mtu(struct mtus *m, const struct mp_hop *working, const struc
 	by_arrival = largest_arrival(m, use, growth) + growth;
 	if (by_arrival <= backup->mtu)
 		return 0;
-	/* A working link that is a backup too will be raised in its turn, up to what arrives. */
+	/* If the working link is a backup too, its MTU will also be raised, and so is no bound. */
 	return use->backup ? by_arrival : MIN(by_arrival, by_working);
 }
 

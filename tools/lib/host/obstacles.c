@@ -80,7 +80,10 @@ static bool leaves_by(const struct mpls_route *route, const struct interface *de
 	return false;
 }
 
-/* A port that the route leaves by may be there only for BFD, unless there is no other. */
+/*
+ * Ports need MPLS input on. One that the route leaves by is excused, as it may be a port only
+ * for BFD; but not if no port has input at all.
+ */
 static bool has_input(struct obstacles *o, const struct mpls_route *route, struct mp_error *why)
 {
 	bool none = o->without_input.count == o->live->named[MPROT_KIND_PORT].count;
@@ -169,8 +172,8 @@ static bool carries_labels(const struct mp_group *group, const struct mp_path *p
 		       MP_SAFE(path->hop->dev));
 }
 
-/* BFD that is not over UDP goes under a label. */
-static bool labels_have_crossed(const struct obstacles *o, const struct mp_path *path)
+/* BFD on the G-ACh is labelled, so a session that has come Up shows that labels get through. */
+static bool is_known_to_carry_labels(const struct obstacles *o, const struct mp_path *path)
 {
 	mp_for_each(name, &path->triggers) {
 		const struct mp_trigger *t = trigger_named(o->live, *name);
@@ -189,11 +192,12 @@ static void find_unproven_paths(struct obstacles *o)
 	mp_for_each_entry(entry, o->live, MPROT_KIND_PATH) {
 		const struct interface *dev = device_of(o, &entry->obj->path);
 
-		o->unproven[entry->id] = dev && dev->tun && !labels_have_crossed(o, &entry->obj->path);
+		o->unproven[entry->id] = dev && dev->tun &&
+					 !is_known_to_carry_labels(o, &entry->obj->path);
 	}
 }
 
-/* Once, for all bindings. */
+/* Finds, once for all bindings, the interfaces whose settings may be in the way. */
 static void see_interfaces(struct obstacles *o)
 {
 	const struct interfaces *ifs = &o->stock->interfaces;
@@ -205,8 +209,8 @@ static void see_interfaces(struct obstacles *o)
 
 	mp_for_each(dev, &ifs->all) {
 		any_tun |= dev->tun;
-		if (!o->unported && takes_unseen_labels(o->live, o->stock, dev))
-			o->unported = dev;
+		if (!o->not_a_port && takes_unseen_labels(o->live, o->stock, dev))
+			o->not_a_port = dev;
 	}
 	if (any_tun)
 		find_unproven_paths(o);
@@ -220,7 +224,7 @@ static void see_interfaces(struct obstacles *o)
 	}
 }
 
-/* What the working path would have sent on is left to IP, as if it had come so to its port. */
+/* A local backup that pops the last label hands the packet to IP, under its port's settings. */
 static bool ip_takes_over(const struct obstacles *o, const struct mp_lsp *lsp,
 			  const struct mp_group *group, const struct mp_path *path,
 			  const struct mp_action *action, struct mp_error *why)
@@ -252,7 +256,7 @@ static bool is_proven(const struct obstacles *o, const struct mp_path *path,
 		       path->name, MP_SAFE(path->hop->dev));
 }
 
-/* Whether the group would move to it, and so to no backup after it. */
+/* Whether it is a usable backup. The group would take the first such, so later ones do not matter. */
 static bool is_in_reserve(const struct mp_group *group, const struct mp_path *path)
 {
 	return strcmp(path->name, *group->paths.items) && strcmp(path->name, group->active ?: "") &&
@@ -284,9 +288,9 @@ bool branch_is_clear(struct obstacles *o, const struct mp_lsp *lsp, const struct
 		return explain_staleness(o, lsp, why);
 	see_interfaces(o);
 	/* An operator may leave an interface out on purpose. mplsprot-sync never does. */
-	if (o->unported && lsp->owner == MPROT_OWNER_SYNC)
+	if (o->not_a_port && lsp->owner == MPROT_OWNER_SYNC)
 		return mp_fail(why, "%s takes labelled packets, and is no port: start mplsprot-sync",
-			       MP_SAFE(o->unported->name));
+			       MP_SAFE(o->not_a_port->name));
 	if (!obj)
 		return true;
 	if (backups_only_drop(lsp, branch, &obj->group))

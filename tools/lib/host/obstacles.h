@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * What keeps a binding from protecting its traffic though its group is in order: a
- * setting of the host, a kind of device, or a stock route that is not what it needs.
+ * What keeps a binding from protecting its traffic though its group is in order: a setting of the
+ * host, a kind of device, or a stock route that is not what it needs. Each check says what is
+ * wrong and how to mend it. What holds for all bindings is worked out when the first needs it.
  */
 #ifndef OBSTACLES_H
 #define OBSTACLES_H
@@ -14,9 +15,9 @@ struct obstacles {
 	struct stock *stock;		/* read only once a binding needs it */
 	struct mp_arena arena;
 	const struct mp_port *diverted;
-	const struct interface *unported;	/* takes labels that no binding sees */
+	const struct interface *not_a_port;	/* takes labels that no binding sees */
 	const struct interface *without_ipv4;	/* a port from which IPv4 may not be forwarded */
-	bool *unproven;		/* by a path's entry's id; NULL if there is no tun device */
+	bool *unproven;		/* by a path's id: it is on a tun device that may discard labels */
 	uint32_t label_limit;
 	bool stock_seen, interfaces_seen;
 

@@ -1,5 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What stock MPLS has: its routes, and the interfaces that they use. */
+/*
+ * The router beneath the module.
+ *
+ * "Stock" MPLS is the kernel's own, with the routes of "ip -M route". A binding may leave packets
+ * to such a route, and any path depends on its interface, so the module's state alone does not
+ * tell whether traffic is protected. This folder reads the routes and interfaces, and judges:
+ * health.h whether a group has a path to spare, obstacles.h whether the host's settings defeat a
+ * binding, and mtu.h whether a backup is wide enough.
+ */
 #ifndef STOCK_H
 #define STOCK_H
 

@@ -1,9 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The module's objects as plain structures, one for each attribute set of
- * mpls_protect.h. An absent member is NULL, empty or false; a number is there
- * when its attribute's bit is set in @has. A structure owns nothing: it points
- * into an arena, and into the words or the message that it was read from.
+ * The module's objects as plain structures, one for each attribute set of mpls_protect.h.
+ *
+ * A *binding* (struct mp_lsp; LSP is a label switched path) sends a label, or what is routed into
+ * a *head-end* device, to one or more *groups*. A group chooses among *paths*, and a path fails
+ * when one of its *triggers* does. A *notify* tells other routers of such a failure. The module
+ * takes packets only on *ports*. The glossary in tools/README.md has the other terms.
+ *
+ * An absent member is NULL, empty or false; a number is there when its attribute's bit is set in
+ * @has. A structure owns nothing: it points into an arena, and into the words or the message
+ * that it was read from. schema.h describes each member, so that most code need name none.
  */
 #ifndef MP_MODEL_H
 #define MP_MODEL_H

@@ -8,7 +8,7 @@
 #include "module/client.h"
 
 #define RECEIVE_SIZE	(32 * 1024)		/* the most that the kernel puts in one read */
-#define HOLD_BACK	(4 * 1024 * 1024)	/* of a dump, so that it can start again */
+#define HOLD_BACK	(4 * 1024 * 1024)	/* bytes of a dump kept unvisited, so that it can restart */
 #define DUMP_TRIES	4
 #define DUMP_PAUSE_US	10000
 
@@ -97,7 +97,7 @@ bool mp_request_add(struct mp_client *c, const struct mp_object *obj, unsigned i
 }
 
 /* An acknowledgment and the end of a dump both start with an errno. */
-static int read_verdict(struct mp_client *c, struct nlmsghdr *hdr)
+static int read_status(struct mp_client *c, struct nlmsghdr *hdr)
 {
 	struct nlattr *attrs[NLMSGERR_ATTR_MAX + 1] = { NULL };
 	int before = hdr->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) : sizeof(int);
@@ -184,7 +184,7 @@ static int receive(struct mp_client *c, struct reply *reply)
 		if (hdr->nlmsg_flags & NLM_F_DUMP_INTR)
 			reply->interrupted = true;
 		if (hdr->nlmsg_type == NLMSG_ERROR || hdr->nlmsg_type == NLMSG_DONE) {
-			ret = read_verdict(c, hdr);
+			ret = read_status(c, hdr);
 			reply->done = true;
 		} else if (hdr->nlmsg_type == c->family) {
 			hold(c, reply, hdr);

@@ -1,7 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Requests to the module. Functions return 0, or a negative errno with a
- * sentence for the user in the client's @err.
+ * Requests to the module, over generic netlink.
+ *
+ * A client has one socket and one request at a time, and waits for the answer. codec.h turns
+ * objects into attributes and back. Events come on a socket of their own (events.h), so that
+ * none can be taken for a reply. Functions return 0, or a negative errno with a sentence for the
+ * user in the client's @err: the module's own, if it has refused.
  */
 #ifndef MP_CLIENT_H
 #define MP_CLIENT_H

@@ -28,7 +28,7 @@ struct mp_lines {
 	uint32_t number;
 	char **words;		/* of the latest line, then NULL; words[-1] is "" */
 	bool quoting;
-	bool word_cut;		/* its comment starts right after a word */
+	bool word_cut;		/* a "#" follows a word, with no space between */
 
 	enum { MP_UTF8, MP_UTF16LE, MP_UTF16BE, MP_UTF32 } encoding;
 	unsigned char head[4];

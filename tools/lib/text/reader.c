@@ -18,7 +18,10 @@ void mp_report(struct mp_report *report, uint32_t line, const char *fmt, ...)
 	fputc('\n', report->to);
 }
 
-/* Anywhere but in a key or a free name, a "#" not meant as a comment leaves a trace. */
+/*
+ * A "#" right after a word may have been meant as part of it. Most words would then fail to parse,
+ * but a BFD key or a router's name would silently be cut short.
+ */
 static bool words_are_whole(const struct mp_lines *lines, struct mp_error *err)
 {
 	char **end = lines->words;

@@ -14,7 +14,7 @@ struct mp_report {
 	FILE *to;
 	const char *name;
 	unsigned int errors;
-	bool warn;	/* also of what the module takes, but is likely to be a slip */
+	bool warn;	/* also of what the module takes, but is likely to be a mistake */
 };
 
 void __printf(3, 4) mp_report(struct mp_report *report, uint32_t line, const char *fmt, ...);

@@ -10,7 +10,7 @@
 #include "text/words.h"
 
 #define DIGITS		"0123456789"
-#define TOO_LARGE	(1ULL << 33)	/* for any range, yet safe to multiply by a unit */
+#define TOO_LARGE	(1ULL << 33)	/* beyond every range, yet safe to multiply by a unit */
 
 bool mp_accept(struct mp_parser *p, const char *keyword)
 {
@@ -282,7 +282,7 @@ bool mp_take_mep(struct mp_parser *p, struct mp_mep **mep, bool *on_lsp)
 	return true;
 }
 
-/* No message may quote a key, so it is taken out of the words. */
+/* No error message may quote a key, so its word is overwritten with "KEY". */
 bool mp_take_key(struct mp_parser *p, bool hex, struct mp_bytes *key)
 {
 	const char *word = *p->word;

@@ -1,8 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The grammar's keywords and values. Each mp_take_*() consumes one word, or
- * returns false with the cause in the parser's error. Keywords and units match
- * in any case; names do not.
+ * The grammar's keywords and values.
+ *
+ * Text becomes objects in three stages. lines.h splits a file into words, as the shell does a
+ * command; this file takes one word at a time; and phrases.h takes the runs of words that several
+ * objects have in common. values.h goes the other way.
+ *
+ * Each mp_take_*() consumes one word, or returns false with the cause in the parser's error.
+ * Keywords and units match in any case; names do not.
  */
 #ifndef MP_WORDS_H
 #define MP_WORDS_H
