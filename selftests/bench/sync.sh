@@ -84,5 +84,5 @@ bench_busy_save()
 	mp r save >"$TMP/saved"
 	now
 	expect_eq "The bindings saved" "$(grep -c ^lsp "$TMP/saved")" "$count"
-	single mplsprot "$count bindings, five changes a second" save ns $(((NOW - start) * 1000))
+	single mplsprot "$count bindings, 5 changes a second" save ns $(((NOW - start) * 1000))
 }
