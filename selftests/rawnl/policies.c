@@ -143,9 +143,11 @@ void print_module_policies(struct nl_sock *sock, int family)
 
 void print_spec_policies(void)
 {
-	static const char lines[] =
+	static const char *const lines[] = {
 #include "rawnl_spec.h"
-	"";
+		NULL
+	};
 
-	fputs(lines, stdout);
+	for (const char *const *line = lines; *line; line++)
+		puts(*line);
 }

@@ -68,4 +68,4 @@ def lines():
 
 
 for text in lines():
-    print(f'"{text.replace("-", "_")}\\n"')
+    print(f'"{text.replace("-", "_")}",')
