@@ -126,7 +126,7 @@ race()
 	done
 	: >"$TMP/stop"
 	for name; do
-		join_job "$name" || true
+		WAIT=200000 join_job "$name" || true
 	done
 	_stop_senders
 }

@@ -116,6 +116,26 @@ test_checks_can_fail()
 	expect_failure "Status 0, not 2" expect_status 2 "" true
 }
 
+# overstay SCRIPT: join a job that runs it.
+overstay()
+{
+	spawn job bash -c "$1"
+	WAIT=100 join_job job
+}
+
+test_jobs_have_a_deadline()
+{
+	local status=0
+
+	spawn job bash -c 'printf "one\n\n three"; exit 3'
+	join_job job || status=$?
+	expect_eq "The job's end" "$status $(printf '<%s>' "${JOB_LINES[@]}")" "3 <one><>< three>"
+
+	expect_failure "did not end within" overstay "exec sleep infinity"
+	expect_failure "did not end within" overstay "exec sleep infinity >&-"
+	expect_failure "did not end within" overstay "while echo more; do sleep 0.01; done"
+}
+
 test_script_that_cannot_run_exits_4()
 {
 	expect_status 4 "1..0 # SKIP must be run as root" \

@@ -41,15 +41,37 @@ signal_job()
 	kill "-$2" "${_job_pid[$1]}" 2>/dev/null || true
 }
 
-# join_job NAME: wait for its end, fill JOB_LINES with what was not yet read, and
-# return its status.
+# _time_left JOB: set the caller's "left" to the seconds until its "deadline", or fail.
+_time_left()
+{
+	local us=$((deadline - ${EPOCHREALTIME/./}))
+
+	((us > 0)) || fail "The job $1 did not end within $limit ms" "${JOB_LINES[@]}"
+	printf -v left %d.%06d $((us / 1000000)) $((us % 1000000))
+}
+
+# join_job NAME: wait WAIT ms at most for its end, fill JOB_LINES with what was not yet
+# read, and return its status.
 join_job()
 {
 	local pid=${_job_pid[$1]} in=${_job_in[$1]} out=${_job_out[$1]}
+	local limit=$((${WAIT:-60000} * SLOW)) deadline left line status=0
 
-	# shellcheck disable=SC2034
-	mapfile -tu "$out" JOB_LINES
+	deadline=$((${EPOCHREALTIME/./} + limit * 1000))
+	JOB_LINES=()
+	# At the end of the output, read returns 1.
+	until ((status == 1)); do
+		_time_left "$1"
+		status=0
+		IFS= read -rt "$left" -u "$out" line || status=$?
+		[[ $status != 0 && -z $line ]] || JOB_LINES+=("$line")
+	done
 	exec {in}>&- {out}<&-
+	# A job can outlive its output, and "wait" has no time limit.
+	while kill -0 "$pid" 2>/dev/null; do
+		_time_left "$1"
+		pause 1
+	done
 	unset "_job_pid[$1]"
 	wait "$pid"
 }
