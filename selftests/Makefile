@@ -4,13 +4,13 @@
 OUTPUT ?= ../.build/selftests
 
 # Every other folder holds the scripts of one subject. Those of long/ and debug/ run on request.
-SUPPORT := agree bench demo fuzz host install lib networks rawnl traffic unit vm
+SUPPORT := agree bench demo fuzz host install lib networks rawnl releases traffic unit vm
 SCRIPTS := $(sort $(filter-out $(SUPPORT:=/%),$(wildcard */*.sh)))
 
 TEST_PROGS := $(filter-out debug/% long/%,$(SCRIPTS))
 TEST_PROGS_EXTENDED := $(filter debug/% long/%,$(SCRIPTS))
-TEST_FILES := lib.sh lib bench demo networks settings
-TEST_GEN_FILES := $(OUTPUT)/traffic $(OUTPUT)/json_fields
+TEST_FILES := lib.sh lib bench demo networks releases settings
+TEST_GEN_FILES := $(addprefix $(OUTPUT)/,traffic json_fields json_facts)
 
 CFLAGS ?= -O2 -g
 override CFLAGS += -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
@@ -25,6 +25,9 @@ $(OUTPUT)/traffic: $(wildcard traffic/*.[ch]) lib/damage.h | $(OUTPUT)
 	$(CC) $(CFLAGS) -static -o $@ $(filter %.c,$^)
 
 $(OUTPUT)/json_fields: lib/json_fields.c | $(OUTPUT)
+	$(CC) $(CFLAGS) -static -o $@ $< -ljson-c
+
+$(OUTPUT)/json_facts: releases/json_facts.c | $(OUTPUT)
 	$(CC) $(CFLAGS) -static -o $@ $< -ljson-c
 
 $(OUTPUT):

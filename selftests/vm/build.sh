@@ -15,6 +15,7 @@ need_packages "${HOST_PACKAGES[@]}"
 lock "$BUILD/lock"
 build_quietly "The tests' programs" make -C "$TOP/selftests" OUTPUT="$BUILD/selftests"
 build_quietly "The tools" make -C "$TOP/tools" O="$BUILD/tools"
+"$TOP/selftests/releases/build.sh"
 for series; do
 	kernel=$("$VM/fetch-kernel.sh" "$series")
 	build_quietly "The module for Linux $series" \

@@ -155,3 +155,12 @@ add_programs()
 	find "$@" -type f -executable -exec install -st "$root/usr/local/bin" {} +
 	add_libraries "$root" "$root"/usr/local/bin/*
 }
+
+# add_releases ROOT: the tools of the releases, which stay out of PATH.
+add_releases()
+{
+	[[ -d $BUILD/releases ]] || return 0
+	mkdir "$1/.build"
+	cp -r "$BUILD/releases" "$1/.build"
+	add_libraries "$1" "$BUILD"/releases/*/*
+}

@@ -129,6 +129,7 @@ fill_overlay()
 		cp -a "$installed/." "$root"
 	else
 		add_programs "$root" "$BUILD"/{selftests,tools}
+		add_releases "$root"
 	fi
 	if $module; then
 		add_module "$BUILD/$series/kmod/mpls_protect.ko" "$root"
