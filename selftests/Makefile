@@ -10,7 +10,7 @@ SCRIPTS := $(sort $(filter-out $(SUPPORT:=/%),$(wildcard */*.sh)))
 TEST_PROGS := $(filter-out debug/% long/%,$(SCRIPTS))
 TEST_PROGS_EXTENDED := $(filter debug/% long/%,$(SCRIPTS))
 TEST_FILES := lib.sh lib bench demo networks releases settings
-TEST_GEN_FILES := $(addprefix $(OUTPUT)/,traffic json_fields json_facts)
+TEST_GEN_FILES := $(addprefix $(OUTPUT)/,traffic in_netns json_fields json_facts)
 
 CFLAGS ?= -O2 -g
 override CFLAGS += -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror
@@ -23,6 +23,9 @@ include agree/agree.mk bench/bench.mk rawnl/rawnl.mk
 # Linked statically, it starts in half the time under emulation.
 $(OUTPUT)/traffic: $(wildcard traffic/*.[ch]) lib/damage.h | $(OUTPUT)
 	$(CC) $(CFLAGS) -static -o $@ $(filter %.c,$^)
+
+$(OUTPUT)/in_netns: lib/in_netns.c | $(OUTPUT)
+	$(CC) $(CFLAGS) -static -o $@ $<
 
 $(OUTPUT)/json_fields: lib/json_fields.c | $(OUTPUT)
 	$(CC) $(CFLAGS) -static -o $@ $< -ljson-c

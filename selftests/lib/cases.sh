@@ -130,7 +130,7 @@ _unmet_requirement()
 	elif [[ ! -d /proc/sys/net/mpls ]] && ! modprobe -q mpls_router; then
 		echo "the kernel has no MPLS routing"
 	else
-		for program in ip tc nsenter mplsprot traffic json_fields; do
+		for program in ip tc in_netns mplsprot traffic json_fields; do
 			command -v "$program" >/dev/null && continue
 			echo "$program is not installed, or not built"
 			return 0

@@ -22,7 +22,7 @@ spawn()
 # spawn_on ROUTER NAME PROGRAM [ARGUMENT]...
 spawn_on()
 {
-	spawn "$2" nsenter "--net=/run/netns/$NS-$1" "${@:3}"
+	spawn "$2" in_netns "/run/netns/$NS-$1" "${@:3}"
 }
 
 # read_job NAME: set REPLY to its next line, within WAIT ms.

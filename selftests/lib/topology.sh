@@ -9,10 +9,10 @@ declare -A ip4=() ip6=() ll6=() mac=()
 declare -A _routers=()
 _links=0
 
-# on ROUTER COMMAND...
+# on ROUTER [SYSCTL=VALUE]... COMMAND...
 on()
 {
-	nsenter "--net=/run/netns/$NS-$1" "${@:2}"
+	in_netns "/run/netns/$NS-$1" "${@:2}"
 }
 
 # ip_batch ROUTER [OPTION]...: one process for all the commands on standard input.
@@ -102,8 +102,7 @@ topology()
 	ip -batch - <<<"${script%$'\n'}"
 	for router in "${!commands[@]}"; do
 		# shellcheck disable=SC2086
-		on "$router" sysctl -qw ${settings[$router]}
-		ip_batch "$router" <<<"${commands[$router]}"
+		on "$router" ${settings[$router]} ip -batch - <<<"${commands[$router]}"
 	done
 }
 
