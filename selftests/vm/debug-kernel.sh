@@ -14,8 +14,15 @@ FRAGMENTS=("$TOP/selftests/config" "$VM/debug.config")
 WATCHED="net/% drivers/net/% crypto/% lib/% kernel/time/% kernel/trace/% kernel/workqueue.o
 	kernel/softirq.o kernel/notifier.o kernel/locking/mutex.o kernel/locking/spinlock_debug.o
 	kernel/rcu/rcu_segcblist.o"
-SPARED="lib/debugobjects.o lib/maple_tree.o lib/rbtree.o lib/smp_processor_id.o"
-SANITIZE="\$(if \$(filter $(xargs <<<"$WATCHED"),\$(filter-out $SPARED,\$@)),,n)"
+SPARED="lib/debugobjects.o lib/maple_tree.o lib/rbtree.o lib/smp_processor_id.o
+	lib/crypto/curve25519%"
+SANITIZE="\$(if \$(filter $(xargs <<<"$WATCHED"),\$(filter-out $(xargs <<<"$SPARED"),\$@)),,n)"
+
+# Most of the source, which would take longer to write out than to decompress.
+UNUSED=(
+	arch/{arm,arm64}/boot Documentation/devicetree tools/{perf,testing}
+	drivers/{clk,gpu,media,net/ethernet,net/wireless,scsi,staging}/'*.[ch]' sound/'*.[ch]'
+)
 
 dir=$CACHE/linux-debug-$({ echo "$SANITIZE" && grep -h CONFIG_ "${FRAGMENTS[@]}"; } |
 	sha256sum | cut -c 1-12)
@@ -36,18 +43,19 @@ check_config()
 
 fill()
 {
-	need_packages build-essential bc bison flex libelf-dev kmod xz-utils zstd
+	need_packages build-essential bc bison flex libelf-dev kmod xz-utils lz4
 	note "Building the debug kernel in $dir. This takes some minutes, once."
 	unpack_packages "$SOURCE"
 	mkdir build
-	tar -xf "usr/src/$SOURCE.tar.xz" -C build --strip-components=1
+	tar -xf "usr/src/$SOURCE.tar.xz" -C build --strip-components=1 "${UNUSED[@]/#/--exclude=*/}"
 	rm -r usr
 
 	kmake tinyconfig >/dev/null
 	(cd build && scripts/kconfig/merge_config.sh -m .config "${FRAGMENTS[@]}" >/dev/null)
 	kmake olddefconfig
 	check_config
-	build_quietly "The debug kernel" make -C build bzImage modules \
+	# Where a macro came from matters only to warnings, and takes a tenth of the time.
+	build_quietly "The debug kernel" make -C build bzImage modules KCFLAGS=-ftrack-macro-expansion=0 \
 		KASAN_SANITIZE="$SANITIZE" UBSAN_SANITIZE="$SANITIZE"
 	kmake modules_install INSTALL_MOD_PATH="$PWD"
 	cp build/arch/x86/boot/bzImage vmlinuz

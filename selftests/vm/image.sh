@@ -122,7 +122,12 @@ fill_kernel()
 	archive root >cpio
 	rm -r root
 
-	extract_vmlinux "$kernel/vmlinuz" >vmlinux
+	# With KASAN, 6.12 cannot start from its ELF file.
+	if grep -qx CONFIG_KASAN=y "$kernel/build/.config"; then
+		cp "$kernel/vmlinuz" bootable
+	else
+		extract_vmlinux "$kernel/vmlinuz" >bootable
+	fi
 }
 
 # Print the directory that holds the programs' cpio.
@@ -135,7 +140,7 @@ programs_image()
 	echo "$dir"
 }
 
-# kernel_image KERNEL-DIR: print the directory that holds its vmlinux and cpio.
+# kernel_image KERNEL-DIR: print the directory that holds its cpio, and the file "bootable".
 kernel_image()
 {
 	local dir

@@ -195,7 +195,7 @@ boot()
 	fi
 	timeout --foreground -k 5 "$timeout" qemu-system-x86_64 "${accel[@]}" -m "$memory" \
 		-nodefaults -nic none -display none -no-reboot \
-		-kernel "$boot_file" -initrd "$work/initrd" -append "${cmdline[*]}" \
+		-kernel "$image/bootable" -initrd "$work/initrd" -append "${cmdline[*]}" \
 		-serial "file:$work/log" -serial stdio -serial "pipe:$work/decoder" </dev/null
 }
 
@@ -246,9 +246,6 @@ choose_clock
 [[ $series != debug ]] || ((timeout *= 10))
 image=$(kernel_image "$kernel")
 programs=$(programs_image)
-# With KASAN, 6.12 cannot start from its ELF file.
-boot_file=$image/vmlinux
-[[ $series != debug ]] || boot_file=$kernel/vmlinuz
 
 work=$(mktemp -d)
 decoder=
