@@ -183,10 +183,15 @@ boot()
 	# Together these take a third of the boot, and no test needs them.
 	local -a unused=(
 		jent_mod_init init_encrypted load_system_certificate_list crypto_kdf108_init
-		trace_eval_init init_blk_tracer bpf_tcp_ca_kfunc_init
+		trace_eval_init init_blk_tracer bpf_tcp_ca_kfunc_init hpet_init
 	)
 
 	cmdline+=("initcall_blacklist=$(IFS=, && echo "${unused[*]}")")
+	# Calibrating the APIC's timer takes half of a boot on the instruction clock. One CPU can
+	# do with the HPET, but a benchmark should pay for timers what a real machine does.
+	if $slab_debug && [[ ${accel[*]} != *-smp* ]]; then
+		cmdline+=(nolapic_timer)
+	fi
 	if ! $slab_debug; then
 		cmdline+=(kmemleak=off)
 	elif [[ $series != debug ]]; then
