@@ -232,7 +232,7 @@ test_destdir_and_prefix()
 
 	need source
 	umask 077
-	quietly make -C "$work/source" -j"$(nproc)" install "${where[@]}"
+	quietly make -C "$work/source" -j"$(nproc)" install CFLAGS=-O0 "${where[@]}"
 	expect_eq "What is outside the prefix" "$(find "$stage" -type f ! -path "$stage/opt/mpls/*")" ""
 	expect_eq "What not all can read" "$(find "$stage/opt/mpls" ! -perm -444)" ""
 	expect_eq "What names the stage" "$(grep -rlF "a stage" "$stage")" ""
@@ -328,7 +328,7 @@ test_cross_compiles_for_arm64()
 	need source
 	cached "$CACHE/arm64" fill_arm64
 	quietly make -C "$work/source" -j"$(nproc)" kmod KDIR="$CACHE/arm64/build" \
-		ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- CONFIG_DEBUG_INFO_BTF_MODULES=
+		ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- "${QUICK_BUILD[@]}"
 	expect_eq "The warnings" "$(grep -E ': warning:|^WARNING' "$TMP/output")" ""
 	expect_status 0 "Machine:*AArch64" readelf -h "$work/source/.build/native/kmod/mpls_protect.ko"
 	expect_status 0 "-arm64 *aarch64" modinfo -F vermagic "$work/source/.build/native/kmod/mpls_protect.ko"

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Usage: build.sh [SERIES]...
 #
-# Install what the tests need, and build the tools, the tests' own programs and
-# the module for each series of kernel. Quiet unless a build fails.
+# Install what the tests need, and build the tools, those of the releases, the tests'
+# own programs and the module for each series of kernel. Quiet unless a build fails.
 
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/host.sh"
@@ -12,12 +12,22 @@ source "$VM/guest.conf"
 
 need_packages "${HOST_PACKAGES[@]}"
 
-lock "$BUILD/lock"
-build_quietly "The tests' programs" make -C "$TOP/selftests" OUTPUT="$BUILD/selftests"
-build_quietly "The tools" make -C "$TOP/tools" O="$BUILD/tools"
-"$TOP/selftests/releases/build.sh"
+# Before the lock, which other runs wait for: the debug kernel takes minutes.
+declare -A kernels
 for series; do
-	kernel=$("$VM/fetch-kernel.sh" "$series")
+	kernels[$series]=$("$VM/fetch-kernel.sh" "$series")
+done
+
+build_programs()
+(
+	lock "$BUILD/lock"
+	build_quietly "The tests' programs" make -C "$TOP/selftests" OUTPUT="$BUILD/selftests"
+	build_quietly "The tools" make -C "$TOP/tools" O="$BUILD/tools"
+	"$TOP/selftests/releases/build.sh"
+)
+
+build_programs
+for series; do
 	build_quietly "The module for Linux $series" \
-		"$VM/build-kmod.sh" "$kernel/build" "$BUILD/$series" CONFIG_DEBUG_INFO_BTF_MODULES=
+		"$VM/build-kmod.sh" "${kernels[$series]}/build" "$BUILD/$series" "${QUICK_BUILD[@]}"
 done

@@ -132,6 +132,7 @@ fill_overlay()
 		add_releases "$root"
 	fi
 	if $module; then
+		lock "$BUILD/$series/kmod.lock"
 		add_module "$BUILD/$series/kmod/mpls_protect.ko" "$root"
 		echo "install mpls_protect /usr/bin/insmod /mpls_protect.ko" \
 			>"$root/etc/modprobe.d/mpls_protect.conf"
