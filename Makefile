@@ -13,8 +13,7 @@ all: kmod tools
 
 kmod:
 ifdef KERNEL
-	+@kernel=$$($(VM)/fetch-kernel.sh $(KERNEL)) && \
-		$(VM)/build-kmod.sh $$kernel/build $(BUILD)/$(KERNEL) CONFIG_DEBUG_INFO= CONFIG_DEBUG_INFO_BTF_MODULES=
+	+@$(VM)/build-series.sh $(KERNEL)
 else
 	+@$(VM)/build-kmod.sh $(KDIR) $(BUILD)/native
 endif

@@ -328,7 +328,7 @@ test_cross_compiles_for_arm64()
 	need source
 	cached "$CACHE/arm64" fill_arm64
 	quietly make -C "$work/source" -j"$(nproc)" kmod KDIR="$CACHE/arm64/build" \
-		ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- "${QUICK_BUILD[@]}"
+		ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- "${NO_DEBUG_INFO[@]}"
 	expect_eq "The warnings" "$(grep -E ': warning:|^WARNING' "$TMP/output")" ""
 	expect_status 0 "Machine:*AArch64" readelf -h "$work/source/.build/native/kmod/mpls_protect.ko"
 	expect_status 0 "-arm64 *aarch64" modinfo -F vermagic "$work/source/.build/native/kmod/mpls_protect.ko"

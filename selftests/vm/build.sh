@@ -12,12 +12,12 @@ source "$VM/guest.conf"
 
 need_packages "${HOST_PACKAGES[@]}"
 
-# Before the lock, which other runs wait for: the debug kernel takes minutes.
-declare -A kernels
+# Here, so that what a fetch says is seen.
 for series; do
-	kernels[$series]=$("$VM/fetch-kernel.sh" "$series")
+	"$VM/fetch-kernel.sh" "$series" >/dev/null
 done
 
+# Every guest needs this lock to start, so it is not held while a kernel or a module is built.
 build_programs()
 (
 	lock "$BUILD/lock"
@@ -28,6 +28,5 @@ build_programs()
 
 build_programs
 for series; do
-	build_quietly "The module for Linux $series" \
-		"$VM/build-kmod.sh" "${kernels[$series]}/build" "$BUILD/$series" "${QUICK_BUILD[@]}"
+	build_quietly "The module for Linux $series" "$VM/build-series.sh" "$series"
 done

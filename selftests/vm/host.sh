@@ -19,7 +19,7 @@ export GLIBC_TUNABLES=glibc.malloc.hugetlb=1
 	USUAL_KERNEL=6.12
 	KERNELS=(6.1 "$USUAL_KERNEL")
 	# The guests' modules are stripped, and without debug information they build faster.
-	QUICK_BUILD=(CONFIG_DEBUG_INFO= CONFIG_DEBUG_INFO_BTF_MODULES=)
+	NO_DEBUG_INFO=(CONFIG_DEBUG_INFO= CONFIG_DEBUG_INFO_BTF_MODULES=)
 	TIMEOUT=$(sed -n 's/^timeout=//p' "$TOP/selftests/settings")
 }
 
