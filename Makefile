@@ -7,7 +7,7 @@ TOOLS_MAKE = $(MAKE) --no-print-directory -C tools O=$(abspath $(BUILD))/tools
 
 export KERNEL CLOCK CASE JOBS VMFLAGS TOPOLOGY LSPS PROTECT FAIL
 
-.PHONY: all kmod tools install uninstall deb test test-all test-debug test-install fuzz bench demo lint clean help
+.PHONY: all kmod tools install uninstall deb test test-kernels test-all test-debug test-install fuzz bench demo lint clean help
 
 all: kmod tools
 
@@ -32,6 +32,9 @@ deb:
 
 test:
 	@$(VM)/suite.sh $(T)
+
+test-kernels:
+	@$(VM)/suite.sh --others $(T)
 
 test-all:
 	@$(VM)/suite.sh --all $(T)
@@ -66,8 +69,9 @@ help:
 	@echo 'make uninstall    remove them'
 	@echo 'make demo         cut a link under traffic, in a VM; SCENARIO=NAME chooses'
 	@echo 'make demo TOPOLOGY=FILE.dot   plan that network, build it, and cut every link'
-	@echo 'make test         run the tests; T=NAME, CASE=NAME and KERNEL=6.12 choose'
+	@echo 'make test         run the tests on Linux 6.12; T=NAME, CASE=NAME and KERNEL=6.1 choose'
 	@echo 'make test T=long  run those with whole networks of FRR, or of mplsprot-plan'
+	@echo 'make test-kernels run those that depend on the kernel, on Linux 6.1 and the newest'
 	@echo 'make test-all     run them all, on Linux 6.1, 6.12 and the newest'
 	@echo 'make fuzz         fuzz the parsers at length; F=NAME and SECONDS_EACH=N choose'
 	@echo 'make test-debug   run them on a kernel with KASAN, lockdep and kmemleak'

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# also on: 6.1
+# also on: 6.1 newest
 # Head-end devices: what b routes into lsp0 enters a protected LSP to c, which
 # has 192.0.2.2 and 2001:db8::2.
 #

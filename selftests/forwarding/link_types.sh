@@ -1,6 +1,5 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# also on: 6.1
 # Links that are VLANs, bonds, VRF members and tunnels. Each is called w at both
 # ends: it is b's working path, and a port of c's.
 #

@@ -1,6 +1,5 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# also on: 6.1
 # Bindings with several branches: P2MP, bud nodes and MP2MP.
 #
 #   a --- b --- c

@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
+# also on: newest
 # BFD with keyed and meticulous keyed SHA-1 (RFC 5880, section 6.7.4).
 #
 #   a --- b --- c    c runs BIRD, or the test plays it

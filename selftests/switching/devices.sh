@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# also on: 6.1
+# also on: 6.1 newest
 # Paths follow their devices and their neighbours.
 #
 #   a --- b --- c    working

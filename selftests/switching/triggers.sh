@@ -1,6 +1,5 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# also on: 6.1
 # Each kind of trigger moves a flow to the backup and back. devices.sh has more on carrier.
 #
 #   a --- b --- c    working

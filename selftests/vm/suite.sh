@@ -6,12 +6,13 @@
 # guest, as NAME or FOLDER/NAME; or unit/NAME or host/NAME; or a whole folder; or
 # "short", the scripts outside long/ and debug/. The default is "unit host short".
 #
-# A script runs on the usual kernel, and on those of its line "# also on: SERIES...".
-# With KERNEL it runs on just the ones there.
+# A script runs on the usual kernel, or on those in KERNEL.
 #
-#   --all    Every kernel, and the default has "long" too.
-#   --debug  The debug kernel, and the default is every script, with those of
-#            debug/ and long/. Only those of debug/ add kernels.
+#   --others  Only on those of its line "# also on: SERIES...", and the default
+#             is "long short".
+#   --all     Every kernel, and the default has "long" too.
+#   --debug   The debug kernel, and the default is every script, with those of
+#             debug/ and long/. Those of debug/ add the kernels of that line.
 
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/host.sh"
@@ -23,21 +24,24 @@ shopt -s nullglob
 
 defaults=(unit host short)
 # The scripts whose "also on" counts, as a glob.
-adding='*'
-[[ -z ${KERNEL-} ]] || adding=
+adding=
+read -ra kernels <<<"${KERNEL:-$USUAL_KERNEL}"
 case ${1-} in
+--others)
+	shift
+	defaults=(long short) adding='*' kernels=()
+	;;
 --all)
 	shift
-	defaults+=(long) adding=''
-	: "${KERNEL:=${KERNELS[*]} newest}"
+	defaults+=(long)
+	[[ ${KERNEL-} ]] || kernels=("${KERNELS[@]}" newest)
 	;;
 --debug)
 	shift
-	defaults=(debug long short) adding='debug/*' KERNEL=debug
+	defaults=(debug long short) adding='debug/*' kernels=(debug)
 	;;
 esac
 
-read -ra kernels <<<"${KERNEL:-$USUAL_KERNEL}"
 read -ra cases <<<"${CASE-}"
 read -ra vm_flags <<<"${VMFLAGS-}"
 jobs=${JOBS:-$(nproc)}
