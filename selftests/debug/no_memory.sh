@@ -63,6 +63,8 @@ test_triggers_and_ports()
 
 	survives <<-EOF
 		port_new dev=a-b | port_del dev=a-b
+		port_new dev=a-s share owner=u8:2 | port_del dev=a-s owner=u8:2
+		trigger_new name=lsp share owner=u8:2 | trigger_del name=lsp owner=u8:2
 		$new type=@manual | $del
 		$new type=@carrier hop{ dev=a-none } | $del
 		$new type=@bfd hop{ $hop } udp | $del
@@ -93,14 +95,17 @@ test_paths_groups_and_notifies()
 
 test_bindings()
 {
-	local branch="branch{ group=g action{ type=@as labels=200/ } }" label new=lsp_new del=lsp_del
+	local branch="branch{ group=g action{ type=@as labels=200/ } }" label large new=lsp_new del=lsp_del
 
 	for label in 101 5000 900000; do
 		new+=" binding{ label=$label counters $branch }"
 		del+=" binding{ label=$label }"
 	done
+	# The event of this one does not fit in a small message.
+	printf -v large "$branch %.0s" {1..64}
 	survives <<-EOF
 		$new | $del
+		lsp_new binding{ label=101 $large } | lsp_del binding{ label=101 }
 		lsp_new +replace binding{ label=100 counters $branch } | lsp_new +replace binding{ label=100 $branch }
 		lsp_new binding{ label=101 route{ dev=a-b via4=192.0.2.2 push=200/ } $branch } | lsp_del binding{ label=101 }
 		lsp_new binding{ dev=x $branch } | lsp_del binding{ dev=x }

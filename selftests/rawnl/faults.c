@@ -2,8 +2,8 @@
 /*
  * For a line "REQUEST | UNDO": send REQUEST again and again, failing its first
  * allocation, then its second, until it makes no more. Whenever it gets through,
- * send UNDO. Needs CONFIG_FAILSLAB. Prints "OK allocations=N refused=N", or what
- * was wrong.
+ * send UNDO. Those who listen must get an event for each change, or ENOBUFS.
+ * Needs CONFIG_FAILSLAB. Prints "OK allocations=N refused=N", or what was wrong.
  */
 
 #include <err.h>
@@ -18,6 +18,7 @@
 #include "rawnl.h"
 
 static char answer[1 << 16];
+static int config = -1, objects = -1;
 
 static struct nlmsghdr *build(int family, char *line)
 {
@@ -44,6 +45,17 @@ static uint32_t read_generation(int fd, const struct nlmsghdr *get)
 	if (send(fd, get, get->nlmsg_len, 0) < 0 || recv(fd, answer, sizeof(answer), 0) < 0)
 		err(1, "net_get");
 	return nla_get_u32(nlmsg_find_attr((void *)answer, GENL_HDRLEN, MPROT_A_NET_GENERATION));
+}
+
+/* Takes all that has come. Returns whether that told of a change, or of a loss. */
+static bool has_news(int listener)
+{
+	struct nlmsghdr *event;
+	bool news = false;
+
+	while (listener_next(listener, &event) != EAGAIN)
+		news = true;
+	return news;
 }
 
 /* Returns the answer, or ENOBUFS if there was no memory for one. */
@@ -82,6 +94,11 @@ static int sweep(int fd, struct nlmsghdr *request, struct nlmsghdr *undo, const 
 			       changed ? "changed" : "did not change");
 			return -1;
 		}
+		if (has_news(config) != changed || has_news(objects) != changed) {
+			printf("allocation %d: %s\n", nth,
+			       changed ? "a change without an event" : "an event without a change");
+			return -1;
+		}
 		*refused += !changed && error != ENOBUFS;
 
 		error = changed ? attempt(fd, undo, 0, &unused) : 0;
@@ -89,6 +106,8 @@ static int sweep(int fd, struct nlmsghdr *request, struct nlmsghdr *undo, const 
 			printf("allocation %d: undoing: %s\n", nth, strerror(error));
 			return -1;
 		}
+		has_news(config);
+		has_news(objects);
 	}
 	return nth - 2;
 }
@@ -98,6 +117,11 @@ void fail_each_allocation(int fd, int family, char *line)
 	struct nlmsghdr *request = build(family, strsep(&line, "|"));
 	struct nlmsghdr *undo = build(family, line), *get = build(family, (char []){ "net_get" });
 	int allocations = 0, refused = 0;
+
+	if (config < 0) {
+		config = listener_open(MPROT_MCGRP_CONFIG);
+		objects = listener_open(MPROT_MCGRP_OBJECTS);
+	}
 
 	get->nlmsg_flags &= ~NLM_F_ACK;
 	/* A cache that needs a new page shifts the count, so a sweep can miss a request's only one. */
