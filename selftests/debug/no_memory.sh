@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # vm: --wall-clock
 # benign: kobject_add_internal failed for|sysctl could not get directory|can not set name properly
-# benign: default qdisc .* fail, fallback to noqueue
+# benign: default qdisc .* fail, fallback to noqueue|socket: no more sockets
 # Each allocation of each request fails in turn, under traffic.
 #
 #   s --- a --- b
