@@ -44,6 +44,23 @@ static bool shares(const struct mp_diff *diff, struct mp_client *c, const struct
 	       mp_can_share(c);
 }
 
+/* In one piece, since there may be a million. */
+static void put_label_deletion(struct mp_client *c, const struct mp_entry *entry)
+{
+	struct {
+		struct nlattr nest, label_attr;
+		uint32_t label;
+		struct nlattr owner_attr;
+		uint8_t owner[NLA_ALIGNTO];
+	} attrs = {
+		{ sizeof(attrs), MPROT_A_LSP_BINDING | NLA_F_NESTED },
+		{ NLA_HDRLEN + sizeof(uint32_t), MPROT_A_BINDING_LABEL }, entry->id,
+		{ NLA_HDRLEN + sizeof(uint8_t), MPROT_A_BINDING_OWNER }, { entry->owner },
+	};
+
+	nlmsg_append(c->request, &attrs, sizeof(attrs), NLA_ALIGNTO);
+}
+
 /*
  * A deletion names the owner. So it fails if the object has changed hands meanwhile, and one
  * that has other owners too stays for them.
@@ -54,6 +71,8 @@ static void put_step(struct mp_client *c, const struct mp_step *step, uint8_t ow
 	const struct mp_kind *kind = &mp_kinds[entry->kind];
 	struct nlattr *nest = NULL;
 
+	if (!step->to && !entry->obj)
+		return put_label_deletion(c, entry);
 	if (entry->kind == MPROT_KIND_LSP)
 		nest = nla_nest_start(c->request, MPROT_A_LSP_BINDING | NLA_F_NESTED);
 	if (step->to) {
@@ -61,10 +80,7 @@ static void put_step(struct mp_client *c, const struct mp_step *step, uint8_t ow
 		if (kind->missing_ok && has_room_for_flag(entry))
 			nla_put_flag(c->request, kind->missing_ok);
 	} else {
-		if (entry->obj)
-			mp_encode(c->request, kind->schema, entry->obj, MP_KEY);
-		else
-			nla_put_u32(c->request, MPROT_A_BINDING_LABEL, entry->id);
+		mp_encode(c->request, kind->schema, entry->obj, MP_KEY);
 		nla_put_u8(c->request, kind->owner,
 			   mp_entry_has_owner(entry, owner) ? owner : entry->owner);
 	}

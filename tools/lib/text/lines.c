@@ -168,13 +168,33 @@ static bool put_quoting(char **text, enum quote *quote, int c)
 	return true;
 }
 
+/* Nearly all of a file is such characters. Copies up to @most of them, and returns how many. */
+static size_t copy_plain_ascii(struct mp_lines *lines, char *text, size_t most)
+{
+	FILE *file = lines->file;
+	size_t len = 0;
+
+	if (lines->encoding != MP_UTF8 || lines->head_used < lines->head_len)
+		return 0;
+	while (len < most) {
+		int byte = getc_unlocked(file);
+
+		if (byte <= '#' || byte > '~') {
+			unread_byte(lines, byte);
+			break;
+		}
+		text[len++] = byte;
+	}
+	return len;
+}
+
 enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
 {
 	char *text = lines->text, *start, **word = lines->words;
 	bool in_word = false, skipping = false;
 	enum mp_line result = MP_LINE_OK;
 	enum quote quote = OUTSIDE;
-	size_t column = 0;
+	size_t column = 0, run;
 	int c;
 
 	lines->number++;
@@ -210,6 +230,9 @@ enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
 				*word++ = text;
 			in_word = true;
 			*text++ = c;
+			run = copy_plain_ascii(lines, text, MP_MAX_LINE - column);
+			text += run;
+			column += run;
 		} else if (is_space(c) && quote != INSIDE) {
 			in_word = false;
 			*text++ = '\0';

@@ -88,13 +88,30 @@ const char *mp_value_text(char *buf, const struct mp_field *field, uint64_t valu
 	}
 }
 
+/* Returns its end. With sprintf(), labels would be an eighth of the cost of "save". */
+static char *put_decimal(char *out, uint32_t number)
+{
+	char *end = out + 1;
+
+	for (uint32_t rest = number / 10; rest; rest /= 10)
+		end++;
+	*end = '\0';
+	for (char *digit = end; digit > out; number /= 10)
+		*--digit = '0' + number % 10;
+	return end;
+}
+
 const char *mp_labels_text(char *buf, const struct mp_labels *labels)
 {
-	size_t len = 0;
+	const char *last = buf + MP_TEXT_SIZE - sizeof("/4294967295");
+	char *out = buf;
 
-	*buf = '\0';
-	for (uint32_t i = 0; i < labels->count && len < MP_TEXT_SIZE; i++)
-		len += snprintf(buf + len, MP_TEXT_SIZE - len, i ? "/%u" : "%u", labels->items[i]);
+	*out = '\0';
+	for (uint32_t i = 0; i < labels->count && out <= last; i++) {
+		if (i)
+			*out++ = '/';
+		out = put_decimal(out, labels->items[i]);
+	}
 	return buf;
 }
 
@@ -127,7 +144,7 @@ const char *mp_key_text(char *buf, const struct mp_object *obj)
 	if (obj->lsp.dev)
 		mp_safe_text(stpcpy(buf, "dev "), obj->lsp.dev);
 	else
-		sprintf(buf, "%u", obj->lsp.label);
+		put_decimal(buf, obj->lsp.label);
 	return buf;
 }
 
