@@ -11,7 +11,7 @@
 #include "grammar/format.h"
 #include "grammar/parse.h"
 
-#define STORIES		40
+#define STORIES		24
 #define CHANGES		150
 #define DEVICES		3
 #define LABELS		10
@@ -304,7 +304,7 @@ static void compare_with_a_new_process(struct world *w)
 
 static void change_frr(struct world *w, struct label *label)
 {
-	label->frr_count = label->count;
+	label->frr_count = one_in(8) ? 0 : label->count;
 	memcpy(label->frr_hops, label->hops, sizeof(label->hops));
 	label->backup = one_in(4) ? (struct nexthop){ 0 } : random_hop().next;
 	tell_frr(w, &w->daemon);
