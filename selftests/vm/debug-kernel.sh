@@ -56,14 +56,14 @@ fill()
 	check_config
 	# Where a macro came from matters only to warnings, and takes a tenth of the time.
 	build_quietly "The debug kernel" make -C build bzImage modules KCFLAGS=-ftrack-macro-expansion=0 \
-		KASAN_SANITIZE="$SANITIZE" UBSAN_SANITIZE="$SANITIZE"
+		CC="$VM/quick-cc.sh $PWD/headers gcc" KASAN_SANITIZE="$SANITIZE" UBSAN_SANITIZE="$SANITIZE"
 	kmake modules_install INSTALL_MOD_PATH="$PWD"
 	cp build/arch/x86/boot/bzImage vmlinuz
 	cp build/include/config/kernel.release release
 
 	# Keep what building a module needs.
-	rm -r build/{Documentation,drivers,fs,sound}
-	find build -name '*.o' ! -path 'build/scripts/*' -delete
+	rm -r headers build/{Documentation,drivers,fs,sound}
+	find build \( -name '*.o' -o -name '*.o.h' \) ! -path 'build/scripts/*' -delete
 }
 
 cached "$dir" fill
