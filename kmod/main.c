@@ -1,17 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Loading and unloading. A layer calls only those below it; where it needs one
+ * above, it goes through a table of operations, and those are installed here.
+ */
 
 #include <linux/kmod.h>
 #include <linux/module.h>
 
 #include "core/daemon.h"
-#include "core/net.h"
+#include "core/state.h"
 #include "datapath/headend.h"
 #include "datapath/loop.h"
-#include "dev/link.h"
+#include "dev/outbox.h"
+#include "model/group.h"
+#include "model/trigger.h"
+#include "namespace.h"
 #include "netlink/family.h"
+#include "oam/notify.h"
 
-#define CREATE_TRACE_POINTS
-#include "core/trace.h"
+static const struct mprot_state_ops state_ops = {
+	.settle = {
+		[MPROT_KIND_TRIGGER] = mprot_triggers_settle,
+		[MPROT_KIND_PATH] = mprot_paths_settle,
+		[MPROT_KIND_GROUP] = mprot_groups_settle,
+		[MPROT_KIND_NOTIFY] = mprot_notifies_settle,
+	},
+	.flush = mprot_fis_flush,
+	.send = mprot_outbox_send,
+};
 
 static int __init mprot_init(void)
 {
@@ -21,6 +37,7 @@ static int __init mprot_init(void)
 	if (IS_MODULE(CONFIG_NET_MPLS_GSO))
 		request_module_nowait("mpls_gso");
 
+	mprot_state_ops = &state_ops;
 	mprot_event_sink = &mprot_nl_sink;
 
 	ret = mprot_loops_init();
@@ -29,7 +46,7 @@ static int __init mprot_init(void)
 	ret = register_pernet_subsys(&mprot_net_ops);
 	if (ret)
 		goto exit_loops;
-	ret = register_netdevice_notifier(&mprot_link_notifier);
+	ret = register_netdevice_notifier(&mprot_device_notifier);
 	if (ret)
 		goto unregister_net;
 	ret = mprot_headends_init();
@@ -53,7 +70,7 @@ unregister_flush:
 exit_headends:
 	mprot_headends_exit();
 unregister_notifier:
-	unregister_netdevice_notifier(&mprot_link_notifier);
+	unregister_netdevice_notifier(&mprot_device_notifier);
 unregister_net:
 	unregister_pernet_subsys(&mprot_net_ops);
 exit_loops:
@@ -72,7 +89,7 @@ static void __exit mprot_exit(void)
 	netlink_unregister_notifier(&mprot_daemon_notifier);
 	unregister_pernet_subsys(&mprot_net_flush_ops);
 	mprot_headends_exit();
-	unregister_netdevice_notifier(&mprot_link_notifier);
+	unregister_netdevice_notifier(&mprot_device_notifier);
 	unregister_pernet_subsys(&mprot_net_ops);
 	rcu_barrier();
 	mprot_loops_exit();

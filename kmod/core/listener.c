@@ -3,7 +3,6 @@
 #include <linux/jhash.h>
 
 #include "core/listener.h"
-#include "oam/udp.h"
 
 /* Most control packets are known by one number, and the rest of their key is 0. */
 static u32 hash_key(const void *data, u32 len, u32 seed)
@@ -37,11 +36,6 @@ int mprot_listeners_init(struct mprot_net *mn)
 	return rhltable_init(&mn->listeners, &listener_params);
 }
 
-static bool is_udp(const struct mprot_key *key)
-{
-	return key->type == MPROT_LISTEN_BFD_UDP || key->type == MPROT_LISTEN_FIS_UDP;
-}
-
 struct mprot_listener *mprot_listener_add(struct mprot_net *mn, const struct mprot_key *key)
 {
 	struct mprot_listener *listener = kzalloc(sizeof(*listener), GFP_KERNEL_ACCOUNT);
@@ -50,18 +44,11 @@ struct mprot_listener *mprot_listener_add(struct mprot_net *mn, const struct mpr
 		return NULL;
 
 	listener->key = *key;
-	if (is_udp(key) && mprot_udp_get(mn, key->type))
-		goto free;
-	if (rhltable_insert(&mn->listeners, &listener->node, listener_params))
-		goto put_udp;
+	if (rhltable_insert(&mn->listeners, &listener->node, listener_params)) {
+		kfree(listener);
+		return NULL;
+	}
 	return listener;
-
-put_udp:
-	if (is_udp(key))
-		mprot_udp_put(mn, key->type);
-free:
-	kfree(listener);
-	return NULL;
 }
 
 void mprot_listener_del(struct mprot_net *mn, struct mprot_listener *listener)
@@ -70,8 +57,6 @@ void mprot_listener_del(struct mprot_net *mn, struct mprot_listener *listener)
 		return;
 
 	rhltable_remove(&mn->listeners, &listener->node, listener_params);
-	if (is_udp(&listener->key))
-		mprot_udp_put(mn, listener->key.type);
 	kfree_rcu(listener, rcu);
 }
 

@@ -1,27 +1,37 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Whom a control packet is for. Changed under RTNL, read under RCU. */
+/*
+ * Whom a control packet is for. Whatever takes such packets enters a listener under a key,
+ * which says how they arrive: under a label, say, or from a neighbour on a device. The
+ * receive path builds the same key from a packet. Changed under RTNL, read under RCU.
+ */
 #ifndef _MPROT_LISTENER_H
 #define _MPROT_LISTENER_H
 
 #include <linux/rhashtable.h>
 
-#include "dev/neigh.h"
+#include "core/hop.h"
+#include "core/net.h"
 
 struct mprot_psc;
 struct mprot_trigger;
 
+/* Each with the parts of the key that it uses. */
 enum mprot_listen {
 	MPROT_LISTEN_BFD_DISCR,		/* id */
 	MPROT_LISTEN_BFD_UDP,		/* dev, addr */
 	MPROT_LISTEN_BFD_LINK,		/* dev */
 	MPROT_LISTEN_BFD_POPPED,	/* dev: an LSP whose last hop took the label off */
-	MPROT_LISTEN_BFD_LABEL,		/* id */
-	MPROT_LISTEN_ALERT,		/* id */
 	MPROT_LISTEN_FIS_UDP,		/* dev, addr, id */
-	MPROT_LISTEN_FIS_LABEL,		/* id */
-	MPROT_LISTEN_PSC,		/* id */
-	MPROT_LISTEN_AIS,		/* id */
-	MPROT_LISTEN_CLAIM,		/* id */
+	MPROT_LISTEN_ALERT,		/* id: only watches packets that pass through */
+
+	/* These end the G-ACh of the LSP whose label is the id. */
+	MPROT_LISTEN_FIRST_ON_LSP,
+	MPROT_LISTEN_BFD_LABEL = MPROT_LISTEN_FIRST_ON_LSP,
+	MPROT_LISTEN_FIS_LABEL,
+	MPROT_LISTEN_PSC,
+	MPROT_LISTEN_AIS,
+	MPROT_LISTEN_CLAIM,
+	MPROT_LISTEN_TYPES
 };
 
 /* What the type does not use is 0. */

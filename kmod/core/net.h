@@ -1,29 +1,52 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Everything that the module keeps for one network namespace. */
+/*
+ * Everything that the module keeps for one network namespace. Each layer has its members
+ * here, and namespace.c has each set up its own.
+ */
 #ifndef _MPROT_NET_H
 #define _MPROT_NET_H
 
 #include <linux/rhashtable-types.h>
 #include <linux/skbuff.h>
 #include <linux/spinlock.h>
+#include <linux/wait.h>
 #include <linux/workqueue.h>
 #include <linux/xarray.h>
 #include <net/netns/generic.h>
 
+#include "core/enums.h"
 #include "core/owner.h"
 #include "core/rtnl.h"
 #include "core/timer.h"
-#include "model/label_table.h"
-#include "mpls_protect.h"
-
-#define MPROT_KINDS	(MPROT_KIND_NOTIFY + 1)
-#define MPROT_DROPS	(MPROT_DROP_NO_LABELS + 1)
+#include "core/touch.h"
 
 /* In place of an enum mprot_drop. */
 #define MPROT_NO_DROP	(-1)
 
 struct mprot_drops {
 	unsigned long packets[MPROT_DROPS];
+};
+
+/* See model/label_table.h. */
+struct mprot_label_table {
+	struct mprot_label_root __rcu *root;	/* NULL until the first binding */
+};
+
+/* Whether anybody listens for events. That is asked once each time that the lock is taken. */
+enum mprot_audience_check {
+	MPROT_AUDIENCE_UNKNOWN,
+	MPROT_AUDIENCE_NONE,
+	MPROT_AUDIENCE_SOME,
+};
+
+/* See state.c. */
+struct mprot_backlog {
+	struct mprot_timer timer;
+	wait_queue_head_t waiters;
+	u32 batches;		/* since it began; 0 while there is none */
+	u32 path_batches;	/* in a row that left paths waiting */
+	u32 ends;		/* of backlogs, ever */
+	bool due;		/* the pause between two batches is over */
 };
 
 struct mprot_net {
@@ -40,9 +63,9 @@ struct mprot_net {
 	struct rhashtable names;
 	struct xarray objects[MPROT_KINDS];
 	u32 next_id[MPROT_KINDS];
-	struct xarray headends;		/* by ifindex */
+	struct xarray headends;		/* their bindings, by ifindex */
 	struct list_head links;
-	struct list_head rebound;	/* groups with a change of bindings to announce */
+	struct list_head to_announce;	/* groups whose bindings this request has changed */
 	u64 n_counted;			/* bindings entered or retired */
 	u64 rate;			/* see quota.h */
 	u32 carrier_rate;
@@ -65,20 +88,19 @@ struct mprot_net {
 	bool routes_known;		/* all have been read */
 	bool routes_missed;		/* by the dump that is running */
 	struct mprot_rtnl route_events;
+	const struct mprot_route_ops *route_ops;
 	bool ties_by_alias;		/* some binding's route may be named by an alternative name */
 
 	/* The state lock: guards what follows, and the run-time state of every object. */
 	spinlock_t lock ____cacheline_aligned_in_smp;
 	u64 now;			/* when it was taken */
-	u64 path_failures;		/* ever; each path notes the number of its latest */
-	bool unsettled;
-	bool thorough;			/* leave no backlog this time */
-	int batch;			/* paths and groups settled last time, if some were left */
-	struct mprot_timer backlog_timer;
+	u64 path_events;		/* a serial number for failures and reroutes of paths */
+	struct mprot_touched touched;
+	struct mprot_backlog backlog;
 	bool sending;			/* some CPU is emptying @outbox */
 	spinlock_t sender;		/* guards nothing: see mprot_state_hurry() */
+	enum mprot_audience_check audience;
 	bool news;			/* @events has grown */
-	struct list_head touched[MPROT_KINDS];
 	struct list_head fis_neighs;	/* those that a FIS or FRS is due to */
 	struct sk_buff_head outbox;
 	struct list_head events;
@@ -86,15 +108,13 @@ struct mprot_net {
 	struct mprot_timer carrier_timer;
 	struct list_head polled;	/* links */
 	u32 carrier_poll;		/* also under RTNL */
-	u32 tellers;
+	u32 poll_users;			/* see carrier.h */
 
 	struct work_struct event_work;
 	u32 owner_generation[MPROT_OWNERS];	/* under RTNL; 0 before the first change */
 };
 
 extern unsigned int mprot_net_id;
-extern struct pernet_operations mprot_net_ops;
-extern struct pernet_operations mprot_net_flush_ops;
 
 static inline struct mprot_net *mprot_net(const struct net *net)
 {

@@ -6,6 +6,7 @@
 #include "core/event.h"
 #include "core/object.h"
 #include "core/quota.h"
+#include "core/state.h"
 
 static const struct rhashtable_params name_params = {
 	.key_offset = offsetof(struct mprot_obj, name),
@@ -15,19 +16,14 @@ static const struct rhashtable_params name_params = {
 	.automatic_shrinking = true,
 };
 
+#define NAME(value, name)	case MPROT_KIND_##value: return name;
+
 const char *mprot_kind_name(enum mprot_kind kind)
 {
-	static const char *const names[MPROT_KINDS] = {
-		[MPROT_KIND_NET] = "net",
-		[MPROT_KIND_PORT] = "port",
-		[MPROT_KIND_TRIGGER] = "trigger",
-		[MPROT_KIND_PATH] = "path",
-		[MPROT_KIND_GROUP] = "group",
-		[MPROT_KIND_LSP] = "lsp",
-		[MPROT_KIND_NOTIFY] = "notify",
-	};
-
-	return names[kind];
+	switch (kind) {
+	MPROT_KIND_LIST(NAME)
+	}
+	return "object";
 }
 
 int mprot_names_init(struct mprot_net *mn)
@@ -57,7 +53,7 @@ void *mprot_obj_create(struct mprot_net *mn, enum mprot_kind kind, const char *n
 	obj->mn = mn;
 	obj->name.kind = kind;
 	strscpy(obj->name.text, name, sizeof(obj->name.text));
-	INIT_LIST_HEAD(&obj->users);
+	mprot_users_init(&obj->users);
 	INIT_LIST_HEAD(&obj->touched);
 	INIT_LIST_HEAD(&obj->event);
 	obj->change.time = ktime_get_real_ns();
@@ -81,7 +77,11 @@ void mprot_obj_remove(struct mprot_obj *obj)
 	struct mprot_net *mn = obj->mn;
 
 	ASSERT_RTNL();
-	WARN_ON_ONCE(!list_empty(&obj->users));
+	WARN_ON_ONCE(obj->users.count);
+
+	mprot_state_lock(mn);
+	mprot_forget_sources(mn);
+	mprot_state_unlock(mn);
 
 	mprot_quota_charge(mn, &obj->rate, 0);
 	rhashtable_remove_fast(&mn->names, &obj->by_name, name_params);
@@ -96,63 +96,15 @@ void mprot_obj_destroy(struct mprot_obj *obj)
 
 int mprot_obj_check_unused(struct mprot_obj *obj, struct mprot_err *err)
 {
-	struct mprot_ref *ref = list_first_entry_or_null(&obj->users, struct mprot_ref, node);
+	struct mprot_ref *ref;
 
-	if (!ref)
+	if (!obj->users.count)
 		return 0;
+
+	ref = list_first_entry(&obj->users.refs, struct mprot_ref, node);
 	return mprot_refuse(err, -EBUSY, "%s %s is in use by %s %s",
 			    mprot_kind_name(obj->name.kind), obj->name.text,
 			    mprot_kind_name(ref->user->name.kind), ref->user->name.text);
-}
-
-void mprot_ref_add(struct mprot_ref *ref, struct mprot_obj *user, struct list_head *users)
-{
-	lockdep_assert_held(&user->mn->lock);
-
-	ref->user = user;
-	list_add_tail(&ref->node, users);
-}
-
-void mprot_ref_del(struct mprot_ref *ref)
-{
-	if (!ref->user)
-		return;
-
-	lockdep_assert_held(&ref->user->mn->lock);
-	list_del(&ref->node);
-	ref->user = NULL;
-}
-
-void mprot_obj_touch(struct mprot_obj *obj, struct mprot_why why)
-{
-	struct mprot_net *mn = obj->mn;
-
-	lockdep_assert_held(&mn->lock);
-
-	if (!list_empty(&obj->touched))
-		return;
-
-	obj->why = why;
-	list_add_tail(&obj->touched, &mn->touched[obj->name.kind]);
-	mn->unsettled = true;
-}
-
-void mprot_obj_touch_users(struct mprot_obj *obj, struct mprot_why why)
-{
-	struct mprot_ref *ref;
-
-	list_for_each_entry(ref, &obj->users, node)
-		mprot_obj_touch(ref->user, why);
-}
-
-struct mprot_obj *mprot_obj_next_touched(struct mprot_net *mn, enum mprot_kind kind)
-{
-	struct mprot_obj *obj;
-
-	obj = list_first_entry_or_null(&mn->touched[kind], struct mprot_obj, touched);
-	if (obj)
-		list_del_init(&obj->touched);
-	return obj;
 }
 
 void mprot_change_record(struct mprot_net *mn, struct mprot_change *change, struct mprot_why why)
@@ -168,7 +120,16 @@ void mprot_obj_silence(struct mprot_obj *obj)
 {
 	lockdep_assert_held(&obj->mn->lock);
 
+	mprot_obj_untouch(obj);
 	list_del_init(&obj->event);
+}
+
+static bool has_audience(struct mprot_net *mn)
+{
+	if (mn->audience == MPROT_AUDIENCE_UNKNOWN)
+		mn->audience = mprot_event_sink->is_heard(mn) ? MPROT_AUDIENCE_SOME :
+								MPROT_AUDIENCE_NONE;
+	return mn->audience == MPROT_AUDIENCE_SOME;
 }
 
 void mprot_obj_changed(struct mprot_obj *obj, struct mprot_why why)
@@ -182,7 +143,7 @@ void mprot_obj_changed(struct mprot_obj *obj, struct mprot_why why)
 		return;
 
 	/* Waking the worker would be a good part of a switchover's time. */
-	if (mprot_event_sink->is_heard(mn)) {
+	if (has_audience(mn)) {
 		list_add_tail(&obj->event, &mn->events);
 		mn->news = true;
 	} else {

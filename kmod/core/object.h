@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What ports, triggers, paths, groups and notifies share: a name, users, and changes of state. */
+/*
+ * What ports, triggers, paths, groups and notifies share: a name, owners, a list of users,
+ * a condition that those users read, and a record of the latest change for userspace.
+ */
 #ifndef _MPROT_OBJECT_H
 #define _MPROT_OBJECT_H
 
@@ -13,20 +16,15 @@
 /* What an object tells its users about itself. */
 #define MPROT_FAULT_LINK	BIT(0)	/* carrier or BFD: it may also have stopped a FIS */
 #define MPROT_FAULT_LOCAL	BIT(1)	/* any other that was found here */
-#define MPROT_FAULT_REMOTE	BIT(2)	/* another router's word */
-#define MPROT_FAULT_LINGERING	BIT(3)	/* a path's, only in doubt: keeps traffic off, but moves none */
+#define MPROT_FAULT_REMOTE	BIT(2)	/* another router has reported it */
+/*
+ * The path's link is back, but no FIS or FRS has come since.
+ * Groups don't revert to it yet; those on it stay.
+ */
+#define MPROT_FAULT_LINGERING	BIT(3)
 #define MPROT_FAULTS		GENMASK(3, 0)
-#define MPROT_UNHEARD		BIT(4)	/* new, and knows nothing yet */
-#define MPROT_IN_DOUBT		BIT(5)	/* may have missed a FIS: what has failed stays so */
-
-/* @source may be NULL, and has to last only until the state has settled. */
-struct mprot_why {
-	enum mprot_cause cause;
-	const char *source;
-};
-
-#define MPROT_WHY(what, who)	((struct mprot_why){ .cause = (what), .source = (who) })
-#define MPROT_WHY_CONFIG	MPROT_WHY(MPROT_CAUSE_CONFIG, NULL)
+#define MPROT_UNHEARD		BIT(4)	/* new, and has yet to hear from its peer */
+#define MPROT_IN_DOUBT		BIT(5)	/* may have missed a FIS while a link was down */
 
 struct mprot_change {
 	u64 time;	/* CLOCK_REALTIME */
@@ -49,23 +47,18 @@ struct mprot_obj {
 
 	/* Changed under both RTNL and the state lock. */
 	struct mprot_owners owners;	/* empty until its first request has ended */
-	struct list_head users;
+	struct mprot_users users;
 
 	/* Under the state lock. */
 	u32 condition;
+	bool deferred;
 	struct list_head touched;
-	struct mprot_why why;		/* it was first touched */
+	struct mprot_why why;		/* the reason that it was first touched for */
 	struct mprot_change change;
 	struct list_head event;
 	u32 reported;			/* change.count in the latest event */
 
 	struct rcu_head rcu;
-};
-
-/* An entry in an object's, or a link's, list of users. */
-struct mprot_ref {
-	struct list_head node;
-	struct mprot_obj *user;
 };
 
 static inline bool mprot_obj_failed(const struct mprot_obj *obj)
@@ -91,13 +84,8 @@ void mprot_obj_destroy(struct mprot_obj *obj);
 int mprot_obj_check_unused(struct mprot_obj *obj, struct mprot_err *err);
 
 /* Under the state lock. */
-void mprot_ref_add(struct mprot_ref *ref, struct mprot_obj *user, struct list_head *users);
-void mprot_ref_del(struct mprot_ref *ref);
-void mprot_obj_touch(struct mprot_obj *obj, struct mprot_why why);
-void mprot_obj_touch_users(struct mprot_obj *obj, struct mprot_why why);
-struct mprot_obj *mprot_obj_next_touched(struct mprot_net *mn, enum mprot_kind kind);
 void mprot_change_record(struct mprot_net *mn, struct mprot_change *change, struct mprot_why why);
-/* Before an object is taken apart: it is reported no more. */
+/* Before an object is taken apart: it is settled and reported no more. */
 void mprot_obj_silence(struct mprot_obj *obj);
 /* Record a change of state, and have it reported. */
 void mprot_obj_changed(struct mprot_obj *obj, struct mprot_why why);

@@ -1,107 +1,162 @@
 // SPDX-License-Identifier: GPL-2.0-only
-
-#include <linux/pkt_sched.h>
+/*
+ * State flows one way, from triggers to paths, to groups, and on to the BFD sessions and
+ * notifies that tell other routers. So one pass over the kinds, in that order, settles all
+ * that is urgent, and traffic moves before anyone is told.
+ *
+ * What was deferred is the backlog. A timer works it off in batches, with pauses in which
+ * packets flow. Traffic does not wait for it: a group that has a standby is on it already.
+ */
 
 #include "core/compat.h"
 #include "core/state.h"
-#include "dev/neigh.h"
-#include "model/group.h"
-#include "model/path.h"
-#include "oam/bfd.h"
-#include "oam/fis.h"
-#include "oam/notify.h"
 
-/* The deepest stack, the GAL and the ACH; IPv6 and UDP need less. */
-#define CONTROL_HEADROOM	((MPROT_MAX_LABELS + 1) * MPROT_LSE_LEN + MPROT_ACH_LEN)
-
-/*
- * Thousands of groups switch in microseconds, but their bookkeeping would keep
- * packets waiting for milliseconds. So it is done in batches, with pauses. Each
- * is larger than the last, so that no flood of changes can keep it from ending.
- */
-#define BATCH_STEP	32
 #define BATCH_PAUSE	(50 * NSEC_PER_USEC)
 
-struct mprot_outbox_cb {
-	struct mprot_neigh *neigh;
-};
+/* Of paths, and of groups. The first is small, because the switched packets wait behind it. */
+#define BATCH_STEP	32
+#define BATCH_MAX	256
+/* Each of these may send a packet. */
+#define TRIGGER_BATCH	64
+/* Enough to fill a datagram with FIS entries. */
+#define NOTIFY_BATCH	512
 
-static struct mprot_outbox_cb *outbox_cb(struct sk_buff *skb)
+/* Batches for a million objects. A backlog that outlasts them is being fed by a flood. */
+#define PATIENCE	4096
+
+const struct mprot_state_ops *mprot_state_ops __ro_after_init;
+
+static __always_inline bool settle_kind(struct mprot_net *mn, enum mprot_kind kind, int budget)
 {
-	return (struct mprot_outbox_cb *)skb->cb;
+	const struct mprot_queue *queue = &mn->touched.queues[kind];
+
+	if (list_empty(&queue->urgent) && !(budget && queue->n_deferred))
+		return false;
+
+	mprot_state_ops->settle[kind](mn, budget);
+	return true;
 }
 
-struct sk_buff *mprot_control_alloc(struct mprot_neigh *neigh, unsigned int len)
+/* These two return whether any notify was settled. */
+
+static bool settle_urgent(struct mprot_net *mn)
 {
-	struct net_device *dev = rcu_dereference(neigh->link->dev);
-	struct mprot_net *mn = neigh->link->mn;
-	unsigned int headroom;
-	struct sk_buff *skb;
+	settle_kind(mn, MPROT_KIND_PATH, 0);
+	settle_kind(mn, MPROT_KIND_GROUP, 0);
+	settle_kind(mn, MPROT_KIND_TRIGGER, 0);
+	return settle_kind(mn, MPROT_KIND_NOTIFY, 0);
+}
 
-	lockdep_assert_held(&mn->lock);
+/*
+ * Groups and notifies wait until every path has been settled. One event may repair several
+ * paths, and a group that heard of its backup first would move there for nothing.
+ */
+static bool settle_batch(struct mprot_net *mn)
+{
+	struct mprot_backlog *backlog = &mn->backlog;
+	int size = BATCH_STEP * min_t(u32, backlog->batches + 1, BATCH_MAX / BATCH_STEP);
+	bool paths_done;
 
-	if (neigh->link->state != MPROT_LINK_STATE_UP) {
-		mprot_count_drop(mn, MPROT_DROP_NO_CARRIER);
-		return NULL;
+	mn->touched.allowance = 0;
+	mprot_spread(mn, MPROT_KIND_PATH);
+	settle_kind(mn, MPROT_KIND_PATH, size);
+
+	if (!mprot_is_waiting(mn, MPROT_KIND_PATH))
+		backlog->path_batches = 0;
+	else if (backlog->path_batches < PATIENCE)
+		backlog->path_batches++;
+	paths_done = !backlog->path_batches || backlog->path_batches == PATIENCE;
+
+	if (paths_done)
+		mprot_spread(mn, MPROT_KIND_GROUP);
+	settle_kind(mn, MPROT_KIND_GROUP, paths_done ? size : 0);
+	settle_kind(mn, MPROT_KIND_TRIGGER, TRIGGER_BATCH);
+	return settle_kind(mn, MPROT_KIND_NOTIFY, paths_done ? NOTIFY_BATCH : 0);
+}
+
+static bool has_backlog(const struct mprot_net *mn)
+{
+	int kind;
+
+	for (kind = 0; kind < MPROT_KINDS; kind++)
+		if (mprot_is_waiting(mn, kind))
+			return true;
+	return false;
+}
+
+static void end_batch(struct mprot_net *mn)
+{
+	struct mprot_backlog *backlog = &mn->backlog;
+
+	backlog->due = false;
+	if (has_backlog(mn)) {
+		mprot_timer_set(mn, &backlog->timer, ktime_get_ns() + BATCH_PAUSE);
+		if (backlog->batches == PATIENCE)
+			return;
+		WRITE_ONCE(backlog->batches, backlog->batches + 1);
+		if (backlog->batches == PATIENCE)
+			wake_up_all(&backlog->waiters);
+	} else if (backlog->batches) {
+		mn->touched.sources_gone = false;
+		WRITE_ONCE(backlog->batches, 0);
+		WRITE_ONCE(backlog->ends, backlog->ends + 1);
+		wake_up_all(&backlog->waiters);
 	}
-
-	headroom = LL_RESERVED_SPACE(dev) + CONTROL_HEADROOM;
-	skb = alloc_skb(headroom + len + dev->needed_tailroom, GFP_ATOMIC | __GFP_NOWARN);
-	if (!skb) {
-		mprot_count_drop(mn, MPROT_DROP_NO_MEMORY);
-		return NULL;
-	}
-
-	skb_reserve(skb, headroom);
-	skb->dev = dev;
-	skb->priority = TC_PRIO_CONTROL;
-	return skb;
 }
 
-void mprot_control_queue(struct mprot_neigh *neigh, struct sk_buff *skb, u16 protocol)
-{
-	skb_reset_network_header(skb);
-	skb->protocol = htons(protocol);
-	outbox_cb(skb)->neigh = neigh;
-	__skb_queue_tail(&neigh->link->mn->outbox, skb);
-}
-
-static bool is_settled(const struct mprot_net *mn, enum mprot_kind kind)
-{
-	return list_empty(&mn->touched[kind]);
-}
-
-/* State flows one way, so a single pass is enough. Traffic moves before anyone is told. */
+/* Whoever begins a backlog settles its first batch. Later ones are the timer's alone. */
 static void settle(struct mprot_net *mn)
 {
-	int budget = mn->thorough ? INT_MAX : mn->batch + BATCH_STEP;
-	struct mprot_obj *obj;
+	bool notified = settle_urgent(mn);
 
-	for (; budget && (obj = mprot_obj_next_touched(mn, MPROT_KIND_PATH)); budget--)
-		mprot_path_settle(mprot_path(obj));
-	mprot_groups_settle(mn, budget);
-	while ((obj = mprot_obj_next_touched(mn, MPROT_KIND_TRIGGER)))
-		mprot_bfd_settle(mprot_trigger(obj));
-	while (is_settled(mn, MPROT_KIND_PATH) &&
-	       (obj = mprot_obj_next_touched(mn, MPROT_KIND_NOTIFY)))
-		mprot_notify_settle(mprot_notify(obj));
-	mprot_fis_flush(mn);
+	if (unlikely(mn->backlog.due || (mn->touched.overflowed && !mn->backlog.batches))) {
+		notified |= settle_batch(mn);
+		end_batch(mn);
+	}
+	if (notified)
+		mprot_state_ops->flush(mn);
 
-	mn->unsettled = !is_settled(mn, MPROT_KIND_PATH) || !is_settled(mn, MPROT_KIND_GROUP);
-	mn->batch = mn->unsettled ? mn->batch + BATCH_STEP : 0;
-	mprot_timer_set(mn, &mn->backlog_timer, mn->unsettled ? ktime_get_ns() + BATCH_PAUSE : 0);
+	mn->touched.any = false;
+	mn->touched.overflowed = false;
 }
 
-/* Releasing the lock does the work. */
 static void backlog_expire(struct mprot_timer *timer)
 {
+	struct mprot_net *mn = container_of(timer, struct mprot_net, backlog.timer);
+
+	mn->backlog.due = true;
+	mn->touched.any = true;
+}
+
+/* By the time that the waiter runs another backlog may have begun, so it counts their ends. */
+void mprot_state_wait(struct mprot_net *mn)
+{
+	struct mprot_backlog *backlog = &mn->backlog;
+	u32 ends = READ_ONCE(backlog->ends);
+
+	wait_event_killable(backlog->waiters, READ_ONCE(backlog->ends) != ends ||
+			    !(READ_ONCE(backlog->batches) % PATIENCE));
 }
 
 void mprot_state_init(struct mprot_net *mn)
 {
 	spin_lock_init(&mn->lock);
 	spin_lock_init(&mn->sender);
-	mprot_timer_init(&mn->backlog_timer, backlog_expire);
+	__skb_queue_head_init(&mn->outbox);
+	INIT_LIST_HEAD(&mn->events);
+	mprot_clock_init(&mn->clock);
+	mprot_touched_init(&mn->touched);
+	mprot_timer_init(&mn->backlog.timer, MPROT_TIMER_DETECT, backlog_expire);
+	init_waitqueue_head(&mn->backlog.waiters);
+}
+
+void mprot_state_destroy(struct mprot_net *mn)
+{
+	mprot_state_lock(mn);
+	WARN_ON_ONCE(has_backlog(mn));
+	mprot_timer_stop(mn, &mn->backlog.timer);
+	mprot_state_unlock(mn);
+	mprot_clock_destroy(&mn->clock);
 }
 
 void mprot_state_lock(struct mprot_net *mn)
@@ -110,28 +165,8 @@ void mprot_state_lock(struct mprot_net *mn)
 	rcu_read_lock();
 	spin_lock_bh(&mn->lock);
 	mn->now = ktime_get_ns();
-}
-
-void mprot_state_lock_settled(struct mprot_net *mn)
-	__acquires(&mn->lock) __acquires(RCU)
-{
-	mprot_state_lock(mn);
-	mn->thorough = true;
-	if (mn->unsettled)
-		settle(mn);
-}
-
-static void send_all(struct mprot_net *mn, struct sk_buff_head *outbox)
-{
-	struct sk_buff *skb;
-
-	while ((skb = __skb_dequeue(outbox))) {
-		struct mprot_neigh *neigh = outbox_cb(skb)->neigh;
-
-		outbox_cb(skb)->neigh = NULL;
-		if (!mprot_neigh_xmit(neigh, skb))
-			mprot_count_drop(mn, MPROT_DROP_TRANSMIT);
-	}
+	mn->touched.allowance = MPROT_URGENT_TOUCHES;
+	mn->audience = MPROT_AUDIENCE_UNKNOWN;
 }
 
 /*
@@ -165,10 +200,10 @@ static void empty_outbox(struct mprot_net *mn)
 		spin_unlock(&mn->lock);
 
 		if (IS_ENABLED(CONFIG_PREEMPT_RT) && spin_trylock(&mn->sender)) {
-			send_all(mn, &outbox);
+			mprot_state_ops->send(mn, &outbox);
 			spin_unlock(&mn->sender);
 		} else {
-			send_all(mn, &outbox);
+			mprot_state_ops->send(mn, &outbox);
 		}
 		spin_lock(&mn->lock);
 	} while (!skb_queue_empty(&mn->outbox));
@@ -180,9 +215,8 @@ void mprot_state_unlock(struct mprot_net *mn)
 {
 	bool news;
 
-	if (mn->unsettled)
+	if (mn->touched.any)
 		settle(mn);
-	mn->thorough = false;
 	news = mn->news;
 	mn->news = false;
 	mprot_clock_program(&mn->clock);

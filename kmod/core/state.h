@@ -1,29 +1,45 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The state lock. Under it an input changes its own object and touches that
- * object's users. Releasing it settles them, and then sends what became due.
+ * The state lock guards the run-time state of a namespace. Every input, whether a control
+ * packet, a timer, a device event or a request, takes it, changes its own object, and
+ * touches that object's users (see touch.h). Releasing it "settles" them: each works out
+ * its new state, and may touch its own users in turn. Then the packets that became due are sent.
+ *
+ * BFD and the switchover need this lock too, so nobody holds it for a time that grows
+ * with the configuration. The one exception is the switchover itself: a store for each group.
  */
 #ifndef _MPROT_STATE_H
 #define _MPROT_STATE_H
 
 #include "core/net.h"
 
-struct mprot_neigh;
+/* What the higher layers do when the lock is released. main.c installs it. */
+struct mprot_state_ops {
+	/* Settle all that mprot_next_touched() gives for this kind and @budget. */
+	void (*settle[MPROT_KINDS])(struct mprot_net *mn, int budget);
+	/* Notifies have been settled: queue the messages that they share. */
+	void (*flush)(struct mprot_net *mn);
+	/* Empty @packets. Not under the lock, but under RCU with bottom halves off. */
+	void (*send)(struct mprot_net *mn, struct sk_buff_head *packets);
+};
+
+extern const struct mprot_state_ops *mprot_state_ops;
 
 void mprot_state_init(struct mprot_net *mn);
+/* Once every object has gone. */
+void mprot_state_destroy(struct mprot_net *mn);
 
 /* Also enters an RCU read-side section, and reads the clock into mn->now. */
 void mprot_state_lock(struct mprot_net *mn) __acquires(&mn->lock) __acquires(RCU);
-/* For requests: no backlog remains, neither on taking the lock nor on releasing it. */
-void mprot_state_lock_settled(struct mprot_net *mn) __acquires(&mn->lock) __acquires(RCU);
 void mprot_state_unlock(struct mprot_net *mn) __releases(&mn->lock) __releases(RCU);
+
+/*
+ * Sleep until the backlog, if there is one, has been worked off, so that a request sees the
+ * effect of all that came before it. A flood of changes or a fatal signal ends the wait early.
+ */
+void mprot_state_wait(struct mprot_net *mn);
 
 /* Wait for whoever is sending control packets, if that may have been preempted. */
 void mprot_state_hurry(struct mprot_net *mn);
-
-/* An empty control packet with room for @len bytes and any headers, or NULL and a counted drop. */
-struct sk_buff *mprot_control_alloc(struct mprot_neigh *neigh, unsigned int len);
-/* Send it when the lock is released. Its network header is at skb->data. */
-void mprot_control_queue(struct mprot_neigh *neigh, struct sk_buff *skb, u16 protocol);
 
 #endif /* _MPROT_STATE_H */

@@ -7,10 +7,15 @@
 /* A timer this late means that the CPU was taken from us. */
 #define STALL	NSEC_PER_MSEC
 
-void mprot_timer_init(struct mprot_timer *timer, void (*expire)(struct mprot_timer *timer))
+#define TIMER_BATCH	128
+#define BATCH_PAUSE	(50 * NSEC_PER_USEC)
+
+void mprot_timer_init(struct mprot_timer *timer, enum mprot_timer_class class,
+		      void (*expire)(struct mprot_timer *timer))
 {
 	timerqueue_init(&timer->node);
 	timer->expire = expire;
+	timer->class = class;
 }
 
 void mprot_timer_stop(struct mprot_net *mn, struct mprot_timer *timer)
@@ -18,7 +23,7 @@ void mprot_timer_stop(struct mprot_net *mn, struct mprot_timer *timer)
 	lockdep_assert_held(&mn->lock);
 
 	if (mprot_timer_pending(timer))
-		timerqueue_del(&mn->clock.queue, &timer->node);
+		timerqueue_del(&mn->clock.queues[timer->class], &timer->node);
 }
 
 void mprot_timer_set(struct mprot_net *mn, struct mprot_timer *timer, u64 deadline)
@@ -32,56 +37,94 @@ void mprot_timer_set(struct mprot_net *mn, struct mprot_timer *timer, u64 deadli
 	mprot_timer_stop(mn, timer);
 	if (deadline) {
 		timer->node.expires = deadline;
-		timerqueue_add(&mn->clock.queue, &timer->node);
+		timerqueue_add(&mn->clock.queues[timer->class], &timer->node);
+		mn->clock.wanted = min(mn->clock.wanted, deadline);
 	}
 }
 
-static enum hrtimer_restart mprot_clock_tick(struct hrtimer *hrtimer)
+/* Returns false if @budget was too small for all that are due. */
+static bool run_due(struct mprot_net *mn, enum mprot_timer_class class, int budget)
 {
-	struct mprot_net *mn = container_of(hrtimer, struct mprot_net, clock.tick.hrtimer);
-	struct mprot_clock *clock = &mn->clock;
+	struct timerqueue_head *queue = &mn->clock.queues[class];
 	struct timerqueue_node *node;
 
-	mprot_state_lock(mn);
-
-	if (mn->now - STALL > clock->programmed)
-		clock->recovered = mn->now + STALL;
-	clock->programmed = KTIME_MAX;
-
-	while ((node = timerqueue_getnext(&clock->queue)) && node->expires <= mn->now) {
+	while ((node = timerqueue_getnext(queue)) && node->expires <= mn->now) {
 		struct mprot_timer *timer = container_of(node, struct mprot_timer, node);
 
-		timerqueue_del(&clock->queue, node);
+		if (!budget--)
+			return false;
+
+		timerqueue_del(queue, node);
 		if (timer->deadline > mn->now)
 			mprot_timer_set(mn, timer, timer->deadline);
 		else
 			timer->expire(timer);
 	}
 
+	if (node)
+		mn->clock.wanted = min_t(u64, mn->clock.wanted, node->expires);
+	return true;
+}
+
+static bool has_timers(struct mprot_clock *clock)
+{
+	int class;
+
+	for (class = 0; class < MPROT_TIMER_CLASSES; class++)
+		if (timerqueue_getnext(&clock->queues[class]))
+			return true;
+	return false;
+}
+
+static enum hrtimer_restart mprot_clock_tick(struct hrtimer *hrtimer)
+{
+	struct mprot_net *mn = container_of(hrtimer, struct mprot_net, clock.tick.hrtimer);
+	struct mprot_clock *clock = &mn->clock;
+	bool done;
+
+	mprot_state_lock(mn);
+
+	if (mn->now - STALL > clock->programmed)
+		clock->recovered = mn->now + STALL;
+	clock->programmed = KTIME_MAX;
+	clock->wanted = KTIME_MAX;
+
+	run_due(mn, MPROT_TIMER_DETECT, INT_MAX);
+	done = run_due(mn, MPROT_TIMER_DECIDE, TIMER_BATCH);
+	done &= run_due(mn, MPROT_TIMER_REPEAT, TIMER_BATCH);
 	mprot_state_unlock(mn);
+
+	/* The pause begins only now: releasing the lock did most of the work. */
+	if (!done) {
+		mprot_state_lock(mn);
+		if (has_timers(clock))
+			clock->wanted = min_t(u64, clock->wanted, mn->now + BATCH_PAUSE);
+		mprot_state_unlock(mn);
+	}
+
 	mprot_state_hurry(mn);
 	return HRTIMER_NORESTART;
 }
 
-void mprot_clock_program(struct mprot_clock *clock)
+void mprot_clock_start(struct mprot_clock *clock)
 {
-	struct timerqueue_node *next = timerqueue_getnext(&clock->queue);
-
-	if (next && next->expires < clock->programmed) {
-		clock->programmed = next->expires;
-		hrtimer_start(&clock->tick.hrtimer, next->expires, MPROT_SOFT_TIMER_MODE);
-	}
+	clock->programmed = clock->wanted;
+	hrtimer_start(&clock->tick.hrtimer, clock->wanted, MPROT_SOFT_TIMER_MODE);
 }
 
 void mprot_clock_init(struct mprot_clock *clock)
 {
+	int class;
+
 	mprot_soft_timer_init(&clock->tick, mprot_clock_tick);
-	timerqueue_init_head(&clock->queue);
+	for (class = 0; class < MPROT_TIMER_CLASSES; class++)
+		timerqueue_init_head(&clock->queues[class]);
+	clock->wanted = KTIME_MAX;
 	clock->programmed = KTIME_MAX;
 }
 
 void mprot_clock_destroy(struct mprot_clock *clock)
 {
-	WARN_ON_ONCE(timerqueue_getnext(&clock->queue));
+	WARN_ON_ONCE(has_timers(clock));
 	mprot_soft_timer_cancel(&clock->tick);
 }

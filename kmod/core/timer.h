@@ -13,20 +13,34 @@
 
 struct mprot_net;
 
+/*
+ * Thousands of timers may fall due at once. All that detect a fault are run, and first. Of
+ * each other class a tick runs only a batch, and the rest are a little late.
+ */
+enum mprot_timer_class {
+	MPROT_TIMER_DETECT,	/* BFD, which a peer times too; and what there is only one of */
+	MPROT_TIMER_DECIDE,	/* ends a wait, after which traffic may move */
+	MPROT_TIMER_REPEAT,	/* sends again what has been sent before */
+	MPROT_TIMER_CLASSES
+};
+
 struct mprot_timer {
 	struct timerqueue_node node;
 	u64 deadline;	/* may be later than the node's */
 	void (*expire)(struct mprot_timer *timer);
+	enum mprot_timer_class class;
 };
 
 struct mprot_clock {
 	struct mprot_soft_timer tick;
-	struct timerqueue_head queue;
-	u64 programmed;
+	struct timerqueue_head queues[MPROT_TIMER_CLASSES];
+	u64 wanted;	/* when the next tick is */
+	u64 programmed;	/* what the hrtimer is set to */
 	u64 recovered;	/* when what piled up during the latest stall has been received */
 };
 
-void mprot_timer_init(struct mprot_timer *timer, void (*expire)(struct mprot_timer *timer));
+void mprot_timer_init(struct mprot_timer *timer, enum mprot_timer_class class,
+		      void (*expire)(struct mprot_timer *timer));
 /* @deadline is in nanoseconds of CLOCK_MONOTONIC, after mn->now; 0 stops the timer. */
 void mprot_timer_set(struct mprot_net *mn, struct mprot_timer *timer, u64 deadline);
 void mprot_timer_stop(struct mprot_net *mn, struct mprot_timer *timer);
@@ -42,7 +56,14 @@ static inline u64 mprot_ns(u64 microseconds)
 }
 
 void mprot_clock_init(struct mprot_clock *clock);
-void mprot_clock_program(struct mprot_clock *clock);
 void mprot_clock_destroy(struct mprot_clock *clock);
+void mprot_clock_start(struct mprot_clock *clock);
+
+/* Before the state lock is released. */
+static inline void mprot_clock_program(struct mprot_clock *clock)
+{
+	if (clock->wanted < clock->programmed)
+		mprot_clock_start(clock);
+}
 
 #endif /* _MPROT_TIMER_H */

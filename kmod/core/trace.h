@@ -7,91 +7,23 @@
 
 #include <linux/tracepoint.h>
 
-#include "mpls_protect.h"
+#include "core/enums.h"
 
-#define MPROT_CAUSES						\
-	EM(MPROT_CAUSE_CONFIG, "config")			\
-	EM(MPROT_CAUSE_CARRIER_LOST, "carrier-lost")		\
-	EM(MPROT_CAUSE_CARRIER_BACK, "carrier-back")		\
-	EM(MPROT_CAUSE_ADMIN_DOWN, "admin-down")		\
-	EM(MPROT_CAUSE_DEVICE_GONE, "device-gone")		\
-	EM(MPROT_CAUSE_BFD_UP, "bfd-up")			\
-	EM(MPROT_CAUSE_BFD_TIMEOUT, "bfd-timeout")		\
-	EM(MPROT_CAUSE_BFD_PEER_DOWN, "bfd-peer-down")		\
-	EM(MPROT_CAUSE_BFD_PEER_ADMIN_DOWN, "bfd-peer-admin-down") \
-	EM(MPROT_CAUSE_BFD_NEVER_UP, "bfd-never-up")		\
-	EM(MPROT_CAUSE_ALERT, "alert")				\
-	EM(MPROT_CAUSE_ALERT_CLEARED, "alert-cleared")		\
-	EM(MPROT_CAUSE_ALERT_TIMEOUT, "alert-timeout")		\
-	EM(MPROT_CAUSE_FIS, "fis")				\
-	EM(MPROT_CAUSE_FRS, "frs")				\
-	EM(MPROT_CAUSE_NO_FIS, "no-fis")			\
-	EM(MPROT_CAUSE_SET_FAIL, "set-fail")			\
-	EM(MPROT_CAUSE_SET_CLEAR, "set-clear")			\
-	EM(MPROT_CAUSE_FORCE, "force")				\
-	EM(MPROT_CAUSE_MANUAL, "manual")			\
-	EM(MPROT_CAUSE_LOCKOUT, "lockout")			\
-	EM(MPROT_CAUSE_CLEAR, "clear")				\
-	EM(MPROT_CAUSE_WTR_EXPIRED, "wtr-expired")		\
-	EM(MPROT_CAUSE_PREEMPTED, "preempted")			\
-	EM(MPROT_CAUSE_RELEASED, "released")			\
-	EM(MPROT_CAUSE_PSC, "psc")				\
-	EM(MPROT_CAUSE_MISCONNECTED, "misconnected")		\
-	EM(MPROT_CAUSE_AIS, "ais")				\
-	EM(MPROT_CAUSE_AIS_CLEARED, "ais-cleared")		\
-	EM(MPROT_CAUSE_AIS_TIMEOUT, "ais-timeout")		\
-	EM(MPROT_CAUSE_TRAFFIC_LOST, "traffic-lost")		\
-	EM(MPROT_CAUSE_TRAFFIC_BACK, "traffic-back")		\
-	EM(MPROT_CAUSE_UNRESOLVED, "unresolved")		\
-	EM(MPROT_CAUSE_RESOLVED, "resolved")			\
-	EM(MPROT_CAUSE_NO_LABELS, "no-labels")			\
-	EMe(MPROT_CAUSE_REPAIR_LOOP, "repair-loop")
+#undef CAUSE
+#undef DROP
+#define CAUSE(value, name)		TRACE_DEFINE_ENUM(MPROT_CAUSE_##value);
+#define DROP(value, name, nearest)	TRACE_DEFINE_ENUM(MPROT_DROP_##value);
 
-#define MPROT_DROP_REASONS					\
-	EM(MPROT_DROP_ACTION, "action")				\
-	EM(MPROT_DROP_TTL, "ttl")				\
-	EM(MPROT_DROP_MTU, "mtu")				\
-	EM(MPROT_DROP_NO_CARRIER, "no-carrier")			\
-	EM(MPROT_DROP_TRUNCATED, "truncated")			\
-	EM(MPROT_DROP_PAYLOAD, "payload")			\
-	EM(MPROT_DROP_LOOP, "loop")				\
-	EM(MPROT_DROP_LRO, "lro")				\
-	EM(MPROT_DROP_NO_MEMORY, "no-memory")			\
-	EM(MPROT_DROP_TRANSMIT, "transmit")			\
-	EM(MPROT_DROP_NO_ADDRESS, "no-address")			\
-	EM(MPROT_DROP_GACH_MALFORMED, "gach-malformed")		\
-	EM(MPROT_DROP_GACH_CHANNEL, "gach-channel")		\
-	EM(MPROT_DROP_UDP_MALFORMED, "udp-malformed")		\
-	EM(MPROT_DROP_UDP_TTL, "udp-ttl")			\
-	EM(MPROT_DROP_BFD_MALFORMED, "bfd-malformed")		\
-	EM(MPROT_DROP_BFD_NO_SESSION, "bfd-no-session")		\
-	EM(MPROT_DROP_BFD_AUTH, "bfd-auth")			\
-	EM(MPROT_DROP_FIS_MALFORMED, "fis-malformed")		\
-	EM(MPROT_DROP_FIS_NO_TRIGGER, "fis-no-trigger")		\
-	EM(MPROT_DROP_PREEMPTED, "preempted")			\
-	EM(MPROT_DROP_NO_INNER, "no-inner")			\
-	EM(MPROT_DROP_UNKNOWN_INNER, "unknown-inner")		\
-	EM(MPROT_DROP_STANDBY, "standby")			\
-	EM(MPROT_DROP_DUPLICATE, "duplicate")			\
-	EM(MPROT_DROP_STALE, "stale")				\
-	EM(MPROT_DROP_CONTROL_WORD, "control-word")		\
-	EM(MPROT_DROP_MISCONNECTED, "misconnected")		\
-	EM(MPROT_DROP_AIS_MALFORMED, "ais-malformed")		\
-	EM(MPROT_DROP_PSC_MALFORMED, "psc-malformed")		\
-	EMe(MPROT_DROP_NO_LABELS, "no-labels")
+MPROT_CAUSE_LIST(CAUSE)
+MPROT_DROP_LIST(DROP)
 
-#undef EM
-#undef EMe
-#define EM(value, name)		TRACE_DEFINE_ENUM(value);
-#define EMe(value, name)	TRACE_DEFINE_ENUM(value);
+#undef CAUSE
+#undef DROP
+#define CAUSE(value, name)		{ MPROT_CAUSE_##value, name },
+#define DROP(value, name, nearest)	{ MPROT_DROP_##value, name },
 
-MPROT_CAUSES
-MPROT_DROP_REASONS
-
-#undef EM
-#undef EMe
-#define EM(value, name)		{ value, name },
-#define EMe(value, name)	{ value, name }
+#define MPROT_CAUSE_NAMES	MPROT_CAUSE_LIST(CAUSE) { -1, "unknown" }
+#define MPROT_DROP_NAMES	MPROT_DROP_LIST(DROP) { -1, "unknown" }
 
 TRACE_EVENT(mprot_trigger,
 	TP_PROTO(const char *name, bool failed, enum mprot_cause cause),
@@ -110,7 +42,7 @@ TRACE_EVENT(mprot_trigger,
 	),
 
 	TP_printk("name=%s failed=%d cause=%s", __entry->name, __entry->failed,
-		  __print_symbolic(__entry->cause, MPROT_CAUSES))
+		  __print_symbolic(__entry->cause, MPROT_CAUSE_NAMES))
 );
 
 TRACE_EVENT(mprot_switch,
@@ -132,7 +64,7 @@ TRACE_EVENT(mprot_switch,
 	),
 
 	TP_printk("group=%s from=%s to=%s cause=%s", __entry->group, __entry->from, __entry->to,
-		  __print_symbolic(__entry->cause, MPROT_CAUSES))
+		  __print_symbolic(__entry->cause, MPROT_CAUSE_NAMES))
 );
 
 TRACE_EVENT(mprot_drop,
@@ -150,7 +82,7 @@ TRACE_EVENT(mprot_drop,
 	),
 
 	TP_printk("netns=%u reason=%s", __entry->netns,
-		  __print_symbolic(__entry->reason, MPROT_DROP_REASONS))
+		  __print_symbolic(__entry->reason, MPROT_DROP_NAMES))
 );
 
 #endif /* _MPROT_TRACE_H */

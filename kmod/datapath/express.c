@@ -51,7 +51,7 @@ static noinline unsigned int swap_label(struct mprot_net *mn, struct sk_buff *sk
 	if (unlikely(!leg.action->n_labels || leg.action->inner || !leg.setup->neigh))
 		goto full;
 
-	/* An entry is held only while its link is up, and it holds the device. */
+	/* The entry holds the device, and is given up before that is closed. */
 	entry = mprot_neigh_entry(leg.setup->neigh);
 	if (unlikely(!entry || !mprot_setup_has_carrier(leg.setup)))
 		goto full;

@@ -6,8 +6,9 @@
 #include "core/state.h"
 #include "datapath/forward.h"
 #include "datapath/replicate.h"
+#include "datapath/sequence.h"
 #include "oam/cccv.h"
-#include "oam/gach.h"
+#include "oam/gach_rx.h"
 #include "oam/traffic.h"
 
 /* How many branches a packet's copies may take on local paths, together. Loops double them. */
@@ -33,9 +34,7 @@ struct mprot_path *mprot_switch_on_carrier(struct mprot_group *group, struct mpr
 
 	while (rounds-- && path && path != tried && !mprot_path_has_carrier(path)) {
 		mprot_state_lock(group->obj.mn);
-		mprot_path_poll(path);
-		/* A group with no standby must not be left in a backlog. */
-		group->obj.mn->thorough = rcu_access_pointer(group->active) == path;
+		mprot_group_poll(group, path);
 		mprot_state_unlock(group->obj.mn);
 		tried = path;
 		path = rcu_dereference(group->active);

@@ -9,16 +9,30 @@
 #include "datapath/forward.h"
 #include "datapath/headend.h"
 #include "datapath/mtu.h"
+#include "dev/device.h"
 #include "model/lsp.h"
 
 /* Left to the last moment: the device that the packet leaves by may do them in hardware. */
 #define OFFLOADS (NETIF_F_SG | NETIF_F_HW_CSUM | NETIF_F_HIGHDMA | NETIF_F_ALL_TSO | \
 		  NETIF_F_GSO_UDP_L4)
 
+static struct rtnl_link_ops mprot_headend_ops;
+
+struct watch {
+	struct mprot_group_watch group;
+	struct net_device *dev;
+};
+
 struct mprot_headend {
 	struct mprot_net *mn;
 	struct mprot_lsp __rcu *lsp;
 	unsigned int room;	/* see mprot_mtu_room(); read by packets */
+
+	/* Under RTNL. */
+	struct mprot_mtu_basis basis;
+	struct watch *watches;	/* on the groups that the MTU depends on */
+	unsigned int n_watches;	/* that the latest walk asked for */
+	unsigned int max_watches;
 	bool chained;
 	char name[IFNAMSIZ];	/* as last reported */
 };
@@ -132,14 +146,80 @@ static void set_chained(struct net_device *dev, bool chained)
 	headend->chained = chained;
 }
 
+static void watch_group(struct mprot_mtu_basis *basis, struct mprot_group *group)
+{
+	struct mprot_headend *headend = container_of(basis, struct mprot_headend, basis);
+
+	if (headend->n_watches < headend->max_watches)
+		list_add_tail(&headend->watches[headend->n_watches].group.node, &group->watches);
+	headend->n_watches++;
+}
+
+static void unwatch_groups(struct mprot_headend *headend)
+{
+	unsigned int i;
+
+	for (i = 0; i < min(headend->n_watches, headend->max_watches); i++)
+		list_del_init(&headend->watches[i].group.node);
+	headend->n_watches = 0;
+}
+
+static void forget_groups(struct mprot_headend *headend)
+{
+	unwatch_groups(headend);
+	kvfree(headend->watches);
+	headend->watches = NULL;
+	headend->max_watches = 0;
+}
+
+static void resize(struct net_device *dev);
+
+static void group_changed(struct mprot_group_watch *watch)
+{
+	resize(container_of(watch, struct watch, group)->dev);
+}
+
+/* Make room for the watches that the latest walk asked for, which are all ended. */
+static bool grow_watches(struct net_device *dev)
+{
+	struct mprot_headend *headend = headend_of(dev);
+	unsigned int i, n = headend->n_watches;
+	struct watch *watches = kvcalloc(n, sizeof(*watches), GFP_KERNEL_ACCOUNT);
+
+	if (!watches)
+		return false;
+
+	for (i = 0; i < n; i++)
+		watches[i] = (struct watch){ .group.changed = group_changed, .dev = dev };
+	forget_groups(headend);
+	headend->watches = watches;
+	headend->max_watches = n;
+	return true;
+}
+
+/* Work out the room for @lsp, and watch all that it rests on. False if that needs more memory. */
+static bool measure(struct net_device *dev, const struct mprot_lsp *lsp)
+{
+	struct mprot_headend *headend = headend_of(dev);
+
+	do {
+		unwatch_groups(headend);
+		set_room(dev, mprot_mtu_room(headend->mn, lsp, &headend->basis));
+		if (headend->n_watches <= headend->max_watches)
+			return true;
+	} while (grow_watches(dev));
+	return false;
+}
+
 /* An operator may set a smaller MTU, which stands for as long as it fits. */
 static void resize(struct net_device *dev)
 {
 	struct mprot_headend *headend = headend_of(dev);
-	bool chained, follow = dev->mtu == dev->max_mtu;
+	bool follow = dev->mtu == dev->max_mtu;
 
-	set_room(dev, mprot_mtu_room(headend->mn, mprot_headend_lsp(dev), &chained));
-	set_chained(dev, chained);
+	if (!measure(dev, mprot_headend_lsp(dev)))
+		netdev_err(dev, "no memory to have the MTU follow every group; add it anew\n");
+	set_chained(dev, headend->basis.chained);
 
 	if ((follow || dev->mtu > dev->max_mtu) && dev_set_mtu(dev, dev->max_mtu))
 		netdev_err(dev, "cannot change the MTU to %u\n", dev->max_mtu);
@@ -153,22 +233,22 @@ unsigned int mprot_headend_room(const struct net_device *dev)
 
 void mprot_headends_resize(struct mprot_net *mn)
 {
-	struct net_device *dev;
+	struct mprot_lsp *lsp;
 	unsigned long ifindex;
 
-	xa_for_each(&mn->headends, ifindex, dev)
-		resize(dev);
+	xa_for_each(&mn->headends, ifindex, lsp)
+		resize(lsp->dev);
 }
 
 void mprot_headends_follow_chains(struct mprot_net *mn)
 {
-	struct net_device *dev;
+	struct mprot_lsp *lsp;
 	unsigned long ifindex;
 
 	if (mn->chained)
-		xa_for_each(&mn->headends, ifindex, dev)
-			if (headend_of(dev)->chained)
-				resize(dev);
+		xa_for_each(&mn->headends, ifindex, lsp)
+			if (headend_of(lsp->dev)->chained)
+				resize(lsp->dev);
 }
 
 void mprot_headends_resize_later(struct mprot_net *mn)
@@ -194,6 +274,8 @@ static void bind(struct net_device *dev, struct mprot_lsp *lsp)
 		mprot_lsp_enter(headend->mn, lsp, old);
 	}
 	rcu_assign_pointer(headend->lsp, lsp);
+	/* Its place is reserved, so this cannot fail. NULL erases it. */
+	xa_store(&headend->mn->headends, dev->ifindex, lsp, GFP_KERNEL);
 	mprot_lsp_retire(headend->mn, old);
 	mprot_lsps_announce(headend->mn);
 }
@@ -221,38 +303,42 @@ static int start(struct mprot_net *mn, struct net_device *dev)
 	ret = dev_open(dev, NULL);
 	if (ret)
 		return ret;
-	return xa_err(xa_store(&mn->headends, dev->ifindex, dev, GFP_KERNEL));
+	return xa_reserve(&mn->headends, dev->ifindex, GFP_KERNEL);
 }
 
 static int create(struct mprot_net *mn, const char *name, struct mprot_lsp *lsp)
 {
+	struct mprot_headend *headend;
 	struct net_device *dev;
-	bool chained;
 	int ret;
 
-	dev = alloc_netdev(sizeof(struct mprot_headend), name, NET_NAME_USER, headend_setup);
+	dev = alloc_netdev(sizeof(*headend), name, NET_NAME_USER, headend_setup);
 	if (!dev)
 		return -ENOMEM;
 
 	dev_net_set(dev, mn->net);
-	headend_of(dev)->mn = mn;
-	set_room(dev, mprot_mtu_room(mn, lsp, &chained));
+	headend = headend_of(dev);
+	headend->mn = mn;
+	headend->basis.uses = watch_group;
+	ret = measure(dev, lsp) ? 0 : -ENOMEM;
 	dev->mtu = dev->max_mtu;
 
-	ret = register_netdevice(dev);
+	ret = ret ?: register_netdevice(dev);
 	if (ret) {
+		forget_groups(headend);
 		free_netdev(dev);
 		return ret;
 	}
 
 	ret = start(mn, dev);
 	if (ret) {
+		forget_groups(headend);
 		unregister_netdevice(dev);
 		return ret;
 	}
 
 	bind(dev, lsp);
-	set_chained(dev, chained);
+	set_chained(dev, headend->basis.chained);
 	return 0;
 }
 
@@ -283,7 +369,7 @@ int mprot_headend_apply(struct mprot_net *mn, const char *name, struct mprot_lsp
 	struct net_device *dev = __dev_get_by_name(mn->net, name);
 	int ret;
 
-	if (dev && !mprot_is_headend(dev))
+	if (dev && !mprot_dev_is_headend(dev))
 		return mprot_refuse(err, -EEXIST, "device %s exists, and is no head-end", name);
 	if (dev && mprot_lsp_equal(mprot_headend_lsp(dev), lsp)) {
 		mprot_lsp_discard(lsp);
@@ -307,7 +393,7 @@ int mprot_headend_apply(struct mprot_net *mn, const char *name, struct mprot_lsp
 
 static void remove(struct net_device *dev, struct list_head *unregister)
 {
-	xa_erase(&headend_of(dev)->mn->headends, dev->ifindex);
+	forget_groups(headend_of(dev));
 	set_chained(dev, false);
 	bind(dev, NULL);
 	unregister_netdevice_queue(dev, unregister);
@@ -321,17 +407,17 @@ void mprot_headend_delete(struct net_device *dev, struct list_head *unregister)
 
 void mprot_headends_flush(struct mprot_net *mn)
 {
-	struct net_device *dev;
+	struct mprot_lsp *lsp;
 	unsigned long ifindex;
 	LIST_HEAD(unregister);
 
-	xa_for_each(&mn->headends, ifindex, dev)
-		remove(dev, &unregister);
+	xa_for_each(&mn->headends, ifindex, lsp)
+		remove(lsp->dev, &unregister);
 	unregister_netdevice_many(&unregister);
 }
 
 /* Without a setup function rtnetlink can delete a head-end, but not make one. */
-struct rtnl_link_ops mprot_headend_ops __read_mostly = {
+static struct rtnl_link_ops mprot_headend_ops __read_mostly = {
 	.kind = KBUILD_MODNAME,
 	.dellink = mprot_headend_delete,
 };
@@ -341,7 +427,7 @@ static int mprot_headend_event(struct notifier_block *block, unsigned long event
 	struct net_device *dev = netdev_notifier_info_to_dev(data);
 	const struct netdev_notifier_info_ext *info = data;
 
-	if (!mprot_is_headend(dev))
+	if (!mprot_dev_is_headend(dev))
 		return NOTIFY_DONE;
 
 	if (event == NETDEV_CHANGENAME)

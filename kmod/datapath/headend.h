@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A device that is the entrance of an LSP. */
+/*
+ * A head-end is a device that is the entrance of an LSP: whatever is routed into it follows
+ * its binding. Its MTU is what fits on every path that may come to be used, so that a switch
+ * changes nothing for the senders. It watches the groups on the way, to keep that true.
+ */
 #ifndef _MPROT_HEADEND_H
 #define _MPROT_HEADEND_H
 
@@ -9,13 +13,6 @@
 
 struct mprot_lsp;
 struct mprot_net;
-
-extern struct rtnl_link_ops mprot_headend_ops;
-
-static inline bool mprot_is_headend(const struct net_device *dev)
-{
-	return dev->rtnl_link_ops == &mprot_headend_ops;
-}
 
 int mprot_headends_init(void);
 void mprot_headends_exit(void);

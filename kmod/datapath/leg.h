@@ -53,7 +53,7 @@ static __always_inline struct mprot_path *mprot_active_path(struct mprot_group *
 {
 	struct mprot_path *path = rcu_dereference(group->active);
 
-	if (likely(path) && unlikely(!mprot_path_has_carrier(path)) && !READ_ONCE(group->stranded))
+	if (likely(path) && unlikely(!mprot_path_has_carrier(path)) && !READ_ONCE(group->no_usable_path))
 		return mprot_switch_on_carrier(group, path);
 	return path;
 }

@@ -9,6 +9,7 @@
 #include "core/compat.h"
 #include "datapath/forward.h"
 #include "datapath/mtu.h"
+#include "datapath/sequence.h"
 
 /* Local paths that branch and loop could make the walk endless. */
 #define MAX_STEPS	(MPROT_MAX_BRANCHES * MPROT_MAX_PATHS * 4)
@@ -22,9 +23,9 @@ struct gained {
 
 struct walk {
 	struct mprot_net *mn;
+	struct mprot_mtu_basis *basis;
 	int room;
 	int steps;
-	bool chained;
 };
 
 static void walk_binding(struct walk *walk, const struct mprot_lsp *lsp,
@@ -91,7 +92,7 @@ static void walk_local(struct walk *walk, struct gained stack, int bytes, int ro
 		if (mprot_label_is_explicit_null(label))
 			continue;
 
-		walk->chained = true;
+		walk->basis->chained = true;
 		if (lsp && mprot_lsp_applies(lsp))
 			return walk_binding(walk, lsp, &stack, bytes, rounds + 1);
 		if (!walk_route(walk, label, bytes))
@@ -144,6 +145,8 @@ static void walk_binding(struct walk *walk, const struct mprot_lsp *lsp,
 		const struct mprot_group_conf *group = mprot_group_conf(branch->group);
 		int word = group->duplicate && group->sequence ? MPROT_CW_LEN : 0;
 
+		if (walk->steps < MAX_STEPS)
+			walk->basis->uses(walk->basis, branch->group);
 		for (i = 0; i < group->n_paths && walk->steps++ < MAX_STEPS; i++) {
 			const struct mprot_action *action = mprot_branch_action(branch, group->paths[i]);
 
@@ -158,15 +161,15 @@ static void walk_binding(struct walk *walk, const struct mprot_lsp *lsp,
 	}
 }
 
-unsigned int mprot_mtu_room(struct mprot_net *mn, const struct mprot_lsp *lsp, bool *chained)
+unsigned int mprot_mtu_room(struct mprot_net *mn, const struct mprot_lsp *lsp,
+			    struct mprot_mtu_basis *basis)
 {
-	struct walk walk = { .mn = mn, .room = ETH_MAX_MTU };
+	struct walk walk = { .mn = mn, .basis = basis, .room = ETH_MAX_MTU };
 
+	basis->chained = false;
 	rcu_read_lock();
 	walk_binding(&walk, lsp, &(struct gained){}, 0, 1);
 	rcu_read_unlock();
-
-	*chained = walk.chained;
 	return max(walk.room, ETH_MIN_MTU);
 }
 

@@ -5,11 +5,16 @@
 
 #include "model/lsp.h"
 
-/*
- * The largest packet that fits under the labels on every way out of this router.
- * Sets *@chained if that depends on other bindings, or on stock routes. Under RTNL.
- */
-unsigned int mprot_mtu_room(struct mprot_net *mn, const struct mprot_lsp *lsp, bool *chained);
+/* What a head-end's MTU depends on. */
+struct mprot_mtu_basis {
+	/* Called for each group on the way, perhaps more than once. Under RCU. */
+	void (*uses)(struct mprot_mtu_basis *basis, struct mprot_group *group);
+	bool chained;	/* it also depends on other bindings, or on stock routes */
+};
+
+/* The largest packet that fits under the labels on every way out of this router. Under RTNL. */
+unsigned int mprot_mtu_room(struct mprot_net *mn, const struct mprot_lsp *lsp,
+			    struct mprot_mtu_basis *basis);
 
 /*
  * Do as IPv4 would have, were the device's MTU @room: answer with ICMP, or pass fragments

@@ -17,10 +17,11 @@
 #include <net/sch_generic.h>
 
 #include "core/event.h"
+#include "core/state.h"
 #include "datapath/express.h"
 #include "datapath/port.h"
 #include "dev/device.h"
-#include "oam/gach.h"
+#include "oam/gach_rx.h"
 
 static bool is_for_master(const struct mprot_port *port, const struct sk_buff *skb)
 {
@@ -215,8 +216,9 @@ static bool concerns_others(const struct mprot_net *mn, const struct net_device 
 	return mn->aliases || (dev && (netif_is_bridge_master(dev) || netif_is_lag_master(dev)));
 }
 
-void mprot_port_follow(struct mprot_port *port)
+static void follow_device(struct mprot_obj *obj)
 {
+	struct mprot_port *port = mprot_port(obj);
 	struct mprot_net *mn = port->obj.mn;
 	bool others = concerns_others(mn, port->dev);
 
@@ -224,6 +226,10 @@ void mprot_port_follow(struct mprot_port *port)
 	if (others || concerns_others(mn, port->dev))
 		review_all(mn);
 }
+
+static const struct mprot_link_ops link_ops = {
+	.moved = follow_device,
+};
 
 void mprot_ports_see_event(struct mprot_net *mn, unsigned long event, struct net_device *dev)
 {
@@ -266,8 +272,9 @@ void mprot_port_destroy(struct mprot_obj *obj)
 	bool others = concerns_others(mn, port->dev);
 
 	detach(port);
-	if (port->link)
-		port->link->port = NULL;
+	mprot_state_lock(mn);
+	mprot_link_unwatch(&port->link_watch);
+	mprot_state_unlock(mn);
 	mprot_link_put(port->link);
 	mprot_obj_destroy(obj);
 	if (others)
@@ -301,7 +308,9 @@ int mprot_port_add(struct mprot_net *mn, const char *name)
 		return ret;
 	}
 
-	port->link->port = port;
+	mprot_state_lock(mn);
+	mprot_link_watch(port->link, &port->link_watch, &port->obj, &link_ops);
+	mprot_state_unlock(mn);
 	if (concerns_others(mn, port->dev))
 		review_all(mn);
 	return MPROT_CHANGED;

@@ -11,6 +11,7 @@
 struct mprot_port {
 	struct mprot_obj obj;
 	struct mprot_link *link;
+	struct mprot_link_watch link_watch;
 	struct net_device *dev;		/* that it is attached to, or NULL */
 
 	/* One is registered at a time. A plain port pays for none of the cases below. */
@@ -43,8 +44,6 @@ void mprot_ports_init(struct mprot_net *mn);
 /* Under RTNL. */
 int mprot_port_add(struct mprot_net *mn, const char *name);
 void mprot_port_destroy(struct mprot_obj *obj);
-/* The link has another device, or none. */
-void mprot_port_follow(struct mprot_port *port);
 void mprot_ports_see_event(struct mprot_net *mn, unsigned long event, struct net_device *dev);
 
 #endif /* _MPROT_PORT_H */

@@ -5,7 +5,7 @@
 
 static void reschedule(struct mprot_net *mn)
 {
-	if (!mn->carrier_poll || !mn->tellers || list_empty(&mn->polled))
+	if (!mn->carrier_poll || !mn->poll_users || list_empty(&mn->polled))
 		mprot_timer_stop(mn, &mn->carrier_timer);
 	else if (!mprot_timer_pending(&mn->carrier_timer))
 		mprot_timer_set(mn, &mn->carrier_timer, mn->now + mprot_ns(mn->carrier_poll));
@@ -25,7 +25,7 @@ void mprot_carrier_init(struct mprot_net *mn)
 {
 	mn->carrier_poll = MPROT_DEFAULT_CARRIER_POLL;
 	INIT_LIST_HEAD(&mn->polled);
-	mprot_timer_init(&mn->carrier_timer, carrier_expire);
+	mprot_timer_init(&mn->carrier_timer, MPROT_TIMER_DETECT, carrier_expire);
 }
 
 /*
@@ -54,27 +54,27 @@ static u32 rate_of(u32 interval)
 	return interval ? mprot_per_second(interval) : 0;
 }
 
-u32 mprot_carrier_teller_rate(const struct mprot_net *mn)
+u32 mprot_carrier_user_rate(const struct mprot_net *mn)
 {
-	return mn->tellers ? 0 : rate_of(mn->carrier_poll);
+	return mn->poll_users ? 0 : rate_of(mn->carrier_poll);
 }
 
 int mprot_carrier_check_interval(struct mprot_net *mn, u32 interval, struct mprot_err *err)
 {
-	if (!mn->tellers || rate_of(interval) <= mn->carrier_rate)
+	if (!mn->poll_users || rate_of(interval) <= mn->carrier_rate)
 		return 0;
 	return mprot_quota_check(mn, NULL, rate_of(interval) - mn->carrier_rate, err);
 }
 
 static void reconfigure(struct mprot_net *mn)
 {
-	mprot_quota_charge(mn, &mn->carrier_rate, mn->tellers ? rate_of(mn->carrier_poll) : 0);
+	mprot_quota_charge(mn, &mn->carrier_rate, mn->poll_users ? rate_of(mn->carrier_poll) : 0);
 	reschedule(mn);
 }
 
-void mprot_carrier_count_tellers(struct mprot_net *mn, int delta)
+void mprot_carrier_count_users(struct mprot_net *mn, int delta)
 {
-	mn->tellers += delta;
+	mn->poll_users += delta;
 	reconfigure(mn);
 }
 

@@ -44,6 +44,11 @@ bool mprot_dev_is_ifb(const struct net_device *dev)
 	return is_kind(dev, "ifb");
 }
 
+bool mprot_dev_is_headend(const struct net_device *dev)
+{
+	return is_kind(dev, KBUILD_MODNAME);
+}
+
 /* A VRF leaves its members' frames to them. */
 struct net_device *mprot_dev_master(struct net_device *dev)
 {

@@ -11,6 +11,9 @@ bool mprot_dev_is_ip_only(const struct net_device *dev);
 /* An intermediate functional block, through which tc shapes what other devices receive. */
 bool mprot_dev_is_ifb(const struct net_device *dev);
 
+/* One of our own head-ends. */
+bool mprot_dev_is_headend(const struct net_device *dev);
+
 /* The bond, bridge or the like that receives in its place, or NULL. Under RTNL. */
 struct net_device *mprot_dev_master(struct net_device *dev);
 

@@ -3,15 +3,10 @@
 #include <linux/rtnetlink.h>
 
 #include "core/state.h"
-#include "datapath/headend.h"
-#include "datapath/port.h"
 #include "dev/carrier.h"
 #include "dev/device.h"
 #include "dev/link.h"
 #include "dev/neigh.h"
-#include "model/path.h"
-#include "model/tie.h"
-#include "model/trigger.h"
 
 #define REPAIR_PAUSE	(250 * NSEC_PER_MSEC)
 
@@ -30,35 +25,40 @@ struct mprot_why mprot_link_why(const struct mprot_link *link)
 	return MPROT_WHY(causes[link->state], link->name);
 }
 
+void mprot_link_watch(struct mprot_link *link, struct mprot_link_watch *watch,
+		      struct mprot_obj *watcher, const struct mprot_link_ops *ops)
+{
+	watch->watcher = watcher;
+	watch->ops = ops;
+	list_add_tail(&watch->node, &link->watchers);
+}
+
+void mprot_link_unwatch(struct mprot_link_watch *watch)
+{
+	if (watch->watcher)
+		list_del(&watch->node);
+	watch->watcher = NULL;
+}
+
 void mprot_link_tell_users(struct mprot_link *link, struct mprot_why why)
 {
-	struct mprot_ref *ref;
-
-	list_for_each_entry(ref, &link->users, node) {
-		struct mprot_obj *user = ref->user;
-
-		if (user->name.kind == MPROT_KIND_TRIGGER)
-			mprot_trigger_link_changed(mprot_trigger(user));
-		else
-			mprot_obj_touch(user, why);
-	}
+	mprot_touch_users(link->mn, &link->users, why);
 }
 
 static void set_state(struct mprot_link *link, enum mprot_link_state state)
 {
+	struct mprot_link_watch *watch;
 	struct mprot_neigh *neigh;
-	struct mprot_ref *ref;
 
 	lockdep_assert_held(&link->mn->lock);
 
 	link->state = state;
-	if (state != MPROT_LINK_STATE_UP) {
-		list_for_each_entry(ref, &link->users, node)
-			if (ref->user->name.kind == MPROT_KIND_PATH)
-				mprot_path_evacuate(mprot_path(ref->user), MPROT_FAULT_LINK);
+	list_for_each_entry(watch, &link->watchers, node)
+		if (watch->ops->state_changed)
+			watch->ops->state_changed(watch->watcher, link);
+	if (state != MPROT_LINK_STATE_UP)
 		list_for_each_entry(neigh, &link->neighs, node)
 			neigh->resolved = false;
-	}
 	mprot_link_tell_users(link, mprot_link_why(link));
 }
 
@@ -146,18 +146,17 @@ static bool read_device(struct mprot_link *link, struct net_device *dev,
 
 static void follow_real_name(struct mprot_link *link, const struct net_device *dev)
 {
+	struct mprot_link_watch *watch;
 	bool was_alias = link->alias;
-	struct mprot_ref *ref;
 
 	link->alias = dev && strcmp(dev->name, link->name);
 	link->mn->aliases += link->alias - was_alias;
 	if (!link->alias && !was_alias)
 		return;
 
-	/* That moves no reference on this list. */
-	list_for_each_entry(ref, &link->users, node)
-		if (ref->user->name.kind == MPROT_KIND_TRIGGER)
-			mprot_trigger_follow_name(mprot_trigger(ref->user));
+	list_for_each_entry(watch, &link->watchers, node)
+		if (watch->ops->renamed)
+			watch->ops->renamed(watch->watcher);
 }
 
 static void update(struct mprot_link *link, struct net_device *dev,
@@ -165,6 +164,7 @@ static void update(struct mprot_link *link, struct net_device *dev,
 {
 	bool moved = dev != rtnl_dereference(link->dev);
 	bool changed = read_device(link, dev, closing);
+	struct mprot_link_watch *watch;
 	struct mprot_neigh *neigh;
 
 	if (!dev || !mprot_dev_is_stacked(dev))
@@ -173,8 +173,10 @@ static void update(struct mprot_link *link, struct net_device *dev,
 		list_add_tail(&link->stacked, &stacked_links);
 
 	follow_real_name(link, dev);
-	if (moved && link->port)
-		mprot_port_follow(link->port);
+	if (moved)
+		list_for_each_entry(watch, &link->watchers, node)
+			if (watch->ops->moved)
+				watch->ops->moved(watch->watcher);
 	if (moved || changed)
 		list_for_each_entry(neigh, &link->neighs, node)
 			mprot_neigh_restart(neigh);
@@ -185,15 +187,15 @@ static struct net_device *find_device(const struct mprot_link *link)
 {
 	struct net_device *dev = __dev_get_by_name(link->mn->net, link->name);
 
-	return dev && !mprot_is_headend(dev) ? dev : NULL;
+	return dev && !mprot_dev_is_headend(dev) ? dev : NULL;
 }
 
 /* Adding or deleting an alternative name raises only NETDEV_CHANGE, and only while it is up. */
-static void follow_names(struct mprot_net *mn, unsigned long event, struct net_device *dev,
-			 const struct net_device *closing)
+static struct mprot_link_news follow_names(struct mprot_net *mn, unsigned long event,
+					   struct net_device *dev, const struct net_device *closing)
 {
 	bool may_alias = event == NETDEV_CHANGE || event == NETDEV_UP;
-	bool renamed = event == NETDEV_CHANGENAME, resized = false;
+	struct mprot_link_news news = { .renamed = event == NETDEV_CHANGENAME };
 	struct mprot_link *link;
 
 	list_for_each_entry(link, &mn->links, node) {
@@ -207,16 +209,10 @@ static void follow_names(struct mprot_net *mn, unsigned long event, struct net_d
 			continue;
 
 		update(link, has, closing);
-		resized |= link->mtu != mtu;
-		renamed |= had != has && may_alias;
+		news.resized |= link->mtu != mtu;
+		news.renamed |= had != has && may_alias;
 	}
-
-	if (renamed || (may_alias && READ_ONCE(mn->ties_by_alias)))
-		mprot_ties_review(mn);
-	if (resized)
-		mprot_headends_resize(mn);
-	else if (renamed || event == NETDEV_CHANGEMTU)
-		mprot_headends_follow_chains(mn);
+	return news;
 }
 
 /* @dev may give, or have given, its carrier to the devices that stand on it. */
@@ -237,46 +233,16 @@ static void follow_lower(unsigned long event, struct net_device *dev,
 	}
 }
 
-static int mprot_link_event(struct notifier_block *block, unsigned long event, void *info)
+struct mprot_link_news mprot_links_see_event(struct mprot_net *mn, unsigned long event,
+					     struct net_device *dev)
 {
-	struct net_device *dev = netdev_notifier_info_to_dev(info);
-	struct mprot_net *mn = mprot_net(dev_net(dev));
-	const struct net_device *closing = NULL;
+	bool closes = event == NETDEV_GOING_DOWN || event == NETDEV_UNREGISTER;
+	const struct net_device *closing = closes ? dev : NULL;
+	struct mprot_link_news news = follow_names(mn, event, dev, closing);
 
-	switch (event) {
-	case NETDEV_GOING_DOWN:
-	case NETDEV_UNREGISTER:
-		closing = dev;
-		break;
-	case NETDEV_CHANGEUPPER:
-		if (!((struct netdev_notifier_changeupper_info *)info)->master)
-			return NOTIFY_DONE;
-		break;
-	case NETDEV_REGISTER:
-	case NETDEV_CHANGENAME:
-	case NETDEV_UP:
-	case NETDEV_DOWN:
-	case NETDEV_CHANGE:
-	case NETDEV_CHANGEMTU:
-		break;
-	default:
-		return NOTIFY_DONE;
-	}
-
-	if (mprot_is_headend(dev))
-		return NOTIFY_DONE;
-
-	follow_names(mn, event, dev, closing);
 	follow_lower(event, dev, closing);
-	mprot_ports_see_event(mn, event, dev);
-	return NOTIFY_DONE;
+	return news;
 }
-
-struct notifier_block mprot_link_notifier = {
-	.notifier_call = mprot_link_event,
-	/* Traffic should move before routing walks its tables for the same event. */
-	.priority = 10,
-};
 
 int mprot_link_check(struct mprot_net *mn, const char *name, bool missing_ok,
 		     struct mprot_err *err)
@@ -285,7 +251,7 @@ int mprot_link_check(struct mprot_net *mn, const char *name, bool missing_ok,
 
 	if (!dev)
 		return missing_ok ? 0 : mprot_refuse(err, -ENODEV, "there is no device %s", name);
-	if (mprot_is_headend(dev))
+	if (mprot_dev_is_headend(dev))
 		return mprot_refuse(err, -EINVAL,
 				    "%s is a head-end; to nest LSPs, use a local path", name);
 	return 0;
@@ -314,11 +280,12 @@ struct mprot_link *mprot_link_get(struct mprot_net *mn, const char *name)
 	link->mtu = ETH_DATA_LEN;
 	link->state = MPROT_LINK_STATE_MISSING;
 	link->holders = 1;
-	INIT_LIST_HEAD(&link->users);
+	mprot_users_init(&link->users);
+	INIT_LIST_HEAD(&link->watchers);
 	INIT_LIST_HEAD(&link->neighs);
 	INIT_LIST_HEAD(&link->polled);
 	INIT_LIST_HEAD(&link->stacked);
-	mprot_timer_init(&link->repair_timer, repair_expire);
+	mprot_timer_init(&link->repair_timer, MPROT_TIMER_REPEAT, repair_expire);
 	list_add_tail(&link->node, &mn->links);
 
 	dev = find_device(link);
@@ -337,6 +304,7 @@ void mprot_link_put(struct mprot_link *link)
 	mprot_state_lock(link->mn);
 	mprot_carrier_follow(link, true);
 	mprot_timer_stop(link->mn, &link->repair_timer);
+	mprot_forget_sources(link->mn);
 	mprot_state_unlock(link->mn);
 
 	link->mn->aliases -= link->alias;

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A device as the configuration knows it: by its name or an alternative one,
- * whether or not it exists.
+ * A link is a device as the configuration knows it: by its name or an alternative one,
+ * whether or not it exists. It follows the kernel's device events, and turns them into a
+ * state, on which its watchers act at once. Its users are only touched, like those of an object.
  * A link holds no reference to its device, but lets go when that unregisters.
  */
 #ifndef _MPROT_LINK_H
@@ -11,12 +12,37 @@
 
 #include "core/object.h"
 
+struct mprot_link;
+
+/* Each is optional. */
+struct mprot_link_ops {
+	/* link->state is another. Under the state lock, and before the users are touched. */
+	void (*state_changed)(struct mprot_obj *watcher, struct mprot_link *link);
+	/* The link has an alternative name, or had, so its device's real one may have changed. */
+	void (*renamed)(struct mprot_obj *watcher);
+	/* It has another device, or none. Both of these are under RTNL alone. */
+	void (*moved)(struct mprot_obj *watcher);
+};
+
+struct mprot_link_watch {
+	struct list_head node;
+	struct mprot_obj *watcher;
+	const struct mprot_link_ops *ops;
+};
+
+/* What a device event has meant for a namespace's links. */
+struct mprot_link_news {
+	bool renamed;	/* some name may stand for another device now */
+	bool resized;	/* some link's MTU has changed */
+};
+
 struct mprot_link {
 	/* Changed under both RTNL and the state lock. */
 	struct net_device __rcu *dev;
 	unsigned int mtu;		/* the last that was known */
 	bool ip_only;			/* see mprot_dev_is_ip_only() */
-	struct list_head users;
+	struct mprot_users users;
+	struct list_head watchers;
 	struct list_head neighs;
 
 	struct mprot_net *mn;
@@ -35,18 +61,22 @@ struct mprot_link {
 	struct list_head stacked;	/* while @dev stands on other devices */
 	bool alias;			/* @name is an alternative name of @dev */
 	unsigned int holders;
-	struct mprot_port *port;
 
 	struct rcu_head rcu;
 };
-
-extern struct notifier_block mprot_link_notifier;
 
 /* Under RTNL. */
 int mprot_link_check(struct mprot_net *mn, const char *name, bool missing_ok,
 		     struct mprot_err *err);
 struct mprot_link *mprot_link_get(struct mprot_net *mn, const char *name);
 void mprot_link_put(struct mprot_link *link);
+struct mprot_link_news mprot_links_see_event(struct mprot_net *mn, unsigned long event,
+					     struct net_device *dev);
+
+/* Under RTNL and the state lock. To stop a watch that has not begun does nothing. */
+void mprot_link_watch(struct mprot_link *link, struct mprot_link_watch *watch,
+		      struct mprot_obj *watcher, const struct mprot_link_ops *ops);
+void mprot_link_unwatch(struct mprot_link_watch *watch);
 
 /* Under the state lock. */
 struct mprot_why mprot_link_why(const struct mprot_link *link);
@@ -55,7 +85,7 @@ void mprot_link_tell_users(struct mprot_link *link, struct mprot_why why);
 void mprot_link_poll(struct mprot_link *link);
 /* Something on the link is reachable again: those who send there should repeat themselves. */
 void mprot_link_repaired(struct mprot_link *link);
-/* The same, but many in quick succession count as one: each walks all of the link's users. */
+/* The same, but many in quick succession count as one: each touches all of the link's users. */
 void mprot_link_repaired_lazily(struct mprot_link *link);
 
 /* Asks the driver, not link->state. Under RCU. */

@@ -181,7 +181,10 @@ static void stop(struct mprot_neigh *neigh)
 	set_entry(neigh, NULL);
 }
 
-/* The entry holds the device, so it is given up whenever the link is not up. */
+/*
+ * The entry holds the device, so it is given up when a device event says that the link is not
+ * up. A poll that finds the carrier lost leaves it: the event follows, before the device can go.
+ */
 void mprot_neigh_restart(struct mprot_neigh *neigh)
 {
 	unsigned long delay;

@@ -4,27 +4,11 @@
 #define _MPROT_NEIGH_H
 
 #include <linux/etherdevice.h>
-#include <linux/in6.h>
 #include <linux/workqueue.h>
 #include <net/neighbour.h>
 
+#include "core/hop.h"
 #include "dev/link.h"
-#include "proto/wire.h"
-
-/* Unused bytes are 0 here and below, so that these can be compared and hashed whole. */
-struct mprot_addr {
-	u32 family;
-	union {
-		__be32 v4;
-		struct in6_addr v6;
-	};
-};
-
-struct mprot_hop {
-	char dev[IFNAMSIZ];
-	struct mprot_addr via;
-	struct mprot_stack push;
-};
 
 struct mprot_neigh {
 	struct mprot_link *link;

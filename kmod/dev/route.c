@@ -12,9 +12,7 @@
 #include <net/netlink.h>
 #include <net/rtnh.h>
 
-#include "datapath/headend.h"
 #include "dev/route.h"
-#include "model/tie.h"
 
 #define DELETED		xa_mk_value(0)
 #define GFP_ROUTE	(GFP_ATOMIC | __GFP_ACCOUNT | __GFP_NOWARN)
@@ -150,13 +148,12 @@ static void hear_event(struct mprot_rtnl *rtnl, const struct nlmsghdr *nlh)
 	route = deleted ? NULL : parse(nlh);
 	xa_lock(&mn->routes);
 	old = __xa_store(&mn->routes, label, route ?: mn->routes_known ? NULL : DELETED, GFP_ROUTE);
-	mprot_tie_review(mn, label);
+	mn->route_ops->changed(mn, label);
 	xa_unlock(&mn->routes);
 
 	route_free(xa_is_err(old) ? route : old);
 	if (xa_is_err(old) || (!route && !deleted))
 		mprot_rtnl_catch_up(rtnl);
-	mprot_headends_resize_later(mn);
 }
 
 static void hear_dump(struct mprot_rtnl *rtnl, const struct nlmsghdr *nlh)
@@ -212,8 +209,7 @@ static int read_all(struct mprot_rtnl *rtnl)
 
 	set_known(mn, true);
 	rtnl_lock();
-	mprot_ties_review(mn);
-	mprot_headends_follow_chains(mn);
+	mn->route_ops->all_read(mn);
 	rtnl_unlock();
 	return 0;
 }
@@ -227,10 +223,11 @@ const struct mprot_route *mprot_route_find(struct mprot_net *mn, u32 label)
 	return entry == DELETED ? NULL : entry;
 }
 
-void mprot_routes_init(struct mprot_net *mn)
+void mprot_routes_init(struct mprot_net *mn, const struct mprot_route_ops *route_ops)
 {
 	static const struct mprot_rtnl_ops ops = { RTNLGRP_MPLS_ROUTE, hear_event, read_all };
 
+	mn->route_ops = route_ops;
 	xa_init_flags(&mn->routes, XA_FLAGS_ACCOUNT);
 	mprot_rtnl_init(&mn->route_events, mn->net, &ops);
 }

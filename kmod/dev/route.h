@@ -25,7 +25,14 @@ u64 mprot_route_hop_digest(int ifindex, const struct mprot_addr *via, const u32 
 			   unsigned int n_labels);
 u64 mprot_route_ttl_digest(u8 ttl_propagate);
 
-void mprot_routes_init(struct mprot_net *mn);
+struct mprot_route_ops {
+	/* One label's route is another, or gone. Under the lock of mn->routes. */
+	void (*changed)(struct mprot_net *mn, u32 label);
+	/* They have been read anew. Under RTNL. */
+	void (*all_read)(struct mprot_net *mn);
+};
+
+void mprot_routes_init(struct mprot_net *mn, const struct mprot_route_ops *route_ops);
 /* Outside RTNL. */
 void mprot_routes_destroy(struct mprot_net *mn);
 

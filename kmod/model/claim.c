@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "core/state.h"
 #include "model/claim.h"
-#include "model/trigger.h"
-#include "oam/gach.h"
+
+/* Up to this many users of a path settle their contest for it at once. */
+#define FEW_RIVALS	256
 
 static bool is_exclusive(const struct mprot_path *path)
 {
@@ -81,6 +81,37 @@ void mprot_claim_release(struct mprot_group *group, struct mprot_why why)
 	}
 }
 
+/* Take @path from whoever sends on it: its holder, or else the groups with extra traffic. */
+static void expel(struct mprot_path *path, struct mprot_why why)
+{
+	struct mprot_ref *ref;
+
+	if (path->holder) {
+		mprot_obj_touch_now(&path->holder->obj, why);
+		return;
+	}
+
+	mprot_for_each_user(ref, &path->obj.users)
+		if (ref->user->name.kind == MPROT_KIND_GROUP &&
+		    rcu_access_pointer(mprot_group(ref->user)->active) == path)
+			RCU_INIT_POINTER(mprot_group(ref->user)->active, NULL);
+}
+
+/* Whoever loses the path is off it before the lock is released. */
+static void challenge_users(struct mprot_path *path, struct mprot_why why)
+{
+	struct mprot_ref *ref;
+
+	if (path->obj.users.count > FEW_RIVALS) {
+		expel(path, why);
+		mprot_obj_touch_users(&path->obj, why);
+		return;
+	}
+
+	mprot_for_each_user(ref, &path->obj.users)
+		mprot_obj_touch_now(ref->user, why);
+}
+
 void mprot_claim_update(struct mprot_group *group, u32 failed)
 {
 	struct mprot_path *path = mprot_group_conf(group)->paths[group->sel.active];
@@ -94,13 +125,10 @@ void mprot_claim_update(struct mprot_group *group, u32 failed)
 	if (!path || (path->holder == group && needs == group->needs_claim))
 		return;
 
-	/* Whoever loses the path must be off it before the lock is released. */
-	group->obj.mn->thorough = true;
+	challenge_users(path, MPROT_WHY(needs ? MPROT_CAUSE_PREEMPTED : MPROT_CAUSE_RELEASED, name));
 	path->holder = group;
 	group->claimed = path;
 	group->needs_claim = needs;
-	mprot_obj_touch_users(&path->obj,
-			      MPROT_WHY(needs ? MPROT_CAUSE_PREEMPTED : MPROT_CAUSE_RELEASED, name));
 }
 
 const struct mprot_trigger *mprot_claim_rival(const struct mprot_path *path)
@@ -124,52 +152,4 @@ void mprot_claim_follow_rivals(struct mprot_path *path)
 		path->rival_bid = bid;
 		mprot_obj_touch_users(&path->obj, path->obj.why);
 	}
-}
-
-void mprot_claim_hear(struct mprot_trigger *trigger, u64 bid)
-{
-	enum mprot_cause cause = bid > trigger->bid ? MPROT_CAUSE_PREEMPTED : MPROT_CAUSE_RELEASED;
-
-	if (bid != trigger->bid) {
-		trigger->bid = bid;
-		mprot_obj_touch_users(&trigger->obj, MPROT_WHY(cause, trigger->obj.name.text));
-	}
-}
-
-int mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
-			const struct sk_buff *skb, int offset, unsigned int len)
-{
-	struct mprot_listener *listener;
-	u8 buffer[MPROT_CLAIM_LEN];
-	struct mprot_claim claim;
-	const u8 *data;
-
-	data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
-	if (!data || !mprot_claim_parse(data, len, &claim))
-		return MPROT_DROP_FIS_MALFORMED;
-
-	mprot_state_lock(mn);
-	mprot_for_each_listener(listener, mprot_listener_first(mn, key)) {
-		struct mprot_trigger *trigger = listener->trigger;
-
-		if (!trigger)
-			continue;
-
-		mprot_claim_hear(trigger, claim.bid);
-		mprot_timer_set(mn, &trigger->timer, mn->now + (u64)claim.lifetime * NSEC_PER_MSEC);
-	}
-	mprot_state_unlock(mn);
-	return MPROT_NO_DROP;
-}
-
-void mprot_claim_send(const struct mprot_fis_target *target, const struct mprot_claim *claim)
-{
-	struct sk_buff *skb = mprot_control_alloc(target->neigh, MPROT_CLAIM_LEN);
-	struct mprot_ach ach = { .channel = target->neigh->link->mn->fis_channel };
-
-	if (!skb)
-		return;
-
-	mprot_claim_build(skb_put(skb, MPROT_CLAIM_LEN), claim);
-	mprot_gach_send(target->neigh, skb, target->push, &ach);
 }

@@ -1,10 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Exclusive backups: who may have one, who has, and telling the other routers that share it. */
+/*
+ * An exclusive path is a backup that several groups share, but that only one may use at a
+ * time: its holder. Groups that work on it carry extra traffic, which is dropped while it is
+ * held. A group claims the path when its selector chooses it, and is denied it while a stronger
+ * one holds it. The holder may be on another router: see oam/claim_msg.h.
+ */
 #ifndef _MPROT_CLAIM_H
 #define _MPROT_CLAIM_H
 
 #include "model/group.h"
-#include "oam/fis.h"
+#include "model/trigger.h"
 
 /*
  * Under the state lock. A "bid" is a claim as one number, in which the greater
@@ -22,11 +27,5 @@ u64 mprot_claim_bid(const struct mprot_path *path);
 /* The trigger with the greatest bid of another router, or NULL. */
 const struct mprot_trigger *mprot_claim_rival(const struct mprot_path *path);
 void mprot_claim_follow_rivals(struct mprot_path *path);
-void mprot_claim_hear(struct mprot_trigger *trigger, u64 bid);
-void mprot_claim_send(const struct mprot_fis_target *target, const struct mprot_claim *claim);
-
-/* The message fills @len bytes from @offset of @skb, which the caller keeps. Under RCU. */
-int mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
-			const struct sk_buff *skb, int offset, unsigned int len);
 
 #endif /* _MPROT_CLAIM_H */

@@ -1,14 +1,28 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A working path, its backups, and the selector that packets follow. */
+/*
+ * A group is a working path, its backups, and the choice between them. Packets follow its
+ * @active pointer, so to switch all of its bindings is one store. While all is well it also
+ * keeps a @standby, to which a failing path moves it before anything has been worked out.
+ *
+ * group.c has its configuration. choose.c settles it: it reads the paths' health, has the
+ * group's chooser pick one, and makes that known to packets, to other routers and to userspace.
+ */
 #ifndef _MPROT_GROUP_H
 #define _MPROT_GROUP_H
 
-#include "datapath/sequence.h"
+#include "model/merge.h"
 #include "model/path.h"
-#include "oam/psc.h"
 #include "proto/selector.h"
 
+struct mprot_psc_conf {
+	u32 in;		/* 0 without PSC */
+	u32 rapid;
+	u32 refresh;
+	struct mprot_stack push;
+};
+
 struct mprot_group_conf {
+	const struct mprot_chooser *chooser;
 	bool duplicate;
 	bool merge;
 	u8 sequence;	/* bits, or 0 */
@@ -22,6 +36,47 @@ struct mprot_group_conf {
 	struct mprot_psc_conf psc;
 	struct mprot_trigger *announce;
 	struct mprot_path *paths[MPROT_MAX_PATHS];
+};
+
+/* A way of choosing a group's path. @run and @command are required. */
+struct mprot_chooser {
+	/* The far end has a say. So there is no standby, and no packet may end a wait. */
+	bool agrees_with_far_end;
+
+	/* Under RTNL. */
+	int (*check)(const struct mprot_group_conf *conf, const char *name, struct mprot_err *err);
+	/* @path, one of the group's, is to have @path_conf. */
+	int (*check_path)(const struct mprot_group *group, const struct mprot_path *path,
+			  const struct mprot_path_conf *path_conf, struct mprot_err *err);
+	/* See quota.h. */
+	u32 (*rate)(const struct mprot_group_conf *conf);
+
+	/* One with a state has these four. @prepare returns it, NULL if none is new, or an error. */
+	void *(*prepare)(struct mprot_net *mn, const struct mprot_group *group,
+			 const struct mprot_group_conf *conf, struct mprot_err *err);
+	void (*free)(struct mprot_net *mn, void *state);
+	/* Under the state lock too, while the group has its old setup. They return what to free. */
+	void *(*install)(struct mprot_group *group, const struct mprot_group_conf *conf, void *state);
+	void *(*remove)(struct mprot_group *group);
+
+	/* Under the state lock. */
+	/* Set group->sel. Returns when to run again, or 0 if only a change of input matters. */
+	u64 (*run)(struct mprot_group *group, const struct mprot_health *health);
+	/* Take an operator's command, or refuse it and change nothing. */
+	int (*command)(struct mprot_group *group, enum mprot_command command, struct mprot_err *err);
+	/* Traffic has moved: tell the far end. Returns true if userspace has news too. */
+	bool (*make_known)(struct mprot_group *group);
+	/* A path or a binding has changed: at the next chance, repeat what was said. */
+	void (*repeat)(struct mprot_group *group);
+};
+
+/* Each end chooses for itself, by proto/selector.c. */
+extern const struct mprot_chooser mprot_unilateral_chooser;
+
+/* For whoever depends on the configuration of a group and its paths. Under RTNL. */
+struct mprot_group_watch {
+	struct list_head node;	/* on the group's @watches, until it fires */
+	void (*changed)(struct mprot_group_watch *watch);
 };
 
 /* What a replace swaps. */
@@ -41,7 +96,7 @@ struct mprot_group {
 	struct mprot_path __rcu *active;	/* NULL while its path is claimed by another */
 	struct mprot_group_setup __rcu *setup;
 	bool duplicate;
-	bool stranded;				/* @active is known to have failed */
+	bool no_usable_path;			/* @active is known to have failed */
 	bool repairing;				/* @active is a backup because of a fault */
 	bool waiting;				/* and a better path is ready again */
 	bool working_sound;			/* and that path is the working one */
@@ -50,15 +105,16 @@ struct mprot_group {
 	/* Under the state lock. */
 	struct mprot_path *standby;		/* where to go at once, if that is certain */
 	struct mprot_selector sel;
-	struct mprot_psc *psc;			/* sets @sel, if there is one */
+	const struct mprot_chooser *chooser;	/* as in @setup */
+	void *chooser_state;
 	struct mprot_timer timer;
 	struct mprot_path *claimed;
 	bool needs_claim;
 	bool wait_ended;			/* by a packet, since it was last decided */
 	bool unprotected;			/* if its active path were to fail */
 	struct list_head decided;
-	struct mprot_why why;			/* it is on @decided */
-	u64 failures_seen;			/* mn->path_failures when it was last decided */
+	struct mprot_why why;			/* the reason that it is on @decided */
+	u64 events_seen;			/* mn->path_events when it was last decided */
 	u32 brief_failures;			/* paths that failed and recovered since then */
 
 	/* As last made known, under the state lock. */
@@ -72,7 +128,8 @@ struct mprot_group {
 	/* Under RTNL. */
 	u32 n_lsps;
 	u64 counted;				/* mn->n_counted when @n_lsps last moved */
-	struct list_head rebound;
+	struct list_head to_announce;
+	struct list_head watches;
 
 	/* Written by packets, so well away from what they read. */
 	atomic_t next_number;
@@ -106,13 +163,22 @@ int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 			struct mprot_err *err);
 int mprot_group_check_unused(struct mprot_obj *obj, struct mprot_err *err);
 void mprot_group_destroy(struct mprot_obj *obj);
+/* Whether @path, which is in the group, may have @conf. */
+int mprot_group_check_path(const struct mprot_group *group, const struct mprot_path *path,
+			   const struct mprot_path_conf *conf, struct mprot_err *err);
+/* Empty @watches, which have been taken from their groups. Each may begin or end any watch. */
+void mprot_group_watches_fire(struct list_head *watches);
 
 /* From the packet path: the backup loops, so wait no longer to leave it. */
 void mprot_group_end_wait(struct mprot_group *group);
 
 /* Under the state lock. */
 void mprot_groups_settle(struct mprot_net *mn, int budget);
-/* A path has been rerouted: have the group's BFD session and its PSC, if any, speak up. */
+/* A packet has found no carrier on @path, which was active: have the group off it on unlocking. */
+void mprot_group_poll(struct mprot_group *group, struct mprot_path *path);
+/* A path or a binding has changed: have the group tell other routers again where it is. */
 void mprot_group_announce(struct mprot_group *group);
+struct mprot_health mprot_group_health(const struct mprot_group *group);
+void mprot_group_expire(struct mprot_timer *timer);
 
 #endif /* _MPROT_GROUP_H */

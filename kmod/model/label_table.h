@@ -9,6 +9,7 @@
 
 #include <linux/rtnetlink.h>
 
+#include "core/net.h"
 #include "proto/wire.h"
 
 #define MPROT_LEAF_LABELS	512
@@ -23,10 +24,6 @@ struct mprot_label_leaf {
 struct mprot_label_root {
 	struct mprot_label_leaf __rcu *leaf[MPROT_LEAVES];
 	u16 reserved[MPROT_LEAVES];
-};
-
-struct mprot_label_table {
-	struct mprot_label_root __rcu *root;	/* NULL until the first binding */
 };
 
 static inline struct mprot_lsp *mprot_label_lookup(const struct mprot_label_table *table, u32 label)

@@ -4,10 +4,10 @@
 
 #include "core/event.h"
 #include "core/state.h"
-#include "datapath/headend.h"
 #include "model/lsp.h"
 
 #define FIRST_HEADEND	(MPROT_LABEL_MAX + 1UL)
+#define ANNOUNCE_BATCH	256
 
 int mprot_lsp_draft(struct mprot_lsp_draft *draft, const struct mprot_lsp_shape *shape)
 {
@@ -47,7 +47,7 @@ int mprot_lsp_draft(struct mprot_lsp_draft *draft, const struct mprot_lsp_shape 
 
 void mprot_lsp_discard(struct mprot_lsp *lsp)
 {
-	if (lsp && !lsp->bequeathed)
+	if (lsp && !lsp->stats_handed_on)
 		free_percpu(lsp->stats);
 	kvfree(lsp);
 }
@@ -153,8 +153,8 @@ static void count_in_group(struct mprot_group *group, int delta)
 
 	group->counted = mn->n_counted;
 	WRITE_ONCE(group->n_lsps, group->n_lsps + delta);
-	if (mprot_group_conf(group)->announce && list_empty(&group->rebound))
-		list_add_tail(&group->rebound, &mn->rebound);
+	if (mprot_group_conf(group)->announce && list_empty(&group->to_announce))
+		list_add_tail(&group->to_announce, &mn->to_announce);
 }
 
 static void count_uses(struct mprot_net *mn, const struct mprot_lsp *lsp, int delta)
@@ -181,7 +181,7 @@ void mprot_lsp_enter(struct mprot_net *mn, struct mprot_lsp *new, struct mprot_l
 	if (old && old->stats && new->stats) {
 		free_percpu(new->stats);
 		new->stats = old->stats;
-		old->bequeathed = true;
+		old->stats_handed_on = true;
 	}
 	new->plain = new->n_branches == 1 && !new->stats && !new->gate && !new->split_horizon &&
 		     !new->tied;
@@ -199,17 +199,20 @@ void mprot_lsp_retire(struct mprot_net *mn, struct mprot_lsp *old)
 
 void mprot_lsps_announce(struct mprot_net *mn)
 {
-	struct mprot_group *group, *next;
+	while (!list_empty(&mn->to_announce)) {
+		int batch = ANNOUNCE_BATCH;
 
-	if (list_empty(&mn->rebound))
-		return;
+		mprot_state_lock(mn);
+		while (batch-- && !list_empty(&mn->to_announce)) {
+			struct mprot_group *group;
 
-	mprot_state_lock(mn);
-	list_for_each_entry_safe(group, next, &mn->rebound, rebound) {
-		list_del_init(&group->rebound);
-		mprot_group_announce(group);
+			group = list_first_entry(&mn->to_announce, struct mprot_group, to_announce);
+			list_del_init(&group->to_announce);
+			mprot_group_announce(group);
+		}
+		mprot_state_unlock(mn);
+		cond_resched();
 	}
-	mprot_state_unlock(mn);
 }
 
 static int reserve_labels(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned int n)
@@ -298,7 +301,7 @@ void mprot_lsps_remove(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned i
 	mprot_lsps_announce(mn);
 }
 
-void mprot_lsp_flush(struct mprot_net *mn)
+void mprot_labels_flush(struct mprot_net *mn)
 {
 	unsigned long label = 0;
 	struct mprot_lsp *lsp;
@@ -307,26 +310,22 @@ void mprot_lsp_flush(struct mprot_net *mn)
 		remove(mn, lsp);
 		cond_resched();
 	}
-	mprot_headends_flush(mn);
 	mprot_lsps_announce(mn);
 }
 
 struct mprot_lsp *mprot_lsp_next(struct mprot_net *mn, unsigned long *cursor)
 {
 	struct mprot_lsp *lsp = mprot_label_next(&mn->labels, cursor);
-	struct net_device *dev;
 	unsigned long ifindex;
 
 	if (lsp)
 		return lsp;
 
 	ifindex = max(*cursor, FIRST_HEADEND) - FIRST_HEADEND;
-	dev = xa_find(&mn->headends, &ifindex, INT_MAX, XA_PRESENT);
-	if (!dev)
-		return NULL;
-
-	*cursor = FIRST_HEADEND + ifindex;
-	return mprot_headend_lsp(dev);
+	lsp = xa_find(&mn->headends, &ifindex, INT_MAX, XA_PRESENT);
+	if (lsp)
+		*cursor = FIRST_HEADEND + ifindex;
+	return lsp;
 }
 
 static bool lsp_uses(const struct mprot_lsp *lsp, struct mprot_obj *obj)

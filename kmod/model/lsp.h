@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A binding: an incoming label or a head-end device, and what to do with its packets. */
+/*
+ * A binding says what to do with the packets of an incoming label or a head-end device. It has
+ * a branch for each copy to send, and a branch has a group and actions on the labels. It knows
+ * nothing of faults: the group says which path, and the path picks the action. A binding is
+ * never edited, but replaced whole, so packets read it under RCU alone.
+ */
 #ifndef _MPROT_LSP_H
 #define _MPROT_LSP_H
 
@@ -7,6 +12,7 @@
 
 #include "dev/route.h"
 #include "model/group.h"
+#include "model/label_table.h"
 #include "model/tie.h"
 
 enum mprot_inner {
@@ -64,7 +70,7 @@ struct mprot_lsp {
 	u16 split_horizon:1;
 	u16 plain:1;				/* one branch, and no option */
 	u8 owner;
-	bool bequeathed;			/* @stats is its replacement's now */
+	bool stats_handed_on;			/* to its replacement, which will free them */
 	struct mprot_branch branches[];
 };
 
@@ -172,7 +178,7 @@ void mprot_lsps_announce(struct mprot_net *mn);
  */
 int mprot_lsps_install(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned int n);
 void mprot_lsps_remove(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned int n);
-void mprot_lsp_flush(struct mprot_net *mn);
+void mprot_labels_flush(struct mprot_net *mn);
 
 /* The first binding at or after *@cursor, which is moved to it: labels, then head-ends. */
 struct mprot_lsp *mprot_lsp_next(struct mprot_net *mn, unsigned long *cursor);

@@ -5,7 +5,6 @@
 
 #include "core/event.h"
 #include "core/state.h"
-#include "datapath/headend.h"
 #include "model/claim.h"
 #include "model/group.h"
 #include "model/lsp.h"
@@ -16,7 +15,7 @@ void mprot_path_evacuate(struct mprot_path *path, u32 condition)
 {
 	struct mprot_ref *ref;
 
-	list_for_each_entry(ref, &path->obj.users, node)
+	mprot_for_each_user(ref, &path->obj.users)
 		if (ref->user->name.kind == MPROT_KIND_GROUP)
 			mprot_group_evacuate(mprot_group(ref->user), path);
 	path->evacuated_for |= condition & MPROT_FAULTS;
@@ -51,7 +50,7 @@ static bool is_unheard(const struct mprot_path_setup *setup)
 	for (i = 0; i < setup->conf.n_triggers; i++) {
 		const struct mprot_trigger *trigger = setup->conf.triggers[i];
 
-		if (trigger->parts.bfd && trigger->obj.condition & MPROT_UNHEARD)
+		if (trigger->conf.ops->proves_path && trigger->obj.condition & MPROT_UNHEARD)
 			return true;
 	}
 	return false;
@@ -82,7 +81,7 @@ static void set_condition(struct mprot_path *path, u32 condition, struct mprot_w
 	obj->condition = condition;
 	if (mprot_obj_failed(obj) != was_failed) {
 		if (!was_failed)
-			path->last_failure = ++obj->mn->path_failures;
+			path->last_failure = ++obj->mn->path_events;
 		mprot_obj_changed(obj, why);
 	}
 	mprot_obj_touch_users(obj, mprot_change_why(&obj->change));
@@ -101,12 +100,12 @@ static struct mprot_why latest_repair(const struct mprot_path *path,
 		if (!latest || change->time > latest->time)
 			latest = change;
 	}
-	if (!latest || (setup->link && path->obj.why.source == setup->link->name))
+	if (setup->link && (!latest || path->obj.why.source == setup->link->name))
 		return mprot_link_why(setup->link);
-	return mprot_change_why(latest);
+	return latest ? mprot_change_why(latest) : MPROT_WHY_CONFIG;
 }
 
-void mprot_path_settle(struct mprot_path *path)
+static void settle(struct mprot_path *path)
 {
 	const struct mprot_path_setup *setup = mprot_path_setup(path);
 	bool ip_only = setup->link && setup->link->ip_only;
@@ -136,20 +135,45 @@ void mprot_path_settle(struct mprot_path *path)
 	path->evacuated_for = 0;
 }
 
-void mprot_path_poll(struct mprot_path *path)
+void mprot_paths_settle(struct mprot_net *mn, int budget)
+{
+	struct mprot_obj *obj;
+
+	while ((obj = mprot_next_touched(mn, MPROT_KIND_PATH, &budget)))
+		settle(mprot_path(obj));
+}
+
+struct mprot_why mprot_path_poll(struct mprot_path *path)
 {
 	const struct mprot_path_setup *setup = mprot_path_setup(path);
+	struct mprot_why why = MPROT_WHY_CONFIG;
 	int i;
 
-	if (setup->link)
+	if (setup->link) {
 		mprot_link_poll(setup->link);
+		why = mprot_link_why(setup->link);
+	}
 	for (i = 0; i < setup->conf.n_triggers; i++) {
-		struct mprot_link *link = rcu_dereference(setup->conf.triggers[i]->carrier);
+		struct mprot_trigger *trigger = setup->conf.triggers[i];
+		struct mprot_link *link = rcu_dereference(trigger->carrier);
 
 		if (link)
 			mprot_link_poll(link);
+		if (link && mprot_obj_failed(&trigger->obj))
+			why = mprot_change_why(&trigger->obj.change);
 	}
+	return why;
 }
+
+static void follow_link(struct mprot_obj *obj, struct mprot_link *link)
+{
+	if (link->state != MPROT_LINK_STATE_UP)
+		mprot_path_evacuate(mprot_path(obj), MPROT_FAULT_LINK);
+}
+
+static const struct mprot_link_ops link_ops = {
+	.state_changed = follow_link,
+};
 
 static struct mprot_path_setup *setup_create(struct mprot_net *mn,
 					     const struct mprot_path_conf *conf,
@@ -188,8 +212,10 @@ static void setup_attach(struct mprot_path *path, struct mprot_path_setup *setup
 {
 	int i;
 
-	if (setup->link)
+	if (setup->link) {
 		mprot_ref_add(&setup->link_ref, &path->obj, &setup->link->users);
+		mprot_link_watch(setup->link, &setup->link_watch, &path->obj, &link_ops);
+	}
 	for (i = 0; i < setup->conf.n_triggers; i++)
 		mprot_ref_add(&setup->trigger_refs[i], &path->obj,
 			      &setup->conf.triggers[i]->obj.users);
@@ -201,6 +227,7 @@ static void setup_detach(struct mprot_path_setup *setup)
 	int i;
 
 	mprot_ref_del(&setup->link_ref);
+	mprot_link_unwatch(&setup->link_watch);
 	for (i = 0; i < setup->conf.n_triggers; i++)
 		mprot_ref_del(&setup->trigger_refs[i]);
 }
@@ -236,7 +263,7 @@ void mprot_path_destroy(struct mprot_obj *obj)
 {
 	struct mprot_path_setup *setup = mprot_path_setup(mprot_path(obj));
 
-	mprot_state_lock_settled(obj->mn);
+	mprot_state_lock(obj->mn);
 	setup_detach(setup);
 	mprot_obj_silence(obj);
 	mprot_state_unlock(obj->mn);
@@ -255,52 +282,35 @@ int mprot_path_check_unused(struct mprot_obj *obj, struct mprot_err *err)
 	return ret;
 }
 
-/* A duplicating group would send on an exclusive path whoever held it. */
-static int check_exclusive(struct mprot_path *path, struct mprot_err *err)
+static int check_groups(struct mprot_path *path, const struct mprot_path_conf *conf,
+			struct mprot_err *err)
 {
-	struct mprot_ref *ref;
-
-	list_for_each_entry(ref, &path->obj.users, node) {
-		struct mprot_obj *user = ref->user;
-
-		if (user->name.kind == MPROT_KIND_GROUP &&
-		    mprot_group_conf(mprot_group(user))->duplicate)
-			return mprot_refuse(err, -EINVAL,
-					    "path %s cannot be exclusive: group %s duplicates onto it",
-					    path->obj.name.text, user->name.text);
-	}
-	return 0;
-}
-
-static int check_psc(struct mprot_path *path, const struct mprot_path_conf *conf,
-		     struct mprot_err *err)
-{
-	const struct mprot_group_conf *group;
 	struct mprot_ref *ref;
 	int ret;
 
-	list_for_each_entry(ref, &path->obj.users, node) {
+	mprot_for_each_user(ref, &path->obj.users) {
 		if (ref->user->name.kind != MPROT_KIND_GROUP)
 			continue;
 
-		group = mprot_group_conf(mprot_group(ref->user));
-		if (group->psc.in && group->paths[1] == path) {
-			ret = mprot_psc_check(group, conf, ref->user->name.text, err);
-			if (ret)
-				return ret;
-		}
+		ret = mprot_group_check_path(mprot_group(ref->user), path, conf, err);
+		if (ret)
+			return ret;
+		cond_resched();
 	}
 	return 0;
 }
 
-static void tell_groups(struct mprot_path *path, bool rerouted)
+static void tell_watchers(struct mprot_path *path)
 {
 	struct mprot_ref *ref;
+	LIST_HEAD(watches);
 
-	mprot_obj_touch_users(&path->obj, MPROT_WHY_CONFIG);
-	list_for_each_entry(ref, &path->obj.users, node)
-		if (rerouted && ref->user->name.kind == MPROT_KIND_GROUP)
-			mprot_group_announce(mprot_group(ref->user));
+	mprot_for_each_user(ref, &path->obj.users) {
+		if (ref->user->name.kind == MPROT_KIND_GROUP)
+			list_splice_tail_init(&mprot_group(ref->user)->watches, &watches);
+		cond_resched();
+	}
+	mprot_group_watches_fire(&watches);
 }
 
 int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_path_conf *conf,
@@ -313,9 +323,7 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 
 	if (old && !memcmp(&old->conf, conf, sizeof(*conf)))
 		return 0;
-	if (old && conf->exclusive && check_exclusive(path, err))
-		return -EINVAL;
-	if (old && check_psc(path, conf, err))
+	if (old && check_groups(path, conf, err))
 		return -EINVAL;
 
 	setup = setup_create(mn, conf, err);
@@ -328,19 +336,20 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 		return -ENOMEM;
 	}
 
-	mprot_state_lock_settled(mn);
+	mprot_state_lock(mn);
 	setup_attach(path, setup);
+	mprot_obj_touch_now(&path->obj, MPROT_WHY_CONFIG);
 	if (old) {
 		setup_detach(old);
-		tell_groups(path, memcmp(&old->conf.hop, &conf->hop, sizeof(conf->hop)));
+		if (memcmp(&old->conf.hop, &conf->hop, sizeof(conf->hop)))
+			path->last_reroute = ++mn->path_events;
+		mprot_obj_touch_users(&path->obj, MPROT_WHY_CONFIG);
 	}
 	if (!conf->exclusive)
 		path->holder = NULL;
-	mprot_obj_touch(&path->obj, MPROT_WHY_CONFIG);
 	mprot_state_unlock(mn);
 
-	if (old)
-		mprot_headends_resize(mn);
+	tell_watchers(path);
 	setup_free(old);
 	return MPROT_CHANGED;
 }

@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A next hop and the labels that lead there, or this router itself. */
+/*
+ * A path is a next hop and the labels that lead there, or this router itself. It has failed
+ * while its link is not up, its next hop does not answer, or any of its triggers has failed.
+ * A fault reaches it twice: at once, to move its groups' traffic to their standby paths; and
+ * again when it is settled, to add up its faults and touch those groups.
+ */
 #ifndef _MPROT_PATH_H
 #define _MPROT_PATH_H
 
@@ -24,6 +29,7 @@ struct mprot_path_setup {
 	struct mprot_path_conf conf;
 	struct rcu_head rcu;
 	struct mprot_ref link_ref;
+	struct mprot_link_watch link_watch;
 	struct mprot_ref trigger_refs[];
 };
 
@@ -45,7 +51,8 @@ struct mprot_path {
 	bool unheard;			/* a BFD session of its own has yet to come Up */
 	bool ip_only;			/* its device carries no labels */
 	u32 evacuated_for;		/* the faults that have moved traffic since it was settled */
-	u64 last_failure;		/* see mn->path_failures */
+	u64 last_failure;		/* these two are values of mn->path_events */
+	u64 last_reroute;
 };
 
 static inline struct mprot_path *mprot_path(struct mprot_obj *obj)
@@ -67,8 +74,8 @@ void mprot_path_destroy(struct mprot_obj *obj);
 /* Under the state lock. */
 /* The path has just failed: move its traffic ahead of all bookkeeping. */
 void mprot_path_evacuate(struct mprot_path *path, u32 condition);
-void mprot_path_settle(struct mprot_path *path);
-/* Look at the carrier of the path's device, and of its carrier triggers. */
-void mprot_path_poll(struct mprot_path *path);
+void mprot_paths_settle(struct mprot_net *mn, int budget);
+/* Look at the carrier of the path's device and its triggers'. Returns why it fails, if it does. */
+struct mprot_why mprot_path_poll(struct mprot_path *path);
 
 #endif /* _MPROT_PATH_H */

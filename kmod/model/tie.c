@@ -53,7 +53,7 @@ static bool is_under_repair(const struct mprot_lsp *lsp)
 		const struct mprot_group *group = branch->group;
 
 		if (rcu_access_pointer(group->active) != mprot_group_conf(group)->paths[0] ||
-		    READ_ONCE(group->stranded))
+		    READ_ONCE(group->no_usable_path))
 			return true;
 	}
 	return false;

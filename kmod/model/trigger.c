@@ -6,21 +6,23 @@
 #include "core/quota.h"
 #include "core/state.h"
 #include "core/trace.h"
-#include "model/claim.h"
 #include "model/path.h"
 #include "model/trigger.h"
-#include "oam/bfd.h"
-#include "oam/traffic.h"
 
-/* How long a neighbour gets to repeat its FIS or FRS. */
-#define FIS_PATIENCE	mprot_ns(3 * MPROT_DEFAULT_NOTIFY_REFRESH)
+static void evacuate_paths(struct mprot_trigger *trigger, u32 condition)
+{
+	struct mprot_ref *ref;
+
+	mprot_for_each_user(ref, &trigger->obj.users)
+		if (ref->user->name.kind == MPROT_KIND_PATH)
+			mprot_path_evacuate(mprot_path(ref->user), condition);
+}
 
 void mprot_trigger_report(struct mprot_trigger *trigger, u32 condition, enum mprot_cause cause)
 {
 	struct mprot_obj *obj = &trigger->obj;
 	struct mprot_why why = MPROT_WHY(cause, obj->name.text);
 	bool failed = condition & MPROT_FAULTS;
-	struct mprot_ref *ref;
 
 	lockdep_assert_held(&obj->mn->lock);
 
@@ -29,85 +31,45 @@ void mprot_trigger_report(struct mprot_trigger *trigger, u32 condition, enum mpr
 
 	if (failed != mprot_obj_failed(obj)) {
 		trace_mprot_trigger(obj->name.text, failed, cause);
-		list_for_each_entry(ref, &obj->users, node)
-			if (failed && ref->user->name.kind == MPROT_KIND_PATH)
-				mprot_path_evacuate(mprot_path(ref->user), condition);
+		if (failed)
+			evacuate_paths(trigger, condition);
 		mprot_obj_changed(obj, why);
 	}
 	obj->condition = condition;
 	mprot_obj_touch_users(obj, why);
 }
 
-static void follow_carrier(struct mprot_trigger *trigger)
-{
-	struct mprot_link *link = trigger->parts.link;
-
-	mprot_trigger_report(trigger, link->state == MPROT_LINK_STATE_UP ? 0 : MPROT_FAULT_LINK,
-			     mprot_link_why(link).cause);
-}
-
-void mprot_trigger_link_changed(struct mprot_trigger *trigger)
-{
-	if (trigger->conf.type == MPROT_TRIGGER_TYPE_CARRIER)
-		follow_carrier(trigger);
-	else if (trigger->parts.bfd)
-		mprot_obj_touch(&trigger->obj, MPROT_WHY_CONFIG);
-}
-
-/* Touches no users: the one that asked knows, and the others care only once it has passed. */
 void mprot_trigger_doubt(struct mprot_trigger *trigger)
 {
-	struct mprot_net *mn = trigger->obj.mn;
+	if (trigger->conf.ops->doubt)
+		trigger->conf.ops->doubt(trigger);
+}
 
-	if (trigger->conf.type != MPROT_TRIGGER_TYPE_FIS)
-		return;
+/* A replace may have made it another kind since it was touched. */
+void mprot_triggers_settle(struct mprot_net *mn, int budget)
+{
+	struct mprot_obj *obj;
 
-	trigger->obj.condition |= MPROT_IN_DOUBT;
-	mprot_timer_set(mn, &trigger->timer, mn->now + FIS_PATIENCE);
+	while ((obj = mprot_next_touched(mn, MPROT_KIND_TRIGGER, &budget)))
+		if (mprot_trigger(obj)->conf.ops->settle)
+			mprot_trigger(obj)->conf.ops->settle(mprot_trigger(obj));
 }
 
 static void trigger_expire(struct mprot_timer *timer)
 {
 	struct mprot_trigger *trigger = container_of(timer, struct mprot_trigger, timer);
 
-	switch (trigger->conf.type) {
-	case MPROT_TRIGGER_TYPE_BFD:
-		mprot_trigger_report(trigger, MPROT_FAULT_LINK, MPROT_CAUSE_BFD_NEVER_UP);
-		break;
-	case MPROT_TRIGGER_TYPE_ALERT:
-		mprot_trigger_report(trigger, 0, MPROT_CAUSE_ALERT_TIMEOUT);
-		break;
-	case MPROT_TRIGGER_TYPE_AIS:
-		mprot_trigger_report(trigger, 0, MPROT_CAUSE_AIS_TIMEOUT);
-		break;
-	case MPROT_TRIGGER_TYPE_CLAIM:
-		mprot_claim_hear(trigger, 0);
-		break;
-	case MPROT_TRIGGER_TYPE_TRAFFIC:
-		mprot_traffic_expire(trigger);
-		break;
-	default:
-		mprot_trigger_report(trigger, trigger->obj.condition & MPROT_FAULTS,
-				     MPROT_CAUSE_NO_FIS);
-		break;
-	}
+	trigger->conf.ops->expire(trigger);
 }
 
-/* A FIS stands until an FRS comes, and a BFD failure until an Up. The peer may be gone for good. */
-static bool can_be_set(const struct mprot_trigger *trigger, bool failed)
-{
-	return trigger->conf.type == MPROT_TRIGGER_TYPE_MANUAL ||
-	       trigger->conf.type == MPROT_TRIGGER_TYPE_FIS || (trigger->unmonitored && !failed);
-}
-
+/* An unmonitored trigger would stay failed until its peer is back, which may be never. */
 int mprot_trigger_set(struct mprot_trigger *trigger, bool failed, struct mprot_err *err)
 {
-	bool remote = trigger->conf.type == MPROT_TRIGGER_TYPE_FIS;
-	u32 fault = remote ? MPROT_FAULT_REMOTE : MPROT_FAULT_LOCAL;
+	u32 fault = trigger->conf.ops->set_fault;
 	int ret = 0;
 
-	mprot_state_lock_settled(trigger->obj.mn);
-	if (can_be_set(trigger, failed))
+	mprot_state_lock(trigger->obj.mn);
+	if (fault || (trigger->unmonitored && !failed))
 		mprot_trigger_report(trigger, failed ? fault : 0,
 				     failed ? MPROT_CAUSE_SET_FAIL : MPROT_CAUSE_SET_CLEAR);
 	else
@@ -117,45 +79,25 @@ int mprot_trigger_set(struct mprot_trigger *trigger, bool failed, struct mprot_e
 	return ret;
 }
 
-/* Returns false if the trigger takes no packets. */
+/* With the device's name as it is configured. */
 static bool make_key(const struct mprot_trigger_conf *conf, struct mprot_key *key)
 {
-	bool labelled = mprot_label_is_ordinary(conf->in);
-
 	memset(key, 0, sizeof(*key));
-	switch (conf->type) {
-	case MPROT_TRIGGER_TYPE_BFD:
-		key->type = labelled ? MPROT_LISTEN_BFD_LABEL :
-			    conf->in ? MPROT_LISTEN_BFD_POPPED :
-			    conf->udp ? MPROT_LISTEN_BFD_UDP : MPROT_LISTEN_BFD_LINK;
-		break;
-	case MPROT_TRIGGER_TYPE_ALERT:
-		key->type = MPROT_LISTEN_ALERT;
-		break;
-	case MPROT_TRIGGER_TYPE_FIS:
-		key->type = labelled ? MPROT_LISTEN_FIS_LABEL : MPROT_LISTEN_FIS_UDP;
-		break;
-	case MPROT_TRIGGER_TYPE_AIS:
-		key->type = MPROT_LISTEN_AIS;
-		break;
-	case MPROT_TRIGGER_TYPE_CLAIM:
-		key->type = MPROT_LISTEN_CLAIM;
-		break;
-	default:
-		return false;
+	if (mprot_label_is_ordinary(conf->in)) {
+		key->type = conf->ops->listen;
+		key->id = conf->in;
+		return true;
 	}
+	if (!conf->ops->unlabelled_key)
+		return false;
 
-	key->id = labelled ? conf->in : conf->label;
-	if (!labelled)
-		memcpy(key->dev, conf->hop.dev, sizeof(key->dev));
-	if (key->type == MPROT_LISTEN_BFD_UDP || key->type == MPROT_LISTEN_FIS_UDP)
-		key->addr = conf->hop.via;
+	memcpy(key->dev, conf->hop.dev, sizeof(key->dev));
+	conf->ops->unlabelled_key(conf, key);
 	return true;
 }
 
-/* The same, but with the name by which packets know the device. */
-static bool make_real_key(struct mprot_net *mn, const struct mprot_trigger_conf *conf,
-			  struct mprot_key *key)
+bool mprot_trigger_key(struct mprot_net *mn, const struct mprot_trigger_conf *conf,
+		       struct mprot_key *key)
 {
 	struct net_device *dev;
 
@@ -168,51 +110,22 @@ static bool make_real_key(struct mprot_net *mn, const struct mprot_trigger_conf 
 	return true;
 }
 
-static bool same_peer(const struct mprot_key *key, const struct mprot_trigger_conf *a,
-		      const struct mprot_trigger_conf *b)
-{
-	return !key->dev[0] || !memcmp(&a->hop.via, &b->hop.via, sizeof(a->hop.via));
-}
-
-/* Whether a packet for one is a packet for the other. */
-static bool hear_alike(const struct mprot_trigger_conf *a, const struct mprot_trigger_conf *b)
+bool mprot_triggers_hear_alike(const struct mprot_trigger_conf *a,
+			       const struct mprot_trigger_conf *b)
 {
 	struct mprot_key key_a, key_b;
 
 	return make_key(a, &key_a) && make_key(b, &key_b) &&
-	       !memcmp(&key_a, &key_b, sizeof(key_a)) && same_peer(&key_a, a, b);
+	       !memcmp(&key_a, &key_b, sizeof(key_a)) &&
+	       (!key_a.dev[0] || !memcmp(&a->hop.via, &b->hop.via, sizeof(a->hop.via)));
 }
 
-/* An LSP may be rerouted under a running session; any other change of peer is a new one. */
 static bool continues(const struct mprot_trigger_conf *old, const struct mprot_trigger_conf *new)
 {
-	if (old->type != new->type || old->cccv != new->cccv)
+	if (old->ops != new->ops)
 		return false;
-	return old->type == MPROT_TRIGGER_TYPE_TRAFFIC || hear_alike(old, new) ||
-	       (mprot_trigger_can_announce(old) && mprot_trigger_can_announce(new));
-}
-
-static int check_rival(struct mprot_net *mn, const struct mprot_trigger *self,
-		       const struct mprot_trigger_conf *conf, struct mprot_err *err)
-{
-	struct mprot_listener *listener;
-	struct mprot_key key;
-	int ret = 0;
-
-	if (conf->type != MPROT_TRIGGER_TYPE_BFD || !make_real_key(mn, conf, &key))
-		return 0;
-
-	rcu_read_lock();
-	mprot_for_each_listener(listener, mprot_listener_first(mn, &key)) {
-		const struct mprot_trigger *rival = listener->trigger;
-
-		if (rival != self && same_peer(&key, &rival->conf, conf))
-			ret = mprot_refuse(err, -EADDRINUSE, "trigger %s already runs BFD %s",
-					   rival->obj.name.text,
-					   key.id ? "on that label" : "with that neighbour");
-	}
-	rcu_read_unlock();
-	return ret;
+	return new->ops->continues ? new->ops->continues(old, new) :
+				     mprot_triggers_hear_alike(old, new);
 }
 
 static int check_announcers(struct mprot_trigger *trigger, const struct mprot_trigger_conf *conf,
@@ -223,7 +136,7 @@ static int check_announcers(struct mprot_trigger *trigger, const struct mprot_tr
 	if (!trigger || (mprot_trigger_can_announce(conf) && continues(&trigger->conf, conf)))
 		return 0;
 
-	list_for_each_entry(ref, &trigger->obj.users, node)
+	mprot_for_each_user(ref, &trigger->obj.users)
 		if (ref->user->name.kind == MPROT_KIND_GROUP)
 			return mprot_refuse(err, -EBUSY, "trigger %s must stay a BFD session on an LSP, of the same sort: group %s announces on it",
 					    trigger->obj.name.text, ref->user->name.text);
@@ -232,124 +145,90 @@ static int check_announcers(struct mprot_trigger *trigger, const struct mprot_tr
 
 static u32 rate_of(const struct mprot_trigger_conf *conf)
 {
-	if (conf->type == MPROT_TRIGGER_TYPE_TRAFFIC)
-		return MPROT_TRAFFIC_CHECKS * mprot_per_second(conf->timeout);
-	return conf->type == MPROT_TRIGGER_TYPE_BFD ? mprot_per_second(conf->interval) : 0;
+	return conf->ops->rate ? conf->ops->rate(conf) : 0;
 }
 
-static int check_limits(struct mprot_net *mn, struct mprot_trigger *trigger,
-			const struct mprot_trigger_conf *conf, struct mprot_err *err)
+static int check(struct mprot_net *mn, struct mprot_trigger *trigger,
+		 const struct mprot_trigger_conf *conf, struct mprot_err *err)
 {
-	if (conf->type == MPROT_TRIGGER_TYPE_BFD && !(trigger && trigger->parts.bfd) &&
-	    mn->n_sessions >= MPROT_MAX_SESSIONS)
-		return mprot_refuse(err, -ENOSPC, "a namespace has %u BFD sessions at most",
-				    MPROT_MAX_SESSIONS);
-	return mprot_quota_check(mn, trigger ? &trigger->obj : NULL, rate_of(conf), err);
+	int ret = check_announcers(trigger, conf, err);
+
+	if (!ret && conf->ops->check)
+		ret = conf->ops->check(mn, trigger, conf, err);
+	return ret ?: mprot_quota_check(mn, trigger ? &trigger->obj : NULL, rate_of(conf), err);
 }
 
-static void parts_put(struct mprot_net *mn, struct mprot_trigger_parts *parts)
+static int state_get(struct mprot_net *mn, struct mprot_trigger_parts *parts)
 {
-	mprot_bfd_free(mn, parts->bfd);
-	mprot_listener_del(mn, parts->listener);
-	mprot_neigh_put(parts->neigh);
-	mprot_link_put(parts->link);
+	void *state = kzalloc(parts->ops->state_size, GFP_KERNEL_ACCOUNT);
+	int ret;
+
+	if (!state)
+		return -ENOMEM;
+
+	ret = parts->ops->init_state ? parts->ops->init_state(mn, state) : 0;
+	if (ret)
+		kfree(state);
+	else
+		parts->state = state;
+	return ret;
 }
 
+/* After a failure, parts_put() gives back what it had got so far. */
 static int parts_get(struct mprot_net *mn, const struct mprot_trigger_conf *conf,
-		     struct mprot_trigger_parts *parts, bool new_session, struct mprot_err *err)
+		     struct mprot_trigger_parts *parts, bool new_state, struct mprot_err *err)
 {
-	bool bfd = conf->type == MPROT_TRIGGER_TYPE_BFD;
+	const struct mprot_trigger_ops *ops = conf->ops;
 	struct mprot_key key;
+	int ret;
 
+	parts->ops = ops;
 	if (conf->hop.dev[0]) {
 		parts->link = mprot_link_get(mn, conf->hop.dev);
 		if (!parts->link)
 			return -ENOMEM;
 	}
-	if (bfd) {
-		int ret = mprot_neigh_get(mn, &conf->hop, &parts->neigh, err);
-
+	if (ops->sends) {
+		ret = mprot_neigh_get(mn, &conf->hop, &parts->neigh, err);
 		if (ret)
 			return ret;
 	}
-	if (make_real_key(mn, conf, &key)) {
+	if (mprot_trigger_key(mn, conf, &key)) {
 		parts->listener = mprot_listener_add(mn, &key);
 		if (!parts->listener)
 			return -ENOMEM;
 	}
-	if (bfd && new_session) {
-		parts->bfd = mprot_bfd_alloc(mn);
-		if (!parts->bfd)
-			return -ENOMEM;
+	if (ops->get) {
+		ret = ops->get(mn, parts->listener);
+		if (ret)
+			return ret;
+		parts->got = true;
 	}
-	return 0;
+	return new_state && ops->state_size ? state_get(mn, parts) : 0;
 }
 
-static void stop(struct mprot_trigger *trigger)
+/* Packets reach a state only under the state lock, so it needs no grace period. */
+static void parts_put(struct mprot_net *mn, struct mprot_trigger_parts *parts)
 {
-	if (trigger->parts.bfd)
-		mprot_bfd_stop(trigger);
-	mprot_timer_stop(trigger->obj.mn, &trigger->timer);
-	mprot_claim_hear(trigger, 0);
-	trigger->unmonitored = false;
-	WRITE_ONCE(trigger->starved, false);
+	if (parts->state && parts->ops->exit_state)
+		parts->ops->exit_state(mn, parts->state);
+	kfree(parts->state);
+	if (parts->got)
+		parts->ops->put(mn, parts->listener);
+	mprot_listener_del(mn, parts->listener);
+	mprot_neigh_put(parts->neigh);
+	mprot_link_put(parts->link);
 }
 
-static void start(struct mprot_trigger *trigger, bool was_bfd)
+static void follow_name(struct mprot_obj *obj)
 {
-	struct mprot_net *mn = trigger->obj.mn;
-	u32 condition = 0;
-
-	switch (trigger->conf.type) {
-	case MPROT_TRIGGER_TYPE_CARRIER:
-		follow_carrier(trigger);
-		return;
-	case MPROT_TRIGGER_TYPE_BFD:
-		/* A failed session that is pointed at another peer has yet to show a repair. */
-		condition = was_bfd && mprot_obj_failed(&trigger->obj) ? MPROT_FAULT_LINK :
-									 MPROT_UNHEARD;
-		mprot_bfd_start(trigger);
-		break;
-	case MPROT_TRIGGER_TYPE_FIS:
-		condition = MPROT_UNHEARD;
-		mprot_timer_set(mn, &trigger->timer, mn->now + FIS_PATIENCE);
-		break;
-	case MPROT_TRIGGER_TYPE_TRAFFIC:
-		condition = MPROT_UNHEARD;
-		mprot_traffic_start(trigger);
-		break;
-	default:
-		break;
-	}
-	mprot_trigger_report(trigger, condition, MPROT_CAUSE_CONFIG);
-}
-
-/* Leaves the parts that the trigger had in @parts. */
-static void exchange_parts(struct mprot_trigger *trigger, struct mprot_trigger_parts *parts)
-{
-	swap(trigger->parts, *parts);
-
-	mprot_ref_del(&trigger->link_ref);
-	if (trigger->parts.link)
-		mprot_ref_add(&trigger->link_ref, &trigger->obj, &trigger->parts.link->users);
-	if (parts->listener)
-		WRITE_ONCE(parts->listener->trigger, NULL);
-	if (trigger->parts.listener)
-		WRITE_ONCE(trigger->parts.listener->trigger, trigger);
-
-	if (trigger->conf.type == MPROT_TRIGGER_TYPE_CARRIER)
-		rcu_assign_pointer(trigger->carrier, trigger->parts.link);
-	else
-		RCU_INIT_POINTER(trigger->carrier, NULL);
-}
-
-void mprot_trigger_follow_name(struct mprot_trigger *trigger)
-{
+	struct mprot_trigger *trigger = mprot_trigger(obj);
 	struct mprot_listener *listener = trigger->parts.listener;
 	struct mprot_net *mn = trigger->obj.mn;
 	struct mprot_key key;
 
-	if (!make_real_key(mn, &trigger->conf, &key) || !memcmp(&key, &listener->key, sizeof(key)))
+	if (!mprot_trigger_key(mn, &trigger->conf, &key) ||
+	    !memcmp(&key, &listener->key, sizeof(key)))
 		return;
 
 	listener = mprot_listener_add(mn, &key);
@@ -367,27 +246,69 @@ void mprot_trigger_follow_name(struct mprot_trigger *trigger)
 	mprot_listener_del(mn, listener);
 }
 
-static void reconfigure(struct mprot_trigger *trigger, const struct mprot_trigger_conf *conf,
-			struct mprot_trigger_parts *parts, bool goes_on)
+static void follow_state(struct mprot_obj *obj, struct mprot_link *link)
 {
-	bool was_bfd = trigger->parts.bfd;
+	struct mprot_trigger *trigger = mprot_trigger(obj);
 
-	mprot_state_lock_settled(trigger->obj.mn);
-	if (goes_on)
-		swap(parts->bfd, trigger->parts.bfd);
-	else
-		stop(trigger);
+	if (trigger->conf.ops->link_changed)
+		trigger->conf.ops->link_changed(trigger);
+}
 
+static const struct mprot_link_ops link_ops = {
+	.state_changed = follow_state,
+	.renamed = follow_name,
+};
+
+/* Leaves the parts that the trigger had in @parts. */
+static void exchange_parts(struct mprot_trigger *trigger, struct mprot_trigger_parts *parts)
+{
+	struct mprot_link *link = parts->link;
+
+	swap(trigger->parts, *parts);
+
+	mprot_link_unwatch(&trigger->link_watch);
+	mprot_ref_del(&trigger->link_ref);
+	if (link)
+		mprot_link_watch(link, &trigger->link_watch, &trigger->obj, &link_ops);
+	if (link && trigger->conf.ops->settle)
+		mprot_ref_add(&trigger->link_ref, &trigger->obj, &link->users);
+
+	if (parts->listener)
+		WRITE_ONCE(parts->listener->trigger, NULL);
+	if (trigger->parts.listener)
+		WRITE_ONCE(trigger->parts.listener->trigger, trigger);
+}
+
+/* A trigger that has just been created is of no kind yet. */
+static void stop(struct mprot_trigger *trigger)
+{
+	if (trigger->conf.ops && trigger->conf.ops->stop)
+		trigger->conf.ops->stop(trigger);
+	mprot_trigger_end_wait(trigger);
+}
+
+static void restart(struct mprot_trigger *trigger, const struct mprot_trigger_conf *conf,
+		    struct mprot_trigger_parts *parts)
+{
+	bool was_failed = trigger->conf.ops == conf->ops && mprot_obj_failed(&trigger->obj);
+
+	stop(trigger);
 	memcpy(&trigger->conf, conf, sizeof(*conf));
 	exchange_parts(trigger, parts);
+	if (conf->ops->start)
+		conf->ops->start(trigger, was_failed);
+	else
+		mprot_trigger_report(trigger, 0, MPROT_CAUSE_CONFIG);
+}
 
-	if (!goes_on)
-		start(trigger, was_bfd);
-	else if (trigger->parts.bfd)
-		mprot_bfd_reconfigure(trigger);
-	else if (conf->type == MPROT_TRIGGER_TYPE_TRAFFIC)
-		mprot_traffic_reconfigure(trigger);
-	mprot_state_unlock(trigger->obj.mn);
+static void reconfigure(struct mprot_trigger *trigger, const struct mprot_trigger_conf *conf,
+			struct mprot_trigger_parts *parts)
+{
+	swap(parts->state, trigger->parts.state);
+	memcpy(&trigger->conf, conf, sizeof(*conf));
+	exchange_parts(trigger, parts);
+	if (conf->ops->reconfigure)
+		conf->ops->reconfigure(trigger);
 }
 
 int mprot_trigger_apply(struct mprot_net *mn, const char *name,
@@ -395,28 +316,30 @@ int mprot_trigger_apply(struct mprot_net *mn, const char *name,
 {
 	struct mprot_obj *obj = mprot_obj_find(mn, MPROT_KIND_TRIGGER, name);
 	struct mprot_trigger *trigger = obj ? mprot_trigger(obj) : NULL;
-	bool goes_on = trigger && continues(&trigger->conf, conf);
+	bool keeps_state = trigger && continues(&trigger->conf, conf);
 	struct mprot_trigger_parts parts = {};
 	int ret;
 
 	if (trigger && !memcmp(&trigger->conf, conf, sizeof(*conf)))
 		return 0;
 
-	ret = check_announcers(trigger, conf, err) ?:
-	      check_rival(mn, trigger, conf, err) ?:
-	      check_limits(mn, trigger, conf, err) ?:
-	      parts_get(mn, conf, &parts, !goes_on, err);
+	ret = check(mn, trigger, conf, err) ?: parts_get(mn, conf, &parts, !keeps_state, err);
 	if (!ret && !trigger) {
 		trigger = mprot_obj_create(mn, MPROT_KIND_TRIGGER, name, sizeof(*trigger));
 		if (trigger)
-			mprot_timer_init(&trigger->timer, trigger_expire);
+			mprot_timer_init(&trigger->timer, MPROT_TIMER_DECIDE, trigger_expire);
 		else
 			ret = -ENOMEM;
 	}
 
 	if (!ret) {
 		mprot_quota_charge(mn, &trigger->obj.rate, rate_of(conf));
-		reconfigure(trigger, conf, &parts, goes_on);
+		mprot_state_lock(mn);
+		if (keeps_state)
+			reconfigure(trigger, conf, &parts);
+		else
+			restart(trigger, conf, &parts);
+		mprot_state_unlock(mn);
 	}
 	parts_put(mn, &parts);
 	return ret ?: MPROT_CHANGED;
@@ -427,7 +350,7 @@ void mprot_trigger_destroy(struct mprot_obj *obj)
 	struct mprot_trigger *trigger = mprot_trigger(obj);
 	struct mprot_trigger_parts parts = {};
 
-	mprot_state_lock_settled(obj->mn);
+	mprot_state_lock(obj->mn);
 	stop(trigger);
 	exchange_parts(trigger, &parts);
 	mprot_obj_silence(obj);

@@ -1,15 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* One fault bit, and whatever sets it. */
+/*
+ * A trigger is one fault bit, and whatever sets it: BFD, a message from another router, a
+ * carrier, the operator. This layer knows none of those. It keeps what all kinds have in
+ * common, and leaves the rest to the kind's operations, which are in oam/. A kind calls
+ * mprot_trigger_report(), and that is where a switchover begins.
+ */
 #ifndef _MPROT_TRIGGER_H
 #define _MPROT_TRIGGER_H
 
 #include "core/listener.h"
+#include "dev/neigh.h"
 #include "proto/bfd_auth.h"
 
-struct mprot_bfd;
+struct mprot_trigger;
 
-/* What the type does not use is 0. */
+/* What the kind does not use is 0. */
 struct mprot_trigger_conf {
+	const struct mprot_trigger_ops *ops;
 	enum mprot_trigger_type type;
 	struct mprot_hop hop;
 	struct mprot_addr src;
@@ -26,34 +33,77 @@ struct mprot_trigger_conf {
 	struct mprot_auth_conf auth;
 };
 
-/* What a configuration needs. All is optional. */
+/* What a configuration needs. Each is optional. */
 struct mprot_trigger_parts {
+	const struct mprot_trigger_ops *ops;
 	struct mprot_link *link;
 	struct mprot_neigh *neigh;
 	struct mprot_listener *listener;
-	struct mprot_bfd *bfd;
+	void *state;	/* the kind's own; reached only under the state lock */
+	bool got;	/* ops->get() has succeeded */
+};
+
+/* A kind of trigger. Everything is optional, but that a kind that sets its timer has @expire. */
+struct mprot_trigger_ops {
+	size_t state_size;
+	enum mprot_listen listen;	/* for packets under conf->in, if that is given */
+	u32 set_fault;			/* what the operator's "fail" reports; 0 refuses it */
+	bool sends;			/* to the neighbour in conf->hop, which is kept resolved */
+	bool proves_path;		/* a backup is not ready while this is unheard */
+
+	/* Under RTNL. */
+	/* Fill in @key, which is zeroed, for packets that come with no label of their own. */
+	void (*unlabelled_key)(const struct mprot_trigger_conf *conf, struct mprot_key *key);
+	/* Whether a replace keeps the state. If not given, it does so for the same packets. */
+	bool (*continues)(const struct mprot_trigger_conf *old, const struct mprot_trigger_conf *new);
+	/* @self is NULL if the trigger is new. */
+	int (*check)(struct mprot_net *mn, const struct mprot_trigger *self,
+		     const struct mprot_trigger_conf *conf, struct mprot_err *err);
+	/* See quota.h. */
+	u32 (*rate)(const struct mprot_trigger_conf *conf);
+	/* Whatever else a listener, and a state, need. */
+	int (*get)(struct mprot_net *mn, const struct mprot_listener *listener);
+	void (*put)(struct mprot_net *mn, const struct mprot_listener *listener);
+	int (*init_state)(struct mprot_net *mn, void *state);
+	void (*exit_state)(struct mprot_net *mn, void *state);
+	/* Whether groups may announce their switches through it; if so, it has @count_groups. */
+	bool (*can_announce)(const struct mprot_trigger_conf *conf);
+
+	/* Under the state lock. */
+	/* Report the first condition, which is otherwise 0. @was_failed: as one of this kind. */
+	void (*start)(struct mprot_trigger *trigger, bool was_failed);
+	/* A replace has kept the state. */
+	void (*reconfigure)(struct mprot_trigger *trigger);
+	void (*stop)(struct mprot_trigger *trigger);
+	void (*expire)(struct mprot_trigger *trigger);
+	void (*link_changed)(struct mprot_trigger *trigger);
+	/* Runs after the groups, if the trigger has touched itself or its link has news. */
+	void (*settle)(struct mprot_trigger *trigger);
+	/* A link has been repaired. While it was down, a message for this may have been lost. */
+	void (*doubt)(struct mprot_trigger *trigger);
+	/* Adjust how many groups announce on it and how many of those have switched, and tell. */
+	void (*count_groups)(struct mprot_trigger *trigger, int groups, int switched);
 };
 
 struct mprot_trigger {
 	struct mprot_obj obj;
 
 	/* Changed under both RTNL and the state lock. */
-	struct mprot_link __rcu *carrier;	/* for packets to check, if that is the type */
+	struct mprot_link __rcu *carrier;	/* whose loss fails it: packets check that */
 	struct mprot_trigger_conf conf;
 	struct mprot_trigger_parts parts;
 	struct mprot_ref link_ref;
+	struct mprot_link_watch link_watch;
 
-	/* Under the state lock. */
-	struct mprot_timer timer;		/* ends a wait for some packet */
-	u64 ais_source;				/* the IF_ID of the AIS in force */
-	u64 bid;				/* the claim in force */
-	u8 idle_checks;				/* in a row that found no traffic */
-	bool unmonitored;
+	/* What a kind may tell besides its condition. Under the state lock. */
+	struct mprot_timer timer;
+	u64 bid;				/* another router's claim; see claim.h */
+	bool unmonitored;			/* the peer has switched its detector off */
 
 	/* Likewise, but packets read these without it, and set @fed. */
-	bool misconnected;
-	bool starved;
-	bool fed;
+	bool misconnected;			/* data under conf.in is to be dropped */
+	bool starved;				/* it has failed for want of traffic */
+	bool fed;				/* traffic has come since it last looked */
 };
 
 static inline struct mprot_trigger *mprot_trigger(struct mprot_obj *obj)
@@ -63,21 +113,36 @@ static inline struct mprot_trigger *mprot_trigger(struct mprot_obj *obj)
 
 static inline bool mprot_trigger_can_announce(const struct mprot_trigger_conf *conf)
 {
-	return conf->type == MPROT_TRIGGER_TYPE_BFD && conf->in;
+	return conf->ops->can_announce && conf->ops->can_announce(conf);
+}
+
+/* Under the state lock. Have ops->expire() called in @ns, in place of any earlier wish. */
+static inline void mprot_trigger_wait(struct mprot_trigger *trigger, u64 ns)
+{
+	mprot_timer_set(trigger->obj.mn, &trigger->timer, trigger->obj.mn->now + ns);
+}
+
+static inline void mprot_trigger_end_wait(struct mprot_trigger *trigger)
+{
+	mprot_timer_stop(trigger->obj.mn, &trigger->timer);
 }
 
 /* Under RTNL. */
+/* Returns MPROT_CHANGED, 0 or an error. */
 int mprot_trigger_apply(struct mprot_net *mn, const char *name,
 			const struct mprot_trigger_conf *conf, struct mprot_err *err);
 int mprot_trigger_set(struct mprot_trigger *trigger, bool failed, struct mprot_err *err);
 void mprot_trigger_destroy(struct mprot_obj *obj);
-/* Its link has an alternative name, or had: the real name of its device may be another now. */
-void mprot_trigger_follow_name(struct mprot_trigger *trigger);
+/* The key of its packets, with the device's real name. Returns false if it takes none. */
+bool mprot_trigger_key(struct mprot_net *mn, const struct mprot_trigger_conf *conf,
+		       struct mprot_key *key);
+/* Whether a packet for one is a packet for the other. */
+bool mprot_triggers_hear_alike(const struct mprot_trigger_conf *a,
+			       const struct mprot_trigger_conf *b);
 
 /* Under the state lock. */
 void mprot_trigger_report(struct mprot_trigger *trigger, u32 condition, enum mprot_cause cause);
-void mprot_trigger_link_changed(struct mprot_trigger *trigger);
-/* If it listens for FIS, it may have missed one. */
 void mprot_trigger_doubt(struct mprot_trigger *trigger);
+void mprot_triggers_settle(struct mprot_net *mn, int budget);
 
 #endif /* _MPROT_TRIGGER_H */

@@ -140,9 +140,13 @@ static int mprot_nl_doit(struct sk_buff *skb, struct genl_info *info)
 	int ret;
 
 	if (command->reads || req.privileged) {
+		/* Outside RTNL, which a loss of carrier may be waiting for. */
+		mprot_state_wait(req.mn);
 		rtnl_lock();
 		ret = command->run(&req);
 		rtnl_unlock();
+		if (!command->reads)
+			mprot_state_wait(req.mn);
 		/* It may have been the first to need the stock routes, which are read without RTNL. */
 		if (!command->reads && !READ_ONCE(req.mn->routes_known))
 			flush_delayed_work(&req.mn->route_events.work);
@@ -196,6 +200,8 @@ static int mprot_nl_dump(struct sk_buff *skb, struct netlink_callback *cb)
 	if (ret)
 		return ret;
 
+	if (!cb->args[0])
+		mprot_state_wait(mn);
 	rtnl_lock();
 	if (dump.owner == MPROT_ANY_OWNER)
 		cb->seq = mn->generation;

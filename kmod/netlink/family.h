@@ -8,6 +8,8 @@
 #include "core/event.h"
 #include "dev/neigh.h"
 
+struct mprot_group;
+struct mprot_group_conf;
 struct mprot_lsp;
 
 enum {
@@ -130,6 +132,10 @@ extern const struct nla_policy mprot_path_policy[MPROT_A_PATH_MAX + 1];
 extern const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1];
 extern const struct nla_policy mprot_group_set_policy[MPROT_A_GROUP_COMMAND + 1];
 int mprot_nl_group_set(struct mprot_req *req);
+
+/* psc.c */
+int mprot_nl_psc(struct mprot_req *req, struct mprot_group_conf *group);
+int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group);
 
 /* binding.c */
 extern const struct nla_policy mprot_lsp_policy[MPROT_A_LSP_MAX + 1];

@@ -99,6 +99,7 @@ static int group_apply(struct mprot_req *req, const char *name)
 	struct mprot_obj *obj;
 
 	memset(&conf, 0, sizeof(conf));
+	conf.chooser = &mprot_unilateral_chooser;
 	conf.duplicate = attrs[MPROT_A_GROUP_DUPLICATE];
 	conf.non_revertive = attrs[MPROT_A_GROUP_NON_REVERTIVE];
 	conf.priority = mprot_nl_u8(attrs[MPROT_A_GROUP_PRIORITY], 0);
@@ -117,7 +118,7 @@ static int group_apply(struct mprot_req *req, const char *name)
 		conf.announce = mprot_trigger(obj);
 	}
 	return parse_paths(req, &conf) ?: parse_sequence(req, &conf) ?:
-	       mprot_nl_psc(req, &conf.psc) ?:
+	       mprot_nl_psc(req, &conf) ?:
 	       mprot_group_apply(req->mn, name, &conf, &req->err);
 }
 

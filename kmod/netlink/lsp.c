@@ -4,6 +4,7 @@
 #include <linux/sort.h>
 
 #include "datapath/headend.h"
+#include "dev/device.h"
 #include "model/lsp.h"
 #include "netlink/attr.h"
 
@@ -55,7 +56,7 @@ static struct mprot_lsp *lookup(struct mprot_net *mn, struct nlattr **tb)
 		return mprot_label_lookup(&mn->labels, nla_get_u32(tb[MPROT_A_BINDING_LABEL]));
 
 	dev = __dev_get_by_name(mn->net, nla_data(tb[MPROT_A_BINDING_DEV]));
-	return dev && mprot_is_headend(dev) ? mprot_headend_lsp(dev) : NULL;
+	return dev && mprot_dev_is_headend(dev) ? mprot_headend_lsp(dev) : NULL;
 }
 
 static struct mprot_lsp *refuse(struct mprot_req *req, struct nlattr **tb, int errno,

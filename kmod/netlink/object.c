@@ -171,7 +171,7 @@ static int put_reply(struct sk_buff *skb, struct mprot_obj *obj, bool privileged
 	struct mprot_audience to = { .privileged = privileged };
 	int ret;
 
-	mprot_state_lock_settled(obj->mn);
+	mprot_state_lock(obj->mn);
 	ret = mprot_put_obj(skb, obj, &to);
 	mprot_state_unlock(obj->mn);
 

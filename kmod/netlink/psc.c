@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "model/group.h"
 #include "netlink/attr.h"
+#include "oam/psc.h"
 
-int mprot_nl_psc(struct mprot_req *req, struct mprot_psc_conf *conf)
+int mprot_nl_psc(struct mprot_req *req, struct mprot_group_conf *group)
 {
+	struct mprot_psc_conf *conf = &group->psc;
 	struct nlattr **attrs = req->info->attrs;
 	const struct nlattr *refresh = attrs[MPROT_A_GROUP_PSC_REFRESH];
 	const struct nlattr *rapid = attrs[MPROT_A_GROUP_PSC_RAPID];
@@ -18,6 +19,7 @@ int mprot_nl_psc(struct mprot_req *req, struct mprot_psc_conf *conf)
 	if (!conf->in)
 		return 0;
 
+	group->chooser = &mprot_psc_chooser;
 	conf->rapid = mprot_nl_u32(rapid, MPROT_DEFAULT_PSC_RAPID);
 	conf->refresh = mprot_nl_u32(refresh, MPROT_DEFAULT_PSC_REFRESH);
 	if (!push)
@@ -51,7 +53,7 @@ int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group)
 {
 	const struct mprot_psc_conf *conf = &mprot_group_conf(group)->psc;
 
-	if (!group->psc)
+	if (!mprot_psc(group))
 		return 0;
 
 	if (nla_put_u32(skb, MPROT_A_GROUP_PSC_IN, conf->in) ||
@@ -60,5 +62,5 @@ int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group)
 	    (conf->push.n &&
 	     mprot_put_labels(skb, MPROT_A_GROUP_PSC_PUSH, conf->push.label, conf->push.n)))
 		return -EMSGSIZE;
-	return put_status(skb, &group->psc->status);
+	return put_status(skb, &mprot_psc(group)->status);
 }

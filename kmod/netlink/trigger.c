@@ -1,7 +1,91 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "netlink/attr.h"
-#include "oam/bfd.h"
+#include "netlink/trigger.h"
+#include "oam/ais.h"
+#include "oam/alert.h"
+#include "oam/claim_msg.h"
+#include "oam/fis.h"
+#include "oam/local.h"
+#include "oam/traffic.h"
+
+/* The kinds of trigger. The build fails if the API has a type that this list lacks. */
+#define TRIGGER_KINDS(X)	\
+	X(MANUAL, manual)	\
+	X(CARRIER, carrier)	\
+	X(BFD, mprot_nl_bfd)	\
+	X(ALERT, alert)		\
+	X(FIS, fis)		\
+	X(AIS, ais)		\
+	X(CLAIM, claim)		\
+	X(TRAFFIC, traffic)
+
+static const struct mprot_nl_trigger_kind manual = {
+	.ops = &mprot_manual_trigger,
+	.usage = "a manual trigger takes no options",
+};
+
+static const struct mprot_nl_trigger_kind carrier = {
+	.ops = &mprot_carrier_trigger,
+	.form = { MPROT_HAS(HOP) },
+	.usage = "a carrier trigger takes a device and nothing else",
+};
+
+static const struct mprot_nl_trigger_kind alert = {
+	.ops = &mprot_alert_trigger,
+	.form = { MPROT_HAS(IN) },
+	.usage = "an alert trigger takes an incoming label and nothing else",
+};
+
+static const struct mprot_nl_trigger_kind fis = {
+	.ops = &mprot_fis_trigger,
+	.form = { MPROT_HAS(IN) },
+	.other_form = { MPROT_HAS_NEIGHBOUR | MPROT_HAS(LABEL) },
+	.usage = "a fis trigger takes either an incoming label, or a device, a neighbour and a label",
+};
+
+static const struct mprot_nl_trigger_kind ais = {
+	.ops = &mprot_ais_trigger,
+	.form = { MPROT_HAS(IN) },
+	.usage = "an ais trigger takes an incoming label and nothing else",
+};
+
+static const struct mprot_nl_trigger_kind claim = {
+	.ops = &mprot_claim_trigger,
+	.form = { MPROT_HAS(IN) },
+	.usage = "a claim trigger takes an incoming label and nothing else",
+};
+
+static int parse_traffic(struct mprot_req *req, struct mprot_trigger_conf *conf)
+{
+	conf->timeout = mprot_nl_u32(req->info->attrs[MPROT_A_TRIGGER_TIMEOUT], MPROT_DEFAULT_TIMEOUT);
+	return 0;
+}
+
+static int put_traffic(struct sk_buff *skb, const struct mprot_trigger *trigger, bool privileged)
+{
+	return nla_put_u32(skb, MPROT_A_TRIGGER_TIMEOUT, trigger->conf.timeout);
+}
+
+static const struct mprot_nl_trigger_kind traffic = {
+	.ops = &mprot_traffic_trigger,
+	.form = { .optional = MPROT_HAS(TIMEOUT) },
+	.usage = "a traffic trigger takes a timeout and nothing else",
+	.parse = parse_traffic,
+	.put = put_traffic,
+};
+
+#define ROW(type, kind)	case MPROT_TRIGGER_TYPE_##type: return &(kind);
+
+/* The policy lets no other @type in. */
+static const struct mprot_nl_trigger_kind *kind_of(enum mprot_trigger_type type)
+{
+	switch (type) {
+	TRIGGER_KINDS(ROW)
+	}
+	return NULL;
+}
+
+enum { N_TYPES = MPROT_COUNT(TRIGGER_KINDS) };
 
 static struct netlink_range_validation interval_range = {
 	.min = MPROT_MIN_BFD_INTERVAL,
@@ -20,7 +104,7 @@ static struct netlink_range_validation timeout_range = {
 
 const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_NAME] = MPROT_POLICY_NAME,
-	[MPROT_A_TRIGGER_TYPE] = NLA_POLICY_MAX(NLA_U32, MPROT_TRIGGER_TYPE_TRAFFIC),
+	[MPROT_A_TRIGGER_TYPE] = NLA_POLICY_MAX(NLA_U32, N_TYPES - 1),
 	[MPROT_A_TRIGGER_HOP] = MPROT_POLICY_HOP,
 	[MPROT_A_TRIGGER_UDP] = MPROT_POLICY_FLAG,
 	[MPROT_A_TRIGGER_IN] = NLA_POLICY_FULL_RANGE(NLA_U32, &in_range),
@@ -46,42 +130,8 @@ const struct nla_policy mprot_trigger_set_policy[] = {
 	[MPROT_A_TRIGGER_FAILED] = NLA_POLICY_MAX(NLA_U8, 1),
 };
 
-/* The attributes of a request as a set, with two more for what its hop holds. */
-#define HAS(attr)	BIT_ULL(MPROT_A_TRIGGER_##attr)
-#define HAS_VIA		BIT_ULL(62)
-#define HAS_PUSH	BIT_ULL(63)
-#define ANY_TYPE	(HAS(NAME) | HAS(TYPE) | HAS(MISSING_OK) | HAS(OWNER) | HAS(SHARE))
-#define NEIGHBOUR	(HAS(HOP) | HAS_VIA)
-#define ANY_BFD		(HAS(INTERVAL) | HAS(MULTIPLIER) | HAS(MEP) | HAS(PEER_MEP) | \
-			 HAS(AUTH) | HAS(KEY_ID) | HAS(KEY))
-
-static const struct form {
-	enum mprot_trigger_type type;
-	u64 required;
-	u64 optional;
-} forms[] = {
-	{ MPROT_TRIGGER_TYPE_MANUAL },
-	{ MPROT_TRIGGER_TYPE_CARRIER, HAS(HOP) },
-	{ MPROT_TRIGGER_TYPE_BFD, NEIGHBOUR, ANY_BFD | HAS(UDP) | HAS(SRC4) | HAS(SRC6) },
-	{ MPROT_TRIGGER_TYPE_BFD, NEIGHBOUR | HAS_PUSH | HAS(IN), ANY_BFD | HAS(IDLE_DIAG) },
-	{ MPROT_TRIGGER_TYPE_ALERT, HAS(IN) },
-	{ MPROT_TRIGGER_TYPE_FIS, HAS(IN) },
-	{ MPROT_TRIGGER_TYPE_FIS, NEIGHBOUR | HAS(LABEL) },
-	{ MPROT_TRIGGER_TYPE_AIS, HAS(IN) },
-	{ MPROT_TRIGGER_TYPE_CLAIM, HAS(IN) },
-	{ MPROT_TRIGGER_TYPE_TRAFFIC, 0, HAS(TIMEOUT) },
-};
-
-static const char *const usage[] = {
-	[MPROT_TRIGGER_TYPE_MANUAL] = "a manual trigger takes no options",
-	[MPROT_TRIGGER_TYPE_CARRIER] = "a carrier trigger takes a device and nothing else",
-	[MPROT_TRIGGER_TYPE_BFD] = "a bfd trigger takes a device and a neighbour; then udp, or labels to push with an incoming label, or neither",
-	[MPROT_TRIGGER_TYPE_ALERT] = "an alert trigger takes an incoming label and nothing else",
-	[MPROT_TRIGGER_TYPE_FIS] = "a fis trigger takes either an incoming label, or a device, a neighbour and a label",
-	[MPROT_TRIGGER_TYPE_AIS] = "an ais trigger takes an incoming label and nothing else",
-	[MPROT_TRIGGER_TYPE_CLAIM] = "a claim trigger takes an incoming label and nothing else",
-	[MPROT_TRIGGER_TYPE_TRAFFIC] = "a traffic trigger takes a timeout and nothing else",
-};
+#define ANY_KIND	(MPROT_HAS(NAME) | MPROT_HAS(TYPE) | MPROT_HAS(MISSING_OK) | \
+			 MPROT_HAS(OWNER) | MPROT_HAS(SHARE))
 
 static u64 attrs_given(const struct mprot_req *req)
 {
@@ -94,96 +144,26 @@ static u64 attrs_given(const struct mprot_req *req)
 	return given;
 }
 
+static bool has_form(u64 given, const struct mprot_trigger_form *form)
+{
+	return (given & ~(form->optional | ANY_KIND)) == form->required;
+}
+
 static int check_form(struct mprot_req *req, const struct mprot_trigger_conf *conf)
 {
-	u64 given = attrs_given(req) | (conf->hop.via.family ? HAS_VIA : 0) |
-		    (conf->hop.push.n ? HAS_PUSH : 0);
-	const struct form *form;
+	const struct mprot_nl_trigger_kind *kind = kind_of(conf->type);
+	u64 given = attrs_given(req) | (conf->hop.via.family ? MPROT_HAS_VIA : 0) |
+		    (conf->hop.push.n ? MPROT_HAS_PUSH : 0);
 
-	for (form = forms; form < forms + ARRAY_SIZE(forms); form++)
-		if (form->type == conf->type &&
-		    (given & ~(form->optional | ANY_TYPE)) == form->required)
-			return 0;
-	return mprot_refuse(&req->err, -EINVAL, "%s", usage[conf->type]);
-}
+	if (!has_form(given, &kind->form) &&
+	    !(kind->other_form.required && has_form(given, &kind->other_form)))
+		return mprot_refuse(&req->err, -EINVAL, "%s", kind->usage);
 
-static int parse_auth(struct mprot_req *req, struct mprot_auth_conf *auth)
-{
-	struct nlattr **attrs = req->info->attrs;
-	const struct nlattr *type = attrs[MPROT_A_TRIGGER_AUTH], *key = attrs[MPROT_A_TRIGGER_KEY];
-
-	if (!type && !key && !attrs[MPROT_A_TRIGGER_KEY_ID])
-		return 0;
-	if (!type || !key)
-		return mprot_refuse(&req->err, -EINVAL, "authentication needs a type and a key");
-
-	auth->type = nla_get_u32(type);
-	auth->key_id = mprot_nl_u8(attrs[MPROT_A_TRIGGER_KEY_ID], 0);
-	auth->key_len = nla_memcpy(auth->key, key, sizeof(auth->key));
+	if (conf->in && !mprot_label_is_ordinary(conf->in) &&
+	    !(kind->in_may_be_popped && conf->in == MPLS_LABEL_IMPLNULL))
+		return mprot_req_refuse(req, req->info->attrs[MPROT_A_TRIGGER_IN], -EINVAL,
+					"label %u is reserved", conf->in);
 	return 0;
-}
-
-/* RFC 6370, section 4. It follows the Global_ID. */
-static bool has_node_id(const struct nlattr *mep)
-{
-	return mprot_get32(nla_data(mep) + 4);
-}
-
-/* RFC 6428, section 3.7 */
-static int parse_cccv(struct mprot_req *req, struct mprot_trigger_conf *conf)
-{
-	struct nlattr **attrs = req->info->attrs;
-	const struct nlattr *peer = attrs[MPROT_A_TRIGGER_PEER_MEP];
-	const struct nlattr *own = attrs[MPROT_A_TRIGGER_MEP];
-
-	if (!own && !peer)
-		return 0;
-	if (!own || !peer)
-		return mprot_refuse(&req->err, -EINVAL, "CC and CV need the MEP-IDs of both ends");
-	if (!nla_memcmp(own, nla_data(peer), MPROT_MEP_LEN))
-		return mprot_req_refuse(req, peer, -EINVAL, "the two ends need different MEP-IDs");
-	if (!has_node_id(own) || !has_node_id(peer))
-		return mprot_refuse(&req->err, -EINVAL, "the node in a MEP-ID cannot be 0.0.0.0");
-	if (conf->udp)
-		return mprot_refuse(&req->err, -EINVAL, "CC and CV run on the G-ACh, not over UDP");
-	if (conf->multiplier != 3)
-		return mprot_req_refuse(req, attrs[MPROT_A_TRIGGER_MULTIPLIER], -EINVAL,
-					"CC and CV have a multiplier of 3");
-	if (conf->idle_diag == MPROT_BFD_DIAG_MISCONNECTED)
-		return mprot_req_refuse(req, attrs[MPROT_A_TRIGGER_IDLE_DIAG], -EINVAL,
-					"to CC and CV diagnostic 9 means misconnected; choose another for an idle bypass");
-
-	conf->cccv = true;
-	nla_memcpy(conf->mep, own, sizeof(conf->mep));
-	nla_memcpy(conf->peer_mep, peer, sizeof(conf->peer_mep));
-	return 0;
-}
-
-static int parse_src(struct mprot_req *req, struct mprot_trigger_conf *conf)
-{
-	const struct nlattr *v4 = req->info->attrs[MPROT_A_TRIGGER_SRC4];
-	const struct nlattr *v6 = req->info->attrs[MPROT_A_TRIGGER_SRC6];
-	int ret = mprot_nl_addr(req, v4, v6, "the source", &conf->src);
-
-	if (!ret && conf->src.family && (!conf->udp || conf->src.family != conf->hop.via.family))
-		return mprot_req_refuse(req, v4 ?: v6, -EINVAL,
-					"a source address goes with udp, and is of the neighbour's family");
-	return ret;
-}
-
-static int parse_bfd(struct mprot_req *req, struct mprot_trigger_conf *conf)
-{
-	struct nlattr **attrs = req->info->attrs;
-	u8 idle_diag = attrs[MPROT_A_TRIGGER_MEP] ? MPROT_DEFAULT_CCCV_IDLE_DIAG :
-						    MPROT_DEFAULT_IDLE_DIAG;
-
-	conf->udp = attrs[MPROT_A_TRIGGER_UDP];
-	conf->interval = mprot_nl_u32(attrs[MPROT_A_TRIGGER_INTERVAL], MPROT_DEFAULT_BFD_INTERVAL);
-	conf->multiplier = mprot_nl_u8(attrs[MPROT_A_TRIGGER_MULTIPLIER],
-				       MPROT_DEFAULT_BFD_MULTIPLIER);
-	if (conf->in)
-		conf->idle_diag = mprot_nl_u8(attrs[MPROT_A_TRIGGER_IDLE_DIAG], idle_diag);
-	return parse_src(req, conf) ?: parse_cccv(req, conf) ?: parse_auth(req, &conf->auth);
 }
 
 /* @conf is what the request describes, or else what the trigger is. */
@@ -193,7 +173,7 @@ static int check_sharing(struct mprot_req *req, const char *name,
 	const struct nlattr *share = req->info->attrs[MPROT_A_TRIGGER_SHARE];
 	struct mprot_obj *obj = mprot_obj_find(req->mn, MPROT_KIND_TRIGGER, name);
 
-	if (share && conf->type != MPROT_TRIGGER_TYPE_BFD)
+	if (share && !kind_of(conf->type)->can_be_shared)
 		return mprot_req_refuse(req, share, -EINVAL,
 					"only a bfd trigger can have several owners");
 	if (req->must_match && memcmp(&mprot_trigger(obj)->conf, conf, sizeof(*conf)))
@@ -212,11 +192,12 @@ static int share_as_it_is(struct mprot_req *req, const char *name)
 static int trigger_apply(struct mprot_req *req, const char *name)
 {
 	struct nlattr **attrs = req->info->attrs;
+	const struct mprot_nl_trigger_kind *kind;
 	struct mprot_trigger_conf conf;
-	bool bfd;
 	int ret = 0;
 
-	if ((attrs_given(req) & ~(HAS(OWNER) | HAS(MISSING_OK))) == (HAS(NAME) | HAS(SHARE)))
+	if (attrs[MPROT_A_TRIGGER_SHARE] && !attrs[MPROT_A_TRIGGER_TYPE] &&
+	    !(attrs_given(req) & ~ANY_KIND))
 		return share_as_it_is(req, name);
 	if (!attrs[MPROT_A_TRIGGER_TYPE])
 		return mprot_refuse(&req->err, -EINVAL, "the trigger's type is missing");
@@ -225,22 +206,15 @@ static int trigger_apply(struct mprot_req *req, const char *name)
 	conf.type = nla_get_u32(attrs[MPROT_A_TRIGGER_TYPE]);
 	conf.in = mprot_nl_u32(attrs[MPROT_A_TRIGGER_IN], 0);
 	conf.label = mprot_nl_u32(attrs[MPROT_A_TRIGGER_LABEL], 0);
-	bfd = conf.type == MPROT_TRIGGER_TYPE_BFD;
+	kind = kind_of(conf.type);
+	conf.ops = kind->ops;
 
 	if (attrs[MPROT_A_TRIGGER_HOP])
 		ret = mprot_nl_hop(req, attrs[MPROT_A_TRIGGER_HOP],
 				   attrs[MPROT_A_TRIGGER_MISSING_OK], &conf.hop);
 	ret = ret ?: check_form(req, &conf);
-	if (ret)
-		return ret;
-
-	if (conf.in && !mprot_label_is_ordinary(conf.in) && !(bfd && conf.in == MPLS_LABEL_IMPLNULL))
-		return mprot_req_refuse(req, attrs[MPROT_A_TRIGGER_IN], -EINVAL,
-					"label %u is reserved", conf.in);
-	if (conf.type == MPROT_TRIGGER_TYPE_TRAFFIC)
-		conf.timeout = mprot_nl_u32(attrs[MPROT_A_TRIGGER_TIMEOUT], MPROT_DEFAULT_TIMEOUT);
-	if (bfd)
-		ret = parse_bfd(req, &conf);
+	if (!ret && kind->parse)
+		ret = kind->parse(req, &conf);
 
 	ret = ret ?: check_sharing(req, name, &conf) ?:
 	      mprot_trigger_apply(req->mn, name, &conf, &req->err);
@@ -261,71 +235,19 @@ int mprot_nl_trigger_set(struct mprot_req *req)
 				 &req->err);
 }
 
-/* Whoever knows the discriminators can pass for the peer. */
-static int put_session(struct sk_buff *skb, const struct mprot_bfd *bfd, bool privileged)
-{
-	struct nlattr *nest = nla_nest_start(skb, MPROT_A_TRIGGER_BFD);
-	const struct mprot_bfd_fsm *fsm = &bfd->fsm;
-
-	if (!nest || nla_put_u32(skb, MPROT_A_BFD_STATE, fsm->state) ||
-	    nla_put_u32(skb, MPROT_A_BFD_REMOTE_STATE, fsm->remote_state) ||
-	    nla_put_u8(skb, MPROT_A_BFD_DIAG, bfd->sent_diag) ||
-	    nla_put_u8(skb, MPROT_A_BFD_REMOTE_DIAG, fsm->remote_diag) ||
-	    (privileged && (nla_put_u32(skb, MPROT_A_BFD_DISCR, fsm->discr) ||
-			    nla_put_u32(skb, MPROT_A_BFD_REMOTE_DISCR, fsm->remote_discr))) ||
-	    nla_put_u32(skb, MPROT_A_BFD_TX_INTERVAL, mprot_bfd_fsm_tx_interval(fsm)) ||
-	    nla_put_u64_64bit(skb, MPROT_A_BFD_DETECTION_TIME, mprot_bfd_fsm_detection_time(fsm),
-			      MPROT_A_BFD_PAD) ||
-	    nla_put_u64_64bit(skb, MPROT_A_BFD_RX_PACKETS, bfd->rx_packets, MPROT_A_BFD_PAD) ||
-	    nla_put_u64_64bit(skb, MPROT_A_BFD_TX_PACKETS, bfd->tx_packets, MPROT_A_BFD_PAD))
-		return -EMSGSIZE;
-
-	nla_nest_end(skb, nest);
-	return 0;
-}
-
-static int put_auth(struct sk_buff *skb, const struct mprot_auth_conf *auth, bool privileged)
-{
-	return nla_put_u32(skb, MPROT_A_TRIGGER_AUTH, auth->type) ||
-	       nla_put_u8(skb, MPROT_A_TRIGGER_KEY_ID, auth->key_id) ||
-	       (privileged && nla_put(skb, MPROT_A_TRIGGER_KEY, auth->key_len, auth->key));
-}
-
-static int put_cccv(struct sk_buff *skb, const struct mprot_trigger *trigger)
-{
-	return nla_put(skb, MPROT_A_TRIGGER_MEP, MPROT_MEP_LEN, trigger->conf.mep) ||
-	       nla_put(skb, MPROT_A_TRIGGER_PEER_MEP, MPROT_MEP_LEN, trigger->conf.peer_mep) ||
-	       mprot_put_flag(skb, MPROT_A_TRIGGER_MISCONNECTED, trigger->misconnected);
-}
-
-static int put_bfd(struct sk_buff *skb, const struct mprot_trigger *trigger, bool privileged)
-{
-	const struct mprot_trigger_conf *conf = &trigger->conf;
-
-	if (mprot_put_flag(skb, MPROT_A_TRIGGER_UDP, conf->udp) ||
-	    mprot_put_addr(skb, MPROT_A_TRIGGER_SRC4, MPROT_A_TRIGGER_SRC6, &conf->src) ||
-	    nla_put_u32(skb, MPROT_A_TRIGGER_INTERVAL, conf->interval) ||
-	    nla_put_u8(skb, MPROT_A_TRIGGER_MULTIPLIER, conf->multiplier) ||
-	    (conf->idle_diag && nla_put_u8(skb, MPROT_A_TRIGGER_IDLE_DIAG, conf->idle_diag)) ||
-	    (conf->auth.key_len && put_auth(skb, &conf->auth, privileged)) ||
-	    (conf->cccv && put_cccv(skb, trigger)))
-		return -EMSGSIZE;
-	return put_session(skb, trigger->parts.bfd, privileged);
-}
-
 static int put_trigger(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
 {
 	const struct mprot_trigger *trigger = mprot_trigger(obj);
 	const struct mprot_trigger_parts *parts = &trigger->parts;
 	const struct mprot_trigger_conf *conf = &trigger->conf;
+	const struct mprot_nl_trigger_kind *kind = kind_of(conf->type);
 
 	if (nla_put_u32(skb, MPROT_A_TRIGGER_TYPE, conf->type) ||
 	    (parts->link &&
 	     mprot_put_hop(skb, MPROT_A_TRIGGER_HOP, &conf->hop, parts->link, parts->neigh)) ||
 	    (conf->in && nla_put_u32(skb, MPROT_A_TRIGGER_IN, conf->in)) ||
 	    (conf->label && nla_put_u32(skb, MPROT_A_TRIGGER_LABEL, conf->label)) ||
-	    (conf->timeout && nla_put_u32(skb, MPROT_A_TRIGGER_TIMEOUT, conf->timeout)) ||
-	    (parts->bfd && put_bfd(skb, trigger, to->privileged)) ||
+	    (kind->put && kind->put(skb, trigger, to->privileged)) ||
 	    nla_put_u8(skb, MPROT_A_TRIGGER_FAILED, mprot_obj_failed(obj)) ||
 	    mprot_put_flag(skb, MPROT_A_TRIGGER_UNMONITORED, trigger->unmonitored) ||
 	    mprot_put_flag(skb, MPROT_A_TRIGGER_UNSURE,

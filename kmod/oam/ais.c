@@ -1,29 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "core/state.h"
+#include "dev/gach.h"
 #include "oam/ais.h"
 #include "oam/bfd.h"
-#include "oam/gach.h"
 
-/* Section 5.3. Without the link-down flag the server layer may yet repair itself. */
+struct ais_state {
+	u64 source;	/* the IF_ID of the AIS in force */
+};
+
+/* RFC 6427, section 5.3. Without the link-down flag the server layer may yet repair itself. */
 static void tell(struct mprot_trigger *trigger, const struct mprot_fm *fm)
 {
-	struct mprot_net *mn = trigger->obj.mn;
+	struct ais_state *state = trigger->parts.state;
 
 	if (!fm->removed && fm->link_down) {
-		trigger->ais_source = fm->if_id;
+		state->source = fm->if_id;
 		mprot_trigger_report(trigger, MPROT_FAULT_REMOTE, MPROT_CAUSE_AIS);
-		mprot_timer_set(mn, &trigger->timer, mn->now + 3500 * NSEC_PER_MSEC * fm->refresh);
-	} else if (fm->removed && fm->if_id == trigger->ais_source) {
+		mprot_trigger_wait(trigger, 3500 * NSEC_PER_MSEC * fm->refresh);
+	} else if (fm->removed && fm->if_id == state->source) {
 		mprot_trigger_report(trigger, 0, MPROT_CAUSE_AIS_CLEARED);
-		mprot_timer_stop(mn, &trigger->timer);
+		mprot_trigger_end_wait(trigger);
 	}
 }
 
 /* RFC 6428, section 3.7.5 */
 static void tell_session(struct mprot_trigger *trigger, const struct mprot_fm *fm)
 {
-	struct mprot_bfd *bfd = trigger->parts.bfd;
+	struct mprot_bfd *bfd = mprot_bfd(trigger);
 
 	if (trigger->conf.cccv && fm->link_down && !fm->removed &&
 	    bfd->fsm.state != MPROT_BFD_STATE_DOWN)
@@ -70,3 +74,14 @@ void mprot_ais_send(const struct mprot_fis_target *target, const struct mprot_fm
 	mprot_fm_build(skb_put(skb, MPROT_FM_LEN), fm);
 	mprot_gach_send(target->neigh, skb, target->push, &ach);
 }
+
+static void ais_expire(struct mprot_trigger *trigger)
+{
+	mprot_trigger_report(trigger, 0, MPROT_CAUSE_AIS_TIMEOUT);
+}
+
+const struct mprot_trigger_ops mprot_ais_trigger = {
+	.state_size = sizeof(struct ais_state),
+	.listen = MPROT_LISTEN_AIS,
+	.expire = ais_expire,
+};

@@ -1,9 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* RFC 6427's alarm indication signal with the link-down flag, in and out. */
+/*
+ * The alarm indication signal (AIS, RFC 6427) with the link-down flag, in and out. A router
+ * that finds a fault sends it on down the LSP, and repeats it; it lapses when the repeats end.
+ */
 #ifndef _MPROT_AIS_H
 #define _MPROT_AIS_H
 
+#include "model/trigger.h"
 #include "oam/fis.h"
+
+extern const struct mprot_trigger_ops mprot_ais_trigger;
 
 /* The message fills @len bytes from @offset of @skb, which the caller keeps. Under RCU. */
 int mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "core/state.h"
-#include "model/trigger.h"
 #include "oam/alert.h"
 
-/* Section 4.3 */
+/* draft-kini-mpls-ring-frr-facility-backup-00, section 4.3 */
 #define BURST_PACKETS	3
 #define BURST_GAP	(3 * NSEC_PER_MSEC)
 #define REFRESH_PERIODS	100
@@ -93,3 +92,13 @@ void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd
 	}
 	mprot_state_unlock(mn);
 }
+
+static void alert_expire(struct mprot_trigger *trigger)
+{
+	mprot_trigger_report(trigger, 0, MPROT_CAUSE_ALERT_TIMEOUT);
+}
+
+const struct mprot_trigger_ops mprot_alert_trigger = {
+	.listen = MPROT_LISTEN_ALERT,
+	.expire = alert_expire,
+};

@@ -1,14 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Alerts on a bypass (draft-kini-mpls-ring-frr-facility-backup-00): when the
- * PLR's BFD session sets the alert bit, and what transit routers make of it.
- * Under the state lock.
+ * Alerts on a bypass (draft-kini-mpls-ring-frr-facility-backup-00). On a ring, a bypass runs
+ * back past the routers that sent the traffic. So the router that repairs a fault (the point
+ * of local repair, PLR) marks the BFD packets that it sends down the bypass, and the routers
+ * on the way, each with an alert trigger, switch too. That spares the traffic a U-turn.
+ *
+ * The announcer is the PLR's part, and is used under the state lock.
  */
 #ifndef _MPROT_ALERT_H
 #define _MPROT_ALERT_H
 
-#include "core/listener.h"
+#include "model/trigger.h"
 #include "proto/bfd_fsm.h"
+
+extern const struct mprot_trigger_ops mprot_alert_trigger;
 
 struct mprot_announcer {
 	u32 groups;	/* that announce on the session */

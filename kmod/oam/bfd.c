@@ -2,11 +2,9 @@
 
 #include <linux/random.h>
 
-#include "core/state.h"
+#include "dev/gach.h"
+#include "dev/udp.h"
 #include "oam/bfd.h"
-#include "oam/bfd_rx.h"
-#include "oam/gach.h"
-#include "oam/udp.h"
 
 #define TIME_TO_COME_UP		(10 * NSEC_PER_SEC)
 
@@ -15,9 +13,6 @@
 
 /* Nobody stays to repeat AdminDown for a detection time, so it is sent in copies. */
 #define FAREWELL_PACKETS	3
-
-/* RFC 5881, section 4, less 49152: tcpdump takes that for another protocol. */
-#define FIRST_PORT		49153
 
 static void emit(struct mprot_bfd *bfd, struct mprot_bfd_packet *packet,
 		 const struct mprot_ach *ach)
@@ -135,7 +130,7 @@ static void send_shortly(struct mprot_bfd *bfd)
 
 void mprot_bfd_settle(struct mprot_trigger *trigger)
 {
-	struct mprot_bfd *bfd = trigger->parts.bfd;
+	struct mprot_bfd *bfd = mprot_bfd(trigger);
 	u32 repairs = trigger->parts.link->repairs;
 
 	/* A session that is Down would keep a repaired link waiting for up to a second. */
@@ -154,18 +149,11 @@ static void raise_alert(struct mprot_bfd *bfd)
 
 void mprot_bfd_count_groups(struct mprot_trigger *trigger, int groups, int switched)
 {
-	struct mprot_bfd *bfd = trigger->parts.bfd;
+	struct mprot_bfd *bfd = mprot_bfd(trigger);
 
 	bfd->announcer.groups += groups;
 	bfd->announcer.switched += switched;
 	raise_alert(bfd);
-}
-
-static void wait_to_come_up(struct mprot_trigger *trigger)
-{
-	struct mprot_net *mn = trigger->obj.mn;
-
-	mprot_timer_set(mn, &trigger->timer, mn->now + TIME_TO_COME_UP);
 }
 
 /*
@@ -181,11 +169,11 @@ static void set_unmonitored(struct mprot_trigger *trigger, bool unmonitored)
 
 	trigger->unmonitored = unmonitored;
 	if (!unmonitored) {
-		wait_to_come_up(trigger);
+		mprot_trigger_wait(trigger, TIME_TO_COME_UP);
 		return;
 	}
 
-	mprot_timer_stop(obj->mn, &trigger->timer);
+	mprot_trigger_end_wait(trigger);
 	mprot_trigger_report(trigger, obj->condition & MPROT_FAULTS,
 			     MPROT_CAUSE_BFD_PEER_ADMIN_DOWN);
 	mprot_obj_changed(obj, MPROT_WHY(MPROT_CAUSE_BFD_PEER_ADMIN_DOWN, obj->name.text));
@@ -197,7 +185,7 @@ static void came_up(struct mprot_trigger *trigger)
 
 	if (!mprot_obj_failed(obj))
 		mprot_obj_changed(obj, MPROT_WHY(MPROT_CAUSE_BFD_UP, obj->name.text));
-	mprot_timer_stop(obj->mn, &trigger->timer);
+	mprot_trigger_end_wait(trigger);
 	mprot_trigger_report(trigger, 0, MPROT_CAUSE_BFD_UP);
 	mprot_link_repaired_lazily(trigger->parts.link);
 }
@@ -228,8 +216,8 @@ static void detect_expire(struct mprot_timer *timer)
 	enum mprot_bfd_state was = bfd->fsm.state;
 
 	/* After a stall of our own, the packets that we missed may be waiting in a queue. */
-	if (mn->now < mn->clock.recovered && !bfd->reprieved) {
-		bfd->reprieved = true;
+	if (mn->now < mn->clock.recovered && !bfd->detect_time_extended) {
+		bfd->detect_time_extended = true;
 		mprot_timer_set(mn, timer, mn->clock.recovered);
 		return;
 	}
@@ -261,7 +249,7 @@ void mprot_bfd_heard(struct mprot_bfd *bfd)
 {
 	struct mprot_net *mn = bfd->trigger->obj.mn;
 
-	bfd->reprieved = false;
+	bfd->detect_time_extended = false;
 	bfd->last_rx = mn->now;
 	mprot_timer_set(mn, &bfd->detect_timer, detection_due(bfd));
 }
@@ -293,9 +281,9 @@ void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *pack
 		keep_sending(bfd);
 }
 
-void mprot_bfd_start(struct mprot_trigger *trigger)
+void mprot_bfd_start(struct mprot_trigger *trigger, bool was_failed)
 {
-	struct mprot_bfd *bfd = trigger->parts.bfd;
+	struct mprot_bfd *bfd = mprot_bfd(trigger);
 
 	bfd->trigger = trigger;
 	bfd->by_discr->trigger = trigger;
@@ -303,13 +291,17 @@ void mprot_bfd_start(struct mprot_trigger *trigger)
 			   trigger->conf.multiplier);
 	if (trigger->conf.cccv)
 		mprot_cccv_start(bfd);
-	wait_to_come_up(trigger);
+	mprot_trigger_wait(trigger, TIME_TO_COME_UP);
 	send_when_settled(bfd);
+
+	/* A failed session that is pointed at another peer has yet to show a repair. */
+	mprot_trigger_report(trigger, was_failed ? MPROT_FAULT_LINK : MPROT_UNHEARD,
+			     MPROT_CAUSE_CONFIG);
 }
 
 void mprot_bfd_reconfigure(struct mprot_trigger *trigger)
 {
-	struct mprot_bfd *bfd = trigger->parts.bfd;
+	struct mprot_bfd *bfd = mprot_bfd(trigger);
 
 	mprot_bfd_fsm_configure(&bfd->fsm, trigger->conf.interval, trigger->conf.multiplier);
 	/* RFC 5880, section 6.8.3: the peer may slow down as soon as it hears of this. */
@@ -325,7 +317,7 @@ void mprot_bfd_reconfigure(struct mprot_trigger *trigger)
 
 void mprot_bfd_stop(struct mprot_trigger *trigger)
 {
-	struct mprot_bfd *bfd = trigger->parts.bfd;
+	struct mprot_bfd *bfd = mprot_bfd(trigger);
 	struct mprot_net *mn = trigger->obj.mn;
 	int i;
 
@@ -336,52 +328,13 @@ void mprot_bfd_stop(struct mprot_trigger *trigger)
 	if (trigger->conf.cccv)
 		mprot_cccv_stop(bfd);
 	bfd->by_discr->trigger = NULL;
+	trigger->unmonitored = false;
 	mprot_timer_stop(mn, &bfd->tx_timer);
 	mprot_timer_stop(mn, &bfd->detect_timer);
 }
 
-static u32 unused_discr(struct mprot_net *mn)
+void mprot_bfd_init_timers(struct mprot_bfd *bfd)
 {
-	u32 discr;
-
-	rcu_read_lock();
-	do {
-		discr = get_random_u32();
-	} while (!discr || mprot_bfd_has_discr(mn, discr));
-	rcu_read_unlock();
-	return discr;
-}
-
-struct mprot_bfd *mprot_bfd_alloc(struct mprot_net *mn)
-{
-	struct mprot_key key = { .type = MPROT_LISTEN_BFD_DISCR, .id = unused_discr(mn) };
-	struct mprot_bfd *bfd = kzalloc(sizeof(*bfd), GFP_KERNEL_ACCOUNT);
-
-	if (!bfd)
-		return NULL;
-
-	bfd->by_discr = mprot_listener_add(mn, &key);
-	if (!bfd->by_discr) {
-		kfree(bfd);
-		return NULL;
-	}
-
-	/* Ports are taken in turn, so that they differ for as long as there are enough. */
-	bfd->port = FIRST_PORT + mn->bfd_serial++ % (U16_MAX + 1 - FIRST_PORT);
-	mn->n_sessions++;
-	bfd->auth.next_tx = get_random_u32();
-	mprot_timer_init(&bfd->tx_timer, tx_expire);
-	mprot_timer_init(&bfd->detect_timer, detect_expire);
-	return bfd;
-}
-
-/* Packets reach a session only under the state lock, so it needs no grace period. */
-void mprot_bfd_free(struct mprot_net *mn, struct mprot_bfd *bfd)
-{
-	if (!bfd)
-		return;
-
-	mn->n_sessions--;
-	mprot_listener_del(mn, bfd->by_discr);
-	kfree(bfd);
+	mprot_timer_init(&bfd->tx_timer, MPROT_TIMER_DETECT, tx_expire);
+	mprot_timer_init(&bfd->detect_timer, MPROT_TIMER_DETECT, detect_expire);
 }

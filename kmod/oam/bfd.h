@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The BFD session of a trigger: its timers, its packets, and what it means for the fault bit. */
+/*
+ * The BFD session (RFC 5880) of a trigger. Both ends send packets at a short interval, and
+ * a session goes Down when several in a row fail to arrive. proto/bfd_fsm.c has the state
+ * machine. This file runs its timers, sends its packets, and decides what it means for the fault
+ * bit: a session that has been Up fails the trigger by going Down, and only an Up clears it.
+ */
 #ifndef _MPROT_BFD_H
 #define _MPROT_BFD_H
 
@@ -26,15 +31,20 @@ struct mprot_bfd {
 	u8 sent_diag;
 	bool urgent;	/* a packet is to leave when the state has settled */
 	bool final;	/* and it is to answer a Poll */
-	bool reprieved;	/* the detection time has been stretched since the last packet */
+	bool detect_time_extended;	/* after a stall; only once until the next packet */
 };
 
-/* Under RTNL. */
-struct mprot_bfd *mprot_bfd_alloc(struct mprot_net *mn);
-void mprot_bfd_free(struct mprot_net *mn, struct mprot_bfd *bfd);
+extern const struct mprot_trigger_ops mprot_bfd_trigger;
+
+static inline struct mprot_bfd *mprot_bfd(const struct mprot_trigger *trigger)
+{
+	return trigger->parts.state;
+}
+
+void mprot_bfd_init_timers(struct mprot_bfd *bfd);
 
 /* Under the state lock. */
-void mprot_bfd_start(struct mprot_trigger *trigger);
+void mprot_bfd_start(struct mprot_trigger *trigger, bool was_failed);
 void mprot_bfd_reconfigure(struct mprot_trigger *trigger);
 void mprot_bfd_stop(struct mprot_trigger *trigger);
 void mprot_bfd_settle(struct mprot_trigger *trigger);

@@ -188,9 +188,9 @@ int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 cha
 	if (!trigger || trigger->conf.cccv == (channel == MPROT_CHANNEL_BFD))
 		drop = MPROT_DROP_BFD_NO_SESSION;
 	else if (cv)
-		drop = receive_cv(trigger->parts.bfd, &rx, skb, offset);
+		drop = receive_cv(mprot_bfd(trigger), &rx, skb, offset);
 	else
-		drop = receive_control(trigger->parts.bfd, &rx);
+		drop = receive_control(mprot_bfd(trigger), &rx);
 	mprot_state_unlock(mn);
 	return drop;
 }

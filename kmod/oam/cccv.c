@@ -85,8 +85,8 @@ static void tx_expire(struct mprot_timer *timer)
 void mprot_cccv_start(struct mprot_bfd *bfd)
 {
 	mprot_bfd_fsm_start_slowly(&bfd->fsm);
-	mprot_timer_init(&bfd->cccv.tx_timer, tx_expire);
-	mprot_timer_init(&bfd->cccv.defect_timer, defect_expire);
+	mprot_timer_init(&bfd->cccv.tx_timer, MPROT_TIMER_REPEAT, tx_expire);
+	mprot_timer_init(&bfd->cccv.defect_timer, MPROT_TIMER_DECIDE, defect_expire);
 	tx_expire(&bfd->cccv.tx_timer);
 }
 

@@ -1,9 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Connectivity verification (RFC 6428): the part of a CC/CV session that knows who the peer is. */
+/*
+ * MPLS-TP's continuity check (CC) is BFD on a channel of its own. Connectivity verification
+ * (CV) adds a packet a second that names its sender, a maintenance end point (MEP), and so
+ * shows when an LSP leads to the wrong place. Both are RFC 6428, whose sections are cited here.
+ */
 #ifndef _MPROT_CCCV_H
 #define _MPROT_CCCV_H
 
 #include "model/trigger.h"
+
+struct mprot_bfd;
 
 struct mprot_cccv {
 	struct mprot_timer tx_timer;

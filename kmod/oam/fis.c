@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "core/state.h"
-#include "model/trigger.h"
+#include "dev/gach.h"
+#include "dev/udp.h"
 #include "oam/fis.h"
-#include "oam/gach.h"
-#include "oam/udp.h"
+#include "oam/udp_rx.h"
 
 /* An allocation much larger than a jumbo frame is apt to fail in softirq. */
 #define MAX_DATAGRAM	9000U
+
+/* How long a neighbour gets to repeat its FIS or FRS. */
+#define PATIENCE	mprot_ns(3 * MPROT_DEFAULT_NOTIFY_REFRESH)
 
 static void tell(struct mprot_listener *listener, bool fault)
 {
@@ -19,7 +22,7 @@ static void tell(struct mprot_listener *listener, bool fault)
 
 		mprot_trigger_report(trigger, fault ? MPROT_FAULT_REMOTE : 0,
 				     fault ? MPROT_CAUSE_FIS : MPROT_CAUSE_FRS);
-		mprot_timer_stop(trigger->obj.mn, &trigger->timer);
+		mprot_trigger_end_wait(trigger);
 	}
 }
 
@@ -141,3 +144,41 @@ void mprot_fis_flush(struct mprot_net *mn)
 		list_del_init(&neigh->fis_node);
 	}
 }
+
+static void udp_key(const struct mprot_trigger_conf *conf, struct mprot_key *key)
+{
+	key->type = MPROT_LISTEN_FIS_UDP;
+	key->id = conf->label;
+	key->addr = conf->hop.via;
+}
+
+static void fis_start(struct mprot_trigger *trigger, bool was_failed)
+{
+	mprot_trigger_wait(trigger, PATIENCE);
+	mprot_trigger_report(trigger, MPROT_UNHEARD, MPROT_CAUSE_CONFIG);
+}
+
+/* Touches no users: the one that asked knows, and the others care only once it has passed. */
+static void fis_doubt(struct mprot_trigger *trigger)
+{
+	trigger->obj.condition |= MPROT_IN_DOUBT;
+	mprot_trigger_wait(trigger, PATIENCE);
+}
+
+/* The neighbour has said nothing, so what it last said stands. */
+static void fis_expire(struct mprot_trigger *trigger)
+{
+	mprot_trigger_report(trigger, trigger->obj.condition & MPROT_FAULTS, MPROT_CAUSE_NO_FIS);
+}
+
+/* The operator may set it, as the router that owes the FRS may be gone for good. */
+const struct mprot_trigger_ops mprot_fis_trigger = {
+	.listen = MPROT_LISTEN_FIS_LABEL,
+	.set_fault = MPROT_FAULT_REMOTE,
+	.unlabelled_key = udp_key,
+	.get = mprot_udp_get,
+	.put = mprot_udp_put,
+	.start = fis_start,
+	.doubt = fis_doubt,
+	.expire = fis_expire,
+};

@@ -1,9 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* FIS and FRS messages (draft-chang-mpls-path-protection-01), in and out. */
+/*
+ * The fault indication signal (FIS) and the fault recovery signal (FRS) of
+ * draft-chang-mpls-path-protection-01, in and out. They travel against the traffic, from the
+ * router that found a fault to the one that has a backup: either hop by hop over UDP, naming
+ * the label that the LSP has on that link, or on the G-ACh of an LSP that leads back.
+ * A FIS fails a trigger until an FRS comes. notify.c decides when they are sent.
+ */
 #ifndef _MPROT_FIS_H
 #define _MPROT_FIS_H
 
-#include "core/listener.h"
+#include "model/trigger.h"
+
+extern const struct mprot_trigger_ops mprot_fis_trigger;
 
 /* An upstream neighbour, and how it knows the LSP. */
 struct mprot_fis_target {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The draft relays each message and falls silent after t2. Here each router
- * keeps its own state and repeats it for ever, slowly: so faults add up, a lost
- * message is made good, and a relay sends no more however much it hears.
+ * draft-chang-mpls-path-protection-01, section 7, relays each message and falls silent after
+ * its time t2. Here each router keeps its own state and repeats it for ever, slowly: so faults
+ * add up, a lost message is made good, and a relay sends no more however much it hears.
  */
 
 #include <linux/inetdevice.h>
@@ -16,9 +16,13 @@
 #include "model/claim.h"
 #include "model/trigger.h"
 #include "oam/ais.h"
+#include "oam/claim_msg.h"
 #include "oam/notify.h"
 
 #define FOUND_HERE	(MPROT_FAULT_LINK | MPROT_FAULT_LOCAL)
+
+/* In a batch of notifies, a packet counts for this many entries in a shared datagram. */
+#define PACKET_COST	4
 
 #define QUIET_TIME	NSEC_PER_MSEC
 #define WITHDRAWALS	3	/* RFC 6427, section 5.2 */
@@ -30,6 +34,7 @@ struct target {
 
 struct mprot_notify_setup {
 	struct mprot_ref *source_refs;	/* after the targets */
+	int cost;			/* of sending to them all */
 	struct target targets[];
 };
 
@@ -222,7 +227,7 @@ static bool follow_holder(struct mprot_notify *notify)
 	return news;
 }
 
-void mprot_notify_settle(struct mprot_notify *notify)
+static void settle(struct mprot_notify *notify)
 {
 	bool claim = notify->conf->signal == MPROT_SIGNAL_CLAIM;
 	bool burst = count_repairs(notify) | notify->renewed;
@@ -242,6 +247,16 @@ void mprot_notify_settle(struct mprot_notify *notify)
 	}
 	notify->repeat = false;
 	notify->renewed = false;
+}
+
+void mprot_notifies_settle(struct mprot_net *mn, int budget)
+{
+	struct mprot_obj *obj;
+
+	while ((obj = mprot_next_touched(mn, MPROT_KIND_NOTIFY, &budget))) {
+		budget -= mprot_notify(obj)->setup->cost - 1;
+		settle(mprot_notify(obj));
+	}
 }
 
 static void send_expire(struct mprot_timer *timer)
@@ -298,6 +313,7 @@ static int setup_fill(struct mprot_net *mn, const struct mprot_notify_conf *conf
 			return ret;
 		fis->push = target->label ? NULL : &target->hop.push;
 		fis->label = target->label;
+		setup->cost += target->label ? 1 : PACKET_COST;
 		INIT_LIST_HEAD(&fis->due);
 	}
 	return 0;
@@ -351,8 +367,8 @@ static struct mprot_notify *notify_create(struct mprot_net *mn, const char *name
 
 	notify = mprot_obj_create(mn, MPROT_KIND_NOTIFY, name, sizeof(*notify));
 	if (notify) {
-		mprot_timer_init(&notify->delay_timer, delay_expire);
-		mprot_timer_init(&notify->send_timer, send_expire);
+		mprot_timer_init(&notify->delay_timer, MPROT_TIMER_DECIDE, delay_expire);
+		mprot_timer_init(&notify->send_timer, MPROT_TIMER_REPEAT, send_expire);
 	}
 	return notify;
 }
@@ -364,7 +380,7 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 	struct mprot_notify *notify = obj ? mprot_notify(obj) : NULL;
 	u32 rate = conf->n_targets * mprot_per_second(min(conf->interval, conf->refresh));
 	int ret = check_conf(conf, err) ?:
-		  mprot_quota_check(mn, obj, rate + mprot_carrier_teller_rate(mn), err);
+		  mprot_quota_check(mn, obj, rate + mprot_carrier_user_rate(mn), err);
 	struct mprot_notify_setup *setup;
 	struct mprot_notify_conf *copy;
 
@@ -384,11 +400,11 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 	}
 
 	mprot_quota_charge(mn, &notify->obj.rate, rate);
-	mprot_state_lock_settled(mn);
+	mprot_state_lock(mn);
 	if (obj)
 		detach(notify);
 	else
-		mprot_carrier_count_tellers(mn, 1);
+		mprot_carrier_count_users(mn, 1);
 	swap(notify->conf, copy);
 	swap(notify->setup, setup);
 	attach(notify);
@@ -404,9 +420,9 @@ void mprot_notify_destroy(struct mprot_obj *obj)
 {
 	struct mprot_notify *notify = mprot_notify(obj);
 
-	mprot_state_lock_settled(obj->mn);
+	mprot_state_lock(obj->mn);
 	detach(notify);
-	mprot_carrier_count_tellers(obj->mn, -1);
+	mprot_carrier_count_users(obj->mn, -1);
 	mprot_timer_stop(obj->mn, &notify->delay_timer);
 	mprot_timer_stop(obj->mn, &notify->send_timer);
 	mprot_obj_silence(obj);

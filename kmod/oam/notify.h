@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Tells other routers while something here has failed: one entry of the inverse cross-connect. */
+/*
+ * A notify tells other routers, its targets, while one of its sources has failed: a trigger,
+ * a path or a group. It sends FIS, AIS or a claim: quickly for a while after each change, and
+ * then slowly. A router that hears a FIS with a trigger, and has a notify on that, relays it;
+ * such routers form the reverse notification tree of draft-chang-mpls-path-protection-01,
+ * whose timers t1 to t6 are named below.
+ */
 #ifndef _MPROT_NOTIFY_H
 #define _MPROT_NOTIFY_H
 
@@ -69,7 +75,7 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 void mprot_notify_destroy(struct mprot_obj *obj);
 
 /* Under the state lock. */
-void mprot_notify_settle(struct mprot_notify *notify);
+void mprot_notifies_settle(struct mprot_net *mn, int budget);
 struct mprot_neigh *mprot_notify_neigh(const struct mprot_notify *notify, u32 target);
 
 #endif /* _MPROT_NOTIFY_H */

@@ -2,9 +2,9 @@
 
 #include <linux/rtnetlink.h>
 
+#include "core/quota.h"
 #include "core/state.h"
-#include "model/group.h"
-#include "oam/gach.h"
+#include "dev/gach.h"
 #include "oam/psc.h"
 
 #define WORKING	0
@@ -176,8 +176,9 @@ static enum mprot_group_state nearest_state(const struct mprot_psc *psc, u8 acti
 	}
 }
 
-u64 mprot_psc_run(struct mprot_psc *psc, const struct mprot_health *health)
+static u64 psc_run(struct mprot_group *group, const struct mprot_health *health)
 {
+	struct mprot_psc *psc = group->chooser_state;
 	u32 failed = health->failed | health->denied;
 	struct mprot_selector *sel = &psc->group->sel;
 	struct mprot_psc_local *local = &psc->local;
@@ -209,8 +210,9 @@ u64 mprot_psc_run(struct mprot_psc *psc, const struct mprot_health *health)
 	return min_not_zero(working, wtr);
 }
 
-bool mprot_psc_make_known(struct mprot_psc *psc)
+static bool psc_make_known(struct mprot_group *group)
 {
+	struct mprot_psc *psc = group->chooser_state;
 	struct mprot_psc_msg msg = mprot_psc_fsm_message(&psc->fsm, &psc->local);
 	struct mprot_psc_status status = {
 		.state = psc->fsm.state,
@@ -240,9 +242,10 @@ static const char *far_request(const struct mprot_psc_msg *msg)
 	return msg->request == MPROT_PSC_LO ? "is under lockout" : "is under force";
 }
 
-int mprot_psc_command(struct mprot_psc *psc, enum mprot_command command, struct mprot_err *err)
+static int psc_command(struct mprot_group *group, enum mprot_command command, struct mprot_err *err)
 {
-	const char *name = psc->group->obj.name.text;
+	struct mprot_psc *psc = group->chooser_state;
+	const char *name = group->obj.name.text;
 	struct mprot_psc_local local = psc->local;
 
 	/* Nobody is sent onto a failed path because its hold-off is still running. */
@@ -272,8 +275,8 @@ int mprot_psc_command(struct mprot_psc *psc, enum mprot_command command, struct 
 	return 0;
 }
 
-int mprot_psc_check(const struct mprot_group_conf *conf, const struct mprot_path_conf *backup,
-		    const char *group_name, struct mprot_err *err)
+static int check_backup(const struct mprot_group_conf *conf, const struct mprot_path_conf *backup,
+			const char *group_name, struct mprot_err *err)
 {
 	const char *name = conf->paths[BACKUP]->obj.name.text;
 
@@ -286,14 +289,39 @@ int mprot_psc_check(const struct mprot_group_conf *conf, const struct mprot_path
 	return 0;
 }
 
-struct mprot_psc *mprot_psc_prepare(struct mprot_net *mn, const struct mprot_group *group,
-				    const struct mprot_group_conf *conf, struct mprot_err *err)
+static int psc_check(const struct mprot_group_conf *conf, const char *name, struct mprot_err *err)
+{
+	/* A merging end cannot duplicate too, so the other would have to yield and stop. */
+	if (conf->sequence)
+		return mprot_refuse(err, -EINVAL, "a group with sequence numbers selects nothing, so it cannot run PSC");
+	if (conf->n_paths != 2)
+		return mprot_refuse(err, -EINVAL, "PSC needs exactly one backup");
+	return check_backup(conf, &mprot_path_setup(conf->paths[BACKUP])->conf, name, err);
+}
+
+static int psc_check_path(const struct mprot_group *group, const struct mprot_path *path,
+			  const struct mprot_path_conf *path_conf, struct mprot_err *err)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+
+	if (path != conf->paths[BACKUP])
+		return 0;
+	return check_backup(conf, path_conf, group->obj.name.text, err);
+}
+
+static u32 psc_rate(const struct mprot_group_conf *conf)
+{
+	return mprot_per_second(conf->psc.refresh);
+}
+
+static void *psc_prepare(struct mprot_net *mn, const struct mprot_group *group,
+			 const struct mprot_group_conf *conf, struct mprot_err *err)
 {
 	struct mprot_key key = { .type = MPROT_LISTEN_PSC, .id = conf->psc.in };
 	struct mprot_listener *taken;
 	struct mprot_psc *psc;
 
-	if (!key.id || (group && mprot_group_conf(group)->psc.in == key.id))
+	if (group && mprot_group_conf(group)->psc.in == key.id)
 		return NULL;
 
 	/* RTNL keeps it, and its owner. */
@@ -314,26 +342,22 @@ struct mprot_psc *mprot_psc_prepare(struct mprot_net *mn, const struct mprot_gro
 		return ERR_PTR(-ENOMEM);
 	}
 	psc->local.silent = true;
-	mprot_timer_init(&psc->transmit, transmit_expire);
-	mprot_timer_init(&psc->silence, silence_expire);
+	mprot_timer_init(&psc->transmit, MPROT_TIMER_REPEAT, transmit_expire);
+	mprot_timer_init(&psc->silence, MPROT_TIMER_DECIDE, silence_expire);
 	return psc;
 }
 
-void mprot_psc_free(struct mprot_net *mn, struct mprot_psc *psc)
+static void psc_free(struct mprot_net *mn, void *state)
 {
-	if (!psc)
-		return;
+	struct mprot_psc *psc = state;
 
 	mprot_listener_del(mn, psc->listener);
 	kfree(psc);
 }
 
-struct mprot_psc *mprot_psc_remove(struct mprot_group *group)
+static void *psc_remove(struct mprot_group *group)
 {
-	struct mprot_psc *psc = group->psc;
-
-	if (!psc)
-		return NULL;
+	struct mprot_psc *psc = group->chooser_state;
 
 	/* The far end would obey our last request for ever. */
 	if (psc->msg.request != MPROT_PSC_NR) {
@@ -349,7 +373,7 @@ struct mprot_psc *mprot_psc_remove(struct mprot_group *group)
 	mprot_timer_stop(group->obj.mn, &psc->transmit);
 	mprot_timer_stop(group->obj.mn, &psc->silence);
 	psc->listener->psc = NULL;
-	group->psc = NULL;
+	group->chooser_state = NULL;
 	return psc;
 }
 
@@ -361,20 +385,16 @@ static void forget_path(struct mprot_psc *psc, int role, bool *counts)
 }
 
 /* The far end is the same one, whatever else a replace changes. */
-struct mprot_psc *mprot_psc_install(struct mprot_group *group, const struct mprot_group_conf *conf,
-				    struct mprot_psc *prepared)
+static void *psc_install(struct mprot_group *group, const struct mprot_group_conf *conf, void *state)
 {
 	const struct mprot_group_setup *old = rtnl_dereference(group->setup);
-	struct mprot_psc *psc = group->psc;
-
-	if (!conf->psc.in)
-		return mprot_psc_remove(group);
+	struct mprot_psc *psc = group->chooser_state, *prepared = state;
 
 	if (!psc) {
 		swap(psc, prepared);
 		psc->group = group;
 		psc->fsm.command = group->sel.command;
-		group->psc = psc;
+		group->chooser_state = psc;
 	} else if (prepared) {
 		swap(psc->listener, prepared->listener);
 		prepared->listener->psc = NULL;
@@ -399,3 +419,23 @@ struct mprot_psc *mprot_psc_install(struct mprot_group *group, const struct mpro
 	mprot_psc_fsm_adopt(&psc->fsm, group->sel.active);
 	return prepared;
 }
+
+static void psc_repeat(struct mprot_group *group)
+{
+	mprot_psc(group)->urgent = true;
+}
+
+const struct mprot_chooser mprot_psc_chooser = {
+	.agrees_with_far_end = true,
+	.check = psc_check,
+	.check_path = psc_check_path,
+	.rate = psc_rate,
+	.prepare = psc_prepare,
+	.free = psc_free,
+	.install = psc_install,
+	.remove = psc_remove,
+	.run = psc_run,
+	.command = psc_command,
+	.make_known = psc_make_known,
+	.repeat = psc_repeat,
+};

@@ -1,23 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A group whose two ends switch together. PSC takes the place of its selector. */
+/*
+ * Protection state coordination (PSC, RFC 6378) makes the two ends of a bidirectional LSP
+ * switch together. Each sends its highest request, such as "the working path has failed", over
+ * the backup, and acts on the higher of its own and the far end's. proto/psc_fsm.c has that
+ * state machine. This file makes it a group's chooser: hold-off, timers, and the messages.
+ */
 #ifndef _MPROT_PSC_H
 #define _MPROT_PSC_H
 
 #include "core/listener.h"
+#include "model/group.h"
 #include "proto/psc_fsm.h"
-#include "proto/selector.h"
-
-struct mprot_group;
-struct mprot_group_conf;
-struct mprot_path_conf;
-struct mprot_req;
-
-struct mprot_psc_conf {
-	u32 in;		/* 0 without PSC */
-	u32 rapid;
-	u32 refresh;
-	struct mprot_stack push;
-};
 
 /* What users are told. */
 struct mprot_psc_status {
@@ -50,32 +43,16 @@ struct mprot_psc {
 	u64 last_heard;
 };
 
-/* Under RTNL. */
-int mprot_psc_check(const struct mprot_group_conf *conf, const struct mprot_path_conf *backup,
-		    const char *group_name, struct mprot_err *err);
-/* Returns what installing @conf needs, NULL if nothing, or an error. @group is NULL if new. */
-struct mprot_psc *mprot_psc_prepare(struct mprot_net *mn, const struct mprot_group *group,
-				    const struct mprot_group_conf *conf, struct mprot_err *err);
-void mprot_psc_free(struct mprot_net *mn, struct mprot_psc *psc);
+extern const struct mprot_chooser mprot_psc_chooser;
 
-/* Under RTNL and the state lock, while the group has its old setup. They return what to free. */
-struct mprot_psc *mprot_psc_install(struct mprot_group *group, const struct mprot_group_conf *conf,
-				    struct mprot_psc *prepared);
-struct mprot_psc *mprot_psc_remove(struct mprot_group *group);
-
-/* Under the state lock. */
-/* Sets the group's selector. Returns when to run again, or 0 if only a change of input matters. */
-u64 mprot_psc_run(struct mprot_psc *psc, const struct mprot_health *health);
-/* Once traffic has moved: tell the far end. Returns true if users have news too. */
-bool mprot_psc_make_known(struct mprot_psc *psc);
-int mprot_psc_command(struct mprot_psc *psc, enum mprot_command command, struct mprot_err *err);
+/* NULL unless the group runs PSC. */
+static inline struct mprot_psc *mprot_psc(const struct mprot_group *group)
+{
+	return group->chooser == &mprot_psc_chooser ? group->chooser_state : NULL;
+}
 
 /* Under RCU. */
 int mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
 		      const struct sk_buff *skb, int offset, unsigned int len);
-
-/* nl_psc.c */
-int mprot_nl_psc(struct mprot_req *req, struct mprot_psc_conf *conf);
-int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group);
 
 #endif /* _MPROT_PSC_H */

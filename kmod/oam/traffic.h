@@ -1,17 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The loss-of-traffic trigger (RFC 7431, section 5): for the far end of a one-way LSP. */
+/*
+ * The loss-of-traffic trigger (RFC 7431, section 5), for the far end of a one-way LSP. Packets
+ * set a flag, and a timer clears it. If it stays clear for a whole timeout, the trigger fails.
+ */
 #ifndef _MPROT_TRAFFIC_H
 #define _MPROT_TRAFFIC_H
 
 #include "model/trigger.h"
 
-/* A failure is found between one timeout and a quarter more after the last packet. */
-#define MPROT_TRAFFIC_CHECKS	4
-
-/* Under the state lock. */
-void mprot_traffic_start(struct mprot_trigger *trigger);
-void mprot_traffic_reconfigure(struct mprot_trigger *trigger);
-void mprot_traffic_expire(struct mprot_trigger *trigger);
+extern const struct mprot_trigger_ops mprot_traffic_trigger;
 
 void mprot_traffic_wake(struct mprot_trigger *trigger);
 

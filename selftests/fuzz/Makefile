@@ -12,7 +12,7 @@ config_SRCS := $(patsubst $(TOP)/%,%,$(wildcard $(addprefix $(TOP)/tools/lib/, \
 	$(addsuffix /*.c,base model text triggers grammar) module/codec.c \
 	config/check.c config/config.c config/file.c)))
 labels_SRCS := $(addprefix kmod/datapath/,express.c forward.c loop.c output.c replicate.c sequence.c) \
-	$(addprefix kmod/,model/label_table.c oam/gach.c proto/window.c proto/wire.c) \
+	$(addprefix kmod/,model/label_table.c oam/gach_rx.c model/merge.c proto/window.c proto/wire.c) \
 	$(addprefix $(HERE)/,router.c shim/skbuff.c unreached.c)
 messages_SRCS := kmod/proto/wire.c
 psc_SRCS := kmod/proto/psc_fsm.c

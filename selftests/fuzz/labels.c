@@ -8,10 +8,11 @@
 #include "datapath/express.h"
 #include "datapath/forward.h"
 #include "fuzz.h"
-#include "model/claim.h"
 #include "oam/ais.h"
 #include "oam/bfd_rx.h"
 #include "oam/cccv.h"
+#include "oam/claim_msg.h"
+#include "oam/psc.h"
 #include "router.h"
 
 #define MAX_PACKET	512
@@ -170,7 +171,7 @@ void mprot_state_unlock(struct mprot_net *mn)
 	spin_unlock(&mn->lock);
 }
 
-void mprot_path_poll(struct mprot_path *path)
+void mprot_group_poll(struct mprot_group *group, struct mprot_path *path)
 {
 	REQUIRE(router.lock);
 }

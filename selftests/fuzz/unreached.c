@@ -10,11 +10,6 @@ void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd
 	abort();
 }
 
-void mprot_control_queue(struct mprot_neigh *neigh, struct sk_buff *skb, u16 protocol)
-{
-	abort();
-}
-
 void mprot_group_end_wait(struct mprot_group *group)
 {
 	abort();

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The generic associated channel (RFC 5586) of links and LSPs. */
-#ifndef _MPROT_GACH_H
-#define _MPROT_GACH_H
+/* Receiving from the G-ACh (see dev/gach.h): finding whom a message is for. */
+#ifndef _MPROT_GACH_RX_H
+#define _MPROT_GACH_RX_H
 
 #include "dev/neigh.h"
 
-/* Receiving is under RCU. @offset is that of the GAL, and @skb may be shared. */
+/* Under RCU. @offset is that of the GAL, and @skb may be shared. */
 
 /* Whether the top label is the GAL. */
 bool mprot_gach_is_unlabelled(const struct sk_buff *skb);
@@ -17,8 +17,4 @@ void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, in
 /* The GAL came under @lse. Consumes @skb and returns true if the channel ends here. */
 bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 lse, int offset);
 
-/* Queue the message in @skb under @labels, of which there may be none. Under the state lock. */
-void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
-		     const struct mprot_stack *labels, const struct mprot_ach *ach);
-
-#endif /* _MPROT_GACH_H */
+#endif /* _MPROT_GACH_RX_H */

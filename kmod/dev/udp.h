@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Single-hop UDP, for BFD (RFC 5881) and FIS. */
+/*
+ * Sending single-hop UDP, for BFD (RFC 5881) and FIS. A datagram is handed straight to the
+ * neighbour, so no route can divert it. The route there chooses only its source address.
+ */
 #ifndef _MPROT_UDP_H
 #define _MPROT_UDP_H
 
-#include "core/listener.h"
+#include "dev/outbox.h"
 
-/* Count a listener of this type in or out; the first one hooks us in. Under RTNL. */
-int mprot_udp_get(struct mprot_net *mn, enum mprot_listen type);
-void mprot_udp_put(struct mprot_net *mn, enum mprot_listen type);
+#define MPROT_SINGLE_HOP_TTL	255	/* RFC 5082 */
 
 /* Bytes that IP and UDP add. */
 unsigned int mprot_udp_overhead(const struct mprot_neigh *neigh);

@@ -2,23 +2,16 @@
 
 #include <linux/pkt_sched.h>
 
-#include "core/state.h"
-#include "model/claim.h"
+#include "dev/gach.h"
 #include "oam/ais.h"
 #include "oam/alert.h"
 #include "oam/bfd_rx.h"
+#include "oam/claim_msg.h"
 #include "oam/fis.h"
-#include "oam/gach.h"
+#include "oam/gach_rx.h"
 #include "oam/psc.h"
 
 #define GACH_HLEN	(MPROT_LSE_LEN + MPROT_ACH_LEN)
-
-/*
- * With its label popped by the last hop, an LSP's channel looks like the link's.
- * Before the discriminators are known, the GAL's TTL tells them apart.
- */
-#define LINK_TTL	1
-#define LSP_TTL		255
 
 #define NOT_HEARD	(MPROT_NO_DROP - 1)
 
@@ -65,7 +58,7 @@ void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, in
 	}
 
 	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
-	if (!offset && msg.gal_ttl <= LINK_TTL)
+	if (!offset && msg.gal_ttl <= MPROT_LINK_TTL)
 		key.type = MPROT_LISTEN_BFD_LINK;
 	mprot_finish(mn, skb, mprot_bfd_receive(mn, &key, msg.ach.channel, skb, msg.offset, msg.len));
 }
@@ -136,9 +129,12 @@ static int deliver(struct mprot_net *mn, struct mprot_key *key, const struct sk_
 
 static bool ends_here(struct mprot_net *mn, struct mprot_key *key)
 {
-	return is_heard(mn, key, MPROT_LISTEN_BFD_LABEL) || is_heard(mn, key, MPROT_LISTEN_PSC) ||
-	       is_heard(mn, key, MPROT_LISTEN_FIS_LABEL) || is_heard(mn, key, MPROT_LISTEN_AIS) ||
-	       is_heard(mn, key, MPROT_LISTEN_CLAIM);
+	int type;
+
+	for (type = MPROT_LISTEN_FIRST_ON_LSP; type < MPROT_LISTEN_TYPES; type++)
+		if (is_heard(mn, key, type))
+			return true;
+	return false;
 }
 
 bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 lse, int offset)
@@ -166,22 +162,4 @@ bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 
 	if ((lse & MPLS_LS_TC_MASK) >> MPLS_LS_TC_SHIFT == MPROT_CONTROL_CLASS && !skb_shared(skb))
 		skb->priority = TC_PRIO_CONTROL;
 	return false;
-}
-
-static void push_entry(struct sk_buff *skb, u32 label, u32 marks)
-{
-	mprot_put32(skb_push(skb, MPROT_LSE_LEN), label << MPLS_LS_LABEL_SHIFT |
-		    MPROT_CONTROL_CLASS << MPLS_LS_TC_SHIFT | marks);
-}
-
-void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
-		     const struct mprot_stack *labels, const struct mprot_ach *ach)
-{
-	unsigned int i = labels->n;
-
-	mprot_ach_build(skb_push(skb, MPROT_ACH_LEN), ach);
-	push_entry(skb, MPLS_LABEL_GAL, MPLS_LS_S_MASK | (labels->n ? LSP_TTL : LINK_TTL));
-	while (i--)
-		push_entry(skb, labels->label[i], LSP_TTL);
-	mprot_control_queue(neigh, skb, ETH_P_MPLS_UC);
 }

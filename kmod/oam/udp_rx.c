@@ -2,27 +2,20 @@
 /*
  * There is no socket. Datagrams are taken at LOCAL_IN, behind the firewall, and
  * BFD only from our own peers, so that a BFD daemon can serve the others on the
- * same port. Ours are handed straight to the neighbour: no route can divert them.
- * The route to it chooses only their source address.
+ * same port.
  */
 
-#include <linux/inetdevice.h>
 #include <linux/netfilter_ipv4.h>
 #include <linux/netfilter_ipv6.h>
 #include <linux/rtnetlink.h>
-#include <net/addrconf.h>
 #include <net/ip.h>
-#include <net/ip6_checksum.h>
 #include <net/netfilter/nf_conntrack.h>
-#include <net/route.h>
 #include <net/udp.h>
 
-#include "core/state.h"
+#include "dev/udp.h"
 #include "oam/bfd_rx.h"
 #include "oam/fis.h"
-#include "oam/udp.h"
-
-#define SINGLE_HOP_TTL	255	/* RFC 5082 */
+#include "oam/udp_rx.h"
 
 struct datagram {
 	struct mprot_key key;
@@ -147,7 +140,7 @@ static unsigned int receive(const struct nf_hook_state *state, struct sk_buff *s
 	if (dgram->key.type == MPROT_LISTEN_BFD_UDP && !is_our_bfd(mn, skb, dgram))
 		return NF_ACCEPT;
 
-	if (dgram->ttl != SINGLE_HOP_TTL)
+	if (dgram->ttl != MPROT_SINGLE_HOP_TTL)
 		drop = MPROT_DROP_UDP_TTL;
 	else if (!is_intact(skb, udp, dgram))
 		drop = MPROT_DROP_UDP_MALFORMED;
@@ -216,126 +209,31 @@ static void count_listeners(struct mprot_net *mn, enum mprot_listen type, int de
 		WRITE_ONCE(mn->fis_udp_listeners, mn->fis_udp_listeners + delta);
 }
 
-int mprot_udp_get(struct mprot_net *mn, enum mprot_listen type)
+static bool is_udp(enum mprot_listen type)
+{
+	return type == MPROT_LISTEN_BFD_UDP || type == MPROT_LISTEN_FIS_UDP;
+}
+
+int mprot_udp_get(struct mprot_net *mn, const struct mprot_listener *listener)
 {
 	int ret = 0;
+
+	if (!is_udp(listener->key.type))
+		return 0;
 
 	if (!mn->udp_listeners)
 		ret = nf_register_net_hooks(mn->net, udp_hooks, ARRAY_SIZE(udp_hooks));
 	if (!ret)
-		count_listeners(mn, type, 1);
+		count_listeners(mn, listener->key.type, 1);
 	return ret;
 }
 
-void mprot_udp_put(struct mprot_net *mn, enum mprot_listen type)
+void mprot_udp_put(struct mprot_net *mn, const struct mprot_listener *listener)
 {
-	count_listeners(mn, type, -1);
+	if (!is_udp(listener->key.type))
+		return;
+
+	count_listeners(mn, listener->key.type, -1);
 	if (!mn->udp_listeners)
 		nf_unregister_net_hooks(mn->net, udp_hooks, ARRAY_SIZE(udp_hooks));
-}
-
-unsigned int mprot_udp_overhead(const struct mprot_neigh *neigh)
-{
-	return sizeof(struct udphdr) +
-	       (neigh->addr.family == AF_INET ? sizeof(struct iphdr) : sizeof(struct ipv6hdr));
-}
-
-/* As a socket that is bound to the device would choose it. On an unnumbered link that matters. */
-static __be32 route_source4(struct net_device *dev, __be32 daddr)
-{
-	struct flowi4 flow = { .daddr = daddr, .flowi4_oif = dev->ifindex };
-	struct rtable *route = __ip_route_output_key(dev_net(dev), &flow);
-
-	if (IS_ERR(route))
-		return inet_select_addr(dev, daddr, RT_SCOPE_LINK);
-
-	ip_rt_put(route);
-	return flow.saddr;
-}
-
-static bool route_source6(struct net_device *dev, const struct in6_addr *daddr,
-			  struct in6_addr *saddr)
-{
-	struct flowi6 flow = { .daddr = *daddr, .flowi6_oif = dev->ifindex };
-	struct dst_entry *route;
-
-	if (ip6_dst_lookup(dev_net(dev), NULL, &route, &flow))
-		return !ipv6_dev_get_saddr(dev_net(dev), dev, daddr, 0, saddr);
-
-	dst_release(route);
-	*saddr = flow.saddr;
-	return true;
-}
-
-static bool push_ipv4(struct sk_buff *skb, struct udphdr *udp, const struct mprot_addr *from,
-		      __be32 daddr)
-{
-	__be32 saddr = from ? from->v4 : route_source4(skb->dev, daddr);
-	unsigned int len = skb->len;
-	struct iphdr *ip;
-
-	if (!saddr)
-		return false;
-
-	udp->check = udp_v4_check(len, saddr, daddr, csum_partial(udp, len, 0)) ?: CSUM_MANGLED_0;
-
-	ip = skb_push(skb, sizeof(*ip));
-	*ip = (struct iphdr){
-		.version = 4,
-		.ihl = sizeof(*ip) / 4,
-		.tos = IPTOS_PREC_INTERNETCONTROL,
-		.tot_len = htons(skb->len),
-		.frag_off = htons(IP_DF),
-		.ttl = SINGLE_HOP_TTL,
-		.protocol = IPPROTO_UDP,
-	};
-	ip->saddr = saddr;
-	ip->daddr = daddr;
-	ip_send_check(ip);
-	return true;
-}
-
-static bool push_ipv6(struct sk_buff *skb, struct udphdr *udp, const struct mprot_addr *from,
-		      const struct in6_addr *daddr)
-{
-	unsigned int len = skb->len;
-	struct in6_addr saddr;
-	struct ipv6hdr *ip;
-
-	if (from)
-		saddr = from->v6;
-	else if (!route_source6(skb->dev, daddr, &saddr))
-		return false;
-
-	udp->check = udp_v6_check(len, &saddr, daddr, csum_partial(udp, len, 0)) ?: CSUM_MANGLED_0;
-
-	ip = skb_push(skb, sizeof(*ip));
-	ip6_flow_hdr(ip, IPTOS_PREC_INTERNETCONTROL, 0);
-	ip->payload_len = htons(len);
-	ip->nexthdr = IPPROTO_UDP;
-	ip->hop_limit = SINGLE_HOP_TTL;
-	ip->saddr = saddr;
-	ip->daddr = *daddr;
-	return true;
-}
-
-void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
-		    u16 source, u16 dest)
-{
-	struct udphdr *udp = skb_push(skb, sizeof(*udp));
-	bool v4 = neigh->addr.family == AF_INET;
-
-	skb_reset_transport_header(skb);
-	udp->source = htons(source);
-	udp->dest = htons(dest);
-	udp->len = htons(skb->len);
-	udp->check = 0;
-
-	if (from && !from->family)
-		from = NULL;
-	if (v4 ? push_ipv4(skb, udp, from, neigh->addr.v4) :
-		 push_ipv6(skb, udp, from, &neigh->addr.v6))
-		mprot_control_queue(neigh, skb, v4 ? ETH_P_IP : ETH_P_IPV6);
-	else
-		mprot_drop(neigh->link->mn, skb, MPROT_DROP_NO_ADDRESS);
 }

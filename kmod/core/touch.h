@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * How a change reaches those who depend on it. An object or a link has a list of users.
+ * When it changes it "touches" them, which only puts them on a queue; state.c has them
+ * work out their new state before the lock is released.
+ *
+ * That must never take long, though one path may have 100,000 groups. So each holder of the
+ * lock may queue only a few objects as urgent. The rest are deferred, and form the backlog.
+ * A long list of users is not even walked at once: it is "spread", a part at a time, as the
+ * deferred queue empties. The queue thus stays short, and the next fault finds little before it.
+ *
+ * All of this is under the state lock.
+ */
+#ifndef _MPROT_TOUCH_H
+#define _MPROT_TOUCH_H
+
+#include <linux/list.h>
+
+#include "core/enums.h"
+
+struct mprot_net;
+struct mprot_obj;
+
+/* How many objects one holder of the lock may touch as urgent. */
+#define MPROT_URGENT_TOUCHES	32
+
+/* @source is NULL, or text in an object or a link: see mprot_forget_sources(). */
+struct mprot_why {
+	enum mprot_cause cause;
+	const char *source;
+};
+
+#define MPROT_WHY(what, who)	((struct mprot_why){ .cause = (what), .source = (who) })
+#define MPROT_WHY_CONFIG	MPROT_WHY(MPROT_CAUSE_CONFIG, NULL)
+
+/* Who uses an object or a link. The list changes under both RTNL and the state lock. */
+struct mprot_users {
+	struct list_head refs;
+	struct list_head *last_notify;	/* notifies come first, as other routers wait for them */
+	u32 count;
+
+	/* While it is being spread. */
+	bool again;			/* it has changed once more, so another round follows */
+	struct list_head spreading;
+	struct list_head *next;
+	struct mprot_why why;
+	struct mprot_why why_again;
+};
+
+/* An entry in such a list. */
+struct mprot_ref {
+	struct list_head node;
+	struct mprot_obj *user;
+	struct mprot_users *of;
+};
+
+#define mprot_for_each_user(ref, users)	list_for_each_entry(ref, &(users)->refs, node)
+
+/* The touched objects of one kind. */
+struct mprot_queue {
+	struct list_head urgent;
+	struct list_head deferred;
+	u32 n_deferred;
+};
+
+struct mprot_touched {
+	struct mprot_queue queues[MPROT_KINDS];
+	struct list_head to_paths;	/* users of links and triggers, being spread */
+	struct list_head to_groups;	/* users of paths and groups, likewise */
+	int allowance;			/* of urgent touches, for this holder of the lock */
+	bool any;			/* it has touched something */
+	bool overflowed;		/* and deferred something */
+	bool sources_gone;
+};
+
+void mprot_touched_init(struct mprot_touched *touched);
+void mprot_users_init(struct mprot_users *users);
+
+void mprot_ref_add(struct mprot_ref *ref, struct mprot_obj *user, struct mprot_users *users);
+/* Does nothing if @ref is not on a list. */
+void mprot_ref_del(struct mprot_ref *ref);
+
+/* An object that is on a queue already keeps the reason that it was first touched for. */
+void mprot_obj_touch(struct mprot_obj *obj, struct mprot_why why);
+/* As urgent, whatever the allowance: it is settled before the lock is released. */
+void mprot_obj_touch_now(struct mprot_obj *obj, struct mprot_why why);
+void mprot_obj_untouch(struct mprot_obj *obj);
+void mprot_obj_touch_users(struct mprot_obj *obj, struct mprot_why why);
+/* For a link. */
+void mprot_touch_users(struct mprot_net *mn, struct mprot_users *users, struct mprot_why why);
+
+/* Take the next to be settled: any that is urgent, and a deferred one while *@budget lasts. */
+struct mprot_obj *mprot_next_touched(struct mprot_net *mn, enum mprot_kind kind, int *budget);
+/* Go on spreading, towards MPROT_KIND_PATH or MPROT_KIND_GROUP. */
+void mprot_spread(struct mprot_net *mn, enum mprot_kind kind);
+/* Whether anything of @kind is deferred, or is still to be reached by spreading towards it. */
+bool mprot_is_waiting(const struct mprot_net *mn, enum mprot_kind kind);
+
+/*
+ * Something is about to be freed that a reason in the backlog may name as its source.
+ * Rather than search them, have all that backlog's reasons lose their source.
+ */
+void mprot_forget_sources(struct mprot_net *mn);
+
+#endif /* _MPROT_TOUCH_H */

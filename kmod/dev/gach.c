@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "dev/gach.h"
+
+static void push_entry(struct sk_buff *skb, u32 label, u32 marks)
+{
+	mprot_put32(skb_push(skb, MPROT_LSE_LEN), label << MPLS_LS_LABEL_SHIFT |
+		    MPROT_CONTROL_CLASS << MPLS_LS_TC_SHIFT | marks);
+}
+
+void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
+		     const struct mprot_stack *labels, const struct mprot_ach *ach)
+{
+	unsigned int i = labels->n;
+
+	mprot_ach_build(skb_push(skb, MPROT_ACH_LEN), ach);
+	push_entry(skb, MPLS_LABEL_GAL, MPLS_LS_S_MASK | (labels->n ? MPROT_LSP_TTL : MPROT_LINK_TTL));
+	while (i--)
+		push_entry(skb, labels->label[i], MPROT_LSP_TTL);
+	mprot_control_queue(neigh, skb, ETH_P_MPLS_UC);
+}

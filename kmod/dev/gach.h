@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Sending on the generic associated channel (G-ACh, RFC 5586) of a link or an LSP. A message
+ * goes under the LSP's own labels, and so shares its fate. Beneath them the G-ACh label (GAL)
+ * marks it as no data, and the associated channel header (ACH) says what it is.
+ */
+#ifndef _MPROT_GACH_H
+#define _MPROT_GACH_H
+
+#include "dev/outbox.h"
+
+/*
+ * With its label popped by the last hop, an LSP's channel looks like the link's.
+ * Before the discriminators are known, the GAL's TTL tells them apart.
+ */
+#define MPROT_LINK_TTL	1
+#define MPROT_LSP_TTL	255
+
+/* Queue the message in @skb under @labels, of which there may be none. Under the state lock. */
+void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
+		     const struct mprot_stack *labels, const struct mprot_ach *ach);
+
+#endif /* _MPROT_GACH_H */

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Control packets are built under the state lock, but wait in the namespace's
+ * outbox until it is released.
+ */
+#ifndef _MPROT_OUTBOX_H
+#define _MPROT_OUTBOX_H
+
+#include "dev/neigh.h"
+
+/* An empty control packet with room for @len bytes and any headers, or NULL and a counted drop. */
+struct sk_buff *mprot_control_alloc(struct mprot_neigh *neigh, unsigned int len);
+/* Send it when the lock is released. Its network header is at skb->data. */
+void mprot_control_queue(struct mprot_neigh *neigh, struct sk_buff *skb, u16 protocol);
+
+/* See struct mprot_state_ops. */
+void mprot_outbox_send(struct mprot_net *mn, struct sk_buff_head *outbox);
+
+#endif /* _MPROT_OUTBOX_H */

@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Settling groups: see group.h. */
+
+#include "core/state.h"
+#include "core/trace.h"
+#include "model/claim.h"
+#include "model/group.h"
+
+/* A group that rode out a fault in its hold-off is not moved by the doubt that follows. */
+static u32 path_condition(const struct mprot_group *group, int i)
+{
+	u32 condition = mprot_group_conf(group)->paths[i]->obj.condition & ~MPROT_IN_DOUBT;
+
+	if (mprot_group_conf(group)->paths[i] == group->shown_path && !mprot_obj_failed(&group->obj))
+		condition &= ~MPROT_FAULT_LINGERING;
+	return condition;
+}
+
+/* Flushing the neighbour of a backup that has served is no reason to preempt another group. */
+static u32 doubtful_paths(const struct mprot_group *group, const struct mprot_health *health)
+{
+	return (health->unready & ~(group->sel.proven << group->sel.active)) | health->ip_only;
+}
+
+struct mprot_health mprot_group_health(const struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	struct mprot_health health = { .failed = group->brief_failures };
+	int i;
+
+	for (i = 0; i < conf->n_paths; i++) {
+		health.failed |= !!(path_condition(group, i) & MPROT_FAULTS) << i;
+		health.unready |= (!conf->paths[i]->ready || (i && conf->paths[i]->unheard)) << i;
+		health.ip_only |= (i && conf->paths[i]->ip_only) << i;
+	}
+	health.denied = mprot_claim_denied(group, health.failed, doubtful_paths(group, &health));
+	return health;
+}
+
+/* Once its active path has failed, it may have the right to a backup that it is denied now. */
+static bool would_survive(const struct mprot_group *group, const struct mprot_health *health)
+{
+	u32 failed = health->failed | BIT(group->sel.active);
+	u32 doubtful = health->unready | health->ip_only;
+
+	return GENMASK(mprot_group_conf(group)->n_paths - 1, 0) &
+	       ~(failed | doubtful | mprot_claim_denied(group, failed, doubtful));
+}
+
+static struct mprot_path *find_standby(const struct mprot_group *group,
+				       const struct mprot_group_conf *conf)
+{
+	int i;
+
+	if (group->sel.state != MPROT_GROUP_STATE_NORMAL || conf->hold_off ||
+	    group->chooser->agrees_with_far_end)
+		return NULL;
+
+	for (i = 1; i < conf->n_paths; i++) {
+		struct mprot_path *path = conf->paths[i];
+
+		if (!mprot_obj_failed(&path->obj) && path->ready && !path->unheard && !path->ip_only)
+			return mprot_path_setup(path)->conf.exclusive ? NULL : path;
+	}
+	return NULL;
+}
+
+/*
+ * Catch up with what has happened to the paths since the group was last decided.
+ *
+ * A path may fail and recover while a group waits its turn in a backlog. The group
+ * then takes the two one after the other, as it would have without one. Otherwise
+ * traffic that has been evacuated would return with no wait, and no record.
+ */
+static void note_path_events(struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	bool rerouted = false;
+	int i;
+
+	for (i = 0; i < conf->n_paths; i++) {
+		const struct mprot_path *path = conf->paths[i];
+
+		if (path->last_failure > group->events_seen && !mprot_obj_failed(&path->obj))
+			group->brief_failures |= BIT(i);
+		rerouted |= path->last_reroute > group->events_seen;
+	}
+	if (rerouted)
+		mprot_group_announce(group);
+	group->events_seen = group->obj.mn->path_events;
+}
+
+static void end_brief_failures(struct mprot_group *group)
+{
+	const struct mprot_path *path;
+
+	if (!group->brief_failures)
+		return;
+
+	path = mprot_group_conf(group)->paths[__ffs(group->brief_failures)];
+	group->brief_failures = 0;
+	mprot_obj_touch(&group->obj, mprot_change_why(&path->obj.change));
+}
+
+static void decide(struct mprot_group *group)
+{
+	struct mprot_health health = mprot_group_health(group);
+
+	health.looping = group->wait_ended;
+	group->wait_ended = false;
+
+	mprot_timer_set(group->obj.mn, &group->timer, group->chooser->run(group, &health));
+	mprot_claim_update(group, health.failed);
+	group->unprotected = !would_survive(group, &health);
+}
+
+static bool is_preempted(const struct mprot_group *group, const struct mprot_path *path)
+{
+	return (path->holder || path->rival_bid) && path->holder != group;
+}
+
+/* What packets need in order to leave a backup that loops, or is too narrow: see loop.h. */
+static void publish_repair(struct mprot_group *group, const struct mprot_group_conf *conf)
+{
+	bool alone = !group->chooser->agrees_with_far_end;
+	bool waits = alone && (group->sel.state == MPROT_GROUP_STATE_WAIT_TO_RESTORE ||
+			       group->sel.state == MPROT_GROUP_STATE_DO_NOT_REVERT);
+	bool stands_in = group->sel.active && path_condition(group, 0) & MPROT_FAULTS;
+	bool taken = is_preempted(group, conf->paths[0]);
+
+	WRITE_ONCE(group->working_taken, taken);
+	WRITE_ONCE(group->working_sound, waits && !stands_in && !taken && conf->paths[0]->ready);
+	WRITE_ONCE(group->waiting, alone && group->sel.waiting);
+	WRITE_ONCE(group->repairing, stands_in || waits);
+}
+
+static void publish(struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	struct mprot_path *path = conf->paths[group->sel.active];
+
+	if (is_preempted(group, path))
+		RCU_INIT_POINTER(group->active, NULL);
+	else
+		rcu_assign_pointer(group->active, path);
+	WRITE_ONCE(group->no_usable_path, path_condition(group, group->sel.active) & MPROT_FAULTS);
+	publish_repair(group, conf);
+	group->standby = find_standby(group, conf);
+}
+
+/* A group fails only when it has given up: a hold-off may yet end well. */
+static u32 read_condition(const struct mprot_group *group)
+{
+	if (!rcu_access_pointer(group->active))
+		return MPROT_FAULT_LOCAL;
+	if (group->sel.state == MPROT_GROUP_STATE_HOLD_OFF)
+		return MPROT_UNHEARD;
+	return path_condition(group, group->sel.active);
+}
+
+static void make_known(struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	struct mprot_path *path = conf->paths[group->sel.active];
+	struct mprot_path *from = group->shown_path ?: path;
+	bool news = group->chooser->make_known && group->chooser->make_known(group);
+	u32 condition = read_condition(group);
+	struct mprot_obj *obj = &group->obj;
+	bool alarm = condition & MPROT_FAULTS || (group->sel.active && !path->ready);
+
+	if (path != from) {
+		trace_mprot_switch(obj->name.text, from->obj.name.text, path->obj.name.text,
+				   obj->why.cause);
+		mprot_change_record(obj->mn, &group->last_switch, obj->why);
+	}
+	if (conf->announce && (path != from || group->announced != !!group->sel.active)) {
+		conf->announce->conf.ops->count_groups(conf->announce, 0,
+						       !!group->sel.active - group->announced);
+		group->announced = group->sel.active;
+	}
+	if (condition != obj->condition) {
+		obj->condition = condition;
+		mprot_obj_touch_users(obj, obj->why);
+	}
+	if (news || path != from || group->sel.state != group->shown_state ||
+	    alarm != group->alarm || group->unprotected != group->shown_unprotected)
+		mprot_obj_changed(obj, obj->why);
+
+	group->shown_path = path;
+	group->shown_state = group->sel.state;
+	group->shown_unprotected = group->unprotected;
+	group->alarm = alarm;
+}
+
+/*
+ * Groups that compete for a backup touch one another until the strongest has
+ * it. Only the outcome is acted on, with the cause that each first saw.
+ */
+static void settle_round(struct mprot_net *mn, int *budget)
+{
+	struct mprot_group *group, *next;
+	struct mprot_obj *obj;
+	LIST_HEAD(decided);
+
+	while ((obj = mprot_next_touched(mn, MPROT_KIND_GROUP, budget))) {
+		group = mprot_group(obj);
+		if (list_empty(&group->decided)) {
+			list_add_tail(&group->decided, &decided);
+			group->why = obj->why;
+			note_path_events(group);
+		}
+		decide(group);
+	}
+
+	list_for_each_entry(group, &decided, decided)
+		publish(group);
+
+	list_for_each_entry_safe(group, next, &decided, decided) {
+		list_del_init(&group->decided);
+		group->obj.why = group->why;
+		make_known(group);
+		end_brief_failures(group);
+	}
+}
+
+/* A brief failure takes a second round. */
+void mprot_groups_settle(struct mprot_net *mn, int budget)
+{
+	do {
+		settle_round(mn, &budget);
+	} while (!list_empty(&mn->touched.queues[MPROT_KIND_GROUP].urgent));
+}
+
+/*
+ * A group that has a standby has been evacuated by the poll. Any other must not wait in a
+ * backlog while its packets are lost, and nor must the paths that it chooses among.
+ */
+void mprot_group_poll(struct mprot_group *group, struct mprot_path *path)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	struct mprot_why why = mprot_path_poll(path);
+	int i;
+
+	/* Packets may still see a group that has been deleted. */
+	if (rcu_access_pointer(group->active) != path || !group->chooser)
+		return;
+
+	for (i = 0; i < conf->n_paths; i++)
+		mprot_obj_touch_now(&conf->paths[i]->obj, why);
+	mprot_obj_touch_now(&group->obj, why);
+}
+
+void mprot_group_expire(struct mprot_timer *timer)
+{
+	struct mprot_group *group = container_of(timer, struct mprot_group, timer);
+	struct mprot_why why = MPROT_WHY(MPROT_CAUSE_WTR_EXPIRED, NULL);
+
+	if (group->sel.state == MPROT_GROUP_STATE_HOLD_OFF)
+		why = mprot_change_why(&group->shown_path->obj.change);
+	mprot_obj_touch(&group->obj, why);
+}
+
+void mprot_group_end_wait(struct mprot_group *group)
+{
+	mprot_state_lock(group->obj.mn);
+	if (group->waiting) {
+		WRITE_ONCE(group->waiting, false);
+		group->wait_ended = true;
+		mprot_obj_touch(&group->obj, MPROT_WHY(MPROT_CAUSE_REPAIR_LOOP, NULL));
+	}
+	mprot_state_unlock(group->obj.mn);
+}
+
+void mprot_group_announce(struct mprot_group *group)
+{
+	struct mprot_trigger *trigger = mprot_group_conf(group)->announce;
+
+	if (trigger)
+		trigger->conf.ops->count_groups(trigger, 0, 0);
+	if (group->chooser->repeat)
+		group->chooser->repeat(group);
+}
