@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The packet path: from a port or a head-end to the branches of a binding. */
+/*
+ * The packet path, from a port or a head-end to the wire. forward.c looks the top label up. If a
+ * G-ACh message lies beneath, that may end here. Otherwise each branch of the binding asks its
+ * group for the active path, which makes a "leg" (leg.h), and output.c rewrites the labels and
+ * sends. A local path leads to the next label's binding instead, for a limited number of rounds.
+ * A packet that has no binding goes on to the stock stack untouched.
+ */
 #ifndef _MPROT_FORWARD_H
 #define _MPROT_FORWARD_H
 

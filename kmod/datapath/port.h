@@ -42,6 +42,7 @@ static inline bool mprot_port_is_diverted(const struct mprot_port *port)
 void mprot_ports_init(struct mprot_net *mn);
 
 /* Under RTNL. */
+/* Returns MPROT_CHANGED, or an error. */
 int mprot_port_add(struct mprot_net *mn, const char *name);
 void mprot_port_destroy(struct mprot_obj *obj);
 void mprot_ports_see_event(struct mprot_net *mn, unsigned long event, struct net_device *dev);

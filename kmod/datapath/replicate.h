@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Bindings with several branches, and groups that send on every path. */
+/*
+ * Bindings with several branches (multicast), and groups that send on every path (1+1). Each leg
+ * gets a copy with headers of its own, which shares the payload; the last gets the packet itself.
+ */
 #ifndef _MPROT_REPLICATE_H
 #define _MPROT_REPLICATE_H
 

@@ -72,8 +72,8 @@ bool mprot_sequence_number(const struct mprot_arrival *arrival, struct sk_buff *
 	return true;
 }
 
-static enum mprot_sighting sight(struct mprot_merge *merge, const struct mprot_group_conf *conf,
-				 const struct mprot_path *path, u32 number)
+static enum mprot_sighting look_up(struct mprot_merge *merge, const struct mprot_group_conf *conf,
+				   const struct mprot_path *path, u32 number)
 {
 	unsigned long patience = usecs_to_jiffies(conf->resync);
 	enum mprot_sighting sighting = MPROT_SIGHTING_STALE;
@@ -117,7 +117,7 @@ bool mprot_merge_admit(struct mprot_merge *merge, const struct mprot_group_conf 
 	if (skb_cow_head(skb, 0))
 		return drop(arrival, skb, MPROT_DROP_NO_MEMORY);
 
-	switch (sight(merge, conf, path, word)) {
+	switch (look_up(merge, conf, path, word)) {
 	case MPROT_SIGHTING_AGAIN:
 		return drop(arrival, skb, MPROT_DROP_DUPLICATE);
 	case MPROT_SIGHTING_STALE:

@@ -138,7 +138,7 @@ static void judge(struct mprot_neigh *neigh)
 		mprot_link_repaired(link);
 }
 
-/* Returns when to do so again. */
+/* Use the entry, and see what has become of it. Returns when to do so again. */
 static unsigned long refresh(struct mprot_neigh *neigh)
 {
 	struct mprot_link *link = neigh->link;

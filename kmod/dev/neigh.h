@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A next hop on a link. It is kept resolved, so that an idle backup's first packet doesn't wait. */
+/*
+ * A next hop on a link, shared by all who send to it. The module holds its entry in the kernel's
+ * neighbour table, and a work item uses that once a second. So it stays resolved, and an idle
+ * backup's first packet does not wait for ARP. One that stays unresolved fails its paths.
+ */
 #ifndef _MPROT_NEIGH_H
 #define _MPROT_NEIGH_H
 

@@ -98,9 +98,9 @@ struct mprot_group {
 	bool duplicate;
 	bool no_usable_path;			/* @active is known to have failed */
 	bool repairing;				/* @active is a backup because of a fault */
-	bool waiting;				/* and a better path is ready again */
-	bool working_sound;			/* and that path is the working one */
-	bool working_taken;			/* by a group that has it for a backup */
+	bool waiting;				/* a better path is ready, but not yet taken */
+	bool working_sound;			/* it waits, and the working path is ready */
+	bool working_taken;			/* another group holds that as its backup */
 
 	/* Under the state lock. */
 	struct mprot_path *standby;		/* where to go at once, if that is certain */
@@ -110,8 +110,8 @@ struct mprot_group {
 	struct mprot_timer timer;
 	struct mprot_path *claimed;
 	bool needs_claim;
-	bool wait_ended;			/* by a packet, since it was last decided */
-	bool unprotected;			/* if its active path were to fail */
+	bool wait_ended;			/* a packet has found the backup to loop */
+	bool unprotected;			/* no path could take over from the active one */
 	struct list_head decided;
 	struct mprot_why why;			/* the reason that it is on @decided */
 	u64 events_seen;			/* mn->path_events when it was last decided */
@@ -157,6 +157,7 @@ static inline void mprot_group_evacuate(struct mprot_group *group, const struct 
 int mprot_group_index(const struct mprot_group_conf *conf, const struct mprot_path *path);
 
 /* Under RTNL. */
+/* Returns MPROT_CHANGED, 0 or an error. */
 int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot_group_conf *conf,
 		      struct mprot_err *err);
 int mprot_group_command(struct mprot_group *group, enum mprot_command command,

@@ -66,6 +66,7 @@ static inline struct mprot_path_setup *mprot_path_setup(const struct mprot_path 
 }
 
 /* Under RTNL. */
+/* Returns MPROT_CHANGED, 0 or an error. */
 int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_path_conf *conf,
 		     struct mprot_err *err);
 int mprot_path_check_unused(struct mprot_obj *obj, struct mprot_err *err);

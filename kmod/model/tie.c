@@ -44,7 +44,7 @@ static bool was_made_for(struct mprot_net *mn, const struct mprot_lsp *lsp,
 	return digest == route->digest;
 }
 
-/* That includes one that only waits for its hold-off. */
+/* Whether a group has left its working path, or will when its hold-off is over. */
 static bool is_under_repair(const struct mprot_lsp *lsp)
 {
 	const struct mprot_branch *branch;
@@ -106,8 +106,8 @@ void mprot_ties_review(struct mprot_net *mn)
 }
 
 /* How long a new binding applies if it finds no route. Until they have been read, it is believed. */
-static s64 inheritance(const struct mprot_net *mn, const struct mprot_tie *tie,
-		       const struct mprot_tie *old)
+static s64 initial_deadline(const struct mprot_net *mn, const struct mprot_tie *tie,
+			    const struct mprot_tie *old)
 {
 	s64 until;
 
@@ -127,7 +127,7 @@ void mprot_tie_publish(struct mprot_net *mn, struct mprot_lsp *lsp, const struct
 
 	rcu_read_lock();
 	xa_lock(&mn->routes);
-	atomic64_set(&tie->until, inheritance(mn, tie, old ? mprot_lsp_tie(old) : NULL));
+	atomic64_set(&tie->until, initial_deadline(mn, tie, old ? mprot_lsp_tie(old) : NULL));
 	judge(mn, lsp);
 	mprot_label_store(&mn->labels, lsp->label, lsp);
 	xa_unlock(&mn->routes);

@@ -12,7 +12,7 @@
 #define TX_GRID			BIT_ULL(17)	/* ns */
 
 /* Nobody stays to repeat AdminDown for a detection time, so it is sent in copies. */
-#define FAREWELL_PACKETS	3
+#define ADMIN_DOWN_COPIES	3
 
 static void emit(struct mprot_bfd *bfd, struct mprot_bfd_packet *packet,
 		 const struct mprot_ach *ach)
@@ -322,7 +322,7 @@ void mprot_bfd_stop(struct mprot_trigger *trigger)
 	int i;
 
 	mprot_bfd_fsm_shut_down(&bfd->fsm);
-	for (i = 0; i < FAREWELL_PACKETS; i++)
+	for (i = 0; i < ADMIN_DOWN_COPIES; i++)
 		transmit(bfd, false);
 
 	if (trigger->conf.cccv)

@@ -57,7 +57,7 @@ static struct mprot_trigger *find_session(struct mprot_listener *listener,
 }
 
 /* A CV message from the wrong place knows no discriminator, so its way in has to name the session. */
-static struct mprot_trigger *find_verifier(struct mprot_listener *first,
+static struct mprot_trigger *find_cv_session(struct mprot_listener *first,
 					   const struct mprot_key *key, const struct sk_buff *skb)
 {
 	struct mprot_trigger *trigger = find_session(first, key, skb);
@@ -148,7 +148,7 @@ static int receive_cv(struct mprot_bfd *bfd, const struct received *rx, const st
 
 	switch (authenticate(bfd, rx)) {
 	case MPROT_AUTH_GENUINE:
-		/* Section 3.3: a peer may send it in place of a CC message. */
+		/* RFC 6428, section 3.3: a peer may send it in place of a CC message. */
 		if (rx->packet.my_discr == bfd->fsm.remote_discr)
 			mprot_bfd_heard(bfd);
 		count_accepted(bfd);
@@ -184,7 +184,7 @@ int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 cha
 	mprot_state_lock(mn);
 	trigger = find_session(by_discr, key, skb);
 	if (!trigger && by_way)
-		trigger = cv ? find_verifier(by_way, key, skb) : find_session(by_way, key, skb);
+		trigger = cv ? find_cv_session(by_way, key, skb) : find_session(by_way, key, skb);
 	if (!trigger || trigger->conf.cccv == (channel == MPROT_CHANNEL_BFD))
 		drop = MPROT_DROP_BFD_NO_SESSION;
 	else if (cv)

@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Finding the session that a BFD packet is for, and whether to believe it. Under RCU. */
+/*
+ * Finding the session that a BFD packet is for, and whether to believe it. Once the peer knows
+ * our discriminator, that names the session. Until then the way that the packet came does: its
+ * label, or its device and sender. Under RCU.
+ */
 #ifndef _MPROT_BFD_RX_H
 #define _MPROT_BFD_RX_H
 

@@ -54,12 +54,12 @@ struct mprot_notify {
 	u64 local_since;	/* when faults found here last came or went */
 	u64 failed_since;
 	u64 burst_end;
-	u64 quiet_until;	/* news waits until then */
+	u64 quiet_until;	/* an AIS or a claim that changes again waits until then */
 	u64 bid;		/* a claim, as last sent */
 	u64 if_id;		/* of the latest AIS */
-	u8 withdrawals;		/* of that, still to be sent */
+	u8 withdrawals;		/* messages still to be sent that withdraw it */
 	bool local_fault;	/* after hold-off and wait-to-restore */
-	bool speaking;		/* it knows what to say */
+	bool speaking;		/* its sources have been heard, so it may send */
 	bool repeat;		/* its time to send has come */
 	bool renewed;		/* it has another configuration */
 };
@@ -70,6 +70,7 @@ static inline struct mprot_notify *mprot_notify(struct mprot_obj *obj)
 }
 
 /* Under RTNL. */
+/* Returns MPROT_CHANGED, 0 or an error. */
 int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mprot_notify_conf *conf,
 		       struct mprot_err *err);
 void mprot_notify_destroy(struct mprot_obj *obj);

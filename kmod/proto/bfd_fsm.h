@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * RFC 5880 in asynchronous mode, without timers or I/O. Pure: also built in
- * userspace. Times are in microseconds, as on the wire.
+ * The state machine of Bidirectional Forwarding Detection (RFC 5880, whose sections are cited
+ * here) in asynchronous mode. A handshake takes both ends from Down through Init to Up. Each says
+ * how fast it wants to send and to receive, and a change of that is confirmed by a Poll and a Final.
+ *
+ * Pure: it has no timers or I/O, and is also built in userspace. Times are in microseconds.
  */
 #ifndef _MPROT_BFD_FSM_H
 #define _MPROT_BFD_FSM_H

@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Protection state coordination (RFC 6378, updated by RFC 7324), without timers
- * or I/O. Pure: also built in userspace. Times are in nanoseconds.
+ * The state machine of protection state coordination (RFC 6378, whose sections are cited here,
+ * as RFC 7324 updates it). Its inputs are the two paths' faults, the operator's command, and the
+ * far end's latest message. Its output is our message, which also names the path to select.
+ *
+ * Pure: it has no timers or I/O, and is also built in userspace. Times are in nanoseconds.
  */
 #ifndef _MPROT_PSC_FSM_H
 #define _MPROT_PSC_FSM_H

@@ -40,7 +40,7 @@ static u32 candidates(const struct mprot_selector *sel, const struct mprot_polic
 	return most_promising(health, usable) | (usable & kept);
 }
 
-/* The working path is the last hope. */
+/* With no path to choose from, traffic goes to the working path, as it would without us. */
 static u8 best_of(u32 paths)
 {
 	return paths ? __ffs(paths) : 0;

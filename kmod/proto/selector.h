@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Which of a group's paths carries its traffic. Pure: also built in userspace.
- * Paths are numbered in order of preference, from the working path's 0, and
- * times are in nanoseconds.
+ * Which of a group's paths carries its traffic. It is the best path that has not failed, but
+ * for two delays: a failure is acted on only after the hold-off time, and traffic returns to a
+ * better path only once that has been sound for the wait-to-restore time. An operator's command
+ * overrides both. Paths are numbered in order of preference, from the working path's 0.
+ *
+ * Pure: it has no timers or I/O, and is also built in userspace. Times are in nanoseconds.
  */
 #ifndef _MPROT_SELECTOR_H
 #define _MPROT_SELECTOR_H

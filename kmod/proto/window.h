@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Which sequence numbers have come, and from which sources. Pure: also built in userspace. */
+/*
+ * In hitless 1+1 every packet is sent over all paths, under one sequence number, and the tail
+ * delivers the first copy. The window remembers the latest numbers, and which source (a path)
+ * has brought each. So it can tell a first copy from a later one, and count what each path lost.
+ *
+ * Pure: also built in userspace.
+ */
 #ifndef _MPROT_WINDOW_H
 #define _MPROT_WINDOW_H
 

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Label stack entries, the G-ACh header and FIS messages. Pure: also built in userspace. */
+/*
+ * Formats on the wire: label stack entries, the associated channel header (ACH), and the FIS,
+ * AIS and claim messages. uapi/README.md has them byte by byte. Pure: also built in userspace.
+ */
 #ifndef _MPROT_WIRE_H
 #define _MPROT_WIRE_H
 
