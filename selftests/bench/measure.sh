@@ -12,7 +12,7 @@ source "$SELFTESTS/lib/bfdd.sh"
 source "$SELFTESTS/lib/sync.sh"
 # shellcheck source=selftests/networks/frr.sh
 source "$SELFTESTS/networks/frr.sh"
-for part in lib peers switch outage chain packet bfd frr sync; do
+for part in lib peers switch outage chain packet bfd hold frr sync; do
 	# shellcheck source=/dev/null
 	source "$SELFTESTS/bench/$part.sh"
 done

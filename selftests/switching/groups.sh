@@ -241,7 +241,7 @@ test_a_thousand_groups_follow_one_fis()
 	done >>"$TMP/b.conf"
 	mp b apply "$TMP/b.conf"
 
-	# No request is made meanwhile, as that would finish the backlog.
+	# No request is made meanwhile, as that would wait for the backlog.
 	for state in "01 $BACKUP" "02 $WORKING"; do
 		send a-b flow fis labels 800/13 hex "10007ff8 10${state%% *} 0000"
 		pause $((50 * SLOW * SLOW))

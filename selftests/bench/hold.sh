@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash disable=SC2034,SC2154
+# What large configurations, and those who read and change them, cost everything else.
+
+# numbered COUNT FORMAT: a line for each number from 1000, which the format may use twice.
+numbered()
+{
+	awk -v count="$1" -v format="$2\n" 'BEGIN {
+		for (i = 1000; i < 1000 + count; i++)
+			printf format, i, i
+	}'
+}
+
+# bystander: router a has a BFD session with b, beside the lines on standard input.
+bystander()
+{
+	{ sessions a b 1 && cat; } >"$TMP/a.conf"
+	mp a apply "$TMP/a.conf" 2>/dev/null
+	await_state a "trigger s1000" bfd.state=up bfd.tx_interval=3300
+}
+
+# gaps_during CASE COMMAND...
+gaps_during()
+{
+	spawn gaps probe gaps "$(at b-a)"
+	read_job gaps
+	pause 10
+	"${@:2}"
+	pause 10
+	stop_job gaps
+	record "$US" "$1" < <(printf '%s\n' "${JOB_LINES[@]}")
+}
+
+# many_groups COUNT
+many_groups()
+{
+	cat <<-EOF
+		port add a-c
+		trigger add t fis in 800
+		path add w dev a-c via ${ip4[c-a]} trigger t
+		path add b dev a-b via ${ip4[b-a]}
+	EOF
+	numbered "$1" "group add g%d working w backup b wtr 0"
+}
+
+switch_under_metrics()
+{
+	start_flow c-a labels 800/13 hex "10007ff8 10010000" forever interval 200000 \
+		also flow frs hex "10007ff8 10020000" forever offset 100000
+	mp a metrics >/dev/null
+	stop_job sender0
+}
+
+bench_hold()
+{
+	topology a-b a-c
+	configure b < <(sessions b a 1)
+
+	bystander </dev/null
+	gaps_during "idle" pause 1000
+	bystander < <(many_groups 20000)
+	gaps_during "metrics, 20000 groups switching" switch_under_metrics
+	bystander < <(many_groups 100000)
+	gaps_during "path replace, 100000 groups" mp a path replace w dev a-c via "${ip4[c-a]}" push 50
+	bystander < <(echo "trigger add t manual" &&
+		numbered 9000 "notify add n%d trigger t to dev a-c via ${ip4[c-a]} label %d duration 0")
+	gaps_during "9000 idle notifies" pause 3000
+}
+
+# Each head-end has a group of its own, and all of those are replaced.
+bench_headends()
+{
+	local count wtr start
+
+	topology a-c
+	for count in 500 2000; do
+		for wtr in 1s 2s; do
+			{
+				echo "path add w dev a-c via ${ip4[c-a]}"
+				numbered "$count" "group add g%d working w wtr $wtr"
+				numbered "$count" "lsp add dev lsp%d group g%d as 100"
+			} >"$TMP/a.conf"
+			now
+			start=$NOW
+			mp a apply "$TMP/a.conf" 2>/dev/null
+		done
+		now
+		single "$US" "$count head-ends" "replace each group" ns $(((NOW - start) * 1000))
+	done
+}

@@ -1,0 +1,200 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# What concerns thousands of objects is settled in batches. That keeps nothing else waiting,
+# and comes to the same end as if it were done at once.
+#
+#   a --- b --- c    working
+#         +---- d    backup
+#         +---- e    BFD with a bystander
+
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/lib/bfd.sh
+source "$SELFTESTS/lib/bfd.sh"
+
+INTERVAL=$((3300 * SLOW * SLOW))
+# To settle this many at once would take longer than BFD's detection time.
+MANY=$((16000 / SLOW))
+FIS="10007ff8 10010000" FRS="10007ff8 10020000"
+
+setup()
+{
+	topology a-b b-c b-d b-e
+	ip -n "$NS-b" link set b-d mtu 1504
+	listen c-b d-b
+	cat >"$TMP/b.conf" <<-EOF
+		port add b-a
+		trigger add t fis in 800
+		path add w dev b-c via ${ip4[c-b]} trigger t
+		path add bypass dev b-d via ${ip4[d-b]} push 9000
+	EOF
+}
+
+# many COUNT LINE...: add them to b's file for each number from 1000, which stands in for "#".
+many()
+{
+	printf '%s\n' "${@:2}" | awk -v count="$1" '
+		{ lines[NR] = $0 }
+		END {
+			for (i = 1000; i < 1000 + count; i++)
+				for (j = 1; j <= NR; j++) {
+					line = lines[j]
+					gsub(/#/, i, line)
+					print line
+				}
+		}' >>"$TMP/b.conf"
+}
+
+signal()
+{
+	send a-b flow signal labels 800/13 hex "$1"
+}
+
+# Apply b's file, with a session to e beside it, and start to listen to that.
+watch_bfd()
+{
+	printf '%s\n' "port add b-e" \
+		"trigger add s bfd dev b-e via ${ip4[e-b]} interval ${INTERVAL}us" >>"$TMP/b.conf"
+	mp b apply "$TMP/b.conf"
+	configure e <<-EOF
+		port add e-b
+		trigger add s bfd dev e-b via ${ip4[b-e]} interval ${INTERVAL}us
+	EOF
+	await_state b "trigger s" bfd.state=up "bfd.tx_interval=$INTERVAL"
+	start_capture bfd match "$LINK_BFD" e-b
+}
+
+# Both ends share a CPU and would stall together, so the wire must tell.
+expect_bfd_was_never_missed()
+{
+	local longest
+
+	pause $((2 * INTERVAL / 1000))
+	stop_capture bfd
+	longest=$(awk '{ if (NR > 1 && $1 - last > most) most = $1 - last; last = $1 }
+		END { print int(most / 1000) }' "$TMP/bfd.hex")
+	expect_between "The longest silence" "$longest" $((INTERVAL / 2)) $((3 * INTERVAL - 1))
+}
+
+test_readers_and_writers_do_not_silence_bfd()
+{
+	local last=$((999 + MANY))
+
+	many "$MANY" "group add g# working w backup bypass wtr 0"
+	echo "lsp add 100 group g$last as 200" >>"$TMP/b.conf"
+	watch_bfd
+
+	# The last group has followed by the time that the request returns.
+	mp b path replace w dev b-c via "${ip4[c-b]}" push 50 trigger t
+	mp b trigger set t fail
+	expect_state b "group g$last" state=protecting switch.cause=set-fail switch.source=t
+	mp b trigger set t clear
+	send a-b labels 100
+	collect
+	expect_route main "c-b 50/200"
+
+	# shellcheck disable=SC2016
+	spawn_on b reader bash -c 'while mplsprot path show >/dev/null; do echo; done'
+	read_job reader
+	start_flow a-b labels 100
+	await_flow main c-b
+	signal "$FIS"
+	expect_state b "group g$last" state=protecting switch.cause=fis switch.count=3
+	await_flow main d-b
+	collect
+	expect_route main "c-b 50/200" "d-b 9000/200"
+	expect_bfd_was_never_missed
+}
+
+test_refreshes_do_not_silence_bfd()
+{
+	local count=$((MANY * 5 / 8)) entries
+
+	many "$count" "notify add n# trigger t to dev b-a via ${ip4[a-b]} label # interval 1s duration 0"
+	watch_bfd
+	mp b trigger set t clear
+	start_capture frs match "*03fd03fd????????1002*" a-b
+	pause 1500
+	stop_capture frs
+	expect_bfd_was_never_missed
+
+	# The entries begin at byte 46.
+	entries=$(awk '{ for (i = 93; i < length($4); i += 8) if (!seen[substr($4, i, 5)]++) n++ }
+		END { print n }' "$TMP/frs.hex")
+	expect_eq "The labels that were refreshed" "$entries" "$count"
+}
+
+# Had a group heard of its backup's repair first, it would move there and wait to restore.
+test_groups_wait_for_all_paths_of_one_repair()
+{
+	echo "path add early dev b-d via ${ip4[d-b]} trigger t" >>"$TMP/b.conf"
+	many 600 "path add p# dev b-c via ${ip4[c-b]} trigger t"
+	echo "group add g working p1599 backup early" >>"$TMP/b.conf"
+	echo "lsp add 100 group g as 200" >>"$TMP/b.conf"
+	mp b apply "$TMP/b.conf"
+
+	signal "$FIS"
+	expect_state b "group g" state=failed
+	signal "$FRS"
+	expect_state b "group g" state=normal
+	send a-b labels 100
+	collect
+	expect_route main "c-b 200"
+}
+
+# Too many to settle their contest at once. The strongest comes last.
+test_a_crowd_contests_one_exclusive_backup()
+{
+	sed -i '/^path add bypass/s/$/ exclusive/' "$TMP/b.conf"
+	echo "group add extra working bypass" >>"$TMP/b.conf"
+	many 600 "group add g# working w backup bypass wtr 0"
+	cat >>"$TMP/b.conf" <<-EOF
+		group add gold working w backup bypass wtr 0 priority 9
+		lsp add 100 group gold as 200
+		lsp add 101 group g1000 as 201
+		lsp add 102 group extra as 202
+	EOF
+	mp b apply "$TMP/b.conf"
+	await_state b "path bypass" hop.resolved=true
+
+	signal "$FIS"
+	expect_state b "path bypass" holder=gold
+	send a-b flow gold labels 100 also flow first labels 101 also flow extra labels 102
+	collect
+	expect_route gold "d-b 9000/200"
+	expect_route first "c-b 201"
+	expect_lost extra
+
+	signal "$FRS"
+	expect_state b "group gold" state=normal
+	send a-b flow gold labels 100 also flow extra labels 102
+	collect
+	expect_route gold "c-b 200"
+	expect_route extra "d-b 9000/202"
+}
+
+# The flood keeps the backlog from ever ending, while its objects and their sources are deleted.
+test_requests_are_served_during_a_flood()
+{
+	local pace=$((1000 * SLOW * SLOW))
+
+	many $((MANY / 10)) "group add g# working w backup bypass wtr 0"
+	echo "lsp add 100 group g1100 as 200" >>"$TMP/b.conf"
+	mp b apply "$TMP/b.conf"
+	start_flow a-b flow fis labels 800/13 hex "$FIS" forever interval "$pace" \
+		also flow frs hex "$FRS" forever offset $((pace / 2))
+	await_state b "trigger t" "change.count>=100"
+	expect_state b "group g1100" "switch.count>=1"
+
+	sed -i 's/trigger add t /trigger add u /; s/trigger t$/trigger u/' "$TMP/b.conf"
+	mp b apply "$TMP/b.conf"
+	configure b </dev/null
+	collect
+	mp b apply "$TMP/b.conf"
+	signal "$FIS"
+	send a-b labels 100
+	collect
+	expect_route main "d-b 9000/200"
+}
+
+run_tests "$@"
