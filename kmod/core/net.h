@@ -9,7 +9,6 @@
 #include <linux/rhashtable-types.h>
 #include <linux/skbuff.h>
 #include <linux/spinlock.h>
-#include <linux/wait.h>
 #include <linux/workqueue.h>
 #include <linux/xarray.h>
 #include <net/netns/generic.h>
@@ -42,9 +41,7 @@ enum mprot_audience_check {
 /* See state.c. */
 struct mprot_backlog {
 	struct mprot_timer timer;
-	wait_queue_head_t waiters;
 	u32 batches;		/* since it began; 0 while there is none */
-	u32 path_batches;	/* in a row that left paths waiting */
 	u32 ends;		/* of backlogs, ever */
 	bool due;		/* the pause between two batches is over */
 };
@@ -75,6 +72,7 @@ struct mprot_net {
 	u32 udp_listeners;
 	u32 fis_udp_listeners;		/* also read by packets */
 	u32 generation;
+	u8 writer;			/* the owner whose request is creating an object */
 	u32 aliases;			/* links that know their device by an alternative name */
 	u32 ifbs;			/* IFB devices that are up */
 	u32 chained;			/* head-ends whose MTU depends on other labels */

@@ -52,6 +52,7 @@ void *mprot_obj_create(struct mprot_net *mn, enum mprot_kind kind, const char *n
 
 	obj->mn = mn;
 	obj->name.kind = kind;
+	__set_bit(mn->writer, obj->owners.bits);
 	strscpy(obj->name.text, name, sizeof(obj->name.text));
 	mprot_users_init(&obj->users);
 	INIT_LIST_HEAD(&obj->touched);
@@ -77,7 +78,7 @@ void mprot_obj_remove(struct mprot_obj *obj)
 	struct mprot_net *mn = obj->mn;
 
 	ASSERT_RTNL();
-	WARN_ON_ONCE(obj->users.count);
+	WARN_ON_ONCE(mprot_first_user(&obj->users));
 
 	mprot_state_lock(mn);
 	mprot_forget_sources(mn);
@@ -96,15 +97,13 @@ void mprot_obj_destroy(struct mprot_obj *obj)
 
 int mprot_obj_check_unused(struct mprot_obj *obj, struct mprot_err *err)
 {
-	struct mprot_ref *ref;
+	const struct mprot_obj *user = mprot_first_user(&obj->users);
 
-	if (!obj->users.count)
+	if (!user)
 		return 0;
-
-	ref = list_first_entry(&obj->users.refs, struct mprot_ref, node);
 	return mprot_refuse(err, -EBUSY, "%s %s is in use by %s %s",
 			    mprot_kind_name(obj->name.kind), obj->name.text,
-			    mprot_kind_name(ref->user->name.kind), ref->user->name.text);
+			    mprot_kind_name(user->name.kind), user->name.text);
 }
 
 void mprot_change_record(struct mprot_net *mn, struct mprot_change *change, struct mprot_why why)

@@ -46,12 +46,13 @@ struct mprot_obj {
 	u32 rate;			/* see quota.h */
 
 	/* Changed under both RTNL and the state lock. */
-	struct mprot_owners owners;	/* empty until its first request has ended */
+	struct mprot_owners owners;
 	struct mprot_users users;
 
 	/* Under the state lock. */
 	u32 condition;
 	bool deferred;
+	u8 weight;			/* to settle it costs as much as this many more */
 	struct list_head touched;
 	struct mprot_why why;		/* the reason that it was first touched for */
 	struct mprot_change change;

@@ -8,12 +8,15 @@
  * packets flow. Traffic does not wait for it: a group that has a standby is on it already.
  */
 
+#include <linux/delay.h>
+#include <linux/sched/signal.h>
+
 #include "core/compat.h"
 #include "core/state.h"
 
 #define BATCH_PAUSE	(50 * NSEC_PER_USEC)
 
-/* Of paths, and of groups. The first is small, because the switched packets wait behind it. */
+/* Of groups; twice as many paths. The first is small, because the switched packets wait behind it. */
 #define BATCH_STEP	32
 #define BATCH_MAX	256
 /* Each of these may send a packet. */
@@ -23,6 +26,7 @@
 
 /* Batches for a million objects. A backlog that outlasts them is being fed by a flood. */
 #define PATIENCE	4096
+#define POLL_US		100
 
 const struct mprot_state_ops *mprot_state_ops __ro_after_init;
 
@@ -47,34 +51,22 @@ static bool settle_urgent(struct mprot_net *mn)
 	return settle_kind(mn, MPROT_KIND_NOTIFY, 0);
 }
 
-/*
- * Groups and notifies wait until every path has been settled. One event may repair several
- * paths, and a group that heard of its backup first would move there for nothing.
- */
+/* Every kind has a share, so none starves. But paths lead to notifies, so groups yield to them. */
 static bool settle_batch(struct mprot_net *mn)
 {
-	struct mprot_backlog *backlog = &mn->backlog;
-	int size = BATCH_STEP * min_t(u32, backlog->batches + 1, BATCH_MAX / BATCH_STEP);
-	bool paths_done;
+	int size = BATCH_STEP * min_t(u32, mn->backlog.batches + 1, BATCH_MAX / BATCH_STEP);
 
 	mn->touched.allowance = 0;
 	mprot_spread(mn, MPROT_KIND_PATH);
-	settle_kind(mn, MPROT_KIND_PATH, size);
-
-	if (!mprot_is_waiting(mn, MPROT_KIND_PATH))
-		backlog->path_batches = 0;
-	else if (backlog->path_batches < PATIENCE)
-		backlog->path_batches++;
-	paths_done = !backlog->path_batches || backlog->path_batches == PATIENCE;
-
-	if (paths_done)
-		mprot_spread(mn, MPROT_KIND_GROUP);
-	settle_kind(mn, MPROT_KIND_GROUP, paths_done ? size : 0);
+	settle_kind(mn, MPROT_KIND_PATH, 2 * size);
+	mprot_spread(mn, MPROT_KIND_GROUP);
+	settle_kind(mn, MPROT_KIND_GROUP, mprot_is_waiting(mn, MPROT_KIND_PATH) ? BATCH_STEP : size);
 	settle_kind(mn, MPROT_KIND_TRIGGER, TRIGGER_BATCH);
-	return settle_kind(mn, MPROT_KIND_NOTIFY, paths_done ? NOTIFY_BATCH : 0);
+	mprot_spread(mn, MPROT_KIND_NOTIFY);
+	return settle_kind(mn, MPROT_KIND_NOTIFY, NOTIFY_BATCH);
 }
 
-static bool has_backlog(const struct mprot_net *mn)
+static bool work_remains(const struct mprot_net *mn)
 {
 	int kind;
 
@@ -89,25 +81,26 @@ static void end_batch(struct mprot_net *mn)
 	struct mprot_backlog *backlog = &mn->backlog;
 
 	backlog->due = false;
-	if (has_backlog(mn)) {
+	if (work_remains(mn)) {
 		mprot_timer_set(mn, &backlog->timer, ktime_get_ns() + BATCH_PAUSE);
-		if (backlog->batches == PATIENCE)
-			return;
-		WRITE_ONCE(backlog->batches, backlog->batches + 1);
-		if (backlog->batches == PATIENCE)
-			wake_up_all(&backlog->waiters);
+		if (backlog->batches < PATIENCE)
+			WRITE_ONCE(backlog->batches, backlog->batches + 1);
 	} else if (backlog->batches) {
 		mn->touched.sources_gone = false;
 		WRITE_ONCE(backlog->batches, 0);
 		WRITE_ONCE(backlog->ends, backlog->ends + 1);
-		wake_up_all(&backlog->waiters);
 	}
 }
 
 /* Whoever begins a backlog settles its first batch. Later ones are the timer's alone. */
 static void settle(struct mprot_net *mn)
 {
-	bool notified = settle_urgent(mn);
+	bool notified = false;
+
+	/* A notify that catches up may touch groups, which have had their turn. */
+	do {
+		notified |= settle_urgent(mn);
+	} while (unlikely(!list_empty(&mn->touched.queues[MPROT_KIND_GROUP].urgent)));
 
 	if (unlikely(mn->backlog.due || (mn->touched.overflowed && !mn->backlog.batches))) {
 		notified |= settle_batch(mn);
@@ -128,14 +121,18 @@ static void backlog_expire(struct mprot_timer *timer)
 	mn->touched.any = true;
 }
 
-/* By the time that the waiter runs another backlog may have begun, so it counts their ends. */
+/*
+ * It polls, because any user can have thousands of readers wait here, and to wake them would
+ * hold up the timer. Another backlog may begin between two looks, so it counts their ends.
+ */
 void mprot_state_wait(struct mprot_net *mn)
 {
 	struct mprot_backlog *backlog = &mn->backlog;
 	u32 ends = READ_ONCE(backlog->ends);
 
-	wait_event_killable(backlog->waiters, READ_ONCE(backlog->ends) != ends ||
-			    !(READ_ONCE(backlog->batches) % PATIENCE));
+	while (READ_ONCE(backlog->batches) % PATIENCE && READ_ONCE(backlog->ends) == ends &&
+	       !fatal_signal_pending(current))
+		usleep_range(POLL_US, 2 * POLL_US);
 }
 
 void mprot_state_init(struct mprot_net *mn)
@@ -147,13 +144,12 @@ void mprot_state_init(struct mprot_net *mn)
 	mprot_clock_init(&mn->clock);
 	mprot_touched_init(&mn->touched);
 	mprot_timer_init(&mn->backlog.timer, MPROT_TIMER_DETECT, backlog_expire);
-	init_waitqueue_head(&mn->backlog.waiters);
 }
 
 void mprot_state_destroy(struct mprot_net *mn)
 {
 	mprot_state_lock(mn);
-	WARN_ON_ONCE(has_backlog(mn));
+	WARN_ON_ONCE(work_remains(mn));
 	mprot_timer_stop(mn, &mn->backlog.timer);
 	mprot_state_unlock(mn);
 	mprot_clock_destroy(&mn->clock);

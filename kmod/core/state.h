@@ -6,7 +6,8 @@
  * its new state, and may touch its own users in turn. Then the packets that became due are sent.
  *
  * BFD and the switchover need this lock too, so nobody holds it for a time that grows
- * with the configuration. The one exception is the switchover itself: a store for each group.
+ * with the configuration. The exception is the switchover itself, which walks the paths that
+ * have failed, and their groups, for a store in each.
  */
 #ifndef _MPROT_STATE_H
 #define _MPROT_STATE_H
@@ -38,6 +39,12 @@ void mprot_state_unlock(struct mprot_net *mn) __releases(&mn->lock) __releases(R
  * effect of all that came before it. A flood of changes or a fatal signal ends the wait early.
  */
 void mprot_state_wait(struct mprot_net *mn);
+
+/* Under the lock. Whether there may be anything to catch up with: see touch.h. */
+static inline bool mprot_has_backlog(const struct mprot_net *mn)
+{
+	return mn->backlog.batches || mn->touched.overflowed;
+}
 
 /* Wait for whoever is sending control packets, if that may have been preempted. */
 void mprot_state_hurry(struct mprot_net *mn);

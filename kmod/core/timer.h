@@ -14,11 +14,11 @@
 struct mprot_net;
 
 /*
- * Thousands of timers may fall due at once. All that detect a fault are run, and first. Of
+ * Thousands of timers may fall due at once. Those of the first class are all run, and first. Of
  * each other class a tick runs only a batch, and the rest are a little late.
  */
 enum mprot_timer_class {
-	MPROT_TIMER_DETECT,	/* BFD, which a peer times too; and what there is only one of */
+	MPROT_TIMER_DETECT,	/* BFD's, and the namespace's for carrier and the backlog */
 	MPROT_TIMER_DECIDE,	/* ends a wait, after which traffic may move */
 	MPROT_TIMER_REPEAT,	/* sends again what has been sent before */
 	MPROT_TIMER_CLASSES

@@ -7,7 +7,10 @@
  * That must never take long, though one path may have 100,000 groups. So each holder of the
  * lock may queue only a few objects as urgent. The rest are deferred, and form the backlog.
  * A long list of users is not even walked at once: it is "spread", a part at a time, as the
- * deferred queue empties. The queue thus stays short, and the next fault finds little before it.
+ * deferred queue empties. So it puts little on that queue ahead of the next fault.
+ *
+ * Whoever is settled must not act on old news of what it uses. It first "catches up": it has
+ * whatever the backlog holds for those objects done out of turn.
  *
  * All of this is under the state lock.
  */
@@ -33,13 +36,13 @@ struct mprot_why {
 #define MPROT_WHY(what, who)	((struct mprot_why){ .cause = (what), .source = (who) })
 #define MPROT_WHY_CONFIG	MPROT_WHY(MPROT_CAUSE_CONFIG, NULL)
 
-/* Who uses an object or a link. The list changes under both RTNL and the state lock. */
-struct mprot_users {
-	struct list_head refs;
-	struct list_head *last_notify;	/* notifies come first, as other routers wait for them */
+/* A list of users. It changes under both RTNL and the state lock. */
+struct mprot_refs {
+	struct list_head list;
 	u32 count;
 
 	/* While it is being spread. */
+	u16 round;
 	bool again;			/* it has changed once more, so another round follows */
 	struct list_head spreading;
 	struct list_head *next;
@@ -47,26 +50,32 @@ struct mprot_users {
 	struct mprot_why why_again;
 };
 
-/* An entry in such a list. */
+/* Who uses an object or a link. Other routers wait for the notifies, so no group goes before them. */
+struct mprot_users {
+	struct mprot_refs notifies;
+	struct mprot_refs others;
+};
+
 struct mprot_ref {
 	struct list_head node;
 	struct mprot_obj *user;
-	struct mprot_users *of;
+	struct mprot_refs *of;
+	u16 round;			/* the latest of @of that has touched @user */
 };
 
-#define mprot_for_each_user(ref, users)	list_for_each_entry(ref, &(users)->refs, node)
+/* All but the notifies. */
+#define mprot_for_each_user(ref, users)	list_for_each_entry(ref, &(users)->others.list, node)
 
 /* The touched objects of one kind. */
 struct mprot_queue {
 	struct list_head urgent;
 	struct list_head deferred;
+	struct list_head spreading;	/* lists that lead mostly to this kind */
 	u32 n_deferred;
 };
 
 struct mprot_touched {
 	struct mprot_queue queues[MPROT_KINDS];
-	struct list_head to_paths;	/* users of links and triggers, being spread */
-	struct list_head to_groups;	/* users of paths and groups, likewise */
 	int allowance;			/* of urgent touches, for this holder of the lock */
 	bool any;			/* it has touched something */
 	bool overflowed;		/* and deferred something */
@@ -75,6 +84,8 @@ struct mprot_touched {
 
 void mprot_touched_init(struct mprot_touched *touched);
 void mprot_users_init(struct mprot_users *users);
+/* NULL if there is none. RTNL is enough for this one. */
+struct mprot_obj *mprot_first_user(const struct mprot_users *users);
 
 void mprot_ref_add(struct mprot_ref *ref, struct mprot_obj *user, struct mprot_users *users);
 /* Does nothing if @ref is not on a list. */
@@ -84,14 +95,17 @@ void mprot_ref_del(struct mprot_ref *ref);
 void mprot_obj_touch(struct mprot_obj *obj, struct mprot_why why);
 /* As urgent, whatever the allowance: it is settled before the lock is released. */
 void mprot_obj_touch_now(struct mprot_obj *obj, struct mprot_why why);
-void mprot_obj_untouch(struct mprot_obj *obj);
 void mprot_obj_touch_users(struct mprot_obj *obj, struct mprot_why why);
 /* For a link. */
 void mprot_touch_users(struct mprot_net *mn, struct mprot_users *users, struct mprot_why why);
 
 /* Take the next to be settled: any that is urgent, and a deferred one while *@budget lasts. */
 struct mprot_obj *mprot_next_touched(struct mprot_net *mn, enum mprot_kind kind, int *budget);
-/* Go on spreading, towards MPROT_KIND_PATH or MPROT_KIND_GROUP. */
+/* Take @obj off its queue. Returns false if it was on none. */
+bool mprot_obj_untouch(struct mprot_obj *obj);
+/* If spreading has yet to reach @ref, do so now. */
+void mprot_ref_catch_up(struct mprot_ref *ref);
+/* Go on spreading towards @kind. */
 void mprot_spread(struct mprot_net *mn, enum mprot_kind kind);
 /* Whether anything of @kind is deferred, or is still to be reached by spreading towards it. */
 bool mprot_is_waiting(const struct mprot_net *mn, enum mprot_kind kind);

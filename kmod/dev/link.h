@@ -12,12 +12,11 @@
 
 #include "core/object.h"
 
-struct mprot_link;
-
 /* Each is optional. */
 struct mprot_link_ops {
-	/* link->state is another. Under the state lock, and before the users are touched. */
-	void (*state_changed)(struct mprot_obj *watcher, struct mprot_link *link);
+	/* Under the state lock, and before the users are touched. A watcher has one or the other. */
+	void (*state_changed)(struct mprot_obj *watcher);
+	void (*lost)(struct mprot_obj *watcher);	/* it was up, and is no longer */
 	/* The link has an alternative name, or had, so its device's real one may have changed. */
 	void (*renamed)(struct mprot_obj *watcher);
 	/* It has another device, or none. Both of these are under RTNL alone. */

@@ -6,7 +6,10 @@
 #include "model/claim.h"
 #include "model/group.h"
 
-/* A group that rode out a fault in its hold-off is not moved by the doubt that follows. */
+/*
+ * After its link is repaired, a path counts as failed until the neighbour confirms it.
+ * That is ignored for a group that never left the path, as within its hold-off.
+ */
 static u32 path_condition(const struct mprot_group *group, int i)
 {
 	u32 condition = mprot_group_conf(group)->paths[i]->obj.condition & ~MPROT_IN_DOUBT;
@@ -192,6 +195,32 @@ static void make_known(struct mprot_group *group)
 	group->alarm = alarm;
 }
 
+/* Afterwards its paths are up to date, and it is on a queue if they have news for it. */
+static void catch_up(struct mprot_group *group)
+{
+	struct mprot_group_setup *setup = rcu_dereference(group->setup);
+	int i;
+
+	for (i = 0; i < setup->conf.n_paths; i++) {
+		mprot_path_catch_up(setup->conf.paths[i]);
+		mprot_ref_catch_up(&setup->path_refs[i]);
+	}
+}
+
+/* The reason to record, if it moves. */
+static struct mprot_why begin_deciding(struct mprot_group *group)
+{
+	struct mprot_why why = group->obj.why;
+
+	if (likely(!mprot_has_backlog(group->obj.mn)))
+		return why;
+
+	catch_up(group);
+	if (mprot_obj_untouch(&group->obj) && why.cause == MPROT_CAUSE_CONFIG)
+		return group->obj.why;
+	return why;
+}
+
 /*
  * Groups that compete for a backup touch one another until the strongest has
  * it. Only the outcome is acted on, with the cause that each first saw.
@@ -206,7 +235,7 @@ static void settle_round(struct mprot_net *mn, int *budget)
 		group = mprot_group(obj);
 		if (list_empty(&group->decided)) {
 			list_add_tail(&group->decided, &decided);
-			group->why = obj->why;
+			group->why = begin_deciding(group);
 			note_path_events(group);
 		}
 		decide(group);
@@ -231,23 +260,22 @@ void mprot_groups_settle(struct mprot_net *mn, int budget)
 	} while (!list_empty(&mn->touched.queues[MPROT_KIND_GROUP].urgent));
 }
 
+void mprot_group_hurry(struct mprot_group *group)
+{
+	catch_up(group);
+	if (group->obj.deferred)
+		mprot_obj_touch_now(&group->obj, MPROT_WHY_CONFIG);
+}
+
 /*
- * A group that has a standby has been evacuated by the poll. Any other must not wait in a
- * backlog while its packets are lost, and nor must the paths that it chooses among.
+ * A group that has a standby is evacuated by the poll. Any other must not wait in a backlog
+ * while its packets are lost. One that has been deleted, which packets may still see, has no chooser.
  */
 void mprot_group_poll(struct mprot_group *group, struct mprot_path *path)
 {
-	const struct mprot_group_conf *conf = mprot_group_conf(group);
-	struct mprot_why why = mprot_path_poll(path);
-	int i;
-
-	/* Packets may still see a group that has been deleted. */
-	if (rcu_access_pointer(group->active) != path || !group->chooser)
-		return;
-
-	for (i = 0; i < conf->n_paths; i++)
-		mprot_obj_touch_now(&conf->paths[i]->obj, why);
-	mprot_obj_touch_now(&group->obj, why);
+	mprot_path_poll(path);
+	if (rcu_access_pointer(group->active) == path && group->chooser)
+		mprot_group_hurry(group);
 }
 
 void mprot_group_expire(struct mprot_timer *timer)

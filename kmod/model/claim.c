@@ -2,7 +2,7 @@
 
 #include "model/claim.h"
 
-/* Up to this many users of a path settle their contest for it at once. */
+/* Up to this many groups contest a path at once, until as many have been touched beyond the allowance. */
 #define FEW_RIVALS	256
 
 static bool is_exclusive(const struct mprot_path *path)
@@ -59,7 +59,7 @@ static u32 denied_among(const struct mprot_group *group, u32 failed, u32 backups
 	return backups & ~denied ? denied : denied & ~victim;
 }
 
-/* A backup that might not deliver is neither to spare nor worth taking, unless all are so. */
+/* In deciding whether to preempt, @doubtful backups count only if no other can be had. */
 u32 mprot_claim_denied(const struct mprot_group *group, u32 failed, u32 doubtful)
 {
 	u32 backups = GENMASK(mprot_group_conf(group)->n_paths - 1, 0) & ~(BIT(0) | failed);
@@ -91,10 +91,16 @@ static void expel(struct mprot_path *path, struct mprot_why why)
 		return;
 	}
 
-	mprot_for_each_user(ref, &path->obj.users)
-		if (ref->user->name.kind == MPROT_KIND_GROUP &&
-		    rcu_access_pointer(mprot_group(ref->user)->active) == path)
-			RCU_INIT_POINTER(mprot_group(ref->user)->active, NULL);
+	if (!path->n_working)
+		return;
+
+	mprot_for_each_user(ref, &path->obj.users) {
+		struct mprot_group *group = mprot_group(ref->user);
+
+		/* Without a standby that drops its packets. */
+		if (rcu_access_pointer(group->active) == path)
+			rcu_assign_pointer(group->active, group->standby);
+	}
 }
 
 /* Whoever loses the path is off it before the lock is released. */
@@ -102,14 +108,14 @@ static void challenge_users(struct mprot_path *path, struct mprot_why why)
 {
 	struct mprot_ref *ref;
 
-	if (path->obj.users.count > FEW_RIVALS) {
+	if (path->obj.users.others.count > FEW_RIVALS ||
+	    path->obj.mn->touched.allowance < -FEW_RIVALS) {
 		expel(path, why);
-		mprot_obj_touch_users(&path->obj, why);
-		return;
+	} else {
+		mprot_for_each_user(ref, &path->obj.users)
+			mprot_obj_touch_now(ref->user, why);
 	}
-
-	mprot_for_each_user(ref, &path->obj.users)
-		mprot_obj_touch_now(ref->user, why);
+	mprot_obj_touch_users(&path->obj, why);
 }
 
 void mprot_claim_update(struct mprot_group *group, u32 failed)

@@ -20,6 +20,14 @@ int mprot_group_index(const struct mprot_group_conf *conf, const struct mprot_pa
 	return -1;
 }
 
+/* A request has waited for the backlog, but another may have begun since. */
+static void bring_up_to_date(struct mprot_group *group)
+{
+	mprot_state_lock(group->obj.mn);
+	mprot_group_hurry(group);
+	mprot_state_unlock(group->obj.mn);
+}
+
 int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 			struct mprot_err *err)
 {
@@ -31,6 +39,7 @@ int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 	};
 	int ret;
 
+	bring_up_to_date(group);
 	mprot_state_lock(group->obj.mn);
 	ret = group->chooser->command(group, command, err);
 	if (!ret)
@@ -86,6 +95,7 @@ static void setup_attach(struct mprot_group *group, struct mprot_group_setup *se
 
 	for (i = 0; i < conf->n_paths; i++)
 		mprot_ref_add(&setup->path_refs[i], &group->obj, &conf->paths[i]->obj.users);
+	conf->paths[0]->n_working++;
 	if (conf->announce) {
 		mprot_ref_add(&setup->announce_ref, &group->obj, &conf->announce->obj.users);
 		conf->announce->conf.ops->count_groups(conf->announce, 1, 0);
@@ -105,6 +115,7 @@ static void setup_detach(struct mprot_group *group, struct mprot_group_setup *se
 
 	for (i = 0; i < setup->conf.n_paths; i++)
 		mprot_ref_del(&setup->path_refs[i]);
+	setup->conf.paths[0]->n_working--;
 	mprot_ref_del(&setup->announce_ref);
 	if (announce)
 		announce->conf.ops->count_groups(announce, -1, -group->announced);
@@ -208,6 +219,10 @@ static void install(struct mprot_group *group, struct mprot_group_setup *setup, 
 	const struct mprot_group_conf *conf = &setup->conf;
 	struct mprot_net *mn = group->obj.mn;
 	void *old_state = NULL;
+
+	/* What has happened to the old paths is acted on first, or a brief failure would be lost. */
+	if (old)
+		bring_up_to_date(group);
 
 	mprot_state_lock(mn);
 	/* Packets must be off a path that has left the group before anyone can delete that. */

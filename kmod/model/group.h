@@ -175,6 +175,8 @@ void mprot_group_end_wait(struct mprot_group *group);
 
 /* Under the state lock. */
 void mprot_groups_settle(struct mprot_net *mn, int budget);
+/* If anything is due to it, have it settled on unlocking, ahead of the backlog. */
+void mprot_group_hurry(struct mprot_group *group);
 /* A packet has found no carrier on @path, which was active: have the group off it on unlocking. */
 void mprot_group_poll(struct mprot_group *group, struct mprot_path *path);
 /* A path or a binding has changed: have the group tell other routers again where it is. */

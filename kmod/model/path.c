@@ -15,8 +15,8 @@ void mprot_path_evacuate(struct mprot_path *path, u32 condition)
 {
 	struct mprot_ref *ref;
 
-	mprot_for_each_user(ref, &path->obj.users)
-		if (ref->user->name.kind == MPROT_KIND_GROUP)
+	if (path->n_working)
+		mprot_for_each_user(ref, &path->obj.users)
 			mprot_group_evacuate(mprot_group(ref->user), path);
 	path->evacuated_for |= condition & MPROT_FAULTS;
 }
@@ -143,36 +143,42 @@ void mprot_paths_settle(struct mprot_net *mn, int budget)
 		settle(mprot_path(obj));
 }
 
-struct mprot_why mprot_path_poll(struct mprot_path *path)
+void mprot_path_catch_up(struct mprot_path *path)
 {
-	const struct mprot_path_setup *setup = mprot_path_setup(path);
-	struct mprot_why why = MPROT_WHY_CONFIG;
+	struct mprot_path_setup *setup = mprot_path_setup(path);
 	int i;
 
-	if (setup->link) {
-		mprot_link_poll(setup->link);
-		why = mprot_link_why(setup->link);
+	if (mprot_is_waiting(path->obj.mn, MPROT_KIND_PATH)) {
+		for (i = 0; i < setup->conf.n_triggers; i++)
+			mprot_ref_catch_up(&setup->trigger_refs[i]);
+		mprot_ref_catch_up(&setup->link_ref);
 	}
+	if (mprot_obj_untouch(&path->obj))
+		settle(path);
+}
+
+void mprot_path_poll(struct mprot_path *path)
+{
+	const struct mprot_path_setup *setup = mprot_path_setup(path);
+	int i;
+
+	if (setup->link)
+		mprot_link_poll(setup->link);
 	for (i = 0; i < setup->conf.n_triggers; i++) {
-		struct mprot_trigger *trigger = setup->conf.triggers[i];
-		struct mprot_link *link = rcu_dereference(trigger->carrier);
+		struct mprot_link *link = rcu_dereference(setup->conf.triggers[i]->carrier);
 
 		if (link)
 			mprot_link_poll(link);
-		if (link && mprot_obj_failed(&trigger->obj))
-			why = mprot_change_why(&trigger->obj.change);
 	}
-	return why;
 }
 
-static void follow_link(struct mprot_obj *obj, struct mprot_link *link)
+static void link_lost(struct mprot_obj *obj)
 {
-	if (link->state != MPROT_LINK_STATE_UP)
-		mprot_path_evacuate(mprot_path(obj), MPROT_FAULT_LINK);
+	mprot_path_evacuate(mprot_path(obj), MPROT_FAULT_LINK);
 }
 
 static const struct mprot_link_ops link_ops = {
-	.state_changed = follow_link,
+	.lost = link_lost,
 };
 
 static struct mprot_path_setup *setup_create(struct mprot_net *mn,
@@ -289,9 +295,6 @@ static int check_groups(struct mprot_path *path, const struct mprot_path_conf *c
 	int ret;
 
 	mprot_for_each_user(ref, &path->obj.users) {
-		if (ref->user->name.kind != MPROT_KIND_GROUP)
-			continue;
-
 		ret = mprot_group_check_path(mprot_group(ref->user), path, conf, err);
 		if (ret)
 			return ret;
@@ -306,8 +309,7 @@ static void tell_watchers(struct mprot_path *path)
 	LIST_HEAD(watches);
 
 	mprot_for_each_user(ref, &path->obj.users) {
-		if (ref->user->name.kind == MPROT_KIND_GROUP)
-			list_splice_tail_init(&mprot_group(ref->user)->watches, &watches);
+		list_splice_tail_init(&mprot_group(ref->user)->watches, &watches);
 		cond_resched();
 	}
 	mprot_group_watches_fire(&watches);

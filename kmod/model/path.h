@@ -44,6 +44,7 @@ struct mprot_path {
 	u32 n_overrides;		/* actions and gates of bindings that name it */
 
 	/* Under the state lock. */
+	u32 n_working;			/* groups whose working path it is */
 	struct mprot_group *holder;	/* of an exclusive backup */
 	u64 rival_bid;			/* the greatest that another router makes for it */
 	u32 tie_breaker;		/* in our own bids */
@@ -76,7 +77,9 @@ void mprot_path_destroy(struct mprot_obj *obj);
 /* The path has just failed: move its traffic ahead of all bookkeeping. */
 void mprot_path_evacuate(struct mprot_path *path, u32 condition);
 void mprot_paths_settle(struct mprot_net *mn, int budget);
-/* Look at the carrier of the path's device and its triggers'. Returns why it fails, if it does. */
-struct mprot_why mprot_path_poll(struct mprot_path *path);
+/* Settle it out of turn, if anything is due to it. */
+void mprot_path_catch_up(struct mprot_path *path);
+/* Look at the carrier of the path's device, and of its carrier triggers. */
+void mprot_path_poll(struct mprot_path *path);
 
 #endif /* _MPROT_PATH_H */

@@ -246,15 +246,16 @@ static void follow_name(struct mprot_obj *obj)
 	mprot_listener_del(mn, listener);
 }
 
-static void follow_state(struct mprot_obj *obj, struct mprot_link *link)
+static void follow_state(struct mprot_obj *obj)
 {
-	struct mprot_trigger *trigger = mprot_trigger(obj);
-
-	if (trigger->conf.ops->link_changed)
-		trigger->conf.ops->link_changed(trigger);
+	mprot_trigger(obj)->conf.ops->link_changed(mprot_trigger(obj));
 }
 
-static const struct mprot_link_ops link_ops = {
+static const struct mprot_link_ops name_ops = {
+	.renamed = follow_name,
+};
+
+static const struct mprot_link_ops name_and_state_ops = {
 	.state_changed = follow_state,
 	.renamed = follow_name,
 };
@@ -269,7 +270,8 @@ static void exchange_parts(struct mprot_trigger *trigger, struct mprot_trigger_p
 	mprot_link_unwatch(&trigger->link_watch);
 	mprot_ref_del(&trigger->link_ref);
 	if (link)
-		mprot_link_watch(link, &trigger->link_watch, &trigger->obj, &link_ops);
+		mprot_link_watch(link, &trigger->link_watch, &trigger->obj,
+				 trigger->conf.ops->link_changed ? &name_and_state_ops : &name_ops);
 	if (link && trigger->conf.ops->settle)
 		mprot_ref_add(&trigger->link_ref, &trigger->obj, &link->users);
 

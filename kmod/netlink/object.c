@@ -100,6 +100,8 @@ int mprot_nl_obj_new(struct mprot_req *req)
 	__set_bit(owner, owners.bits);
 	__set_bit(owner, edit.owners.bits);
 
+	/* An event may describe a new object before apply() has returned. */
+	req->mn->writer = owner;
 	ret = req->kind->apply(req, edit.name);
 	if (ret < 0)
 		return ret;

@@ -158,7 +158,7 @@ static void fis_start(struct mprot_trigger *trigger, bool was_failed)
 	mprot_trigger_report(trigger, MPROT_UNHEARD, MPROT_CAUSE_CONFIG);
 }
 
-/* Touches no users: the one that asked knows, and the others care only once it has passed. */
+/* The caller reads the condition anew. Other users are touched when the doubt has ended. */
 static void fis_doubt(struct mprot_trigger *trigger)
 {
 	trigger->obj.condition |= MPROT_IN_DOUBT;

@@ -23,6 +23,8 @@
 
 /* In a batch of notifies, a packet counts for this many entries in a shared datagram. */
 #define PACKET_COST	4
+/* And this many count as one more urgent touch, so that the allowance comes to a batch at most. */
+#define URGENT_COST	16
 
 #define QUIET_TIME	NSEC_PER_MSEC
 #define WITHDRAWALS	3	/* RFC 6427, section 5.2 */
@@ -249,12 +251,31 @@ static void settle(struct mprot_notify *notify)
 	notify->renewed = false;
 }
 
+/* Or it could call an LSP sound because one source has recovered, when another has just failed. */
+static void catch_up(struct mprot_notify *notify)
+{
+	struct mprot_why why = notify->obj.why;
+	u32 i;
+
+	for (i = 0; i < notify->conf->n_sources; i++) {
+		struct mprot_obj *source = notify->conf->sources[i];
+
+		if (source->name.kind == MPROT_KIND_PATH)
+			mprot_path_catch_up(mprot_path(source));
+		mprot_ref_catch_up(&notify->setup->source_refs[i]);
+	}
+	if (mprot_obj_untouch(&notify->obj) && why.cause != MPROT_CAUSE_CONFIG)
+		notify->obj.why = why;
+}
+
 void mprot_notifies_settle(struct mprot_net *mn, int budget)
 {
 	struct mprot_obj *obj;
 
 	while ((obj = mprot_next_touched(mn, MPROT_KIND_NOTIFY, &budget))) {
 		budget -= mprot_notify(obj)->setup->cost - 1;
+		if (mprot_has_backlog(mn))
+			catch_up(mprot_notify(obj));
 		settle(mprot_notify(obj));
 	}
 }
@@ -408,6 +429,7 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 	swap(notify->conf, copy);
 	swap(notify->setup, setup);
 	attach(notify);
+	notify->obj.weight = notify->setup->cost / URGENT_COST;
 	notify->renewed = true;
 	mprot_obj_touch(&notify->obj, MPROT_WHY_CONFIG);
 	mprot_state_unlock(mn);

@@ -342,7 +342,8 @@ static void *psc_prepare(struct mprot_net *mn, const struct mprot_group *group,
 		return ERR_PTR(-ENOMEM);
 	}
 	psc->local.silent = true;
-	mprot_timer_init(&psc->transmit, MPROT_TIMER_REPEAT, transmit_expire);
+	/* Its rapid messages must not wait behind the refreshes of notifies. */
+	mprot_timer_init(&psc->transmit, MPROT_TIMER_DECIDE, transmit_expire);
 	mprot_timer_init(&psc->silence, MPROT_TIMER_DECIDE, silence_expire);
 	return psc;
 }
@@ -384,7 +385,7 @@ static void forget_path(struct mprot_psc *psc, int role, bool *counts)
 	*counts = false;
 }
 
-/* The far end is the same one, whatever else a replace changes. */
+/* A replace keeps the state and the last message received, even if the label or the paths change. */
 static void *psc_install(struct mprot_group *group, const struct mprot_group_conf *conf, void *state)
 {
 	const struct mprot_group_setup *old = rtnl_dereference(group->setup);

@@ -90,7 +90,6 @@ static inline u32 jhash(const u8 *data, u32 len, u32 key)
 #define RCU_INIT_POINTER		WRITE_ONCE
 #define call_rcu(head, func)		((func)(head))
 
-#define wait_queue_head_t		int
 #define spinlock_t			int
 #define spin_lock_init(lock)		(*(lock) = 0)
 #define spin_lock(lock)			((*(lock))++ ? abort() : (void)0)
