@@ -125,7 +125,7 @@ test_refreshes_do_not_silence_bfd()
 }
 
 # Had a group heard of its backup's repair first, it would move there and wait to restore.
-test_groups_wait_for_all_paths_of_one_repair()
+test_a_group_hears_of_one_repair_on_all_its_paths()
 {
 	echo "path add early dev b-d via ${ip4[d-b]} trigger t" >>"$TMP/b.conf"
 	many 600 "path add p# dev b-c via ${ip4[c-b]} trigger t"
@@ -140,6 +140,49 @@ test_groups_wait_for_all_paths_of_one_repair()
 	send a-b labels 100
 	collect
 	expect_route main "c-b 200"
+}
+
+# g is evacuated while its path is at the end of a long backlog, and is then touched by another.
+test_traffic_does_not_return_to_a_path_that_waits_in_the_backlog()
+{
+	local last=$((999 + MANY / 4))
+
+	many $((MANY / 4)) "path add p# dev b-c via ${ip4[c-b]} trigger t"
+	cat >>"$TMP/b.conf" <<-EOF
+		trigger add u fis in 801
+		path add spare dev b-e via ${ip4[e-b]} trigger u
+		group add g working p$last backup bypass backup spare
+		lsp add 100 group g as 200
+	EOF
+	mp b apply "$TMP/b.conf"
+	await_state b "path bypass" hop.resolved=true
+
+	send a-b labels 100 count 20 interval 20 offset 20 \
+		also flow t labels 800/13 count 1 offset 0 hex "$FIS" also flow u labels 801/13 hex "$FIS"
+	collect
+	expect_route main "d-b 9000/200"
+	expect_state b "group g" switch.count=1
+}
+
+# Other routers lose traffic until they hear, however many groups there are to settle here.
+test_fis_does_not_wait_for_groups()
+{
+	local heard
+
+	many 40 "path add p# dev b-c via ${ip4[c-b]} trigger t" \
+		"notify add n# path p# to dev b-a via ${ip4[a-b]} label # interval 1s duration 0"
+	awk -v count=$((MANY / 4)) 'BEGIN {
+		for (i = 0; i < count; i++)
+			print "group add g" i " working p" 1000 + i % 40 " backup bypass"
+	}' >>"$TMP/b.conf"
+	mp b apply "$TMP/b.conf"
+	await_state b "notify n1039" target.0.hop.resolved=true
+
+	signal "$FIS"
+	show b trigger t
+	heard=${field[change.time]}
+	expect_state b "notify n1000" failed=true "change.time=$heard"
+	expect_state b "notify n1039" failed=true "change.time=$heard"
 }
 
 # Too many to settle their contest at once. The strongest comes last.
