@@ -231,7 +231,7 @@ test_requests_are_served_during_a_flood()
 
 	sed -i 's/trigger add t /trigger add u /; s/trigger t$/trigger u/' "$TMP/b.conf"
 	mp b apply "$TMP/b.conf"
-	configure b </dev/null
+	mp b apply /dev/null
 	collect
 	mp b apply "$TMP/b.conf"
 	signal "$FIS"
