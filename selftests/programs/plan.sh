@@ -26,7 +26,7 @@ expect_crossings()
 	expect_eq "The packets from L8 to L9" $((${seen[f0.received]} + ${seen[f1.received]})) "$1"
 }
 
-# Each LSP has 0.6 of a link, so these are the draft's 1.2 and 0.6.
+# Each LSP has 0.6 of a link, so these are the 1.2 and 0.6 of draft-kini-mpls-ring-frr-facility-backup-00, section 3.
 test_alerts_end_the_u_turn()
 {
 	build_planned "$PLANS"/ring.{dot,lsps} --no-alerts
