@@ -33,6 +33,7 @@ struct world {
 	struct label labels[LABELS];
 	bool renamed[DEVICES], no_input[DEVICES], no_subnet[DEVICES];
 	bool frr_answers, refusing;
+	void (*in_mid_round)(struct world *w);	/* happens once, after the steps of a round */
 	const char *file;
 	uint64_t now;
 
@@ -244,6 +245,9 @@ static void run_round(struct world *w)
 	}
 	seen.refusals += refused;
 	mp_diff_free(&diff);
+	if (w->in_mid_round)
+		w->in_mid_round(w);
+	w->in_mid_round = NULL;
 	wanted_end_round(&w->daemon, refused);
 	mp_config_compact(&w->module);
 }
@@ -401,6 +405,16 @@ static void delete_by_hand(struct world *w)
 		delete(w, entry);
 }
 
+/* Only the module's events are read within a round. */
+static void change_module(struct world *w)
+{
+	static void (*const changes[])(struct world *w) = { operate, delete_by_hand, switch_group };
+
+	do
+		changes[check_random_below(ARRAY_SIZE(changes))](w);
+	while (one_in(2));
+}
+
 static void change_something(struct world *w)
 {
 	uint32_t i = check_random_below(LABELS), dice = check_random_below(100);
@@ -445,6 +459,7 @@ TEST(changes_come_to_what_a_full_computation_gives)
 			do
 				change_something(&w);
 			while (one_in(3));
+			w.in_mid_round = one_in(3) ? change_module : NULL;
 			settle(&w);
 			compare_with_a_new_process(&w);
 		}
@@ -457,19 +472,48 @@ TEST(changes_come_to_what_a_full_computation_gives)
 		CHECK_MSG(seen.verdicts[wanted_verdicts[i]], "no label had verdict %d", wanted_verdicts[i]);
 }
 
-TEST(one_changed_route_is_a_round_of_one_label)
+static void protect_every_label(struct world *w)
 {
-	static struct world w = { .frr_answers = true };
 	struct route_hop hop = { .index = 1, .next.to.family = AF_INET };
 
 	hop.next.to.v4.s_addr = htonl(0xc0000211);
 	for (uint32_t i = 0; i < LABELS; i++)
-		w.labels[i] = (struct label){ .count = 1, .hops = { hop } };
-	w.file = files[ARRAY_SIZE(files) - 1];
-	start(&w, &w.daemon);
-	settle(&w);
-	CHECK_EQ(w.module.labels, LABELS);
+		w->labels[i] = (struct label){ .count = 1, .hops = { hop } };
+	w->file = files[ARRAY_SIZE(files) - 1];
+	start(w, &w->daemon);
+	settle(w);
+	CHECK_EQ(w->module.labels, LABELS);
+}
 
+static void delete_first_binding(struct world *w)
+{
+	delete(w, mp_config_label(&w->module, FIRST));
+}
+
+TEST(label_that_is_freed_in_mid_round_gets_its_binding)
+{
+	struct mp_arena arena = { 0 };
+	static struct world w;
+	struct mp_object obj;
+
+	protect_every_label(&w);
+	mp_entry_read(mp_config_label(&w.module, FIRST), &obj, &arena);
+	mp_set_owner(&obj, MPROT_OWNER_OPERATOR);
+	put(&w, &obj);
+	w.in_mid_round = delete_first_binding;
+	run_round(&w);
+	run_round(&w);
+	CHECK_EQ(w.module.labels, LABELS);
+	mp_arena_free(&arena);
+	wanted_free(&w.daemon);
+	mp_config_free(&w.module);
+}
+
+TEST(one_changed_route_is_a_round_of_one_label)
+{
+	static struct world w;
+
+	protect_every_label(&w);
 	stack_add(&w.labels[3].hops->next.labels, 500);
 	tell_routes(&w, &w.daemon);
 	wanted_start_round(&w.daemon, w.now);

@@ -115,7 +115,8 @@ static bool may_be_ours(const struct mp_entry *entry)
 void follow_object(struct wanted *w, const struct mp_entry *entry)
 {
 	if (!entry->obj) {
-		if (frr_is_silent(w) || !wanted_is_installed(w, entry->id))
+		/* When another owner's goes, the label has none, just as the round wanted. */
+		if (is_foreign(entry) || frr_is_silent(w) || !wanted_is_installed(w, entry->id))
 			wanted_touch(w, entry->id);
 		return;
 	}
