@@ -24,6 +24,9 @@ $(foreach test,$(TOOL_TESTS), \
 	$(eval $(test)_CFLAGS := $$(TOOL_CFLAGS)) \
 	$(eval $(test)_LIBS := $(TOOL_LIBS)))
 
+# It plays the module.
+tool_store_LIBS += $(foreach name,mp_listen mp_get mp_dump_once nl_recv poll,-Wl,--wrap=$(name))
+
 -include $(wildcard $(TOOL_OBJECTS:.o=.d))
 
 # A source that has moved is still named by the dependencies of an earlier build.

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
+#include <poll.h>
 #include <string.h>
 
 #include "config/store.h"
@@ -14,6 +15,9 @@
 /* A pass is short unless it dumps, so it takes a writer that never pauses to use them up. */
 #define MAX_PASSES	10000
 #define MAX_DUMP_PASSES	20
+
+/* In milliseconds. The module sends the events of one request back to back. */
+#define REST_OF_REQUEST	1000
 
 struct reading {
 	struct mp_store *store;
@@ -66,13 +70,19 @@ static void see_config(const struct mp_config_event *event, void *ctx)
 		mark_head_ends(s);
 }
 
+static bool follows_state(const struct mp_store *s, const struct mp_entry *entry)
+{
+	return s->state_changed && entry && mp_kinds[entry->kind].event &&
+	       mp_entry_has_owner(entry, s->owner);
+}
+
 /* The event has the object, but without its secrets, and may be overtaken by a later request. */
 static void see_state(struct mp_object *obj, void *ctx)
 {
 	struct mp_store *s = ctx;
 	const struct mp_entry *entry = mp_config_find(&s->objects, obj->kind, mp_name(obj));
 
-	if (!entry || !mp_entry_has_owner(entry, s->owner))
+	if (!follows_state(s, entry))
 		return;
 	mark(s, obj->kind, mp_name(obj), 0);
 	s->state_changed(s->ctx, entry);
@@ -133,6 +143,9 @@ static void keep(struct mp_object *obj, void *ctx)
 	r->failed |= !new;
 	if (new && s->changed && !(mp_entry_same(old, new) && same_owners(old, new)))
 		s->changed(s->ctx, new);
+	/* A dump stands in for events that were lost, those of state among them. */
+	if (r->dumping && follows_state(s, new))
+		s->state_changed(s->ctx, new);
 }
 
 /* An event lacks a trigger's key, and all of the namespace but its options. */
@@ -147,6 +160,7 @@ static void see_object(const struct mp_config_event *event, struct mp_object *ob
 	struct mp_store *s = ctx;
 	struct reading r = { .store = s };
 
+	s->in_mid_request = event->left;
 	if (s->all_outdated[obj->kind])
 		return;
 	if (event->old_name)
@@ -192,8 +206,10 @@ static int read_kind(struct mp_store *s, enum mprot_kind kind)
 	mp_for_each(entry, &before)
 		if (mp_config_match(&s->objects, *entry) == *entry)
 			forget(s, *entry);
-	if (kind == MPROT_KIND_LSP)
+	if (kind == MPROT_KIND_LSP) {
 		forget_labels_below(&r, MP_LABEL_MAX + 1);
+		s->in_mid_request = false;
+	}
 	return 0;
 }
 
@@ -204,13 +220,22 @@ static int read_events(struct mp_store *s)
 
 		if (ret == -EAGAIN)
 			return 0;
-		if (ret == -ENOBUFS) {
+		/* An event that could not be read is lost too. */
+		if (ret)
 			mark_all(s);
-		} else if (ret) {
+		if (ret && ret != -ENOBUFS) {
 			s->client->err = s->listener.client.err;
 			return ret;
 		}
 	}
+}
+
+static void await_rest_of_request(struct mp_store *s)
+{
+	struct pollfd events = { .fd = mp_store_fd(s), .events = POLLIN };
+
+	if (!poll(&events, 1, REST_OF_REQUEST))
+		s->all_outdated[MPROT_KIND_LSP] = true;
 }
 
 /* What cannot be read stays outdated. */
@@ -242,8 +267,12 @@ int mp_store_update(struct mp_store *s)
 			all |= s->all_outdated[kind];
 		}
 		mp_config_compact(&s->objects);
-		if (ret || (!some && !all))
+		if (ret || (!some && !all && !s->in_mid_request))
 			return ret;
+		if (!some && !all) {
+			await_rest_of_request(s);
+			continue;
+		}
 
 		dumps += all;
 		ret = read_outdated(s);

@@ -5,9 +5,9 @@
  * The store listens first and dumps afterwards, so whatever changes during the dump is in an
  * event. Events bring whole objects, which are applied in order. What an event cannot tell, such
  * as a BFD key, marks the object as outdated, and it is then read from the module; if events were
- * lost, all is dumped again. Once the queue is empty and nothing is outdated, the copy is what
- * the module had at one moment. It holds nothing that the module has not said: a program's own
- * changes come back like any other's.
+ * lost, all is dumped again. Once the queue is empty, no request's events are still to come and
+ * nothing is outdated, the copy is what the module had at one moment. It holds nothing that the
+ * module has not said: a program's own changes come back like any other's.
  */
 #ifndef MP_STORE_H
 #define MP_STORE_H
@@ -24,11 +24,11 @@ struct mp_store {
 	/* For the caller to set. The others start as zero. */
 	struct mp_client *client;
 	/*
-	 * If set, is told of each object that has come, gone or got other settings. @entry may be
-	 * the old one or the new: only its key counts.
+	 * If set, is told of each object that has come, gone or got other settings. @entry is the
+	 * new one or, if the object has gone, the last.
 	 */
 	void (*changed)(void *ctx, const struct mp_entry *entry);
-	/* If set, the state of @owner's objects is kept current too, and this is told of it. */
+	/* If set, the state of @owner's objects is kept current too, and this is told when it may differ. */
 	void (*state_changed)(void *ctx, const struct mp_entry *entry);
 	uint8_t owner;
 	void *ctx;
@@ -37,6 +37,7 @@ struct mp_store {
 	struct mp_listener listener;
 	struct mp_arena arena;
 	bool all_outdated[MP_KINDS];
+	bool in_mid_request;	/* the last event had only some of a request's bindings */
 
 	MP_LIST(struct mp_store_key) outdated[MP_KINDS];
 };

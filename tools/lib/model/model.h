@@ -259,7 +259,7 @@ struct mp_config_event {
 	uint64_t time;
 	const char *name, *old_name;
 	struct mp_bytes owners;
-	uint32_t kind, op, label, count, generation;
+	uint32_t kind, op, label, count, generation, left;
 };
 
 /* The union comes first, so that a schema's offsets hold for the whole. */

@@ -401,6 +401,7 @@ static const struct mp_field config_event_fields[] = {
 	EVENT(COUNT, count, "count", MP_NUMBER, MP_STATE),
 	EVENT(GENERATION, generation, "generation", MP_NUMBER, MP_STATS),
 	EVENT(OWNERS, owners, "owners", MP_OWNERS, MP_STATS),
+	EVENT(LEFT, left, "left", MP_NUMBER, MP_STATS),
 	EVENT(OLD_NAME, old_name, "old-name", MP_DEVICE, MP_STATS),
 };
 
