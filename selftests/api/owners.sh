@@ -142,4 +142,42 @@ test_operator_shares_a_port()
 	expect_state a port length=0
 }
 
+# share_session: the trigger s, of the owners 200 and 201.
+share_session()
+{
+	SESSION="bfd dev a-b via ${ip4[b-a]}"
+	exchange <<-EOF
+		trigger_new name=s type=@bfd hop{ dev=a-b via4=${ip4[b-a]} } owner=u8:200 => OK*
+		trigger_new name=s owner=u8:201 share => OK*
+	EOF
+}
+
+test_failed_apply_restores_every_owner_of_a_session()
+{
+	local settings interval
+
+	share_session
+	show a trigger s
+	interval=${field[interval]}
+	for settings in "$SESSION" "$SESSION interval 70ms" manual; do
+		printf '%s\n' "trigger add s $settings" "lsp add dev lo group h pop" \
+			"group add h working q" "path add q local" >"$TMP/bad.conf"
+		expect_status 2 "the previous configuration is back" mp a apply "$TMP/bad.conf"
+		expect_state a "trigger s" owners.length=2 owners.0=200 owners.1=201 "interval=$interval"
+	done
+}
+
+test_shared_session_keeps_its_name()
+{
+	local generation
+
+	share_session
+	configure a <<<"trigger add s $SESSION"
+	show a net
+	generation=${field[generation]}
+	echo "trigger add new $SESSION" >"$TMP/new.conf"
+	expect_status 2 "trigger s cannot pass to another name*owner 200" mp a apply "$TMP/new.conf"
+	expect_state a net "generation=$generation"
+}
+
 run_tests "$@"

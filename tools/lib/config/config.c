@@ -336,9 +336,19 @@ bool mp_entry_has_owner(const struct mp_entry *entry, uint8_t owner)
 	return entry->owner == owner || (owners.count && memchr(owners.items, owner, owners.count));
 }
 
+int mp_entry_other_owner(const struct mp_entry *entry, uint8_t owner)
+{
+	struct mp_bytes owners = entry->obj ? mp_several_owners(entry->obj) : (struct mp_bytes){ 0 };
+
+	mp_for_each(other, &owners)
+		if (*other != owner)
+			return *other;
+	return entry->owner != owner ? entry->owner : MP_NOBODY;
+}
+
 bool mp_entry_has_other_owner(const struct mp_entry *entry, uint8_t owner)
 {
-	return entry->owner != owner || (entry->obj && mp_several_owners(entry->obj).count > 1);
+	return mp_entry_other_owner(entry, owner) != MP_NOBODY;
 }
 
 bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b)

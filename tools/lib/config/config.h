@@ -108,8 +108,12 @@ int mp_psc_cmp(const void *a, const void *b);
 /* What the objects count towards the module's max_rate: control packets and wake-ups a second. */
 uint64_t mp_config_rate(const struct mp_config *cfg);
 
+#define MP_NOBODY	(-1)
+
 bool mp_entry_has_owner(const struct mp_entry *entry, uint8_t owner);
 bool mp_entry_has_other_owner(const struct mp_entry *entry, uint8_t owner);
+/* The lowest but @owner, or MP_NOBODY. */
+int mp_entry_other_owner(const struct mp_entry *entry, uint8_t owner);
 
 bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b);
 

@@ -11,12 +11,14 @@
  * No two BFD sessions may listen to the same neighbour or label. If another
  * trigger is to take a session's place, the old one is first made a manual
  * trigger, which keeps the paths that name it valid. Likewise a group stops its
- * protection state coordination (PSC) before another takes over its label.
+ * protection state coordination (PSC) before another takes over its label. A
+ * session that has several owners stays with its trigger.
  */
 #include <stdlib.h>
 #include <string.h>
 
 #include "config/diff.h"
+#include "text/values.h"
 
 struct builder {
 	struct mp_diff *diff;
@@ -40,10 +42,15 @@ static const struct mp_entry *current(const struct builder *b, const struct mp_e
 	return mp_config_match(&b->diff->interim, key) ?: mp_config_match(b->have, key);
 }
 
-static void step(struct builder *b, const struct mp_entry *from, const struct mp_entry *to)
+static void add_step(struct mp_diff *diff, const struct mp_entry *from, const struct mp_entry *to)
 {
 	if (!mp_entry_same(from, to))
-		*mp_append(&b->diff->interim.arena, &b->diff->steps) = (struct mp_step){ from, to };
+		*mp_append(&diff->interim.arena, &diff->steps) = (struct mp_step){ from, to };
+}
+
+static void step(struct builder *b, const struct mp_entry *from, const struct mp_entry *to)
+{
+	add_step(b->diff, from, to);
 }
 
 /* A binding too large to hold the labels of both old and new paths drops packets meanwhile. */
@@ -155,6 +162,18 @@ static void release_groups(struct builder *b)
 	}
 }
 
+/* A program goes on with its other steps, and the module refuses it the second session. */
+static void refuse_shared_session(struct builder *b, const struct mp_entry *trigger)
+{
+	static const struct mp_field as_owner = { .type = MP_OWNER };
+
+	if (b->diff->owner)
+		return;
+	mp_fail(b->err, "the BFD session of trigger %s cannot pass to another name, as the owner %s has it too: keep the name",
+		mp_name(trigger->obj), MP_VALUE(&as_owner, mp_entry_other_owner(trigger, b->diff->owner)));
+	b->failed = true;
+}
+
 static void release_sessions(struct builder *b)
 {
 	mp_for_each_entry(entry, b->have, MPROT_KIND_TRIGGER) {
@@ -162,6 +181,10 @@ static void release_sessions(struct builder *b)
 
 		if (!loses_session(b, entry) || !is_ours(b, entry))
 			continue;
+		if (mp_several_owners(entry->obj).count) {
+			refuse_shared_session(b, entry);
+			continue;
+		}
 		manual.trigger.name = entry->obj->trigger.name;
 		manual.trigger.type = MPROT_TRIGGER_TYPE_MANUAL;
 		manual.trigger.has = MP_BIT(MPROT_A_TRIGGER_TYPE);
@@ -372,24 +395,55 @@ void mp_diff_free(struct mp_diff *diff)
 	mp_config_free(&diff->interim);
 }
 
-/* Where a step has only added us to a port's owners, the way back is to leave them. */
-static struct mp_step undoing(const struct mp_diff *diff, struct mp_step step)
+const struct mp_entry *mp_diff_with_owner(struct mp_diff *diff, const struct mp_entry *entry,
+					  uint8_t owner)
 {
-	if (diff->shared && step.from && step.to && step.to->kind == MPROT_KIND_PORT)
-		return (struct mp_step){ .from = step.to };
-	return (struct mp_step){ step.to, step.from };
+	const struct mp_kind *kind = &mp_kinds[entry->kind];
+	struct mp_object obj;
+	struct mp_error err;
+
+	mp_entry_read(entry, &obj, &diff->interim.arena);
+	mp_field_clear(&kind->schema->fields[kind->owner], &obj);
+	if (owner)
+		mp_set_owner(&obj, owner);
+	return mp_config_put(&diff->interim, &obj, &err);
+}
+
+static bool is_shareable(const struct mp_entry *entry)
+{
+	return entry && entry->obj && mp_is_shareable(entry->obj);
+}
+
+/* A request names one owner, so to put the old object back would leave it only its lowest. */
+static void undo(struct mp_diff *diff, const struct mp_step *done)
+{
+	const struct mp_entry *old = done->from, *new = done->to;
+
+	if (diff->shared && is_shareable(old) && is_shareable(new) &&
+	    !mp_entry_has_owner(old, diff->owner)) {
+		/* We had joined its owners: restore the settings as one of them, and leave. */
+		old = mp_diff_with_owner(diff, old, diff->owner);
+		add_step(diff, new, old);
+		add_step(diff, old, NULL);
+		return;
+	}
+
+	add_step(diff, new, old);
+	if (is_shareable(old) && new && !is_shareable(new)) {
+		/* As another type of trigger it could not keep its owners. They join again. */
+		struct mp_bytes owners = mp_several_owners(old->obj);
+
+		mp_for_each(owner, &owners)
+			if (*owner != old->owner)
+				add_step(diff, NULL, mp_diff_with_owner(diff, old, *owner));
+	}
 }
 
 void mp_diff_reverse(struct mp_diff *diff)
 {
-	struct mp_step *steps = diff->steps.items;
+	const struct mp_step *steps = diff->steps.items;
 
-	for (uint32_t i = 0, j = diff->done; i < j--; i++) {
-		struct mp_step first = steps[i], last = steps[j];
-
-		steps[i] = undoing(diff, last);
-		steps[j] = undoing(diff, first);
-	}
-	diff->steps.count = diff->done;
-	diff->done = 0;
+	memset(&diff->steps, 0, sizeof(diff->steps));
+	while (diff->done)
+		undo(diff, &steps[--diff->done]);
 }

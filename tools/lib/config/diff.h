@@ -8,7 +8,10 @@
 #include "config/config.h"
 #include "module/client.h"
 
-/* With no @from it adds, with no @to it deletes. Swapping the two undoes it. */
+/*
+ * With no @from it adds, with no @to it deletes. Where an object can have several owners, those
+ * two add or take away only one. If @to is another owner's and replaces, that one gets the object.
+ */
 struct mp_step {
 	const struct mp_entry *from, *to;
 };
@@ -27,6 +30,10 @@ struct mp_diff {
 bool mp_diff_make(struct mp_diff *diff, const struct mp_config *have, const struct mp_config *want,
 		  struct mp_error *err);
 void mp_diff_free(struct mp_diff *diff);
+
+/* A named object as it would be if @owner alone had it, for a step of a diff that has been made. */
+const struct mp_entry *mp_diff_with_owner(struct mp_diff *diff, const struct mp_entry *entry,
+					  uint8_t owner);
 
 /* Replaces the steps by those that undo the ones that are done. */
 void mp_diff_reverse(struct mp_diff *diff);

@@ -39,9 +39,19 @@ static uint32_t batch_length(const struct mp_step *steps, uint32_t count)
 /* Whether the step is to leave the object any other owners that it has. */
 static bool shares(const struct mp_diff *diff, struct mp_client *c, const struct mp_step *step)
 {
-	return step->to && step->to->obj && step->to->owner == diff->owner &&
-	       mp_is_shareable(step->to->obj) && (!step->from || mp_is_shareable(step->from->obj)) &&
-	       mp_can_share(c);
+	if (!step->to || !step->to->obj || !mp_is_shareable(step->to->obj))
+		return false;
+	if (step->from && (step->to->owner != diff->owner || !mp_is_shareable(step->from->obj)))
+		return false;
+	return mp_can_share(c);
+}
+
+/* A program replaces only what is its own, but it may give that away. */
+static enum mp_verb verb_of(const struct mp_diff *diff, const struct mp_step *step)
+{
+	if (!step->to)
+		return MP_VERB_DEL;
+	return diff->owner && step->to->owner == diff->owner ? MP_VERB_REPLACE_OWN : MP_VERB_REPLACE;
 }
 
 /* In one piece, since there may be a million. */
@@ -103,8 +113,6 @@ static const struct mp_step *step_at(const struct mp_step *steps, uint32_t count
 int mp_diff_run(struct mp_diff *diff, struct mp_client *c, const sig_atomic_t *stop,
 		const struct mp_step **refused)
 {
-	enum mp_verb replace = diff->owner ? MP_VERB_REPLACE_OWN : MP_VERB_REPLACE;
-
 	*refused = NULL;
 	while (diff->done < diff->steps.count) {
 		const struct mp_step *steps = &diff->steps.items[diff->done];
@@ -117,7 +125,7 @@ int mp_diff_run(struct mp_diff *diff, struct mp_client *c, const sig_atomic_t *s
 			return -EINTR;
 		}
 
-		mp_request_start(c, subject(steps)->kind, steps->to ? replace : MP_VERB_DEL);
+		mp_request_start(c, subject(steps)->kind, verb_of(diff, steps));
 		for (uint32_t i = 0; i < count; i++)
 			put_step(c, &steps[i], diff->owner);
 		if (share)
