@@ -538,9 +538,15 @@ test_status_needs_no_file()
 	expect_eq "What is shown" "$(on r mplsprot-sync -j show all 2>/dev/null)" \
 		"$(msync r -j list all 2>/dev/null)"
 
+	signal_job sync-r STOP
+	expect_status 0 "cannot ask the running mplsprot-sync*timed out*1 protected" \
+		on r mplsprot-sync status
+
 	stop_job sync-r KILL
 	expect_status 0 "is not running*100  protected*101  not-installed*1 protected, 1 not" \
 		on r mplsprot-sync status all
+	expect_eq "Warnings of a daemon that is gone" \
+		"$(on r mplsprot-sync status 2>&1 | sed -n '/cannot ask/p')" ""
 	routes "replace 100 as 300 $B"
 	expect_status 0 "100  defeated: label 100 has another route" on r mplsprot-sync status
 	expect_status 1 "cannot read /etc/mplsprot-sync.conf" on r mplsprot-sync list

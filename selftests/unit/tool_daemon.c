@@ -151,8 +151,7 @@ static const char *ask(const struct server *s, const char *text)
 	json_object *request = json_tokener_parse(text), *answer;
 	static struct mp_error result;
 
-	answer = mp_control_ask(s->addr.sun_path, request, &result);
-	if (answer)
+	if (!mp_control_ask(s->addr.sun_path, request, &answer, &result))
 		mp_fail(&result, "%s", json_object_to_json_string_ext(answer, JSON_C_TO_STRING_PLAIN));
 	json_object_put(answer);
 	json_object_put(request);

@@ -97,8 +97,7 @@ static enum mp_status list_here(const struct mp_invocation *inv, bool has_file)
 /* False if no daemon has answered. */
 static bool list_by_daemon(const struct mp_invocation *inv, enum mp_status *status)
 {
-	struct mp_error why;
-	json_object *answer = mp_ask_daemon(inv->program, report_request(inv->flag), &why);
+	json_object *answer = mp_ask_daemon(inv->program, report_request(inv->flag));
 
 	if (!answer)
 		return false;

@@ -157,21 +157,14 @@ static bool send_request(int fd, const struct sockaddr_un *addr, json_object *re
 	       send(fd, text, strlen(text), MSG_NOSIGNAL) > 0 && send(fd, "\n", 1, MSG_NOSIGNAL) > 0;
 }
 
-json_object *mp_control_ask(const char *path, json_object *request, struct mp_error *err)
+static json_object *read_answer(int fd, const char *path, struct mp_error *err)
 {
-	json_object *answer = NULL, *error;
-	struct sockaddr_un addr;
-	int fd = socket_for(&addr, path);
+	json_object *answer, *error;
 
-	if (fd >= 0 && send_request(fd, &addr, request)) {
-		set_patience(fd, ANSWER_TIME);
-		answer = json_object_from_fd(fd);
+	set_patience(fd, ANSWER_TIME);
+	answer = json_object_from_fd(fd);
+	if (!answer)
 		mp_fail(err, "the answer on %s was cut short", path);
-	} else {
-		mp_fail(err, "nothing answers on %s: %s", path,
-			strerror(errno == EAGAIN ? ETIMEDOUT : errno));
-	}
-	close(fd);
 
 	error = json_object_object_get(answer, "error");
 	if (!error)
@@ -179,4 +172,22 @@ json_object *mp_control_ask(const char *path, json_object *request, struct mp_er
 	mp_fail(err, "%s", json_object_get_string(error));
 	json_object_put(answer);
 	return NULL;
+}
+
+int mp_control_ask(const char *path, json_object *request, json_object **answer,
+		   struct mp_error *err)
+{
+	struct sockaddr_un addr;
+	int fd = socket_for(&addr, path), ret;
+
+	if (fd >= 0 && send_request(fd, &addr, request)) {
+		*answer = read_answer(fd, path, err);
+		ret = *answer ? 0 : -EPROTO;
+	} else {
+		*answer = NULL;
+		ret = errno == EAGAIN ? -ETIMEDOUT : -errno;
+		mp_fail(err, "nothing answers on %s: %s", path, strerror(-ret));
+	}
+	close(fd);
+	return ret;
 }

@@ -40,7 +40,11 @@ bool mp_control_open(struct mp_control *c, sd_event *loop, const char *path, str
 /* Harmless if it is not open. */
 void mp_control_close(struct mp_control *c);
 
-/* The answer, for json_object_put(); or NULL. */
-json_object *mp_control_ask(const char *path, json_object *request, struct mp_error *err);
+/*
+ * Returns 0 and an @answer for json_object_put(), or a negative errno with its sentence: that of
+ * the socket, or -EPROTO if the request was refused or the answer cut short.
+ */
+int mp_control_ask(const char *path, json_object *request, json_object **answer,
+		   struct mp_error *err);
 
 #endif /* MP_CONTROL_H */

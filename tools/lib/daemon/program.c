@@ -78,12 +78,15 @@ void mp_need_module(struct mp_client *c)
 		errx(MP_STATUS_REFUSED, "%s", c->err.text);
 }
 
-json_object *mp_ask_daemon(const struct mp_program *program, json_object *request,
-			   struct mp_error *err)
+json_object *mp_ask_daemon(const struct mp_program *program, json_object *request)
 {
 	char *path = mp_control_path(program);
-	json_object *answer = mp_control_ask(path, request, err);
+	struct mp_error why;
+	json_object *answer;
+	int ret = mp_control_ask(path, request, &answer, &why);
 
+	if (ret && ret != -ENOENT && ret != -ECONNREFUSED && ret != -EACCES)
+		warnx("warning: cannot ask the running %s: %s", program->name, why.text);
 	json_object_put(request);
 	free(path);
 	return answer;

@@ -65,8 +65,10 @@ void mp_need_module(struct mp_client *c);
 /* To be freed. */
 char *mp_control_path(const struct mp_program *program);
 
-/* Takes @request. Returns what the daemon in this network namespace answers, or NULL. */
-json_object *mp_ask_daemon(const struct mp_program *program, json_object *request,
-			   struct mp_error *err);
+/*
+ * Takes @request. Returns what the daemon in this network namespace answers, or NULL. It then warns,
+ * unless none is running or the user may not ask it.
+ */
+json_object *mp_ask_daemon(const struct mp_program *program, json_object *request);
 
 #endif /* MP_PROGRAM_H */
