@@ -514,16 +514,54 @@ test_flush_leaves_what_others_rely_on()
 	expect_state r port length=1 dev=r-b
 	await_state r trigger length=1 bfd.state=up
 
-	# With no port of its own, a binding may be using any.
+	# A binding may be using any port, and not only those of its owner.
 	configure r </dev/null
 	msync r once
-	configure r <<<"path add p dev r-c via ${ip4[c-r]}
+	configure r <<<"port add r-d
+		path add p dev r-c via ${ip4[c-r]}
 		group add g working p
 		lsp add 101 group g as 555"
 	expect_status 0 "port r-a stays" msync r flush
 	expect_state r trigger length=0
 	send_labels 101
 	expect_route 101 "c-r 555"
+}
+
+test_daemon_leaves_what_others_rely_on()
+{
+	local session=sync:r-b:${ip4[b-r]} discr ports
+
+	on r sysctl -qw net.mpls.conf.r-b.input=0
+	answer_bfd
+	follow "$FACILITY detect bfd"
+	await_log r "labels: 0"
+	await_state r "trigger $session" bfd.state=up
+	discr=${field[bfd.discr]}
+	mp r path add east dev r-b via "${ip4[b-r]}" trigger "$session"
+	sync_file r <<<"${FACILITY/"$NEIGHBOUR"/neighbour dev r-c via ${ip4[c-r]}}"
+	signal_job sync-r HUP
+	await_log r "port r-b stays"
+	expect_state r "trigger $session" "owner=(absent)" "bfd.discr=$discr" bfd.state=up
+
+	mp r group add g working east
+	mp r lsp add 101 group g as 555
+	on r sysctl -qw net.mpls.conf.r-a.input=0
+	await_log r "port r-a stays"
+	send_labels 101
+	expect_route 101 "b-r 555"
+
+	# No label arrives on a device that has gone.
+	ip -n "$NS-r" link add spare type dummy
+	on r sysctl -qw net.mpls.conf.spare.input=1
+	await_state r "port spare" owner=1
+	show r port
+	ports=${field[length]}
+	ip -n "$NS-r" link del spare
+	await_state r port "length=$((ports - 1))"
+
+	stop_job sync-r
+	on r sysctl -qw net.mpls.conf.r-d.input=0
+	expect_status 0 "port r-d stays" msync r once
 }
 
 test_status_needs_no_file()

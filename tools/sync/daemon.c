@@ -73,6 +73,17 @@ static void report(struct daemon *d)
 	mp_service_report(&d->service, LOG_INFO, text);
 }
 
+/* A port is handed over only if it has a device, and the module has no event for that. */
+static void refresh_ports(struct daemon *d)
+{
+	mp_for_each_entry(entry, d->wanted.have, MPROT_KIND_PORT) {
+		const struct mp_port *port = &entry->obj->port;
+
+		if (mp_port_lacks_device(port) != !interface_named(&d->wanted.survey.interfaces, port->dev))
+			mp_store_refresh(&d->service.store, MPROT_KIND_PORT, port->dev);
+	}
+}
+
 /* Returns when the next round is due, if nothing else happens. */
 static uint64_t bring_in_step(struct daemon *d, uint64_t now)
 {
@@ -83,8 +94,11 @@ static uint64_t bring_in_step(struct daemon *d, uint64_t now)
 
 	wanted_start_round(w, now);
 	mp_config_free(&d->refreshed);
+	if (w->shared_in_round)
+		refresh_ports(d);
 	wanted_views(w, &have, &want);
-	refused = !mp_install(&d->service.client, MPROT_OWNER_SYNC, &have, &want, &d->refusals);
+	refused = !mp_install(&d->service.client, MPROT_OWNER_SYNC, w->have, &have, &want,
+			      &d->refusals);
 	report(d);
 
 	/* Within the round, so that our own changes are known for what they are. */

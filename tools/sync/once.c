@@ -76,7 +76,7 @@ enum mp_status run_once(const struct mp_invocation *inv)
 	mp_take_lock(inv->program);
 	look(&job);
 	wanted_views(&job.wanted, &have, &want);
-	if (!mp_install(&job.client, MPROT_OWNER_SYNC, &have, &want, &refusals))
+	if (!mp_install(&job.client, MPROT_OWNER_SYNC, &job.have, &have, &want, &refusals))
 		job.status = MP_STATUS_REFUSED;
 	return finish(&job);
 }

@@ -6,17 +6,13 @@
 #include <string.h>
 
 #include "daemon/handover.h"
-#include "daemon/log.h"
 #include "triggers/trigger.h"
 
-#define NOBODY	(-1)
-
 struct handover {
-	struct mp_client *client;
-	const struct mp_config *have;
+	const struct mp_config *all, *want;
 	uint8_t owner;
-	struct mp_config given;
-	bool refused;
+	bool labels_seen;
+	int user_of_labels;
 };
 
 static bool names_trigger(const struct mp_object *obj, const char *name)
@@ -35,34 +31,34 @@ static bool names_trigger(const struct mp_object *obj, const char *name)
 static int user_of_trigger(const struct handover *h, const char *name)
 {
 	for (int kind = MPROT_KIND_PATH; kind < MP_KINDS; kind++)
-		mp_for_each(entry, &h->have->named[kind])
+		mp_for_each(entry, &h->all->named[kind])
 			if ((*entry)->owner != h->owner && names_trigger((*entry)->obj, name))
 				return (*entry)->owner;
-	return NOBODY;
+	return MP_NOBODY;
 }
 
-static int other_owner(const struct handover *h, const struct mp_entry *entry)
+/* Another owner that the object has, or is about to be handed to. */
+static int other_keeper(const struct handover *h, const struct mp_entry *entry)
 {
-	struct mp_bytes several = entry->obj ? mp_several_owners(entry->obj) : (struct mp_bytes){ 0 };
+	int other = mp_entry_other_owner(entry, h->owner);
 
-	mp_for_each(owner, &several)
-		if (*owner != h->owner)
-			return *owner;
-	return entry->owner != h->owner ? entry->owner : NOBODY;
+	if (other == MP_NOBODY && entry->kind == MPROT_KIND_TRIGGER && mp_is_shareable(entry->obj) &&
+	    !mp_config_match(h->want, entry))
+		return user_of_trigger(h, mp_name(entry->obj));
+	return other;
 }
 
 /* A session with a neighbour is heard only on its own device. */
 static int listener_on(const struct handover *h, const char *dev)
 {
-	mp_for_each_entry(entry, h->have, MPROT_KIND_TRIGGER) {
+	mp_for_each_entry(entry, h->all, MPROT_KIND_TRIGGER) {
 		const struct mp_trigger *trigger = &entry->obj->trigger;
-		int owner = other_owner(h, mp_config_match(&h->given, entry) ?: entry);
 
-		if (owner != NOBODY && trigger->hop && !strcmp(trigger->hop->dev, dev) &&
-		    mp_trigger_type(trigger)->needs_port(trigger))
-			return owner;
+		if (trigger->hop && !strcmp(trigger->hop->dev, dev) &&
+		    mp_trigger_type(trigger)->needs_port(trigger) && other_keeper(h, entry) != MP_NOBODY)
+			return other_keeper(h, entry);
 	}
-	return NOBODY;
+	return MP_NOBODY;
 }
 
 static bool takes_a_label(const struct mp_entry *entry)
@@ -72,61 +68,42 @@ static bool takes_a_label(const struct mp_entry *entry)
 	return entry->kind == MPROT_KIND_GROUP ? entry->obj->group.psc_in : !entry->obj;
 }
 
-/* A label may arrive anywhere. An owner that has ports of its own has said where. */
-static int user_of_any_port(const struct handover *h)
+static int user_of_labels(const struct handover *h)
 {
-	bool has_port[UINT8_MAX + 1] = { 0 };
-
-	mp_for_each_entry(entry, h->have, MPROT_KIND_PORT)
-		for (size_t owner = 0; owner < ARRAY_SIZE(has_port); owner++)
-			has_port[owner] |= mp_entry_has_owner(entry, owner);
-
 	for (int kind = MPROT_KIND_TRIGGER; kind < MP_KINDS; kind++)
-		mp_for_each_entry(entry, h->have, kind)
-			if (entry->owner != h->owner && !has_port[entry->owner] && takes_a_label(entry))
-				return entry->owner;
-	return NOBODY;
+		mp_for_each_entry(entry, h->all, kind)
+			if (takes_a_label(entry) && other_keeper(h, entry) != MP_NOBODY)
+				return other_keeper(h, entry);
+	return MP_NOBODY;
 }
 
-static void give(struct handover *h, const struct mp_entry *entry, int to)
+/* A label may arrive on any port that has a device, whichever ports its owner has. */
+static int user_of_port(struct handover *h, const struct mp_port *port)
 {
-	static const struct mp_field as_owner = { .type = MP_OWNER };
-	struct mp_client *c = h->client;
-	struct mp_object obj = *entry->obj;
+	int listener = listener_on(h, port->dev);
 
-	if (to == NOBODY)
-		return;
-	mp_set_owner(&obj, to);
-	mp_request_start(c, obj.kind, MP_VERB_REPLACE);
-	mp_request_add(c, &obj, MP_CONFIG);
-	nla_put_flag(c->request, mp_kinds[obj.kind].missing_ok);
-	if (mp_request_send(c) || !mp_config_add(&h->given, &obj, 0, &c->err)) {
-		mp_log(LOG_ERR, "cannot hand over %s %s: %s", mp_kind_names[obj.kind],
-		       MP_KEY_TEXT(&obj), c->err.text);
-		h->refused = true;
-		return;
-	}
-	mp_log(LOG_NOTICE, "%s %s stays, and now has the owner %s, who relies on it",
-	       mp_kind_names[obj.kind], MP_KEY_TEXT(&obj), MP_VALUE(&as_owner, to));
+	if (listener != MP_NOBODY || mp_port_lacks_device(port))
+		return listener;
+	if (!h->labels_seen)
+		h->user_of_labels = user_of_labels(h);
+	h->labels_seen = true;
+	return h->user_of_labels;
 }
 
-int mp_hand_over(struct mp_client *c, const struct mp_config *have, uint8_t owner)
+void mp_hand_over(struct mp_diff *diff, const struct mp_config *all, const struct mp_config *want)
 {
-	struct handover h = { .client = c, .have = have, .owner = owner };
-	int anywhere = user_of_any_port(&h), given;
+	struct handover h = { .all = all, .want = want, .owner = diff->owner };
 
-	mp_for_each_entry(entry, have, MPROT_KIND_TRIGGER)
-		if (mp_is_shareable(entry->obj) && !mp_entry_has_other_owner(entry, owner))
-			give(&h, entry, user_of_trigger(&h, mp_name(entry->obj)));
+	mp_for_each(step, &diff->steps) {
+		const struct mp_entry *entry = step->from;
+		int user;
 
-	mp_for_each_entry(entry, have, MPROT_KIND_PORT) {
-		int listener = listener_on(&h, mp_name(entry->obj));
-
-		if (!mp_entry_has_other_owner(entry, owner))
-			give(&h, entry, listener != NOBODY ? listener : anywhere);
+		if (step->to || !entry->obj || !mp_is_shareable(entry->obj) ||
+		    mp_entry_has_other_owner(entry, h.owner))
+			continue;
+		user = entry->kind == MPROT_KIND_PORT ? user_of_port(&h, &entry->obj->port) :
+							user_of_trigger(&h, mp_name(entry->obj));
+		if (user != MP_NOBODY)
+			step->to = mp_diff_with_owner(diff, entry, user);
 	}
-
-	given = h.given.named[MPROT_KIND_TRIGGER].count + h.given.named[MPROT_KIND_PORT].count;
-	mp_config_free(&h.given);
-	return h.refused ? -1 : given;
 }

@@ -3,13 +3,12 @@
 #ifndef MP_HANDOVER_H
 #define MP_HANDOVER_H
 
-#include "config/config.h"
-#include "module/client.h"
+#include "config/diff.h"
 
 /*
- * Gives each port and BFD trigger that only @owner has, and that another owner relies on, to that
- * one, and says so in the log. Returns how many it has given, or -1 if one was refused.
+ * Where a step would delete a port or a BFD trigger that another owner relies on, makes it give
+ * the object to that owner instead. @all is all that the module has, and @want is the diff's.
  */
-int mp_hand_over(struct mp_client *c, const struct mp_config *have, uint8_t owner);
+void mp_hand_over(struct mp_diff *diff, const struct mp_config *all, const struct mp_config *want);
 
 #endif /* MP_HANDOVER_H */

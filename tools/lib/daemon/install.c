@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "config/diff.h"
+#include "daemon/handover.h"
 #include "daemon/install.h"
 #include "daemon/log.h"
 #include "text/values.h"
@@ -18,6 +19,18 @@ struct installer {
 	unsigned int refused_bindings;
 };
 
+static bool hands_over(const struct installer *in, const struct mp_step *step)
+{
+	return step->to && step->to->owner != in->diff.owner;
+}
+
+static const char *verb_of(const struct installer *in, const struct mp_step *step)
+{
+	if (hands_over(in, step))
+		return "hand over";
+	return !step->to ? "delete" : step->from ? "replace" : "add";
+}
+
 static void complain(struct installer *in, const struct mp_step *step)
 {
 	struct mp_refusals *c = in->refusals;
@@ -28,8 +41,7 @@ static void complain(struct installer *in, const struct mp_step *step)
 	if (c->count++ >= MP_MAX_ERRORS)
 		return;
 	mp_entry_read(step->to ?: step->from, &obj, &in->scratch);
-	mp_fail(&complaint, "cannot %s %s %s: %.300s",
-		!step->to ? "delete" : step->from ? "replace" : "add", mp_kind_names[obj.kind],
+	mp_fail(&complaint, "cannot %s %s %s: %.300s", verb_of(in, step), mp_kind_names[obj.kind],
 		MP_KEY_TEXT(&obj), in->client->err.text);
 
 	c->new[c->count - 1] = mp_hash(MP_HASH_SEED, complaint.text, strlen(complaint.text));
@@ -98,8 +110,23 @@ static void give_up_orphans(struct installer *in)
 	in->diff.steps.count = kept;
 }
 
-bool mp_install(struct mp_client *c, uint8_t owner, const struct mp_config *have,
-		const struct mp_config *want, struct mp_refusals *refusals)
+static void log_handovers(const struct installer *in)
+{
+	static const struct mp_field as_owner = { .type = MP_OWNER };
+
+	for (uint32_t i = 0; i < in->diff.done; i++) {
+		const struct mp_step *step = &in->diff.steps.items[i];
+
+		if (hands_over(in, step))
+			mp_log(LOG_NOTICE, "%s %s stays, and now has the owner %s, who relies on it",
+			       mp_kind_names[step->to->kind], MP_KEY_TEXT(step->to->obj),
+			       MP_VALUE(&as_owner, step->to->owner));
+	}
+}
+
+bool mp_install(struct mp_client *c, uint8_t owner, const struct mp_config *all,
+		const struct mp_config *have, const struct mp_config *want,
+		struct mp_refusals *refusals)
 {
 	struct installer in = { .client = c, .refusals = refusals };
 	uint32_t first_binding = 0;
@@ -110,11 +137,13 @@ bool mp_install(struct mp_client *c, uint8_t owner, const struct mp_config *have
 
 	in.diff.owner = owner;
 	if (mp_diff_make(&in.diff, have, want, &c->err)) {
+		mp_hand_over(&in.diff, all, want);
 		while (first_binding < in.diff.steps.count && !binds(&in.diff.steps.items[first_binding]))
 			first_binding++;
 		run_until(&in, first_binding);
 		give_up_orphans(&in);
 		run_until(&in, in.diff.steps.count);
+		log_handovers(&in);
 	} else {
 		mp_log(LOG_ERR, "%s", c->err.text);
 		refusals->count++;

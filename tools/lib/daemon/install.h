@@ -13,8 +13,13 @@ struct mp_refusals {
 	unsigned int count;
 };
 
-/* Makes what @owner has in @have equal to @want, as far as the module agrees. Returns whether it did. */
-bool mp_install(struct mp_client *c, uint8_t owner, const struct mp_config *have,
-		const struct mp_config *want, struct mp_refusals *refusals);
+/*
+ * Makes what @owner has in @have equal to @want, as far as the module agrees. Returns whether it did.
+ * @have may be a part of @all, which is all that the module has. What others rely on is handed
+ * over to them, not deleted (see handover.h).
+ */
+bool mp_install(struct mp_client *c, uint8_t owner, const struct mp_config *all,
+		const struct mp_config *have, const struct mp_config *want,
+		struct mp_refusals *refusals);
 
 #endif /* MP_INSTALL_H */

@@ -9,7 +9,6 @@
 
 #include "config/fetch.h"
 #include "daemon/control.h"
-#include "daemon/handover.h"
 #include "daemon/install.h"
 #include "daemon/log.h"
 #include "daemon/program.h"
@@ -97,30 +96,19 @@ enum mp_status mp_command_check(const struct mp_invocation *inv)
 	return mp_read_settings(inv, inv->program->check, NULL) ? MP_STATUS_OK : MP_STATUS_SYNTAX;
 }
 
-static void need_objects(struct mp_client *c, struct mp_config *have)
-{
-	mp_config_free(have);
-	if (mp_fetch_all(c, have))
-		errx(MP_STATUS_REFUSED, "%s", c->err.text);
-}
-
 enum mp_status mp_command_flush(const struct mp_invocation *inv)
 {
 	struct mp_config have = { 0 }, nothing = { 0 };
 	struct mp_refusals refusals = { 0 };
-	uint8_t owner = inv->program->owner;
 	struct mp_client client;
-	int given;
 	bool ok;
 
 	mp_take_lock(inv->program);
 	mp_need_module(&client);
-	need_objects(&client, &have);
-	given = mp_hand_over(&client, &have, owner);
-	if (given > 0)
-		need_objects(&client, &have);
+	if (mp_fetch_all(&client, &have))
+		errx(MP_STATUS_REFUSED, "%s", client.err.text);
 
-	ok = given >= 0 && mp_install(&client, owner, &have, &nothing, &refusals);
+	ok = mp_install(&client, inv->program->owner, &have, &have, &nothing, &refusals);
 	mp_config_free(&have);
 	mp_close(&client);
 	return ok ? MP_STATUS_OK : MP_STATUS_REFUSED;

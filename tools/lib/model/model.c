@@ -45,6 +45,11 @@ bool mp_names_have(const struct mp_names *names, const char *name)
 	return false;
 }
 
+bool mp_port_lacks_device(const struct mp_port *port)
+{
+	return MP_HAS(port, MPROT_A_PORT_LINK) && port->link == MPROT_LINK_STATE_MISSING;
+}
+
 bool mp_path_suits_psc(const struct mp_path *path)
 {
 	return !path->local && !path->exclusive;

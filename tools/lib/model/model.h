@@ -284,6 +284,7 @@ bool mp_is_shareable(const struct mp_object *obj);
 struct mp_bytes mp_several_owners(const struct mp_object *obj);
 
 bool mp_names_have(const struct mp_names *names, const char *name);
+bool mp_port_lacks_device(const struct mp_port *port);
 bool mp_path_suits_psc(const struct mp_path *path);
 bool mp_psc_labels_fit(const struct mp_group *group, const struct mp_path *backup);
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger);
