@@ -128,23 +128,27 @@ static void visit_one(struct mp_client *c, struct reply *reply, void *attrs, int
 		reply->malformed = true;
 }
 
+static void visit_message(struct mp_client *c, struct reply *reply, struct nlmsghdr *hdr)
+{
+	struct nlattr *attr;
+	int rest;
+
+	reply->visited = true;
+	if (reply->kind != MPROT_KIND_LSP)
+		return visit_one(c, reply, nlmsg_attrdata(hdr, GENL_HDRLEN),
+				 nlmsg_attrlen(hdr, GENL_HDRLEN));
+	nlmsg_for_each_attr(attr, hdr, GENL_HDRLEN, rest)
+		if (nla_type(attr) == MPROT_A_LSP_BINDING)
+			visit_one(c, reply, nla_data(attr), nla_len(attr));
+}
+
 static void visit_held(struct mp_client *c, struct reply *reply)
 {
 	struct nlmsghdr *hdr = (void *)reply->held;
-	int left = reply->held_len, rest;
-	struct nlattr *attr;
+	int left = reply->held_len;
 
-	for (; nlmsg_ok(hdr, left); hdr = nlmsg_next(hdr, &left)) {
-		reply->visited = true;
-		if (reply->kind != MPROT_KIND_LSP) {
-			visit_one(c, reply, nlmsg_attrdata(hdr, GENL_HDRLEN),
-				  nlmsg_attrlen(hdr, GENL_HDRLEN));
-			continue;
-		}
-		nlmsg_for_each_attr(attr, hdr, GENL_HDRLEN, rest)
-			if (nla_type(attr) == MPROT_A_LSP_BINDING)
-				visit_one(c, reply, nla_data(attr), nla_len(attr));
-	}
+	for (; nlmsg_ok(hdr, left); hdr = nlmsg_next(hdr, &left))
+		visit_message(c, reply, hdr);
 	reply->held_len = 0;
 }
 
@@ -153,12 +157,14 @@ static bool is_given_up(const struct reply *reply)
 	return reply->may_restart && reply->interrupted && !reply->visited;
 }
 
-static void hold(struct mp_client *c, struct reply *reply, const struct nlmsghdr *hdr)
+static void take_message(struct mp_client *c, struct reply *reply, struct nlmsghdr *hdr)
 {
 	size_t len = NLMSG_ALIGN(hdr->nlmsg_len);
 
 	if (!reply->visit || is_given_up(reply))
 		return;
+	if (!reply->may_restart)
+		return visit_message(c, reply, hdr);
 	if (!reply->held)
 		reply->held = mp_need(malloc(HOLD_BACK));
 	if (len > HOLD_BACK - reply->held_len)
@@ -187,7 +193,7 @@ static int receive(struct mp_client *c, struct reply *reply)
 			ret = read_status(c, hdr);
 			reply->done = true;
 		} else if (hdr->nlmsg_type == c->family) {
-			hold(c, reply, hdr);
+			take_message(c, reply, hdr);
 		}
 	}
 	free(buf);
