@@ -399,28 +399,34 @@ void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp
 	mp_config_free(live);
 }
 
-void advise_after_apply(struct mp_client *c, const struct mp_config *applied)
+static void advise_of_applied(const struct mp_config *applied, const struct mp_config *live)
 {
 	struct mp_arena arena = { 0 };
-	struct mp_config live = { 0 };
 	struct stock stock = { 0 };
 	struct mp_object obj;
 	struct advice a;
-	int ret = 0;
 
-	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS && !ret; kind++)
-		ret = kind == MPROT_KIND_LSP ? 0 : mp_fetch_kind(c, &live, kind);
-	if (!ret) {
-		advice_start(&a, &live, &stock, say_on_stderr, MAX_WARNINGS);
-		mp_for_each(entry, &applied->samples) {
-			mp_entry_read(*entry, &obj, &arena);
-			advice_see_binding(&a, &obj.lsp);
-			mp_arena_reuse(&arena);
-		}
-		advice_on_settings(&a);
-		advice_finish(&a);
+	advice_start(&a, live, &stock, say_on_stderr, MAX_WARNINGS);
+	mp_for_each(entry, &applied->samples) {
+		mp_entry_read(*entry, &obj, &arena);
+		advice_see_binding(&a, &obj.lsp);
+		mp_arena_reuse(&arena);
 	}
+	advice_on_settings(&a);
+	advice_finish(&a);
 	stock_free(&stock);
 	mp_arena_free(&arena);
-	mp_config_free(&live);
+}
+
+void advise_after_apply(struct mp_client *c, const struct mp_config *applied,
+			const struct mp_config *live)
+{
+	struct mp_config fetched = { 0 };
+	int ret = 0;
+
+	for (int kind = MPROT_KIND_PORT; kind < MP_KINDS && !ret && !live; kind++)
+		ret = kind == MPROT_KIND_LSP ? 0 : mp_fetch_kind(c, &fetched, kind);
+	if (!ret)
+		advise_of_applied(applied, live ?: &fetched);
+	mp_config_free(&fetched);
 }

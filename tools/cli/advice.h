@@ -28,6 +28,8 @@ void advice_on_state(struct advice *a);
 
 /* These fetch what they need, and print on the standard error. */
 void advise_after_change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj);
-void advise_after_apply(struct mp_client *c, const struct mp_config *applied);
+/* @live is NULL, or has the module's ports, triggers, paths, groups and notifies as they are now. */
+void advise_after_apply(struct mp_client *c, const struct mp_config *applied,
+			const struct mp_config *live);
 
 #endif /* ADVICE_H */

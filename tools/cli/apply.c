@@ -143,6 +143,15 @@ static bool is_empty(const struct mp_config *cfg)
 	return !mp_config_find(cfg, MPROT_KIND_NET, "")->line;
 }
 
+/* Then all else is still as it was fetched. */
+static bool changes_only_labels(const struct mp_diff *diff)
+{
+	mp_for_each(step, &diff->steps)
+		if ((step->to ?: step->from)->obj)
+			return false;
+	return true;
+}
+
 static void print_summary(const struct job *job)
 {
 	uint64_t added = 0, replaced = 0, deleted = 0;
@@ -202,7 +211,7 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 	cli_unlock();
 	if (flushes)
 		warnx("warning: %s defines nothing, so everything was deleted", job.report.name);
-	advise_after_apply(c, &job.want);
+	advise_after_apply(c, &job.want, changes_only_labels(&job.diff) ? &job.have : NULL);
 	if (out.stats || out.json)
 		print_summary(&job);
 	return finish(&job, STATUS_OK);
