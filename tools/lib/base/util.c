@@ -42,7 +42,7 @@ void *mp_need(void *allocated)
 uint64_t mp_hash(uint64_t hash, const void *data, size_t size)
 {
 	for (const uint8_t *byte = data; size--; byte++)
-		hash = (hash ^ *byte) * 0x100000001b3;
+		hash = (hash ^ *byte) * MP_HASH_PRIME;
 	return hash;
 }
 

@@ -35,6 +35,7 @@ void *mp_need(void *allocated);
 
 /* FNV-1a. Start with MP_HASH_SEED, or go on from an earlier result. */
 #define MP_HASH_SEED	0xcbf29ce484222325ULL
+#define MP_HASH_PRIME	0x100000001b3ULL
 uint64_t mp_hash(uint64_t hash, const void *data, size_t size);
 
 /* Memory that is given back all at once. A zeroed arena is empty. */

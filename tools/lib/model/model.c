@@ -95,9 +95,10 @@ struct mp_hop mp_trigger_source(const struct mp_trigger *trigger)
 	return (struct mp_hop){ .via4 = trigger->src4, .via6 = trigger->src6 };
 }
 
+/* A step of mp_hash(), for a whole number at once. */
 static uint64_t mix(uint64_t hash, uint32_t value)
 {
-	return mp_hash(hash, &value, sizeof(value));
+	return (hash ^ value) * MP_HASH_PRIME;
 }
 
 static uint64_t mix_name(uint64_t hash, const char *name)

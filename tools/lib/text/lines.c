@@ -168,8 +168,11 @@ static bool put_quoting(char **text, enum quote *quote, int c)
 	return true;
 }
 
-/* Nearly all of a file is such characters. Copies up to @most of them, and returns how many. */
-static size_t copy_plain_ascii(struct mp_lines *lines, char *text, size_t most)
+/*
+ * Nearly all of a file is such characters, and blanks. Copies up to @most of them to @text, which
+ * is within a word, adds the words that they start at *@word, and returns how many.
+ */
+static size_t copy_plain_ascii(struct mp_lines *lines, char *text, char ***word, size_t most)
 {
 	FILE *file = lines->file;
 	size_t len = 0;
@@ -179,11 +182,17 @@ static size_t copy_plain_ascii(struct mp_lines *lines, char *text, size_t most)
 	while (len < most) {
 		int byte = getc_unlocked(file);
 
-		if (byte <= '#' || byte > '~') {
+		if (byte > '#' && byte <= '~') {
+			if (!text[-1])
+				*(*word)++ = text;
+			*text++ = byte;
+		} else if (byte == ' ') {
+			*text++ = '\0';
+		} else {
 			unread_byte(lines, byte);
 			break;
 		}
-		text[len++] = byte;
+		len++;
 	}
 	return len;
 }
@@ -228,11 +237,11 @@ enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
 		} else if (c > ' ' && c <= '~') {
 			if (!in_word)
 				*word++ = text;
-			in_word = true;
 			*text++ = c;
-			run = copy_plain_ascii(lines, text, MP_MAX_LINE - column);
+			run = copy_plain_ascii(lines, text, &word, MP_MAX_LINE - column);
 			text += run;
 			column += run;
+			in_word = text[-1];
 		} else if (is_space(c) && quote != INSIDE) {
 			in_word = false;
 			*text++ = '\0';
