@@ -363,8 +363,11 @@ lsp add 101 group g as 555"
 	stop_job sync-r
 	msync r flush
 	expect_state r lsp length=1
+	# Label 101 may arrive on any port, so those stay until the operator's file says otherwise.
+	expect_eq "What is left" "$(mp r save | grep -vxE 'port add (lo|r-c|r-d)')" "$own"
+	expect_state r port length=5
+	configure r <<<"$own"
 	expect_state r port length=2
-	expect_eq "What is left" "$(mp r save)" "$own"
 	send_labels 100 101
 	expect_route 100 "b-r 200"
 	expect_route 101 "c-r 555"
