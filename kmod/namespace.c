@@ -61,7 +61,6 @@ static bool concerns_us(unsigned long event, void *info)
 static int mprot_device_event(struct notifier_block *block, unsigned long event, void *info)
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(info);
-	bool may_alias = event == NETDEV_CHANGE || event == NETDEV_UP;
 	struct mprot_net *mn = mprot_net(dev_net(dev));
 	struct mprot_link_news news;
 
@@ -69,7 +68,7 @@ static int mprot_device_event(struct notifier_block *block, unsigned long event,
 		return NOTIFY_DONE;
 
 	news = mprot_links_see_event(mn, event, dev);
-	if (news.renamed || (may_alias && READ_ONCE(mn->ties_by_alias)))
+	if (news.renamed || (news.may_alias && READ_ONCE(mn->ties_by_alias)))
 		mprot_ties_review(mn);
 	if (news.resized)
 		mprot_headends_resize(mn);

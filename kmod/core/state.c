@@ -14,8 +14,6 @@
 #include "core/compat.h"
 #include "core/state.h"
 
-#define BATCH_PAUSE	(50 * NSEC_PER_USEC)
-
 /* Of groups; twice as many paths. The first is small, because the switched packets wait behind it. */
 #define BATCH_STEP	32
 #define BATCH_MAX	256
@@ -82,7 +80,7 @@ static void end_batch(struct mprot_net *mn)
 
 	backlog->due = false;
 	if (work_remains(mn)) {
-		mprot_timer_set(mn, &backlog->timer, ktime_get_ns() + BATCH_PAUSE);
+		mprot_timer_set(mn, &backlog->timer, ktime_get_ns() + MPROT_BATCH_PAUSE);
 		if (backlog->batches < PATIENCE)
 			WRITE_ONCE(backlog->batches, backlog->batches + 1);
 	} else if (backlog->batches) {

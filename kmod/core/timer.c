@@ -8,7 +8,6 @@
 #define STALL	NSEC_PER_MSEC
 
 #define TIMER_BATCH	128
-#define BATCH_PAUSE	(50 * NSEC_PER_USEC)
 
 void mprot_timer_init(struct mprot_timer *timer, enum mprot_timer_class class,
 		      void (*expire)(struct mprot_timer *timer))
@@ -98,7 +97,7 @@ static enum hrtimer_restart mprot_clock_tick(struct hrtimer *hrtimer)
 	if (!done) {
 		mprot_state_lock(mn);
 		if (has_timers(clock))
-			clock->wanted = min_t(u64, clock->wanted, mn->now + BATCH_PAUSE);
+			clock->wanted = min_t(u64, clock->wanted, mn->now + MPROT_BATCH_PAUSE);
 		mprot_state_unlock(mn);
 	}
 

@@ -13,6 +13,9 @@
 
 struct mprot_net;
 
+/* Between two batches of timers, or of the backlog, so that packets can flow. */
+#define MPROT_BATCH_PAUSE	(50 * NSEC_PER_USEC)
+
 /*
  * Thousands of timers may fall due at once. Those of the first class are all run, and first. Of
  * each other class a tick runs only a batch, and the rest are a little late.

@@ -220,6 +220,11 @@ void mprot_ref_catch_up(struct mprot_ref *ref)
 		defer(ref->user, ref->of->why_again);
 }
 
+struct mprot_why mprot_obj_caught_up(struct mprot_obj *obj, struct mprot_why why)
+{
+	return mprot_obj_untouch(obj) && why.cause == MPROT_CAUSE_CONFIG ? obj->why : why;
+}
+
 /* Touch the next user, or at the end of the list begin another round or stop. */
 static void spread_step(struct mprot_refs *refs)
 {

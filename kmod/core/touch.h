@@ -91,7 +91,7 @@ void mprot_ref_add(struct mprot_ref *ref, struct mprot_obj *user, struct mprot_u
 /* Does nothing if @ref is not on a list. */
 void mprot_ref_del(struct mprot_ref *ref);
 
-/* An object that is on a queue already keeps the reason that it was first touched for. */
+/* An object that is on a queue keeps its first reason, but in the backlog a fault's displaces "config". */
 void mprot_obj_touch(struct mprot_obj *obj, struct mprot_why why);
 /* As urgent, whatever the allowance: it is settled before the lock is released. */
 void mprot_obj_touch_now(struct mprot_obj *obj, struct mprot_why why);
@@ -103,6 +103,11 @@ void mprot_touch_users(struct mprot_net *mn, struct mprot_users *users, struct m
 struct mprot_obj *mprot_next_touched(struct mprot_net *mn, enum mprot_kind kind, int *budget);
 /* Take @obj off its queue. Returns false if it was on none. */
 bool mprot_obj_untouch(struct mprot_obj *obj);
+/*
+ * @obj is being settled for @why, and catching up may have touched it again. Take it off
+ * the queue, and return the reason to record: a fault's, rather than a change of configuration.
+ */
+struct mprot_why mprot_obj_caught_up(struct mprot_obj *obj, struct mprot_why why);
 /* If spreading has yet to reach @ref, do so now. */
 void mprot_ref_catch_up(struct mprot_ref *ref);
 /* Go on spreading towards @kind. */

@@ -205,8 +205,10 @@ static struct net_device *find_device(const struct mprot_link *link)
 static struct mprot_link_news follow_names(struct mprot_net *mn, unsigned long event,
 					   struct net_device *dev, const struct net_device *closing)
 {
-	bool may_alias = event == NETDEV_CHANGE || event == NETDEV_UP;
-	struct mprot_link_news news = { .renamed = event == NETDEV_CHANGENAME };
+	struct mprot_link_news news = {
+		.may_alias = event == NETDEV_CHANGE || event == NETDEV_UP,
+		.renamed = event == NETDEV_CHANGENAME,
+	};
 	struct mprot_link *link;
 
 	list_for_each_entry(link, &mn->links, node) {
@@ -221,7 +223,7 @@ static struct mprot_link_news follow_names(struct mprot_net *mn, unsigned long e
 
 		update(link, has, closing);
 		news.resized |= link->mtu != mtu;
-		news.renamed |= had != has && may_alias;
+		news.renamed |= had != has && news.may_alias;
 	}
 	return news;
 }

@@ -31,6 +31,7 @@ struct mprot_link_watch {
 
 /* What a device event has meant for a namespace's links. */
 struct mprot_link_news {
+	bool may_alias;	/* the event is one that a change of alternative names raises */
 	bool renamed;	/* some name may stand for another device now */
 	bool resized;	/* some link's MTU has changed */
 };

@@ -177,8 +177,7 @@ static void make_known(struct mprot_group *group)
 		mprot_change_record(obj->mn, &group->last_switch, obj->why);
 	}
 	if (conf->announce && (path != from || group->announced != !!group->sel.active)) {
-		conf->announce->conf.ops->count_groups(conf->announce, 0,
-						       !!group->sel.active - group->announced);
+		mprot_trigger_count_groups(conf->announce, 0, !!group->sel.active - group->announced);
 		group->announced = group->sel.active;
 	}
 	if (condition != obj->condition) {
@@ -216,9 +215,7 @@ static struct mprot_why begin_deciding(struct mprot_group *group)
 		return why;
 
 	catch_up(group);
-	if (mprot_obj_untouch(&group->obj) && why.cause == MPROT_CAUSE_CONFIG)
-		return group->obj.why;
-	return why;
+	return mprot_obj_caught_up(&group->obj, why);
 }
 
 /*
@@ -304,7 +301,7 @@ void mprot_group_announce(struct mprot_group *group)
 	struct mprot_trigger *trigger = mprot_group_conf(group)->announce;
 
 	if (trigger)
-		trigger->conf.ops->count_groups(trigger, 0, 0);
+		mprot_trigger_count_groups(trigger, 0, 0);
 	if (group->chooser->repeat)
 		group->chooser->repeat(group);
 }

@@ -98,7 +98,7 @@ static void setup_attach(struct mprot_group *group, struct mprot_group_setup *se
 	conf->paths[0]->n_working++;
 	if (conf->announce) {
 		mprot_ref_add(&setup->announce_ref, &group->obj, &conf->announce->obj.users);
-		conf->announce->conf.ops->count_groups(conf->announce, 1, 0);
+		mprot_trigger_count_groups(conf->announce, 1, 0);
 	}
 	if (needs_polling(conf))
 		mprot_carrier_count_users(group->obj.mn, 1);
@@ -118,7 +118,7 @@ static void setup_detach(struct mprot_group *group, struct mprot_group_setup *se
 	setup->conf.paths[0]->n_working--;
 	mprot_ref_del(&setup->announce_ref);
 	if (announce)
-		announce->conf.ops->count_groups(announce, -1, -group->announced);
+		mprot_trigger_count_groups(announce, -1, -group->announced);
 	if (needs_polling(&setup->conf))
 		mprot_carrier_count_users(group->obj.mn, -1);
 	group->announced = false;

@@ -127,6 +127,13 @@ static inline void mprot_trigger_end_wait(struct mprot_trigger *trigger)
 	mprot_timer_stop(trigger->obj.mn, &trigger->timer);
 }
 
+/* Under the state lock, for one that can announce: see ops->count_groups(). */
+static inline void mprot_trigger_count_groups(struct mprot_trigger *trigger, int groups,
+					      int switched)
+{
+	trigger->conf.ops->count_groups(trigger, groups, switched);
+}
+
 /* Under RTNL. */
 /* Returns MPROT_CHANGED, 0 or an error. */
 int mprot_trigger_apply(struct mprot_net *mn, const char *name,

@@ -264,8 +264,7 @@ static void catch_up(struct mprot_notify *notify)
 			mprot_path_catch_up(mprot_path(source));
 		mprot_ref_catch_up(&notify->setup->source_refs[i]);
 	}
-	if (mprot_obj_untouch(&notify->obj) && why.cause != MPROT_CAUSE_CONFIG)
-		notify->obj.why = why;
+	notify->obj.why = mprot_obj_caught_up(&notify->obj, why);
 }
 
 void mprot_notifies_settle(struct mprot_net *mn, int budget)
