@@ -18,32 +18,17 @@ static bool parse_listener(struct mp_parser *p, struct mp_object *obj)
 	return ok && mp_given(p, obj->trigger.in, "in LABEL");
 }
 
-MP_TRIGGER_TYPE(alert,
-		.syntax = "NAME alert in LABEL",
-		.options = 0,
-		.parse = parse_listener,
-		.format = mp_trigger_format_plain,
-		.valid = mp_trigger_always_valid,
-		.load = mp_trigger_no_load,
-		.needs_port = mp_trigger_has_in,
-		.watches = mp_trigger_watches_no_hop);
+#define LISTENER(keyword)					\
+	MP_TRIGGER_TYPE(keyword,				\
+			.syntax = "NAME " #keyword " in LABEL",	\
+			.options = 0,				\
+			.parse = parse_listener,		\
+			.format = mp_trigger_format_plain,	\
+			.valid = mp_trigger_always_valid,	\
+			.load = mp_trigger_no_load,		\
+			.needs_port = mp_trigger_has_in,	\
+			.watches = mp_trigger_watches_no_hop)
 
-MP_TRIGGER_TYPE(ais,
-		.syntax = "NAME ais in LABEL",
-		.options = 0,
-		.parse = parse_listener,
-		.format = mp_trigger_format_plain,
-		.valid = mp_trigger_always_valid,
-		.load = mp_trigger_no_load,
-		.needs_port = mp_trigger_has_in,
-		.watches = mp_trigger_watches_no_hop);
-
-MP_TRIGGER_TYPE(claim,
-		.syntax = "NAME claim in LABEL",
-		.options = 0,
-		.parse = parse_listener,
-		.format = mp_trigger_format_plain,
-		.valid = mp_trigger_always_valid,
-		.load = mp_trigger_no_load,
-		.needs_port = mp_trigger_has_in,
-		.watches = mp_trigger_watches_no_hop);
+LISTENER(alert);
+LISTENER(ais);
+LISTENER(claim);
