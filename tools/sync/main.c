@@ -27,7 +27,7 @@ static const struct mp_command commands[] = {
 	{ "list", "all", "print the labels that are not protected, and why;\n"
 			 "\"show\" does the same, and \"status\" needs no file for it", run_list },
 	{ "check", NULL, "check the file, and print it with its defaults", mp_command_check },
-	{ "flush", NULL, "delete all that mplsprot-sync has made", mp_command_flush },
+	{ "flush", NULL, "delete what it has made, unless others rely on it", mp_command_flush },
 	{ "show", "all", NULL, run_list },
 	{ "status", "all", NULL, run_status },
 	{ "topology", NULL, "print the network that FRR's IGP knows, for mplsprot-plan", run_topology },
