@@ -114,6 +114,10 @@ static bool may_be_ours(const struct mp_entry *entry)
 
 void follow_object(struct wanted *w, const struct mp_entry *entry)
 {
+	/* So the first dump does not take every other owner's label through a round. */
+	if (w->all_touched)
+		return;
+
 	if (!entry->obj) {
 		/* When another owner's goes, the label has none, just as the round wanted. */
 		if (is_foreign(entry) || frr_is_silent(w) || !wanted_is_installed(w, entry->id))

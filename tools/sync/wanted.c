@@ -59,8 +59,7 @@ void wanted_touch(struct wanted *w, uint32_t label)
 
 void wanted_touch_lingering(struct wanted *w)
 {
-	mp_for_each(label, &w->lingering)
-		wanted_touch(w, *label);
+	w->lingering_touched |= w->lingering.count != 0;
 }
 
 void wanted_touch_shared(struct wanted *w)
@@ -75,7 +74,7 @@ void wanted_touch_all(struct wanted *w)
 
 bool wanted_is_touched(const struct wanted *w)
 {
-	return w->touched.count || w->shared_touched || w->all_touched;
+	return w->touched.count || w->lingering_touched || w->shared_touched || w->all_touched;
 }
 
 static void touch_every_label(struct wanted *w)
@@ -225,12 +224,16 @@ static void find_deadline(struct wanted *w)
 	w->lingering.count = kept;
 }
 
-static void touch_overdue(struct wanted *w, uint64_t now)
+/* Those that have lingered enough, or all if they were touched. */
+static void touch_lingerers(struct wanted *w, uint64_t now)
 {
-	if (w->deadline && w->deadline <= now)
-		mp_for_each(label, &w->lingering)
-			if (end_of_lingering(w, outcome_of(w, *label)->since) <= now)
-				wanted_touch(w, *label);
+	if (!w->lingering_touched && (!w->deadline || w->deadline > now))
+		return;
+
+	mp_for_each(label, &w->lingering)
+		if (w->lingering_touched || end_of_lingering(w, outcome_of(w, *label)->since) <= now)
+			wanted_touch(w, *label);
+	w->lingering_touched = false;
 }
 
 void wanted_start_round(struct wanted *w, uint64_t now)
@@ -248,7 +251,7 @@ void wanted_start_round(struct wanted *w, uint64_t now)
 		wanted_touch_shared(w);
 		touch_every_label(w);
 	}
-	touch_overdue(w, now);
+	touch_lingerers(w, now);
 
 	see_labels(&r);
 	while (see_shared(w)) {

@@ -50,7 +50,7 @@ struct wanted {
 
 	struct outcome *pages[MP_PAGES];
 	struct label_list touched, lingering;
-	bool all_touched, shared_touched;
+	bool all_touched, lingering_touched, shared_touched;
 	struct needs needs;
 	struct coverer coverer;
 };
