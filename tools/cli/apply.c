@@ -39,7 +39,7 @@ static void catch_signals(void)
 	sigaction(SIGPIPE, &action, NULL);
 }
 
-static enum status read_file(struct job *job, const struct command *cmd, struct mp_parser *p)
+static enum mp_status read_file(struct job *job, const struct command *cmd, struct mp_parser *p)
 {
 	const char *name = *p->word;
 	FILE *file = stdin;
@@ -57,17 +57,17 @@ static enum status read_file(struct job *job, const struct command *cmd, struct 
 		file = fopen(name, "re");
 	if (!file) {
 		warn("cannot read %s", name);
-		return STATUS_SYNTAX;
+		return MP_STATUS_SYNTAX;
 	}
 	job->report = (struct mp_report){
 		.to = stderr, .name = file == stdin ? "stdin" : name, .warn = true,
 	};
 	ok = mp_file_read(&job->want, file, &job->report);
 	fclose(file);
-	return ok ? STATUS_OK : STATUS_SYNTAX;
+	return ok ? MP_STATUS_OK : MP_STATUS_SYNTAX;
 }
 
-static enum status make_diff(struct job *job)
+static enum mp_status make_diff(struct job *job)
 {
 	struct mp_client *c = cli_client();
 
@@ -75,10 +75,10 @@ static enum status make_diff(struct job *job)
 	if (mp_fetch_all(c, &job->have) ||
 	    !mp_diff_make(&job->diff, &job->have, &job->want, &c->err))
 		return cli_refused(c);
-	return STATUS_OK;
+	return MP_STATUS_OK;
 }
 
-static enum status finish(struct job *job, enum status status)
+static enum mp_status finish(struct job *job, enum mp_status status)
 {
 	mp_diff_free(&job->diff);
 	mp_config_free(&job->have);
@@ -173,11 +173,11 @@ static void print_summary(const struct job *job)
 		putchar('\n');
 }
 
-enum status run_apply(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_apply(const struct command *cmd, struct mp_parser *p)
 {
 	const struct mp_step *refused;
 	struct job job = { 0 };
-	enum status status = read_file(&job, cmd, p);
+	enum mp_status status = read_file(&job, cmd, p);
 	struct mp_client *c;
 	bool flushes;
 
@@ -194,7 +194,7 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 	if (flushes && cli_no_flush) {
 		warnx("%s defines nothing, so nothing was changed. To delete everything, run \"mplsprot apply /dev/null\"",
 		      job.report.name);
-		return finish(&job, STATUS_SYNTAX);
+		return finish(&job, MP_STATUS_SYNTAX);
 	}
 
 	c = cli_client();
@@ -205,7 +205,7 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 		else
 			cli_refused(c);
 		undo(&job, c);
-		return finish(&job, STATUS_REFUSED);
+		return finish(&job, MP_STATUS_REFUSED);
 	}
 
 	cli_unlock();
@@ -214,7 +214,7 @@ enum status run_apply(const struct command *cmd, struct mp_parser *p)
 	advise_after_apply(c, &job.want, changes_only_labels(&job.diff) ? &job.have : NULL);
 	if (out.stats || out.json)
 		print_summary(&job);
-	return finish(&job, STATUS_OK);
+	return finish(&job, MP_STATUS_OK);
 }
 
 static void print_step(const struct mp_step *step, struct mp_arena *arena)
@@ -229,10 +229,10 @@ static void print_step(const struct mp_step *step, struct mp_arena *arena)
 	putchar('\n');
 }
 
-enum status run_diff(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_diff(const struct command *cmd, struct mp_parser *p)
 {
 	struct job job = { 0 };
-	enum status status = read_file(&job, cmd, p) ?: make_diff(&job);
+	enum mp_status status = read_file(&job, cmd, p) ?: make_diff(&job);
 
 	if (status)
 		return finish(&job, status);
@@ -240,7 +240,7 @@ enum status run_diff(const struct command *cmd, struct mp_parser *p)
 		print_step(step, p->arena);
 		mp_arena_reuse(p->arena);
 	}
-	return finish(&job, STATUS_OK);
+	return finish(&job, MP_STATUS_OK);
 }
 
 /* Only a warning, since the router that the file is for may have a higher limit. */
@@ -258,19 +258,19 @@ static void warn_of_rate(const struct job *job)
 		      job->report.name, rate, limit);
 }
 
-enum status run_check(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_check(const struct command *cmd, struct mp_parser *p)
 {
 	struct job job = { 0 };
-	enum status status = read_file(&job, cmd, p);
+	enum mp_status status = read_file(&job, cmd, p);
 
 	if (status)
 		return finish(&job, status);
 	warn_of_rate(&job);
 	mp_file_write(&job.want, stdout);
-	return finish(&job, STATUS_OK);
+	return finish(&job, MP_STATUS_OK);
 }
 
-enum status run_save(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_save(const struct command *cmd, struct mp_parser *p)
 {
 	struct job job = { 0 };
 	unsigned long left_out;
@@ -284,5 +284,5 @@ enum status run_save(const struct command *cmd, struct mp_parser *p)
 	left_out = mp_file_write(&job.have, stdout);
 	if (left_out)
 		warnx("warning: left out %lu \"on PATH\" whose path is not in the group", left_out);
-	return finish(&job, STATUS_OK);
+	return finish(&job, MP_STATUS_OK);
 }

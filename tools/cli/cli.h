@@ -6,16 +6,10 @@
 #include "config/fetch.h"
 #include "text/words.h"
 
-enum status {
-	STATUS_OK,
-	STATUS_SYNTAX,
-	STATUS_REFUSED,
-};
-
 struct command {
 	const char *object;	/* the first word, or NULL where @verb is */
 	const char *verb;
-	enum status (*run)(const struct command *cmd, struct mp_parser *p);
+	enum mp_status (*run)(const struct command *cmd, struct mp_parser *p);
 	const char *syntax;	/* a line for each form; NULL for the types of trigger */
 	const char *help;
 	enum mprot_kind kind;
@@ -44,30 +38,30 @@ int cli_fetch_named(struct mp_config *live);
 const struct command *cli_find_command(struct mp_parser *p, const char **object);
 
 /* Has @print write the object of @key or, if that is NULL, each of its kind, in one list. */
-enum status cli_list(const struct command *cmd, const struct mp_object *key, mp_visit_fn *print,
-		     void *ctx);
+enum mp_status cli_list(const struct command *cmd, const struct mp_object *key, mp_visit_fn *print,
+			void *ctx);
 
 /* These say what went wrong. The first has the words that cli_find_command() left. */
-enum status cli_unknown_command(const char *object, char **words);
-enum status cli_syntax_error(const struct command *cmd, const struct mp_parser *p);
-enum status cli_refused(const struct mp_client *c);
-enum status cli_refused_object(const struct command *cmd, const struct mp_object *obj,
-			       const struct mp_client *c);
+enum mp_status cli_unknown_command(const char *object, char **words);
+enum mp_status cli_syntax_error(const struct command *cmd, const struct mp_parser *p);
+enum mp_status cli_refused(const struct mp_client *c);
+enum mp_status cli_refused_object(const struct command *cmd, const struct mp_object *obj,
+				  const struct mp_client *c);
 
 void help_program(FILE *to);
 void help_object(FILE *to, const char *object);
 void help_command(FILE *to, const struct command *cmd);
 
-enum status run_change(const struct command *cmd, struct mp_parser *p);
-enum status run_list(const struct command *cmd, struct mp_parser *p);
-enum status run_lsp_show(const struct command *cmd, struct mp_parser *p);
-enum status run_lsp_get(const struct command *cmd, struct mp_parser *p);
-enum status run_overview(const struct command *cmd, struct mp_parser *p);
-enum status run_metrics(const struct command *cmd, struct mp_parser *p);
-enum status run_monitor(const struct command *cmd, struct mp_parser *p);
-enum status run_apply(const struct command *cmd, struct mp_parser *p);
-enum status run_diff(const struct command *cmd, struct mp_parser *p);
-enum status run_check(const struct command *cmd, struct mp_parser *p);
-enum status run_save(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_change(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_list(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_lsp_show(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_lsp_get(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_overview(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_metrics(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_monitor(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_apply(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_diff(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_check(const struct command *cmd, struct mp_parser *p);
+enum mp_status run_save(const struct command *cmd, struct mp_parser *p);
 
 #endif /* CLI_H */

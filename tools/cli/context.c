@@ -28,13 +28,14 @@ static void enter_netns(void)
 	snprintf(path, sizeof(path), "%s%s", strchr(cli_netns, '/') ? "" : NETNS_DIR, cli_netns);
 	fd = open(path, O_RDONLY | O_CLOEXEC);
 	if (fd < 0 && errno == ENOENT)
-		errx(STATUS_REFUSED, "there is no network namespace \"%s\": see \"ip netns list\"",
+		errx(MP_STATUS_REFUSED,
+		     "there is no network namespace \"%s\": see \"ip netns list\"",
 		     MP_SAFE(cli_netns));
 	if (fd >= 0 && !setns(fd, CLONE_NEWNET)) {
 		close(fd);
 		return;
 	}
-	errx(STATUS_REFUSED, "cannot enter network namespace \"%s\": %s", MP_SAFE(cli_netns),
+	errx(MP_STATUS_REFUSED, "cannot enter network namespace \"%s\": %s", MP_SAFE(cli_netns),
 	     errno == EPERM ? "that needs CAP_SYS_ADMIN: run as root" :
 	     errno == EINVAL ? "it is not one" : strerror(errno));
 }
@@ -91,18 +92,18 @@ int cli_fetch_named(struct mp_config *live)
 	return ret;
 }
 
-enum status cli_refused(const struct mp_client *c)
+enum mp_status cli_refused(const struct mp_client *c)
 {
 	warnx("%s", c->err.text);
-	return STATUS_REFUSED;
+	return MP_STATUS_REFUSED;
 }
 
-enum status cli_syntax_error(const struct command *cmd, const struct mp_parser *p)
+enum mp_status cli_syntax_error(const struct command *cmd, const struct mp_parser *p)
 {
 	warnx("%s", p->err->text);
 	if (p->err->refusal)
-		return STATUS_REFUSED;
+		return MP_STATUS_REFUSED;
 	fprintf(stderr, "Try \"mplsprot %s%s%s help\".\n", cmd->object ?: "",
 		cmd->object ? " " : "", cmd->verb);
-	return STATUS_SYNTAX;
+	return MP_STATUS_SYNTAX;
 }

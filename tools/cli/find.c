@@ -173,7 +173,7 @@ static void suggest_looking(const char *object, const char *word)
 		suggest(object, "show", rest);
 }
 
-enum status cli_unknown_command(const char *object, char **words)
+enum mp_status cli_unknown_command(const char *object, char **words)
 {
 	const struct command *first = object ? NULL : command_called(NULL, words[0]);
 	const char *word = words[!!first];
@@ -199,5 +199,5 @@ enum status cli_unknown_command(const char *object, char **words)
 	else
 		suggest_looking(object, word);
 	fprintf(stderr, "Try \"mplsprot %s%shelp\".\n", object ?: "", object ? " " : "");
-	return STATUS_SYNTAX;
+	return MP_STATUS_SYNTAX;
 }

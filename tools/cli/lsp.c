@@ -23,7 +23,7 @@ static void print_binding(struct mp_object *obj, void *ctx)
 	mp_arena_reuse(&l->arena);
 }
 
-static enum status get(const struct command *cmd, struct mp_object *key, struct listing *l)
+static enum mp_status get(const struct command *cmd, struct mp_object *key, struct listing *l)
 {
 	struct mp_client *c = cli_client();
 	int ret = mp_get(c, key, print_binding, l);
@@ -32,14 +32,14 @@ static enum status get(const struct command *cmd, struct mp_object *key, struct 
 		print_binding(key, l);
 	else if (ret)
 		return cli_refused_object(cmd, key, c);
-	return STATUS_OK;
+	return MP_STATUS_OK;
 }
 
-static enum status run(const struct command *cmd, struct mp_parser *p, bool is_get)
+static enum mp_status run(const struct command *cmd, struct mp_parser *p, bool is_get)
 {
 	struct listing l = { .router.many = !is_get && !*p->word };
 	struct mp_object key = { .kind = MPROT_KIND_LSP };
-	enum status status;
+	enum mp_status status;
 
 	if (!l.router.many && !mp_parse_key(p, &key))
 		return cli_syntax_error(cmd, p);
@@ -57,12 +57,12 @@ static enum status run(const struct command *cmd, struct mp_parser *p, bool is_g
 	return status;
 }
 
-enum status run_lsp_show(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_lsp_show(const struct command *cmd, struct mp_parser *p)
 {
 	return run(cmd, p, false);
 }
 
-enum status run_lsp_get(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_lsp_get(const struct command *cmd, struct mp_parser *p)
 {
 	return run(cmd, p, true);
 }

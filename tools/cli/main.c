@@ -7,7 +7,7 @@
 #include "cli.h"
 #include "out.h"
 
-static enum status dispatch(struct mp_parser *p, bool help)
+static enum mp_status dispatch(struct mp_parser *p, bool help)
 {
 	const struct command *cmd;
 	const char *object;
@@ -24,7 +24,7 @@ static enum status dispatch(struct mp_parser *p, bool help)
 		help_object(help ? stdout : stderr, object);
 	else
 		help_program(help ? stdout : stderr);
-	return help ? STATUS_OK : STATUS_SYNTAX;
+	return help ? MP_STATUS_OK : MP_STATUS_SYNTAX;
 }
 
 /* Returns whether help was asked for. */
@@ -54,12 +54,12 @@ static bool read_options(int argc, char **argv)
 			cli_no_flush = true;
 		} else if (option == 'V') {
 			puts("mplsprot " MPROT_VERSION);
-			exit(STATUS_OK);
+			exit(MP_STATUS_OK);
 		} else if (option == 'h') {
 			help = true;
 		} else {
 			fputs("Try \"mplsprot help\".\n", stderr);
-			exit(STATUS_SYNTAX);
+			exit(MP_STATUS_SYNTAX);
 		}
 	}
 
@@ -81,11 +81,11 @@ int main(int argc, char **argv)
 	struct mp_arena arena = { 0 };
 	struct mp_error error;
 	struct mp_parser parser = { .word = argv + optind, .arena = &arena, .err = &error };
-	enum status status = dispatch(&parser, help);
+	enum mp_status status = dispatch(&parser, help);
 
 	cli_close();
 	mp_arena_free(&arena);
 	if (fflush(stdout) || ferror(stdout))
-		err(STATUS_REFUSED, "cannot write the output");
+		err(MP_STATUS_REFUSED, "cannot write the output");
 	return status;
 }

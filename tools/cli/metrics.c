@@ -238,7 +238,7 @@ static int fill(struct gathering *g)
 	return 0;
 }
 
-enum status run_metrics(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_metrics(const struct command *cmd, struct mp_parser *p)
 {
 	struct gathering g = { 0 };
 	int ret;
@@ -250,5 +250,5 @@ enum status run_metrics(const struct command *cmd, struct mp_parser *p)
 	verdicts_free(&g.verdicts);
 	stock_free(&g.stock);
 	mp_config_free(&g.live);
-	return ret ? cli_refused(cli_client()) : STATUS_OK;
+	return ret ? cli_refused(cli_client()) : MP_STATUS_OK;
 }

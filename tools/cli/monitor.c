@@ -140,7 +140,7 @@ static int resync(struct mp_client *c)
 	return ret;
 }
 
-static enum status follow(struct mp_listener *l, struct mp_client *c)
+static enum mp_status follow(struct mp_listener *l, struct mp_client *c)
 {
 	struct pollfd input = { .fd = nl_socket_get_fd(l->client.sock), .events = POLLIN };
 	bool overrun = false;
@@ -159,7 +159,7 @@ static enum status follow(struct mp_listener *l, struct mp_client *c)
 			return cli_refused(&l->client);
 		}
 	}
-	return STATUS_REFUSED;
+	return MP_STATUS_REFUSED;
 }
 
 static bool parse(struct mp_parser *p, uint64_t *buffer)
@@ -171,12 +171,12 @@ static bool parse(struct mp_parser *p, uint64_t *buffer)
 	return mp_take_end(p);
 }
 
-enum status run_monitor(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_monitor(const struct command *cmd, struct mp_parser *p)
 {
 	struct mp_listener listener = { .state = print_state, .config = print_config };
 	uint64_t buffer = DEFAULT_BUFFER;
 	struct mp_client *c;
-	enum status status;
+	enum mp_status status;
 
 	if (!parse(p, &buffer))
 		return cli_syntax_error(cmd, p);

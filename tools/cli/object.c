@@ -8,15 +8,15 @@
 #include "out.h"
 #include "text/values.h"
 
-enum status cli_refused_object(const struct command *cmd, const struct mp_object *obj,
-			       const struct mp_client *c)
+enum mp_status cli_refused_object(const struct command *cmd, const struct mp_object *obj,
+				  const struct mp_client *c)
 {
 	warnx("cannot %s %s%s%s: %s", cmd->request == MP_VERB_DEL ? "delete" : cmd->verb,
 	      cmd->object, obj->kind == MPROT_KIND_NET ? "" : " ", MP_KEY_TEXT(obj), c->err.text);
-	return STATUS_REFUSED;
+	return MP_STATUS_REFUSED;
 }
 
-enum status run_change(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_change(const struct command *cmd, struct mp_parser *p)
 {
 	struct mp_object obj = { .kind = cmd->kind };
 	struct mp_client *c;
@@ -36,7 +36,7 @@ enum status run_change(const struct command *cmd, struct mp_parser *p)
 		return cli_refused_object(cmd, &obj, c);
 	cli_unlock();
 	advise_after_change(c, cmd->request, &obj);
-	return STATUS_OK;
+	return MP_STATUS_OK;
 }
 
 /* Text leaves out the reasons that have dropped nothing, unless counters are asked for. */
@@ -74,8 +74,8 @@ static void list_one(struct mp_object *obj, void *ctx)
 	list->print(obj, list->ctx);
 }
 
-enum status cli_list(const struct command *cmd, const struct mp_object *key, mp_visit_fn *print,
-		     void *ctx)
+enum mp_status cli_list(const struct command *cmd, const struct mp_object *key, mp_visit_fn *print,
+			void *ctx)
 {
 	struct list list = { print, ctx, false };
 	struct mp_client *c = cli_client();
@@ -87,10 +87,10 @@ enum status cli_list(const struct command *cmd, const struct mp_object *key, mp_
 		out_close(']');
 	if (ret)
 		return key ? cli_refused_object(cmd, key, c) : cli_refused(c);
-	return STATUS_OK;
+	return MP_STATUS_OK;
 }
 
-enum status run_list(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_list(const struct command *cmd, struct mp_parser *p)
 {
 	bool one = *p->word || cmd->kind == MPROT_KIND_NET;
 	struct mp_object key = { .kind = cmd->kind };

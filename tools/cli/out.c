@@ -125,8 +125,6 @@ static void out_map(const char *name, const struct mp_map *map)
 /* Numbers in JSON, as "owner" is, and names in text. */
 static void out_owners(const char *name, const struct mp_bytes *owners)
 {
-	static const struct mp_field as_owner = { .type = MP_OWNER };
-
 	out_open(name, '[');
 	if (!out.json)
 		printf(" %s", name);
@@ -134,7 +132,7 @@ static void out_owners(const char *name, const struct mp_bytes *owners)
 		if (out.json)
 			out_number(NULL, *owner);
 		else
-			printf("%c%s", owner == owners->items ? ' ' : ',', MP_VALUE(&as_owner, *owner));
+			printf("%c%s", owner == owners->items ? ' ' : ',', MP_OWNER_TEXT(*owner));
 	}
 	out_close(']');
 }

@@ -217,7 +217,7 @@ static int show(struct overview *o, struct mp_client *c)
 	return 0;
 }
 
-enum status run_overview(const struct command *cmd, struct mp_parser *p)
+enum mp_status run_overview(const struct command *cmd, struct mp_parser *p)
 {
 	struct overview o = { 0 };
 	struct mp_client *c;
@@ -230,5 +230,5 @@ enum status run_overview(const struct command *cmd, struct mp_parser *p)
 	verdicts_free(&o.verdicts);
 	stock_free(&o.stock);
 	mp_config_free(&o.live);
-	return ret ? cli_refused(c) : STATUS_OK;
+	return ret ? cli_refused(c) : MP_STATUS_OK;
 }

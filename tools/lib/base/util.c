@@ -35,7 +35,7 @@ bool mp_as_refusal(struct mp_error *err)
 void *mp_need(void *allocated)
 {
 	if (!allocated)
-		errx(2, "out of memory");
+		errx(MP_STATUS_REFUSED, "out of memory");
 	return allocated;
 }
 

@@ -18,6 +18,13 @@
 #define __printf(fmt, first)	__attribute((format(printf, fmt, first)))
 #define __always_unused		__attribute((unused))
 
+/* How mplsprot and the daemons exit. */
+enum mp_status {
+	MP_STATUS_OK,
+	MP_STATUS_SYNTAX,
+	MP_STATUS_REFUSED,
+};
+
 struct mp_error {
 	char text[512];
 	bool refusal;	/* the words are well formed, but the module would not take them */

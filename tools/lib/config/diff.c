@@ -165,12 +165,10 @@ static void release_groups(struct builder *b)
 /* A program goes on with its other steps, and the module refuses it the second session. */
 static void refuse_shared_session(struct builder *b, const struct mp_entry *trigger)
 {
-	static const struct mp_field as_owner = { .type = MP_OWNER };
-
 	if (b->diff->owner)
 		return;
 	mp_fail(b->err, "the BFD session of trigger %s cannot pass to another name, as the owner %s has it too: keep the name",
-		mp_name(trigger->obj), MP_VALUE(&as_owner, mp_entry_other_owner(trigger, b->diff->owner)));
+		mp_name(trigger->obj), MP_OWNER_TEXT(mp_entry_other_owner(trigger, b->diff->owner)));
 	b->failed = true;
 }
 

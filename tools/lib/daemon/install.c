@@ -112,15 +112,13 @@ static void give_up_orphans(struct installer *in)
 
 static void log_handovers(const struct installer *in)
 {
-	static const struct mp_field as_owner = { .type = MP_OWNER };
-
 	for (uint32_t i = 0; i < in->diff.done; i++) {
 		const struct mp_step *step = &in->diff.steps.items[i];
 
 		if (hands_over(in, step))
 			mp_log(LOG_NOTICE, "%s %s stays, and now has the owner %s, who relies on it",
 			       mp_kind_names[step->to->kind], MP_KEY_TEXT(step->to->obj),
-			       MP_VALUE(&as_owner, step->to->owner));
+			       MP_OWNER_TEXT(step->to->owner));
 	}
 }
 

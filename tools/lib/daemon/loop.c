@@ -19,7 +19,7 @@ uint64_t mp_now(void)
 void mp_loop_need(int ret)
 {
 	if (ret < 0)
-		errx(2, "the event loop has failed: %s", strerror(-ret));
+		errx(MP_STATUS_REFUSED, "the event loop has failed: %s", strerror(-ret));
 }
 
 static int on_time(struct sd_event_source *source __always_unused,

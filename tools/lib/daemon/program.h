@@ -20,12 +20,6 @@
 #include "module/client.h"
 #include "text/reader.h"
 
-enum mp_status {
-	MP_STATUS_OK,
-	MP_STATUS_SYNTAX,
-	MP_STATUS_REFUSED,
-};
-
 struct mp_invocation {
 	const struct mp_program *program;
 	const char *file;

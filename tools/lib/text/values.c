@@ -66,6 +66,14 @@ const char *mp_date_text(char *buf, uint64_t nsec)
 	return buf;
 }
 
+const char *mp_owner_text(char *buf, uint8_t owner)
+{
+	if (mp_owner_name(owner))
+		return mp_owner_name(owner);
+	sprintf(buf, "%u", owner);
+	return buf;
+}
+
 const char *mp_value_text(char *buf, const struct mp_field *field, uint64_t value)
 {
 	switch (field->type) {
@@ -79,9 +87,7 @@ const char *mp_value_text(char *buf, const struct mp_field *field, uint64_t valu
 		sprintf(buf, "0x%" PRIx64, value);
 		return buf;
 	case MP_OWNER:
-		if (mp_owner_name(value))
-			return mp_owner_name(value);
-		/* fall through */
+		return mp_owner_text(buf, value);
 	default:
 		sprintf(buf, "%" PRIu64, value);
 		return buf;

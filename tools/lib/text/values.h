@@ -21,6 +21,7 @@ extern const struct mp_unit mp_units[];	/* greatest first, up to a NULL name */
 const char *mp_safe_text(char *buf, const char *bytes);
 const char *mp_time_text(char *buf, uint64_t usec);
 const char *mp_date_text(char *buf, uint64_t nsec);
+const char *mp_owner_text(char *buf, uint8_t owner);
 const char *mp_value_text(char *buf, const struct mp_field *field, uint64_t value);
 const char *mp_labels_text(char *buf, const struct mp_labels *labels);
 const char *mp_address_text(char *buf, const struct mp_hop *hop);
@@ -30,6 +31,7 @@ const char *mp_key_text(char *buf, const struct mp_object *obj);
 /* The same, in a buffer that lasts to the end of the enclosing block. */
 #define MP_BUF			((char [MP_TEXT_SIZE]) { 0 })
 #define MP_SAFE(bytes)		mp_safe_text(MP_BUF, bytes)
+#define MP_OWNER_TEXT(owner)	mp_owner_text(MP_BUF, owner)
 #define MP_VALUE(field, value)	mp_value_text(MP_BUF, field, value)
 #define MP_KEY_TEXT(obj)	mp_key_text(MP_BUF, obj)
 
