@@ -49,7 +49,7 @@ static int check_rival(struct mprot_net *mn, const struct mprot_trigger *self,
 
 		if (rival != self &&
 		    (key.id || !memcmp(&rival->conf.hop.via, &conf->hop.via, sizeof(conf->hop.via))))
-			ret = mprot_refuse(err, -EADDRINUSE, "trigger %s already runs BFD %s",
+			ret = mprot_refuse(err, -EADDRINUSE, "trigger %s already runs BFD %s: use that trigger",
 					   rival->obj.name.text,
 					   key.id ? "on that label" : "with that neighbour");
 	}

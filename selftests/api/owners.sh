@@ -159,7 +159,7 @@ test_failed_apply_restores_every_owner_of_a_session()
 	share_session
 	show a trigger s
 	interval=${field[interval]}
-	for settings in "$SESSION" "$SESSION interval 70ms" manual; do
+	for settings in "$SESSION" "$SESSION interval 70ms"; do
 		printf '%s\n' "trigger add s $settings" "lsp add dev lo group h pop" \
 			"group add h working q" "path add q local" >"$TMP/bad.conf"
 		expect_status 2 "the previous configuration is back" mp a apply "$TMP/bad.conf"
@@ -178,6 +178,31 @@ test_shared_session_keeps_its_name()
 	echo "trigger add new $SESSION" >"$TMP/new.conf"
 	expect_status 2 "trigger s cannot pass to another name*owner 200" mp a apply "$TMP/new.conf"
 	expect_state a net "generation=$generation"
+
+	# Nor can the operator start a second one, and "diff" knows that.
+	configure a </dev/null
+	exchange <<<"trigger_del name=s owner=u8:201 => OK*"
+	expect_status 2 "owner 200 has it: to share it, use that name" mp a diff "$TMP/new.conf"
+	# shellcheck disable=SC2086
+	expect_refusal "use that trigger" a trigger add new $SESSION
+}
+
+# The other owners' paths would be watching something else.
+test_shared_session_keeps_its_neighbour()
+{
+	local other why="must stay the same BFD session*owner 200"
+
+	share_session
+	configure a <<<"trigger add s $SESSION"
+	for other in manual "$SESSION udp" "bfd dev a-b via 192.0.2.9" "bfd dev lo via ${ip4[b-a]}"; do
+		# shellcheck disable=SC2086
+		expect_refusal "$why" a trigger replace s $other
+		echo "trigger add s $other" >"$TMP/other.conf"
+		expect_refusal "$why" a apply "$TMP/other.conf"
+	done
+	# shellcheck disable=SC2086
+	mp a trigger replace s $SESSION interval 70ms
+	expect_state a "trigger s" owners.length=3 interval=70000
 }
 
 run_tests "$@"

@@ -210,7 +210,8 @@ enum mp_status run_apply(const struct command *cmd, struct mp_parser *p)
 
 	cli_unlock();
 	if (flushes)
-		warnx("warning: %s defines nothing, so everything was deleted", job.report.name);
+		warnx("warning: %s defines nothing, so all of the operator's objects were deleted",
+		      job.report.name);
 	advise_after_apply(c, &job.want, changes_only_labels(&job.diff) ? &job.have : NULL);
 	if (out.stats || out.json)
 		print_summary(&job);

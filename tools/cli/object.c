@@ -4,6 +4,7 @@
 
 #include "advice.h"
 #include "cli.h"
+#include "config/diff.h"
 #include "grammar/parse.h"
 #include "out.h"
 #include "text/values.h"
@@ -14,6 +15,16 @@ enum mp_status cli_refused_object(const struct command *cmd, const struct mp_obj
 	warnx("cannot %s %s%s%s: %s", cmd->request == MP_VERB_DEL ? "delete" : cmd->verb,
 	      cmd->object, obj->kind == MPROT_KIND_NET ? "" : " ", MP_KEY_TEXT(obj), c->err.text);
 	return MP_STATUS_REFUSED;
+}
+
+static bool may_replace(struct mp_client *c, const struct mp_object *obj)
+{
+	struct mp_config live = { 0 };
+	bool ok = obj->kind != MPROT_KIND_TRIGGER || mp_fetch_one(c, &live, obj->kind, mp_name(obj)) ||
+		  mp_may_replace(mp_config_find(&live, obj->kind, mp_name(obj)), obj, &c->err);
+
+	mp_config_free(&live);
+	return ok;
 }
 
 enum mp_status run_change(const struct command *cmd, struct mp_parser *p)
@@ -32,7 +43,8 @@ enum mp_status run_change(const struct command *cmd, struct mp_parser *p)
 	if (cmd->request != MP_VERB_SET || cmd->kind == MPROT_KIND_NET)
 		cli_lock(true);
 	c = cli_client();
-	if (mp_change(c, cmd->request, &obj))
+	if ((cmd->request == MP_VERB_REPLACE && !may_replace(c, &obj)) ||
+	    mp_change(c, cmd->request, &obj))
 		return cli_refused_object(cmd, &obj, c);
 	cli_unlock();
 	advise_after_change(c, cmd->request, &obj);

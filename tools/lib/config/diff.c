@@ -162,14 +162,38 @@ static void release_groups(struct builder *b)
 	}
 }
 
-/* A program goes on with its other steps, and the module refuses it the second session. */
-static void refuse_shared_session(struct builder *b, const struct mp_entry *trigger)
+bool mp_may_replace(const struct mp_entry *present, const struct mp_object *wanted,
+		    struct mp_error *err)
 {
-	if (b->diff->owner)
-		return;
-	mp_fail(b->err, "the BFD session of trigger %s cannot pass to another name, as the owner %s has it too: keep the name",
-		mp_name(trigger->obj), MP_OWNER_TEXT(mp_entry_other_owner(trigger, b->diff->owner)));
-	b->failed = true;
+	if (!present || !wanted || wanted->kind != MPROT_KIND_TRIGGER ||
+	    !mp_several_owners(present->obj).count)
+		return true;
+	if (wanted->trigger.type == MPROT_TRIGGER_TYPE_BFD &&
+	    !mp_bfd_key_cmp(&present->obj->trigger, &wanted->trigger))
+		return true;
+	return mp_fail(err, "trigger %s must stay the same BFD session, as the owner %s has it too: give the new one another name",
+		       wanted->trigger.name,
+		       MP_OWNER_TEXT(mp_entry_other_owner(present, MPROT_OWNER_OPERATOR)));
+}
+
+/* Whether the session is another owner's, and so cannot pass to another name. */
+static bool is_pinned(const struct builder *b, const struct mp_entry *trigger)
+{
+	return !is_ours(b, trigger) || mp_several_owners(trigger->obj).count;
+}
+
+static bool keeps_others_sessions(const struct builder *b)
+{
+	mp_for_each_entry(entry, b->have, MPROT_KIND_TRIGGER) {
+		const char *name = mp_name(entry->obj);
+
+		if (loses_session(b, entry) && is_pinned(b, entry))
+			return mp_fail(b->err, "the BFD session of trigger %s cannot pass to another name, as the owner %s has it: to share it, use that name",
+				       name, MP_OWNER_TEXT(mp_entry_other_owner(entry, b->diff->owner)));
+		if (!mp_may_replace(entry, mp_config_object(b->want, MPROT_KIND_TRIGGER, name), b->err))
+			return false;
+	}
+	return true;
 }
 
 static void release_sessions(struct builder *b)
@@ -177,12 +201,8 @@ static void release_sessions(struct builder *b)
 	mp_for_each_entry(entry, b->have, MPROT_KIND_TRIGGER) {
 		struct mp_object manual = { .kind = MPROT_KIND_TRIGGER };
 
-		if (!loses_session(b, entry) || !is_ours(b, entry))
+		if (!loses_session(b, entry) || is_pinned(b, entry))
 			continue;
-		if (mp_several_owners(entry->obj).count) {
-			refuse_shared_session(b, entry);
-			continue;
-		}
 		manual.trigger.name = entry->obj->trigger.name;
 		manual.trigger.type = MPROT_TRIGGER_TYPE_MANUAL;
 		manual.trigger.has = MP_BIT(MPROT_A_TRIGGER_TYPE);
@@ -371,6 +391,9 @@ bool mp_diff_make(struct mp_diff *diff, const struct mp_config *have, const stru
 	diff->interim.like = want;
 	b.sessions = mp_config_sessions(want, &diff->interim.arena);
 	b.psc_groups = mp_config_psc_groups(want, &diff->interim.arena);
+	/* A program goes on with its other steps, and the module refuses it a second session. */
+	if (diff->owner == MPROT_OWNER_OPERATOR && !keeps_others_sessions(&b))
+		return false;
 
 	update(&b, MPROT_KIND_NET);
 	update(&b, MPROT_KIND_PORT);
@@ -427,14 +450,6 @@ static void undo(struct mp_diff *diff, const struct mp_step *done)
 	}
 
 	add_step(diff, new, old);
-	if (is_shareable(old) && new && !is_shareable(new)) {
-		/* As another type of trigger it could not keep its owners. They join again. */
-		struct mp_bytes owners = mp_several_owners(old->obj);
-
-		mp_for_each(owner, &owners)
-			if (*owner != old->owner)
-				add_step(diff, NULL, mp_diff_with_owner(diff, old, *owner));
-	}
 }
 
 void mp_diff_reverse(struct mp_diff *diff)

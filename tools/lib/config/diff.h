@@ -31,6 +31,13 @@ bool mp_diff_make(struct mp_diff *diff, const struct mp_config *have, const stru
 		  struct mp_error *err);
 void mp_diff_free(struct mp_diff *diff);
 
+/*
+ * Whether the operator may make @present into @wanted; either may be NULL. The other owners of a
+ * BFD trigger rely on what it watches.
+ */
+bool mp_may_replace(const struct mp_entry *present, const struct mp_object *wanted,
+		    struct mp_error *err);
+
 /* A named object as it would be if @owner alone had it, for a step of a diff that has been made. */
 const struct mp_entry *mp_diff_with_owner(struct mp_diff *diff, const struct mp_entry *entry,
 					  uint8_t owner);
