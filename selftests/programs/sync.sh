@@ -524,7 +524,7 @@ test_flush_leaves_what_others_rely_on()
 		path add p dev r-c via ${ip4[c-r]}
 		group add g working p
 		lsp add 101 group g as 555"
-	expect_status 0 "port r-a stays" msync r flush
+	expect_status 0 "port r-a stays*add it to your file" msync r flush
 	expect_state r trigger length=0
 	send_labels 101
 	expect_route 101 "c-r 555"
@@ -567,6 +567,34 @@ test_daemon_leaves_what_others_rely_on()
 	expect_status 0 "port r-d stays" msync r once
 }
 
+test_tells_what_it_cannot_do_as_the_file_says()
+{
+	local overruled="trigger mine has another owner, whose interval" missing="names device r-x"
+
+	routes "add 100 as 200 $B"
+	configure r <<<"trigger add mine bfd dev r-b via ${ip4[b-r]} interval 1s"
+	sync_file r <<<"$FACILITY detect bfd"$'\n'"neighbour dev r-x via 192.0.2.9"
+	expect_status 0 "$missing*$overruled" msync r once
+	expect_status 0 "$missing*$overruled" msync r list
+	start_sync r
+	await_log r "$missing"
+	await_log r "$overruled"
+
+	configure r <<<"trigger add mine bfd dev r-b via ${ip4[b-r]}"
+	expect_eq "The warnings once both agree" "$(msync r list 2>&1 | sed -n "/$overruled/p")" ""
+}
+
+test_tells_when_a_force_ends_with_its_group()
+{
+	routes "add 100 as 200 $B"
+	follow "$FACILITY"
+	await_verdicts r 100=protected
+	mp r group set "${field[0.group]}" force
+	sync_file r <<<"${FACILITY/9000/9001}"
+	signal_job sync-r HUP
+	await_log r 'has no labels left, and its "force" goes with it'
+}
+
 test_status_needs_no_file()
 {
 	local listed
@@ -584,7 +612,7 @@ test_status_needs_no_file()
 		on r mplsprot-sync status
 
 	stop_job sync-r KILL
-	expect_status 0 "is not running*100  protected*101  not-installed*1 protected, 1 not" \
+	expect_status 0 "is not running*100  protected*101  not-installed: it has no binding*1 not" \
 		on r mplsprot-sync status all
 	expect_eq "Warnings of a daemon that is gone" \
 		"$(on r mplsprot-sync status 2>&1 | sed -n '/cannot ask/p')" ""

@@ -28,6 +28,18 @@ static bool share(struct claims *c, const struct mp_entry *present)
 	return mp_config_add(&c->objects, &obj, 0, &err);
 }
 
+/* Keys are left out, as only root can read them. */
+static void note_overruling(struct claims *c, const struct mp_object *wanted,
+			    const struct mp_object *present)
+{
+	const struct mp_trigger *ours = &wanted->trigger, *theirs = &present->trigger;
+
+	if (wanted->kind == MPROT_KIND_TRIGGER && ours->type == MPROT_TRIGGER_TYPE_BFD &&
+	    (ours->interval != theirs->interval || ours->multiplier != theirs->multiplier ||
+	     ours->auth != theirs->auth) && !mp_names_have(&c->overruled, ours->name))
+		*mp_append(&c->objects.arena, &c->overruled) = mp_copy_text(&c->objects.arena, ours->name);
+}
+
 bool claim(struct claims *c, struct mp_object *obj)
 {
 	const struct mp_entry *present = mp_config_find(c->have, obj->kind, mp_name(obj));
@@ -35,8 +47,11 @@ bool claim(struct claims *c, struct mp_object *obj)
 
 	if (mp_config_find(&c->objects, obj->kind, mp_name(obj)))
 		return true;
-	if (present && mp_entry_has_other_owner(present, MPROT_OWNER_SYNC))
+	if (present && mp_entry_has_other_owner(present, MPROT_OWNER_SYNC)) {
+		mp_normalise(obj);
+		note_overruling(c, obj, present->obj);
 		return share(c, present);
+	}
 
 	if (obj->kind == MPROT_KIND_GROUP) {
 		obj->group.hold_off = c->settings->hold_off;

@@ -9,6 +9,7 @@ struct claims {
 	struct mp_config objects;
 	const struct mp_config *have;	/* what the module has, of every owner */
 	const struct settings *settings;
+	struct mp_names overruled;	/* sessions that have another owner's settings */
 	bool unsettled;			/* a trigger waits for a neighbour's link address */
 };
 

@@ -13,6 +13,7 @@
 #include "daemon/log.h"
 #include "daemon/service.h"
 #include "follow.h"
+#include "list.h"
 #include "look.h"
 #include "poller.h"
 #include "report.h"
@@ -34,7 +35,7 @@ struct daemon {
 
 	struct mp_timer round;
 	uint64_t no_round_before;
-	bool routes_outdated, interfaces_outdated, module_seen;
+	bool routes_outdated, interfaces_outdated, module_seen, file_is_new;
 	struct mp_config refreshed;	/* the groups that this round has read from the module */
 	struct mp_refusals refusals;
 };
@@ -94,6 +95,9 @@ static uint64_t bring_in_step(struct daemon *d, uint64_t now)
 
 	wanted_start_round(w, now);
 	mp_config_free(&d->refreshed);
+	if (d->file_is_new)
+		log_unmet_settings(w);
+	d->file_is_new = false;
 	if (w->shared_in_round)
 		refresh_ports(d);
 	wanted_views(w, &have, &want);
@@ -206,6 +210,7 @@ static bool configure(void *arg, FILE *file, struct mp_report *report)
 
 	if (ok && follow_settings(&d->wanted, &settings))
 		poller_cancel(&d->poller);
+	d->file_is_new |= ok;
 	settings_free(&settings);
 	return ok;
 }

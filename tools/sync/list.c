@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include "daemon/log.h"
 #include "host/health.h"
 #include "host/mtu.h"
 #include "host/obstacles.h"
@@ -75,6 +76,8 @@ static struct finding judge(struct judge *j, uint32_t label, enum verdict verdic
 
 	if (j->without_file && route_of(&j->wanted->survey.routes, label))
 		found.verdict = verdict_without_file(verdict, have);
+	if (j->without_file && found.verdict == NOT_INSTALLED)
+		found.cause = "it has no binding: to learn why, give the file with -c, or ask the running mplsprot-sync as root";
 	if (found.verdict != PROTECTED && found.verdict != LINGERING)
 		return found;
 	if (!is_installed(j, label))
@@ -117,18 +120,34 @@ static void list_label(struct listing *l, struct judge *j, uint32_t label, enum 
 	mp_arena_reuse(&j->arena);
 }
 
-/* Such a line matches no route, so its labels seem to have no bypass. */
-static void warn_of_missing_devices(struct listing *l, const struct survey *s)
+static void warn_of_unmet_settings(const struct wanted *w,
+				   void (*warn)(void *ctx, const char *text), void *ctx)
 {
 	struct mp_error warning;
 
-	mp_for_each(n, &s->settings.neighbours) {
-		if (interface_named(&s->interfaces, n->is.dev))
+	/* Such a line matches no route, so its labels seem to have no bypass. */
+	mp_for_each(n, &w->survey.settings.neighbours) {
+		if (interface_named(&w->survey.interfaces, n->is.dev))
 			continue;
 		mp_fail(&warning, "line %u of the file names device %s, which does not exist", n->line,
 			MP_SAFE(n->dev));
-		l->warn(l, warning.text);
+		warn(ctx, warning.text);
 	}
+	mp_for_each(name, &w->shared.overruled) {
+		mp_fail(&warning, "trigger %s has another owner, whose interval, multiplier and auth hold, and not the file's",
+			*name);
+		warn(ctx, warning.text);
+	}
+}
+
+static void log_warning(void *ctx __always_unused, const char *text)
+{
+	mp_log(LOG_WARNING, "%s", text);
+}
+
+void log_unmet_settings(const struct wanted *w)
+{
+	warn_of_unmet_settings(w, log_warning, NULL);
 }
 
 void list_labels(struct listing *l, const struct wanted *w)
@@ -145,7 +164,7 @@ void list_labels(struct listing *l, const struct wanted *w)
 
 	if (!daemon_is_at_work(w->have, MPROT_OWNER_SYNC, &why))
 		l->warn(l, why.text);
-	warn_of_missing_devices(l, s);
+	warn_of_unmet_settings(w, l->warn, l);
 	obstacles_start(&j.obstacles, w->have, &stock);
 	j.mtus = (struct mtus){ .live = w->have, .stock = &stock, .warn = l->warn, .ctx = l };
 

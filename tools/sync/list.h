@@ -26,4 +26,7 @@ struct listing {
 /* @w is in a round of all labels, and has the module's state. */
 void list_labels(struct listing *l, const struct wanted *w);
 
+/* Warns of what the file asks for in vain. @w has had a round with it. */
+void log_unmet_settings(const struct wanted *w);
+
 #endif /* LIST_H */

@@ -9,6 +9,7 @@
 #include "daemon/install.h"
 #include "igp/topology.h"
 #include "igp/vtysh.h"
+#include "list.h"
 #include "look.h"
 #include "report.h"
 
@@ -75,6 +76,7 @@ enum mp_status run_once(const struct mp_invocation *inv)
 	need_settings(&job.wanted.survey.settings, inv);
 	mp_take_lock(inv->program);
 	look(&job);
+	log_unmet_settings(&job.wanted);
 	wanted_views(&job.wanted, &have, &want);
 	if (!mp_install(&job.client, MPROT_OWNER_SYNC, &job.have, &have, &want, &refusals))
 		job.status = MP_STATUS_REFUSED;

@@ -200,6 +200,7 @@ static bool see_shared(struct wanted *w)
 		w->refresh_link_addresses(w->ctx);
 	mp_config_free(&w->shared.objects);
 	w->shared.have = w->have;
+	w->shared.overruled = (struct mp_names){ 0 };
 	w->shared.unsettled = false;
 	return shared_build(&w->shared, &w->survey, &w->needs);
 }

@@ -110,15 +110,22 @@ static void give_up_orphans(struct installer *in)
 	in->diff.steps.count = kept;
 }
 
-static void log_handovers(const struct installer *in)
+/* What the operator did not ask for, and would otherwise learn of too late. */
+static void log_side_effects(const struct installer *in)
 {
 	for (uint32_t i = 0; i < in->diff.done; i++) {
 		const struct mp_step *step = &in->diff.steps.items[i];
 
 		if (hands_over(in, step))
-			mp_log(LOG_NOTICE, "%s %s stays, and now has the owner %s, who relies on it",
+			mp_log(LOG_NOTICE, "%s %s stays, and now has the owner %s, who relies on it%s",
 			       mp_kind_names[step->to->kind], MP_KEY_TEXT(step->to->obj),
-			       MP_OWNER_TEXT(step->to->owner));
+			       MP_OWNER_TEXT(step->to->owner),
+			       step->to->owner ? "" : ": add it to your file, or \"mplsprot apply\" will delete it");
+		if (!step->to && step->from && step->from->kind == MPROT_KIND_GROUP &&
+		    step->from->obj->group.command != MPROT_COMMAND_CLEAR)
+			mp_log(LOG_WARNING, "group %s has no labels left, and its \"%s\" goes with it",
+			       mp_name(step->from->obj),
+			       mp_enum_name(mp_command_names, step->from->obj->group.command));
 	}
 }
 
@@ -141,7 +148,7 @@ bool mp_install(struct mp_client *c, uint8_t owner, const struct mp_config *all,
 		run_until(&in, first_binding);
 		give_up_orphans(&in);
 		run_until(&in, in.diff.steps.count);
-		log_handovers(&in);
+		log_side_effects(&in);
 	} else {
 		mp_log(LOG_ERR, "%s", c->err.text);
 		refusals->count++;

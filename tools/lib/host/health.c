@@ -116,7 +116,7 @@ static bool explain_path(FILE *to, const struct mp_config *live, const struct mp
 	else if (is_held_by_another(path, group) && (group->unprotected || group->alarm || !index))
 		fprintf(to, "path %s is taken by %s", name, path->holder);
 	else if (!group->alarm && active && shares_fate(live, &active->path, path))
-		fprintf(to, "path %s would fail whenever %s is seen to: give it a link and triggers of its own",
+		fprintf(to, "path %s would fail whenever %s does: it needs a link and triggers of its own",
 			name, group->active);
 	else
 		return false;
