@@ -164,6 +164,48 @@ test_traffic_does_not_return_to_a_path_that_waits_in_the_backlog()
 	expect_state b "group g" switch.count=1
 }
 
+# An exclusive backup is no standby, so nothing moves g until it is settled.
+test_a_packet_that_finds_no_carrier_does_not_wait_for_the_backlog()
+{
+	many $((MANY / 4)) "group add g# working w backup bypass"
+	cat >>"$TMP/b.conf" <<-EOF
+		path add own dev b-d via ${ip4[d-b]} push 9001 exclusive
+		group add g working w backup own
+		lsp add 100 group g as 200
+	EOF
+	mp b apply "$TMP/b.conf"
+	await_state b "path own" hop.resolved=true
+
+	start_flow a-b labels 100 interval $((100 * SLOW * SLOW))
+	await_flow main c-b
+	carrier_off b-c
+	await_flow main d-b
+	collect
+	expect_flow main "route=c-b 200, d-b 9001/200" "lost<=1"
+}
+
+# The path moves to e, which at once sends back the FIS that has been going to c.
+test_a_fault_is_the_cause_though_a_change_was_waiting()
+{
+	local last=$((999 + MANY / 4))
+
+	many $((MANY / 4)) "group add g# working w backup bypass"
+	cat >>"$TMP/b.conf" <<-EOF
+		port add b-e
+		path add to-c dev b-c via ${ip4[c-b]}
+		path add to-e dev b-e via ${ip4[e-b]}
+		lsp add 100 group g1000 as 800
+	EOF
+	mp b apply "$TMP/b.conf"
+	ip_batch e -M <<<"route add 800 as 800 via inet ${ip4[b-e]} dev e-b"
+	await_state b "path to-e" hop.resolved=true
+	start_flow a-b flow fis labels 100/13 hex "$FIS" forever interval $((200 * SLOW * SLOW))
+
+	mp b path replace w dev b-e via "${ip4[e-b]}" trigger t
+	await_state b "group g$last" state=protecting
+	expect_fields switch.cause=fis switch.source=t
+}
+
 # Other routers lose traffic until they hear, however many groups there are to settle here.
 test_fis_does_not_wait_for_groups()
 {
@@ -214,6 +256,28 @@ test_a_crowd_contests_one_exclusive_backup()
 	collect
 	expect_route gold "c-b 200"
 	expect_route extra "d-b 9000/202"
+}
+
+# The group with the extra traffic is the last to be settled.
+test_extra_traffic_leaves_for_its_standby_when_a_crowd_comes()
+{
+	sed -i '/^path add bypass/s/$/ exclusive/' "$TMP/b.conf"
+	many $((MANY / 4)) "group add g# working w backup bypass"
+	cat >>"$TMP/b.conf" <<-EOF
+		path add spare dev b-e via ${ip4[e-b]}
+		group add extra working bypass backup spare
+		lsp add 102 group extra as 202
+	EOF
+	mp b apply "$TMP/b.conf"
+	await_state b "path spare" hop.resolved=true
+	listen d-b e-b
+
+	start_flow a-b flow extra labels 102 interval $((100 * SLOW * SLOW))
+	await_flow extra d-b
+	signal "$FIS"
+	await_flow extra e-b
+	collect
+	expect_route extra "d-b 9000/202" "e-b 202"
 }
 
 # The flood keeps the backlog from ever ending, while its objects and their sources are deleted.
