@@ -18,6 +18,14 @@ SPARED="lib/debugobjects.o lib/maple_tree.o lib/rbtree.o lib/smp_processor_id.o
 	lib/crypto/curve25519%"
 SANITIZE="\$(if \$(filter $(xargs <<<"$WATCHED"),\$(filter-out $(xargs <<<"$SPARED"),\$@)),,n)"
 
+# The kernel needs -O2, but not its slowest passes, nor warnings and where their macros came from.
+# The module is built without these flags.
+HASTE=(
+	-w -ftrack-macro-expansion=0
+	-fno-{code-hoisting,expensive-optimizations,gcse,inline-functions,schedule-insns2}
+	-fno-tree-{pre,vectorize,vrp}
+)
+
 # Most of the source, which would take longer to write out than to decompress.
 UNUSED=(
 	arch/{arm,arm64}/boot Documentation/devicetree tools/{perf,testing}
@@ -54,8 +62,7 @@ fill()
 	(cd build && scripts/kconfig/merge_config.sh -m .config "${FRAGMENTS[@]}" >/dev/null)
 	kmake olddefconfig
 	check_config
-	# Where a macro came from matters only to warnings, and takes a tenth of the time.
-	build_quietly "The debug kernel" make -C build bzImage modules KCFLAGS=-ftrack-macro-expansion=0 \
+	build_quietly "The debug kernel" make -C build bzImage modules KCFLAGS="${HASTE[*]}" \
 		CC="$VM/quick-cc.sh $PWD/headers gcc" KASAN_SANITIZE="$SANITIZE" UBSAN_SANITIZE="$SANITIZE"
 	kmake modules_install INSTALL_MOD_PATH="$PWD"
 	cp build/arch/x86/boot/bzImage vmlinuz
