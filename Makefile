@@ -37,7 +37,11 @@ test-kernels:
 	@$(VM)/suite.sh --others $(T)
 
 test-all:
+ifneq ($(T)$(KERNEL)$(CASE),)
 	@$(VM)/suite.sh --all $(T)
+else
+	@.ci/run --all
+endif
 
 fuzz:
 	@selftests/fuzz/run.sh --seconds $(or $(SECONDS_EACH),120) $(F)
@@ -72,7 +76,7 @@ help:
 	@echo 'make test         run the tests on Linux 6.12; T=NAME, CASE=NAME and KERNEL=6.1 choose'
 	@echo 'make test T=long  run those with whole networks of FRR, or of mplsprot-plan'
 	@echo 'make test-kernels run those that depend on the kernel, on Linux 6.1 and the newest'
-	@echo 'make test-all     run them all, on Linux 6.1, 6.12 and the newest'
+	@echo 'make test-all     run them all on every kernel, with lint and test-install; T=NAME chooses'
 	@echo 'make fuzz         fuzz the parsers at length; F=NAME and SECONDS_EACH=N choose'
 	@echo 'make test-debug   run them on a kernel with KASAN, lockdep and kmemleak'
 	@echo 'make test-install test the packages and "make install", in a sandbox and a VM'

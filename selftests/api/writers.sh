@@ -1,6 +1,5 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# also on: 6.1
 # "Several writers" of uapi/README.md, at the level of netlink. SEED chooses the random changes.
 #
 #   a --- b

@@ -1,7 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # A binding that was made for a stock route applies only while the label has that route.
-# also on: 6.1
 #
 #   a --- r --- b
 #         |\--- c    the bypass to b

@@ -1,9 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Usage: run.sh [CASE]...
+# Usage: [KERNEL="SERIES..."] run.sh [CASE... | packages]
 #
 # Install as an operator would, from the packages and from a clone, each in a sandbox of
-# that name. Then run what was installed, in guests.
+# that name. Then run what was installed, in guests. "packages" stands for the cases of the first.
 
 # shellcheck source=selftests/lib/host_cases.sh
 source "$(dirname "$0")/../lib/host_cases.sh"
@@ -14,6 +14,11 @@ source "$SELFTESTS/install/system.sh"
 
 INSTALL=$TOP/selftests/install
 VERSION=$(sed -n 's/^MPROT_VERSION := //p' "$TOP/kmod/Kbuild")
+read -ra SERIES <<<"${KERNEL:-${KERNELS[*]}}"
+PACKAGE_CASES=(
+	packages_install dkms_skips_old_kernels dkms_tries_later_kernels packages_switch_traffic
+	units_under_systemd metrics_satisfy_promtool_and_the_manual packages_upgrade_and_purge
+)
 OLD_RELEASES=(5.10.0-1-amd64 6.0.0-1-amd64)
 NEEDED_OPTIONS=(
 	NETFILTER_INGRESS NET_CLS_ACT MPLS NET_MPLS_GSO IPV6 HIGH_RES_TIMERS
@@ -109,6 +114,17 @@ expect_installed()
 	expect_eq "What systemd says of the units" "$(grep mplsprot "$TMP/output")" ""
 }
 
+# expect_switching SANDBOX CASE...: on each kernel. The first also runs those cases.
+expect_switching()
+{
+	local series
+
+	in_guest "$work/$1" "${SERIES[0]}" switches_traffic "${@:2}"
+	for series in "${SERIES[@]:1}"; do
+		in_guest "$work/$1" "$series" switches_traffic
+	done
+}
+
 test_packages_install()
 {
 	need packages
@@ -148,14 +164,13 @@ test_dkms_tries_later_kernels()
 test_packages_switch_traffic()
 {
 	need packages
-	in_guest "$work/packages" 6.1 switches_traffic tool_loads_the_module completes_names
-	in_guest "$work/packages" 6.12 switches_traffic
+	expect_switching packages tool_loads_the_module completes_names
 }
 
 test_units_under_systemd()
 {
 	need packages
-	in_guest "$work/packages" 6.12 unit_applies_at_boot_and_on_reload \
+	in_guest "$work/packages" "${SERIES[-1]}" unit_applies_at_boot_and_on_reload \
 		unit_never_takes_traffic_down sync_unit_follows_frr units_do_nothing_without_their_files
 }
 
@@ -170,7 +185,7 @@ test_metrics_satisfy_promtool_and_the_manual()
 {
 	need packages
 	cached "$CACHE/promtool" fill_promtool
-	in_guest "$work/packages" 6.1 prints_metrics
+	in_guest "$work/packages" "${SERIES[0]}" prints_metrics
 	sed -n 's/^# metrics: //p' "$TMP/output" >"$TMP/metrics"
 	quietly "$CACHE/promtool/promtool" check metrics <"$TMP/metrics"
 	diff <(sed -n 's/^# TYPE mplsprot_\([a-z_]*\) .*/\1/p' "$TMP/metrics" | sort) \
@@ -204,8 +219,7 @@ test_clone_installs()
 test_clone_switches_traffic()
 {
 	need clone
-	in_guest "$work/clone" 6.1 switches_traffic unit_applies_at_boot_and_on_reload
-	in_guest "$work/clone" 6.12 switches_traffic
+	expect_switching clone unit_applies_at_boot_and_on_reload
 }
 
 test_clone_uninstalls()
@@ -334,8 +348,9 @@ test_cross_compiles_for_arm64()
 	expect_status 0 "-arm64 *aarch64" modinfo -F vermagic "$work/source/.build/native/kmod/mpls_protect.ko"
 }
 
-need_packages build-essential git ccache pahole openssl patch man-db systemd bash-completion \
-	gcc-aarch64-linux-gnu
+[[ $* != packages ]] || set -- "${PACKAGE_CASES[@]}"
+need_packages build-essential git ccache pahole openssl patch man-db systemd bash-completion
+[[ $# -gt 0 && $* != *arm64* ]] || need_packages gcc-aarch64-linux-gnu
 if ! dpkg-checkbuilddeps "$TOP/tools/packaging/debian/control" 2>/dev/null; then
 	apt_update
 	as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
@@ -343,7 +358,7 @@ if ! dpkg-checkbuilddeps "$TOP/tools/packaging/debian/control" 2>/dev/null; then
 fi
 "$VM/build.sh"
 kernel_dirs=()
-for series in "${KERNELS[@]}"; do
+for series in "${SERIES[@]}"; do
 	kernel_dirs+=("$("$VM/fetch-kernel.sh" "$series")")
 done
 

@@ -12,7 +12,8 @@
 #             is "long short".
 #   --all     Every kernel, and the default has "long" too.
 #   --debug   The debug kernel, and the default is every script, with those of
-#             debug/ and long/. Those of debug/ add the kernels of that line.
+#             debug/ and long/. Those of debug/ add the kernels of that line,
+#             unless KERNEL is set.
 
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/host.sh"
@@ -38,7 +39,8 @@ case ${1-} in
 	;;
 --debug)
 	shift
-	defaults=(debug long short) adding='debug/*' kernels=(debug)
+	defaults=(debug long short)
+	[[ ${KERNEL-} ]] || adding='debug/*' kernels=(debug)
 	;;
 esac
 
