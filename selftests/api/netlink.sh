@@ -206,8 +206,8 @@ test_refusals_of_triggers_and_paths()
 		$new type=@fis in=16 label=16 => EINVAL: a fis trigger takes either *
 		$new type=@alert ^in=3 => EINVAL at-mark: label 3 is reserved
 		$new type=@bfd hop{ $HOP push=16 } ^in=13 => EINVAL at-mark: label 13 is reserved
-		$new type=@bfd hop{ $HOP push=16 } in=901 => EADDRINUSE: trigger lsp already * label
-		$new type=@bfd hop{ dev=a-b via4=${ip4[b-a]} } => EADDRINUSE: trigger link * neighbour
+		$new type=@bfd hop{ $HOP push=16 } in=901 => EADDRINUSE: trigger lsp already * label: use that trigger
+		$new type=@bfd hop{ dev=a-b via4=${ip4[b-a]} } => EADDRINUSE: trigger link * neighbour: use that trigger
 		trigger_new +replace name=lsp type=@manual => EBUSY: trigger lsp must stay *group g *
 		trigger_set name=t => EINVAL: say whether the trigger has failed
 		trigger_set name=link failed=u8:1 => EINVAL: trigger link follows its own detector*
