@@ -136,6 +136,26 @@ test_jobs_have_a_deadline()
 	expect_failure "did not end within" overstay "while echo more; do sleep 0.01; done"
 }
 
+# With the fault that _has_ended describes, one of these reads soon blocks SIGCHLD.
+test_a_job_is_joined_after_very_short_pauses()
+{
+	local -a lines
+	local i status=0
+
+	spawn job bash -c "read -r; exit 3"
+	for ((i = 0; i < 500; i++)); do
+		# shellcheck disable=SC2154
+		read -rt 0.000001 -u "$_never" || true
+		mapfile lines <"/proc/$BASHPID/status"
+		[[ ${lines[*]} =~ SigBlk:.([0-9a-f]+) ]]
+		((!(0x${BASH_REMATCH[1]} >> 16 & 1))) || break
+	done
+	# shellcheck disable=SC2154
+	echo >&"${_job_in[job]}"
+	WAIT=1000 join_job job || status=$?
+	expect_eq "The job's status" "$status" 3
+}
+
 test_script_that_cannot_run_exits_4()
 {
 	expect_status 4 "1..0 # SKIP must be run as root" \

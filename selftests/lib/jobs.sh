@@ -50,6 +50,15 @@ _time_left()
 	printf -v left %d.%06d $((us / 1000000)) $((us % 1000000))
 }
 
+# _has_ended PID: even if it is not reaped. When "read -t" times out before it has begun to read,
+# bash 5.2 blocks signals at random, and without SIGCHLD it reaps only in "wait".
+_has_ended()
+{
+	local stat
+
+	! read -r stat 2>/dev/null <"/proc/$1/stat" || [[ ${stat##*) } == Z* ]]
+}
+
 # join_job NAME: wait WAIT ms at most for its end, fill JOB_LINES with what was not yet
 # read, and return its status.
 join_job()
@@ -68,7 +77,7 @@ join_job()
 	done
 	exec {in}>&- {out}<&-
 	# A job can outlive its output, and "wait" has no time limit.
-	while kill -0 "$pid" 2>/dev/null; do
+	until _has_ended "$pid"; do
 		_time_left "$1"
 		pause 1
 	done
