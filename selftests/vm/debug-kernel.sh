@@ -19,10 +19,10 @@ SPARED="lib/debugobjects.o lib/maple_tree.o lib/rbtree.o lib/smp_processor_id.o
 SANITIZE="\$(if \$(filter $(xargs <<<"$WATCHED"),\$(filter-out $(xargs <<<"$SPARED"),\$@)),,n)"
 
 # The kernel needs -O2, but not its slowest passes, nor warnings and where their macros came from.
-# The module is built without these flags.
+# It does need GCSE, or it cannot patch its paravirtual calls. The module has none of these flags.
 HASTE=(
 	-w -ftrack-macro-expansion=0
-	-fno-{code-hoisting,expensive-optimizations,gcse,inline-functions,schedule-insns2}
+	-fno-{code-hoisting,expensive-optimizations,inline-functions,schedule-insns2}
 	-fno-tree-{pre,vectorize,vrp}
 )
 
@@ -32,7 +32,7 @@ UNUSED=(
 	drivers/{clk,gpu,media,net/ethernet,net/wireless,scsi,staging}/'*.[ch]' sound/'*.[ch]'
 )
 
-dir=$CACHE/linux-debug-$({ echo "$SANITIZE" && grep -h CONFIG_ "${FRAGMENTS[@]}"; } |
+dir=$CACHE/linux-debug-$({ echo "$SANITIZE ${HASTE[*]}" && grep -h CONFIG_ "${FRAGMENTS[@]}"; } |
 	sha256sum | cut -c 1-12)
 
 kmake()
