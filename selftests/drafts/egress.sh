@@ -177,7 +177,7 @@ test_each_customer_resumes_at_its_own_site()
 	collect
 	expect_lost "${SITES[@]/#/main@}"
 	# BFD's own packets are those that find no carrier.
-	expect_drops p unknown-inner=5 "no-carrier>=0"
+	expect_drops p unknown-inner=5 "no-carrier>=0" "transmit<=$(refused_by p-pe0)"
 }
 
 # bind_labels LINE...: on p, which sends all to pe1.

@@ -147,6 +147,18 @@ carrier_off()
 	ip -n "$NS-${PEER%%-*}" link set "$PEER" down
 }
 
+# refused_by DEV...: print how many packets those veths have refused to send. One does so for
+# some microseconds of carrier_off, when its other end has stopped and it still has carrier.
+refused_by()
+{
+	local dev sum=0
+
+	for dev; do
+		sum=$((sum + $(on "${dev%%-*}" awk "/^ *$dev:/ { print \$13 }" /proc/net/dev)))
+	done
+	echo "$sum"
+}
+
 carrier_on()
 {
 	peer_of "$1"
