@@ -146,7 +146,7 @@ test_a_backup_carries_one_at_a_time()
 	expect_route silver "${END[2]}/1002"
 	expect_before extra.last bronze.run.1.first
 	expect_before bronze.last gold.run.1.first
-	expect_drops a "preempted=${seen[extra.lost]}" "no-carrier>=1" \
+	expect_drops a "preempted=${seen[extra.lost]}" "no-carrier>=1" "transmit<=2" \
 		"transmit<=$(refused_by a-h-1 a-h-3)"
 	expect_status 0 "silver *unprotected: path 4 is taken by gold" mp a show
 

@@ -154,7 +154,9 @@ refused_by()
 	local dev sum=0
 
 	for dev; do
-		sum=$((sum + $(on "${dev%%-*}" awk "/^ *$dev:/ { print \$13 }" /proc/net/dev)))
+		read_json ip -n "$NS-${dev%%-*}" -j -s link show "$dev"
+		# shellcheck disable=SC2154
+		sum=$((sum + ${field[stats64.tx.dropped]}))
 	done
 	echo "$sum"
 }
