@@ -16,6 +16,7 @@ labels_SRCS := $(addprefix kmod/datapath/,express.c forward.c loop.c output.c re
 	$(addprefix $(HERE)/,router.c shim/skbuff.c unreached.c)
 messages_SRCS := kmod/proto/wire.c
 psc_SRCS := kmod/proto/psc_fsm.c
+-include packets.mk
 
 CC := clang
 CFLAGS ?= -O1 -gline-tables-only

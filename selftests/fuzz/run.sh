@@ -8,8 +8,8 @@
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/../vm/host.sh"
 
-declare -A RUNS=([bfd]=100000 [config]=8000 [labels]=60000 [messages]=100000 [psc]=100000)
-declare -A MAX_LEN=([bfd]=512 [config]=2048 [labels]=400 [messages]=300 [psc]=256)
+declare -A RUNS=([bfd]=100000 [config]=8000 [icmp]=100000 [labels]=60000 [messages]=100000 [psc]=100000)
+declare -A MAX_LEN=([bfd]=512 [config]=2048 [icmp]=1600 [labels]=400 [messages]=300 [psc]=256)
 OUT=$BUILD/fuzz
 
 # plant TARGET: a file in $work for each line of its seeds, which are hex. XX*N repeats a byte.
@@ -51,7 +51,11 @@ if [[ ${1-} == --seconds ]]; then
 	seconds=$2
 	shift 2
 fi
-(($#)) || set -- bfd config labels messages psc
+if ((!$#)); then
+	for target in $(printf '%s\n' "${!RUNS[@]}" | sort); do
+		[[ ! -f $TOP/selftests/fuzz/seeds/$target ]] || set -- "$@" "$target"
+	done
+fi
 for target; do
 	[[ ${RUNS[$target]-} ]] || die "There is no target $target."
 done
