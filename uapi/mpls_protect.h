@@ -13,7 +13,7 @@
 #define MPROT_FAMILY_VERSION	1
 
 /* What MPROT_A_NET_REVISION says. A module without that attribute has revision 1. */
-#define MPROT_REVISION		3
+#define MPROT_REVISION		4
 
 #define MPROT_MCGRP_STATE	"state"
 #define MPROT_MCGRP_CONFIG	"config"
@@ -53,6 +53,7 @@
 #define MPROT_MIN_CARRIER_POLL		250
 #define MPROT_DEFAULT_CARRIER_POLL	800
 #define MPROT_DEFAULT_BFD_INTERVAL	10000
+#define MPROT_DEFAULT_PROBE_INTERVAL	1000000
 #define MPROT_DEFAULT_WTR		300000000
 #define MPROT_DEFAULT_NOTIFY_INTERVAL	10000
 #define MPROT_DEFAULT_NOTIFY_DURATION	1000000
@@ -163,6 +164,9 @@ enum mprot_cause {
 	MPROT_CAUSE_RESOLVED,
 	MPROT_CAUSE_NO_LABELS,		/* the device cannot carry the path's labels */
 	MPROT_CAUSE_REPAIR_LOOP,	/* the backup brings packets back, so the wait is over */
+	MPROT_CAUSE_PROBE_BACK,
+	MPROT_CAUSE_PROBE_LOST,		/* probes came back, and have stopped */
+	MPROT_CAUSE_PROBE_UNANSWERED,	/* none of the first has come back */
 };
 
 enum mprot_link_state {
@@ -181,6 +185,14 @@ enum mprot_trigger_type {
 	MPROT_TRIGGER_TYPE_AIS,
 	MPROT_TRIGGER_TYPE_CLAIM,
 	MPROT_TRIGGER_TYPE_TRAFFIC,
+	MPROT_TRIGGER_TYPE_PROBE,
+};
+
+/* What a trigger's probes have shown; of a path, the worst of its triggers'. */
+enum mprot_probe_state {
+	MPROT_PROBE_STATE_UNVERIFIED,	/* none has ever come back */
+	MPROT_PROBE_STATE_VERIFIED,
+	MPROT_PROBE_STATE_FAILED,
 };
 
 /* As on the wire: RFC 5880, section 4.1. */
@@ -401,6 +413,8 @@ enum {
  * ais:     IN.
  * claim:   IN. Never fails: it holds the exclusive paths that have it for another router.
  * traffic: TIMEOUT, optionally. Fed by the bindings that come FROM a path that has it.
+ * probe:   HOP with DEV and VIA, and any PUSH; FROM4 or FROM6, an address of this router, to
+ *          which the probes return. SRC4 or SRC6, as FROM is, gives them another source.
  */
 enum {
 	MPROT_A_TRIGGER_NAME = 1,	/* string */
@@ -409,8 +423,8 @@ enum {
 	MPROT_A_TRIGGER_UDP,		/* flag */
 	MPROT_A_TRIGGER_IN,		/* u32, a label */
 	MPROT_A_TRIGGER_LABEL,		/* u32, a label */
-	MPROT_A_TRIGGER_INTERVAL,	/* time, bfd */
-	MPROT_A_TRIGGER_MULTIPLIER,	/* u8, bfd */
+	MPROT_A_TRIGGER_INTERVAL,	/* time, bfd and probe */
+	MPROT_A_TRIGGER_MULTIPLIER,	/* u8, bfd and probe */
 	MPROT_A_TRIGGER_IDLE_DIAG,	/* u8, 1 to 31, bfd with IN */
 	MPROT_A_TRIGGER_MISSING_OK,	/* flag */
 	MPROT_A_TRIGGER_FAILED,		/* u8, 0 or 1: state, and TRIGGER_SET */
@@ -430,6 +444,9 @@ enum {
 	MPROT_A_TRIGGER_SRC6,		/* struct in6_addr */
 	MPROT_A_TRIGGER_SHARE,		/* flag, not stored; without TYPE, shares it as it is */
 	MPROT_A_TRIGGER_OWNERS,		/* state, binary: a u8 for each, if there are several */
+	MPROT_A_TRIGGER_FROM4,		/* be32 */
+	MPROT_A_TRIGGER_FROM6,		/* struct in6_addr */
+	MPROT_A_TRIGGER_PROBE,		/* state, nest */
 
 	__MPROT_A_TRIGGER_MAX,
 	MPROT_A_TRIGGER_MAX = (__MPROT_A_TRIGGER_MAX - 1)
@@ -453,6 +470,16 @@ enum {
 };
 
 enum {
+	MPROT_A_PROBE_PAD = 1,
+	MPROT_A_PROBE_STATE,		/* u32, enum mprot_probe_state */
+	MPROT_A_PROBE_RX_PACKETS,	/* u64 */
+	MPROT_A_PROBE_TX_PACKETS,	/* u64 */
+
+	__MPROT_A_PROBE_MAX,
+	MPROT_A_PROBE_MAX = (__MPROT_A_PROBE_MAX - 1)
+};
+
+enum {
 	MPROT_A_PATH_NAME = 1,		/* string */
 	MPROT_A_PATH_HOP,		/* nest */
 	MPROT_A_PATH_LOCAL,		/* flag, in place of HOP */
@@ -464,6 +491,7 @@ enum {
 	MPROT_A_PATH_EXCLUSIVE,		/* flag */
 	MPROT_A_PATH_HOLDER,		/* state, string: the group or claim trigger that has it */
 	MPROT_A_PATH_OWNER,		/* u8 */
+	MPROT_A_PATH_PROBE,		/* state, u32, enum mprot_probe_state: if it has any */
 
 	__MPROT_A_PATH_MAX,
 	MPROT_A_PATH_MAX = (__MPROT_A_PATH_MAX - 1)

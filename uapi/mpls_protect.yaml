@@ -22,7 +22,7 @@ doc: |
   stated. Lists of labels are outermost first.
 
 definitions:
-  - { type: const, name-prefix: mprot-, name: revision, value: 3 }
+  - { type: const, name-prefix: mprot-, name: revision, value: 4 }
   - { type: const, name-prefix: mprot-, name: max-name, value: 63 }
   - { type: const, name-prefix: mprot-, name: max-labels, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-paths, value: 16 }
@@ -54,6 +54,7 @@ definitions:
   - { type: const, name-prefix: mprot-, name: min-carrier-poll, value: 250 }
   - { type: const, name-prefix: mprot-, name: default-carrier-poll, value: 800 }
   - { type: const, name-prefix: mprot-, name: default-bfd-interval, value: 10000 }
+  - { type: const, name-prefix: mprot-, name: default-probe-interval, value: 1000000 }
   - { type: const, name-prefix: mprot-, name: default-wtr, value: 300000000 }
   - { type: const, name-prefix: mprot-, name: default-notify-interval, value: 10000 }
   - { type: const, name-prefix: mprot-, name: default-notify-duration, value: 1000000 }
@@ -87,7 +88,7 @@ definitions:
         bfd-peer-down, bfd-peer-admin-down, bfd-never-up, alert, alert-cleared, alert-timeout, fis,
         frs, no-fis, set-fail, set-clear, force, manual, lockout, clear, wtr-expired, preempted,
         released, psc, misconnected, ais, ais-cleared, ais-timeout, traffic-lost, traffic-back,
-        unresolved, resolved, no-labels, repair-loop ]
+        unresolved, resolved, no-labels, repair-loop, probe-back, probe-lost, probe-unanswered ]
   - type: enum
     name: link-state
     enum-name: mprot-link-state
@@ -97,7 +98,12 @@ definitions:
     name: trigger-type
     enum-name: mprot-trigger-type
     name-prefix: mprot-trigger-type-
-    entries: [ manual, carrier, bfd, alert, fis, ais, claim, traffic ]
+    entries: [ manual, carrier, bfd, alert, fis, ais, claim, traffic, probe ]
+  - type: enum
+    name: probe-state
+    enum-name: mprot-probe-state
+    name-prefix: mprot-probe-state-
+    entries: [ unverified, verified, failed ]
   - type: enum
     name: bfd-state
     enum-name: mprot-bfd-state
@@ -258,6 +264,9 @@ attribute-sets:
       - { name: src6, type: binary, display-hint: ipv6, checks: { exact-len: 16 } }
       - { name: share, type: flag }
       - { name: owners, type: binary }
+      - { name: from4, type: u32, byte-order: big-endian, display-hint: ipv4 }
+      - { name: from6, type: binary, display-hint: ipv6, checks: { exact-len: 16 } }
+      - { name: probe, type: nest, nested-attributes: probe }
   - name: bfd
     name-prefix: mprot-a-bfd-
     doc: A BFD session. The discriminators are shown only with CAP_NET_ADMIN.
@@ -271,6 +280,14 @@ attribute-sets:
       - { name: remote-discr, type: u32 }
       - { name: tx-interval, type: u32 }
       - { name: detection-time, type: u64 }
+      - { name: rx-packets, type: u64 }
+      - { name: tx-packets, type: u64 }
+  - name: probe
+    name-prefix: mprot-a-probe-
+    doc: An RFC 7746 self-ping that never ends.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: state, type: u32, enum: probe-state }
       - { name: rx-packets, type: u64 }
       - { name: tx-packets, type: u64 }
   - name: path
@@ -288,6 +305,7 @@ attribute-sets:
       - { name: exclusive, type: flag }
       - { name: holder, type: string }
       - { name: owner, type: u8 }
+      - { name: probe, type: u32, enum: probe-state }
   - name: group
     name-prefix: mprot-a-group-
     doc: A working path, its backups, and the choice between them.
@@ -481,12 +499,13 @@ attribute-sets:
         { name: interval }, { name: multiplier }, { name: idle-diag }, { name: failed },
         { name: unmonitored }, { name: unsure }, { name: change }, { name: bfd }, { name: mep },
         { name: peer-mep }, { name: auth }, { name: key-id }, { name: timeout },
-        { name: misconnected }, { name: owner }, { name: src4 }, { name: src6 }, { name: owners } ]
+        { name: misconnected }, { name: owner }, { name: src4 }, { name: src6 }, { name: owners },
+        { name: from4 }, { name: from6 }, { name: probe } ]
   - name: path-in-event
     subset-of: path
     attributes:
       [ { name: name }, { name: hop }, { name: local }, { name: trigger }, { name: failed },
-        { name: change }, { name: exclusive }, { name: holder }, { name: owner } ]
+        { name: change }, { name: exclusive }, { name: holder }, { name: owner }, { name: probe } ]
   - name: group-in-event
     subset-of: group
     attributes:
@@ -556,7 +575,7 @@ operations:
         request:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, missing-ok, mep,
-              peer-mep, auth, key-id, key, timeout, owner, src4, src6, share ]
+              peer-mep, auth, key-id, key, timeout, owner, src4, src6, share, from4, from6 ]
     - name: trigger-del
       doc: Delete a trigger that nothing uses.
       attribute-set: trigger
@@ -574,13 +593,13 @@ operations:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, failed,
               unmonitored, unsure, change, bfd, mep, peer-mep, auth, key-id, key, timeout,
-              misconnected, owner, src4, src6, owners ]
+              misconnected, owner, src4, src6, owners, from4, from6, probe ]
       dump:
         request:
           attributes: [ owner ]
         reply: *trigger-reply
     - name: trigger-set
-      doc: Fail or clear a manual or fis trigger, or clear a bfd one that is unmonitored.
+      doc: Fail or clear a manual or fis trigger, or clear a probe or one that is unmonitored.
       attribute-set: trigger
       flags: [ uns-admin-perm ]
       do:
@@ -612,7 +631,7 @@ operations:
           attributes: [ name, owner ]
         reply: &path-reply
           attributes: [ name, hop, local, trigger, failed, change, stats, exclusive, holder,
-              owner ]
+              owner, probe ]
       dump:
         request:
           attributes: [ owner ]

@@ -53,7 +53,10 @@
 	X(UNRESOLVED, "unresolved")				\
 	X(RESOLVED, "resolved")					\
 	X(NO_LABELS, "no-labels")				\
-	X(REPAIR_LOOP, "repair-loop")
+	X(REPAIR_LOOP, "repair-loop")				\
+	X(PROBE_BACK, "probe-back")				\
+	X(PROBE_LOST, "probe-lost")				\
+	X(PROBE_UNANSWERED, "probe-unanswered")
 
 /* A module outside the kernel's tree cannot add a drop reason, so each names the nearest. */
 #define MPROT_DROP_LIST(X)					\

@@ -23,6 +23,7 @@ enum mprot_listen {
 	MPROT_LISTEN_BFD_POPPED,	/* dev: an LSP whose last hop took the label off */
 	MPROT_LISTEN_FIS_UDP,		/* dev, addr, id */
 	MPROT_LISTEN_ALERT,		/* id: only watches packets that pass through */
+	MPROT_LISTEN_PROBE,		/* id: half of the session's */
 
 	/* These end the G-ACh of the LSP whose label is the id. */
 	MPROT_LISTEN_FIRST_ON_LSP,

@@ -70,6 +70,7 @@ struct mprot_net {
 	u32 n_lsps;
 	u32 bfd_serial;
 	u32 udp_listeners;
+	u32 n_probes;
 	u32 fis_udp_listeners;		/* also read by packets */
 	u32 generation;
 	u8 writer;			/* the owner whose request is creating an object */

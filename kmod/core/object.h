@@ -22,9 +22,15 @@
  * Groups don't revert to it yet; those on it stay.
  */
 #define MPROT_FAULT_LINGERING	BIT(3)
-#define MPROT_FAULTS		GENMASK(3, 0)
-#define MPROT_UNHEARD		BIT(4)	/* new, and has yet to hear from its peer */
-#define MPROT_IN_DOUBT		BIT(5)	/* may have missed a FIS while a link was down */
+#define MPROT_FAULT_PROBE	BIT(4)	/* probes are lost, on the path or on their way back */
+#define MPROT_FAULTS		GENMASK(4, 0)
+#define MPROT_UNHEARD		BIT(5)	/* new, and has yet to hear from its peer */
+#define MPROT_IN_DOUBT		BIT(6)	/* may have missed a FIS while a link was down */
+#define MPROT_VERIFIED		BIT(7)	/* probes come back */
+#define MPROT_UNVERIFIED	BIT(8)	/* none ever has */
+#define MPROT_UNANSWERED	BIT(9)	/* with UNVERIFIED: and by now one should have */
+/* Besides a failure and a repair, a change of these is news to userspace. */
+#define MPROT_NEWSWORTHY	(MPROT_VERIFIED | MPROT_UNANSWERED)
 
 struct mprot_change {
 	u64 time;	/* CLOCK_REALTIME */

@@ -8,14 +8,19 @@ static void push_entry(struct sk_buff *skb, u32 label, u32 marks)
 		    MPROT_CONTROL_CLASS << MPLS_LS_TC_SHIFT | marks);
 }
 
-void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
-		     const struct mprot_stack *labels, const struct mprot_ach *ach)
+void mprot_control_push_labels(struct sk_buff *skb, const struct mprot_stack *labels, bool bottom)
 {
 	unsigned int i = labels->n;
 
+	for (; i--; bottom = false)
+		push_entry(skb, labels->label[i], (bottom ? MPLS_LS_S_MASK : 0) | MPROT_LSP_TTL);
+}
+
+void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
+		     const struct mprot_stack *labels, const struct mprot_ach *ach)
+{
 	mprot_ach_build(skb_push(skb, MPROT_ACH_LEN), ach);
 	push_entry(skb, MPLS_LABEL_GAL, MPLS_LS_S_MASK | (labels->n ? MPROT_LSP_TTL : MPROT_LINK_TTL));
-	while (i--)
-		push_entry(skb, labels->label[i], MPROT_LSP_TTL);
+	mprot_control_push_labels(skb, labels, false);
 	mprot_control_queue(neigh, skb, ETH_P_MPLS_UC);
 }

@@ -16,6 +16,8 @@
 #define MPROT_LINK_TTL	1
 #define MPROT_LSP_TTL	255
 
+/* Put an LSP's labels on a control packet. @bottom: it has no label yet. */
+void mprot_control_push_labels(struct sk_buff *skb, const struct mprot_stack *labels, bool bottom);
 /* Queue the message in @skb under @labels, of which there may be none. Under the state lock. */
 void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
 		     const struct mprot_stack *labels, const struct mprot_ach *ach);

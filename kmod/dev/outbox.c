@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <linux/ipv6.h>
 #include <linux/pkt_sched.h>
+#include <linux/udp.h>
 
 #include "dev/outbox.h"
 
-/* The deepest stack, the GAL and the ACH; IPv6 and UDP need less. */
-#define CONTROL_HEADROOM	((MPROT_MAX_LABELS + 1) * MPROT_LSE_LEN + MPROT_ACH_LEN)
+/* The deepest stack, IPv6 and UDP; the GAL and the ACH need less than those two. */
+#define CONTROL_HEADROOM \
+	(MPROT_MAX_LABELS * MPROT_LSE_LEN + sizeof(struct ipv6hdr) + sizeof(struct udphdr))
 
 struct mprot_outbox_cb {
 	struct mprot_neigh *neigh;

@@ -42,15 +42,10 @@ static bool route_source6(struct net_device *dev, const struct in6_addr *daddr,
 	return true;
 }
 
-static bool push_ipv4(struct sk_buff *skb, struct udphdr *udp, const struct mprot_addr *from,
-		      __be32 daddr)
+static void push_ipv4(struct sk_buff *skb, struct udphdr *udp, __be32 saddr, __be32 daddr)
 {
-	__be32 saddr = from ? from->v4 : route_source4(skb->dev, daddr);
 	unsigned int len = skb->len;
 	struct iphdr *ip;
-
-	if (!saddr)
-		return false;
 
 	udp->check = udp_v4_check(len, saddr, daddr, csum_partial(udp, len, 0)) ?: CSUM_MANGLED_0;
 
@@ -67,38 +62,29 @@ static bool push_ipv4(struct sk_buff *skb, struct udphdr *udp, const struct mpro
 	ip->saddr = saddr;
 	ip->daddr = daddr;
 	ip_send_check(ip);
-	return true;
 }
 
-static bool push_ipv6(struct sk_buff *skb, struct udphdr *udp, const struct mprot_addr *from,
+static void push_ipv6(struct sk_buff *skb, struct udphdr *udp, const struct in6_addr *saddr,
 		      const struct in6_addr *daddr)
 {
 	unsigned int len = skb->len;
-	struct in6_addr saddr;
 	struct ipv6hdr *ip;
 
-	if (from)
-		saddr = from->v6;
-	else if (!route_source6(skb->dev, daddr, &saddr))
-		return false;
-
-	udp->check = udp_v6_check(len, &saddr, daddr, csum_partial(udp, len, 0)) ?: CSUM_MANGLED_0;
+	udp->check = udp_v6_check(len, saddr, daddr, csum_partial(udp, len, 0)) ?: CSUM_MANGLED_0;
 
 	ip = skb_push(skb, sizeof(*ip));
 	ip6_flow_hdr(ip, IPTOS_PREC_INTERNETCONTROL, 0);
 	ip->payload_len = htons(len);
 	ip->nexthdr = IPPROTO_UDP;
 	ip->hop_limit = MPROT_SINGLE_HOP_TTL;
-	ip->saddr = saddr;
+	ip->saddr = *saddr;
 	ip->daddr = *daddr;
-	return true;
 }
 
-void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
-		    u16 source, u16 dest)
+u16 mprot_udp_push(struct sk_buff *skb, const struct mprot_addr *from, const struct mprot_addr *to,
+		   u16 source, u16 dest)
 {
 	struct udphdr *udp = skb_push(skb, sizeof(*udp));
-	bool v4 = neigh->addr.family == AF_INET;
 
 	skb_reset_transport_header(skb);
 	udp->source = htons(source);
@@ -106,11 +92,32 @@ void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, st
 	udp->len = htons(skb->len);
 	udp->check = 0;
 
-	if (from && !from->family)
-		from = NULL;
-	if (v4 ? push_ipv4(skb, udp, from, neigh->addr.v4) :
-		 push_ipv6(skb, udp, from, &neigh->addr.v6))
-		mprot_control_queue(neigh, skb, v4 ? ETH_P_IP : ETH_P_IPV6);
-	else
-		mprot_drop(neigh->link->mn, skb, MPROT_DROP_NO_ADDRESS);
+	if (to->family == AF_INET) {
+		push_ipv4(skb, udp, from->v4, to->v4);
+		return ETH_P_IP;
+	}
+	push_ipv6(skb, udp, &from->v6, &to->v6);
+	return ETH_P_IPV6;
+}
+
+static bool route_source(struct net_device *dev, const struct mprot_addr *to, struct mprot_addr *from)
+{
+	if (to->family == AF_INET6)
+		return route_source6(dev, &to->v6, &from->v6);
+
+	from->v4 = route_source4(dev, to->v4);
+	return from->v4;
+}
+
+void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
+		    u16 source, u16 dest)
+{
+	struct mprot_addr routed;
+
+	if (!from || !from->family) {
+		if (!route_source(skb->dev, &neigh->addr, &routed))
+			return mprot_drop(neigh->link->mn, skb, MPROT_DROP_NO_ADDRESS);
+		from = &routed;
+	}
+	mprot_control_queue(neigh, skb, mprot_udp_push(skb, from, &neigh->addr, source, dest));
 }

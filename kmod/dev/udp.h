@@ -12,6 +12,9 @@
 
 /* Bytes that IP and UDP add. */
 unsigned int mprot_udp_overhead(const struct mprot_neigh *neigh);
+/* Put those before the message in @skb, with TTL 255 and CS6. Returns the Ethernet type. */
+u16 mprot_udp_push(struct sk_buff *skb, const struct mprot_addr *from, const struct mprot_addr *to,
+		   u16 source, u16 dest);
 /* Queue the message in @skb. @from may be NULL, or empty. Under the state lock. */
 void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
 		    u16 source, u16 dest);

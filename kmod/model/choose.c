@@ -7,6 +7,20 @@
 #include "model/group.h"
 
 /*
+ * A backup's probes come back by IP routes, and those often lead over the very link that it
+ * protects. So if they have stopped only since the working path broke, that may be all that is
+ * wrong, and the backup is a better bet than a path that is known to have failed.
+ */
+static bool is_suspect(const struct mprot_group_conf *conf, int i)
+{
+	const struct mprot_path *working = conf->paths[0], *path = conf->paths[i];
+
+	return (path->obj.condition & MPROT_FAULTS) == MPROT_FAULT_PROBE &&
+	       working->obj.condition & MPROT_FAULTS & ~MPROT_FAULT_PROBE &&
+	       path->failed_at >= working->troubled_since;
+}
+
+/*
  * After its link is repaired, a path counts as failed until the neighbour confirms it.
  * That is ignored for a group that never left the path, as within its hold-off.
  */
@@ -16,7 +30,24 @@ static u32 path_condition(const struct mprot_group *group, int i)
 
 	if (mprot_group_conf(group)->paths[i] == group->shown_path && !mprot_obj_failed(&group->obj))
 		condition &= ~MPROT_FAULT_LINGERING;
+	if (unlikely(condition & MPROT_FAULT_PROBE) && is_suspect(mprot_group_conf(group), i))
+		condition &= ~MPROT_FAULT_PROBE;
 	return condition;
+}
+
+/* Traffic does not leave a path, or shun the working one, while its first probes are on their way. */
+static void rank_path(const struct mprot_group *group, int i, struct mprot_health *health)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	u32 condition = conf->paths[i]->obj.condition;
+
+	if (condition & MPROT_VERIFIED)
+		health->verified |= BIT(i);
+	if (condition & MPROT_UNANSWERED ||
+	    (condition & MPROT_UNVERIFIED && i && i != group->sel.active))
+		health->unverified |= BIT(i);
+	if (is_suspect(conf, i))
+		health->suspect |= BIT(i);
 }
 
 /* Flushing the neighbour of a backup that has served is no reason to preempt another group. */
@@ -35,6 +66,8 @@ struct mprot_health mprot_group_health(const struct mprot_group *group)
 		health.failed |= !!(path_condition(group, i) & MPROT_FAULTS) << i;
 		health.unready |= (!conf->paths[i]->ready || (i && conf->paths[i]->unheard)) << i;
 		health.ip_only |= (i && conf->paths[i]->ip_only) << i;
+		if (conf->paths[i]->obj.condition)
+			rank_path(group, i, &health);
 	}
 	health.denied = mprot_claim_denied(group, health.failed, doubtful_paths(group, &health));
 	return health;
@@ -44,7 +77,7 @@ struct mprot_health mprot_group_health(const struct mprot_group *group)
 static bool would_survive(const struct mprot_group *group, const struct mprot_health *health)
 {
 	u32 failed = health->failed | BIT(group->sel.active);
-	u32 doubtful = health->unready | health->ip_only;
+	u32 doubtful = health->unready | health->ip_only | health->suspect;
 
 	return GENMASK(mprot_group_conf(group)->n_paths - 1, 0) &
 	       ~(failed | doubtful | mprot_claim_denied(group, failed, doubtful));
@@ -62,7 +95,8 @@ static struct mprot_path *find_standby(const struct mprot_group *group,
 	for (i = 1; i < conf->n_paths; i++) {
 		struct mprot_path *path = conf->paths[i];
 
-		if (!mprot_obj_failed(&path->obj) && path->ready && !path->unheard && !path->ip_only)
+		if (!mprot_obj_failed(&path->obj) && path->ready && !path->unheard &&
+		    !path->ip_only && !(group->outranked & BIT(i)))
 			return mprot_path_setup(path)->conf.exclusive ? NULL : path;
 	}
 	return NULL;
@@ -107,6 +141,7 @@ static void end_brief_failures(struct mprot_group *group)
 
 static void decide(struct mprot_group *group)
 {
+	u32 all = GENMASK(mprot_group_conf(group)->n_paths - 1, 0);
 	struct mprot_health health = mprot_group_health(group);
 
 	health.looping = group->wait_ended;
@@ -115,6 +150,7 @@ static void decide(struct mprot_group *group)
 	mprot_timer_set(group->obj.mn, &group->timer, group->chooser->run(group, &health));
 	mprot_claim_update(group, health.failed);
 	group->unprotected = !would_survive(group, &health);
+	group->outranked = mprot_selector_outranked(&health, ~(health.failed | BIT(0)) & all);
 }
 
 static bool is_preempted(const struct mprot_group *group, const struct mprot_path *path)
@@ -127,7 +163,8 @@ static void publish_repair(struct mprot_group *group, const struct mprot_group_c
 {
 	bool alone = !group->chooser->agrees_with_far_end;
 	bool waits = alone && (group->sel.state == MPROT_GROUP_STATE_WAIT_TO_RESTORE ||
-			       group->sel.state == MPROT_GROUP_STATE_DO_NOT_REVERT);
+			       group->sel.state == MPROT_GROUP_STATE_DO_NOT_REVERT ||
+			       group->sel.shuns_working);
 	bool stands_in = group->sel.active && path_condition(group, 0) & MPROT_FAULTS;
 	bool taken = is_preempted(group, conf->paths[0]);
 

@@ -116,6 +116,7 @@ struct mprot_group {
 	struct mprot_why why;			/* the reason that it is on @decided */
 	u64 events_seen;			/* mn->path_events when it was last decided */
 	u32 brief_failures;			/* paths that failed and recovered since then */
+	u32 outranked;				/* backups that are worse than another */
 
 	/* As last made known, under the state lock. */
 	struct mprot_path *shown_path;

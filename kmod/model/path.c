@@ -11,6 +11,9 @@
 #include "model/path.h"
 #include "model/trigger.h"
 
+/* Failures that follow a repair within this time are one spell of trouble. */
+#define TROUBLE_GAP	(10 * NSEC_PER_SEC)
+
 void mprot_path_evacuate(struct mprot_path *path, u32 condition)
 {
 	struct mprot_ref *ref;
@@ -39,6 +42,8 @@ static u32 read_condition(const struct mprot_path_setup *setup)
 		condition |= MPROT_FAULT_LOCAL;
 	for (i = 0; i < setup->conf.n_triggers; i++)
 		condition |= setup->conf.triggers[i]->obj.condition;
+	if (condition & (MPROT_UNVERIFIED | MPROT_FAULT_PROBE))
+		condition &= ~MPROT_VERIFIED;
 	return condition;
 }
 
@@ -73,15 +78,45 @@ static u32 judge(struct mprot_path *path, const struct mprot_path_setup *setup)
 	return condition;
 }
 
+/* How long ago a fault that is found now may have begun. A peer may ask for a slower pace. */
+static u64 detection_lag(const struct mprot_path_setup *setup)
+{
+	u64 lag = 0;
+	int i;
+
+	for (i = 0; i < setup->conf.n_triggers; i++) {
+		const struct mprot_trigger *trigger = setup->conf.triggers[i];
+
+		if (trigger->obj.condition & MPROT_FAULT_LINK)
+			lag = max(lag, (u64)trigger->conf.interval * trigger->conf.multiplier);
+	}
+	return 2 * mprot_ns(lag);
+}
+
+static void note_failure(struct mprot_path *path)
+{
+	struct mprot_net *mn = path->obj.mn;
+
+	path->last_failure = ++mn->path_events;
+	path->failed_at = mn->now;
+	if (mn->now >= path->trouble_ends)
+		path->troubled_since = mn->now - min(mn->now, detection_lag(mprot_path_setup(path)));
+}
+
 static void set_condition(struct mprot_path *path, u32 condition, struct mprot_why why)
 {
 	bool was_failed = mprot_obj_failed(&path->obj);
 	struct mprot_obj *obj = &path->obj;
+	u32 changed = obj->condition ^ condition;
 
 	obj->condition = condition;
 	if (mprot_obj_failed(obj) != was_failed) {
-		if (!was_failed)
-			path->last_failure = ++obj->mn->path_events;
+		if (was_failed)
+			path->trouble_ends = obj->mn->now + TROUBLE_GAP;
+		else
+			note_failure(path);
+		mprot_obj_changed(obj, why);
+	} else if (changed & MPROT_NEWSWORTHY && !was_failed) {
 		mprot_obj_changed(obj, why);
 	}
 	mprot_obj_touch_users(obj, mprot_change_why(&obj->change));

@@ -54,6 +54,9 @@ struct mprot_path {
 	u32 evacuated_for;		/* the faults that have moved traffic since it was settled */
 	u64 last_failure;		/* these two are values of mn->path_events */
 	u64 last_reroute;
+	u64 failed_at;			/* these three are values of mn->now */
+	u64 troubled_since;		/* the earliest that its latest run of failures can have begun */
+	u64 trouble_ends;		/* unless it fails again by then */
 };
 
 static inline struct mprot_path *mprot_path(struct mprot_obj *obj)

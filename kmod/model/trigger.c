@@ -34,6 +34,8 @@ void mprot_trigger_report(struct mprot_trigger *trigger, u32 condition, enum mpr
 		if (failed)
 			evacuate_paths(trigger, condition);
 		mprot_obj_changed(obj, why);
+	} else if ((condition ^ obj->condition) & MPROT_NEWSWORTHY) {
+		mprot_obj_changed(obj, why);
 	}
 	obj->condition = condition;
 	mprot_obj_touch_users(obj, why);
@@ -65,15 +67,18 @@ static void trigger_expire(struct mprot_timer *timer)
 /* An unmonitored trigger would stay failed until its peer is back, which may be never. */
 int mprot_trigger_set(struct mprot_trigger *trigger, bool failed, struct mprot_err *err)
 {
-	u32 fault = trigger->conf.ops->set_fault;
+	const struct mprot_trigger_ops *ops = trigger->conf.ops;
+	u32 fault = ops->set_fault;
 	int ret = 0;
 
 	mprot_state_lock(trigger->obj.mn);
-	if (fault || (trigger->unmonitored && !failed))
+	if (ops->forget && !failed)
+		ops->forget(trigger);
+	else if (fault || (trigger->unmonitored && !failed))
 		mprot_trigger_report(trigger, failed ? fault : 0,
 				     failed ? MPROT_CAUSE_SET_FAIL : MPROT_CAUSE_SET_CLEAR);
 	else
-		ret = mprot_refuse(err, -EINVAL, "trigger %s follows its own detector; only a manual or fis trigger can be set, and an unmonitored one cleared",
+		ret = mprot_refuse(err, -EINVAL, "trigger %s follows its own detector; only a manual or fis trigger can be set, and a probe or an unmonitored one cleared",
 				   trigger->obj.name.text);
 	mprot_state_unlock(trigger->obj.mn);
 	return ret;

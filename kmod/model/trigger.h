@@ -20,6 +20,7 @@ struct mprot_trigger_conf {
 	enum mprot_trigger_type type;
 	struct mprot_hop hop;
 	struct mprot_addr src;
+	struct mprot_addr from;
 	u32 in;
 	u32 label;
 	u32 interval;
@@ -81,6 +82,8 @@ struct mprot_trigger_ops {
 	void (*settle)(struct mprot_trigger *trigger);
 	/* A link has been repaired. While it was down, a message for this may have been lost. */
 	void (*doubt)(struct mprot_trigger *trigger);
+	/* The operator has said "clear": go back to knowing nothing. */
+	void (*forget)(struct mprot_trigger *trigger);
 	/* Adjust how many groups announce on it and how many of those have switched, and tell. */
 	void (*count_groups)(struct mprot_trigger *trigger, int groups, int switched);
 };

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "model/claim.h"
-#include "model/trigger.h"
-#include "netlink/attr.h"
+#include "netlink/trigger.h"
 
 const struct nla_policy mprot_path_policy[MPROT_A_PATH_MAX + 1] = {
 	[MPROT_A_PATH_NAME] = MPROT_POLICY_NAME,
@@ -89,6 +88,7 @@ static int put_path(struct sk_buff *skb, struct mprot_obj *obj, const struct mpr
 
 	if (mprot_put_flag(skb, MPROT_A_PATH_EXCLUSIVE, conf->exclusive) ||
 	    put_holder(skb, mprot_path(obj)) ||
+	    mprot_put_probe_state(skb, MPROT_A_PATH_PROBE, obj->condition) ||
 	    mprot_put_flag(skb, MPROT_A_PATH_FAILED, mprot_obj_failed(obj)))
 		return -EMSGSIZE;
 	return mprot_put_change(skb, MPROT_A_PATH_CHANGE, &obj->change, to->missed);

@@ -17,7 +17,8 @@
 	X(FIS, fis)		\
 	X(AIS, ais)		\
 	X(CLAIM, claim)		\
-	X(TRAFFIC, traffic)
+	X(TRAFFIC, traffic)	\
+	X(PROBE, mprot_nl_probe)
 
 static const struct mprot_nl_trigger_kind manual = {
 	.ops = &mprot_manual_trigger,
@@ -123,6 +124,8 @@ const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_SRC4] = { .type = NLA_U32 },
 	[MPROT_A_TRIGGER_SRC6] = NLA_POLICY_EXACT_LEN(sizeof(struct in6_addr)),
 	[MPROT_A_TRIGGER_SHARE] = MPROT_POLICY_FLAG,
+	[MPROT_A_TRIGGER_FROM4] = { .type = NLA_U32 },
+	[MPROT_A_TRIGGER_FROM6] = NLA_POLICY_EXACT_LEN(sizeof(struct in6_addr)),
 };
 
 const struct nla_policy mprot_trigger_set_policy[] = {

@@ -19,7 +19,7 @@
 #include "oam/claim_msg.h"
 #include "oam/notify.h"
 
-#define FOUND_HERE	(MPROT_FAULT_LINK | MPROT_FAULT_LOCAL)
+#define FOUND_HERE	(MPROT_FAULT_LINK | MPROT_FAULT_LOCAL | MPROT_FAULT_PROBE)
 
 /* In a batch of notifies, a packet counts for this many entries in a shared datagram. */
 #define PACKET_COST	4

@@ -20,6 +20,31 @@ static u32 usable_paths(const struct mprot_policy *policy, const struct mprot_he
 	return all_paths(policy) & ~(health->failed | health->denied);
 }
 
+u32 mprot_selector_outranked(const struct mprot_health *health, u32 paths)
+{
+	u32 ready = paths & ~(health->unready | health->ip_only);
+	u32 worse = 0;
+
+	if (ready & ~health->suspect)
+		worse |= health->suspect;
+	if (ready & ~worse & health->verified)
+		worse |= health->unverified;
+	return paths & worse;
+}
+
+/* Between paths that are all bad, traffic stays where it is. */
+static u32 shunned_paths(const struct mprot_selector *sel, const struct mprot_policy *policy,
+			 struct mprot_health health)
+{
+	u32 usable = usable_paths(policy, &health), active = BIT(sel->active);
+	u32 bad = usable & health.suspect, worse;
+
+	if (sel->proven)
+		health.unready &= ~active;
+	worse = mprot_selector_outranked(&health, usable);
+	return bad & ~worse & active ? worse | (bad & ~active) : worse;
+}
+
 /* Those of @paths that would deliver a packet now, or all of them if none would. */
 static u32 most_promising(const struct mprot_health *health, u32 paths)
 {
@@ -49,7 +74,7 @@ static u8 best_of(u32 paths)
 static void stay_or_move_within(struct mprot_selector *sel, const struct mprot_health *health,
 				u32 paths)
 {
-	paths = most_promising(health, paths);
+	paths = most_promising(health, paths & ~mprot_selector_outranked(health, paths));
 	if (!(paths & BIT(sel->active)))
 		sel->active = best_of(paths);
 }
@@ -134,6 +159,18 @@ static u64 run_by_itself(struct mprot_selector *sel, const struct mprot_policy *
 	return 0;
 }
 
+static u64 run_by_rank(struct mprot_selector *sel, const struct mprot_policy *policy,
+		       struct mprot_health health, u64 now)
+{
+	u32 shunned = shunned_paths(sel, policy, health);
+	u64 deadline;
+
+	health.failed |= shunned;
+	deadline = run_by_itself(sel, policy, &health, now);
+	sel->shuns_working = sel->active && shunned & WORKING;
+	return deadline;
+}
+
 void mprot_selector_reset(struct mprot_selector *sel)
 {
 	sel->active = 0;
@@ -147,6 +184,7 @@ static u64 run(struct mprot_selector *sel, const struct mprot_policy *policy,
 	u32 backups = usable & ~WORKING;
 
 	sel->waiting = false;
+	sel->shuns_working = false;
 	switch (sel->command) {
 	case MPROT_COMMAND_LOCKOUT:
 		sel->active = 0;
@@ -168,7 +206,9 @@ static u64 run(struct mprot_selector *sel, const struct mprot_policy *policy,
 		break;
 	}
 
-	return run_by_itself(sel, policy, health, now);
+	if (!(health->unverified | health->suspect))
+		return run_by_itself(sel, policy, health, now);
+	return run_by_rank(sel, policy, *health, now);
 }
 
 u64 mprot_selector_run(struct mprot_selector *sel, const struct mprot_policy *policy,

@@ -5,6 +5,9 @@
  * better path only once that has been sound for the wait-to-restore time. An operator's command
  * overrides both. Paths are numbered in order of preference, from the working path's 0.
  *
+ * What is known of a path comes before that order. One that is "outranked", because it is known
+ * to be worse than another that is ready, is treated as if it had failed.
+ *
  * Pure: it has no timers or I/O, and is also built in userspace. Times are in nanoseconds.
  */
 #ifndef _MPROT_SELECTOR_H
@@ -27,6 +30,9 @@ struct mprot_health {
 	u32 denied;	/* another group's for now: to be left without hold-off */
 	u32 unready;	/* not resolved or heard yet: not reverted to, and a last resort */
 	u32 ip_only;	/* backups that lose whatever still has a label: a last resort too */
+	u32 verified;	/* their probes come back */
+	u32 unverified;	/* theirs never have: behind those */
+	u32 suspect;	/* theirs have stopped, but perhaps only on the way back: behind all */
 	bool looping;	/* the active path brings packets back: no reason to wait on it */
 };
 
@@ -38,6 +44,7 @@ struct mprot_selector {
 	u8 target;	/* of wait-to-restore */
 	bool proven;	/* the active path has been ready since it was chosen */
 	bool waiting;	/* a better path is ready, and only the policy keeps traffic off it */
+	bool shuns_working;	/* that has not failed, but is outranked */
 };
 
 enum mprot_objection {
@@ -47,6 +54,9 @@ enum mprot_objection {
 	MPROT_OBJECTION_WORKING_FAILED,
 	MPROT_OBJECTION_BACKUP_FAILED,
 };
+
+/* Those of @paths, none of which has failed, that are worse than another of them. */
+u32 mprot_selector_outranked(const struct mprot_health *health, u32 paths);
 
 /* Forget the active path: the next run picks the best one, with no delay. */
 void mprot_selector_reset(struct mprot_selector *sel);

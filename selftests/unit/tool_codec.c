@@ -227,6 +227,7 @@ TEST(every_value_has_the_headers_name)
 	check_names("MPROT_LINK_STATE_", mp_link_names);
 	check_names("MPROT_TRIGGER_TYPE_", mp_trigger_type_names);
 	check_names("MPROT_BFD_STATE_", mp_bfd_state_names);
+	check_names("MPROT_PROBE_STATE_", mp_probe_state_names);
 	check_names("MPROT_AUTH_", mp_auth_names);
 	check_names("MPROT_PSC_STATE_", mp_psc_state_names);
 	check_names("MPROT_COMMAND_", mp_command_names);

@@ -153,6 +153,8 @@ static void check_next_hop(struct advice *a, const struct mp_object *obj, const 
 
 static void check_trigger_state(struct advice *a, const struct mp_trigger *trigger)
 {
+	struct mp_hop from = mp_probe_address(trigger);
+
 	if (trigger->misconnected)
 		advise(a, "trigger %s is misconnected: it hears a peer other than its \"peer-mep\"",
 		       trigger->name);
@@ -170,6 +172,10 @@ static void check_trigger_state(struct advice *a, const struct mp_trigger *trigg
 		       trigger->name);
 	else if (trigger->unsure)
 		advise(a, "trigger %s waits to hear its peer", trigger->name);
+	else if (trigger->change && trigger->change->cause == MPROT_CAUSE_PROBE_UNANSWERED &&
+		 trigger->probe && trigger->probe->state == MPROT_PROBE_STATE_UNVERIFIED)
+		advise(a, "trigger %s is unverified, as no probe has come back: check its labels, that the far end has a route to %s, and that no filter drops UDP port 8503",
+		       trigger->name, mp_address_text(MP_BUF, &from));
 }
 
 static void check_psc_state(struct advice *a, const struct mp_group *group)
@@ -184,7 +190,7 @@ static void check_psc_state(struct advice *a, const struct mp_group *group)
 
 static void check_source(struct advice *a, const struct mp_trigger *trigger)
 {
-	struct mp_hop source = mp_trigger_source(trigger);
+	struct mp_hop source = trigger->probe ? mp_probe_address(trigger) : mp_trigger_source(trigger);
 	struct neighbour address;
 
 	if (!mp_has_address(&source) || !stock_read_interfaces(a->stock))

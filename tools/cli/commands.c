@@ -32,7 +32,7 @@ const struct command commands[] = {
 	DEL("trigger", TRIGGER, "NAME"),
 	LIST("trigger", TRIGGER, "NAME"),
 	CHANGE("trigger", TRIGGER, "set", SET, "NAME fail|clear",
-	       "Fail or clear a manual or fis trigger, or clear a bfd one that is unmonitored."),
+	       "Fail or clear a manual or fis trigger, or clear a probe or one that is unmonitored."),
 
 	CHANGE("path", PATH, "add", ADD,
 	       "NAME dev DEV via ADDR [push LABELS] [trigger NAME]... [OPTION]...\n"

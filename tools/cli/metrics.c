@@ -84,6 +84,14 @@ static void put_bfd(const struct subject *s, const struct mp_trigger *trigger)
 	put(s, "bfd_sent_packets_total", bfd->tx_packets, "BFD packets sent.");
 }
 
+static void put_probe(const struct subject *s, const struct mp_probe *probe)
+{
+	put_state(s, "probe_state", mp_probe_state_names, probe->state,
+		  "1 for what the trigger's probes have shown.");
+	put(s, "probe_received_packets_total", probe->rx_packets, "Probes that came back.");
+	put(s, "probe_sent_packets_total", probe->tx_packets, "Probes sent.");
+}
+
 static void put_trigger(struct prom_page *page, const struct mp_trigger *trigger)
 {
 	const char *type = mp_enum_name(mp_trigger_type_names, trigger->type);
@@ -96,6 +104,8 @@ static void put_trigger(struct prom_page *page, const struct mp_trigger *trigger
 	    "Changes of the trigger's state.");
 	if (trigger->bfd)
 		put_bfd(&s, trigger);
+	if (trigger->probe)
+		put_probe(&s, trigger->probe);
 }
 
 static void put_path(struct prom_page *page, const struct mp_path *path)
@@ -106,6 +116,9 @@ static void put_path(struct prom_page *page, const struct mp_path *path)
 	if (path->hop)
 		put(&s, "path_resolved", path->hop->resolved,
 		    "Whether the next hop's link-layer address is known.");
+	if (MP_HAS(path, MPROT_A_PATH_PROBE))
+		put_state(&s, "path_probe_state", mp_probe_state_names, path->probe,
+			  "1 for the worst that the path's probes have shown.");
 	put(&s, "path_changes_total", count_of(path->change), "Changes of the path's state.");
 	if (!path->stats)
 		return;
@@ -132,7 +145,8 @@ static void put_merge(const struct subject *s, const struct mp_merged *merged)
 			 missed->packets, 0);
 }
 
-static void put_group(struct prom_page *page, const struct mp_group *group, bool protected)
+static void put_group(struct prom_page *page, const struct mp_group *group, bool protected,
+		      const struct mp_path *spare)
 {
 	const struct subject s = { page, "group", group->name };
 
@@ -145,6 +159,9 @@ static void put_group(struct prom_page *page, const struct mp_group *group, bool
 			 !strcmp(*path, group->active ?: ""), 0);
 	put(&s, "group_protected", protected,
 	    "Whether the group would survive the failure of its active path.");
+	if (spare)
+		put_state(&s, "group_spare_state", mp_probe_state_names, spare->probe,
+			  "1 for what probes have shown of the path that is next in line.");
 	put(&s, "group_alarm", group->alarm, "Whether the group has no usable path.");
 	put(&s, "group_lsps", group->lsps, "Bindings that use the group.");
 	put(&s, "group_switches_total", count_of(group->last_switch),
@@ -232,7 +249,8 @@ static int fill(struct gathering *g)
 	mp_for_each_entry(entry, live, MPROT_KIND_PATH)
 		put_path(page, &entry->obj->path);
 	mp_for_each_entry(entry, live, MPROT_KIND_GROUP)
-		put_group(page, &entry->obj->group, !g->verdicts.reasons[entry->id]);
+		put_group(page, &entry->obj->group, !g->verdicts.reasons[entry->id],
+			  probed_spare(live, &entry->obj->group));
 	mp_for_each_entry(entry, live, MPROT_KIND_NOTIFY)
 		put_notify(page, &entry->obj->notify);
 	return 0;

@@ -67,6 +67,9 @@ static void print_state_text(const struct mp_object *obj)
 		if (obj->trigger.bfd)
 			out_string("bfd", mp_enum_name(mp_bfd_state_names,
 						       obj->trigger.bfd->state));
+		if (obj->trigger.probe)
+			out_string("probe", mp_enum_name(mp_probe_state_names,
+							 obj->trigger.probe->state));
 	} else if (obj->kind == MPROT_KIND_GROUP) {
 		printf(" %s", mp_enum_name(mp_group_state_names, obj->group.state));
 		out_string("active", obj->group.active ?: "-");
@@ -80,6 +83,8 @@ static void print_state_text(const struct mp_object *obj)
 	} else if (obj->kind == MPROT_KIND_PATH) {
 		fputs(obj->path.failed ? " failed" : " ok", stdout);
 		out_flag("unresolved", obj->path.hop && !obj->path.hop->resolved);
+		if (MP_HAS(&obj->path, MPROT_A_PATH_PROBE))
+			out_string("probe", mp_enum_name(mp_probe_state_names, obj->path.probe));
 		if (obj->path.holder)
 			out_string("holder", obj->path.holder);
 	} else {

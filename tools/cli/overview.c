@@ -5,6 +5,7 @@
 
 #include "advice.h"
 #include "cli.h"
+#include "host/health.h"
 #include "out.h"
 #include "text/values.h"
 #include "verdicts.h"
@@ -17,6 +18,7 @@ enum rank {
 	RANK_ALARM,
 	RANK_SWITCHED,
 	RANK_UNPROTECTED,
+	RANK_UNVERIFIED,
 	RANK_NORMAL,
 	RANKS
 };
@@ -28,6 +30,21 @@ struct overview {
 	struct advice advice;
 };
 
+/* What probes have shown of the path that is next in line, or NULL. */
+static const char *probe_text(const struct overview *o, const struct mp_group *group)
+{
+	const struct mp_path *spare = probed_spare(&o->live, group);
+
+	return spare ? mp_enum_name(mp_probe_state_names, spare->probe) : NULL;
+}
+
+static const struct mp_path *unverified_spare(const struct overview *o, const struct mp_group *group)
+{
+	const struct mp_path *spare = probed_spare(&o->live, group);
+
+	return spare && spare->probe == MPROT_PROBE_STATE_UNVERIFIED ? spare : NULL;
+}
+
 static enum rank rank_of(const struct overview *o, const struct mp_entry *entry)
 {
 	const struct mp_group *group = &entry->obj->group;
@@ -36,7 +53,9 @@ static enum rank rank_of(const struct overview *o, const struct mp_entry *entry)
 		return RANK_ALARM;
 	if (group->state != MPROT_GROUP_STATE_NORMAL)
 		return RANK_SWITCHED;
-	return o->verdicts.reasons[entry->id] ? RANK_UNPROTECTED : RANK_NORMAL;
+	if (o->verdicts.reasons[entry->id])
+		return RANK_UNPROTECTED;
+	return unverified_spare(o, group) ? RANK_UNVERIFIED : RANK_NORMAL;
 }
 
 static void print_count(const char *before, uint32_t count, const char *one, const char *many)
@@ -48,17 +67,20 @@ static void print_totals(const struct overview *o)
 {
 	const struct mp_object *net = mp_config_object(&o->live, MPROT_KIND_NET, "");
 	const struct mp_entries *named = o->live.named;
-	uint32_t unprotected = 0, alarms = 0;
+	uint32_t unprotected = 0, alarms = 0, unverified = 0;
 
 	mp_for_each_entry(entry, &o->live, MPROT_KIND_GROUP) {
 		unprotected += !!o->verdicts.reasons[entry->id];
 		alarms += entry->obj->group.alarm;
+		unverified += !o->verdicts.reasons[entry->id] && unverified_spare(o, &entry->obj->group);
 	}
 	print_count("", named[MPROT_KIND_GROUP].count, "group", "groups");
 	if (unprotected && alarms)
 		printf(" (%u unprotected, %u in alarm)", unprotected, alarms);
 	else if (unprotected)
 		printf(" (%u unprotected)", unprotected);
+	if (unverified)
+		printf(" (%u unverified)", unverified);
 	print_count(", ", net ? net->net.lsps : 0, "LSP", "LSPs");
 	print_count(", ", named[MPROT_KIND_PATH].count, "path", "paths");
 	print_count(", ", named[MPROT_KIND_TRIGGER].count, "trigger", "triggers");
@@ -98,9 +120,34 @@ static void print_switch(const struct mp_change *change)
 	putchar('\n');
 }
 
+/* Of the table's columns. That for probes is left out if none of the rows has any. */
+struct widths {
+	int name, state, active, probe;
+};
+
+static void print_group(const struct overview *o, const struct mp_entry *entry,
+			const struct widths *w)
+{
+	const struct mp_group *group = &entry->obj->group;
+	const struct mp_path *unverified = unverified_spare(o, group);
+
+	printf("%-*s  %-*s  %-*s  ", w->name, group->name, w->state, state_text(MP_BUF, group),
+	       w->active, group->active ?: "-");
+	if (w->probe)
+		printf("%-*s  ", w->probe, probe_text(o, group) ?: "-");
+	printf("%7u  ", group->lsps);
+	print_switch(group->last_switch);
+
+	if (o->verdicts.reasons[entry->id])
+		printf("    %s: %s\n", group->alarm ? "ALARM" : "unprotected",
+		       o->verdicts.reasons[entry->id]);
+	else if (unverified)
+		printf("    unverified: no probe has come back from path %s\n", unverified->name);
+}
+
 static void print_groups(const struct overview *o)
 {
-	int name = strlen("GROUP"), state = strlen("STATE"), active = strlen("ACTIVE");
+	struct widths w = { strlen("GROUP"), strlen("STATE"), strlen("ACTIVE"), 0 };
 	uint32_t total = o->live.named[MPROT_KIND_GROUP].count, count = 0;
 	const struct mp_entry *rows[MAX_ROWS];
 
@@ -112,24 +159,32 @@ static void print_groups(const struct overview *o)
 		return;
 
 	for (uint32_t i = 0; i < count; i++) {
-		widen(&name, rows[i]->obj->group.name);
-		widen(&state, state_text(MP_BUF, &rows[i]->obj->group));
-		widen(&active, rows[i]->obj->group.active ?: "-");
-	}
-	printf("\n%-*s  %-*s  %-*s  %7s  LAST SWITCH\n", name, "GROUP", state, "STATE", active,
-	       "ACTIVE", "LSPS");
-	for (uint32_t i = 0; i < count; i++) {
 		const struct mp_group *group = &rows[i]->obj->group;
 
-		printf("%-*s  %-*s  %-*s  %7u  ", name, group->name, state,
-		       state_text(MP_BUF, group), active, group->active ?: "-", group->lsps);
-		print_switch(group->last_switch);
-		if (o->verdicts.reasons[rows[i]->id])
-			printf("    %s: %s\n", group->alarm ? "ALARM" : "unprotected",
-			       o->verdicts.reasons[rows[i]->id]);
+		widen(&w.name, group->name);
+		widen(&w.state, state_text(MP_BUF, group));
+		widen(&w.active, group->active ?: "-");
+		widen(&w.probe, probe_text(o, group) ?: "");
 	}
+	printf("\n%-*s  %-*s  %-*s  ", w.name, "GROUP", w.state, "STATE", w.active, "ACTIVE");
+	if (w.probe)
+		printf("%-*s  ", w.probe, "SPARE");
+	printf("%7s  LAST SWITCH\n", "LSPS");
+	for (uint32_t i = 0; i < count; i++)
+		print_group(o, rows[i], &w);
 	if (count < total)
 		printf("and %u more: \"mplsprot group show\" lists them all\n", total - count);
+}
+
+static void print_verdict_json(const struct overview *o, const struct mp_entry *entry)
+{
+	const char *probe = probe_text(o, &entry->obj->group);
+
+	out_flag("protected", !o->verdicts.reasons[entry->id]);
+	if (o->verdicts.reasons[entry->id])
+		out_string("reason", o->verdicts.reasons[entry->id]);
+	if (probe)
+		out_string("spare", probe);
 }
 
 static void print_json(const struct overview *o)
@@ -149,9 +204,7 @@ static void print_json(const struct overview *o)
 			out_open(NULL, '{');
 			out_object_fields(entry->obj);
 			if (kind == MPROT_KIND_GROUP)
-				out_flag("protected", !o->verdicts.reasons[entry->id]);
-			if (kind == MPROT_KIND_GROUP && o->verdicts.reasons[entry->id])
-				out_string("reason", o->verdicts.reasons[entry->id]);
+				print_verdict_json(o, entry);
 			out_close('}');
 		}
 		out_close(']');

@@ -208,6 +208,30 @@ const char *health_of_group(const struct mp_config *live, const struct mp_group 
 	return reason;
 }
 
+/* As the module ranks them: see its selector.c. */
+const struct mp_path *probed_spare(const struct mp_config *live, const struct mp_group *group)
+{
+	const struct mp_path *first = NULL, *trusted = NULL, *failed = NULL;
+	bool any_verified = false;
+
+	mp_for_each(name, &group->paths) {
+		const struct mp_object *obj = mp_config_object(live, MPROT_KIND_PATH, *name);
+
+		if (!obj || !strcmp(*name, group->active ?: ""))
+			continue;
+		if (mp_path_is(&obj->path, MPROT_PROBE_STATE_FAILED))
+			failed = failed ?: &obj->path;
+		if (obj->path.failed)
+			continue;
+		first = first ?: &obj->path;
+		if (!mp_path_is(&obj->path, MPROT_PROBE_STATE_UNVERIFIED))
+			trusted = trusted ?: &obj->path;
+		any_verified |= mp_path_is(&obj->path, MPROT_PROBE_STATE_VERIFIED);
+	}
+	first = any_verified ? trusted : first ?: failed;
+	return first && MP_HAS(first, MPROT_A_PATH_PROBE) ? first : NULL;
+}
+
 /* NULL if the module is too old to know of daemons. */
 static const struct mp_net *net_of(const struct mp_config *live)
 {

@@ -11,6 +11,12 @@
 const char *health_of_group(const struct mp_config *live, const struct mp_group *group,
 			    struct mp_arena *arena);
 
+/*
+ * The path that would take over from the active one or, if there is none, one that has failed.
+ * NULL unless probes check that path.
+ */
+const struct mp_path *probed_spare(const struct mp_config *live, const struct mp_group *group);
+
 /* Marks those that have, or should have, a daemon. */
 void owners_with_daemons(const struct mp_config *live, bool owners[UINT8_MAX + 1]);
 /* False, with the cause in @why, if the module says that it is not at work. */

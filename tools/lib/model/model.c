@@ -65,6 +65,16 @@ bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger)
 	return trigger->type == MPROT_TRIGGER_TYPE_BFD && MP_HAS(trigger, MPROT_A_TRIGGER_IN);
 }
 
+struct mp_hop mp_probe_address(const struct mp_trigger *trigger)
+{
+	return (struct mp_hop){ .via4 = trigger->from4, .via6 = trigger->from6 };
+}
+
+bool mp_path_is(const struct mp_path *path, enum mprot_probe_state state)
+{
+	return MP_HAS(path, MPROT_A_PATH_PROBE) && path->probe == state;
+}
+
 bool mp_has_address(const struct mp_hop *hop)
 {
 	return hop->via4 || hop->via6;

@@ -23,6 +23,8 @@
 
 /* The first revision of the module in which an object can have several owners. */
 #define MP_SHARING_REVISION	3
+/* And the first that has probes. */
+#define MP_PROBE_REVISION	4
 
 /* RFC 3032, section 2.1 */
 #define MP_LABEL_IPV4_NULL	0
@@ -137,14 +139,20 @@ struct mp_bfd {
 	uint64_t detection_time, rx_packets, tx_packets;
 };
 
+struct mp_probe {
+	uint64_t has;
+	uint32_t state;
+	uint64_t rx_packets, tx_packets;
+};
+
 struct mp_trigger {
 	uint64_t has;
 	uint8_t owner;
 	struct mp_bytes owners;	/* as of a port */
 	const char *name;
 	struct mp_hop *hop;
-	struct in_addr *src4;
-	struct in6_addr *src6;
+	struct in_addr *src4, *from4;
+	struct in6_addr *src6, *from6;
 	struct mp_mep *mep, *peer_mep;
 	struct mp_bytes key;
 	uint32_t type, in, label, interval, auth, timeout;
@@ -152,6 +160,7 @@ struct mp_trigger {
 	bool udp, unmonitored, unsure, misconnected;
 	struct mp_change *change;
 	struct mp_bfd *bfd;
+	struct mp_probe *probe;
 };
 
 struct mp_path {
@@ -161,6 +170,7 @@ struct mp_path {
 	struct mp_hop *hop;
 	struct mp_names triggers;
 	const char *holder;
+	uint32_t probe;
 	bool local, exclusive, failed;
 	struct mp_change *change;
 	struct mp_stats *stats;
@@ -290,6 +300,10 @@ bool mp_psc_labels_fit(const struct mp_group *group, const struct mp_path *backu
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger);
 /* The address that it sends from, as a hop without a device. */
 struct mp_hop mp_trigger_source(const struct mp_trigger *trigger);
+/* Likewise the one that its probes come back to. */
+struct mp_hop mp_probe_address(const struct mp_trigger *trigger);
+/* False also for one that has no probe. */
+bool mp_path_is(const struct mp_path *path, enum mprot_probe_state state);
 
 bool mp_has_address(const struct mp_hop *hop);
 

@@ -60,6 +60,9 @@ const char *const mp_cause_names[] = {
 	[MPROT_CAUSE_RESOLVED] = "resolved",
 	[MPROT_CAUSE_NO_LABELS] = "no-labels",
 	[MPROT_CAUSE_REPAIR_LOOP] = "repair-loop",
+	[MPROT_CAUSE_PROBE_BACK] = "probe-back",
+	[MPROT_CAUSE_PROBE_LOST] = "probe-lost",
+	[MPROT_CAUSE_PROBE_UNANSWERED] = "probe-unanswered",
 	NULL
 };
 
@@ -81,6 +84,13 @@ const char *const mp_bfd_state_names[] = {
 	[MPROT_BFD_STATE_DOWN] = "down",
 	[MPROT_BFD_STATE_INIT] = "init",
 	[MPROT_BFD_STATE_UP] = "up",
+	NULL
+};
+
+const char *const mp_probe_state_names[] = {
+	[MPROT_PROBE_STATE_UNVERIFIED] = "unverified",
+	[MPROT_PROBE_STATE_VERIFIED] = "verified",
+	[MPROT_PROBE_STATE_FAILED] = "failed",
 	NULL
 };
 

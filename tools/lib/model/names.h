@@ -11,6 +11,7 @@ extern const char *const mp_cause_names[];
 extern const char *const mp_link_names[];
 extern const char *const mp_trigger_type_names[];
 extern const char *const mp_bfd_state_names[];
+extern const char *const mp_probe_state_names[];
 extern const char *const mp_auth_names[];
 extern const char *const mp_psc_state_names[];
 extern const char *const mp_command_names[];

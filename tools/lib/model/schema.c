@@ -19,6 +19,7 @@
 #define NET(...)	FIELD(NET, net, __VA_ARGS__)
 #define PORT(...)	FIELD(PORT, port, __VA_ARGS__)
 #define BFD(...)	FIELD(BFD, bfd, __VA_ARGS__)
+#define PROBE(...)	FIELD(PROBE, probe, __VA_ARGS__)
 #define TRIGGER(...)	FIELD(TRIGGER, trigger, __VA_ARGS__)
 #define PATH(...)	FIELD(PATH, path, __VA_ARGS__)
 #define MISSED(...)	FIELD(MISSED, missed, __VA_ARGS__)
@@ -58,6 +59,12 @@ CONDITION(without_ais, !obj->notify.ais, "without \"ais\"");
 static uint32_t idle_diag_preset(const struct mp_object *obj)
 {
 	return obj->trigger.mep ? MPROT_DEFAULT_CCCV_IDLE_DIAG : MPROT_DEFAULT_IDLE_DIAG;
+}
+
+static uint32_t interval_preset(const struct mp_object *obj)
+{
+	return obj->trigger.type == MPROT_TRIGGER_TYPE_PROBE ? MPROT_DEFAULT_PROBE_INTERVAL :
+							       MPROT_DEFAULT_BFD_INTERVAL;
 }
 
 static const struct mp_field stats_fields[] = {
@@ -163,6 +170,14 @@ static const struct mp_field bfd_fields[] = {
 
 static const struct mp_schema bfd = SCHEMA(bfd);
 
+static const struct mp_field probe_fields[] = {
+	PROBE(STATE, state, "state", MP_ENUM, MP_STATE, .names = mp_probe_state_names),
+	PROBE(RX_PACKETS, rx_packets, "rx-packets", MP_NUMBER, MP_STATS),
+	PROBE(TX_PACKETS, tx_packets, "tx-packets", MP_NUMBER, MP_STATS),
+};
+
+static const struct mp_schema probe = SCHEMA(probe);
+
 static const struct mp_field trigger_fields[] = {
 	TRIGGER(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
 	TRIGGER(TYPE, type, "type", MP_ENUM, MP_CONFIG, .names = mp_trigger_type_names),
@@ -171,10 +186,11 @@ static const struct mp_field trigger_fields[] = {
 	TRIGGER(IN, in, "in", MP_NUMBER, MP_CONFIG),
 	TRIGGER(LABEL, label, "label", MP_NUMBER, MP_CONFIG),
 	TRIGGER(INTERVAL, interval, "interval", MP_TIME, MP_CONFIG,
-		OPTION("between BFD packets", .min = MPROT_MIN_BFD_INTERVAL,
-		       .max = MPROT_MAX_BFD_INTERVAL, .preset = MPROT_DEFAULT_BFD_INTERVAL)),
+		OPTION("between BFD packets; 1s between probes", .min = MPROT_MIN_BFD_INTERVAL,
+		       .max = MPROT_MAX_BFD_INTERVAL, .preset = MPROT_DEFAULT_BFD_INTERVAL,
+		       .preset_for = interval_preset)),
 	TRIGGER(MULTIPLIER, multiplier, "multiplier", MP_NUMBER, MP_CONFIG,
-		OPTION("BFD packets that the peer may miss", .min = 1,
+		OPTION("BFD packets or probes lost in a row that fail it", .min = 1,
 		       .max = UINT8_MAX, .preset = MPROT_DEFAULT_BFD_MULTIPLIER)),
 	TRIGGER(IDLE_DIAG, idle_diag, "idle-diag", MP_NUMBER, MP_CONFIG,
 		OPTION("diagnostic of an idle bypass; 31 with mep", .only = &to_lsp_bfd, .min = 1,
@@ -201,6 +217,9 @@ static const struct mp_field trigger_fields[] = {
 	TRIGGER(SRC4, src4, "src4", MP_IPV4, MP_CONFIG),
 	TRIGGER(SRC6, src6, "src6", MP_IPV6, MP_CONFIG),
 	TRIGGER(OWNERS, owners, "owners", MP_OWNERS, MP_STATE),
+	TRIGGER(FROM4, from4, "from4", MP_IPV4, MP_CONFIG),
+	TRIGGER(FROM6, from6, "from6", MP_IPV6, MP_CONFIG),
+	TRIGGER(PROBE, probe, "probe", MP_NEST, MP_STATE, .nest = &probe),
 };
 
 static const struct mp_schema trigger = SCHEMA(trigger);
@@ -217,6 +236,7 @@ static const struct mp_field path_fields[] = {
 	     OPTION("as a backup, carry one group at a time")),
 	PATH(HOLDER, holder, "holder", MP_STRING, MP_STATE),
 	PATH(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
+	PATH(PROBE, probe, "probe", MP_ENUM, MP_STATE, .names = mp_probe_state_names),
 };
 
 static const struct mp_schema path = SCHEMA(path);

@@ -14,7 +14,8 @@
 	row(FIS, fis)		\
 	row(AIS, ais)		\
 	row(CLAIM, claim)	\
-	row(TRAFFIC, traffic)
+	row(TRAFFIC, traffic)	\
+	row(PROBE, probe)
 
 /* What is made of each row. */
 #define MP_TRIGGER_NAME(id, keyword)		[MPROT_TRIGGER_TYPE_##id] = #keyword,

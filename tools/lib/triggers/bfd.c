@@ -32,17 +32,6 @@ static bool mep_suits(struct mp_parser *p, const struct mp_mep *mep, bool on_lsp
 		       has_in ? "TUNNEL:LSP on an LSP" : "IF on a link");
 }
 
-static bool take_source(struct mp_parser *p, struct mp_trigger *trigger)
-{
-	struct mp_hop source = mp_trigger_source(trigger);
-
-	if (!mp_once(p, mp_has_address(&source)) || !mp_take_address(p, "the source", &source))
-		return false;
-	trigger->src4 = source.via4;
-	trigger->src6 = source.via6;
-	return true;
-}
-
 static bool parse_bfd(struct mp_parser *p, struct mp_object *obj)
 {
 	struct mp_hop *hop = mp_alloc(p->arena, sizeof(*hop));
@@ -55,7 +44,7 @@ static bool parse_bfd(struct mp_parser *p, struct mp_object *obj)
 			ok = mp_once(p, trigger->udp);
 			trigger->udp = true;
 		} else if (mp_accept(p, "src")) {
-			ok = take_source(p, trigger);
+			ok = mp_trigger_take_source(p, trigger);
 		} else if (mp_accept(p, "in")) {
 			ok = mp_trigger_take_in(p, trigger, MP_LABEL_IN_OR_POPPED);
 		} else if (mp_accept(p, "mep")) {

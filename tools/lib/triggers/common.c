@@ -6,6 +6,17 @@ bool mp_trigger_take_in(struct mp_parser *p, struct mp_trigger *trigger, enum mp
 	return mp_label_once(p, use, &trigger->in, &trigger->has, MPROT_A_TRIGGER_IN);
 }
 
+bool mp_trigger_take_source(struct mp_parser *p, struct mp_trigger *trigger)
+{
+	struct mp_hop source = mp_trigger_source(trigger);
+
+	if (!mp_once(p, mp_has_address(&source)) || !mp_take_address(p, "the source", &source))
+		return false;
+	trigger->src4 = source.via4;
+	trigger->src6 = source.via6;
+	return true;
+}
+
 void mp_trigger_format_plain(FILE *to, const struct mp_trigger *trigger)
 {
 	mp_put_hop(to, trigger->hop, "via");

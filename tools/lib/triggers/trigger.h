@@ -61,7 +61,11 @@ struct mp_trigger_load mp_trigger_no_load(const struct mp_trigger *trigger);
 bool mp_trigger_has_in(const struct mp_trigger *trigger);
 bool mp_trigger_watches_no_hop(const struct mp_trigger *trigger, const struct mp_hop *hop);
 
-/* Takes the label after "in". */
+/* Whether routers would forward a probe to or from this address: it is no loopback or link-local one. */
+bool mp_probe_can_use(const struct mp_hop *address);
+
+/* These take the label after "in", and the address after "src". */
 bool mp_trigger_take_in(struct mp_parser *p, struct mp_trigger *trigger, enum mp_label_use use);
+bool mp_trigger_take_source(struct mp_parser *p, struct mp_trigger *trigger);
 
 #endif /* MP_TRIGGER_H */
