@@ -389,7 +389,7 @@ test_one_session_for_both_addresses()
 	follow "$FACILITY" "${FACILITY/${ip4[b-r]}/${ll6[b-r]}}" "detect bfd interval $INTERVAL"
 	await_state r lsp length=2
 	WAIT=10000 await_state r "path sync:r-b:${ll6[b-r]}" "trigger=sync:r-b:${ip4[b-r]}"
-	await_state r trigger length=2 {0,1}.bfd.state=up
+	await_state r trigger length=3 {0,1}.bfd.state=up 2.type=probe
 	expect_state b trigger length=1
 
 	cut_link r-b
@@ -492,7 +492,7 @@ test_shares_ports_and_sessions()
 	# Each leaves in turn, and takes nothing from the other.
 	configure r </dev/null
 	await_state r "trigger mine" owner=1 interval=10000
-	expect_state r trigger length=2 "bfd.discr=$discr" bfd.state=up
+	expect_state r trigger length=3 "bfd.discr=$discr" bfd.state=up
 	await_verdicts r 100=protected
 	stop_job sync-r
 	configure r <<<"$session"

@@ -41,6 +41,7 @@ TEST(file_reads_back)
 		"frr poll 1s pathspace red\n"
 		"detect bfd udp interval 3.3ms multiplier 3\n"
 		"hold-off 0\nwtr 1min\nlinger 10s\n"
+		"probe interval 1s multiplier 3\n"
 		"neighbour dev a via 192.0.2.1 detect carrier\n"
 		"neighbour dev b via fe80::1 bypass dev a via 192.0.2.1 push 16/0 detect bfd interval 10ms multiplier 5\n";
 

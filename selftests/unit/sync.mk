@@ -2,9 +2,9 @@
 # The part of mplsprot-sync that does no input or output.
 
 SYNC_SRCS := $(patsubst %,../../tools/sync/%.c, \
-	binding claims cover follow frr keep naming needs settings shared wanted watch)
+	binding claims cover follow frr keep naming needs probes probing settings shared wanted watch)
 
-$(foreach test,sync sync_changes, \
+$(foreach test,sync sync_changes sync_probes, \
 	$(eval $(test)_SRCS := $(SYNC_SRCS)) \
 	$(eval $(test)_CFLAGS = $$(TOOL_CFLAGS) -I../../tools/sync) \
 	$(eval $(test)_LIBS = $$(TOOL_LIBS)))

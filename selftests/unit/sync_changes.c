@@ -58,6 +58,7 @@ static const char *const operators[] = {
 	"port eth1",
 	"trigger mine bfd dev eth2 via 192.0.2.33 interval 50ms",
 	"trigger sync:eth1:192.0.2.17 manual",
+	"trigger sync:eth2:192.0.2.33/9000 manual",
 	"path sync:eth2:192.0.2.33 local",
 	"path sync:eth3:192.0.2.49 local",
 	"lsp 1020 group own pop",
@@ -123,6 +124,8 @@ static void tell_interfaces(const struct world *w, struct wanted *to)
 		*interface = (struct interface){ .index = i, .mpls_input = !w->no_input[i - 1] };
 		stpcpy(interface->name, device_name(w, i));
 		subnet.prefix.v4.s_addr = htonl(0xc0000200 + 16 * i);
+		subnet.own = subnet.prefix;
+		subnet.own.v4.s_addr |= htonl(2);
 		if (!w->no_subnet[i - 1])
 			*mp_append(&ifs.arena, &ifs.subnets) = subnet;
 	}

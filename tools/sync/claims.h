@@ -10,6 +10,7 @@ struct claims {
 	const struct mp_config *have;	/* what the module has, of every owner */
 	const struct settings *settings;
 	struct mp_names overruled;	/* sessions that have another owner's settings */
+	struct mp_names unprobed;	/* a warning for each bypass that lacks its probe */
 	bool unsettled;			/* a trigger waits for a neighbour's link address */
 };
 

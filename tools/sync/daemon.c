@@ -38,6 +38,7 @@ struct daemon {
 	bool routes_outdated, interfaces_outdated, module_seen, file_is_new;
 	struct mp_config refreshed;	/* the groups that this round has read from the module */
 	struct mp_refusals refusals;
+	uint64_t unprobed_told;
 };
 
 static void want_round(struct daemon *d, uint64_t at)
@@ -98,8 +99,10 @@ static uint64_t bring_in_step(struct daemon *d, uint64_t now)
 	if (d->file_is_new)
 		log_unmet_settings(w);
 	d->file_is_new = false;
-	if (w->shared_in_round)
+	if (w->shared_in_round) {
+		log_unprobed(w, &d->unprobed_told);
 		refresh_ports(d);
+	}
 	wanted_views(w, &have, &want);
 	refused = !mp_install(&d->service.client, MPROT_OWNER_SYNC, w->have, &have, &want,
 			      &d->refusals);

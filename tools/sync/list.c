@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+
 #include "daemon/log.h"
 #include "host/health.h"
 #include "host/mtu.h"
 #include "host/obstacles.h"
 #include "list.h"
+#include "probes.h"
 #include "text/values.h"
 
 /* The keywords are JSON's, and stay. */
@@ -34,6 +37,7 @@ struct finding {
 	enum verdict verdict;
 	const char *group;
 	const char *cause;	/* and the remedy, where the verdict has no text */
+	const struct mp_path *spare;	/* if it is probed */
 };
 
 struct judge {
@@ -96,6 +100,7 @@ static struct finding judge(struct judge *j, uint32_t label, enum verdict verdic
 		found.cause = mp_copy_text(&j->arena, why.text);
 		return found;
 	}
+	found.spare = probed_spare(j->wanted->have, &group->group);
 	found.cause = health_of_group(j->wanted->have, &group->group, &j->arena);
 	if (found.cause)
 		found.verdict = DEGRADED;
@@ -110,6 +115,10 @@ static void list_label(struct listing *l, struct judge *j, uint32_t label, enum 
 	if (found.verdict != PROTECTED) {
 		row.reason = verdicts[found.verdict].keyword;
 		row.text = found.cause ?: verdicts[found.verdict].text;
+	}
+	if (found.spare && found.spare->probe < PROBE_STATES) {
+		row.spare = mp_probe_state_names[found.spare->probe];
+		l->spares[found.spare->probe]++;
 	}
 	l->protected += found.verdict == PROTECTED;
 	l->exposed += is_exposed(found.verdict);
@@ -150,6 +159,44 @@ void log_unmet_settings(const struct wanted *w)
 	warn_of_unmet_settings(w, log_warning, NULL);
 }
 
+void log_unprobed(const struct wanted *w, uint64_t *told)
+{
+	uint64_t hash = MP_HASH_SEED;
+
+	mp_for_each(text, &w->shared.unprobed)
+		hash = mp_hash(hash, *text, strlen(*text));
+	if (hash != *told)
+		mp_for_each(text, &w->shared.unprobed)
+			log_warning(NULL, *text);
+	*told = hash;
+}
+
+/* The rows do not show a bypass that is in use, has no labels, or is behind another backup. */
+static void warn_of_probe(struct listing *l, const struct mp_trigger *trigger)
+{
+	struct mp_hop from = mp_probe_address(trigger);
+	struct mp_error warning;
+
+	if (trigger->failed)
+		mp_fail(&warning, "bypass %s has failed, as its probes have stopped coming back: check its labels, and the neighbour's route to %s",
+			trigger->name, mp_address_text(MP_BUF, &from));
+	else if (trigger->change && trigger->change->cause == MPROT_CAUSE_PROBE_UNANSWERED)
+		mp_fail(&warning, "bypass %s is unverified, as no probe has come back: check its labels, the neighbour's route to %s, and filters on UDP port 8503",
+			trigger->name, mp_address_text(MP_BUF, &from));
+	else
+		return;
+	l->warn(l, warning.text);
+}
+
+static void warn_of_probes(struct listing *l, const struct wanted *w)
+{
+	mp_for_each(text, &w->shared.unprobed)
+		l->warn(l, *text);
+	mp_for_each_entry(entry, w->have, MPROT_KIND_TRIGGER)
+		if (entry->owner == MPROT_OWNER_SYNC && is_probe(entry))
+			warn_of_probe(l, &entry->obj->trigger);
+}
+
 void list_labels(struct listing *l, const struct wanted *w)
 {
 	struct judge j = { .wanted = w, .lacks_ports = lacks_ports(w), .without_file = l->without_file };
@@ -174,6 +221,7 @@ void list_labels(struct listing *l, const struct wanted *w)
 	obstacles_free(&j.obstacles);
 	l->end(l);
 
+	warn_of_probes(l, w);
 	mp_for_each_entry(entry, w->have, MPROT_KIND_GROUP)
 		if (entry->owner == MPROT_OWNER_SYNC)
 			mtu_check_group(&j.mtus, entry);

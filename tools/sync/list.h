@@ -10,7 +10,10 @@ struct row {
 	const char *group;	/* or NULL */
 	const char *reason;	/* a keyword; NULL if it is protected */
 	const char *text;	/* the cause and the remedy */
+	const char *spare;	/* what probes show of the path that is next in line, or NULL */
 };
+
+#define PROBE_STATES	(MPROT_PROBE_STATE_FAILED + 1)
 
 struct listing {
 	/* For the caller to set. What these get lasts until they return. */
@@ -21,6 +24,7 @@ struct listing {
 	bool without_file;	/* so bindings are judged as they stand */
 
 	uint32_t rows, protected, exposed;	/* so far */
+	uint32_t spares[PROBE_STATES];		/* labels, by the state of that path */
 };
 
 /* @w is in a round of all labels, and has the module's state. */
@@ -28,5 +32,8 @@ void list_labels(struct listing *l, const struct wanted *w);
 
 /* Warns of what the file asks for in vain. @w has had a round with it. */
 void log_unmet_settings(const struct wanted *w);
+
+/* Warns of the bypasses that lack a probe, unless *@told shows that the last call did. */
+void log_unprobed(const struct wanted *w, uint64_t *told);
 
 #endif /* LIST_H */

@@ -4,7 +4,7 @@
  * changes its meaning under the bindings that use it:
  *
  *	sync:eth1:192.0.2.2			a neighbour's trigger, or the path to it
- *	sync:eth2:198.51.100.2/9000		a bypass
+ *	sync:eth2:198.51.100.2/9000		a bypass, or its probe
  *	sync:eth1:192.0.2.2+eth3:192.0.2.6	the path that stands for several primaries
  *	sync:eth1:192.0.2.2@eth2:198.51.100.2	a group: primaries, then backups
  *

@@ -72,11 +72,13 @@ enum mp_status run_once(const struct mp_invocation *inv)
 	struct mp_refusals refusals = { 0 };
 	struct mp_config have, want;
 	struct job job = { 0 };
+	uint64_t told = 0;
 
 	need_settings(&job.wanted.survey.settings, inv);
 	mp_take_lock(inv->program);
 	look(&job);
 	log_unmet_settings(&job.wanted);
+	log_unprobed(&job.wanted, &told);
 	wanted_views(&job.wanted, &have, &want);
 	if (!mp_install(&job.client, MPROT_OWNER_SYNC, &job.have, &have, &want, &refusals))
 		job.status = MP_STATUS_REFUSED;

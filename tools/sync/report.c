@@ -2,6 +2,7 @@
 #include <err.h>
 
 #include "list.h"
+#include "model/names.h"
 #include "report.h"
 
 struct answer {
@@ -33,6 +34,7 @@ static void write_row(FILE *to, const struct listing *l, const struct row *row)
 	add_string(obj, "group", row->group);
 	add_string(obj, "reason", row->reason);
 	add_string(obj, "text", row->text);
+	add_string(obj, "spare", row->spare);
 	write_json(to, l->rows ? ",\n" : "[", obj);
 }
 
@@ -56,11 +58,21 @@ static void print_text_row(struct listing *l, const struct row *row)
 	if (row->group)
 		printf(" (group %s)", row->group);
 	putchar('\n');
+	if (row->spare)
+		printf("%7s  spare: %s\n", "", row->spare);
 }
 
 static void print_text_end(struct listing *l)
 {
-	printf("%slabels: %u protected, %u not\n", l->rows ? "\n" : "", l->protected, l->exposed);
+	uint32_t verified = l->spares[MPROT_PROBE_STATE_VERIFIED];
+	uint32_t unverified = l->spares[MPROT_PROBE_STATE_UNVERIFIED];
+	uint32_t failed = l->spares[MPROT_PROBE_STATE_FAILED];
+
+	if (l->rows)
+		putchar('\n');
+	if (verified || unverified || failed)
+		printf("spares: %u verified, %u unverified, %u failed\n", verified, unverified, failed);
+	printf("labels: %u protected, %u not\n", l->protected, l->exposed);
 }
 
 static void print_warning(void *listing __always_unused, const char *text)
@@ -103,8 +115,15 @@ static void answer_row(struct listing *l, const struct row *row)
 
 static void answer_end(struct listing *l)
 {
-	fprintf(((struct answer *)l)->to, "%s,\"protected\":%u,\"unprotected\":%u",
-		l->rows ? "]" : "[]", l->protected, l->exposed);
+	json_object *spares = mp_need(json_object_new_object());
+	FILE *to = ((struct answer *)l)->to;
+
+	fprintf(to, "%s,\"protected\":%u,\"unprotected\":%u", l->rows ? "]" : "[]", l->protected,
+		l->exposed);
+	for (int state = 0; state < PROBE_STATES; state++)
+		json_object_object_add(spares, mp_probe_state_names[state],
+				       json_object_new_int(l->spares[state]));
+	write_json(to, ",\"spares\":", spares);
 }
 
 static void answer_warning(void *listing, const char *text)
@@ -158,9 +177,13 @@ bool report_print_answer(json_object *answer, bool json)
 		warnx("%s", trouble);
 	for (; (item = item_in(answer, "labels", l.rows)); l.rows++)
 		l.row(&l, &(struct row){ number_in(item, "label"), string_in(item, "group"),
-					 string_in(item, "reason"), string_in(item, "text") });
+					 string_in(item, "reason"), string_in(item, "text"),
+					 string_in(item, "spare") });
 	l.protected = number_in(answer, "protected");
 	l.exposed = number_in(answer, "unprotected");
+	for (int state = 0; state < PROBE_STATES; state++)
+		l.spares[state] = number_in(json_object_object_get(answer, "spares"),
+					    mp_probe_state_names[state]);
 	l.end(&l);
 	for (size_t i = 0; (item = item_in(answer, "warnings", i)); i++)
 		l.warn(&l, json_object_get_string(item));

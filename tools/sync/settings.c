@@ -12,7 +12,7 @@
 #define DEFAULT_WTR	10000000
 #define DEFAULT_LINGER	10000000
 
-enum keyword { FRR, DETECT, HOLD_OFF, WTR, LINGER, NEIGHBOUR };
+enum keyword { FRR, DETECT, HOLD_OFF, WTR, LINGER, PROBE, NEIGHBOUR };
 
 struct reading {
 	struct settings *s;
@@ -65,9 +65,12 @@ static bool is_one_of(const char *word, const char *const *keywords)
 
 static bool has_ipv6_source(char **word)
 {
-	for (; *word && word[1]; word++)
+	for (; *word && word[1]; word++) {
+		if (!strcasecmp(*word, "probe") && strcasecmp(word[-1], "key"))
+			break;
 		if (!strcasecmp(*word, "src") && strchr(word[1], ':'))
 			return true;
+	}
 	return false;
 }
 
@@ -77,6 +80,7 @@ static bool parse_detect(struct mp_parser *p, struct settings *s, uint32_t line,
 {
 	static const char *const types[] = { "carrier", "bfd", NULL };
 	static const char *const barred[] = { "dev", "via", "push", "in", "mep", "peer-mep", NULL };
+	static const char *const clauses[] = { "bypass", "probe", NULL };
 	const char *via = has_ipv6_source(p->word) ? "2001:db8::1" : "192.0.2.1";
 	const char *const peer[] = { "dev", "lo", "via", via };
 	struct mp_object obj = { .kind = MPROT_KIND_TRIGGER };
@@ -97,7 +101,7 @@ static bool parse_detect(struct mp_parser *p, struct settings *s, uint32_t line,
 	for (; bfd && *p->word; p->word++) {
 		bool is_key = !strcasecmp(p->word[-1], "key");
 
-		if (!is_key && !strcasecmp(*p->word, "bypass"))
+		if (!is_key && is_one_of(*p->word, clauses))
 			break;
 		if (!is_key && is_one_of(*p->word, barred))
 			return mp_fail(p->err, "\"%s\" cannot go with \"detect\"", *p->word);
@@ -138,6 +142,34 @@ static bool parse_hop(struct mp_parser *p, const struct mp_report *report, uint3
 	return true;
 }
 
+static bool same_bypass(const struct named_neighbour *a, const struct named_neighbour *b)
+{
+	return !memcmp(&a->bypass, &b->bypass, sizeof(a->bypass));
+}
+
+static bool can_carry(const struct named_neighbour *n, const struct probing *probing)
+{
+	uint32_t only = family_under(&n->bypass.labels), family = probing_family(probing);
+
+	return !only || !family || family == only;
+}
+
+static bool check_probing(const struct settings *s, const struct named_neighbour *n,
+			  struct mp_error *err)
+{
+	if (!n->bypass.labels.count)
+		return mp_fail(err, "\"probe\" needs a bypass that pushes labels");
+	if (!can_carry(n, &n->probing))
+		return mp_fail(err, "the bypass ends in an explicit null, so its probes need an %s address",
+			       family_under(&n->bypass.labels) == AF_INET ? "IPv4" : "IPv6");
+	mp_for_each(other, &s->neighbours)
+		if (other->probing.given && same_bypass(other, n) &&
+		    !probing_same(&other->probing, &n->probing))
+			return mp_fail(err, "line %u has the same bypass, with another \"probe\"",
+				       other->line);
+	return true;
+}
+
 static bool parse_neighbour(struct mp_parser *p, struct reading *r, uint32_t line)
 {
 	struct named_neighbour n = { .line = line };
@@ -150,10 +182,12 @@ static bool parse_neighbour(struct mp_parser *p, struct reading *r, uint32_t lin
 			     parse_hop(p, r->report, line, &n.bypass.to, &n.bypass.labels);
 		else if (mp_accept(p, "detect"))
 			ok = mp_once(p, n.detect) && parse_detect(p, s, line, &n.detect);
+		else if (mp_accept(p, "probe"))
+			ok = mp_once(p, n.probing.given) && probing_parse(p, &n.probing);
 		else
-			ok = mp_unexpected(p, "bypass or detect");
+			ok = mp_unexpected(p, "probe, bypass or detect");
 	}
-	if (!ok)
+	if (!ok || (n.probing.given && !check_probing(s, &n, p->err)))
 		return false;
 
 	if (n.detect && (n.is.family == AF_INET ? !!n.detect->src6 : !!n.detect->src4))
@@ -170,10 +204,19 @@ static bool parse_neighbour(struct mp_parser *p, struct reading *r, uint32_t lin
 	return true;
 }
 
+static bool parse_probe(struct mp_parser *p, struct probing *probing)
+{
+	if (!probing_parse(p, probing))
+		return false;
+	if (probing->off || !*p->word)
+		return mp_take_end(p);
+	return mp_unexpected(p, "interval, multiplier, from or src, or \"off\" alone");
+}
+
 static bool read_line(struct mp_parser *p, uint32_t line, void *ctx)
 {
 	static const char *const keywords[] = {
-		"frr", "detect", "hold-off", "wtr", "linger", "neighbour", NULL
+		"frr", "detect", "hold-off", "wtr", "linger", "probe", "neighbour", NULL
 	};
 	struct reading *r = ctx;
 	struct settings *s = r->s;
@@ -194,6 +237,8 @@ static bool read_line(struct mp_parser *p, uint32_t line, void *ctx)
 		return parse_frr(p, s);
 	if (keyword == DETECT)
 		return parse_detect(p, s, line, &s->detect) && mp_take_end(p);
+	if (keyword == PROBE)
+		return parse_probe(p, &s->probing);
 	return take_time(p, 0, times[keyword]) && mp_take_end(p);
 }
 
@@ -225,6 +270,7 @@ bool settings_read(struct settings *s, FILE *file, struct mp_report *report)
 	struct reading r = { .s = s, .report = report };
 
 	*s = (struct settings){ .poll = DEFAULT_POLL, .wtr = DEFAULT_WTR, .linger = DEFAULT_LINGER };
+	s->probing = default_probing;
 	mp_file_each_line(file, report, read_line, &r);
 	sort_neighbours(s);
 
@@ -246,6 +292,22 @@ const struct named_neighbour *settings_find(const struct settings *s, const stru
 		return NULL;
 	return bsearch(n, s->neighbours.items, s->neighbours.count, sizeof(*s->neighbours.items),
 		       neighbour_cmp);
+}
+
+struct probing settings_probing(const struct settings *s, const struct named_neighbour *n)
+{
+	struct probing probing = s->probing;
+
+	mp_for_each(other, &s->neighbours)
+		if (other->probing.given && same_bypass(other, n))
+			return other->probing;
+
+	/* The addresses that are given for all bypasses serve those that can carry them. */
+	if (!can_carry(n, &probing)) {
+		probing.from = default_probing.from;
+		probing.src = default_probing.src;
+	}
+	return probing;
 }
 
 static void print_detect(FILE *to, const struct mp_trigger *detect)
@@ -282,6 +344,8 @@ void settings_print(const struct settings *s, FILE *to)
 	print_detect(to, s->detect);
 	fprintf(to, "\nhold-off %s\nwtr %s\nlinger %s\n", mp_time_text(MP_BUF, s->hold_off),
 		mp_time_text(MP_BUF, s->wtr), mp_time_text(MP_BUF, s->linger));
+	probing_print(&s->probing, to);
+	fputc('\n', to);
 
 	mp_for_each(n, &s->neighbours) {
 		struct mp_labels push = stack_labels(&n->bypass.labels);
@@ -291,6 +355,10 @@ void settings_print(const struct settings *s, FILE *to)
 			print_hop(to, " bypass", &n->bypass.to);
 		if (push.count)
 			fprintf(to, " push %s", mp_labels_text(MP_BUF, &push));
+		if (n->probing.given) {
+			fputc(' ', to);
+			probing_print(&n->probing, to);
+		}
 		if (n->detect) {
 			fputc(' ', to);
 			print_detect(to, n->detect);

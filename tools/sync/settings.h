@@ -5,12 +5,14 @@
 
 #include "config/config.h"
 #include "host/interfaces.h"
+#include "probing.h"
 #include "text/reader.h"
 
 struct named_neighbour {
 	struct neighbour is;
 	struct nexthop bypass;			/* none without an address */
 	const struct mp_trigger *detect;	/* or NULL */
+	struct probing probing;			/* of the bypass, if it is given */
 	uint32_t line;
 	char dev[IFNAMSIZ], bypass_dev[IFNAMSIZ];	/* as the file names them */
 };
@@ -21,6 +23,7 @@ struct settings {
 	const char *pathspace;
 	uint32_t poll, hold_off, wtr, linger;
 	const struct mp_trigger *detect;	/* NULL for carrier */
+	struct probing probing;
 	struct mp_config store;
 
 	MP_LIST(struct named_neighbour) neighbours;	/* sorted */
@@ -37,5 +40,8 @@ void settings_print(const struct settings *s, FILE *to);
 void settings_follow_names(struct settings *s, const struct interfaces *ifs);
 
 const struct named_neighbour *settings_find(const struct settings *s, const struct neighbour *n);
+
+/* How the bypass of @n is to be probed, whichever line says so. */
+struct probing settings_probing(const struct settings *s, const struct named_neighbour *n);
 
 #endif /* SETTINGS_H */

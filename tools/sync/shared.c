@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include "probes.h"
 #include "shared.h"
 #include "triggers/trigger.h"
 #include "watch.h"
@@ -28,6 +29,8 @@ static bool add_path(struct builder *b, const char *name, const struct leg *legs
 		if (trigger && !mp_names_have(&obj.path.triggers, trigger))
 			*mp_append(&b->scratch, &obj.path.triggers) = trigger;
 	}
+	if (probes_cover(b->claims, name))
+		*mp_append(&b->scratch, &obj.path.triggers) = name;
 	return claim(b->claims, &obj);
 }
 
@@ -98,6 +101,7 @@ bool shared_build(struct claims *c, const struct survey *s, const struct needs *
 		meet_neighbours(&b, needs);
 		watch_add_sessions(&b.watcher);
 	}
+	probes_add(c, s);
 	mp_for_each(need, needs) {
 		bool taken = (*need)->type == NEED_GROUP && !add_group(&b, *need);
 

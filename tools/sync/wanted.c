@@ -201,6 +201,7 @@ static bool see_shared(struct wanted *w)
 	mp_config_free(&w->shared.objects);
 	w->shared.have = w->have;
 	w->shared.overruled = (struct mp_names){ 0 };
+	w->shared.unprobed = (struct mp_names){ 0 };
 	w->shared.unsettled = false;
 	return shared_build(&w->shared, &w->survey, &w->needs);
 }

@@ -111,6 +111,14 @@ static const char *foreign_session(const struct watcher *w, const struct mp_trig
 	return NULL;
 }
 
+/* A bypass may also have a probe, which comes last and has the path's own name. */
+static bool watches_one_neighbour(const struct mp_path *path)
+{
+	bool probed = path->hop->push.count && mp_names_have(&path->triggers, path->name);
+
+	return path->triggers.count - probed == 1;
+}
+
 /* The one that a path to this neighbour alone has now. */
 static const struct mp_entry *present_trigger(const struct watcher *w, const struct neighbour *n)
 {
@@ -120,7 +128,7 @@ static const struct mp_entry *present_trigger(const struct watcher *w, const str
 		const struct mp_path *path = &entry->obj->path;
 		struct leg leg = { .to = *n };
 
-		if (entry->owner != MPROT_OWNER_SYNC || !path->hop || path->triggers.count != 1)
+		if (entry->owner != MPROT_OWNER_SYNC || !path->hop || !watches_one_neighbour(path))
 			continue;
 		mp_for_each(label, &path->hop->push)
 			stack_add(&leg.tunnel, *label);
