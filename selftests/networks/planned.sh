@@ -112,7 +112,7 @@ is_settled()
 	for router in "${router_of[@]}"; do
 		mp "$router" metrics
 	done >"$TMP/metrics"
-	! _why=$(grep -m 3 -E '_failed\{.* 1$|(_resolved\{.*|state="(up|normal)"\}) 0$' "$TMP/metrics")
+	! _why=$(grep -m 3 -E '_failed\{.* 1$|(_resolved\{.*|state="(up|normal|verified)"\}) 0$' "$TMP/metrics")
 }
 
 await_settled()

@@ -90,6 +90,39 @@ test_shared_backup_carries_one()
 	expect_lost f1
 }
 
+# The routers have no routes to each other's addresses. The backup is a, x, y, b.
+test_probe_shows_a_broken_backup_before_the_cut()
+{
+	local backup label
+
+	echo "graph { a -- b; a -- x -- y -- b; a [loopback=\"192.0.2.200\"] }" >"$TMP/dot"
+	echo "lsp p from a to b protect 1:1" >"$TMP/lsps"
+	build_planned "$TMP/dot" "$TMP/lsps"
+	start_flow r0 "${FLOWS[@]}"
+	make_plan "$TMP/dot" "$TMP/lsps" --probes --probe-interval $((50 * SLOW))ms
+	apply_plan
+	backup=$(awk '$3 ~ /^backup-/ { print $3 }' "$TMP/plan/a.conf")
+	await_state r0 "path $backup" probe=verified
+	collect
+	expect_eq "What came as probes were added" "${seen[f0@r1.received]}" "${seen[f0.sent]}"
+
+	label=$(awk '/# a tunnel to b$/ { print $3 }' "$TMP/plan/y.conf")
+	mp "${router_of[y]}" lsp del "$label"
+	await_state r0 "path $backup" probe=failed
+	expect_status 0 "unprotected: path $backup has failed*probe-lost" mp r0 show
+	apply_plan
+	await_state r0 "path $backup" probe=verified
+
+	# It is judged as without probes, and for longer than they take to fail.
+	WRONG=0
+	failure_called "link a -- b"
+	try_failure "$FAILURE" >"$TMP/table"
+	expect_match "The table" "$WRONG $(<"$TMP/table")" "0 *<= * ms  p"$'\n*'
+	cause "link a -- b"
+	pause $((300 * SLOW))
+	expect_state r0 "path $backup" probe=verified
+}
+
 # Told that a link is sound which is not, the judge of the demo must object.
 test_demo_notices_a_wrong_prediction()
 {

@@ -175,6 +175,8 @@ static void add_random_lsp(uint32_t routers, char prefix, uint32_t number)
 	ADD(lsps, "\n");
 }
 
+static uint32_t probe_interval;
+
 static void make_world(struct world *w, bool alerts, const char *earlier)
 {
 	struct mp_report report = { .to = stdout, .name = "# input" };
@@ -195,6 +197,7 @@ static void make_world(struct world *w, bool alerts, const char *earlier)
 
 	w->plan = (struct plan){ .net = &w->net, .settings = default_settings, .ledger = &w->ledger };
 	w->plan.settings.alerts = alerts;
+	w->plan.settings.probe_interval = probe_interval;
 	EXPECT(plan_make(&w->plan, &w->demands, &err), "%s", err.text);
 }
 
@@ -314,6 +317,34 @@ static void check_failure(const struct world *w, struct walker *walker, struct s
 	CHECK_MEM(sim->load, load, network_arcs(&w->net) * sizeof(*load));
 }
 
+static bool has_own_probe(const struct mp_config *config, const struct mp_path *path)
+{
+	for_each(name, &path->triggers) {
+		const struct mp_trigger *t = &mp_config_object(config, MPROT_KIND_TRIGGER, name)->trigger;
+
+		if (t->type == MPROT_TRIGGER_TYPE_PROBE)
+			return !mp_neighbour_cmp(t->hop, path->hop) &&
+			       *t->hop->push.items == *path->hop->push.items;
+	}
+	return false;
+}
+
+static void check_backups_are_probed(const struct mp_config *config)
+{
+	mp_for_each_entry(entry, config, MPROT_KIND_GROUP) {
+		const struct mp_names *paths = &entry->obj->group.paths;
+
+		for (uint32_t i = 1; i < paths->count; i++) {
+			const struct mp_path *path =
+				&mp_config_object(config, MPROT_KIND_PATH, paths->items[i])->path;
+
+			EXPECT(has_own_probe(config, path) ==
+			       (probe_interval && path->hop && path->hop->push.count),
+			       "the probe of %s is wrong", path->name);
+		}
+	}
+}
+
 static void check_every_failure(bool alerts)
 {
 	static struct walker walker;
@@ -322,6 +353,8 @@ static void check_every_failure(bool alerts)
 
 	make_world(&w, alerts, NULL);
 	load_walker(&walker, &w);
+	for_each(router, &w.net.routers)
+		check_backups_are_probed(&walker.configs[router->id]);
 	simulation_open(&sim, &w.plan);
 	check_failure(&w, &walker, &sim, &(struct failure){ .name = "nothing" });
 	mp_for_each(failure, &sim.failures)
@@ -338,8 +371,10 @@ TEST(tables_survive_every_failure)
 
 		for (uint32_t i = 0; i < 12; i++)
 			add_random_lsp(routers, 'p', i);
+		probe_interval = round % 2 * MPROT_DEFAULT_PROBE_INTERVAL;
 		check_every_failure(round % 5);
 	}
+	probe_interval = 0;
 }
 
 /* The first shortcut stays sound when c -- d fails, but merges too early to help. */
@@ -359,6 +394,9 @@ TEST(long_ring_stays_within_the_modules_limits)
 	ADD(dot, " }");
 	lsps = "lsp far from r0 to r19\nlsp back from r19 to r0 protect link\n";
 	check_every_failure(true);
+	probe_interval = MPROT_DEFAULT_PROBE_INTERVAL;
+	check_every_failure(true);
+	probe_interval = 0;
 }
 
 /* What a newcomer may join is left out: a notify, and the path or group that it shares. */

@@ -21,15 +21,6 @@ struct route route_around(struct plan *plan, const struct arc *arc, const struct
 	return route_in(&plan->search, tree, to);
 }
 
-static struct route reversed(struct plan *plan, struct route route)
-{
-	struct route back = { 0 };
-
-	while (route.count--)
-		*mp_append(&plan->arena, &back) = route.items[route.count]->back;
-	return back;
-}
-
 /* One end of the BFD session that goes out on one track and comes back on the other. */
 static const struct trigger *add_session(struct plan *plan, const char *role, const struct bypass *b,
 					 struct track *out, struct track *back)
@@ -59,7 +50,7 @@ static void build(struct plan *plan, struct bypass *b, const struct arc *arc,
 			b->risky |= link_has_risk(hop->link, risk);
 
 	/* Over the protected link, the session would fall with the failure that it has to announce. */
-	back = track_along(plan, reversed(plan, b->route), KEY("back", key),
+	back = track_along(plan, route_reversed(plan, b->route), KEY("back", key),
 			   text_printf(&plan->arena, "BFD, back along %s", purpose));
 	b->track = track_along(plan, b->route, key, purpose);
 	b->session = add_session(plan, "bypass", b, b->track, back);
@@ -68,6 +59,7 @@ static void build(struct plan *plan, struct bypass *b, const struct arc *arc,
 	b->path = tables_path(t, arc->from, "bypass", to, (struct path){
 		.arc = b->track->arc,
 		.push = b->session->push,
+		.track = b->track,
 		.triggers = { &b->session, 1 },
 	});
 	b->group = tables_group(t, arc->from, to == arc->to ? "link" : "node", arc->to, (struct group){

@@ -87,7 +87,7 @@ static bool load(struct reader *r, FILE *file)
 /* A copy, or NULL if it is not set. DOT would take "Cost" for another attribute, and ignore it. */
 static char *attribute(const struct reader *r, void *obj, const char *name)
 {
-	int kind = obj == r->graph ? AGRAPH : AGEDGE;
+	int kind = obj == r->graph ? AGRAPH : agobjkind(obj) == AGNODE ? AGNODE : AGEDGE;
 	Agsym_t *sym = NULL;
 
 	while ((sym = agnxtattr(r->graph, kind, sym))) {
@@ -276,8 +276,11 @@ static bool read_graph(struct reader *r)
 
 	r->latin1 = !strcasecmp(charset, "latin1") || !strcasecmp(charset, "iso-8859-1");
 	for (Agnode_t *node = agfstnode(r->graph); node; node = agnxtnode(r->graph, node)) {
-		if (!read_router(r, node))
+		struct router *router = read_router(r, node);
+
+		if (!router)
 			return false;
+		router->loopback = attribute(r, node, "loopback") ?: router->loopback;
 		for (Agedge_t *edge = agfstout(r->graph, node); edge; edge = agnxtout(r->graph, edge))
 			*mp_append(&r->net->arena, &edges) = edge;
 	}

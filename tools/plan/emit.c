@@ -34,6 +34,15 @@ static void put_bfd(const struct emitter *e, const struct trigger *trigger)
 									 MPROT_MAX_BFD_INTERVAL));
 }
 
+static void put_probe(const struct emitter *e, const struct trigger *trigger)
+{
+	fputs(" probe", e->to);
+	put_hop(e, "via", trigger->arc);
+	put_label(e, "push", trigger->push);
+	fprintf(e->to, "/%u from %s interval %s", trigger->back->label.number, trigger->from,
+		mp_time_text(MP_BUF, e->settings->probe_interval));
+}
+
 static void put_trigger(const struct emitter *e, const struct trigger *trigger)
 {
 	fprintf(e->to, "trigger add %s", trigger->obj.name);
@@ -41,6 +50,9 @@ static void put_trigger(const struct emitter *e, const struct trigger *trigger)
 	case LINK_BFD:
 	case BYPASS_BFD:
 		put_bfd(e, trigger);
+		break;
+	case PROBE:
+		put_probe(e, trigger);
 		break;
 	case ALERT:
 		put_label(e, "alert in", trigger->in);

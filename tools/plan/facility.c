@@ -14,6 +14,9 @@
 /* Each may need a path in the group, beside the working one and two for the link's own failure. */
 #define MAX_ALERTS	(MPROT_MAX_PATHS - 3)
 
+/* A shortcut has the others' alerts, its own link and FIS, the working link, and a probe. */
+_Static_assert(MAX_ALERTS - 1 + 4 <= MPROT_MAX_TRIGGERS, "a shortcut has too many triggers");
+
 struct way {
 	struct track *track;
 	const struct binding *as;	/* the LSP's label where the track ends */

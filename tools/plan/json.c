@@ -101,6 +101,8 @@ static void fill_backup(json_object *obj, const struct backup *backup)
 	set_text(obj, "kind", backup_kinds[backup->kind]);
 	set_text(obj, "from", backup->track->router->name);
 	set_text(obj, "to", backup->track->end->name);
+	set_text(obj, "probe", backup->track->probe ? backup->track->probe->obj.name : NULL);
+	set_text(obj, "unprobed", probe_gap_names[backup->track->probe_gap].keyword);
 	hops = set_list(obj, "hops");
 	for (const struct track *track = backup->track; track->arc; track = track->next)
 		append(hops, json_object_new_string(track->arc->name));
@@ -184,6 +186,8 @@ void print_json(struct survey *s, const struct failure *failure, FILE *to)
 	struct stream out = { .to = to };
 
 	fprintf(to, "{\"detection_time\":%u", plan->settings.interval * MPROT_DEFAULT_BFD_MULTIPLIER);
+	if (plan->settings.probe_interval)
+		fprintf(to, ",\"probe_interval\":%u", plan->settings.probe_interval);
 	begin_list(&out, "routers");
 	for_each(router, &plan->net->routers)
 		put(&out, router_json(router));

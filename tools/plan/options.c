@@ -13,7 +13,8 @@
 #define MAX_FACTOR		1000.0
 
 enum {
-	MESH = 256, PROTECT, BANDWIDTH, NO_ALERTS, INTERVAL, WTR, LABELS, LIMITS, EARLIER, FAIL, DOT, LSP
+	MESH = 256, PROTECT, BANDWIDTH, NO_ALERTS, INTERVAL, WTR, LABELS, LIMITS, EARLIER, FAIL, DOT, LSP,
+	PROBES, PROBE_INTERVAL
 };
 
 static const struct option long_options[] = {
@@ -24,6 +25,8 @@ static const struct option long_options[] = {
 	{ "no-alerts", no_argument, NULL, NO_ALERTS },
 	{ "interval", required_argument, NULL, INTERVAL },
 	{ "wtr", required_argument, NULL, WTR },
+	{ "probes", no_argument, NULL, PROBES },
+	{ "probe-interval", required_argument, NULL, PROBE_INTERVAL },
 	{ "labels", required_argument, NULL, LABELS },
 	{ "scale-limits", required_argument, NULL, LIMITS },
 	{ "earlier", required_argument, NULL, EARLIER },
@@ -54,6 +57,8 @@ static void print_help(FILE *to)
 	      "      --no-alerts          plain facility backup, with its U-turns\n"
 	      "      --interval TIME      of BFD on each link; by default 10ms\n"
 	      "      --wtr TIME           wait to restore; by default 5min\n"
+	      "      --probes             prove each backup from end to end, all the time\n"
+	      "      --probe-interval TIME  between its probes; by default 1s\n"
 	      "      --labels FIRST-LAST  by default 100000-1048575\n"
 	      "      --scale-limits N     multiply the limits on a plan's size; by default 1\n"
 	      "      --fail WHAT          tell of one router, link (\"A -- B\") or risk group\n"
@@ -135,6 +140,9 @@ static bool take_value(struct options *o, int option, struct mp_parser *p)
 	case INTERVAL:
 		return take_time(p, MPROT_MIN_BFD_INTERVAL, MPROT_MAX_BFD_INTERVAL,
 				 &o->settings.interval);
+	case PROBE_INTERVAL:
+		return take_time(p, MPROT_MIN_BFD_INTERVAL, MPROT_MAX_BFD_INTERVAL,
+				 &o->settings.probe_interval);
 	case WTR:
 		return take_time(p, 0, MPROT_MAX_TIME, &o->settings.wtr);
 	case LIMITS:
@@ -166,6 +174,9 @@ static void read_option(struct options *o, int option)
 		break;
 	case NO_ALERTS:
 		o->settings.alerts = false;
+		break;
+	case PROBES:
+		o->probes = true;
 		break;
 	case 'j':
 		o->json = true;
@@ -211,4 +222,8 @@ void options_read(struct options *o, int argc, char **argv)
 		bad_usage("dot", "it cannot go with --json");
 	if (o->drawn.count && !o->dot)
 		bad_usage("lsp", "it needs --dot");
+	if (o->settings.probe_interval && !o->probes)
+		bad_usage("probe-interval", "it needs --probes");
+	if (o->probes && !o->settings.probe_interval)
+		o->settings.probe_interval = MPROT_DEFAULT_PROBE_INTERVAL;
 }

@@ -16,7 +16,7 @@ struct options {
 	struct protection protect;
 	double bandwidth;
 	double limits;		/* what they are multiplied by */
-	bool mesh, json, dot;
+	bool mesh, json, dot, probes;
 	struct mp_arena arena;
 };
 

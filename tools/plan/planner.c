@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <sys/param.h>
+
 #include "budget.h"
 #include "graph/spelling.h"
 #include "planner.h"
@@ -91,6 +93,8 @@ static bool check_limits(struct plan *plan, const struct router *router, struct 
 		rate += notify->targets.count * (1000000 / MPROT_DEFAULT_NOTIFY_INTERVAL);
 	for_each(trigger, &table->triggers)
 		rate += trigger->kind <= BYPASS_BFD ? 1000000 / plan->settings.interval : 0;
+	for_each(trigger, &table->triggers)
+		rate += trigger->kind == PROBE ? howmany(1000000, plan->settings.probe_interval) : 0;
 	if (rate > DEFAULT_MAX_RATE)
 		*mp_append(&plan->arena, &plan->warnings) =
 			text_printf(&plan->arena, "router \"%s\" needs the module's max_rate raised to %llu",
@@ -125,7 +129,7 @@ bool plan_make(struct plan *plan, const struct demands *demands, struct mp_error
 			plan_segments(plan, lsp);
 		mp_arena_reuse(&plan->scratch);
 	}
-	if (!plan_sharing(plan, err))
+	if (!plan_sharing(plan, err) || (plan->settings.probe_interval && !plan_probes(plan, err)))
 		return false;
 
 	for_each(router, &plan->net->routers)

@@ -9,11 +9,20 @@
 
 struct settings {
 	uint32_t interval, wtr;		/* in microseconds */
+	uint32_t probe_interval;	/* likewise; 0 for no probes */
 	uint32_t first_label, last_label;
 	bool alerts;
 };
 
 extern const struct settings default_settings;
+
+/* Why a backup has no probe, in a plan that has them. */
+enum probe_gap { GAP_NONE, GAP_NO_LABEL, GAP_NO_ADDRESS, GAP_TOO_LONG, PROBE_GAPS };
+
+/* The keywords are JSON's, and stay. */
+extern const struct probe_gap_name {
+	const char *keyword, *text;
+} probe_gap_names[PROBE_GAPS];
 
 /*
  * A tunnel from some router on. Tunnels that end alike share that part, and so
@@ -26,6 +35,8 @@ struct track {
 	uint64_t key;
 	const char *purpose;		/* NULL unless it is a tunnel of its own */
 	struct binding *label;
+	const struct trigger *probe;	/* these two only where a backup starts */
+	enum probe_gap probe_gap;
 };
 
 enum backup_kind { BYPASS, SHORTCUT, SEGMENT, EGRESS };
@@ -63,6 +74,7 @@ struct plan {
 	struct search search;
 	struct ledger *ledger;
 	struct mp_names warnings;
+	uint32_t probes;
 	struct map known;		/* tracks, bypasses and the like, by key */
 	struct mp_arena arena;
 	struct mp_arena scratch;	/* lasts for one LSP */
@@ -93,6 +105,8 @@ bool store_plan(const struct plan *plan, const char *dir, struct mp_error *err);
  */
 struct track *track_along(struct plan *plan, struct route route, uint64_t key, const char *purpose);
 const struct binding *track_label(struct plan *plan, struct track *track);
+
+struct route route_reversed(struct plan *plan, struct route route);
 
 /* For the head of a tunnel: its path, with triggers that fail when any link of it does. */
 struct path watched_path(struct plan *plan, struct track *track);
@@ -126,5 +140,9 @@ void plan_facility(struct plan *plan, struct lsp *lsp);
 void plan_segments(struct plan *plan, struct lsp *lsp);
 void plan_tree(struct plan *plan, struct lsp *lsp);
 bool plan_sharing(struct plan *plan, struct mp_error *err);
+
+/* probes.c */
+
+bool plan_probes(struct plan *plan, struct mp_error *err);
 
 #endif /* PLANNER_H */

@@ -50,6 +50,8 @@ static void put_summary(const struct survey *s, FILE *to)
 		plural(plan->lsps.count));
 	fprintf(to, "%u single failures: %u with LSPs lost, %u with a link overloaded\n",
 		s->sim.failures.count, losing, overloading);
+	if (plan->settings.probe_interval)
+		fprintf(to, "%u probe%s on backups\n", plan->probes, plural(plan->probes));
 }
 
 static void put_failures(const struct survey *s, FILE *to)

@@ -78,7 +78,7 @@ struct trigger *tables_trigger(struct tables *t, const struct router *at, const 
 			       const struct router *about, struct trigger like)
 {
 	uint64_t key = KEY("trigger", at->key, key_of_text(role), about->key, key_of_arc(like.arc),
-			   key_of_label(like.in));
+			   key_of_label(like.kind == PROBE ? like.push : like.in));
 
 	return map_get(&t->by_key, key) ?:
 	       new_trigger(t, at, key, name_for(t, role, about, key), &like);

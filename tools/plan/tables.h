@@ -15,14 +15,16 @@ struct object {
 	uint32_t id;	/* among all objects of the plan */
 };
 
-enum trigger_kind { LINK_BFD, BYPASS_BFD, ALERT, FIS, CLAIM };
+enum trigger_kind { LINK_BFD, BYPASS_BFD, ALERT, FIS, CLAIM, PROBE };
 
 struct trigger {
 	struct object obj;
 	enum trigger_kind kind;
 	const struct arc *arc;			/* towards its peer */
 	const struct binding *in, *push;
-	struct route route;			/* of a BFD session, or of an alert to here */
+	struct route route;			/* of BFD or a probe, or of an alert to here */
+	const struct binding *back;		/* of a probe: the label that brings it home */
+	const char *from;			/* and its address */
 	bool slow;
 	const struct group *announcer;		/* of an alert */
 	const struct notify *sender;		/* of a FIS */
@@ -37,6 +39,7 @@ struct path {
 	struct object obj;
 	const struct arc *arc;			/* NULL if it is local */
 	const struct binding *push;
+	struct track *track;			/* if it is a tunnel */
 	struct triggers triggers;
 	uint64_t exclusive;			/* the key of those that may claim it, or 0 */
 };

@@ -52,6 +52,15 @@ const struct binding *track_label(struct plan *plan, struct track *track)
 	return track->label;
 }
 
+struct route route_reversed(struct plan *plan, struct route route)
+{
+	struct route back = { 0 };
+
+	while (route.count--)
+		*mp_append(&plan->arena, &back) = route.items[route.count]->back;
+	return back;
+}
+
 static void watch(struct plan *plan, struct track *track, struct mp_arena *arena,
 		  struct triggers *triggers);
 
@@ -85,7 +94,7 @@ static void watch(struct plan *plan, struct track *track, struct mp_arena *arena
 
 struct path watched_path(struct plan *plan, struct track *track)
 {
-	struct path path = { .arc = track->arc, .push = track_label(plan, track->next) };
+	struct path path = { .arc = track->arc, .push = track_label(plan, track->next), .track = track };
 
 	watch(plan, track, &plan->scratch, &path.triggers);
 	return path;

@@ -182,6 +182,21 @@ static bool bfd_is_up(struct walker *w, const struct router *at, const struct mp
 	return false;
 }
 
+static bool probe_returns(struct walker *w, const struct router *at, const struct mp_trigger *trigger)
+{
+	struct flight f = { .w = w };
+
+	transmit(&f, at, trigger->hop, (struct packet){ 0 });
+	return f.seen.deliveries[at->id];
+}
+
+static bool sees_fault(struct walker *w, const struct router *at, const struct mp_trigger *trigger)
+{
+	if (trigger->type == MPROT_TRIGGER_TYPE_PROBE)
+		return !probe_returns(w, at, trigger);
+	return trigger->type == MPROT_TRIGGER_TYPE_BFD && !bfd_is_up(w, at, trigger);
+}
+
 static bool has_failed(const struct walker *w, const struct router *at, const char *trigger)
 {
 	return map_get(&w->raised, key_for(named(w, at, MPROT_KIND_TRIGGER, trigger)));
@@ -286,8 +301,7 @@ void walker_settle(struct walker *w)
 	mp_arena_reuse(&w->arena);
 	for_each(at, &w->net->routers)
 		mp_for_each_entry(entry, &w->configs[at->id], MPROT_KIND_TRIGGER)
-			if (entry->obj->trigger.type == MPROT_TRIGGER_TYPE_BFD &&
-			    !bfd_is_up(w, at, &entry->obj->trigger))
+			if (sees_fault(w, at, &entry->obj->trigger))
 				raise_trigger(w, &entry->obj->trigger);
 
 	do {

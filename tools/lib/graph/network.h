@@ -20,6 +20,7 @@ struct router {
 	const char *name;
 	const char *slug;	/* for the names of objects */
 	const char *file;
+	const char *loopback;	/* its address, as it was written and unchecked; or NULL */
 	uint64_t key;
 	uint32_t id;
 
