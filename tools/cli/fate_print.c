@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The steps of fate.c, in words and in JSON. */
+/* The steps of fate/fate.h, in words and in JSON. */
 #include <string.h>
 
-#include "fate.h"
+#include "fate_print.h"
 #include "out.h"
 #include "text/values.h"
 
@@ -19,37 +19,6 @@ static const struct {
 	[FATE_CHAINED] = { "chained", "to the next binding," },
 	[FATE_STOCK] = { "stock", "to the stock route," },
 	[FATE_UNKNOWN] = { "unknown", "not known" },
-};
-
-/* Where the module counts such drops, the name is that of "net show". */
-static const struct {
-	const char *name;
-	const char *since, *unless;	/* each completes that word */
-} reasons[REASONS] = {
-	[REASON_ACTION] = { "action", "the binding says so" },
-	[REASON_UNBOUND] = { "unbound", "the label has no binding" },
-	[REASON_STALE] = { "stale-binding", "its binding is stale: the route that it was made for is gone" },
-	[REASON_DIVERTED] = { "diverted", NULL, "an IFB device has taken it past its port" },
-	[REASON_NO_PORT] = { "no-port", "there is no port for it to arrive on" },
-	[REASON_NO_ROUTE] = { "no-route", "there is no such route" },
-	[REASON_NO_INPUT] = { "no-input", "net.mpls.conf.DEV.input is 0 where it arrives",
-			      "net.mpls.conf.DEV.input is 0 on the port that it came by" },
-	[REASON_NO_CARRIER] = { "no-carrier", "the device is missing, down or without carrier" },
-	[REASON_NO_LABELS] = { "no-labels", "the device carries no labels",
-			       "a label is left beneath, which the device cannot carry" },
-	[REASON_PREEMPTED] = { "preempted", "another holds the path" },
-	[REASON_STANDBY] = { "standby", "the path is on standby" },
-	[REASON_DUPLICATE] = { "duplicate", NULL, "another path has brought it already" },
-	[REASON_MISCONNECTED] = { "misconnected", "BFD hears the wrong peer under the label" },
-	[REASON_LOOP] = { "loop", "local paths form a loop, or too long a chain" },
-	[REASON_NO_INNER] = { "no-inner", NULL, "it has no label beneath to replace" },
-	[REASON_UNKNOWN_INNER] = { "unknown-inner", "the label beneath is not in the map",
-				   "the label beneath is not in the map" },
-	[REASON_CONTROL_WORD] = { "control-word", "the stock route cannot carry a sequence number",
-				  "it has no control word under a label" },
-	[REASON_SECOND_KERNEL] = { "second-kernel", "the stock route gets only one copy" },
-	[REASON_SPLIT_HORIZON] = { "split-horizon", NULL, "it came from this branch's neighbour" },
-	[REASON_PSC_MISMATCH] = { "psc-mismatch", NULL, "the far end's PSC does not duplicate" },
 };
 
 static bool is_active(const struct fate_step *step)
@@ -85,7 +54,7 @@ static void json_packet(const struct packet *packet)
 	out_flag("control-word", packet->numbered);
 }
 
-static void json_step(const struct fate_step *step)
+static void json_step(const struct fate_step *step, void *ctx __always_unused)
 {
 	out_open(NULL, '{');
 	out_number("depth", step->depth);
@@ -93,13 +62,13 @@ static void json_step(const struct fate_step *step)
 		out_number("label", step->label);
 	out_string("fate", fates[step->fate].name);
 	if (step->reason)
-		out_string("reason", reasons[step->reason].name);
+		out_string("reason", fate_reasons[step->reason].name);
 	if (step->error)
 		out_string("error", step->error);
 	out_open("unless", '[');
 	for (int reason = 0; reason < REASONS; reason++)
 		if (step->unless & 1U << reason)
-			out_string(NULL, reasons[reason].name);
+			out_string(NULL, fate_reasons[reason].name);
 	out_close(']');
 
 	if (step->group) {
@@ -192,7 +161,7 @@ static void print_notes(const struct fate_step *step, int indent)
 {
 	for (int reason = 0; reason < REASONS && step->fate != FATE_DROPPED; reason++)
 		if (step->unless & 1U << reason)
-			printf("%*sunless %s\n", indent, "", reasons[reason].unless);
+			printf("%*sunless %s\n", indent, "", fate_reasons[reason].unless);
 	if (step->reason == REASON_PREEMPTED)
 		printf("%*sheld by %s\n", indent, "", step->path->holder);
 	if (step->path && step->path->failed && step->path->change)
@@ -201,7 +170,7 @@ static void print_notes(const struct fate_step *step, int indent)
 		print_change(indent, "last switch", step->group->last_switch);
 }
 
-static void print_step(const struct fate_step *step)
+static void print_step(const struct fate_step *step, void *ctx __always_unused)
 {
 	int indent = INDENT * (step->depth + 1);
 
@@ -215,7 +184,7 @@ static void print_step(const struct fate_step *step)
 	if (has_labels(step))
 		print_packet(&step->packet);
 	if (step->reason)
-		put(", since ", reasons[step->reason].since);
+		put(", since ", fate_reasons[step->reason].since);
 	if (step->error)
 		put(": ", step->error);
 	putchar_unlocked('\n');

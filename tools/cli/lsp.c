@@ -3,7 +3,7 @@
 #include <errno.h>
 
 #include "cli.h"
-#include "fate.h"
+#include "fate_print.h"
 #include "grammar/parse.h"
 #include "out.h"
 

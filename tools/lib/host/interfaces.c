@@ -161,6 +161,7 @@ static void see_link(struct nl_msg *msg, void *ctx)
 	interface->master = link_number(hdr, IFLA_MASTER);
 	interface->lower = lower_of(hdr);
 	interface->mtu = link_number(hdr, IFLA_MTU);
+	interface->no_arp = link->ifi_flags & (IFF_NOARP | IFF_POINTOPOINT);
 	interface->carrier = link->ifi_flags & IFF_LOWER_UP;
 	nla_strlcpy(interface->name, name, sizeof(interface->name));
 	see_alternative_names(hdr, ifs, link->ifi_index);

@@ -21,6 +21,7 @@ struct interface {
 	bool head_end;
 	bool tun;		/* and no tap: a program takes its packets, with no link header */
 	bool mpls_input;
+	bool no_arp;		/* it sends without a link-layer address */
 };
 
 struct alternative_name {

@@ -76,6 +76,33 @@ int rtnl_dump(const struct rtnl_dump *dump, void *ctx, struct mp_error *err)
 	return ret == -NLE_DUMP_INTR ? -EINTR : -EIO;
 }
 
+static int see_error(struct sockaddr_nl *from __always_unused, struct nlmsgerr *error, void *arg)
+{
+	((struct receiver *)arg)->error = error->error;
+	return NL_STOP;
+}
+
+int rtnl_ask(struct nl_msg *request, rtnl_visit_fn *visit, void *ctx)
+{
+	struct nl_sock *sock = rtnl_open(&(struct mp_error){ 0 });
+	struct receiver r = { visit, ctx, 0 };
+	int ret = -NLE_FAILURE;
+
+	if (sock) {
+		if (visit)
+			nl_socket_modify_cb(sock, NL_CB_VALID, NL_CB_CUSTOM, see_message, &r);
+		else
+			nlmsg_hdr(request)->nlmsg_flags |= NLM_F_ACK;
+		nl_socket_modify_err_cb(sock, NL_CB_CUSTOM, see_error, &r);
+		ret = nl_send_auto(sock, request);
+	}
+	if (ret >= 0)
+		ret = nl_recvmsgs_default(sock);
+	nl_socket_free(sock);
+	nlmsg_free(request);
+	return r.error ?: ret ? -EIO : 0;
+}
+
 bool rtnl_drain(struct nl_sock *sock, rtnl_visit_fn *visit, void *ctx)
 {
 	struct receiver r = { visit, ctx, 0 };

@@ -21,6 +21,9 @@ struct rtnl_dump {
 /* Returns 0, -EINTR if the table changed meanwhile, or another errno. */
 int rtnl_dump(const struct rtnl_dump *dump, void *ctx, struct mp_error *err);
 
+/* Sends @request and frees it. Returns 0 once @visit, unless NULL, has seen the reply; or an errno. */
+int rtnl_ask(struct nl_msg *request, rtnl_visit_fn *visit, void *ctx);
+
 /* NULL on failure. */
 struct nl_sock *rtnl_open(struct mp_error *err);
 

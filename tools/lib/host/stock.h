@@ -19,6 +19,7 @@ struct stock {
 	struct mpls_routes routes;
 	struct interfaces interfaces;
 	struct mp_error err;
+	struct nl_sock *events;		/* NULL before stock_catch_up() */
 	bool routes_tried, routes_read;
 	bool interfaces_tried, interfaces_read;
 };
@@ -27,6 +28,12 @@ struct stock {
 bool stock_read_interfaces(struct stock *s);
 bool stock_read(struct stock *s);
 void stock_free(struct stock *s);
+
+/*
+ * For a program that keeps @s and seldom needs it. Applies the events that have queued on a socket
+ * of its own, and reads what it must. After a failure the next call starts afresh.
+ */
+bool stock_catch_up(struct stock *s);
 
 /* Whether it can send by that next hop: the interface exists, is up and has carrier. */
 bool stock_can_send(const struct stock *s, const struct route_hop *hop);

@@ -36,3 +36,8 @@ int64_t frr_number(json_object *value)
 {
 	return json_object_is_type(value, json_type_int) ? json_object_get_int64(value) : -1;
 }
+
+const char *frr_text(json_object *obj, const char *key)
+{
+	return json_object_get_string(frr_member(obj, key, json_type_string)) ?: "";
+}

@@ -15,4 +15,7 @@ json_object *frr_member(json_object *obj, const char *key, json_type type);
 size_t frr_length(json_object *array);
 int64_t frr_number(json_object *value);
 
+/* The member, or "" unless it is a string. */
+const char *frr_text(json_object *obj, const char *key);
+
 #endif /* FRR_JSON_H */

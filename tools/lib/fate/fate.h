@@ -3,7 +3,7 @@
 #ifndef FATE_H
 #define FATE_H
 
-#include "router.h"
+#include "fate/router.h"
 
 enum fate {
 	FATE_SENT,
@@ -69,12 +69,31 @@ struct fate_step {
 };
 
 /* @step lasts until it returns. */
-typedef void fate_fn(const struct fate_step *step);
+typedef void fate_fn(const struct fate_step *step, void *ctx);
 
 /* A binding without branches stands for a label that has none. Allocates in @arena. */
 void fate_follow(struct router *r, const struct mp_lsp *lsp, struct mp_arena *arena, fate_fn *tell);
 
-/* As fate_follow(), and prints the steps: as lines, or as the JSON key "now". */
-void fate_print(struct router *r, const struct mp_lsp *lsp, struct mp_arena *arena);
+/* A packet of which more is known, and which has reached its binding or its route. */
+struct fate_test {
+	struct mp_labels labels;	/* all of them; the binding's own is on top, if it has one */
+	const char *dev;		/* where stock MPLS would take it in, or NULL */
+	const char *on;			/* the path that it is to take, or NULL for the active ones */
+};
+
+/*
+ * As fate_follow(), for one binding: a local path is not followed. It passes "from" on any path,
+ * as a test is to show what would happen if that path were chosen. @r need not have the ports.
+ */
+void fate_try(struct router *r, const struct mp_lsp *lsp, const struct fate_test *test,
+	      struct mp_arena *arena, fate_fn *tell, void *ctx);
+
+/* Where the module counts such drops, the name is that of "net show". */
+struct reason_words {
+	const char *name;
+	const char *since, *unless;	/* each completes that word */
+};
+
+extern const struct reason_words fate_reasons[REASONS];
 
 #endif /* FATE_H */

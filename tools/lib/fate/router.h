@@ -25,6 +25,9 @@ struct router {
 int router_open(struct router *r);
 void router_close(struct router *r);
 
+/* Drops all that has been fetched from the module, the ports included. */
+void router_forget(struct router *r);
+
 /* NULL if it cannot be fetched. */
 const struct mp_object *router_object(struct router *r, enum mprot_kind kind, const char *name);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
 
-#include "router.h"
+#include "fate/router.h"
 
 static void see_trigger(struct mp_object *obj, void *ctx)
 {
@@ -25,6 +25,15 @@ int router_open(struct router *r)
 		mp_fetch_kind(&r->client, &r->live, MPROT_KIND_GROUP);
 	}
 	return ret;
+}
+
+void router_forget(struct router *r)
+{
+	mp_config_free(&r->live);
+	r->live = (struct mp_config){ 0 };
+	r->misconnected = (struct mp_labels){ 0 };
+	r->dump_tried = false;
+	r->has_all_bindings = false;
 }
 
 void router_close(struct router *r)

@@ -9,7 +9,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "fate.h"
+#include "fate/fate.h"
 
 /* The module's bounds on local paths: bindings in a row, and branches that copies take. */
 #define MAX_ROUNDS	16
@@ -23,6 +23,8 @@ struct walk {
 	fate_fn *tell;
 	const struct mp_lsp *first;
 	int budget;
+	const struct fate_test *test;	/* or NULL */
+	void *ctx;
 };
 
 /* A packet at a binding. */
@@ -51,7 +53,7 @@ static void tell(struct walk *w, struct fate_step step, enum fate fate, enum rea
 {
 	step.fate = fate;
 	step.reason = reason;
-	w->tell(&step);
+	w->tell(&step, w->ctx);
 }
 
 static void tell_unknown(struct walk *w, struct fate_step step, const char *error)
@@ -89,6 +91,8 @@ static bool stock_takes(struct walk *w, struct fate_step *step)
 	const struct stock *stock = &w->router->stock;
 	uint32_t listening = 0;
 
+	if (w->test)
+		return !w->test->dev || stock_listens(stock, w->test->dev);
 	if (w->first->dev || !w->first->branches.count || !ports->count)
 		return stock_listens(stock, w->first->dev);
 	mp_for_each(port, ports)
@@ -168,6 +172,9 @@ static void follow_local(struct walk *w, const struct visit *at, struct fate_ste
 	struct mp_object obj;
 	bool under_null;
 	int ret;
+
+	if (w->test)
+		return tell(w, step, FATE_LOCAL, REASON_NONE);
 
 	/* A binding takes one explicit null off along with its own label. */
 	under_null = labels->count && is_null(labels->items[0]);
@@ -297,6 +304,7 @@ static void add_lost_leg(struct walk *w, struct legs *legs, struct fate_step ste
 static void add_legs(struct walk *w, struct legs *legs, struct fate_step branch_step,
 		     const struct mp_branch *branch)
 {
+	const char *on = w->test ? w->test->on : NULL;
 	const struct mp_group *group;
 
 	if (!find_group(w, &branch_step, branch->group))
@@ -307,7 +315,7 @@ static void add_legs(struct walk *w, struct legs *legs, struct fate_step branch_
 		struct leg leg = { .step = branch_step };
 		bool active = !strcmp(*name, group->active);
 
-		if (!active && !group->duplicate)
+		if (on ? strcmp(*name, on) : !active && !group->duplicate)
 			continue;
 		if (!find_path(w, &leg.step, *name)) {
 			add_lost_leg(w, legs, leg.step);
@@ -318,7 +326,7 @@ static void add_legs(struct walk *w, struct legs *legs, struct fate_step branch_
 		if (!active && group->psc && group->psc->mismatch)
 			leg.step.unless |= UNLESS(PSC_MISMATCH);
 		leg.numbered = group->duplicate && group->sequence;
-		if (is_preempted(&leg.step)) {
+		if (!on && is_preempted(&leg.step)) {
 			leg.step.fate = FATE_DROPPED;
 			leg.step.reason = REASON_PREEMPTED;
 		} else {
@@ -372,7 +380,7 @@ static void follow_binding(struct walk *w, const struct visit *at)
 
 	if (!at->before && !at->lsp->dev && w->router->diverted)
 		step.unless |= UNLESS(DIVERTED);
-	if (at->lsp->from_group && !admit(w, at->lsp, step, &step.packet))
+	if (at->lsp->from_group && !w->test && !admit(w, at->lsp, step, &step.packet))
 		return;
 
 	mp_for_each(branch, &at->lsp->branches)
@@ -384,13 +392,13 @@ static void follow_binding(struct walk *w, const struct visit *at)
 		if (leg->action)
 			follow_leg(w, at, leg, leg == original);
 		else
-			w->tell(&leg->step);
+			w->tell(&leg->step, w->ctx);
 	}
 }
 
 void fate_follow(struct router *r, const struct mp_lsp *lsp, struct mp_arena *arena, fate_fn *fn)
 {
-	struct walk w = { r, arena, fn, lsp, COPY_BUDGET };
+	struct walk w = { r, arena, fn, lsp, COPY_BUDGET, NULL, NULL };
 	uint32_t label = lsp->label;
 	struct visit at = { .lsp = lsp, .packet.labels = { &label, !lsp->dev } };
 	struct fate_step step = { .label = label, .packet = at.packet };
@@ -405,4 +413,17 @@ void fate_follow(struct router *r, const struct mp_lsp *lsp, struct mp_arena *ar
 		follow_stock(&w, step, REASON_STALE);
 	else
 		follow_binding(&w, &at);
+}
+
+void fate_try(struct router *r, const struct mp_lsp *lsp, const struct fate_test *test,
+	      struct mp_arena *arena, fate_fn *fn, void *ctx)
+{
+	struct walk w = { r, arena, fn, lsp, COPY_BUDGET, test, ctx };
+	struct visit at = { .lsp = lsp, .packet.labels = test->labels };
+	struct fate_step step = { .label = lsp->label, .packet = at.packet };
+
+	if (lsp->branches.count && !lsp->stale)
+		follow_binding(&w, &at);
+	else
+		follow_stock(&w, step, lsp->stale ? REASON_STALE : REASON_UNBOUND);
 }
