@@ -7,7 +7,6 @@
 #include <linux/kmod.h>
 #include <linux/module.h>
 
-#include "core/daemon.h"
 #include "core/state.h"
 #include "datapath/headend.h"
 #include "datapath/loop.h"
@@ -55,16 +54,16 @@ static int __init mprot_init(void)
 	ret = register_pernet_subsys(&mprot_net_flush_ops);
 	if (ret)
 		goto exit_headends;
-	ret = netlink_register_notifier(&mprot_daemon_notifier);
+	ret = netlink_register_notifier(&mprot_socket_notifier);
 	if (ret)
 		goto unregister_flush;
 	ret = genl_register_family(&mprot_family);
 	if (ret)
-		goto unregister_daemons;
+		goto unregister_sockets;
 	return 0;
 
-unregister_daemons:
-	netlink_unregister_notifier(&mprot_daemon_notifier);
+unregister_sockets:
+	netlink_unregister_notifier(&mprot_socket_notifier);
 unregister_flush:
 	unregister_pernet_subsys(&mprot_net_flush_ops);
 exit_headends:
@@ -86,7 +85,7 @@ static void __exit mprot_exit(void)
 {
 	mprot_events_stop();
 	genl_unregister_family(&mprot_family);
-	netlink_unregister_notifier(&mprot_daemon_notifier);
+	netlink_unregister_notifier(&mprot_socket_notifier);
 	unregister_pernet_subsys(&mprot_net_flush_ops);
 	mprot_headends_exit();
 	unregister_netdevice_notifier(&mprot_device_notifier);

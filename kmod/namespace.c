@@ -9,7 +9,9 @@
 #include "core/net.h"
 #include "core/state.h"
 #include "datapath/headend.h"
+#include "datapath/lookahead.h"
 #include "datapath/port.h"
+#include "datapath/punt.h"
 #include "dev/carrier.h"
 #include "dev/device.h"
 #include "dev/route.h"
@@ -25,12 +27,14 @@
 static void route_changed(struct mprot_net *mn, u32 label)
 {
 	mprot_tie_review(mn, label);
+	mprot_room_review(mn, label);
 	mprot_headends_resize_later(mn);
 }
 
 static void routes_read(struct mprot_net *mn)
 {
 	mprot_ties_review(mn);
+	mprot_rooms_review(mn);
 	mprot_headends_follow_chains(mn);
 }
 
@@ -64,6 +68,8 @@ static int mprot_device_event(struct notifier_block *block, unsigned long event,
 	struct mprot_net *mn = mprot_net(dev_net(dev));
 	struct mprot_link_news news;
 
+	if (event == NETDEV_CHANGEMTU)
+		mprot_punt_mtu_changed(mn);
 	if (!concerns_us(event, info) || mprot_dev_is_headend(dev))
 		return NOTIFY_DONE;
 
@@ -82,6 +88,25 @@ struct notifier_block mprot_device_notifier = {
 	.notifier_call = mprot_device_event,
 	/* Traffic should move before routing walks its tables for the same event. */
 	.priority = 10,
+};
+
+static int mprot_socket_event(struct notifier_block *block, unsigned long event, void *data)
+{
+	const struct netlink_notify *closed = data;
+
+	/* The kernel's own sockets may outlive our part of a namespace. */
+	if (event != NETLINK_URELEASE || closed->protocol != NETLINK_GENERIC ||
+	    !maybe_get_net(closed->net))
+		return NOTIFY_DONE;
+
+	mprot_daemon_socket_closed(mprot_net(closed->net), closed->portid);
+	mprot_punt_socket_closed(mprot_net(closed->net), closed->portid);
+	put_net(closed->net);
+	return NOTIFY_DONE;
+}
+
+struct notifier_block mprot_socket_notifier = {
+	.notifier_call = mprot_socket_event,
 };
 
 static int __net_init mprot_net_init(struct net *net)
@@ -116,6 +141,7 @@ static int __net_init mprot_net_init(struct net *net)
 	mprot_routes_init(mn, &route_ops);
 	xa_init_flags(&mn->daemons, XA_FLAGS_ACCOUNT);
 	INIT_WORK(&mn->resize_work, mprot_headends_resize_work);
+	INIT_WORK(&mn->punt_work, mprot_punt_work);
 	INIT_WORK(&mn->event_work, mprot_event_work);
 	return 0;
 
@@ -179,10 +205,12 @@ static void __net_exit mprot_net_flush(struct net *net)
 	destroy_all(mn, MPROT_KIND_PATH, mprot_path_destroy);
 	destroy_all(mn, MPROT_KIND_TRIGGER, mprot_trigger_destroy);
 	destroy_all(mn, MPROT_KIND_PORT, mprot_port_destroy);
+	mprot_punt_stop(mn);
 	rtnl_unlock();
 
 	mprot_routes_destroy(mn);
 	cancel_work_sync(&mn->resize_work);
+	cancel_work_sync(&mn->punt_work);
 }
 
 /* The core lets a grace period pass after pre_exit: no packet outlasts it. */

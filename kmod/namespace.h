@@ -9,5 +9,6 @@
 extern struct pernet_operations mprot_net_ops;
 extern struct pernet_operations mprot_net_flush_ops;
 extern struct notifier_block mprot_device_notifier;
+extern struct notifier_block mprot_socket_notifier;
 
 #endif /* _MPROT_NAMESPACE_H */

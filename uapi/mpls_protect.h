@@ -38,6 +38,15 @@
 #define MPROT_MIN_WINDOW	16	/* sequence numbers */
 #define MPROT_MAX_WINDOW	16384
 
+/* Packets that are handed up. */
+#define MPROT_MAX_PUNT_LABELS		32	/* on one */
+#define MPROT_MAX_PUNT_REWRITTEN	7	/* the same, if a local path comes first */
+#define MPROT_MAX_PUNT_ECHO		16000	/* bytes that are copied of an echo request */
+#define MPROT_MAX_PUNT_QUOTE		1280	/* and of any other */
+#define MPROT_MAX_PUNT_RATE		100000	/* a second */
+#define MPROT_DEFAULT_PUNT_RATE		1000
+#define MPROT_DEFAULT_SOURCE_RATE	100
+
 /* Times, in microseconds. */
 #define MPROT_MAX_TIME			3600000000U
 #define MPROT_MIN_BFD_INTERVAL		3300
@@ -74,7 +83,7 @@
 
 /*
  * A NEW refuses an object that exists, unless it carries NLM_F_REPLACE. Every
- * GET but the namespace's is also a dump, which OWNER limits to that owner's objects.
+ * GET of an object is also a dump, which OWNER limits to that owner's objects.
  */
 enum {
 	MPROT_CMD_NET_GET = 1,
@@ -105,6 +114,10 @@ enum {
 	MPROT_CMD_NOTIFY_NTF,
 	MPROT_CMD_CONFIG_NTF,
 	MPROT_CMD_OBJECTS_NTF,
+	MPROT_CMD_PUNT_LISTEN,
+	MPROT_CMD_PUNT_GET,
+	MPROT_CMD_PUNT_INJECT,
+	MPROT_CMD_PUNT_NTF,
 
 	__MPROT_CMD_MAX,
 	MPROT_CMD_MAX = (__MPROT_CMD_MAX - 1)
@@ -289,6 +302,13 @@ enum mprot_drop {
 	MPROT_DROP_AIS_MALFORMED,
 	MPROT_DROP_PSC_MALFORMED,
 	MPROT_DROP_NO_LABELS,		/* the device carries only IP */
+};
+
+/* Why a packet is handed up. */
+enum mprot_punt {
+	MPROT_PUNT_TTL,			/* a label's has run out */
+	MPROT_PUNT_TOO_BIG,		/* for its way out */
+	MPROT_PUNT_ECHO,		/* an LSP echo request that ends, or expires, here */
 };
 
 /*
@@ -689,6 +709,42 @@ enum {
 
 	__MPROT_A_CONFIG_MAX,
 	MPROT_A_CONFIG_MAX = (__MPROT_A_CONFIG_MAX - 1)
+};
+
+/*
+ * PUNT_LISTEN makes its socket the namespace's one listener for packets, until that is
+ * closed; sent again, it sets the rates anew. Each packet comes as a PUNT_NTF, to that socket
+ * alone. PUNT_GET gives the listener's tallies. PUNT_INJECT has PACKET, which there starts with
+ * its labels, forwarded as if it had come in by IFINDEX.
+ */
+enum {
+	MPROT_A_PUNT_PAD = 1,
+	MPROT_A_PUNT_RATE,		/* u32: packets a second, for each reason */
+	MPROT_A_PUNT_SOURCE_RATE,	/* u32: the same, from each IP source address */
+	MPROT_A_PUNT_IFINDEX,		/* u32: the port */
+	MPROT_A_PUNT_PACKET,		/* binary: from the IP header on; it may be cut short */
+	MPROT_A_PUNT_REASON,		/* state, u32, enum mprot_punt */
+	MPROT_A_PUNT_TIME,		/* state, u64, ns of CLOCK_REALTIME */
+	MPROT_A_PUNT_STACK,		/* state, binary: the label stack as it arrived, if any */
+	MPROT_A_PUNT_MTU,		/* state, u32: the largest IP packet that would have fitted */
+	MPROT_A_PUNT_OUT_IFINDEX,	/* state, u32: where its labels lead, if anywhere */
+	MPROT_A_PUNT_LOCAL,		/* state, flag: they end here; IP gets it by OUT_IFINDEX */
+	MPROT_A_PUNT_TALLY,		/* state, multi nest: one for each reason */
+
+	__MPROT_A_PUNT_MAX,
+	MPROT_A_PUNT_MAX = (__MPROT_A_PUNT_MAX - 1)
+};
+
+enum {
+	MPROT_A_TALLY_PAD = 1,
+	MPROT_A_TALLY_REASON,		/* u32, enum mprot_punt */
+	MPROT_A_TALLY_DELIVERED,	/* u64 */
+	MPROT_A_TALLY_OVER_RATE,	/* u64 */
+	MPROT_A_TALLY_OVER_SOURCE_RATE,	/* u64 */
+	MPROT_A_TALLY_LOST,		/* u64: the socket was full, or memory short */
+
+	__MPROT_A_TALLY_MAX,
+	MPROT_A_TALLY_MAX = (__MPROT_A_TALLY_MAX - 1)
 };
 
 #endif /* _UAPI_MPLS_PROTECT_H */

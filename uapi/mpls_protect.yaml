@@ -40,6 +40,13 @@ definitions:
   - { type: const, name-prefix: mprot-, name: mep-len, value: 12 }
   - { type: const, name-prefix: mprot-, name: min-window, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-window, value: 16384 }
+  - { type: const, name-prefix: mprot-, name: max-punt-labels, value: 32 }
+  - { type: const, name-prefix: mprot-, name: max-punt-rewritten, value: 7 }
+  - { type: const, name-prefix: mprot-, name: max-punt-echo, value: 16000 }
+  - { type: const, name-prefix: mprot-, name: max-punt-quote, value: 1280 }
+  - { type: const, name-prefix: mprot-, name: max-punt-rate, value: 100000 }
+  - { type: const, name-prefix: mprot-, name: default-punt-rate, value: 1000 }
+  - { type: const, name-prefix: mprot-, name: default-source-rate, value: 100 }
   - { type: const, name-prefix: mprot-, name: max-time, value: 3600000000 }
   - { type: const, name-prefix: mprot-, name: min-bfd-interval, value: 3300 }
   - { type: const, name-prefix: mprot-, name: max-bfd-interval, value: 60000000 }
@@ -154,6 +161,11 @@ definitions:
         bfd-no-session, bfd-auth, fis-malformed, fis-no-trigger, preempted, no-inner,
         unknown-inner, standby, duplicate, stale, control-word, misconnected, ais-malformed,
         psc-malformed, no-labels ]
+  - type: enum
+    name: punt
+    enum-name: mprot-punt
+    name-prefix: mprot-punt-
+    entries: [ ttl, too-big, echo ]
 
 attribute-sets:
   - name: net
@@ -482,6 +494,32 @@ attribute-sets:
     subset-of: binding
     attributes:
       [ { name: label }, { name: dev } ]
+  - name: punt
+    name-prefix: mprot-a-punt-
+    doc: The listener for packets, and a packet that it gets or sends. The time is in ns.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: rate, type: u32, checks: { min: 1, max: max-punt-rate } }
+      - { name: source-rate, type: u32, checks: { min: 1, max: max-punt-rate } }
+      - { name: ifindex, type: u32, checks: { min: 1, max: 0x7fffffff } }
+      - { name: packet, type: binary, checks: { min-len: 1 }, doc: Up to max-punt-echo bytes. }
+      - { name: reason, type: u32, enum: punt }
+      - { name: time, type: u64 }
+      - { name: stack, type: binary }
+      - { name: mtu, type: u32 }
+      - { name: out-ifindex, type: u32 }
+      - { name: local, type: flag }
+      - { name: tally, type: nest, nested-attributes: tally, multi-attr: true }
+  - name: tally
+    name-prefix: mprot-a-tally-
+    doc: What became of the packets that were for the listener, for one reason.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: reason, type: u32, enum: punt }
+      - { name: delivered, type: u64 }
+      - { name: over-rate, type: u64 }
+      - { name: over-source-rate, type: u64 }
+      - { name: lost, type: u64 }
 
   # The objects in objects-ntf. The generator lets no set be both a command's and a nest's.
   - name: net-in-event
@@ -757,6 +795,31 @@ operations:
         attributes:
           [ time, kind, op, generation, owners, net, port, trigger, path, group, notify, binding,
             left, old-name ]
+    - name: punt-listen
+      doc: Make this socket the namespace's listener for packets, until it is closed.
+      attribute-set: punt
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ rate, source-rate ]
+    - name: punt-get
+      doc: Count the packets that were for the listener.
+      attribute-set: punt
+      do:
+        reply:
+          attributes: [ tally ]
+    - name: punt-inject
+      doc: Forward a labelled packet as if it had come in by a device.
+      attribute-set: punt
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ ifindex, packet ]
+    - name: punt-ntf
+      doc: A packet. It goes to the listener alone.
+      attribute-set: punt
+      event:
+        attributes: [ ifindex, packet, reason, time, stack, mtu, out-ifindex, local ]
 
 mcast-groups:
   list:

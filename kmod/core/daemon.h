@@ -14,7 +14,7 @@ struct mprot_daemon {
 	u32 portid;	/* 0 once that socket has been closed */
 };
 
-extern struct notifier_block mprot_daemon_notifier;
+void mprot_daemon_socket_closed(struct mprot_net *mn, u32 portid);
 
 /* Under RTNL. */
 int mprot_daemon_heard(struct mprot_net *mn, u8 owner, u32 portid);

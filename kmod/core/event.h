@@ -11,6 +11,7 @@
 
 struct mprot_lsp;
 struct mprot_net;
+struct mprot_punt_packet;
 
 /* What a function that applies a configuration returns, unless that was in force or is refused. */
 #define MPROT_CHANGED	1
@@ -33,6 +34,8 @@ struct mprot_event_sink {
 	bool (*is_heard)(const struct mprot_net *mn);
 	/* Under RTNL. */
 	void (*report_edit)(struct mprot_net *mn, const struct mprot_edit *edit);
+	/* Copy a packet to one socket. Returns 0 or an error. Under RCU. */
+	int (*punt)(struct mprot_net *mn, u32 portid, const struct mprot_punt_packet *packet);
 };
 
 extern const struct mprot_event_sink *mprot_event_sink;

@@ -54,6 +54,9 @@ struct mprot_net {
 	u16 fis_port;
 	u16 fis_channel;
 	u32 misconnected;		/* sessions; written under the state lock instead */
+	struct mprot_punter __rcu *punter;	/* see punt.h; NULL while nobody listens */
+	u32 punt_portid;		/* also cleared as that socket is closed */
+	bool punting;			/* the ports' hooks use @punter */
 	struct rhltable listeners;
 
 	/* Under RTNL. */
@@ -80,6 +83,7 @@ struct mprot_net {
 	struct xarray daemons;		/* by owner */
 	struct mprot_rtnl qdiscs;
 	struct work_struct resize_work;
+	struct work_struct punt_work;
 	atomic_long_t denied;
 
 	/* The stock routes, by label. Changed under the array's own lock, and read under RCU. */

@@ -9,6 +9,7 @@
 
 #include "datapath/express.h"
 #include "datapath/forward.h"
+#include "datapath/intercept.h"
 #include "datapath/leg.h"
 
 const u8 mprot_tp_address[ETH_ALEN] __aligned(2) = { 0x01, 0x00, 0x5e, 0x90, 0x00, 0x00 };
@@ -85,32 +86,62 @@ full:
 	return mprot_forward_receive(mn, skb);
 }
 
-unsigned int mprot_express_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+static noinline unsigned int inspect_unlabelled(struct mprot_net *mn, struct sk_buff *skb)
+{
+	return mprot_intercept_unlabelled(mn, skb) ? NF_STOLEN : NF_ACCEPT;
+}
+
+static noinline unsigned int inspect_unbound(struct mprot_net *mn, struct sk_buff *skb, u32 lse)
+{
+	if (unlikely(!mprot_label_is_ordinary(mprot_lse_label(lse)) || skb_vlan_tag_present(skb)))
+		return mprot_forward_receive(mn, skb);
+	return mprot_intercept_stock(mn, skb, false) ? NF_STOLEN : NF_ACCEPT;
+}
+
+/*
+ * Each kind of packet is put only to the tests that concern it. A reserved label has neither
+ * a binding nor room, and a frame in a VLAN passes by either way if it has no binding.
+ */
+static __always_inline unsigned int hook(struct mprot_net *mn, struct sk_buff *skb, bool punting)
 {
 	const __be32 *stack = (const __be32 *)skb->data;
 	const struct mprot_lsp *lsp;
-	struct mprot_net *mn = priv;
 	u32 lse;
 
 	if (skb->protocol != htons(ETH_P_MPLS_UC))
-		return NF_ACCEPT;
+		return punting && mprot_skb_may_be_echo(skb) ? inspect_unlabelled(mn, skb) : NF_ACCEPT;
 	if (unlikely(skb->pkt_type != PACKET_HOST))
 		return receive_for_others(mn, skb);
-	if (unlikely(skb_vlan_tag_present(skb) || skb_headlen(skb) < 2 * MPROT_LSE_LEN ||
-		     READ_ONCE(mn->misconnected)))
+	if (unlikely(skb_headlen(skb) < 2 * MPROT_LSE_LEN || READ_ONCE(mn->misconnected)))
 		goto full;
 
 	lse = ntohl(stack[0]);
-	if (unlikely(!mprot_label_is_ordinary(mprot_lse_label(lse)) ||
-		     (!mprot_lse_is_bottom(lse) && mprot_lse_label(ntohl(stack[1])) == MPLS_LABEL_GAL)))
+	if (unlikely(!mprot_lse_is_bottom(lse) && mprot_lse_label(ntohl(stack[1])) == MPLS_LABEL_GAL))
 		goto full;
 
 	lsp = mprot_label_lookup(&mn->labels, mprot_lse_label(lse));
-	if (!lsp)
+	if (lsp) {
+		if (likely(lsp->plain && mprot_lse_ttl(lse) > 1 && !skb_vlan_tag_present(skb)))
+			return swap_label(mn, skb, lsp->branches, lse);
+	} else if (punting) {
+		if (likely(mprot_passes_stock(rcu_dereference(mn->punter), skb, lse)))
+			return NF_ACCEPT;
+		return inspect_unbound(mn, skb, lse);
+	} else if (likely(mprot_label_is_ordinary(mprot_lse_label(lse)))) {
 		return NF_ACCEPT;
-	if (likely(lsp->plain && mprot_lse_ttl(lse) > 1))
-		return swap_label(mn, skb, lsp->branches, lse);
+	}
 
 full:
 	return mprot_forward_receive(mn, skb);
+}
+
+unsigned int mprot_express_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	return hook(priv, skb, false);
+}
+
+unsigned int mprot_express_punting_hook(void *priv, struct sk_buff *skb,
+					const struct nf_hook_state *state)
+{
+	return hook(priv, skb, true);
 }

@@ -11,5 +11,8 @@ extern const u8 mprot_tp_address[ETH_ALEN];
 
 /* @priv is the namespace. */
 unsigned int mprot_express_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state);
+/* The same, but it also hands packets up. The namespace must have a punter. */
+unsigned int mprot_express_punting_hook(void *priv, struct sk_buff *skb,
+					const struct nf_hook_state *state);
 
 #endif /* _MPROT_EXPRESS_H */

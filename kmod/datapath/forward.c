@@ -5,6 +5,7 @@
 
 #include "core/state.h"
 #include "datapath/forward.h"
+#include "datapath/intercept.h"
 #include "datapath/replicate.h"
 #include "datapath/sequence.h"
 #include "oam/cccv.h"
@@ -78,7 +79,9 @@ static noinline bool admit(const struct mprot_arrival *arrival, struct sk_buff *
 	if (mprot_active_path(gate->group) == gate->path)
 		return true;
 
-	mprot_drop(arrival->mn, skb, MPROT_DROP_STANDBY);
+	/* LSP ping is how a standby path is tested. */
+	if (!mprot_intercept_echo(arrival->mn, skb, arrival->rewritten))
+		mprot_drop(arrival->mn, skb, MPROT_DROP_STANDBY);
 	return false;
 }
 
@@ -149,7 +152,8 @@ static bool is_gal_at(const struct sk_buff *skb, int offset)
 
 /*
  * Returns the packet's binding, NULL if it has none, or an error pointer if it
- * has been consumed: it was a control packet that ends here, or was misconnected.
+ * has been consumed: it was a control packet that ends here, was misconnected,
+ * or has expired and been handed up.
  */
 static __always_inline const struct mprot_lsp *classify(struct mprot_arrival *arrival,
 							struct sk_buff *skb)
@@ -189,15 +193,32 @@ static __always_inline const struct mprot_lsp *classify(struct mprot_arrival *ar
 	arrival->marks = lse & MPLS_LS_TC_MASK;
 	if (likely(mprot_lse_ttl(top) > 1 && mprot_lse_ttl(lse) > 1))
 		arrival->marks |= mprot_lse_ttl(lse) - 1;
+	else if (mprot_intercept_expired(arrival->mn, skb, arrival->rewritten))
+		return ERR_PTR(-ENOMSG);
 
 	lsp = mprot_label_lookup(&arrival->mn->labels, label);
 	return lsp && mprot_lsp_applies(lsp) ? lsp : NULL;
 }
 
+/* No binding has any more to do with @skb. Returns false if it was for the listener instead. */
+static __always_inline bool is_for_stack(struct mprot_net *mn, struct sk_buff *skb, bool rewritten)
+{
+	if (likely(!mprot_has_listener(mn)))
+		return true;
+	if (!rewritten || skb->protocol == htons(ETH_P_MPLS_UC))
+		return !mprot_intercept_stock(mn, skb, rewritten);
+	return !mprot_skb_may_be_echo(skb) || !mprot_intercept_echo(mn, skb, true);
+}
+
+static __always_inline unsigned int leave_untouched(struct mprot_net *mn, struct sk_buff *skb)
+{
+	return is_for_stack(mn, skb, false) ? NF_ACCEPT : NF_STOLEN;
+}
+
 /* Follow local paths from binding to binding. Returns whether the packet is for the stack. */
 static noinline bool follow_local(struct mprot_net *mn, struct sk_buff *skb, struct copies *copies)
 {
-	struct mprot_arrival arrival = { .mn = mn };
+	struct mprot_arrival arrival = { .mn = mn, .rewritten = true };
 	const struct mprot_lsp *lsp;
 	enum mprot_fate fate = MPROT_REWRITTEN;
 	int rounds = 1;
@@ -211,7 +232,7 @@ static noinline bool follow_local(struct mprot_net *mn, struct sk_buff *skb, str
 
 		lsp = classify(&arrival, skb);
 		if (IS_ERR_OR_NULL(lsp))
-			return !lsp;
+			return !lsp && is_for_stack(mn, skb, true);
 		if (copies)
 			copies->budget -= lsp->n_branches;
 		if (rounds++ == MPROT_MAX_ROUNDS || (copies && copies->budget < 0)) {
@@ -220,7 +241,7 @@ static noinline bool follow_local(struct mprot_net *mn, struct sk_buff *skb, str
 		}
 		fate = follow(&arrival, skb, lsp, copies);
 	}
-	return fate != MPROT_GONE;
+	return fate != MPROT_GONE && is_for_stack(mn, skb, true);
 }
 
 /* A hook cannot hand back another skb than it was given, so a rewritten copy starts over. */
@@ -237,7 +258,7 @@ static noinline unsigned int follow_shared(const struct mprot_arrival *arrival,
 	switch (follow(arrival, clone, lsp, NULL)) {
 	case MPROT_UNTOUCHED:
 		consume_skb(clone);
-		return NF_ACCEPT;
+		return leave_untouched(arrival->mn, skb);
 	case MPROT_REWRITTEN:
 		if (follow_local(arrival->mn, clone, NULL))
 			mprot_receive_anew(clone);
@@ -262,15 +283,14 @@ unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb)
 
 	lsp = classify(&arrival, skb);
 	if (IS_ERR_OR_NULL(lsp))
-		return lsp ? NF_STOLEN : NF_ACCEPT;
+		return lsp ? NF_STOLEN : leave_untouched(mn, skb);
 	if (unlikely(skb_shared(skb)))
 		return follow_shared(&arrival, skb, lsp);
 
 	fate = follow(&arrival, skb, lsp, NULL);
-	if (fate == MPROT_UNTOUCHED ||
-	    (fate == MPROT_REWRITTEN && follow_local(mn, skb, NULL)))
-		return NF_ACCEPT;
-	return NF_STOLEN;
+	if (fate == MPROT_UNTOUCHED)
+		return leave_untouched(mn, skb);
+	return fate == MPROT_REWRITTEN && follow_local(mn, skb, NULL) ? NF_ACCEPT : NF_STOLEN;
 }
 
 /* Returns false if the packet is neither IP nor labelled. */

@@ -4,7 +4,7 @@
 #include <net/ip.h>
 #include <net/ipv6.h>
 
-#include "core/compat.h"
+#include "datapath/intercept.h"
 #include "datapath/output.h"
 
 /* The longest tunnel that a packet is sure to get through, however low its IP TTL. */
@@ -160,21 +160,25 @@ static __always_inline int relabel(const struct mprot_arrival *arrival, struct s
 	return MPROT_NO_DROP;
 }
 
-static bool fits(const struct sk_buff *skb, unsigned int mtu)
+/* The longest packet that fits @dev, measured with the labels that it came with. May be negative. */
+static __always_inline s64 room_on(const struct net_device *dev, const struct mprot_arrival *arrival,
+				   const struct mprot_path_setup *setup,
+				   const struct mprot_action *action)
 {
-	return skb->len <= mtu || (skb_is_gso(skb) && skb_gso_validate_network_len(skb, mtu));
+	unsigned int added = (setup->conf.hop.push.n + mprot_action_depth(action)) * MPROT_LSE_LEN;
+
+	return (s64)(READ_ONCE(dev->mtu) + arrival->consumed) - added;
 }
 
 bool mprot_output_fits(const struct mprot_arrival *arrival, const struct sk_buff *skb,
 		       const struct mprot_path *path, const struct mprot_action *action)
 {
 	const struct mprot_path_setup *setup = rcu_dereference(path->setup);
-	int added = (setup->conf.hop.push.n + mprot_action_depth(action)) * MPROT_LSE_LEN;
 	const struct net_device *dev = setup->link ? rcu_dereference(setup->link->dev) : NULL;
 
 	if (!dev || action->type == MPROT_ACTION_TYPE_DROP || action->type == MPROT_ACTION_TYPE_KERNEL)
 		return true;
-	return fits(skb, max_t(int, READ_ONCE(dev->mtu) + arrival->consumed - added, 0));
+	return mprot_fits(skb, room_on(dev, arrival, setup, action));
 }
 
 void mprot_output_send(const struct mprot_arrival *arrival, struct sk_buff *skb,
@@ -186,12 +190,14 @@ void mprot_output_send(const struct mprot_arrival *arrival, struct sk_buff *skb,
 	unsigned int len;
 	int drop;
 
-	if (unlikely(!dev || !netif_running(dev) || !netif_carrier_ok(dev)))
+	if (unlikely(!dev || !netif_running(dev) || !netif_carrier_ok(dev))) {
 		drop = MPROT_DROP_NO_CARRIER;
-	else
-		drop = relabel(arrival, skb, action, push->label, push->n, LL_RESERVED_SPACE(dev));
-	if (drop == MPROT_NO_DROP && unlikely(!fits(skb, READ_ONCE(dev->mtu))))
+	} else if (unlikely(!mprot_fits(skb, room_on(dev, arrival, setup, action)))) {
+		mprot_intercept_too_big(arrival, skb, room_on(dev, arrival, setup, action));
 		drop = MPROT_DROP_MTU;
+	} else {
+		drop = relabel(arrival, skb, action, push->label, push->n, LL_RESERVED_SPACE(dev));
+	}
 	if (unlikely(READ_ONCE(setup->link->ip_only)) && drop == MPROT_NO_DROP &&
 	    skb->protocol == htons(ETH_P_MPLS_UC))
 		drop = MPROT_DROP_NO_LABELS;
@@ -218,6 +224,7 @@ bool mprot_output_local(const struct mprot_arrival *arrival, struct sk_buff *skb
 	if (ethernet)
 		eth = *eth_hdr(skb);
 
+	mprot_intercept_remember(arrival, skb);
 	drop = relabel(arrival, skb, action, NULL, 0, ETH_HLEN);
 	if (drop != MPROT_NO_DROP) {
 		mprot_drop(arrival->mn, skb, drop);

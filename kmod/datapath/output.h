@@ -3,6 +3,7 @@
 #ifndef _MPROT_OUTPUT_H
 #define _MPROT_OUTPUT_H
 
+#include "core/compat.h"
 #include "model/lsp.h"
 
 /* What is known of a packet on reaching its binding. The labels are still on it. */
@@ -11,7 +12,14 @@ struct mprot_arrival {
 	u32 marks;	/* class and TTL for the labels that we write, placed as in an entry */
 	u8 consumed;	/* bytes of labels that the binding takes off; 0 at a head-end */
 	bool bottom;	/* no label lies beneath those */
+	bool rewritten;	/* a local path has led to this binding */
 };
+
+static __always_inline bool mprot_fits(const struct sk_buff *skb, s64 room)
+{
+	return likely(skb->len <= room) ||
+	       (room > 0 && skb_is_gso(skb) && skb_gso_validate_network_len(skb, room));
+}
 
 /* Whether @skb, with the labels that it came with, is small enough for the path's link. */
 bool mprot_output_fits(const struct mprot_arrival *arrival, const struct sk_buff *skb,

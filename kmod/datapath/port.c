@@ -25,13 +25,23 @@
 
 static bool is_for_master(const struct mprot_port *port, const struct sk_buff *skb)
 {
-	if (!READ_ONCE(port->member) || skb->protocol != htons(ETH_P_MPLS_UC))
+	if (!READ_ONCE(port->member))
 		return false;
+	if (skb->protocol != htons(ETH_P_MPLS_UC))
+		return READ_ONCE(port->covered);
 	if (skb->pkt_type != PACKET_HOST && READ_ONCE(port->bridged))
 		return true;
 	if (mprot_gach_is_unlabelled(skb))
 		return !mprot_gach_has_session(port->obj.mn, skb->dev);
 	return READ_ONCE(port->covered);
+}
+
+static unsigned int either_hook(struct mprot_net *mn, struct sk_buff *skb)
+{
+	/* Pairs with mprot_ports_set_punting(), so that the hook finds the punter. */
+	if (smp_load_acquire(&mn->punting))
+		return mprot_express_punting_hook(mn, skb, NULL);
+	return mprot_express_hook(mn, skb, NULL);
 }
 
 static unsigned int mprot_port_hook(void *priv, struct sk_buff *skb,
@@ -43,7 +53,7 @@ static unsigned int mprot_port_hook(void *priv, struct sk_buff *skb,
 	mprot_skb_take_ifb_mark(skb);
 	if (is_for_master(port, skb))
 		return NF_ACCEPT;
-	return mprot_express_hook(port->obj.mn, skb, state);
+	return either_hook(port->obj.mn, skb);
 }
 
 static rx_handler_result_t mprot_port_handle_frame(struct sk_buff **pskb)
@@ -51,7 +61,7 @@ static rx_handler_result_t mprot_port_handle_frame(struct sk_buff **pskb)
 	struct sk_buff *skb = *pskb;
 	struct mprot_net *mn = rcu_dereference(skb->dev->rx_handler_data);
 
-	if (mprot_skb_take_ifb_mark(skb) && mprot_express_hook(mn, skb, NULL) == NF_STOLEN)
+	if (mprot_skb_take_ifb_mark(skb) && either_hook(mn, skb) == NF_STOLEN)
 		return RX_HANDLER_CONSUMED;
 	return RX_HANDLER_PASS;
 }
@@ -138,6 +148,13 @@ static int set_hook(struct mprot_port *port, struct nf_hook_ops *hook)
 	return 0;
 }
 
+static struct nf_hook_ops *hook_for(struct mprot_port *port)
+{
+	if (port->member || port->shaped)
+		return &port->careful_hook;
+	return port->obj.mn->punting ? &port->punting_hook : &port->plain_hook;
+}
+
 static void release_handler(struct mprot_port *port)
 {
 	if (port->handler)
@@ -178,7 +195,7 @@ static int attach(struct mprot_port *port)
 	if (!port->shaped)
 		release_handler(port);
 
-	ret = set_hook(port, port->member || port->shaped ? &port->careful_hook : &port->plain_hook);
+	ret = set_hook(port, hook_for(port));
 	if (!ret && !port->joined && dev->type == ARPHRD_ETHER) {
 		ret = dev_mc_add(dev, mprot_tp_address);
 		port->joined = !ret;
@@ -208,6 +225,13 @@ static void review_all(struct mprot_net *mn)
 			detach(mprot_port(obj));
 	xa_for_each(&mn->objects[MPROT_KIND_PORT], id, obj)
 		review(mprot_port(obj));
+}
+
+void mprot_ports_set_punting(struct mprot_net *mn, bool punting)
+{
+	/* Pairs with either_hook(). */
+	smp_store_release(&mn->punting, punting);
+	review_all(mn);
 }
 
 /* Whether a port on @dev makes a difference to other ports: its members, or its twins. */
@@ -297,6 +321,8 @@ int mprot_port_add(struct mprot_net *mn, const char *name)
 		/* The operator's own ingress filters come first. */
 		.priority = INT_MAX,
 	};
+	port->punting_hook = port->plain_hook;
+	port->punting_hook.hook = mprot_express_punting_hook;
 	port->careful_hook = port->plain_hook;
 	port->careful_hook.hook = mprot_port_hook;
 	port->careful_hook.priv = port;

@@ -16,6 +16,7 @@ struct mprot_port {
 
 	/* One is registered at a time. A plain port pays for none of the cases below. */
 	struct nf_hook_ops plain_hook;
+	struct nf_hook_ops punting_hook;	/* the same, while someone listens for packets */
 	struct nf_hook_ops careful_hook;
 	struct nf_hook_ops *hook;
 
@@ -45,6 +46,8 @@ void mprot_ports_init(struct mprot_net *mn);
 /* Returns MPROT_CHANGED, or an error. */
 int mprot_port_add(struct mprot_net *mn, const char *name);
 void mprot_port_destroy(struct mprot_obj *obj);
+/* mn->punter must stay for a grace period after this is turned off. */
+void mprot_ports_set_punting(struct mprot_net *mn, bool punting);
 void mprot_ports_see_event(struct mprot_net *mn, unsigned long event, struct net_device *dev);
 
 #endif /* _MPROT_PORT_H */

@@ -97,7 +97,15 @@ void mprot_event_work(struct work_struct *work)
 	} while (ret != -ENOENT);
 }
 
+static int punt(struct mprot_net *mn, u32 portid, const struct mprot_punt_packet *packet)
+{
+	struct sk_buff *skb = READ_ONCE(stopped) ? NULL : mprot_nl_punt_message(packet);
+
+	return skb ? genlmsg_unicast(mn->net, skb, portid) : -ENOBUFS;
+}
+
 const struct mprot_event_sink mprot_nl_sink = {
 	.is_heard = state_is_heard,
 	.report_edit = mprot_nl_report_edit,
+	.punt = punt,
 };

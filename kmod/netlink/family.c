@@ -75,6 +75,7 @@ static const struct command {
 	int (*run)(struct mprot_req *req);
 	enum mprot_kind kind;
 	bool reads;
+	bool unlocked;	/* it carries a packet, which must not wait for the configuration */
 } commands[MPROT_CMD_MAX + 1] = {
 	[MPROT_CMD_NET_GET]	= { mprot_nl_net_get, MPROT_KIND_NET, true },
 	[MPROT_CMD_NET_SET]	= { mprot_nl_net_set, MPROT_KIND_NET },
@@ -98,6 +99,9 @@ static const struct command {
 	[MPROT_CMD_NOTIFY_NEW]	= { mprot_nl_obj_new, MPROT_KIND_NOTIFY },
 	[MPROT_CMD_NOTIFY_DEL]	= { mprot_nl_obj_del, MPROT_KIND_NOTIFY },
 	[MPROT_CMD_NOTIFY_GET]	= { mprot_nl_obj_get, MPROT_KIND_NOTIFY, true },
+	[MPROT_CMD_PUNT_LISTEN]	= { mprot_nl_punt_listen, MPROT_KIND_NET },
+	[MPROT_CMD_PUNT_GET]	= { mprot_nl_punt_get, MPROT_KIND_NET, true },
+	[MPROT_CMD_PUNT_INJECT]	= { mprot_nl_punt_inject, MPROT_KIND_NET, .unlocked = true },
 };
 
 /* As GENL_UNS_ADMIN_PERM would check, but that can neither explain nor count a refusal. */
@@ -139,7 +143,9 @@ static int mprot_nl_doit(struct sk_buff *skb, struct genl_info *info)
 	};
 	int ret;
 
-	if (command->reads || req.privileged) {
+	if (command->unlocked && req.privileged) {
+		ret = command->run(&req);
+	} else if (command->reads || req.privileged) {
 		/* Outside RTNL, which a loss of carrier may be waiting for. */
 		mprot_state_wait(req.mn);
 		rtnl_lock();
@@ -240,6 +246,9 @@ static const struct genl_ops mprot_ops[] = {
 	DO(MPROT_CMD_NOTIFY_NEW, mprot_notify_policy),
 	DO(MPROT_CMD_NOTIFY_DEL, notify_key_policy),
 	DO_OR_DUMP(MPROT_CMD_NOTIFY_GET, notify_key_policy),
+	DO(MPROT_CMD_PUNT_LISTEN, mprot_punt_listen_policy),
+	DO(MPROT_CMD_PUNT_GET, no_attributes),
+	DO(MPROT_CMD_PUNT_INJECT, mprot_punt_inject_policy),
 };
 
 static const struct genl_multicast_group mprot_groups[] = {

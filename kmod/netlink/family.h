@@ -18,7 +18,7 @@ enum {
 	MPROT_GROUP_ID_OBJECTS,
 };
 
-/* A request. Handlers run under RTNL. */
+/* A request. Handlers run under RTNL, unless their command is unlocked. */
 struct mprot_req {
 	struct mprot_net *mn;
 	struct genl_info *info;
@@ -136,6 +136,15 @@ int mprot_nl_group_set(struct mprot_req *req);
 /* psc.c */
 int mprot_nl_psc(struct mprot_req *req, struct mprot_group_conf *group);
 int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group);
+
+/* punt.c */
+extern const struct nla_policy mprot_punt_listen_policy[MPROT_A_PUNT_SOURCE_RATE + 1];
+extern const struct nla_policy mprot_punt_inject_policy[MPROT_A_PUNT_PACKET + 1];
+int mprot_nl_punt_listen(struct mprot_req *req);
+int mprot_nl_punt_get(struct mprot_req *req);
+int mprot_nl_punt_inject(struct mprot_req *req);
+/* NULL for want of memory. */
+struct sk_buff *mprot_nl_punt_message(const struct mprot_punt_packet *packet);
 
 /* binding.c */
 extern const struct nla_policy mprot_lsp_policy[MPROT_A_LSP_MAX + 1];

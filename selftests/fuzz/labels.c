@@ -7,6 +7,7 @@
 #include "core/state.h"
 #include "datapath/express.h"
 #include "datapath/forward.h"
+#include "datapath/punt.h"
 #include "fuzz.h"
 #include "oam/ais.h"
 #include "oam/bfd_rx.h"
@@ -34,7 +35,9 @@ struct setting {
 	u8 needs_checksum:1;
 	u8 headroom:5;
 	u8 linear;
-	u8 fail_in;
+	u8 fail_in:7;
+
+	u8 listener:1;		/* for packets that are handed up */
 };
 
 struct outcome {
@@ -45,6 +48,7 @@ struct outcome {
 
 static struct setting setting;
 static struct outcome outcome;
+static const u8 *input;
 
 static __attribute__((no_sanitize("coverage"))) u64 hash(u64 sum, const u8 *data, size_t len)
 {
@@ -155,6 +159,26 @@ int mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
 	return MPROT_NO_DROP;
 }
 
+bool mprot_punt_admit(struct mprot_punter *punter, enum mprot_punt reason, const void *source,
+		      unsigned int len)
+{
+	return true;
+}
+
+/* However many bindings have rewritten it, its stack is the one that it came with. */
+void mprot_punt_deliver(struct mprot_net *mn, struct mprot_punter *punter,
+			const struct mprot_punt_packet *packet)
+{
+	unsigned int len = packet->skb->len - packet->offset;
+
+	REQUIRE(!setting.headend && packet->n_labels);
+	REQUIRE(!memcmp(packet->stack, input, packet->n_labels * MPROT_LSE_LEN));
+	REQUIRE(mprot_lse_is_bottom(ntohl(packet->stack[packet->n_labels - 1])));
+	REQUIRE(packet->reason != MPROT_PUNT_TOO_BIG || len > packet->mtu);
+	record('0' + packet->reason, packet->skb, packet->offset, len);
+	outcome.digest += packet->mtu + packet->local;
+}
+
 enum skb_drop_reason mprot_count_drop(struct mprot_net *mn, enum mprot_drop reason)
 {
 	mn->drops->packets[reason]++;
@@ -188,6 +212,7 @@ static struct sk_buff *arrive(const u8 *data, unsigned int len, unsigned int lin
 	skb->protocol = htons(protocols[setting.headend]);
 	skb->vlan_present = setting.tagged && !setting.headend;
 	skb->vlan_tci = setting.vlan;
+	memset(skb->cb, skb_world.junk, sizeof(skb->cb));
 	skb_set_mac_header(skb, -hlen);
 	skb_reset_network_header(skb);
 	if (hlen)
@@ -199,14 +224,15 @@ static void forward(struct sk_buff *skb)
 {
 	static const struct mprot_drops none;
 
-	router_reset();
+	router_reset(setting.listener);
 	router.misconnected = setting.misconnected;
 	router.net->mpls.ip_ttl_propagate = setting.propagate_ttl;
 	memset(&outcome, 0, sizeof(outcome));
 
 	if (setting.headend)
 		mprot_forward_enter(&router, router_headend(setting.which), skb);
-	else if (mprot_express_hook(&router, skb, NULL) == NF_ACCEPT)
+	else if ((setting.listener ? mprot_express_punting_hook : mprot_express_hook)(&router, skb, NULL) ==
+		 NF_ACCEPT)
 		netif_rx(skb);
 
 	/* No packet vanishes uncounted. */
@@ -252,6 +278,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	memcpy(&setting, data, sizeof(setting));
 	data += sizeof(setting);
 	size -= sizeof(setting);
+	input = data;
 
 	skb_world = (struct skb_world){ .junk = 0x55 };
 	forward(arrive(data, size, size, 64));

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include "datapath/lookahead.h"
 #include "datapath/loop.h"
+#include "datapath/punt.h"
 #include "datapath/sequence.h"
 #include "fuzz.h"
 #include "router.h"
@@ -12,6 +14,7 @@ enum group { PREEMPTED = PATHS, DUPLICATE, NUMBERED, MERGE, GROUPS };
 #define LABEL(kind, group, action)	((kind) << 8 | (group) << 4 | (action))
 #define LABELS(...)	.labels = (u32[]){ __VA_ARGS__ }, \
 			.n_labels = sizeof((u32[]){ __VA_ARGS__ }) / sizeof(u32)
+#define FIRST_ROUTE	20
 #define POP		.type = MPROT_ACTION_TYPE_POP
 
 static struct mprot_action actions[] = {
@@ -37,7 +40,9 @@ struct net_device ethernet = { "eth0", &ethernet_ops, 300, ARPHRD_ETHER, { 2 }, 
 struct net_device tunnel = { "gre0", NULL, 100, ARPHRD_IPGRE, { 0 }, true };
 static struct net_device unplugged = { "eth1", &ethernet_ops, 300, ARPHRD_ETHER, { 2 }, false };
 
-static struct net net = { .mpls = { .default_ttl = 255, .ctl = &net } };
+static struct net_device loopback = { "lo", NULL, 65536, ARPHRD_LOOPBACK, { 0 }, true, IFF_LOOPBACK };
+
+static struct net net = { .mpls = { .default_ttl = 255, .ctl = &net }, .loopback_dev = &loopback };
 static struct mprot_drops drops;
 struct mprot_net router = { .net = &net, .drops = &drops, .fis_channel = MPROT_DEFAULT_FIS_CHANNEL };
 
@@ -46,6 +51,8 @@ static struct mprot_path paths[PATHS];
 static struct mprot_group groups[GROUPS];
 static struct mprot_lsp *headends[GROUPS][ARRAY_SIZE(actions)];
 static struct mprot_merge merge;
+static struct mprot_route *routes[4];
+static struct mprot_punter punter;
 /* The branches that watch for loops, and so remember packets. */
 static struct mprot_branch *watching[2 * KINDS * GROUPS * ARRAY_SIZE(actions)];
 static size_t n_watching;
@@ -108,6 +115,35 @@ static void add_binding(enum kind kind, int group, int action)
 	mprot_label_store(&router.labels, lsp->label, lsp);
 }
 
+struct net_device *dev_get_by_index_rcu(struct net *in, int ifindex)
+{
+	struct net_device *const devices[] = { &loopback, &tunnel, &ethernet, &unplugged };
+
+	return devices[ifindex];
+}
+
+const struct mprot_route *mprot_route_find(struct mprot_net *mn, u32 label)
+{
+	return label >= FIRST_ROUTE && label - FIRST_ROUTE < ARRAY_SIZE(routes) ?
+	       routes[label - FIRST_ROUTE] : NULL;
+}
+
+/* Each has one next hop more than the one before, but for the first, which pops to the loopback. */
+static void add_routes(void)
+{
+	router.punter = &punter;
+	mprot_rooms_review(&router);
+	for (size_t i = 0; i < ARRAY_SIZE(routes); i++) {
+		routes[i] = calloc(1, sizeof(*routes[i]) + (i + 1) * sizeof(*routes[i]->hops));
+		routes[i]->n_hops = i ?: 1;
+		for (size_t hop = 0; hop < i; hop++) {
+			routes[i]->hops[hop].ifindex = 3 - hop;
+			routes[i]->hops[hop].n_labels = hop;
+		}
+		mprot_room_review(&router, FIRST_ROUTE + i);
+	}
+}
+
 static void configure(void)
 {
 	struct mprot_group_conf conf = { .n_paths = 1 };
@@ -141,14 +177,16 @@ static void configure(void)
 		for (int group = 0; group < GROUPS; group++)
 			for (size_t action = 0; action < ARRAY_SIZE(actions); action++)
 				add_binding(kind, group, action);
+	add_routes();
 }
 
-void router_reset(void)
+void router_reset(bool listener)
 {
 	static u16 ring[MPROT_MIN_WINDOW];
 
 	if (!router.labels.root)
 		configure();
+	router.punter = listener ? &punter : NULL;
 	mprot_loops_exit();
 	REQUIRE(!mprot_loops_init());
 	for (size_t i = 0; i < n_watching; i++)

@@ -189,7 +189,8 @@ def test_references_resolve(family):
             if isinstance(limit, str) and limit not in family.consts:
                 yield f"{name}: there is no constant {limit}"
     for op in family.msgs.values():
-        if op.is_async and op.get("mcgrp") not in family.mcast_groups:
+        # Packets go to one socket.
+        if op.is_async and op.name != "punt-ntf" and op.get("mcgrp") not in family.mcast_groups:
             yield f"{op.name} goes to no multicast group"
 
 

@@ -9,12 +9,14 @@
 
 #include <arpa/inet.h>
 #include <errno.h>
+#include <limits.h>
 #include <linux/bitops.h>
 #include <linux/if_arp.h>
 #include <linux/ip.h>
 #include <linux/ipv6.h>
 #include <linux/minmax.h>
 #include <linux/types.h>
+#include <linux/udp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,7 +48,9 @@
 #define __read_mostly
 #define PTR_ALIGN(ptr, n)		((typeof(ptr))(((unsigned long)(ptr) + (n) - 1) / (n) * (n)))
 #define DECLARE_BITMAP(name, bits)	unsigned long name[(bits) / (8 * sizeof(long))]
+#define static_assert(cond)		_Static_assert(cond, #cond)
 #define U8_MAX				0xff
+#define U16_MAX				0xffff
 
 /* Any hash will do, but no address may steer a run. */
 #define get_random_u32()		1
@@ -85,10 +89,18 @@ static inline u32 jhash(const u8 *data, u32 len, u32 key)
 #define rcu_dereference_protected(ptr, ...) (ptr)
 #define rcu_dereference_rtnl		rcu_dereference
 #define rtnl_dereference		rcu_dereference
+#define rcu_read_lock()
+#define rcu_read_unlock()
 #define rcu_access_pointer		rcu_dereference
 #define rcu_assign_pointer		WRITE_ONCE
 #define RCU_INIT_POINTER		WRITE_ONCE
 #define call_rcu(head, func)		((func)(head))
+
+/* No packet walks an xarray. */
+#define xa_for_each(xa, index, entry)	for ((index) = 0, (entry) = NULL; (entry); (entry) = NULL)
+#define xa_lock(xa)
+#define xa_unlock(xa)
+#define cond_resched()
 
 #define spinlock_t			int
 #define spin_lock_init(lock)		(*(lock) = 0)
@@ -139,6 +151,7 @@ struct net {
 		int default_ttl;
 		void *ctl;
 	} mpls;
+	struct net_device *loopback_dev;
 };
 
 bool timerqueue_node_queued(struct timerqueue_node *node);
@@ -155,7 +168,10 @@ struct net_device {
 	u16 type;
 	u8 dev_addr[ETH_ALEN];
 	bool carrier;
+	unsigned int flags;
 };
+
+struct net_device *dev_get_by_index_rcu(struct net *net, int ifindex);
 
 struct neighbour {
 	struct net_device *dev;
@@ -172,8 +188,14 @@ struct neighbour {
 #define netif_carrier_ok(dev)		((dev)->carrier)
 #define net_xmit_eval(ret)		(ret)
 #define netif_is_bridge_master(dev)	((void)(dev), false)
+#define netif_is_l3_master(dev)		((void)(dev), false)
 #define ether_addr_equal_unaligned(a, b) (!memcmp(a, b, ETH_ALEN))
 #define ether_addr_copy(to, from)	memcpy(to, from, ETH_ALEN)
+
+#define ipv4_is_loopback(addr)		(ntohl(addr) >> 24 == IN_LOOPBACKNET)
+#define ip_is_fragment(ip)		(ntohs((ip)->frag_off) & 0x3fff)
+#define ipv6_optlen(options)		(((options)->hdrlen + 1) * 8)
+#define ipv6_addr_v4mapped_loopback(a)	(IN6_IS_ADDR_V4MAPPED(a) && ipv4_is_loopback((a)->s6_addr32[3]))
 
 static inline void csum_replace2(__sum16 *sum, __be16 old, __be16 new)
 {

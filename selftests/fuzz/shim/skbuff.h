@@ -9,6 +9,7 @@
 #define PAGE_SIZE		4096
 #define CHECKSUM_PARTIAL	3
 #define SKBFL_SHARED_FRAG	2
+#define SKB_GSO_CB_OFFSET	32
 
 struct page {
 	unsigned int refs;
@@ -30,6 +31,7 @@ struct sk_buff {
 	u8 pkt_type, ip_summed;
 	bool cloned, vlan_present, tc_skip_classify;
 	void *destructor;
+	char cb[48];
 	struct skb_shared_info shinfo;
 };
 
