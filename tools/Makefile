@@ -16,9 +16,9 @@ FLAGS := -std=gnu11 -D_GNU_SOURCE -fno-strict-aliasing -Wall -Wextra -Wshadow -W
 
 objects = $(patsubst %.c,$(O)/%.o,$(wildcard $(1:%=%/*.c)))
 LIB_OBJECTS := $(call objects,$(LIB_LAYERS:%=lib/%))
-OBJECTS := $(LIB_OBJECTS) $(call objects,cli sync plan)
+OBJECTS := $(LIB_OBJECTS) $(call objects,cli sync oam plan)
 
-PROGRAMS := mplsprot mplsprot-sync mplsprot-plan
+PROGRAMS := mplsprot mplsprot-sync mplsprot-oam mplsprot-plan
 
 .PHONY: all clean libraries layers
 all: $(PROGRAMS:%=$(O)/%)
@@ -29,6 +29,7 @@ $(O)/lib.a: $(LIB_OBJECTS)
 
 $(O)/mplsprot: $(call objects,cli)
 $(O)/mplsprot-sync: $(call objects,sync)
+$(O)/mplsprot-oam: $(call objects,oam)
 $(O)/mplsprot-plan: $(call objects,plan)
 
 # Each program takes from the archive, and from the libraries, only what it uses.

@@ -22,6 +22,8 @@ bool mp_read_settings(const struct mp_invocation *inv, mp_read_fn *read, void *c
 	FILE *file = piped ? stdin : fopen(inv->file, "re");
 	bool ok;
 
+	if (!file && errno == ENOENT && inv->program->file_is_optional && !inv->file_given)
+		file = fopen("/dev/null", "re");
 	if (!file) {
 		mp_log(LOG_ERR, "cannot read %s: %s", inv->file, strerror(errno));
 		return false;

@@ -39,7 +39,8 @@ typedef bool mp_read_fn(void *ctx, FILE *file, struct mp_report *report);
 
 struct mp_program {
 	const char *name, *summary;
-	uint8_t owner;
+	uint8_t owner;				/* 0 if it owns nothing, and so has no "flush" */
+	bool file_is_optional;			/* unless one is named, none is like an empty one */
 	const struct mp_command *commands;	/* up to a NULL word */
 	mp_read_fn *check;			/* prints the file with its defaults, if it is right */
 };

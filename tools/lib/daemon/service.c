@@ -100,6 +100,13 @@ static void open_control(struct mp_service *s)
 	free(path);
 }
 
+static void follow_module(struct mp_service *s)
+{
+	mp_watch_start(&s->events, s->loop, mp_store_fd(&s->store), on_events, s);
+	mp_timer_init(&s->heartbeat, s->loop, send_heartbeat, s);
+	send_heartbeat(s);
+}
+
 static enum mp_status serve(struct mp_service *s)
 {
 	int ret;
@@ -107,14 +114,14 @@ static enum mp_status serve(struct mp_service *s)
 	s->store.client = &s->client;
 	s->store.owner = s->inv->program->owner;
 	s->store.ctx = s->ctx;
-	if (mp_store_open(&s->store) || !s->ops->start(s->ctx, &s->client.err)) {
+	/* Whoever hears that we are ready may ask at once. */
+	open_control(s);
+	if ((s->store.owner && mp_store_open(&s->store)) || !s->ops->start(s->ctx, &s->client.err)) {
 		mp_log(LOG_ERR, "%s", s->client.err.text);
 		return MP_STATUS_REFUSED;
 	}
-	mp_watch_start(&s->events, s->loop, mp_store_fd(&s->store), on_events, s);
-	mp_timer_init(&s->heartbeat, s->loop, send_heartbeat, s);
-	send_heartbeat(s);
-	open_control(s);
+	if (s->store.owner)
+		follow_module(s);
 
 	ret = sd_event_loop(s->loop);
 	mp_loop_need(ret);

@@ -6,6 +6,8 @@
  * it has the file read again. Every second it tells the module that the daemon is alive. It keeps
  * a store of the module's objects, but leaves it to the daemon when to catch up, so that a burst
  * of changes is dealt with at once. It tells systemd, if that has started it, how it is doing.
+ *
+ * A daemon that owns no objects has neither the store nor the heartbeat.
  */
 #ifndef MP_SERVICE_H
 #define MP_SERVICE_H

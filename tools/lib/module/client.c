@@ -15,6 +15,7 @@
 struct reply {
 	enum mprot_kind kind;
 	mp_visit_fn *visit;
+	mp_message_fn *take;	/* in place of those two */
 	void *ctx;
 	char *held;
 	size_t held_len;
@@ -63,6 +64,21 @@ void mp_close(struct mp_client *c)
 	mp_arena_free(&c->scratch);
 }
 
+void mp_set_queue_size(struct mp_client *c, int size)
+{
+	int fd = nl_socket_get_fd(c->sock);
+
+	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
+		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+}
+
+void mp_request_command(struct mp_client *c, uint8_t cmd, int flags)
+{
+	nlmsg_hdr(c->request)->nlmsg_len = NLMSG_HDRLEN;
+	genlmsg_put(c->request, NL_AUTO_PORT, NL_AUTO_SEQ, c->family, 0, flags, cmd,
+		    MPROT_FAMILY_VERSION);
+}
+
 void mp_request_start(struct mp_client *c, enum mprot_kind kind, enum mp_verb verb)
 {
 	const struct mp_kind *k = &mp_kinds[kind];
@@ -79,10 +95,7 @@ void mp_request_start(struct mp_client *c, enum mprot_kind kind, enum mp_verb ve
 		[MP_VERB_DUMP] = { k->get, NLM_F_DUMP },
 	};
 
-	nlmsg_hdr(c->request)->nlmsg_len = NLMSG_HDRLEN;
-	genlmsg_put(c->request, NL_AUTO_PORT, NL_AUTO_SEQ, c->family, 0,
-		    kind == MPROT_KIND_NET ? 0 : verbs[verb].flags, verbs[verb].cmd,
-		    MPROT_FAMILY_VERSION);
+	mp_request_command(c, verbs[verb].cmd, kind == MPROT_KIND_NET ? 0 : verbs[verb].flags);
 }
 
 bool mp_request_add(struct mp_client *c, const struct mp_object *obj, unsigned int roles)
@@ -161,6 +174,8 @@ static void take_message(struct mp_client *c, struct reply *reply, struct nlmsgh
 {
 	size_t len = NLMSG_ALIGN(hdr->nlmsg_len);
 
+	if (reply->take)
+		return reply->take(hdr, reply->ctx);
 	if (!reply->visit || is_given_up(reply))
 		return;
 	if (!reply->may_restart)
@@ -222,11 +237,16 @@ static int exchange(struct mp_client *c, struct reply *reply)
 	return ret;
 }
 
-int mp_request_send(struct mp_client *c)
+int mp_request_ask(struct mp_client *c, mp_message_fn *take, void *ctx)
 {
-	struct reply reply = { 0 };
+	struct reply reply = { .take = take, .ctx = ctx };
 
 	return exchange(c, &reply);
+}
+
+int mp_request_send(struct mp_client *c)
+{
+	return mp_request_ask(c, NULL, NULL);
 }
 
 static void read_revision(struct mp_object *obj, void *revision)

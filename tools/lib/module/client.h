@@ -73,4 +73,13 @@ void mp_request_start(struct mp_client *c, enum mprot_kind kind, enum mp_verb ve
 bool mp_request_add(struct mp_client *c, const struct mp_object *obj, unsigned int roles);
 int mp_request_send(struct mp_client *c);
 
+/* The same for a command that is about no object. @take gets each message of the reply. */
+typedef void mp_message_fn(struct nlmsghdr *hdr, void *ctx);
+
+void mp_request_command(struct mp_client *c, uint8_t cmd, int flags);
+int mp_request_ask(struct mp_client *c, mp_message_fn *take, void *ctx);
+
+/* Of what the kernel may queue for the client, in bytes. Without privilege it may be cut. */
+void mp_set_queue_size(struct mp_client *c, int size);
+
 #endif /* MP_CLIENT_H */

@@ -29,14 +29,12 @@ static int group_of_changes(struct mp_listener *l)
 int mp_listen(struct mp_listener *l, int buffer)
 {
 	struct mp_client *c = &l->client;
-	int groups[3], count = 0, fd, ret = mp_open(c);
+	int groups[3], count = 0, ret = mp_open(c);
 
 	if (ret)
 		return ret;
 
-	fd = nl_socket_get_fd(c->sock);
-	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &buffer, sizeof(buffer)))
-		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &buffer, sizeof(buffer));
+	mp_set_queue_size(c, buffer);
 
 	/* Ask for all before joining any: an event would be taken for a reply. */
 	groups[count++] = group_of_changes(l);
@@ -47,12 +45,15 @@ int mp_listen(struct mp_listener *l, int buffer)
 	return join(c, groups, count);
 }
 
-static bool is_unload(const struct mp_client *c, struct nlmsghdr *hdr)
+bool mp_is_unload(struct mp_client *c, struct nlmsghdr *hdr)
 {
 	struct nlattr *id = nlmsg_find_attr(hdr, GENL_HDRLEN, CTRL_ATTR_FAMILY_ID);
 
-	return hdr->nlmsg_type == GENL_ID_CTRL && genlmsg_hdr(hdr)->cmd == CTRL_CMD_DELFAMILY &&
-	       id && nla_get_u16(id) == c->family;
+	if (hdr->nlmsg_type != GENL_ID_CTRL || genlmsg_hdr(hdr)->cmd != CTRL_CMD_DELFAMILY || !id ||
+	    nla_get_u16(id) != c->family)
+		return false;
+	mp_fail(&c->err, "the %s module was unloaded", MPROT_FAMILY_NAME);
+	return true;
 }
 
 static bool pass_on_objects(struct mp_listener *l, const struct mp_config_event *event, void *attrs,
@@ -121,8 +122,7 @@ int mp_listen_read(struct mp_listener *l)
 	for (hdr = (void *)buf; !ret && nlmsg_ok(hdr, len); hdr = nlmsg_next(hdr, &len)) {
 		if (from.nl_pid || !genlmsg_valid_hdr(hdr, 0))
 			continue;
-		if (is_unload(c, hdr)) {
-			mp_fail(&c->err, "the %s module was unloaded", MPROT_FAMILY_NAME);
+		if (mp_is_unload(c, hdr)) {
 			ret = -ENOENT;
 		} else if (hdr->nlmsg_type == c->family && !pass_on(l, hdr)) {
 			mp_fail(&c->err, "an event of the module is malformed");

@@ -27,4 +27,7 @@ int mp_listen(struct mp_listener *l, int buffer);
  */
 int mp_listen_read(struct mp_listener *l);
 
+/* For a client in the controller's group "notify". If so, it leaves a sentence in @c. */
+bool mp_is_unload(struct mp_client *c, struct nlmsghdr *hdr);
+
 #endif /* MP_EVENTS_H */
