@@ -135,7 +135,7 @@ TEST(file_errors_name_their_cause)
 		{ "frr\nprobe from 224.0.0.1", "224.0.0.1" },
 		{ "frr\nprobe from 192.0.2.9 src 2001:db8::1", "must both be IPv4" },
 		{ NEIGHBOUR " probe", "needs a bypass that pushes labels" },
-		{ BYPASS " probe probe off", "twice" },
+		{ BYPASS " probe off probe", "twice" },
 		{ BYPASS "/0 probe from 2001:db8::1", "need an IPv4 address" },
 		{ BYPASS "/2 probe src 192.0.2.9", "need an IPv6 address" },
 		{ BYPASS " probe\n" SAME_BYPASS " probe off", "f:2: line 1 has the same bypass" },
