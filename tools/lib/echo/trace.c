@@ -9,6 +9,7 @@
  */
 #include <sys/param.h>
 
+#include "echo/follow.h"
 #include "echo/trace.h"
 
 struct tracer {
@@ -19,7 +20,9 @@ struct tracer {
 	uint32_t count;			/* of the sender's labels */
 	uint32_t exposed;		/* how many of them have been on top */
 	uint32_t silent;		/* hops in a row */
-	uint32_t tunnel_depth;		/* labels in a tunnel that another router has started, or 0 */
+	uint32_t far_top;		/* the last router's depth, if in another's tunnel; or 0 */
+	bool far_popped;		/* it has popped such a tunnel's label, and used the next */
+	bool unsure;			/* no router has confirmed the FEC since a silent one */
 	bool out_of_step;		/* changes of FEC may have been missed */
 };
 
@@ -98,7 +101,8 @@ static void choose_way(struct tracer *s, struct attempt *a, uint32_t way)
 
 /*
  * A silent router may have popped a label, and the next silent one counted down the label beneath.
- * So after silence the labels not yet seen on top try each TTL that they could need.
+ * So after silence the labels not yet seen on top try each TTL that they could need. One that is
+ * too high may reach a router that answers, and the count of silent ones is then too low.
  */
 static bool ask(struct tracer *s, struct attempt *a)
 {
@@ -119,6 +123,9 @@ static bool ask(struct tracer *s, struct attempt *a)
 		};
 		uint8_t inner_ttl = a->inner_ttl ?: MIN(try, guesses);
 
+		/* Nothing beneath a Nil FEC is checked, and Wireshark calls whatever follows one malformed. */
+		if (a->fecs.items->type == ECHO_FEC_NIL)
+			request.fecs.count = 1;
 		memset(s->ttls + s->exposed, inner_ttl, s->count - s->exposed);
 		if (s->t->ask(s->t->ctx, &request, s->ttls, &a->step.response)) {
 			a->inner_ttl = inner_ttl;
@@ -147,6 +154,7 @@ static void go_blind(struct tracer *s, const struct attempt *a)
 	    (a->step.expected && a->step.expected->labels.count > 1))
 		fall_out_of_step(s);
 	s->ways.count = 0;
+	s->unsure = true;
 }
 
 /* The flow may have taken another of the ways, or have passed the router by. */
@@ -158,53 +166,13 @@ static bool explain_mismatch(struct tracer *s, struct attempt *a)
 		choose_way(s, a, a->way + 1);
 		return true;
 	}
-	if (labels_in(s, a->step.expected) >= s->tunnel_depth)
+	if (!s->far_popped && labels_in(s, a->step.expected) >= s->far_top)
 		return false;
 
 	add_step(s, a->step, ECHO_STEP_HIDDEN);
 	go_blind(s, a);
 	choose_way(s, a, 0);
 	return true;
-}
-
-static bool ends_hidden_tunnel(const struct tracer *s, const struct attempt *a)
-{
-	const struct echo_downstreams *ways = &a->step.response.message.downstreams;
-
-	return !s->out_of_step && a->fecs.count > 1 && a->fecs.items->type == ECHO_FEC_NIL &&
-	       ways->count && ways->items->changes.count &&
-	       ways->items->changes.items->operation == ECHO_POP;
-}
-
-/* Changes the attempt, if the same router has more to tell. Each change can be made only so often. */
-static bool should_ask_again(struct tracer *s, struct attempt *a)
-{
-	const struct echo_message *reply = &a->step.response.message;
-
-	if (reply->code == ECHO_CODE_MISMATCH)
-		return explain_mismatch(s, a);
-
-	/* It has spoken only for the tunnel. */
-	if ((reply->code == ECHO_CODE_EGRESS && a->fecs.count > 1) ||
-	    (echo_is_switched(reply) && ends_hidden_tunnel(s, a))) {
-		pop_fec(&a->fecs);
-		return true;
-	}
-	if (reply->code == ECHO_CODE_NO_MAPPING && a->validate) {
-		a->validate = false;
-		a->step.unmapped = true;
-		return true;
-	}
-	return false;
-}
-
-/* The label at @depth is counted down by the router, and so were all above it. */
-static void count_hop(struct tracer *s, uint32_t depth)
-{
-	if (s->count)
-		s->exposed = MAX(s->exposed, depth && depth <= s->count ? s->count - depth + 1 : 1);
-	for (uint32_t i = 0; i < s->exposed; i++)
-		s->ttls[i] += s->ttls[i] < UINT8_MAX;
 }
 
 /* A change of FEC has no subcode, so it is worked out: tunnels apart, the router left so many. */
@@ -224,25 +192,68 @@ static uint32_t switched_depth(const struct tracer *s, const struct echo_message
 	return depth;
 }
 
+/* Whether the router has switched a label beneath that of the Nil FEC on top. */
+static bool ends_hidden_tunnel(const struct tracer *s, const struct attempt *a)
+{
+	uint32_t depth = switched_depth(s, &a->step.response.message);
+
+	return !s->out_of_step && a->fecs.items->type == ECHO_FEC_NIL && depth &&
+	       echo_fec_depth(a->step.expected, depth) < a->fecs.count;
+}
+
+/* Changes the attempt, if the same router has more to tell. Each change can be made only so often. */
+static bool should_ask_again(struct tracer *s, struct attempt *a)
+{
+	const struct echo_message *reply = &a->step.response.message;
+
+	if (reply->code == ECHO_CODE_MISMATCH)
+		return explain_mismatch(s, a);
+
+	/* It has spoken only for the tunnel. */
+	if ((reply->code == ECHO_CODE_EGRESS && a->fecs.count > 1) ||
+	    (echo_is_switched(reply) && ends_hidden_tunnel(s, a))) {
+		pop_fec(&a->fecs);
+		return true;
+	}
+	/* A silent router may have put a tunnel's label in place of the LSP's. */
+	if (reply->code == ECHO_CODE_WRONG_LABEL && s->unsure && !s->out_of_step) {
+		fall_out_of_step(s);
+		a->fecs = s->fecs;
+		return true;
+	}
+	if (reply->code == ECHO_CODE_NO_MAPPING && a->validate) {
+		a->validate = false;
+		a->step.unmapped = true;
+		return true;
+	}
+	return false;
+}
+
+/* The label at @depth is counted down by the router, and so were all above it. */
+static void count_hop(struct tracer *s, uint32_t depth)
+{
+	if (s->count)
+		s->exposed = MAX(s->exposed, depth && depth <= s->count ? s->count - depth + 1 : 1);
+	for (uint32_t i = 0; i < s->exposed; i++)
+		s->ttls[i] += s->ttls[i] < UINT8_MAX;
+}
+
 static void go_on(struct tracer *s, const struct attempt *a)
 {
 	const struct echo_message *reply = &a->step.response.message;
-	uint32_t depth = switched_depth(s, reply);
+	uint32_t depth = switched_depth(s, reply), own = s->count + 1 - MAX(s->exposed, 1);
 	struct echo_downstreams ways = { 0 };
 
-	count_hop(s, depth);
+	s->far_popped = depth && reply->arrival_stack.count > MAX(depth, own);
+	s->far_top = depth > own ? depth : 0;
+	s->unsure &= !a->step.confirmed;
 	s->silent = 0;
 	s->fecs = a->fecs;
-	if (s->tunnel_depth && reply->arrival.router.family)
-		s->tunnel_depth = MIN(s->tunnel_depth, reply->arrival_stack.count);
+	count_hop(s, depth);
 
-	mp_for_each(d, &reply->downstreams) {
-		if (reply->code == ECHO_CODE_SEE_DOWNSTREAM && d->code == ECHO_CODE_NO_FORWARDING)
-			continue;
-		*mp_append(s->t->arena, &ways) = *d;
-		if (depth && labels_in(s, d) > depth)
-			s->tunnel_depth = labels_in(s, d);
-	}
+	mp_for_each(d, &reply->downstreams)
+		if (reply->code != ECHO_CODE_SEE_DOWNSTREAM || d->code != ECHO_CODE_NO_FORWARDING)
+			*mp_append(s->t->arena, &ways) = *d;
 	if (!ways.count)
 		go_blind(s, a);
 	s->ways = ways;
