@@ -109,10 +109,7 @@ enum mp_status pinger_close(struct pinger *p, enum mp_status status)
 	return MP_STATUS_REFUSED;
 }
 
-/*
- * Pads a request that is short enough. TLVs come in units of four bytes, so the size is met by
- * cutting the padding of the last short.
- */
+/* Pads a request that is short enough. TLVs come in units of four bytes, so the size is rounded down. */
 static void build(const struct pinger *p, struct echo_message request, struct echo_writer *w)
 {
 	static const uint8_t padding[ECHO_MAX_SIZE] = { ECHO_PAD_DROP };
@@ -125,10 +122,9 @@ static void build(const struct pinger *p, struct echo_message request, struct ec
 		return;
 
 	request.pad.data = padding;
-	request.pad.size = p->words.size - overhead - w->size - ECHO_TLV_HEADER_SIZE;
+	request.pad.size = (p->words.size - overhead - w->size - ECHO_TLV_HEADER_SIZE) / 4 * 4;
 	w->size = 0;
 	echo_build(w, &request);
-	w->size = p->words.size - overhead;
 }
 
 size_t pinger_size(const struct pinger *p, const struct echo_message *request)

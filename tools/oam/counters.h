@@ -24,6 +24,7 @@
 	X(ECHO_REPLIED, "replied", ECHO)			\
 	X(ECHO_NO_REPLY, "no-reply", ECHO)			\
 	X(ECHO_MALFORMED, "malformed", ECHO)			\
+	X(ECHO_BUSY, "busy", ECHO)				\
 	X(ICMP_ROUTED, "sent-by-route", ICMP)			\
 	X(ICMP_LABELLED, "sent-down-lsp", ICMP)			\
 	X(ICMP_ABOUT_ERROR, "icmp-error", ICMP)			\

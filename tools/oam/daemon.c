@@ -6,7 +6,9 @@
 #include "commands.h"
 #include "daemon/log.h"
 #include "daemon/service.h"
+#include "echo.h"
 #include "errors.h"
+#include "mappings/daemons.h"
 
 /* Packets in a row, before signals and "show" have their turn. */
 #define BATCH	64
@@ -21,6 +23,7 @@ struct daemon {
 	uint32_t rate, source_rate;	/* that the module has */
 
 	struct oam_errors errors;
+	struct oam_echo echo;
 };
 
 static void take_packet(const struct mp_punt *punt, void *arg)
@@ -39,7 +42,9 @@ static void take_packet(const struct mp_punt *punt, void *arg)
 		counts[OAM_BAD_SOURCE]++;
 	else if (!oam_settings_allow(&d->settings, &p))
 		counts[OAM_NOT_ALLOWED]++;
-	else if (p.reason != MPROT_PUNT_ECHO)
+	else if (p.reason == MPROT_PUNT_ECHO)
+		oam_echo_answer(&d->echo, &p);
+	else
 		counts[oam_errors_send(&d->errors, &p, d->settings.way_back)]++;
 }
 
@@ -97,7 +102,11 @@ static bool start(void *arg, struct mp_error *err)
 
 	if (mp_punt_open(&d->listener, d->settings.rate, d->settings.source_rate))
 		return mp_fail(err, "%s", d->listener.err.text);
-	if (!oam_errors_open(&d->errors, &d->service.client, err))
+	d->echo.counts = d->counters.of[MPROT_PUNT_ECHO];
+	d->echo.configured = &d->settings.fecs;
+	d->echo.sources.program = d->service.inv->program->name;
+	if (!oam_errors_open(&d->errors, &d->service.client, err) ||
+	    !oam_echo_open(&d->echo, d->service.loop, err))
 		return false;
 
 	mp_watch_start(&d->packets, d->service.loop, nl_socket_get_fd(d->listener.sock),
@@ -113,6 +122,7 @@ static void stop(void *arg)
 	mp_watch_stop(&d->packets);
 	mp_close(&d->listener);
 	oam_errors_close(&d->errors);
+	oam_echo_close(&d->echo);
 }
 
 /* In a copy of the daemon, which must leave the daemon's sockets alone. */
@@ -123,8 +133,12 @@ static bool answer(void *arg, const char *command, json_object *request __always
 	const struct daemon *d = arg;
 	struct mp_client client;
 
+	if (!strcmp(command, FECS_COMMAND)) {
+		daemons_answer(&d->settings.fecs, to);
+		return true;
+	}
 	if (strcmp(command, "show"))
-		return mp_fail(err, "the only command is \"show\"");
+		return mp_fail(err, "the commands are \"show\" and \"" FECS_COMMAND "\"");
 	if (mp_open(&client) || mp_punt_tallies(&client, tallies))
 		return mp_fail(err, "%s", client.err.text);
 	oam_counters_write(&d->counters, tallies, to);

@@ -1,15 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <arpa/inet.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "counters.h"
 #include "settings.h"
 #include "text/values.h"
 
-enum keyword { RATE, SOURCE_RATE, RETURN, ALLOW };
+enum keyword { RATE, SOURCE_RATE, RETURN, ALLOW, FEC };
 
-static const char *const keywords[] = { "rate", "source-rate", "return", "allow", NULL };
+static const char *const keywords[] = { "rate", "source-rate", "return", "allow", "fec", NULL };
 static const char *const returns[] = { [OAM_RETURN_AUTO] = "auto", [OAM_RETURN_LSP] = "lsp", NULL };
 
 struct reading {
@@ -30,43 +26,16 @@ static bool take_rate(struct mp_parser *p, const char *keyword, uint32_t *rate)
 	return true;
 }
 
-static uint8_t mask_at(const struct oam_prefix *prefix, unsigned int byte)
-{
-	if (prefix->length >= 8 * (byte + 1))
-		return 0xff;
-	return prefix->length <= 8 * byte ? 0 : 0xff00 >> prefix->length % 8;
-}
-
-static bool prefix_has(const struct oam_prefix *prefix, int family, const uint8_t *address)
-{
-	if (family != prefix->family)
-		return false;
-	for (size_t i = 0; i < oam_address_len(family); i++)
-		if ((address[i] & mask_at(prefix, i)) != prefix->bytes[i])
-			return false;
-	return true;
-}
-
 /* An address alone stands for itself. */
-static bool take_prefix(struct mp_parser *p, struct oam_prefix *prefix)
+static bool take_prefix(struct mp_parser *p, struct prefix *prefix)
 {
-	char *address = mp_copy_text(p->arena, *p->word ?: ""), *length = strchrnul(address, '/');
-	unsigned int most;
+	struct prefix trimmed;
 
-	prefix->family = strchr(address, ':') ? AF_INET6 : AF_INET;
-	prefix->length = most = 8 * oam_address_len(prefix->family);
-	if (*length) {
-		*length++ = '\0';
-		if (!*length || strlen(length) > 3 || length[strspn(length, "0123456789")])
-			return mp_unexpected(p, "a prefix, such as 192.0.2.0/24");
-		prefix->length = atoi(length);
-	}
-	if (inet_pton(prefix->family, address, prefix->bytes) != 1)
+	if (!*p->word || !prefix_parse(*p->word, prefix))
 		return mp_unexpected(p, "a prefix, such as 192.0.2.0/24");
-
-	if (prefix->length > most)
-		return mp_fail(p->err, "the length of %s is over %u", MP_SAFE(*p->word), most);
-	if (!prefix_has(prefix, prefix->family, prefix->bytes))
+	trimmed = *prefix;
+	prefix_trim(&trimmed);
+	if (!prefix_same(prefix, &trimmed))
 		return mp_fail(p->err, "%s has bits set beyond its length", MP_SAFE(*p->word));
 	p->word++;
 	return true;
@@ -110,6 +79,8 @@ static bool read_line(struct mp_parser *p, uint32_t line, void *ctx)
 		return false;
 	if (keyword == ALLOW)
 		return parse_allow(p, s, line);
+	if (keyword == FEC)
+		return echo_mapping_take(p, &s->fecs);
 
 	if (r->line_of[keyword])
 		return mp_fail(p->err, "\"%s\" is already given on line %u", keywords[keyword],
@@ -145,23 +116,28 @@ void oam_settings_print(const struct oam_settings *s, FILE *to)
 		if (sources->which != OAM_LISTED)
 			fprintf(to, "allow %s %s\n", name, sources->which == OAM_ANY ? "any" : "none");
 		mp_for_each(prefix, &sources->prefixes)
-			fprintf(to, "allow %s %s/%u\n", name,
-				inet_ntop(prefix->family, prefix->bytes, MP_BUF, MP_TEXT_SIZE),
-				prefix->length);
+			fprintf(to, "allow %s %s\n", name, PREFIX_TEXT(prefix));
+	}
+	mp_for_each(mapping, &s->fecs.all) {
+		fputs("fec ", to);
+		echo_mapping_put(to, mapping);
+		fputc('\n', to);
 	}
 }
 
 void oam_settings_free(struct oam_settings *s)
 {
 	mp_arena_free(&s->arena);
+	echo_mappings_free(&s->fecs);
 }
 
 bool oam_settings_allow(const struct oam_settings *s, const struct oam_packet *p)
 {
 	const struct oam_sources *sources = &s->allowed[p->reason];
+	struct neighbour source = address_from(p->family, p->src);
 
 	mp_for_each(prefix, &sources->prefixes)
-		if (prefix_has(prefix, p->family, p->src))
+		if (prefix_has(prefix, &source))
 			return true;
 	return sources->which == OAM_ANY;
 }

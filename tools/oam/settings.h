@@ -3,22 +3,17 @@
 #ifndef OAM_SETTINGS_H
 #define OAM_SETTINGS_H
 
+#include "echo/mapping.h"
 #include "packet.h"
 #include "text/reader.h"
 
 /* Each packet is compared with them all. */
 #define OAM_MAX_PREFIXES	1024
 
-struct oam_prefix {
-	int family;
-	unsigned int length;
-	uint8_t bytes[sizeof(struct in6_addr)];
-};
-
 struct oam_sources {
 	enum { OAM_ANY, OAM_NONE, OAM_LISTED } which;
 	uint32_t line;		/* the first that names them, or 0 */
-	MP_LIST(struct oam_prefix) prefixes;
+	MP_LIST(struct prefix) prefixes;
 };
 
 /* How an ICMP error gets to the sender. */
@@ -32,6 +27,7 @@ struct oam_settings {
 	uint32_t rate, source_rate;
 	uint32_t way_back;	/* enum oam_return */
 	struct oam_sources allowed[MP_PUNTS];
+	struct echo_mappings fecs;	/* what static labels stand for */
 };
 
 /* Free them even if it fails. */
