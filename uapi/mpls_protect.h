@@ -37,6 +37,8 @@
 #define MPROT_MEP_LEN		12	/* bytes of a MEP-ID */
 #define MPROT_MIN_WINDOW	16	/* sequence numbers */
 #define MPROT_MAX_WINDOW	16384
+#define MPROT_MIN_LOSS		10	/* parts per million */
+#define MPROT_MAX_LOSS		200000
 
 /* Packets that are handed up. */
 #define MPROT_MAX_PUNT_LABELS		32	/* on one */
@@ -54,6 +56,9 @@
 #define MPROT_MIN_NOTIFY_INTERVAL	1000
 #define MPROT_MIN_TIMEOUT		4000
 #define MPROT_MIN_RESYNC		10000
+#define MPROT_MIN_LOSS_WINDOW		100000
+#define MPROT_MIN_LOSS_INTERVAL		1000
+#define MPROT_MIN_DAMPING		1000
 #define MPROT_MIN_PSC_RAPID		1000
 #define MPROT_MAX_PSC_RAPID		100000
 #define MPROT_MIN_PSC_REFRESH		100000
@@ -69,11 +74,14 @@
 #define MPROT_DEFAULT_NOTIFY_REFRESH	1000000
 #define MPROT_DEFAULT_TIMEOUT		50000
 #define MPROT_DEFAULT_RESYNC		500000
+#define MPROT_DEFAULT_LOSS_WINDOW	5000000
 
 #define MPROT_DEFAULT_BFD_MULTIPLIER	3
 #define MPROT_DEFAULT_IDLE_DIAG		9
 #define MPROT_DEFAULT_CCCV_IDLE_DIAG	31
 #define MPROT_DEFAULT_WINDOW		4096
+#define MPROT_DEFAULT_LOSS		10000
+#define MPROT_DEFAULT_DAMPING_FACTOR	64	/* of DAMPING_MAX to DAMPING */
 #define MPROT_DEFAULT_FIS_PORT		1021
 #define MPROT_DEFAULT_FIS_CHANNEL	0x7ff8
 
@@ -180,6 +188,11 @@ enum mprot_cause {
 	MPROT_CAUSE_PROBE_BACK,
 	MPROT_CAUSE_PROBE_LOST,		/* probes came back, and have stopped */
 	MPROT_CAUSE_PROBE_UNANSWERED,	/* none of the first has come back */
+	MPROT_CAUSE_LOSS_HIGH,
+	MPROT_CAUSE_LOSS_LOW,
+	MPROT_CAUSE_LOSS_UNANSWERED,	/* the peer of a degrade trigger has fallen silent */
+	MPROT_CAUSE_LOSS_PEER_DOWN,	/* it has ended the measurement, which is no failure */
+	MPROT_CAUSE_DAMPING_OVER,
 };
 
 enum mprot_link_state {
@@ -199,6 +212,7 @@ enum mprot_trigger_type {
 	MPROT_TRIGGER_TYPE_CLAIM,
 	MPROT_TRIGGER_TYPE_TRAFFIC,
 	MPROT_TRIGGER_TYPE_PROBE,
+	MPROT_TRIGGER_TYPE_DEGRADE,
 };
 
 /* What a trigger's probes have shown; of a path, the worst of its triggers'. */
@@ -236,6 +250,10 @@ enum mprot_psc_state {
 	MPROT_PSC_STATE_REMOTE_MANUAL,
 	MPROT_PSC_STATE_WAIT_TO_RESTORE,
 	MPROT_PSC_STATE_DO_NOT_REVERT,
+	MPROT_PSC_STATE_LOCAL_WORKING_DEGRADED,
+	MPROT_PSC_STATE_REMOTE_WORKING_DEGRADED,
+	MPROT_PSC_STATE_LOCAL_BACKUP_DEGRADED,
+	MPROT_PSC_STATE_REMOTE_BACKUP_DEGRADED,
 };
 
 enum mprot_command {
@@ -302,6 +320,8 @@ enum mprot_drop {
 	MPROT_DROP_AIS_MALFORMED,
 	MPROT_DROP_PSC_MALFORMED,
 	MPROT_DROP_NO_LABELS,		/* the device carries only IP */
+	MPROT_DROP_LM_MALFORMED,	/* a message of loss measurement */
+	MPROT_DROP_LM_RATE,		/* a query that came too soon after others */
 };
 
 /* Why a packet is handed up. */
@@ -435,6 +455,8 @@ enum {
  * traffic: TIMEOUT, optionally. Fed by the bindings that come FROM a path that has it.
  * probe:   HOP with DEV and VIA, and any PUSH; FROM4 or FROM6, an address of this router, to
  *          which the probes return. SRC4 or SRC6, as FROM is, gives them another source.
+ * degrade: HOP with DEV and VIA; then PUSH in the hop and IN, or neither. LOSS and WINDOW,
+ *          optionally. Its failure does not fail a path, but makes it DEGRADED.
  */
 enum {
 	MPROT_A_TRIGGER_NAME = 1,	/* string */
@@ -448,7 +470,7 @@ enum {
 	MPROT_A_TRIGGER_IDLE_DIAG,	/* u8, 1 to 31, bfd with IN */
 	MPROT_A_TRIGGER_MISSING_OK,	/* flag */
 	MPROT_A_TRIGGER_FAILED,		/* u8, 0 or 1: state, and TRIGGER_SET */
-	MPROT_A_TRIGGER_UNMONITORED,	/* state, flag: the BFD peer is AdminDown */
+	MPROT_A_TRIGGER_UNMONITORED,	/* state, flag: the peer has been shut down */
 	MPROT_A_TRIGGER_UNSURE,		/* state, flag: waits to hear its peer */
 	MPROT_A_TRIGGER_CHANGE,		/* state, nest */
 	MPROT_A_TRIGGER_BFD,		/* state, nest */
@@ -467,6 +489,9 @@ enum {
 	MPROT_A_TRIGGER_FROM4,		/* be32 */
 	MPROT_A_TRIGGER_FROM6,		/* struct in6_addr */
 	MPROT_A_TRIGGER_PROBE,		/* state, nest */
+	MPROT_A_TRIGGER_LOSS,		/* u32, parts per million: more than this fails it */
+	MPROT_A_TRIGGER_WINDOW,		/* time: over which loss is measured */
+	MPROT_A_TRIGGER_MEASURED,	/* state, nest */
 
 	__MPROT_A_TRIGGER_MAX,
 	MPROT_A_TRIGGER_MAX = (__MPROT_A_TRIGGER_MAX - 1)
@@ -499,6 +524,24 @@ enum {
 	MPROT_A_PROBE_MAX = (__MPROT_A_PROBE_MAX - 1)
 };
 
+/*
+ * Of a degrade trigger's own messages. TX is towards its peer, and RX is back. The first three
+ * are for the latest window, and absent while the peer is not heard.
+ */
+enum {
+	MPROT_A_MEASURED_PAD = 1,
+	MPROT_A_MEASURED_TX_LOSS,	/* u32, parts per million */
+	MPROT_A_MEASURED_RX_LOSS,	/* u32, likewise */
+	MPROT_A_MEASURED_DELAY,		/* time: there and back, the mean of the last tenth */
+	MPROT_A_MEASURED_TX_PACKETS,	/* u64: those that are accounted for, lost or not */
+	MPROT_A_MEASURED_TX_LOST,	/* u64 */
+	MPROT_A_MEASURED_RX_PACKETS,	/* u64 */
+	MPROT_A_MEASURED_RX_LOST,	/* u64 */
+
+	__MPROT_A_MEASURED_MAX,
+	MPROT_A_MEASURED_MAX = (__MPROT_A_MEASURED_MAX - 1)
+};
+
 enum {
 	MPROT_A_PATH_NAME = 1,		/* string */
 	MPROT_A_PATH_HOP,		/* nest */
@@ -512,6 +555,10 @@ enum {
 	MPROT_A_PATH_HOLDER,		/* state, string: the group or claim trigger that has it */
 	MPROT_A_PATH_OWNER,		/* u8 */
 	MPROT_A_PATH_PROBE,		/* state, u32, enum mprot_probe_state: if it has any */
+	MPROT_A_PATH_DEGRADED,		/* state, flag: a degrade trigger of its own has failed */
+	MPROT_A_PATH_DAMPING,		/* time: from a repair until it is trusted, the first time */
+	MPROT_A_PATH_DAMPING_MAX,	/* time, with DAMPING: the most that doubling makes of it */
+	MPROT_A_PATH_DAMPED,		/* state, time: what remains of such a wait */
 
 	__MPROT_A_PATH_MAX,
 	MPROT_A_PATH_MAX = (__MPROT_A_PATH_MAX - 1)

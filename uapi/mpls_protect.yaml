@@ -40,6 +40,8 @@ definitions:
   - { type: const, name-prefix: mprot-, name: mep-len, value: 12 }
   - { type: const, name-prefix: mprot-, name: min-window, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-window, value: 16384 }
+  - { type: const, name-prefix: mprot-, name: min-loss, value: 10 }
+  - { type: const, name-prefix: mprot-, name: max-loss, value: 200000 }
   - { type: const, name-prefix: mprot-, name: max-punt-labels, value: 32 }
   - { type: const, name-prefix: mprot-, name: max-punt-rewritten, value: 7 }
   - { type: const, name-prefix: mprot-, name: max-punt-echo, value: 16000 }
@@ -53,6 +55,9 @@ definitions:
   - { type: const, name-prefix: mprot-, name: min-notify-interval, value: 1000 }
   - { type: const, name-prefix: mprot-, name: min-timeout, value: 4000 }
   - { type: const, name-prefix: mprot-, name: min-resync, value: 10000 }
+  - { type: const, name-prefix: mprot-, name: min-loss-window, value: 100000 }
+  - { type: const, name-prefix: mprot-, name: min-loss-interval, value: 1000 }
+  - { type: const, name-prefix: mprot-, name: min-damping, value: 1000 }
   - { type: const, name-prefix: mprot-, name: min-psc-rapid, value: 1000 }
   - { type: const, name-prefix: mprot-, name: max-psc-rapid, value: 100000 }
   - { type: const, name-prefix: mprot-, name: min-psc-refresh, value: 100000 }
@@ -68,10 +73,13 @@ definitions:
   - { type: const, name-prefix: mprot-, name: default-notify-refresh, value: 1000000 }
   - { type: const, name-prefix: mprot-, name: default-timeout, value: 50000 }
   - { type: const, name-prefix: mprot-, name: default-resync, value: 500000 }
+  - { type: const, name-prefix: mprot-, name: default-loss-window, value: 5000000 }
   - { type: const, name-prefix: mprot-, name: default-bfd-multiplier, value: 3 }
   - { type: const, name-prefix: mprot-, name: default-idle-diag, value: 9 }
   - { type: const, name-prefix: mprot-, name: default-cccv-idle-diag, value: 31 }
   - { type: const, name-prefix: mprot-, name: default-window, value: 4096 }
+  - { type: const, name-prefix: mprot-, name: default-loss, value: 10000 }
+  - { type: const, name-prefix: mprot-, name: default-damping-factor, value: 64 }
   - { type: const, name-prefix: mprot-, name: default-fis-port, value: 1021 }
   - { type: const, name-prefix: mprot-, name: default-fis-channel, value: 0x7ff8 }
   - { type: const, name-prefix: mprot-, name: owner-operator, value: 0 }
@@ -95,7 +103,8 @@ definitions:
         bfd-peer-down, bfd-peer-admin-down, bfd-never-up, alert, alert-cleared, alert-timeout, fis,
         frs, no-fis, set-fail, set-clear, force, manual, lockout, clear, wtr-expired, preempted,
         released, psc, misconnected, ais, ais-cleared, ais-timeout, traffic-lost, traffic-back,
-        unresolved, resolved, no-labels, repair-loop, probe-back, probe-lost, probe-unanswered ]
+        unresolved, resolved, no-labels, repair-loop, probe-back, probe-lost, probe-unanswered,
+        loss-high, loss-low, loss-unanswered, loss-peer-down, damping-over ]
   - type: enum
     name: link-state
     enum-name: mprot-link-state
@@ -105,7 +114,7 @@ definitions:
     name: trigger-type
     enum-name: mprot-trigger-type
     name-prefix: mprot-trigger-type-
-    entries: [ manual, carrier, bfd, alert, fis, ais, claim, traffic, probe ]
+    entries: [ manual, carrier, bfd, alert, fis, ais, claim, traffic, probe, degrade ]
   - type: enum
     name: probe-state
     enum-name: mprot-probe-state
@@ -128,7 +137,8 @@ definitions:
     entries:
       [ normal, local-lockout, local-backup-failed, remote-lockout, remote-backup-failed,
         local-working-failed, remote-working-failed, local-force, local-manual, remote-force,
-        remote-manual, wait-to-restore, do-not-revert ]
+        remote-manual, wait-to-restore, do-not-revert, local-working-degraded,
+        remote-working-degraded, local-backup-degraded, remote-backup-degraded ]
   - type: enum
     name: command
     enum-name: mprot-command
@@ -160,7 +170,7 @@ definitions:
         no-address, gach-malformed, gach-channel, udp-malformed, udp-ttl, bfd-malformed,
         bfd-no-session, bfd-auth, fis-malformed, fis-no-trigger, preempted, no-inner,
         unknown-inner, standby, duplicate, stale, control-word, misconnected, ais-malformed,
-        psc-malformed, no-labels ]
+        psc-malformed, no-labels, lm-malformed, lm-rate ]
   - type: enum
     name: punt
     enum-name: mprot-punt
@@ -279,6 +289,9 @@ attribute-sets:
       - { name: from4, type: u32, byte-order: big-endian, display-hint: ipv4 }
       - { name: from6, type: binary, display-hint: ipv6, checks: { exact-len: 16 } }
       - { name: probe, type: nest, nested-attributes: probe }
+      - { name: loss, type: u32, checks: { min: min-loss, max: max-loss } }
+      - { name: window, type: u32, checks: { min: min-loss-window, max: max-time } }
+      - { name: measured, type: nest, nested-attributes: measured }
   - name: bfd
     name-prefix: mprot-a-bfd-
     doc: A BFD session. The discriminators are shown only with CAP_NET_ADMIN.
@@ -302,6 +315,18 @@ attribute-sets:
       - { name: state, type: u32, enum: probe-state }
       - { name: rx-packets, type: u64 }
       - { name: tx-packets, type: u64 }
+  - name: measured
+    name-prefix: mprot-a-measured-
+    doc: Loss, in parts per million, and delay, by RFC 6374.
+    attributes:
+      - { name: pad, type: pad }
+      - { name: tx-loss, type: u32 }
+      - { name: rx-loss, type: u32 }
+      - { name: delay, type: u32 }
+      - { name: tx-packets, type: u64 }
+      - { name: tx-lost, type: u64 }
+      - { name: rx-packets, type: u64 }
+      - { name: rx-lost, type: u64 }
   - name: path
     name-prefix: mprot-a-path-
     doc: A next hop, its tunnel labels and its triggers.
@@ -318,6 +343,10 @@ attribute-sets:
       - { name: holder, type: string }
       - { name: owner, type: u8 }
       - { name: probe, type: u32, enum: probe-state }
+      - { name: degraded, type: flag }
+      - { name: damping, type: u32, checks: { min: min-damping, max: max-time } }
+      - { name: damping-max, type: u32, checks: { min: min-damping, max: max-time } }
+      - { name: damped, type: u32 }
   - name: group
     name-prefix: mprot-a-group-
     doc: A working path, its backups, and the choice between them.
@@ -538,12 +567,14 @@ attribute-sets:
         { name: unmonitored }, { name: unsure }, { name: change }, { name: bfd }, { name: mep },
         { name: peer-mep }, { name: auth }, { name: key-id }, { name: timeout },
         { name: misconnected }, { name: owner }, { name: src4 }, { name: src6 }, { name: owners },
-        { name: from4 }, { name: from6 }, { name: probe } ]
+        { name: from4 }, { name: from6 }, { name: probe }, { name: loss }, { name: window },
+        { name: measured } ]
   - name: path-in-event
     subset-of: path
     attributes:
       [ { name: name }, { name: hop }, { name: local }, { name: trigger }, { name: failed },
-        { name: change }, { name: exclusive }, { name: holder }, { name: owner }, { name: probe } ]
+        { name: change }, { name: exclusive }, { name: holder }, { name: owner }, { name: probe },
+        { name: degraded }, { name: damping }, { name: damping-max }, { name: damped } ]
   - name: group-in-event
     subset-of: group
     attributes:
@@ -613,7 +644,8 @@ operations:
         request:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, missing-ok, mep,
-              peer-mep, auth, key-id, key, timeout, owner, src4, src6, share, from4, from6 ]
+              peer-mep, auth, key-id, key, timeout, owner, src4, src6, share, from4, from6, loss,
+              window ]
     - name: trigger-del
       doc: Delete a trigger that nothing uses.
       attribute-set: trigger
@@ -631,7 +663,7 @@ operations:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, failed,
               unmonitored, unsure, change, bfd, mep, peer-mep, auth, key-id, key, timeout,
-              misconnected, owner, src4, src6, owners, from4, from6, probe ]
+              misconnected, owner, src4, src6, owners, from4, from6, probe, loss, window, measured ]
       dump:
         request:
           attributes: [ owner ]
@@ -653,7 +685,8 @@ operations:
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ name, hop, local, trigger, missing-ok, exclusive, owner ]
+          attributes:
+            [ name, hop, local, trigger, missing-ok, exclusive, owner, damping, damping-max ]
     - name: path-del
       doc: Delete a path that nothing uses.
       attribute-set: path
@@ -669,7 +702,7 @@ operations:
           attributes: [ name, owner ]
         reply: &path-reply
           attributes: [ name, hop, local, trigger, failed, change, stats, exclusive, holder,
-              owner, probe ]
+              owner, probe, degraded, damping, damping-max, damped ]
       dump:
         request:
           attributes: [ owner ]

@@ -56,7 +56,12 @@
 	X(REPAIR_LOOP, "repair-loop")				\
 	X(PROBE_BACK, "probe-back")				\
 	X(PROBE_LOST, "probe-lost")				\
-	X(PROBE_UNANSWERED, "probe-unanswered")
+	X(PROBE_UNANSWERED, "probe-unanswered")			\
+	X(LOSS_HIGH, "loss-high")				\
+	X(LOSS_LOW, "loss-low")					\
+	X(LOSS_UNANSWERED, "loss-unanswered")			\
+	X(LOSS_PEER_DOWN, "loss-peer-down")			\
+	X(DAMPING_OVER, "damping-over")
 
 /* A module outside the kernel's tree cannot add a drop reason, so each names the nearest. */
 #define MPROT_DROP_LIST(X)					\
@@ -90,7 +95,9 @@
 	X(MISCONNECTED, "misconnected", NETFILTER_DROP)		\
 	X(AIS_MALFORMED, "ais-malformed", INVALID_PROTO)	\
 	X(PSC_MALFORMED, "psc-malformed", INVALID_PROTO)	\
-	X(NO_LABELS, "no-labels", UNHANDLED_PROTO)
+	X(NO_LABELS, "no-labels", UNHANDLED_PROTO)		\
+	X(LM_MALFORMED, "lm-malformed", INVALID_PROTO)		\
+	X(LM_RATE, "lm-rate", SOCKET_RCVBUFF)
 
 /* The values count from 0 without gaps, so a whole list is as long as their number. */
 #define MPROT_ONE_BYTE(...)	0,

@@ -24,6 +24,7 @@ enum mprot_listen {
 	MPROT_LISTEN_FIS_UDP,		/* dev, addr, id */
 	MPROT_LISTEN_ALERT,		/* id: only watches packets that pass through */
 	MPROT_LISTEN_PROBE,		/* id: half of the session's */
+	MPROT_LISTEN_LM_LINK,		/* dev */
 
 	/* These end the G-ACh of the LSP whose label is the id. */
 	MPROT_LISTEN_FIRST_ON_LSP,
@@ -32,6 +33,7 @@ enum mprot_listen {
 	MPROT_LISTEN_PSC,
 	MPROT_LISTEN_AIS,
 	MPROT_LISTEN_CLAIM,
+	MPROT_LISTEN_LM_LABEL,
 	MPROT_LISTEN_TYPES
 };
 

@@ -29,8 +29,10 @@
 #define MPROT_VERIFIED		BIT(7)	/* probes come back */
 #define MPROT_UNVERIFIED	BIT(8)	/* none ever has */
 #define MPROT_UNANSWERED	BIT(9)	/* with UNVERIFIED: and by now one should have */
+#define MPROT_DEGRADED		BIT(10)	/* it loses too many packets, but not all */
+#define MPROT_DAMPED		BIT(11)	/* a path that is repaired, but not trusted yet */
 /* Besides a failure and a repair, a change of these is news to userspace. */
-#define MPROT_NEWSWORTHY	(MPROT_VERIFIED | MPROT_UNANSWERED)
+#define MPROT_NEWSWORTHY	(MPROT_VERIFIED | MPROT_UNANSWERED | MPROT_DEGRADED | MPROT_DAMPED)
 
 struct mprot_change {
 	u64 time;	/* CLOCK_REALTIME */

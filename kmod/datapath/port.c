@@ -32,7 +32,7 @@ static bool is_for_master(const struct mprot_port *port, const struct sk_buff *s
 	if (skb->pkt_type != PACKET_HOST && READ_ONCE(port->bridged))
 		return true;
 	if (mprot_gach_is_unlabelled(skb))
-		return !mprot_gach_has_session(port->obj.mn, skb->dev);
+		return !mprot_gach_has_session(port->obj.mn, skb);
 	return READ_ONCE(port->covered);
 }
 

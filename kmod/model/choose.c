@@ -46,6 +46,8 @@ static void rank_path(const struct mprot_group *group, int i, struct mprot_healt
 	if (condition & MPROT_UNANSWERED ||
 	    (condition & MPROT_UNVERIFIED && i && i != group->sel.active))
 		health->unverified |= BIT(i);
+	if (condition & (MPROT_DEGRADED | MPROT_DAMPED))
+		health->degraded |= BIT(i);
 	if (is_suspect(conf, i))
 		health->suspect |= BIT(i);
 }
@@ -77,7 +79,7 @@ struct mprot_health mprot_group_health(const struct mprot_group *group)
 static bool would_survive(const struct mprot_group *group, const struct mprot_health *health)
 {
 	u32 failed = health->failed | BIT(group->sel.active);
-	u32 doubtful = health->unready | health->ip_only | health->suspect;
+	u32 doubtful = health->unready | health->ip_only | health->degraded | health->suspect;
 
 	return GENMASK(mprot_group_conf(group)->n_paths - 1, 0) &
 	       ~(failed | doubtful | mprot_claim_denied(group, failed, doubtful));

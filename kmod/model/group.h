@@ -70,6 +70,9 @@ struct mprot_chooser {
 	void (*repeat)(struct mprot_group *group);
 };
 
+#define MPROT_DEGRADED_OUTRANKS_MANUAL \
+	"a path of group %s is degraded or damped, which ranks higher than manual"
+
 /* Each end chooses for itself, by proto/selector.c. */
 extern const struct mprot_chooser mprot_unilateral_chooser;
 

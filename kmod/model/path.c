@@ -152,12 +152,12 @@ static void settle(struct mprot_path *path)
 
 	/* A fault that came and went while the path waited in a backlog has still moved traffic. */
 	if (path->evacuated_for && !(read_condition(setup) & MPROT_FAULTS)) {
-		set_condition(path, path->evacuated_for, why);
+		set_condition(path, mprot_damping_follow(path, path->evacuated_for), why);
 		why = latest_repair(path, setup);
 	}
 	if (cannot_push(setup))
 		why = MPROT_WHY(MPROT_CAUSE_NO_LABELS, setup->link->name);
-	condition = judge(path, setup);
+	condition = mprot_damping_follow(path, judge(path, setup));
 
 	mprot_claim_follow_rivals(path);
 	if (condition != obj->condition || path->evacuated_for || (ready && !path->ready))
@@ -289,6 +289,7 @@ static struct mprot_path *path_create(struct mprot_net *mn, const char *name)
 
 	path->stats = stats;
 	path->tie_breaker = get_random_u32();
+	mprot_damping_init(path);
 	return path;
 }
 
@@ -306,6 +307,7 @@ void mprot_path_destroy(struct mprot_obj *obj)
 
 	mprot_state_lock(obj->mn);
 	setup_detach(setup);
+	mprot_damping_reset(mprot_path(obj));
 	mprot_obj_silence(obj);
 	mprot_state_unlock(obj->mn);
 
@@ -378,6 +380,8 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 	mprot_obj_touch_now(&path->obj, MPROT_WHY_CONFIG);
 	if (old) {
 		setup_detach(old);
+		if (old->conf.damping != conf->damping || old->conf.damping_max != conf->damping_max)
+			mprot_damping_reset(path);
 		if (memcmp(&old->conf.hop, &conf->hop, sizeof(conf->hop)))
 			path->last_reroute = ++mn->path_events;
 		mprot_obj_touch_users(&path->obj, MPROT_WHY_CONFIG);

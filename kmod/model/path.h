@@ -10,12 +10,15 @@
 
 #include "core/stats.h"
 #include "dev/neigh.h"
+#include "model/damping.h"
 
 struct mprot_group;
 struct mprot_trigger;
 
 struct mprot_path_conf {
 	struct mprot_hop hop;	/* zero if local */
+	u32 damping;		/* 0 without */
+	u32 damping_max;
 	bool local;
 	bool exclusive;
 	u8 n_triggers;
@@ -57,6 +60,7 @@ struct mprot_path {
 	u64 failed_at;			/* these three are values of mn->now */
 	u64 troubled_since;		/* the earliest that its latest run of failures can have begun */
 	u64 trouble_ends;		/* unless it fails again by then */
+	struct mprot_damping damping;
 };
 
 static inline struct mprot_path *mprot_path(struct mprot_obj *obj)

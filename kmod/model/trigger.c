@@ -22,21 +22,20 @@ void mprot_trigger_report(struct mprot_trigger *trigger, u32 condition, enum mpr
 {
 	struct mprot_obj *obj = &trigger->obj;
 	struct mprot_why why = MPROT_WHY(cause, obj->name.text);
-	bool failed = condition & MPROT_FAULTS;
+	bool failed = condition & (MPROT_FAULTS | MPROT_DEGRADED);
+	bool flips = failed != mprot_trigger_failed(trigger);
 
 	lockdep_assert_held(&obj->mn->lock);
 
 	if (condition == obj->condition)
 		return;
 
-	if (failed != mprot_obj_failed(obj)) {
+	if (flips)
 		trace_mprot_trigger(obj->name.text, failed, cause);
-		if (failed)
-			evacuate_paths(trigger, condition);
+	if (condition & MPROT_FAULTS && !mprot_obj_failed(obj))
+		evacuate_paths(trigger, condition);
+	if (flips || (condition ^ obj->condition) & MPROT_NEWSWORTHY)
 		mprot_obj_changed(obj, why);
-	} else if ((condition ^ obj->condition) & MPROT_NEWSWORTHY) {
-		mprot_obj_changed(obj, why);
-	}
 	obj->condition = condition;
 	mprot_obj_touch_users(obj, why);
 }
@@ -123,6 +122,30 @@ bool mprot_triggers_hear_alike(const struct mprot_trigger_conf *a,
 	return make_key(a, &key_a) && make_key(b, &key_b) &&
 	       !memcmp(&key_a, &key_b, sizeof(key_a)) &&
 	       (!key_a.dev[0] || !memcmp(&a->hop.via, &b->hop.via, sizeof(a->hop.via)));
+}
+
+int mprot_trigger_check_rival(struct mprot_net *mn, const struct mprot_trigger *self,
+			      const struct mprot_trigger_conf *conf, const char *work,
+			      struct mprot_err *err)
+{
+	struct mprot_listener *listener;
+	struct mprot_key key;
+	int ret = 0;
+
+	mprot_trigger_key(mn, conf, &key);
+
+	rcu_read_lock();
+	mprot_for_each_listener(listener, mprot_listener_first(mn, &key)) {
+		const struct mprot_trigger *rival = listener->trigger;
+
+		if (rival != self &&
+		    (key.id || !memcmp(&rival->conf.hop.via, &conf->hop.via, sizeof(conf->hop.via))))
+			ret = mprot_refuse(err, -EADDRINUSE, "trigger %s already %s %s: use that trigger",
+					   rival->obj.name.text, work,
+					   key.id ? "on that label" : "with that neighbour");
+	}
+	rcu_read_unlock();
+	return ret;
 }
 
 static bool continues(const struct mprot_trigger_conf *old, const struct mprot_trigger_conf *new)

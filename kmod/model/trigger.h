@@ -25,6 +25,8 @@ struct mprot_trigger_conf {
 	u32 label;
 	u32 interval;
 	u32 timeout;
+	u32 window;
+	u32 loss;
 	u8 multiplier;
 	u8 idle_diag;
 	bool udp;
@@ -114,6 +116,12 @@ static inline struct mprot_trigger *mprot_trigger(struct mprot_obj *obj)
 	return container_of(obj, struct mprot_trigger, obj);
 }
 
+/* To a path, the failure of a degrade trigger is none. To users and notifies it is. */
+static inline bool mprot_trigger_failed(const struct mprot_trigger *trigger)
+{
+	return trigger->obj.condition & (MPROT_FAULTS | MPROT_DEGRADED);
+}
+
 static inline bool mprot_trigger_can_announce(const struct mprot_trigger_conf *conf)
 {
 	return conf->ops->can_announce && conf->ops->can_announce(conf);
@@ -146,6 +154,10 @@ void mprot_trigger_destroy(struct mprot_obj *obj);
 /* The key of its packets, with the device's real name. Returns false if it takes none. */
 bool mprot_trigger_key(struct mprot_net *mn, const struct mprot_trigger_conf *conf,
 		       struct mprot_key *key);
+/* For a kind of which no two may take the same packets. @work is what the other "already" does. */
+int mprot_trigger_check_rival(struct mprot_net *mn, const struct mprot_trigger *self,
+			      const struct mprot_trigger_conf *conf, const char *work,
+			      struct mprot_err *err);
 /* Whether a packet for one is a packet for the other. */
 bool mprot_triggers_hear_alike(const struct mprot_trigger_conf *a,
 			       const struct mprot_trigger_conf *b);

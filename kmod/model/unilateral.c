@@ -29,6 +29,8 @@ static int refuse_command(const struct mprot_group *group, enum mprot_objection 
 	case MPROT_OBJECTION_BACKUP_FAILED:
 		return mprot_refuse(err, -EBUSY, "every backup of group %s has failed or is taken, or its next hop is not resolved",
 				    name);
+	case MPROT_OBJECTION_DEGRADED:
+		return mprot_refuse(err, -EBUSY, MPROT_DEGRADED_OUTRANKS_MANUAL, name);
 	}
 	return 0;
 }

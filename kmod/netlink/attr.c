@@ -231,6 +231,14 @@ int mprot_put_change(struct sk_buff *skb, int type, const struct mprot_change *c
 	return 0;
 }
 
+int mprot_put_remaining(struct sk_buff *skb, int type, const struct mprot_net *mn,
+			struct mprot_timer *timer)
+{
+	if (!mprot_timer_pending(timer))
+		return 0;
+	return nla_put_u32(skb, type, div_u64(max(timer->deadline, mn->now) - mn->now, NSEC_PER_USEC));
+}
+
 int mprot_put_stats(struct sk_buff *skb, int type, const struct mprot_stats __percpu *stats)
 {
 	struct nlattr *nest = nla_nest_start(skb, type);

@@ -73,6 +73,9 @@ int mprot_put_addr(struct sk_buff *skb, int type4, int type6, const struct mprot
 int mprot_put_hop(struct sk_buff *skb, int type, const struct mprot_hop *hop,
 		  const struct mprot_link *link, const struct mprot_neigh *neigh);
 int mprot_put_change(struct sk_buff *skb, int type, const struct mprot_change *change, u32 missed);
+/* The time that @timer has left, if it runs. Under the state lock. */
+int mprot_put_remaining(struct sk_buff *skb, int type, const struct mprot_net *mn,
+			struct mprot_timer *timer);
 int mprot_put_stats(struct sk_buff *skb, int type, const struct mprot_stats __percpu *stats);
 
 #endif /* _MPROT_NL_ATTR_H */

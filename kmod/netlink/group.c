@@ -206,16 +206,6 @@ static int put_merged(struct sk_buff *skb, const struct mprot_group *group)
 	return ret;
 }
 
-static int put_remaining(struct sk_buff *skb, struct mprot_group *group)
-{
-	u64 deadline = group->timer.deadline, now = group->obj.mn->now;
-
-	if (!mprot_timer_pending(&group->timer))
-		return 0;
-	return nla_put_u32(skb, MPROT_A_GROUP_REMAINING,
-			   div_u64(max(deadline, now) - now, NSEC_PER_USEC));
-}
-
 static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
 {
 	struct mprot_group *group = mprot_group(obj);
@@ -227,7 +217,7 @@ static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mp
 	    nla_put_string(skb, MPROT_A_GROUP_ACTIVE, group->shown_path->obj.name.text) ||
 	    mprot_put_flag(skb, MPROT_A_GROUP_ALARM, group->alarm) ||
 	    mprot_put_flag(skb, MPROT_A_GROUP_UNPROTECTED, group->unprotected) ||
-	    put_remaining(skb, group) ||
+	    mprot_put_remaining(skb, MPROT_A_GROUP_REMAINING, obj->mn, &group->timer) ||
 	    put_merged(skb, group) ||
 	    mprot_put_psc(skb, group) ||
 	    nla_put_u32(skb, MPROT_A_GROUP_LSPS, READ_ONCE(group->n_lsps)) ||

@@ -3,6 +3,11 @@
 #include "model/claim.h"
 #include "netlink/trigger.h"
 
+static struct netlink_range_validation damping_range = {
+	.min = MPROT_MIN_DAMPING,
+	.max = MPROT_MAX_TIME,
+};
+
 const struct nla_policy mprot_path_policy[MPROT_A_PATH_MAX + 1] = {
 	[MPROT_A_PATH_NAME] = MPROT_POLICY_NAME,
 	[MPROT_A_PATH_HOP] = MPROT_POLICY_HOP,
@@ -11,6 +16,8 @@ const struct nla_policy mprot_path_policy[MPROT_A_PATH_MAX + 1] = {
 	[MPROT_A_PATH_MISSING_OK] = MPROT_POLICY_FLAG,
 	[MPROT_A_PATH_EXCLUSIVE] = MPROT_POLICY_FLAG,
 	[MPROT_A_PATH_OWNER] = MPROT_POLICY_OWNER,
+	[MPROT_A_PATH_DAMPING] = NLA_POLICY_FULL_RANGE(NLA_U32, &damping_range),
+	[MPROT_A_PATH_DAMPING_MAX] = NLA_POLICY_FULL_RANGE(NLA_U32, &damping_range),
 };
 
 static int add_trigger(struct mprot_req *req, const struct nlattr *attr,
@@ -30,6 +37,21 @@ static int add_trigger(struct mprot_req *req, const struct nlattr *attr,
 						obj->name.text);
 
 	conf->triggers[conf->n_triggers++] = mprot_trigger(obj);
+	return 0;
+}
+
+static int parse_damping(struct mprot_req *req, struct mprot_path_conf *conf)
+{
+	const struct nlattr *first = req->info->attrs[MPROT_A_PATH_DAMPING];
+	const struct nlattr *most = req->info->attrs[MPROT_A_PATH_DAMPING_MAX];
+	u64 usual;
+
+	conf->damping = mprot_nl_u32(first, 0);
+	usual = (u64)conf->damping * MPROT_DEFAULT_DAMPING_FACTOR;
+	conf->damping_max = mprot_nl_u32(most, min_t(u64, usual, MPROT_MAX_TIME));
+	if (most && (!conf->damping || conf->damping_max < conf->damping))
+		return mprot_req_refuse(req, most, -EINVAL,
+					"damping's longest wait goes with a first wait that is no longer");
 	return 0;
 }
 
@@ -60,7 +82,7 @@ static int path_apply(struct mprot_req *req, const char *name)
 		if (ret)
 			return ret;
 	}
-	return mprot_path_apply(req->mn, name, &conf, &req->err);
+	return parse_damping(req, &conf) ?: mprot_path_apply(req->mn, name, &conf, &req->err);
 }
 
 static int put_holder(struct sk_buff *skb, const struct mprot_path *path)
@@ -70,6 +92,17 @@ static int put_holder(struct sk_buff *skb, const struct mprot_path *path)
 	if (path->holder)
 		return nla_put_string(skb, MPROT_A_PATH_HOLDER, path->holder->obj.name.text);
 	return rival ? nla_put_string(skb, MPROT_A_PATH_HOLDER, rival->obj.name.text) : 0;
+}
+
+static int put_damping(struct sk_buff *skb, struct mprot_path *path)
+{
+	const struct mprot_path_conf *conf = &mprot_path_setup(path)->conf;
+
+	if (!conf->damping)
+		return 0;
+	return nla_put_u32(skb, MPROT_A_PATH_DAMPING, conf->damping) ||
+	       nla_put_u32(skb, MPROT_A_PATH_DAMPING_MAX, conf->damping_max) ||
+	       mprot_put_remaining(skb, MPROT_A_PATH_DAMPED, path->obj.mn, &path->damping.timer);
 }
 
 static int put_path(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
@@ -89,6 +122,8 @@ static int put_path(struct sk_buff *skb, struct mprot_obj *obj, const struct mpr
 	if (mprot_put_flag(skb, MPROT_A_PATH_EXCLUSIVE, conf->exclusive) ||
 	    put_holder(skb, mprot_path(obj)) ||
 	    mprot_put_probe_state(skb, MPROT_A_PATH_PROBE, obj->condition) ||
+	    mprot_put_flag(skb, MPROT_A_PATH_DEGRADED, obj->condition & MPROT_DEGRADED) ||
+	    put_damping(skb, mprot_path(obj)) ||
 	    mprot_put_flag(skb, MPROT_A_PATH_FAILED, mprot_obj_failed(obj)))
 		return -EMSGSIZE;
 	return mprot_put_change(skb, MPROT_A_PATH_CHANGE, &obj->change, to->missed);

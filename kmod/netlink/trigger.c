@@ -18,7 +18,8 @@
 	X(AIS, ais)		\
 	X(CLAIM, claim)		\
 	X(TRAFFIC, traffic)	\
-	X(PROBE, mprot_nl_probe)
+	X(PROBE, mprot_nl_probe) \
+	X(DEGRADE, mprot_nl_degrade)
 
 static const struct mprot_nl_trigger_kind manual = {
 	.ops = &mprot_manual_trigger,
@@ -103,6 +104,16 @@ static struct netlink_range_validation timeout_range = {
 	.max = MPROT_MAX_TIME,
 };
 
+static struct netlink_range_validation loss_range = {
+	.min = MPROT_MIN_LOSS,
+	.max = MPROT_MAX_LOSS,
+};
+
+static struct netlink_range_validation window_range = {
+	.min = MPROT_MIN_LOSS_WINDOW,
+	.max = MPROT_MAX_TIME,
+};
+
 const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_NAME] = MPROT_POLICY_NAME,
 	[MPROT_A_TRIGGER_TYPE] = NLA_POLICY_MAX(NLA_U32, N_TYPES - 1),
@@ -126,6 +137,8 @@ const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_SHARE] = MPROT_POLICY_FLAG,
 	[MPROT_A_TRIGGER_FROM4] = { .type = NLA_U32 },
 	[MPROT_A_TRIGGER_FROM6] = NLA_POLICY_EXACT_LEN(sizeof(struct in6_addr)),
+	[MPROT_A_TRIGGER_LOSS] = NLA_POLICY_FULL_RANGE(NLA_U32, &loss_range),
+	[MPROT_A_TRIGGER_WINDOW] = NLA_POLICY_FULL_RANGE(NLA_U32, &window_range),
 };
 
 const struct nla_policy mprot_trigger_set_policy[] = {
@@ -251,7 +264,7 @@ static int put_trigger(struct sk_buff *skb, struct mprot_obj *obj, const struct 
 	    (conf->in && nla_put_u32(skb, MPROT_A_TRIGGER_IN, conf->in)) ||
 	    (conf->label && nla_put_u32(skb, MPROT_A_TRIGGER_LABEL, conf->label)) ||
 	    (kind->put && kind->put(skb, trigger, to->privileged)) ||
-	    nla_put_u8(skb, MPROT_A_TRIGGER_FAILED, mprot_obj_failed(obj)) ||
+	    nla_put_u8(skb, MPROT_A_TRIGGER_FAILED, mprot_trigger_failed(trigger)) ||
 	    mprot_put_flag(skb, MPROT_A_TRIGGER_UNMONITORED, trigger->unmonitored) ||
 	    mprot_put_flag(skb, MPROT_A_TRIGGER_UNSURE,
 			   obj->condition & (MPROT_UNHEARD | MPROT_IN_DOUBT)))

@@ -31,7 +31,7 @@ struct mprot_nl_trigger_kind {
 	int (*put)(struct sk_buff *skb, const struct mprot_trigger *trigger, bool privileged);
 };
 
-extern const struct mprot_nl_trigger_kind mprot_nl_bfd, mprot_nl_probe;
+extern const struct mprot_nl_trigger_kind mprot_nl_bfd, mprot_nl_probe, mprot_nl_degrade;
 
 /* What probes have shown of the trigger or path that has @condition; nothing if it has none. */
 int mprot_put_probe_state(struct sk_buff *skb, int type, u32 condition);

@@ -34,34 +34,11 @@ static bool bfd_continues(const struct mprot_trigger_conf *old, const struct mpr
 }
 
 /* Two sessions could not tell their first packets apart. */
-static int check_rival(struct mprot_net *mn, const struct mprot_trigger *self,
-		       const struct mprot_trigger_conf *conf, struct mprot_err *err)
-{
-	struct mprot_listener *listener;
-	struct mprot_key key;
-	int ret = 0;
-
-	mprot_trigger_key(mn, conf, &key);
-
-	rcu_read_lock();
-	mprot_for_each_listener(listener, mprot_listener_first(mn, &key)) {
-		const struct mprot_trigger *rival = listener->trigger;
-
-		if (rival != self &&
-		    (key.id || !memcmp(&rival->conf.hop.via, &conf->hop.via, sizeof(conf->hop.via))))
-			ret = mprot_refuse(err, -EADDRINUSE, "trigger %s already runs BFD %s: use that trigger",
-					   rival->obj.name.text,
-					   key.id ? "on that label" : "with that neighbour");
-	}
-	rcu_read_unlock();
-	return ret;
-}
-
 static int bfd_check(struct mprot_net *mn, const struct mprot_trigger *self,
 		     const struct mprot_trigger_conf *conf, struct mprot_err *err)
 {
 	bool has_session = self && self->conf.ops == conf->ops;
-	int ret = check_rival(mn, self, conf, err);
+	int ret = mprot_trigger_check_rival(mn, self, conf, "runs BFD", err);
 
 	if (!ret && !has_session && mn->n_sessions >= MPROT_MAX_SESSIONS)
 		return mprot_refuse(err, -ENOSPC, "a namespace has %u BFD sessions at most",

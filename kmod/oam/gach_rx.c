@@ -7,9 +7,11 @@
 #include "oam/alert.h"
 #include "oam/bfd_rx.h"
 #include "oam/claim_msg.h"
+#include "oam/degrade.h"
 #include "oam/fis.h"
 #include "oam/gach_rx.h"
 #include "oam/psc.h"
+#include "proto/lm.h"
 
 #define GACH_HLEN	(MPROT_LSE_LEN + MPROT_ACH_LEN)
 
@@ -43,30 +45,35 @@ static bool is_bfd(u16 channel)
 	       channel == MPROT_CHANNEL_CV;
 }
 
-void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, int offset)
-{
-	struct mprot_key key = { .type = MPROT_LISTEN_BFD_POPPED };
-	struct message msg;
-
-	if (!parse(skb, offset, &msg)) {
-		mprot_drop(mn, skb, MPROT_DROP_GACH_MALFORMED);
-		return;
-	}
-	if (!is_bfd(msg.ach.channel)) {
-		mprot_drop(mn, skb, MPROT_DROP_GACH_CHANNEL);
-		return;
-	}
-
-	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
-	if (!offset && msg.gal_ttl <= MPROT_LINK_TTL)
-		key.type = MPROT_LISTEN_BFD_LINK;
-	mprot_finish(mn, skb, mprot_bfd_receive(mn, &key, msg.ach.channel, skb, msg.offset, msg.len));
-}
-
 static bool is_heard(struct mprot_net *mn, struct mprot_key *key, enum mprot_listen type)
 {
 	key->type = type;
 	return mprot_listener_first(mn, key);
+}
+
+/* @on_link: and not on an LSP whose last hop has popped its label. */
+static int deliver_unlabelled(struct mprot_net *mn, const struct sk_buff *skb,
+			      const struct message *msg, bool on_link)
+{
+	struct mprot_key key = { .type = on_link ? MPROT_LISTEN_BFD_LINK : MPROT_LISTEN_BFD_POPPED };
+
+	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
+	if (is_bfd(msg->ach.channel))
+		return mprot_bfd_receive(mn, &key, msg->ach.channel, skb, msg->offset, msg->len);
+	if (msg->ach.channel == MPROT_CHANNEL_LM && on_link &&
+	    is_heard(mn, &key, MPROT_LISTEN_LM_LINK))
+		return mprot_degrade_receive(mn, &key, skb, msg->offset, msg->len);
+	return MPROT_DROP_GACH_CHANNEL;
+}
+
+void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, int offset)
+{
+	int drop = MPROT_DROP_GACH_MALFORMED;
+	struct message msg;
+
+	if (parse(skb, offset, &msg))
+		drop = deliver_unlabelled(mn, skb, &msg, !offset && msg.gal_ttl <= MPROT_LINK_TTL);
+	mprot_finish(mn, skb, drop);
 }
 
 bool mprot_gach_is_unlabelled(const struct sk_buff *skb)
@@ -77,11 +84,14 @@ bool mprot_gach_is_unlabelled(const struct sk_buff *skb)
 	return top && mprot_lse_label(mprot_get32(top)) == MPLS_LABEL_GAL;
 }
 
-bool mprot_gach_has_session(struct mprot_net *mn, const struct net_device *dev)
+bool mprot_gach_has_session(struct mprot_net *mn, const struct sk_buff *skb)
 {
 	struct mprot_key key = {};
+	struct message msg;
 
-	strscpy(key.dev, dev->name, sizeof(key.dev));
+	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
+	if (parse(skb, 0, &msg) && msg.ach.channel == MPROT_CHANNEL_LM)
+		return is_heard(mn, &key, MPROT_LISTEN_LM_LINK);
 	return is_heard(mn, &key, MPROT_LISTEN_BFD_LINK) ||
 	       is_heard(mn, &key, MPROT_LISTEN_BFD_POPPED);
 }
@@ -121,6 +131,8 @@ static int deliver(struct mprot_net *mn, struct mprot_key *key, const struct sk_
 		return mprot_bfd_receive(mn, key, channel, skb, msg->offset, msg->len);
 	if (channel == MPROT_CHANNEL_PSC && is_heard(mn, key, MPROT_LISTEN_PSC))
 		return mprot_psc_receive(mn, key, skb, msg->offset, msg->len);
+	if (channel == MPROT_CHANNEL_LM && is_heard(mn, key, MPROT_LISTEN_LM_LABEL))
+		return mprot_degrade_receive(mn, key, skb, msg->offset, msg->len);
 	if (channel == MPROT_CHANNEL_FM &&
 	    (is_heard(mn, key, MPROT_LISTEN_AIS) || is_heard(mn, key, MPROT_LISTEN_BFD_LABEL)))
 		return mprot_ais_receive(mn, key->id, skb, msg->offset, msg->len);

@@ -9,8 +9,8 @@
 
 /* Whether the top label is the GAL. */
 bool mprot_gach_is_unlabelled(const struct sk_buff *skb);
-/* Whether any BFD session waits for such packets on @dev. */
-bool mprot_gach_has_session(struct mprot_net *mn, const struct net_device *dev);
+/* Whether any trigger on its device waits for packets like that one. */
+bool mprot_gach_has_session(struct mprot_net *mn, const struct sk_buff *skb);
 
 /* The GAL came with no label above it. Consumes @skb. */
 void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, int offset);

@@ -45,12 +45,20 @@ struct mprot_neigh *mprot_notify_neigh(const struct mprot_notify *notify, u32 ta
 	return notify->setup->targets[target].fis.neigh;
 }
 
+/* A degraded path still carries traffic, and so does its group. Only the trigger has failed. */
+static u32 source_condition(const struct mprot_obj *source)
+{
+	if (source->name.kind == MPROT_KIND_TRIGGER && source->condition & MPROT_DEGRADED)
+		return source->condition | MPROT_FAULT_LOCAL;
+	return source->condition;
+}
+
 static u32 read_condition(const struct mprot_notify_conf *conf)
 {
 	u32 i, condition = 0;
 
 	for (i = 0; i < conf->n_sources; i++)
-		condition |= conf->sources[i]->condition;
+		condition |= source_condition(conf->sources[i]);
 	return condition;
 }
 
@@ -295,7 +303,7 @@ static void delay_expire(struct mprot_timer *timer)
 	u32 i;
 
 	for (i = 0; i < conf->n_sources; i++)
-		if (mprot_obj_failed(conf->sources[i]))
+		if (source_condition(conf->sources[i]) & MPROT_FAULTS)
 			why = mprot_change_why(&conf->sources[i]->change);
 
 	/* A repeat that fell due at the same moment has no cause of its own. */

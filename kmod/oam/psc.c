@@ -190,6 +190,10 @@ static u64 psc_run(struct mprot_group *group, const struct mprot_health *health)
 	backup = hold_off(psc, BACKUP, failed & BIT(BACKUP), &local->backup_failed);
 	psc->unwatched = 0;
 	local->unready = (failed | health->unready) & BIT(WORKING);
+	/* A backup that may deliver nothing is worse than a working path that is degraded. */
+	local->backup_degraded = health->degraded & BIT(BACKUP);
+	local->working_degraded = health->degraded & BIT(WORKING) &&
+				  (sel->active || !((health->unready | health->ip_only) & BIT(BACKUP)));
 	wtr = mprot_psc_fsm_run(&psc->fsm, local, psc->group->obj.mn->now);
 
 	/* What was sent while the backup was out of order may never have left. */
@@ -202,6 +206,7 @@ static u64 psc_run(struct mprot_group *group, const struct mprot_health *health)
 	sel->command = psc->fsm.command;
 	/* With these the selector can carry on, should a replace take PSC away. */
 	sel->target = WORKING;
+	sel->shuns_working = false;
 	sel->since = sel->state == MPROT_GROUP_STATE_HOLD_OFF ? psc->failed_since[sel->active] :
 								psc->fsm.since;
 	WRITE_ONCE(psc->group->duplicate, mprot_psc_fsm_bridges(&psc->fsm, local));
@@ -239,6 +244,8 @@ static const char *far_request(const struct mprot_psc_msg *msg)
 {
 	if (msg->request == MPROT_PSC_SF)
 		return msg->fpath ? "reports a failed working path" : "reports a failed backup";
+	if (msg->request == MPROT_PSC_SD)
+		return msg->fpath ? "reports a degraded working path" : "reports a degraded backup";
 	return msg->request == MPROT_PSC_LO ? "is under lockout" : "is under force";
 }
 
@@ -265,6 +272,8 @@ static int psc_command(struct mprot_group *group, enum mprot_command command, st
 	case MPROT_PSC_BACKUP_FAILED:
 		return mprot_refuse(err, -EBUSY, "the backup of group %s has failed, which ranks higher than manual",
 				    name);
+	case MPROT_PSC_DEGRADED:
+		return mprot_refuse(err, -EBUSY, MPROT_DEGRADED_OUTRANKS_MANUAL, name);
 	case MPROT_PSC_FAR_END:
 		return mprot_refuse(err, -EBUSY, "the far end of group %s %s, which ranks higher",
 				    name, far_request(&psc->fsm.remote));

@@ -17,10 +17,15 @@
 /* A message that comes this long after ours has not crossed it. */
 #define ROUND_TRIP	1000000000ULL
 
-/* Section 4.3.2, from the weakest. */
+/*
+ * Section 4.3.2, from the weakest. It has no place for a degraded backup. Here that ranks as a
+ * failed one does, just above its like on the working path.
+ */
 enum rank {
 	RANK_NONE,
 	RANK_MANUAL,
+	RANK_WORKING_DEGRADED,
+	RANK_BACKUP_DEGRADED,
 	RANK_WORKING_FAILED,
 	RANK_BACKUP_FAILED,
 	RANK_FORCE,
@@ -34,6 +39,14 @@ static const struct {
 } ranks[] = {
 	[RANK_MANUAL] = {
 		MPROT_PSC_STATE_LOCAL_MANUAL, MPROT_PSC_STATE_REMOTE_MANUAL, MPROT_PSC_MS, true
+	},
+	[RANK_WORKING_DEGRADED] = {
+		MPROT_PSC_STATE_LOCAL_WORKING_DEGRADED, MPROT_PSC_STATE_REMOTE_WORKING_DEGRADED,
+		MPROT_PSC_SD, true
+	},
+	[RANK_BACKUP_DEGRADED] = {
+		MPROT_PSC_STATE_LOCAL_BACKUP_DEGRADED, MPROT_PSC_STATE_REMOTE_BACKUP_DEGRADED,
+		MPROT_PSC_SD, false
 	},
 	[RANK_WORKING_FAILED] = {
 		MPROT_PSC_STATE_LOCAL_WORKING_FAILED, MPROT_PSC_STATE_REMOTE_WORKING_FAILED,
@@ -125,7 +138,11 @@ static enum rank local_rank(const struct mprot_psc_fsm *fsm, const struct mprot_
 		return command;
 	if (local->backup_failed)
 		return RANK_BACKUP_FAILED;
-	return local->working_failed ? RANK_WORKING_FAILED : command;
+	if (local->working_failed)
+		return RANK_WORKING_FAILED;
+	if (local->backup_degraded)
+		return RANK_BACKUP_DEGRADED;
+	return local->working_degraded ? RANK_WORKING_DEGRADED : command;
 }
 
 static enum rank remote_rank(const struct mprot_psc_fsm *fsm)
@@ -137,6 +154,8 @@ static enum rank remote_rank(const struct mprot_psc_fsm *fsm)
 		return RANK_FORCE;
 	case MPROT_PSC_SF:
 		return fsm->remote.fpath ? RANK_WORKING_FAILED : RANK_BACKUP_FAILED;
+	case MPROT_PSC_SD:
+		return fsm->remote.fpath ? RANK_WORKING_DEGRADED : RANK_BACKUP_DEGRADED;
 	case MPROT_PSC_MS:
 		return RANK_MANUAL;
 	default:
@@ -186,10 +205,26 @@ static bool is_protecting(const struct mprot_psc_fsm *fsm)
 	case MPROT_PSC_STATE_LOCAL_BACKUP_FAILED:
 	case MPROT_PSC_STATE_REMOTE_LOCKOUT:
 	case MPROT_PSC_STATE_REMOTE_BACKUP_FAILED:
+	case MPROT_PSC_STATE_LOCAL_BACKUP_DEGRADED:
+	case MPROT_PSC_STATE_REMOTE_BACKUP_DEGRADED:
 		return false;
 	default:
 		return true;
 	}
+}
+
+/*
+ * In the RFC signal degrade is a placeholder, which a far end may ignore. To part from that end
+ * could lose every packet, where the degraded path loses a few. So we only ask, and move when it has.
+ */
+static bool uses_backup(const struct mprot_psc_fsm *fsm, const struct mprot_psc_local *local)
+{
+	bool asks = fsm->state == MPROT_PSC_STATE_LOCAL_WORKING_DEGRADED ||
+		    fsm->state == MPROT_PSC_STATE_LOCAL_BACKUP_DEGRADED;
+
+	if (asks && fsm->heard && !local->silent && fsm->remote.request != MPROT_PSC_SD)
+		return fsm->remote.path;
+	return is_protecting(fsm);
 }
 
 static void recover(struct mprot_psc_fsm *fsm, bool revertive, bool leading, u64 now)
@@ -232,7 +267,14 @@ static void run_without_request(struct mprot_psc_fsm *fsm, const struct mprot_ps
 	case MPROT_PSC_STATE_LOCAL_WORKING_FAILED:
 		recover(fsm, revertive, true, now);
 		break;
+	case MPROT_PSC_STATE_LOCAL_WORKING_DEGRADED:
+		if (uses_backup(fsm, local))
+			recover(fsm, revertive, true, now);
+		else
+			fsm->state = MPROT_PSC_STATE_NORMAL;
+		break;
 	case MPROT_PSC_STATE_REMOTE_WORKING_FAILED:
+	case MPROT_PSC_STATE_REMOTE_WORKING_DEGRADED:
 		follow(fsm, revertive, true, now);
 		break;
 	case MPROT_PSC_STATE_REMOTE_FORCE:
@@ -295,10 +337,6 @@ u64 mprot_psc_fsm_run(struct mprot_psc_fsm *fsm, const struct mprot_psc_local *l
 
 void mprot_psc_fsm_receive(struct mprot_psc_fsm *fsm, const struct mprot_psc_msg *msg)
 {
-	/* A placeholder in the RFC, which every state ignores. */
-	if (msg->request == MPROT_PSC_SD)
-		return;
-
 	fsm->remote = *msg;
 	fsm->heard = true;
 	fsm->fresh = true;
@@ -319,7 +357,9 @@ enum mprot_psc_objection mprot_psc_fsm_command(struct mprot_psc_fsm *fsm,
 	} else if (rank < command_ranks[fsm->command]) {
 		return MPROT_PSC_OWN_COMMAND;
 	} else if (rank < local_rank(fsm, local)) {
-		return local->backup_failed ? MPROT_PSC_BACKUP_FAILED : MPROT_PSC_WORKING_FAILED;
+		if (local->backup_failed)
+			return MPROT_PSC_BACKUP_FAILED;
+		return local->working_failed ? MPROT_PSC_WORKING_FAILED : MPROT_PSC_DEGRADED;
 	} else if (rank < remote_rank(fsm)) {
 		return MPROT_PSC_FAR_END;
 	} else if (rank != RANK_LOCKOUT && incompatible(fsm)) {
@@ -346,7 +386,7 @@ struct mprot_psc_msg mprot_psc_fsm_message(const struct mprot_psc_fsm *fsm,
 		.type = local->type,
 		.revertive = local->revertive,
 		.fpath = ranks[rank].fpath,
-		.path = is_protecting(fsm) && !incompatible(fsm),
+		.path = uses_backup(fsm, local) && !incompatible(fsm),
 	};
 
 	if (is_recovering(fsm) && fsm->leading)

@@ -56,6 +56,8 @@ struct mprot_psc_local {
 	bool revertive;
 	bool working_failed;
 	bool backup_failed;
+	bool working_degraded;
+	bool backup_degraded;
 	bool unready;	/* the working path is no place to revert to yet */
 	bool silent;	/* no answer is to be expected */
 };
@@ -78,6 +80,7 @@ enum mprot_psc_objection {
 	MPROT_PSC_OWN_COMMAND,		/* a stronger one is in force */
 	MPROT_PSC_WORKING_FAILED,
 	MPROT_PSC_BACKUP_FAILED,
+	MPROT_PSC_DEGRADED,
 	MPROT_PSC_FAR_END,		/* its request is stronger */
 	MPROT_PSC_INCOMPATIBLE,
 };

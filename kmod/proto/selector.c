@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Inputs rank as in RFC 6378, section 4.3.2: lockout, force, a failed backup,
- * a failed working path, manual, wait-to-restore.
+ * a failed working path, a degraded path, manual, wait-to-restore.
  */
 
 #include <linux/bitops.h>
@@ -29,6 +29,8 @@ u32 mprot_selector_outranked(const struct mprot_health *health, u32 paths)
 		worse |= health->suspect;
 	if (ready & ~worse & health->verified)
 		worse |= health->unverified;
+	if (ready & ~worse & ~health->degraded)
+		worse |= health->degraded;
 	return paths & worse;
 }
 
@@ -37,7 +39,7 @@ static u32 shunned_paths(const struct mprot_selector *sel, const struct mprot_po
 			 struct mprot_health health)
 {
 	u32 usable = usable_paths(policy, &health), active = BIT(sel->active);
-	u32 bad = usable & health.suspect, worse;
+	u32 bad = usable & (health.degraded | health.suspect), worse;
 
 	if (sel->proven)
 		health.unready &= ~active;
@@ -196,7 +198,8 @@ static u64 run(struct mprot_selector *sel, const struct mprot_policy *policy,
 		sel->state = MPROT_GROUP_STATE_FORCED;
 		return 0;
 	case MPROT_COMMAND_MANUAL:
-		if (usable & WORKING && backups & BIT(sel->active)) {
+		if (usable & ~health->degraded & WORKING &&
+		    backups & ~health->degraded & BIT(sel->active)) {
 			sel->state = MPROT_GROUP_STATE_MANUAL;
 			return 0;
 		}
@@ -206,7 +209,7 @@ static u64 run(struct mprot_selector *sel, const struct mprot_policy *policy,
 		break;
 	}
 
-	if (!(health->unverified | health->suspect))
+	if (!(health->unverified | health->degraded | health->suspect))
 		return run_by_itself(sel, policy, health, now);
 	return run_by_rank(sel, policy, *health, now);
 }
@@ -242,7 +245,10 @@ enum mprot_objection mprot_selector_command(struct mprot_selector *sel,
 			return MPROT_OBJECTION_WORKING_FAILED;
 		if (!(usable & ~WORKING & ~health->unready))
 			return MPROT_OBJECTION_BACKUP_FAILED;
-		stay_or_move_within(sel, health, usable & ~WORKING);
+		if (health->degraded & WORKING ||
+		    !(usable & ~WORKING & ~health->unready & ~health->degraded))
+			return MPROT_OBJECTION_DEGRADED;
+		stay_or_move_within(sel, health, usable & ~WORKING & ~health->degraded);
 	}
 
 	sel->command = command;

@@ -32,7 +32,8 @@ struct mprot_health {
 	u32 ip_only;	/* backups that lose whatever still has a label: a last resort too */
 	u32 verified;	/* their probes come back */
 	u32 unverified;	/* theirs never have: behind those */
-	u32 suspect;	/* theirs have stopped, but perhaps only on the way back: behind all */
+	u32 degraded;	/* they lose packets, or keep failing: behind those that do not */
+	u32 suspect;	/* their probes have stopped, perhaps only on the way back: behind all */
 	bool looping;	/* the active path brings packets back: no reason to wait on it */
 };
 
@@ -53,6 +54,7 @@ enum mprot_objection {
 	MPROT_OBJECTION_COMMAND,	/* a stronger one is in force */
 	MPROT_OBJECTION_WORKING_FAILED,
 	MPROT_OBJECTION_BACKUP_FAILED,
+	MPROT_OBJECTION_DEGRADED,	/* the working path is, or every backup */
 };
 
 /* Those of @paths, none of which has failed, that are worse than another of them. */

@@ -96,7 +96,7 @@ bool mprot_fm_parse(const u8 *data, size_t len, struct mprot_fm *fm)
 			continue;
 		if (data[at + 1] != FM_IF_ID_LEN)
 			return false;
-		fm->if_id = (u64)mprot_get32(data + at + 2) << 32 | mprot_get32(data + at + 6);
+		fm->if_id = mprot_get64(data + at + 2);
 	}
 	return true;
 }
@@ -110,8 +110,7 @@ void mprot_fm_build(u8 *data, const struct mprot_fm *fm)
 	data[4] = MPROT_FM_LEN - MPROT_FM_HLEN;
 	data[5] = FM_TLV_IF_ID;
 	data[6] = FM_IF_ID_LEN;
-	mprot_put32(data + 7, fm->if_id >> 32);
-	mprot_put32(data + 11, fm->if_id & 0xffffffff);
+	mprot_put64(data + 7, fm->if_id);
 
 	/* Optional, but Wireshark takes it for granted. 0 means none (RFC 6370, section 3). */
 	data[15] = FM_TLV_GLOBAL;

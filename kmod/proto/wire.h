@@ -90,6 +90,11 @@ static inline u32 mprot_get32(const u8 *p)
 	return (u32)mprot_get16(p) << 16 | mprot_get16(p + 2);
 }
 
+static inline u64 mprot_get64(const u8 *p)
+{
+	return (u64)mprot_get32(p) << 32 | mprot_get32(p + 4);
+}
+
 static inline void mprot_put16(u8 *p, u16 value)
 {
 	p[0] = value >> 8;
@@ -100,6 +105,12 @@ static inline void mprot_put32(u8 *p, u32 value)
 {
 	mprot_put16(p, value >> 16);
 	mprot_put16(p + 2, value & 0xffff);
+}
+
+static inline void mprot_put64(u8 *p, u64 value)
+{
+	mprot_put32(p, value >> 32);
+	mprot_put32(p + 4, value & 0xffffffff);
 }
 
 /* An "lse" is a label stack entry in host order. */

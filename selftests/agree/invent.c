@@ -10,6 +10,7 @@
 
 #include "invent.h"
 #include "module/codec.h"
+#include "triggers/trigger.h"
 
 #define HEAD_END	"head"
 #define PICK(array)	((array)[below(ARRAY_SIZE(array))])
@@ -138,8 +139,9 @@ static uint32_t option_value(const struct mp_field *field)
 		1, MPROT_MIN_CARRIER_POLL, MPROT_MIN_NOTIFY_INTERVAL, MPROT_MIN_PSC_RAPID,
 		MPROT_MIN_BFD_INTERVAL, MPROT_MIN_TIMEOUT, MPROT_MIN_RESYNC, MPROT_MAX_PSC_RAPID,
 		MPROT_MIN_PSC_REFRESH, 1000000, 20000000, 21000000, MPROT_MAX_BFD_INTERVAL,
-		MPROT_MAX_TIME,
+		MPROT_MAX_TIME, MPROT_MIN_LOSS_WINDOW, 500000,
 	};
+	static const uint32_t losses[] = { MPROT_MIN_LOSS, 1000, 10000, 50000, MPROT_MAX_LOSS };
 	static const uint32_t bytes[] = { 1, 3, 9, 16, 28, 31, UINT8_MAX };
 	static const uint32_t shorts[] = { 1, 3784, 0x7ff8, 0x7fff, UINT16_MAX };
 	static const uint32_t words[] = { 1, MPROT_MIN_WINDOW, MPROT_MAX_WINDOW, UINT32_MAX };
@@ -150,8 +152,18 @@ static uint32_t option_value(const struct mp_field *field)
 			names++;
 		return below(names);
 	}
+	if (field->type == MP_PERCENT)
+		return near(PICK(losses));
 	return near(field->type == MP_TIME ? PICK(times) : field->size == 1 ? PICK(bytes) :
 		    field->size == 2 ? PICK(shorts) : PICK(words));
+}
+
+static bool is_out_of_place(const struct mp_field *field, const struct mp_object *obj)
+{
+	if (obj->kind == MPROT_KIND_TRIGGER &&
+	    !(mp_trigger_type(&obj->trigger)->options & MP_BIT(field->attr)))
+		return true;
+	return field->option->only && !field->option->only->holds(obj);
 }
 
 /* Those that the tool thinks out of place come too, but seldom. */
@@ -160,7 +172,7 @@ static void add_options(struct mp_object *obj)
 	mp_for_each_field(field, mp_kinds[obj->kind].schema) {
 		const struct mp_option *option = field->option;
 
-		if (!option || !chance(option->only && !option->only->holds(obj) ? 60 :
+		if (!option || !chance(is_out_of_place(field, obj) ? 60 :
 				       mp_field_is_number(field) ? 3 : 10))
 			continue;
 		if (field->type == MP_FLAG)
@@ -181,11 +193,12 @@ static struct mp_mep *mep(void)
 
 static void invent_trigger(struct mp_object *obj)
 {
-	uint32_t type = chance(2) ? MPROT_TRIGGER_TYPE_BFD : below(MPROT_TRIGGER_TYPE_TRAFFIC + 1);
+	uint32_t type = chance(3) ? MPROT_TRIGGER_TYPE_BFD : below(MPROT_TRIGGER_TYPE_DEGRADE + 1);
 	bool bfd = type == MPROT_TRIGGER_TYPE_BFD, fis = type == MPROT_TRIGGER_TYPE_FIS;
-	bool carrier = type == MPROT_TRIGGER_TYPE_CARRIER;
-	bool in = bfd || fis ? chance(2) : !carrier && type != MPROT_TRIGGER_TYPE_MANUAL &&
-					   type != MPROT_TRIGGER_TYPE_TRAFFIC;
+	bool carrier = type == MPROT_TRIGGER_TYPE_CARRIER, probe = type == MPROT_TRIGGER_TYPE_PROBE;
+	bool session = bfd || type == MPROT_TRIGGER_TYPE_DEGRADE;
+	bool in = session || fis ? chance(2) : !carrier && !probe && type != MPROT_TRIGGER_TYPE_MANUAL &&
+					       type != MPROT_TRIGGER_TYPE_TRAFFIC;
 	struct mp_trigger *t = &obj->trigger;
 
 	t->name = new_name(obj->kind);
@@ -195,9 +208,15 @@ static void invent_trigger(struct mp_object *obj)
 	t->in = MP_HAS(t, MPROT_A_TRIGGER_IN) ? label() : 0;
 	t->label = label();
 	t->udp = mostly(bfd && !in && chance(2));
-	if (mostly(bfd || carrier || (fis && !in)))
-		t->hop = hop(mostly(!carrier), mostly(bfd && in), false);
-	if (bfd && chance(t->udp ? 3 : 40)) {
+	if (mostly(session || probe || carrier || (fis && !in)))
+		t->hop = hop(mostly(!carrier), probe ? chance(2) : mostly(session && in), false);
+	if (mostly(probe)) {
+		const struct mp_hop *from = hop(true, false, false);
+
+		t->from4 = from->via4;
+		t->from6 = from->via6;
+	}
+	if ((bfd || probe) && chance(t->udp || probe ? 3 : 40)) {
 		const struct mp_hop *source = hop(true, false, false);
 
 		t->src4 = source->via4;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The ACH, FIS, claims and AIS. Each parser gets the input; what it takes must build back. */
+/* The ACH, FIS, claims, AIS and loss. Each parser gets the input; what it takes must build back. */
 #include "fuzz.h"
+#include "proto/lm.h"
+#include "proto/meter.h"
 #include "proto/wire.h"
 
 static void try_ach(const u8 *data, size_t len)
@@ -64,11 +66,47 @@ static void try_ais(const u8 *data, size_t len)
 	REQUIRE(again.link_down == fm.link_down && again.removed == fm.removed);
 }
 
+static void try_lm(const u8 *data, size_t len)
+{
+	u8 built[MPROT_LM_MAX_SENT];
+	struct mprot_lm msg, again;
+
+	if (!mprot_lm_parse(data, len, &msg))
+		return;
+
+	REQUIRE(msg.len <= len);
+	mprot_lm_delay(&msg);
+	REQUIRE(mprot_lm_parse(built, mprot_lm_build(built, &msg), &again));
+	REQUIRE(!memcmp(built + 8, data + 8, MPROT_LM_LEN - 8) && again.interval == msg.interval);
+
+	/* A response is never longer than its query. */
+	mprot_lm_answer(&msg);
+	REQUIRE(mprot_lm_build(built, &msg) <= len && msg.response);
+}
+
+/* The input as a series of responses, with any counters. */
+static void try_meter(const u8 *data, size_t len)
+{
+	struct mprot_meter meter = { 0 };
+	struct mprot_reading reading;
+
+	mprot_meter_configure(&meter, MPROT_MAX_LOSS, MPROT_MIN_LOSS_INTERVAL);
+	for (; len >= sizeof(reading); data += sizeof(reading), len -= sizeof(reading)) {
+		memcpy(&reading, data, sizeof(reading));
+		mprot_meter_response(&meter, &reading, reading.sent[0]);
+		for (int i = 0; i < 5; i++)
+			mprot_meter_query(&meter);
+		REQUIRE(meter.flows[MPROT_TX].loss <= 1000000 && meter.flows[MPROT_RX].loss <= 1000000);
+	}
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	try_ach(data, size);
 	try_fis(data, size);
 	try_claim(data, size);
 	try_ais(data, size);
+	try_lm(data, size);
+	try_meter(data, size);
 	return 0;
 }

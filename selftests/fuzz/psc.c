@@ -53,6 +53,8 @@ static void set_faults(struct mprot_psc_local *local, u8 bits)
 	local->backup_failed = bits & 2;
 	local->unready = bits & 5;
 	local->silent = bits & 8;
+	local->working_degraded = bits & 16;
+	local->backup_degraded = bits & 32;
 }
 
 /* RFC 6378, section 4.3.2: where there is a request, the strongest picks the path. */
@@ -68,8 +70,14 @@ static void check_path(const struct end *end, bool on_backup)
 		REQUIRE(on_backup);
 	else if (end->local.backup_failed || (far->request == MPROT_PSC_SF && !far->fpath))
 		REQUIRE(!on_backup);
-	else if (end->local.working_failed || far->request == MPROT_PSC_SF ||
-		 own == MPROT_COMMAND_MANUAL || far->request == MPROT_PSC_MS)
+	else if (end->local.working_failed || far->request == MPROT_PSC_SF)
+		REQUIRE(on_backup);
+	else if (far->request == MPROT_PSC_SD)
+		REQUIRE(on_backup == (far->fpath && !end->local.backup_degraded));
+	else if (end->local.working_degraded || end->local.backup_degraded)
+		REQUIRE(on_backup == (end->fsm.heard && !end->local.silent ?
+				      far->path : !end->local.backup_degraded));
+	else if (own == MPROT_COMMAND_MANUAL || far->request == MPROT_PSC_MS)
 		REQUIRE(on_backup);
 }
 

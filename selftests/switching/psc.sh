@@ -485,8 +485,8 @@ test_messages_from_another_make()
 	expect_drops a psc-malformed=9 gach-channel=1
 	expect_east w
 
-	# Reserved bits, an unknown TLV and padding do no harm. Signal degrade means nothing.
-	tell "72ff0101 0008ffff 7fff0004 01020304 aaaaaaaa" "5e800100 00000000"
+	# Reserved bits, an unknown TLV and padding do no harm.
+	tell "72ff0101 0008ffff 7fff0004 01020304 aaaaaaaa"
 	expect_east p
 
 	# This one is longer than a page, and so comes in fragments.

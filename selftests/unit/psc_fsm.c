@@ -23,6 +23,10 @@ static const char *const state_names[] = {
 	[MPROT_PSC_STATE_REMOTE_MANUAL] = "PA:M:R",
 	[MPROT_PSC_STATE_WAIT_TO_RESTORE] = "WTR",
 	[MPROT_PSC_STATE_DO_NOT_REVERT] = "DNR",
+	[MPROT_PSC_STATE_LOCAL_WORKING_DEGRADED] = "PF:DW:L",
+	[MPROT_PSC_STATE_REMOTE_WORKING_DEGRADED] = "PF:DW:R",
+	[MPROT_PSC_STATE_LOCAL_BACKUP_DEGRADED] = "UA:DP:L",
+	[MPROT_PSC_STATE_REMOTE_BACKUP_DEGRADED] = "UA:DP:R",
 };
 
 /* Section 4.2.2 */
@@ -35,7 +39,8 @@ static const struct {
 	const char *input;
 	u8 request, fpath, path;
 } messages[] = {
-	{ "rLO", 14, 0, 0 }, { "rFS", 12, 1, 1 }, { "rMS", 5, 1, 1 }, { "rSD", 7, 1, 1 },
+	{ "rLO", 14, 0, 0 }, { "rFS", 12, 1, 1 }, { "rMS", 5, 1, 1 },
+	{ "rSD-W", 7, 1, 1 }, { "rSD-P", 7, 0, 0 },
 	{ "rSF-P", 10, 0, 0 }, { "rSF-P(0,1)", 10, 0, 1 },
 	{ "rSF-W", 10, 1, 1 }, { "rSF-W(1,0)", 10, 1, 0 },
 	{ "rWTR", 4, 0, 1 }, { "rDNR", 1, 0, 1 },
@@ -98,6 +103,10 @@ static void apply(const char *input)
 		local.working_failed = is(input, "SF-W");
 	} else if (is(input, "SF-P") || is(input, "SFc-P")) {
 		local.backup_failed = is(input, "SF-P");
+	} else if (is(input, "SD-W") || is(input, "SDc-W")) {
+		local.working_degraded = is(input, "SD-W");
+	} else if (is(input, "SD-P") || is(input, "SDc-P")) {
+		local.backup_degraded = is(input, "SD-P");
 	} else if (is(input, "SFc")) {
 		local.working_failed = false;
 		local.backup_failed = false;
@@ -203,8 +212,32 @@ TEST(every_state_by_every_remote_message)
 				if (!strncmp(messages[m].input, column, strlen(column)))
 					check_cell(state, messages[m].input, cell);
 		}
-		check_cell(state, "rSD", "i");
 	}
+}
+
+TEST(signal_degrade_ranks_between_manual_and_signal_fail)
+{
+	story(true, "rNR MS rNR(0,1) SD-W", "PF:DW:L SD(1,1)");
+	step("SD-P rNR", "UA:DP:L SD(0,0)");
+	step("SF-W", "PF:W:L");
+	step("rNR(0,1) SDc-P SFc-W", "PF:DW:L SD(1,1)");
+	step("rSF-P", "UA:P:R SD(1,0)");
+	step("rSD-W SDc-W", "PF:DW:R NR(0,1)");
+	step("MS", "PF:DW:R NR(0,1)");
+	CHECK_EQ(objection, MPROT_PSC_FAR_END);
+	step("rWTR", "WTR NR(0,1)");
+	step("rSD-P", "UA:DP:R NR(0,0)");
+	step("rNR", "N");
+}
+
+TEST(a_far_end_that_ignores_signal_degrade_is_not_left_alone)
+{
+	story(true, "rNR SD-W rNR", "PF:DW:L SD(1,0)");
+	step("SDc-W", "N");
+	story(true, "SF-W rNR(0,1) SD-P SFc-W rNR(0,1)", "UA:DP:L SD(0,1)");
+
+	story(true, "rNR SD-W rNR(0,1)", "PF:DW:L SD(1,1)");
+	step("SDc-W", "WTR");
 }
 
 TEST(the_other_branches_of_the_footnotes)

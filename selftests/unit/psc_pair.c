@@ -160,7 +160,7 @@ static void command(struct end *end, enum mprot_command command)
 /* Mostly repairs and clears, or the strongest requests would hide all else. */
 static void disturb(struct end *end)
 {
-	switch (check_random_below(16)) {
+	switch (check_random_below(20)) {
 	case 0 ... 5:
 		end->local.working_failed ^= true;
 		break;
@@ -175,6 +175,12 @@ static void disturb(struct end *end)
 		break;
 	case 14:
 		end->local.revertive ^= !check_random_below(2);
+		break;
+	case 15 ... 17:
+		end->local.working_degraded = !check_random_below(2);
+		break;
+	case 18:
+		end->local.backup_degraded = !check_random_below(3);
 		break;
 	default:
 		boot(end);
@@ -209,7 +215,11 @@ static int proper_path(void)
 		return 1;
 	if (EITHER(local.backup_failed))
 		return 0;
-	if (EITHER(local.working_failed) || EITHER(fsm.command == MPROT_COMMAND_MANUAL))
+	if (EITHER(local.working_failed))
+		return 1;
+	if (EITHER(local.backup_degraded))
+		return 0;
+	if (EITHER(local.working_degraded) || EITHER(fsm.command == MPROT_COMMAND_MANUAL))
 		return 1;
 	return EITHER(local.revertive) ? 0 : -1;
 }
@@ -243,6 +253,8 @@ static void withdraw_requests(void)
 			command(end, MPROT_COMMAND_CLEAR);
 		end->local.working_failed = false;
 		end->local.backup_failed = false;
+		end->local.working_degraded = false;
+		end->local.backup_degraded = false;
 		decide(end, false);
 		run(check_random_below(2 * latency));
 	}
@@ -258,7 +270,7 @@ TEST(ends_converge_after_any_inputs_loss_and_restarts)
 		withdraw_requests();
 		check_converges();
 	}
-	CHECK_EQ(states_seen, (1 << 13) - 1);
+	CHECK_EQ(states_seen, (1 << 17) - 1);
 }
 
 TEST(without_loss_a_request_is_obeyed_within_two_round_trips)
@@ -267,7 +279,8 @@ TEST(without_loss_a_request_is_obeyed_within_two_round_trips)
 		storm(false);
 		run(4 * latency + 6 * MPROT_PSC_RAPID);
 		if (EITHER(fsm.command) || EITHER(local.working_failed) ||
-		    EITHER(local.backup_failed))
+		    EITHER(local.backup_failed) || EITHER(local.working_degraded) ||
+		    EITHER(local.backup_degraded))
 			for_each_end(end)
 				REQUIRE(end->msg.path == proper_path());
 	}

@@ -450,3 +450,90 @@ TEST(invariants_hold_under_random_input)
 	}
 	CHECK_EQ(states, (2U << STATE(LOCKOUT)) - 1);
 }
+
+static void set_degraded(u32 paths)
+{
+	health.degraded = paths;
+	run();
+}
+
+TEST(a_degraded_path_is_left_only_for_a_better_one)
+{
+	start(3, 0, WTR, true);
+	health.unready = B2;
+	set_degraded(W | B1);
+	EXPECT(0, NORMAL);
+	set_degraded(W);
+	EXPECT(1, PROTECTING);
+	CHECK(sel.shuns_working);
+	REFUSED(MANUAL, DEGRADED);
+
+	set_degraded(W | B1);
+	pass(2 * WTR);
+	EXPECT(1, PROTECTING);
+	set_failed(B1);
+	EXPECT(0, NORMAL);
+	set_failed(W);
+	EXPECT(1, PROTECTING);
+	set_failed(0);
+	set_degraded(B1);
+	EXPECT(0, NORMAL);
+}
+
+TEST(a_clean_path_is_waited_for_and_a_flushed_neighbour_changes_nothing)
+{
+	start(2, 0, 0, true);
+	set_degraded(W);
+	health.unready = B1;
+	run();
+	EXPECT(1, PROTECTING);
+
+	start(2, HOLD, WTR, true);
+	set_degraded(W);
+	EXPECT(0, HOLD_OFF);
+	pass(HOLD);
+	set_degraded(0);
+	EXPECT(1, WAIT_TO_RESTORE);
+}
+
+TEST(an_unverified_path_is_behind_a_verified_one_and_no_other)
+{
+	start(3, 0, WTR, true);
+	health.unverified = B1;
+	set_failed(W);
+	EXPECT(1, PROTECTING);
+	health.verified = B2;
+	set_degraded(B2);
+	EXPECT(2, PROTECTING);
+	ORDER(FORCE);
+	EXPECT(2, FORCED);
+}
+
+/* 0 for a sound path, and more for each way of being worse. */
+static int badness(int path)
+{
+	u32 bit = 1U << path;
+
+	return health.failed & bit ? 3 : health.suspect & bit ? 2 : !!(health.degraded & bit);
+}
+
+TEST(traffic_is_always_on_a_path_than_which_none_is_better)
+{
+	for (int round = 0; round < 2000; round++) {
+		start(2 + check_random_below(3), 0, check_random_below(2) * WTR, check_random_below(2));
+		for (int i = 0; i < 30; i++) {
+			u32 *sets[] = { &health.failed, &health.degraded, &health.suspect };
+			u8 was = sel.active;
+
+			*sets[check_random_below(3)] ^= 1U << check_random_below(policy.n_paths);
+			health.degraded &= ~health.suspect;
+			run();
+			pass(check_random_below(2 * WTR));
+			for (int path = 0; path < policy.n_paths; path++)
+				CHECK(badness(sel.active) <= badness(path));
+			/* Nor does it move between two that are equally bad. */
+			if (badness(was) == 1 || badness(was) == 2)
+				CHECK(sel.active == was || badness(sel.active) < badness(was));
+		}
+	}
+}

@@ -133,8 +133,9 @@ TEST(bad_grammar_is_named)
 	refused("group set g force", "changes state");
 	refused("port add", "expected a device after \"add\"");
 	refused("port add a b", "unexpected \"b\" after \"a\"");
-	refused("trigger add t", "expected manual, carrier, bfd, alert, fis, ais, claim or traffic");
-	refused("trigger add t manual interval 1s", "\"interval\" applies only to a bfd trigger");
+	refused("trigger add t",
+		"expected manual, carrier, bfd, alert, fis, ais, claim, traffic, probe or degrade");
+	refused("trigger add t manual interval 1s", "\"interval\" applies only to a bfd or probe trigger");
 	refused("trigger add t bfd dev a", "\"via ADDR\" is missing");
 	refused("trigger add t fis in 16 dev a", "give either");
 	refused("trigger add t fis dev a from 192.0.2.1", "\"label LABEL\" is missing");
@@ -171,6 +172,8 @@ TEST(one_plus_one_and_mpls_tp_read_back)
 		"trigger add u bfd dev b via ::1 udp auth keyed-sha1 key-hex 612362\n"
 		"trigger add v ais in 16\ntrigger add w claim in 16\n"
 		"trigger add x traffic timeout 4ms\n"
+		"trigger add y degrade dev e via 192.0.2.1 push 16 in 17 loss 0.0125% window 1min\n"
+		"trigger add z probe dev e via 192.0.2.1 push 16 from 2001:db8::1 interval 10ms\n"
 		"path add p local exclusive\npath add q dev a via ::1\n"
 		"group add g working p backup q merge sequence 28 window 16 resync 1s\n"
 		"group add h working q duplicate sequence 16\n"
@@ -200,6 +203,14 @@ TEST(one_plus_one_and_mpls_tp_have_rules)
 	refused(BFD " auth keyed-sha1", "go together");
 	refused(BFD " key-id 1", "applies only with \"auth\"");
 	refused("trigger add t traffic timeout 3ms", "use 4ms to");
+	refused("trigger add t degrade dev e via 192.0.2.1 loss 1", "a percentage such as 1%");
+	refused("trigger add t degrade dev e via 192.0.2.1 loss 21%", "use 0.001% to 20%");
+	refused("trigger add t degrade dev e via 192.0.2.1 loss 1.00001%", "finer than 0.0001%");
+	refused("trigger add t degrade dev e via 192.0.2.1 loss 0.01%", "a window of at least 50s");
+	refused("trigger add t degrade dev e via 192.0.2.1 push 16 in 3", "label 3 is reserved");
+	refused("trigger add t degrade dev e via 192.0.2.1 push 16", "\"in LABEL\" is missing");
+	refused("path add p local damping-max 1s", "applies only with \"damping\"");
+	refused("path add p local damping 2s damping-max 1s", "cannot be shorter");
 	refused("group add g working p merge", "\"sequence 16|28\" is missing");
 	refused("group add g working p sequence 16", "applies only with \"duplicate\" or");
 	refused("group add g working p duplicate sequence 20", "16 or 28 bits");

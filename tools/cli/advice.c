@@ -80,8 +80,9 @@ static void check_trigger_port(struct advice *a, const struct mp_trigger *trigge
 	if (!uses_gach(trigger))
 		return;
 	if (trigger->hop && trigger->hop->ip_only)
-		advise(a, "trigger %s cannot run on the G-ACh, as %s carries no labels: use \"udp\"",
-		       trigger->name, MP_SAFE(trigger->hop->dev));
+		advise(a, "trigger %s cannot run on the G-ACh, as %s carries no labels%s",
+		       trigger->name, MP_SAFE(trigger->hop->dev),
+		       trigger->type == MPROT_TRIGGER_TYPE_BFD ? ": use \"udp\"" : "");
 	if (trigger->in < MP_LABEL_MIN && trigger->hop) {
 		const char *dev = trigger->hop->dev;
 
@@ -159,8 +160,8 @@ static void check_trigger_state(struct advice *a, const struct mp_trigger *trigg
 		advise(a, "trigger %s is misconnected: it hears a peer other than its \"peer-mep\"",
 		       trigger->name);
 	else if (trigger->failed && trigger->unmonitored)
-		advise(a, "trigger %s has failed, and its BFD peer has since been shut down: start the peer or, if the path is sound, run \"mplsprot trigger set %s clear\"",
-		       trigger->name, trigger->name);
+		advise(a, "trigger %s has failed, and its %speer has since been shut down: start the peer or, if the path is sound, run \"mplsprot trigger set %s clear\"",
+		       trigger->name, trigger->bfd ? "BFD " : "", trigger->name);
 	else if (trigger->failed && trigger->change)
 		advise(a, "trigger %s has failed: %s at %s", trigger->name,
 		       mp_enum_name(mp_cause_names, trigger->change->cause),
@@ -168,8 +169,9 @@ static void check_trigger_state(struct advice *a, const struct mp_trigger *trigg
 	else if (trigger->failed)
 		advise(a, "trigger %s has failed", trigger->name);
 	else if (trigger->unmonitored)
-		advise(a, "trigger %s is unmonitored: its BFD peer is administratively down",
-		       trigger->name);
+		advise(a, "trigger %s is unmonitored: its %s", trigger->name,
+		       trigger->bfd ? "BFD peer is administratively down" :
+				      "peer has ended the measurement, or refuses it");
 	else if (trigger->unsure)
 		advise(a, "trigger %s waits to hear its peer", trigger->name);
 	else if (trigger->change && trigger->change->cause == MPROT_CAUSE_PROBE_UNANSWERED &&

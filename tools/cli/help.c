@@ -56,16 +56,32 @@ static void print_terms(FILE *to, const char *syntax)
 	}
 }
 
-static void print_option(FILE *to, const struct mp_field *field)
+/* The completion script reads this too. */
+static void print_trigger_types(FILE *to, const struct mp_field *field)
+{
+	char separator = '[';
+
+	for (struct mp_trigger each = { 0 }; mp_trigger_type_names[each.type]; each.type++) {
+		if (!(mp_trigger_type(&each)->options & MP_BIT(field->attr)))
+			continue;
+		fprintf(to, "%c%s", separator, mp_trigger_type_names[each.type]);
+		separator = ',';
+	}
+	fputs("] ", to);
+}
+
+static void print_option(FILE *to, enum mprot_kind kind, const struct mp_field *field)
 {
 	static const char *const values[] = {
 		[MP_FLAG] = "", [MP_STRING] = "NAME", [MP_IPV4] = "A.B.C.D", [MP_NUMBER] = "N",
-		[MP_HEX] = "N", [MP_ENUM] = "WORD", [MP_TIME] = "TIME",
+		[MP_HEX] = "N", [MP_ENUM] = "WORD", [MP_TIME] = "TIME", [MP_PERCENT] = "PERCENT",
 	};
 	const struct mp_option *option = field->option;
 
-	fprintf(to, "  %s %-*s %s", field->name, 15 - (int)strlen(field->name), values[field->type],
-		option->help);
+	fprintf(to, "  %s %-*s ", field->name, 15 - (int)strlen(field->name), values[field->type]);
+	if (kind == MPROT_KIND_TRIGGER)
+		print_trigger_types(to, field);
+	fputs(option->help, to);
 	for (const char *const *name = field->names; name && *name; name++)
 		fprintf(to, "%s%s", name == field->names ? ": " : " | ", *name);
 	if (mp_has_preset(field) && field->names)
@@ -84,7 +100,7 @@ static void print_details(FILE *to, const struct command *cmd)
 	fputs("\nOptions:\n", to);
 	mp_for_each_field(field, mp_kinds[cmd->kind].schema)
 		if (field->option)
-			print_option(to, field);
+			print_option(to, cmd->kind, field);
 }
 
 void help_command(FILE *to, const struct command *cmd)

@@ -11,6 +11,8 @@
 /* Decimal places, for seconds. */
 #define FROM_USEC	6
 #define FROM_NSEC	9
+/* And for a ratio. */
+#define FROM_PPM	6
 
 /* What the samples are about: @key="@name". */
 struct subject {
@@ -92,6 +94,30 @@ static void put_probe(const struct subject *s, const struct mp_probe *probe)
 	put(s, "probe_sent_packets_total", probe->tx_packets, "Probes sent.");
 }
 
+static void put_loss(const struct subject *s, const char *direction, const uint32_t *loss,
+		     uint64_t packets, uint64_t lost)
+{
+	const char *const *labels = PROM_LABELS(s->key, s->name, "direction", direction);
+
+	if (loss)
+		prom_add(s->page, "degrade_loss_ratio", "Share of messages lost in the latest window.",
+			 labels, *loss, FROM_PPM);
+	prom_add(s->page, "degrade_packets_total", "Messages accounted for, lost or not.", labels,
+		 packets, 0);
+	prom_add(s->page, "degrade_lost_packets_total", "Messages lost.", labels, lost, 0);
+}
+
+static void put_measured(const struct subject *s, const struct mp_measured *m)
+{
+	bool known = MP_HAS(m, MPROT_A_MEASURED_TX_LOSS);
+
+	put_loss(s, "out", known ? &m->tx_loss : NULL, m->tx_packets, m->tx_lost);
+	put_loss(s, "in", known ? &m->rx_loss : NULL, m->rx_packets, m->rx_lost);
+	if (MP_HAS(m, MPROT_A_MEASURED_DELAY))
+		put_scaled(s, "degrade_delay_seconds", m->delay, FROM_USEC,
+			   "Mean delay to the peer and back.");
+}
+
 static void put_trigger(struct prom_page *page, const struct mp_trigger *trigger)
 {
 	const char *type = mp_enum_name(mp_trigger_type_names, trigger->type);
@@ -106,6 +132,8 @@ static void put_trigger(struct prom_page *page, const struct mp_trigger *trigger
 		put_bfd(&s, trigger);
 	if (trigger->probe)
 		put_probe(&s, trigger->probe);
+	if (trigger->measured)
+		put_measured(&s, trigger->measured);
 }
 
 static void put_path(struct prom_page *page, const struct mp_path *path)
@@ -113,6 +141,10 @@ static void put_path(struct prom_page *page, const struct mp_path *path)
 	const struct subject s = { page, "path", path->name };
 
 	put(&s, "path_failed", path->failed, "Whether the path has failed.");
+	put(&s, "path_degraded", path->degraded, "Whether the path loses too many packets.");
+	if (MP_HAS(path, MPROT_A_PATH_DAMPING))
+		put(&s, "path_damped", MP_HAS(path, MPROT_A_PATH_DAMPED),
+		    "Whether the path is repaired, but not trusted yet.");
 	if (path->hop)
 		put(&s, "path_resolved", path->hop->resolved,
 		    "Whether the next hop's link-layer address is known.");

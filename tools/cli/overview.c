@@ -176,6 +176,44 @@ static void print_groups(const struct overview *o)
 		printf("and %u more: \"mplsprot group show\" lists them all\n", total - count);
 }
 
+static const char *measured_text(char *buf, const struct mp_measured *measured, int attr)
+{
+	const struct mp_schema *trigger = mp_kinds[MPROT_KIND_TRIGGER].schema;
+	const struct mp_field *field = &trigger->fields[MPROT_A_TRIGGER_MEASURED].nest->fields[attr];
+
+	return MP_HAS(measured, attr) ? mp_value_text(buf, field, mp_field_get(field, measured)) : "-";
+}
+
+/* Those that have failed come first. */
+static void print_measurements(const struct overview *o)
+{
+	const struct mp_trigger *rows[MAX_ROWS];
+	uint32_t total = 0, count = 0;
+	int name = strlen("TRIGGER");
+
+	for (int failed = 1; failed >= 0; failed--) {
+		mp_for_each_entry(entry, &o->live, MPROT_KIND_TRIGGER) {
+			const struct mp_trigger *trigger = &entry->obj->trigger;
+
+			if (!trigger->measured || trigger->failed != failed || total++ >= MAX_ROWS)
+				continue;
+			rows[count++] = trigger;
+			widen(&name, trigger->name);
+		}
+	}
+	if (count)
+		printf("\n%-*s  %9s  %9s  %9s  %9s\n", name, "TRIGGER", "THRESHOLD", "LOSS OUT",
+		       "LOSS IN", "DELAY");
+	for (uint32_t i = 0; i < count; i++)
+		printf("%-*s  %9s  %9s  %9s  %9s\n", name, rows[i]->name,
+		       mp_percent_text(MP_BUF, rows[i]->loss),
+		       measured_text(MP_BUF, rows[i]->measured, MPROT_A_MEASURED_TX_LOSS),
+		       measured_text(MP_BUF, rows[i]->measured, MPROT_A_MEASURED_RX_LOSS),
+		       measured_text(MP_BUF, rows[i]->measured, MPROT_A_MEASURED_DELAY));
+	if (count < total)
+		printf("and %u more: \"mplsprot trigger show\" lists them all\n", total - count);
+}
+
 static void print_verdict_json(const struct overview *o, const struct mp_entry *entry)
 {
 	const char *probe = probe_text(o, &entry->obj->group);
@@ -238,6 +276,7 @@ static void print_all(struct overview *o)
 	} else {
 		print_totals(o);
 		print_groups(o);
+		print_measurements(o);
 	}
 
 	out_open("warning", '[');

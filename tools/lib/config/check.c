@@ -150,8 +150,10 @@ static void check_sessions(struct checker *c, struct mp_arena *arena)
 
 		if (!mp_session_cmp(&a, &b))
 			mp_report(c->report, (first == a ? b : a)->line,
-				  "trigger %s on line %u is a BFD session with the same %s",
+				  "trigger %s on line %u %s with the same %s",
 				  first->obj->trigger.name, first->line,
+				  a->obj->trigger.type == MPROT_TRIGGER_TYPE_BFD ?
+				  "is a BFD session" : "measures loss",
 				  a->obj->trigger.in >= MP_LABEL_MIN ? "\"in\" label" :
 								       "neighbour");
 	}

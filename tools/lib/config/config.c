@@ -303,7 +303,7 @@ struct mp_entries mp_config_sessions(const struct mp_config *cfg, struct mp_aren
 	struct mp_entries sessions = { 0 };
 
 	mp_for_each_entry(entry, cfg, MPROT_KIND_TRIGGER)
-		if (entry->obj->trigger.type == MPROT_TRIGGER_TYPE_BFD)
+		if (mp_trigger_is_session(&entry->obj->trigger))
 			*mp_append(arena, &sessions) = entry;
 	if (sessions.count)
 		qsort(sessions.items, sessions.count, sizeof(*sessions.items), mp_session_cmp);

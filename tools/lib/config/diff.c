@@ -8,7 +8,7 @@
  * changes its paths, each binding that changes too has a form that is right for
  * the old paths and the new.
  *
- * No two BFD sessions may listen to the same neighbour or label. If another
+ * No two sessions of a type may listen to the same neighbour or label. If another
  * trigger is to take a session's place, the old one is first made a manual
  * trigger, which keeps the paths that name it valid. Likewise a group stops its
  * protection state coordination (PSC) before another takes over its label. A
@@ -112,7 +112,7 @@ static bool is_succeeded(const struct mp_entry *entry, const struct mp_entries *
 
 static bool loses_session(const struct builder *b, const struct mp_entry *trigger)
 {
-	return trigger && trigger->obj->trigger.type == MPROT_TRIGGER_TYPE_BFD &&
+	return trigger && mp_trigger_is_session(&trigger->obj->trigger) &&
 	       is_succeeded(trigger, &b->sessions, mp_session_cmp);
 }
 

@@ -139,6 +139,9 @@ bool mp_object_valid(const struct mp_object *obj, struct mp_error *err)
 		return net_valid(&obj->net, err);
 	case MPROT_KIND_TRIGGER:
 		return mp_trigger_type(&obj->trigger)->valid(&obj->trigger, err);
+	case MPROT_KIND_PATH:
+		return obj->path.damping_max >= obj->path.damping ||
+		       mp_fail(err, "\"damping-max\" cannot be shorter than \"damping\"");
 	case MPROT_KIND_GROUP:
 		return group_valid(&obj->group, err);
 	case MPROT_KIND_LSP:

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "host/health.h"
 #include "text/values.h"
@@ -21,7 +22,7 @@ static void explain_failure(FILE *to, const struct mp_config *live, const struct
 {
 	const char *separator = " (";
 
-	fprintf(to, "path %s has failed", path->name);
+	fprintf(to, "path %s %s", path->name, path->failed ? "has failed" : "is degraded");
 	if (path->hop && path->hop->link != MPROT_LINK_STATE_UP) {
 		fprintf(to, " (%s: %s", MP_SAFE(path->hop->dev),
 			mp_enum_name(mp_link_names, path->hop->link));
@@ -103,8 +104,11 @@ static bool explain_path(FILE *to, const struct mp_config *live, const struct mp
 
 	if (!path)
 		fprintf(to, "path %s is being changed", name);
-	else if (path->failed)
+	else if (path->failed || path->degraded)
 		explain_failure(to, live, path);
+	else if (MP_HAS(path, MPROT_A_PATH_DAMPED))
+		fprintf(to, "path %s is damped after its failure, for %s more", name,
+			mp_time_text(MP_BUF, roundup(path->damped, path->damped > SECOND ? SECOND : 1)));
 	else if (path->hop && !path->hop->resolved)
 		fprintf(to, "path %s is not ready (next hop %s is not resolved)", name,
 			mp_address_text(MP_BUF, path->hop));

@@ -91,8 +91,15 @@ int mp_neighbour_cmp(const struct mp_hop *x, const struct mp_hop *y)
 	return !x->via4 - !y->via4;
 }
 
+bool mp_trigger_is_session(const struct mp_trigger *trigger)
+{
+	return trigger->type == MPROT_TRIGGER_TYPE_BFD || trigger->type == MPROT_TRIGGER_TYPE_DEGRADE;
+}
+
 int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
 {
+	if (a->type != b->type)
+		return a->type < b->type ? -1 : 1;
 	if (a->udp != b->udp)
 		return a->udp - b->udp;
 	if (a->in != b->in)

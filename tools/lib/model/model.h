@@ -145,6 +145,12 @@ struct mp_probe {
 	uint64_t rx_packets, tx_packets;
 };
 
+struct mp_measured {
+	uint64_t has;
+	uint32_t tx_loss, rx_loss, delay;
+	uint64_t tx_packets, tx_lost, rx_packets, rx_lost;
+};
+
 struct mp_trigger {
 	uint64_t has;
 	uint8_t owner;
@@ -155,12 +161,13 @@ struct mp_trigger {
 	struct in6_addr *src6, *from6;
 	struct mp_mep *mep, *peer_mep;
 	struct mp_bytes key;
-	uint32_t type, in, label, interval, auth, timeout;
+	uint32_t type, in, label, interval, auth, timeout, loss, window;
 	uint8_t multiplier, idle_diag, key_id, failed;
 	bool udp, unmonitored, unsure, misconnected;
 	struct mp_change *change;
 	struct mp_bfd *bfd;
 	struct mp_probe *probe;
+	struct mp_measured *measured;
 };
 
 struct mp_path {
@@ -170,8 +177,8 @@ struct mp_path {
 	struct mp_hop *hop;
 	struct mp_names triggers;
 	const char *holder;
-	uint32_t probe;
-	bool local, exclusive, failed;
+	uint32_t probe, damping, damping_max, damped;
+	bool local, exclusive, failed, degraded;
 	struct mp_change *change;
 	struct mp_stats *stats;
 };
@@ -310,7 +317,9 @@ bool mp_has_address(const struct mp_hop *hop);
 /* Orders hops by device and address. */
 int mp_neighbour_cmp(const struct mp_hop *x, const struct mp_hop *y);
 
-/* Orders BFD sessions by what tells their packets apart; no two may be equal. */
+/* Whether it is a BFD session or a measurement of loss, which has its packets to itself. */
+bool mp_trigger_is_session(const struct mp_trigger *trigger);
+/* Orders those by what tells their packets apart; no two may be equal. */
 int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b);
 
 /* A hash of a binding's groups and actions that leaves out the values of their labels. */

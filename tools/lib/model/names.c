@@ -63,6 +63,11 @@ const char *const mp_cause_names[] = {
 	[MPROT_CAUSE_PROBE_BACK] = "probe-back",
 	[MPROT_CAUSE_PROBE_LOST] = "probe-lost",
 	[MPROT_CAUSE_PROBE_UNANSWERED] = "probe-unanswered",
+	[MPROT_CAUSE_LOSS_HIGH] = "loss-high",
+	[MPROT_CAUSE_LOSS_LOW] = "loss-low",
+	[MPROT_CAUSE_LOSS_UNANSWERED] = "loss-unanswered",
+	[MPROT_CAUSE_LOSS_PEER_DOWN] = "loss-peer-down",
+	[MPROT_CAUSE_DAMPING_OVER] = "damping-over",
 	NULL
 };
 
@@ -114,6 +119,10 @@ const char *const mp_psc_state_names[] = {
 	[MPROT_PSC_STATE_REMOTE_MANUAL] = "remote-manual",
 	[MPROT_PSC_STATE_WAIT_TO_RESTORE] = "wait-to-restore",
 	[MPROT_PSC_STATE_DO_NOT_REVERT] = "do-not-revert",
+	[MPROT_PSC_STATE_LOCAL_WORKING_DEGRADED] = "local-working-degraded",
+	[MPROT_PSC_STATE_REMOTE_WORKING_DEGRADED] = "remote-working-degraded",
+	[MPROT_PSC_STATE_LOCAL_BACKUP_DEGRADED] = "local-backup-degraded",
+	[MPROT_PSC_STATE_REMOTE_BACKUP_DEGRADED] = "remote-backup-degraded",
 	NULL
 };
 
@@ -184,6 +193,8 @@ const char *const mp_drop_names[] = {
 	[MPROT_DROP_AIS_MALFORMED] = "ais-malformed",
 	[MPROT_DROP_PSC_MALFORMED] = "psc-malformed",
 	[MPROT_DROP_NO_LABELS] = "no-labels",
+	[MPROT_DROP_LM_MALFORMED] = "lm-malformed",
+	[MPROT_DROP_LM_RATE] = "lm-rate",
 	NULL
 };
 

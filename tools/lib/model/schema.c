@@ -20,6 +20,7 @@
 #define PORT(...)	FIELD(PORT, port, __VA_ARGS__)
 #define BFD(...)	FIELD(BFD, bfd, __VA_ARGS__)
 #define PROBE(...)	FIELD(PROBE, probe, __VA_ARGS__)
+#define MEASURED(...)	FIELD(MEASURED, measured, __VA_ARGS__)
 #define TRIGGER(...)	FIELD(TRIGGER, trigger, __VA_ARGS__)
 #define PATH(...)	FIELD(PATH, path, __VA_ARGS__)
 #define MISSED(...)	FIELD(MISSED, missed, __VA_ARGS__)
@@ -46,6 +47,7 @@
 
 CONDITION(to_lsp_bfd, mp_trigger_is_lsp_bfd(&obj->trigger), "to a bfd trigger with \"in\"");
 CONDITION(with_auth, MP_HAS(&obj->trigger, MPROT_A_TRIGGER_AUTH), "with \"auth\"");
+CONDITION(with_damping, MP_HAS(&obj->path, MPROT_A_PATH_DAMPING), "with \"damping\"");
 CONDITION(if_revertive, !obj->group.non_revertive, "without \"non-revertive\"");
 CONDITION(to_one_plus_one, obj->group.duplicate || obj->group.merge,
 	  "with \"duplicate\" or \"merge\"");
@@ -65,6 +67,13 @@ static uint32_t interval_preset(const struct mp_object *obj)
 {
 	return obj->trigger.type == MPROT_TRIGGER_TYPE_PROBE ? MPROT_DEFAULT_PROBE_INTERVAL :
 							       MPROT_DEFAULT_BFD_INTERVAL;
+}
+
+static uint32_t damping_max_preset(const struct mp_object *obj)
+{
+	uint64_t usual = (uint64_t)obj->path.damping * MPROT_DEFAULT_DAMPING_FACTOR;
+
+	return usual < MPROT_MAX_TIME ? usual : MPROT_MAX_TIME;
 }
 
 static const struct mp_field stats_fields[] = {
@@ -178,6 +187,18 @@ static const struct mp_field probe_fields[] = {
 
 static const struct mp_schema probe = SCHEMA(probe);
 
+static const struct mp_field measured_fields[] = {
+	MEASURED(TX_LOSS, tx_loss, "tx-loss", MP_PERCENT, MP_STATE),
+	MEASURED(RX_LOSS, rx_loss, "rx-loss", MP_PERCENT, MP_STATE),
+	MEASURED(DELAY, delay, "delay", MP_TIME, MP_STATE),
+	MEASURED(TX_PACKETS, tx_packets, "tx-packets", MP_NUMBER, MP_STATS),
+	MEASURED(TX_LOST, tx_lost, "tx-lost", MP_NUMBER, MP_STATE),
+	MEASURED(RX_PACKETS, rx_packets, "rx-packets", MP_NUMBER, MP_STATS),
+	MEASURED(RX_LOST, rx_lost, "rx-lost", MP_NUMBER, MP_STATE),
+};
+
+static const struct mp_schema measured = SCHEMA(measured);
+
 static const struct mp_field trigger_fields[] = {
 	TRIGGER(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
 	TRIGGER(TYPE, type, "type", MP_ENUM, MP_CONFIG, .names = mp_trigger_type_names),
@@ -220,6 +241,13 @@ static const struct mp_field trigger_fields[] = {
 	TRIGGER(FROM4, from4, "from4", MP_IPV4, MP_CONFIG),
 	TRIGGER(FROM6, from6, "from6", MP_IPV6, MP_CONFIG),
 	TRIGGER(PROBE, probe, "probe", MP_NEST, MP_STATE, .nest = &probe),
+	TRIGGER(LOSS, loss, "loss", MP_PERCENT, MP_CONFIG,
+		OPTION("more than this, either way, fails it", .min = MPROT_MIN_LOSS,
+		       .max = MPROT_MAX_LOSS, .preset = MPROT_DEFAULT_LOSS)),
+	TRIGGER(WINDOW, window, "window", MP_TIME, MP_CONFIG,
+		OPTION("over which loss is measured", .min = MPROT_MIN_LOSS_WINDOW,
+		       .max = MPROT_MAX_TIME, .preset = MPROT_DEFAULT_LOSS_WINDOW)),
+	TRIGGER(MEASURED, measured, "measured", MP_NEST, MP_STATE, .nest = &measured),
 };
 
 static const struct mp_schema trigger = SCHEMA(trigger);
@@ -237,6 +265,15 @@ static const struct mp_field path_fields[] = {
 	PATH(HOLDER, holder, "holder", MP_STRING, MP_STATE),
 	PATH(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
 	PATH(PROBE, probe, "probe", MP_ENUM, MP_STATE, .names = mp_probe_state_names),
+	PATH(DEGRADED, degraded, "degraded", MP_FLAG, MP_STATE),
+	PATH(DAMPING, damping, "damping", MP_TIME, MP_CONFIG,
+	     OPTION("distrust it so long after a repair, and twice that the next time",
+		    .min = MPROT_MIN_DAMPING, .max = MPROT_MAX_TIME, .optional = true)),
+	PATH(DAMPING_MAX, damping_max, "damping-max", MP_TIME, MP_CONFIG,
+	     OPTION("the longest such wait; 64 times the first, if that is less",
+		    .only = &with_damping, .min = MPROT_MIN_DAMPING, .max = MPROT_MAX_TIME,
+		    .preset = MPROT_MAX_TIME, .preset_for = damping_max_preset)),
+	PATH(DAMPED, damped, "damped", MP_TIME, MP_STATE),
 };
 
 static const struct mp_schema path = SCHEMA(path);

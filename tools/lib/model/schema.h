@@ -33,6 +33,7 @@ enum mp_type {
 	MP_ENUM,
 	MP_OWNER,	/* a name in text, if it has one */
 	MP_TIME,	/* microseconds */
+	MP_PERCENT,	/* parts per million */
 	MP_DATE,	/* nanoseconds of CLOCK_REALTIME */
 };
 

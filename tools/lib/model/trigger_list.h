@@ -15,7 +15,8 @@
 	row(AIS, ais)		\
 	row(CLAIM, claim)	\
 	row(TRAFFIC, traffic)	\
-	row(PROBE, probe)
+	row(PROBE, probe)	\
+	row(DEGRADE, degrade)
 
 /* What is made of each row. */
 #define MP_TRIGGER_NAME(id, keyword)		[MPROT_TRIGGER_TYPE_##id] = #keyword,

@@ -63,7 +63,8 @@ static bool take_option_value(struct mp_parser *p, const struct mp_field *field,
 		return true;
 	}
 
-	if (!(field->type == MP_TIME ? mp_take_time : mp_take_number)(p, &value))
+	if (!(field->type == MP_TIME ? mp_take_time :
+	      field->type == MP_PERCENT ? mp_take_percent : mp_take_number)(p, &value))
 		return false;
 	if (value < option->min || value > option->max)
 		return mp_fail(p->err, "%s %s is out of range: use %s to %s", field->name,

@@ -31,11 +31,23 @@ const char *mp_safe_text(char *buf, const char *bytes)
 	return buf;
 }
 
+/* @unit is a power of ten, or divides @value. */
+static const char *decimal_text(char *buf, uint64_t value, uint32_t unit, const char *name)
+{
+	char *out = buf + sprintf(buf, "%" PRIu64, value / unit);
+	uint64_t rest = value % unit;
+
+	if (rest)
+		*out++ = '.';
+	for (uint32_t place = unit / 10; rest; rest %= place, place /= 10)
+		*out++ = '0' + rest / place;
+	stpcpy(out, name);
+	return buf;
+}
+
 const char *mp_time_text(char *buf, uint64_t usec)
 {
 	const struct mp_unit *unit = mp_units;
-	uint64_t rest;
-	char *out;
 
 	if (!usec)
 		return "0";
@@ -43,15 +55,12 @@ const char *mp_time_text(char *buf, uint64_t usec)
 		unit++;
 	while (usec < unit->usec)
 		unit++;
+	return decimal_text(buf, usec, unit->usec, unit->name);
+}
 
-	out = buf + sprintf(buf, "%" PRIu64, usec / unit->usec);
-	rest = usec % unit->usec;
-	if (rest)
-		*out++ = '.';
-	for (uint32_t place = unit->usec / 10; rest; rest %= place, place /= 10)
-		*out++ = '0' + rest / place;
-	stpcpy(out, unit->name);
-	return buf;
+const char *mp_percent_text(char *buf, uint64_t ppm)
+{
+	return decimal_text(buf, ppm, MP_PPM_PER_PERCENT, "%");
 }
 
 const char *mp_date_text(char *buf, uint64_t nsec)
@@ -79,6 +88,8 @@ const char *mp_value_text(char *buf, const struct mp_field *field, uint64_t valu
 	switch (field->type) {
 	case MP_TIME:
 		return mp_time_text(buf, value);
+	case MP_PERCENT:
+		return mp_percent_text(buf, value);
 	case MP_DATE:
 		return mp_date_text(buf, value);
 	case MP_ENUM:

@@ -10,6 +10,8 @@
 /* Long enough for a name, or for a stack of labels. Longer text ends in "...". */
 #define MP_TEXT_SIZE	160
 
+#define MP_PPM_PER_PERCENT	10000
+
 struct mp_unit {
 	const char *name;
 	uint32_t usec;
@@ -20,6 +22,7 @@ extern const struct mp_unit mp_units[];	/* greatest first, up to a NULL name */
 /* Each returns its text, which may be in @buf. */
 const char *mp_safe_text(char *buf, const char *bytes);
 const char *mp_time_text(char *buf, uint64_t usec);
+const char *mp_percent_text(char *buf, uint64_t ppm);
 const char *mp_date_text(char *buf, uint64_t nsec);
 const char *mp_owner_text(char *buf, uint8_t owner);
 const char *mp_value_text(char *buf, const struct mp_field *field, uint64_t value);

@@ -350,3 +350,25 @@ bool mp_take_time(struct mp_parser *p, uint64_t *usec)
 	p->word++;
 	return true;
 }
+
+bool mp_take_percent(struct mp_parser *p, uint64_t *ppm)
+{
+	const char *text = *p->word;
+	uint32_t place = MP_PPM_PER_PERCENT;
+
+	if (!text || !scan_decimal(&text, ppm))
+		return mp_unexpected(p, "a percentage such as 1% or 0.05%");
+	*ppm *= place;
+	if (*text == '.' && isdigit((unsigned char)text[1])) {
+		while (isdigit((unsigned char)*++text)) {
+			place /= 10;
+			if (!place && *text != '0')
+				return mp_fail(p->err, "\"%s\" is finer than 0.0001%%", MP_SAFE(*p->word));
+			*ppm += (*text - '0') * place;
+		}
+	}
+	if (strcmp(text, "%"))
+		return mp_unexpected(p, "a percentage such as 1% or 0.05%");
+	p->word++;
+	return true;
+}

@@ -48,5 +48,6 @@ bool mp_take_mep(struct mp_parser *p, struct mp_mep **mep, bool *on_lsp);
 bool mp_take_key(struct mp_parser *p, bool hex, struct mp_bytes *key);
 bool mp_take_number(struct mp_parser *p, uint64_t *number);
 bool mp_take_time(struct mp_parser *p, uint64_t *usec);
+bool mp_take_percent(struct mp_parser *p, uint64_t *ppm);
 
 #endif /* MP_WORDS_H */

@@ -64,11 +64,9 @@ static bool parse_bfd(struct mp_parser *p, struct mp_object *obj)
 	    !mep_suits(p, trigger->mep, on_lsp, trigger->in) ||
 	    !mep_suits(p, trigger->peer_mep, peer_on_lsp, trigger->in))
 		return false;
-	if (!hop->push.count && !trigger->in)
-		return true;
-	if (trigger->udp)
+	if (trigger->udp && (hop->push.count || trigger->in))
 		return mp_fail(p->err, "\"udp\" cannot go with \"push\" or \"in\"");
-	return mp_given(p, hop->push.count, "push LABELS") && mp_given(p, trigger->in, "in LABEL");
+	return mp_trigger_has_both_labels_or_none(p, trigger);
 }
 
 static void format_bfd(FILE *to, const struct mp_trigger *trigger)
@@ -122,13 +120,6 @@ static bool is_on_gach(const struct mp_trigger *trigger)
 	return !trigger->udp;
 }
 
-/* A session on an LSP may fail anywhere along it. */
-static bool watches_neighbour(const struct mp_trigger *trigger, const struct mp_hop *hop)
-{
-	return trigger->hop && !trigger->in && !trigger->hop->push.count &&
-	       !mp_neighbour_cmp(trigger->hop, hop);
-}
-
 MP_TRIGGER_TYPE(bfd,
 		.syntax = "NAME bfd dev DEV via ADDR [udp [src ADDR] | push LABELS in LABEL] [MEPS] [KEY] [OPTION]...",
 		.options = MP_BIT(MPROT_A_TRIGGER_INTERVAL) | MP_BIT(MPROT_A_TRIGGER_MULTIPLIER) |
@@ -139,4 +130,4 @@ MP_TRIGGER_TYPE(bfd,
 		.valid = bfd_valid,
 		.load = bfd_load,
 		.needs_port = is_on_gach,
-		.watches = watches_neighbour);
+		.watches = mp_trigger_watches_neighbour);

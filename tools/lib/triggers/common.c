@@ -17,6 +17,12 @@ bool mp_trigger_take_source(struct mp_parser *p, struct mp_trigger *trigger)
 	return true;
 }
 
+bool mp_trigger_has_both_labels_or_none(struct mp_parser *p, const struct mp_trigger *trigger)
+{
+	return mp_given(p, trigger->hop->push.count || !trigger->in, "push LABELS") &&
+	       mp_given(p, trigger->in || !trigger->hop->push.count, "in LABEL");
+}
+
 void mp_trigger_format_plain(FILE *to, const struct mp_trigger *trigger)
 {
 	mp_put_hop(to, trigger->hop, "via");
@@ -44,4 +50,11 @@ bool mp_trigger_watches_no_hop(const struct mp_trigger *trigger __always_unused,
 			       const struct mp_hop *hop __always_unused)
 {
 	return false;
+}
+
+/* A session on an LSP may fail anywhere along it. */
+bool mp_trigger_watches_neighbour(const struct mp_trigger *trigger, const struct mp_hop *hop)
+{
+	return trigger->hop && !trigger->in && !trigger->hop->push.count &&
+	       !mp_neighbour_cmp(trigger->hop, hop);
 }

@@ -60,6 +60,7 @@ bool mp_trigger_always_valid(const struct mp_trigger *trigger, struct mp_error *
 struct mp_trigger_load mp_trigger_no_load(const struct mp_trigger *trigger);
 bool mp_trigger_has_in(const struct mp_trigger *trigger);
 bool mp_trigger_watches_no_hop(const struct mp_trigger *trigger, const struct mp_hop *hop);
+bool mp_trigger_watches_neighbour(const struct mp_trigger *trigger, const struct mp_hop *hop);
 
 /* Whether routers would forward a probe to or from this address: it is no loopback or link-local one. */
 bool mp_probe_can_use(const struct mp_hop *address);
@@ -67,5 +68,7 @@ bool mp_probe_can_use(const struct mp_hop *address);
 /* These take the label after "in", and the address after "src". */
 bool mp_trigger_take_in(struct mp_parser *p, struct mp_trigger *trigger, enum mp_label_use use);
 bool mp_trigger_take_source(struct mp_parser *p, struct mp_trigger *trigger);
+/* When the words are used up: one that runs on an LSP needs "push" and "in". */
+bool mp_trigger_has_both_labels_or_none(struct mp_parser *p, const struct mp_trigger *trigger);
 
 #endif /* MP_TRIGGER_H */

@@ -47,9 +47,11 @@ _mplsprot_keywords()
 # Of a trigger, only the forms of its type; or the types, if it has none yet.
 _mplsprot_trigger_syntax()
 {
-	awk -v type="${args[3]-}" '
-		$1 == "NAME" { if (!type) print $2; else if ($2 == type) { $2 = ""; print } next }
-		type == ($1 == "timeout" ? "traffic" : "bfd")'
+	"${run[0]}" trigger add help 2>/dev/null | awk -v type="${args[3]-}" '
+		$1 == "mplsprot" && !type { print $5 }
+		$1 == "mplsprot" && $5 == type { $1 = $2 = $3 = $5 = ""; forms = forms $0; print }
+		$2 == ":=" && $1 ~ /^(MEPS|KEYS?)$/ && index(forms, $1) { $1 = $2 = ""; print }
+		type && $3 ~ "^\\[(.*,)?" type "[],]" { print $1, $2 }'
 }
 
 # What follows OBJECT VERB KEY.
@@ -70,9 +72,11 @@ _mplsprot_settings()
 			_mplsprot_names path
 			return
 		fi
-		syntax=$(_mplsprot_syntax "${args[@]:0:2}")
-		[[ ${args[*]:0:2} != trigger\ @(add|replace) ]] ||
-			syntax=$(_mplsprot_trigger_syntax <<<"$syntax")
+		if [[ ${args[*]:0:2} == trigger\ @(add|replace) ]]; then
+			syntax=$(_mplsprot_trigger_syntax)
+		else
+			syntax=$(_mplsprot_syntax "${args[@]:0:2}")
+		fi
 		# A value is due, and anybody's guess.
 		[[ $syntax == *[\ \[\{]"$prev "[A-Z]* ]] || _mplsprot_keywords <<<"$syntax"
 		;;
