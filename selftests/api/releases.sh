@@ -37,6 +37,7 @@ upgrade()
 	collect
 	expect_route static "d-b 9000/200"
 	expect_route routed "d-b 9000/600"
+	expect_state b "path sync:b-d:${ip4[d-b]}/9000" probe=unverified
 
 	# The old tool has to read past whatever today's daemon has made.
 	expect_eq "What release $1 saves now" "$(with_tools_of "$1" mp b save)" "$saved"

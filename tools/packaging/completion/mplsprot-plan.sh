@@ -15,7 +15,7 @@ _mplsprot_plan()
 		mapfile -t COMPREPLY < <(compgen -W "none link node 1:1 1+1 shared" -- "$cur")
 		__ltrim_colon_completions "$cur"
 		;;
-	--@(bandwidth|interval|wtr|labels|fail|lsp):*) ;;
+	--@(bandwidth|interval|probe-interval|wtr|labels|fail|lsp):*) ;;
 	*:-*)
 		mapfile -t COMPREPLY < <(compgen -W "--help $("${1/#\~\//$HOME/}" --help |
 			grep -oe '--[a-z][a-z-]*' | sort -u)" -- "$cur")
