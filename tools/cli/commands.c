@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "cli.h"
+#include "ping.h"
 
 #define CHANGE(word, id, name, what, forms, text)				\
 	{ word, name, run_change, forms, text, MPROT_KIND_##id, MP_VERB_##what }
@@ -76,6 +77,10 @@ const struct command commands[] = {
 	PLAIN("show", run_overview, "", "Tell what is active, what is unprotected, and why."),
 	PLAIN("metrics", run_metrics, "", "Print state and counters in Prometheus' text format."),
 	PLAIN("monitor", run_monitor, "[buffer BYTES]", "Print events as they happen."),
+	PLAIN("ping", run_ping, "TARGET [count N] [size N] [interval TIME] [OPTION]...",
+	      "Test an LSP from end to end, and tell where it breaks."),
+	PLAIN("trace", run_trace, "TARGET [OPTION]...",
+	      "Name each router along an LSP, with its labels."),
 	PLAIN("apply", run_apply, "FILE",
 	      "Make the namespace equal to the file; \"-\" is the standard input."),
 	PLAIN("diff", run_diff, "FILE", "Print the changes that \"apply\" would make, in order."),

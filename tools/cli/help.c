@@ -1,14 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
+#include <sys/param.h>
 
 #include "cli.h"
 #include "text/values.h"
 #include "triggers/trigger.h"
 
 /* A term may use those after it. */
-static const struct {
+struct term {
 	const char *name, *meaning;
-} terms[] = {
+};
+
+static const struct term object_terms[] = {
 	{ "BRANCH", "group NAME ACTION [on PATH ACTION]..." },
 	{ "ACTION", "as LABELS [INNER] | pop [INNER] | drop | kernel" },
 	{ "ROUTE", "route dev DEV via ADDR [as LABELS]" },
@@ -20,6 +23,15 @@ static const struct {
 	{ "TARGET", "to dev DEV via ADDR {label LABEL | push LABELS}" },
 	{ "LABELS", "100/200, outermost first" },
 	{ "ADDR", "an IPv4 or IPv6 address" },
+	{ 0 }
+};
+
+static const struct term ping_terms[] = {
+	{ "TARGET", "PREFIX | lsp {LABEL | dev NAME} [on PATH] | dev DEV via ADDR push LABELS" },
+	{ "OPTION", "fec FEC | source ADDR | dev DEV | via ADDR | size N | timeout TIME | hops N | flow N | tc N | reply-tos N | router-alert" },
+	{ "FEC", "[generic] PREFIX | ldp PREFIX | sr [ospf | isis] PREFIX | nil | others: see mplsprot-ping(8)" },
+	{ "LABELS", "100/200, outermost first" },
+	{ 0 }
 };
 
 static const char *syntax_of(const struct command *cmd)
@@ -41,11 +53,11 @@ static void print_forms(FILE *to, const struct command *cmd)
 	fprintf(to, "      %s\n", cmd->help);
 }
 
-static void print_terms(FILE *to, const char *syntax)
+static void print_terms(FILE *to, const struct term *terms, const char *syntax)
 {
-	bool used[ARRAY_SIZE(terms)], any = false;
+	bool used[MAX(ARRAY_SIZE(object_terms), ARRAY_SIZE(ping_terms))], any = false;
 
-	for (size_t i = 0; i < ARRAY_SIZE(terms); i++) {
+	for (size_t i = 0; terms[i].name; i++) {
 		used[i] = strstr(syntax, terms[i].name);
 		for (size_t j = 0; j < i; j++)
 			used[i] |= used[j] && strstr(terms[j].meaning, terms[i].name);
@@ -94,8 +106,8 @@ static void print_option(FILE *to, enum mprot_kind kind, const struct mp_field *
 
 static void print_details(FILE *to, const struct command *cmd)
 {
-	print_terms(to, syntax_of(cmd));
-	if (!strstr(syntax_of(cmd), "OPTION"))
+	print_terms(to, cmd->object ? object_terms : ping_terms, syntax_of(cmd));
+	if (!cmd->object || !strstr(syntax_of(cmd), "OPTION"))
 		return;
 	fputs("\nOptions:\n", to);
 	mp_for_each_field(field, mp_kinds[cmd->kind].schema)

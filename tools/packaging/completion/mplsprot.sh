@@ -83,6 +83,23 @@ _mplsprot_settings()
 	esac
 }
 
+_mplsprot_ping()
+{
+	local syntax
+
+	case ${words[cword - 2]}:$prev in
+	lsp:dev) _mplsprot_names lsp dev ;;
+	*:dev) _mplsprot_devices ;;
+	*:lsp) echo dev && _mplsprot_names lsp ;;
+	*:on) _mplsprot_names path ;;
+	*)
+		syntax=$("${run[0]}" "${args[0]}" help | awk '
+			$1 == "mplsprot" || $1 == "TARGET" || $1 == "OPTION" { $1 = $2 = ""; print }')
+		[[ $syntax == *[\ \[\{]"$prev "[A-Z]* ]] || _mplsprot_keywords <<<"$syntax"
+		;;
+	esac
+}
+
 _mplsprot_words()
 {
 	case ${#args[@]}:${args[*]} in
@@ -90,6 +107,7 @@ _mplsprot_words()
 		"${run[0]}" help | awk '/^  mplsprot / { print $2 } END { print "help" }'
 		;;
 	1:monitor) echo buffer ;;
+	*:ping | *:trace | *:@(ping|trace)\ *) _mplsprot_ping ;;
 	1:show) "${run[0]}" help | awk '$4 == "..." { print $2 }' ;;
 	1:*)
 		"${run[0]}" help | awk -v object="${args[0]}" '$2 == object && $4 == "..." {
