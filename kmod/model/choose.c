@@ -5,20 +5,7 @@
 #include "core/trace.h"
 #include "model/claim.h"
 #include "model/group.h"
-
-/*
- * A backup's probes come back by IP routes, and those often lead over the very link that it
- * protects. So if they have stopped only since the working path broke, that may be all that is
- * wrong, and the backup is a better bet than a path that is known to have failed.
- */
-static bool is_suspect(const struct mprot_group_conf *conf, int i)
-{
-	const struct mprot_path *working = conf->paths[0], *path = conf->paths[i];
-
-	return (path->obj.condition & MPROT_FAULTS) == MPROT_FAULT_PROBE &&
-	       working->obj.condition & MPROT_FAULTS & ~MPROT_FAULT_PROBE &&
-	       path->failed_at >= working->troubled_since;
-}
+#include "model/suspect.h"
 
 /*
  * After its link is repaired, a path counts as failed until the neighbour confirms it.
@@ -30,7 +17,7 @@ static u32 path_condition(const struct mprot_group *group, int i)
 
 	if (mprot_group_conf(group)->paths[i] == group->shown_path && !mprot_obj_failed(&group->obj))
 		condition &= ~MPROT_FAULT_LINGERING;
-	if (unlikely(condition & MPROT_FAULT_PROBE) && is_suspect(mprot_group_conf(group), i))
+	if (unlikely(condition & MPROT_FAULT_PROBE) && mprot_suspect_until(group, i))
 		condition &= ~MPROT_FAULT_PROBE;
 	return condition;
 }
@@ -48,7 +35,7 @@ static void rank_path(const struct mprot_group *group, int i, struct mprot_healt
 		health->unverified |= BIT(i);
 	if (condition & (MPROT_DEGRADED | MPROT_DAMPED))
 		health->degraded |= BIT(i);
-	if (is_suspect(conf, i))
+	if (condition & MPROT_FAULT_PROBE && mprot_suspect_until(group, i) == U64_MAX)
 		health->suspect |= BIT(i);
 }
 
@@ -141,15 +128,28 @@ static void end_brief_failures(struct mprot_group *group)
 	mprot_obj_touch(&group->obj, mprot_change_why(&path->obj.change));
 }
 
+static u64 next_decision(const struct mprot_group *group, u64 deadline)
+{
+	u64 until;
+
+	if (likely(!mprot_obj_failed(&mprot_group_conf(group)->paths[group->sel.active]->obj)))
+		return deadline;
+
+	until = mprot_suspect_until(group, group->sel.active);
+	return until == U64_MAX ? deadline : min_not_zero(deadline, until);
+}
+
 static void decide(struct mprot_group *group)
 {
 	u32 all = GENMASK(mprot_group_conf(group)->n_paths - 1, 0);
 	struct mprot_health health = mprot_group_health(group);
+	u64 deadline;
 
 	health.looping = group->wait_ended;
 	group->wait_ended = false;
 
-	mprot_timer_set(group->obj.mn, &group->timer, group->chooser->run(group, &health));
+	deadline = group->chooser->run(group, &health);
+	mprot_timer_set(group->obj.mn, &group->timer, next_decision(group, deadline));
 	mprot_claim_update(group, health.failed);
 	group->unprotected = !would_survive(group, &health);
 	group->outranked = mprot_selector_outranked(&health, ~(health.failed | BIT(0)) & all);
@@ -319,7 +319,8 @@ void mprot_group_expire(struct mprot_timer *timer)
 	struct mprot_group *group = container_of(timer, struct mprot_group, timer);
 	struct mprot_why why = MPROT_WHY(MPROT_CAUSE_WTR_EXPIRED, NULL);
 
-	if (group->sel.state == MPROT_GROUP_STATE_HOLD_OFF)
+	if (group->sel.state == MPROT_GROUP_STATE_HOLD_OFF ||
+	    mprot_obj_failed(&group->shown_path->obj))
 		why = mprot_change_why(&group->shown_path->obj.change);
 	mprot_obj_touch(&group->obj, why);
 }

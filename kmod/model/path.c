@@ -99,7 +99,7 @@ static void note_failure(struct mprot_path *path)
 
 	path->last_failure = ++mn->path_events;
 	path->failed_at = mn->now;
-	if (mn->now >= path->trouble_ends)
+	if (!path->repaired_at || mn->now >= path->repaired_at + TROUBLE_GAP)
 		path->troubled_since = mn->now - min(mn->now, detection_lag(mprot_path_setup(path)));
 }
 
@@ -112,7 +112,7 @@ static void set_condition(struct mprot_path *path, u32 condition, struct mprot_w
 	obj->condition = condition;
 	if (mprot_obj_failed(obj) != was_failed) {
 		if (was_failed)
-			path->trouble_ends = obj->mn->now + TROUBLE_GAP;
+			path->repaired_at = obj->mn->now;
 		else
 			note_failure(path);
 		mprot_obj_changed(obj, why);

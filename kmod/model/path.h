@@ -58,8 +58,8 @@ struct mprot_path {
 	u64 last_failure;		/* these two are values of mn->path_events */
 	u64 last_reroute;
 	u64 failed_at;			/* these three are values of mn->now */
+	u64 repaired_at;
 	u64 troubled_since;		/* the earliest that its latest run of failures can have begun */
-	u64 trouble_ends;		/* unless it fails again by then */
 	struct mprot_damping damping;
 };
 

@@ -224,6 +224,38 @@ test_backup_stays_in_use_when_the_cut_takes_its_probes_too()
 	expect_flow main lost=0 "on.c-e>=1"
 }
 
+test_repair_is_waited_out_only_if_the_probes_come_back()
+{
+	local fault
+
+	PACE="interval 200ms" backups bypass manual "wtr 3s"
+	start_flow a-b labels 100 interval 20000
+	await_flow main c-b
+	for fault in : break_bypass; do
+		await_state b "path bypass" probe=verified
+		mp b trigger set t fail
+		silence c-b
+		await_state b "path bypass" probe=failed
+		"$fault"
+		mp b trigger set t clear
+		moves_to c-b unsilence c-b
+	done
+	collect
+	expect_flow main "route=$WORKING, $BY_BYPASS, $WORKING, $BY_BYPASS, $WORKING" "lost<=25" \
+		"run.1.packets>=170"
+	expect_state b "group g" switch.cause=probe-lost
+}
+
+test_backup_that_breaks_long_after_the_cut_is_left()
+{
+	backups bypass
+	await_state b "path bypass" probe=verified
+	mp b trigger set t fail
+	pause $((200 * SLOW))
+	break_bypass
+	await_state b "group g" state=failed alarm=true active=east
+}
+
 flow_on_any()
 {
 	start_flow a-b labels 100
