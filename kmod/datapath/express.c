@@ -36,8 +36,9 @@ static __always_inline bool is_writable(const struct sk_buff *skb, unsigned int 
 }
 
 static noinline unsigned int swap_label(struct mprot_net *mn, struct sk_buff *skb,
-					const struct mprot_branch *branch, u32 lse)
+					const struct mprot_lsp *lsp, u32 lse)
 {
+	const struct mprot_branch *branch = lsp->branches;
 	const struct mprot_path *path = rcu_dereference(branch->group->active);
 	const struct mprot_stack *push;
 	struct neighbour *entry;
@@ -83,7 +84,7 @@ static noinline unsigned int swap_label(struct mprot_net *mn, struct sk_buff *sk
 	return NF_STOLEN;
 
 full:
-	return mprot_forward_receive(mn, skb);
+	return mprot_forward_bound(mn, skb, lsp, lse);
 }
 
 static noinline unsigned int inspect_unlabelled(struct mprot_net *mn, struct sk_buff *skb)
@@ -121,15 +122,18 @@ static __always_inline unsigned int hook(struct mprot_net *mn, struct sk_buff *s
 
 	lsp = mprot_label_lookup(&mn->labels, mprot_lse_label(lse));
 	if (lsp) {
-		if (likely(lsp->plain && mprot_lse_ttl(lse) > 1 && !skb_vlan_tag_present(skb)))
-			return swap_label(mn, skb, lsp->branches, lse);
-	} else if (punting) {
-		if (likely(mprot_passes_stock(rcu_dereference(mn->punter), skb, lse)))
-			return NF_ACCEPT;
-		return inspect_unbound(mn, skb, lse);
-	} else if (likely(mprot_label_is_ordinary(mprot_lse_label(lse)))) {
-		return NF_ACCEPT;
+		if (unlikely(mprot_lse_ttl(lse) <= 1 || skb_vlan_tag_present(skb)))
+			goto full;
+		if (likely(lsp->plain))
+			return swap_label(mn, skb, lsp, lse);
+		return mprot_forward_bound(mn, skb, lsp, lse);
 	}
+
+	if (punting)
+		return likely(mprot_passes_stock(rcu_dereference(mn->punter), skb, lse)) ?
+		       NF_ACCEPT : inspect_unbound(mn, skb, lse);
+	if (likely(mprot_label_is_ordinary(mprot_lse_label(lse))))
+		return NF_ACCEPT;
 
 full:
 	return mprot_forward_receive(mn, skb);

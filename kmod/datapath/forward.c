@@ -129,18 +129,29 @@ static __always_inline enum mprot_fate follow(const struct mprot_arrival *arriva
 	return mprot_leg_take(arrival, skb, &leg);
 }
 
+/* Negative if the packet ends before it. */
+static noinline s64 peek_paged_lse(const struct sk_buff *skb, int offset)
+{
+	__be32 entry;
+
+	if (skb_copy_bits(skb, offset, &entry, sizeof(entry)))
+		return -1;
+	return ntohl(entry);
+}
+
 /* Leaves the packet alone: it may be shared, and may not be ours. */
 static __always_inline bool peek_lse(const struct sk_buff *skb, int offset, u32 *lse)
 {
-	const __be32 *entry;
-	__be32 buffer;
+	s64 paged;
 
-	entry = skb_header_pointer(skb, offset, sizeof(buffer), &buffer);
-	if (unlikely(!entry))
-		return false;
+	if (likely(skb_headlen(skb) >= offset + MPROT_LSE_LEN)) {
+		*lse = ntohl(*(const __be32 *)(skb->data + offset));
+		return true;
+	}
 
-	*lse = ntohl(*entry);
-	return true;
+	paged = peek_paged_lse(skb, offset);
+	*lse = paged;
+	return paged >= 0;
 }
 
 static bool is_gal_at(const struct sk_buff *skb, int offset)
@@ -203,11 +214,15 @@ static __always_inline const struct mprot_lsp *classify(struct mprot_arrival *ar
 /* No binding has any more to do with @skb. Returns false if it was for the listener instead. */
 static __always_inline bool is_for_stack(struct mprot_net *mn, struct sk_buff *skb, bool rewritten)
 {
-	if (likely(!mprot_has_listener(mn)))
+	const struct mprot_punter *punter = rcu_dereference(mn->punter);
+	u32 lse;
+
+	if (!punter)
 		return true;
-	if (!rewritten || skb->protocol == htons(ETH_P_MPLS_UC))
-		return !mprot_intercept_stock(mn, skb, rewritten);
-	return !mprot_skb_may_be_echo(skb) || !mprot_intercept_echo(mn, skb, true);
+	if (rewritten && skb->protocol != htons(ETH_P_MPLS_UC))
+		return !mprot_skb_may_be_echo(skb) || !mprot_intercept_echo(mn, skb, true);
+	return !peek_lse(skb, 0, &lse) || mprot_passes_stock(punter, skb, lse) ||
+	       !mprot_intercept_stock(mn, skb, rewritten);
 }
 
 static __always_inline unsigned int leave_untouched(struct mprot_net *mn, struct sk_buff *skb)
@@ -271,11 +286,40 @@ static noinline unsigned int follow_shared(const struct mprot_arrival *arrival,
 	return NF_STOLEN;
 }
 
+static __always_inline unsigned int follow_received(const struct mprot_arrival *arrival,
+						    struct sk_buff *skb, const struct mprot_lsp *lsp)
+{
+	struct mprot_net *mn = arrival->mn;
+	enum mprot_fate fate;
+
+	if (unlikely(skb_shared(skb)))
+		return follow_shared(arrival, skb, lsp);
+
+	fate = follow(arrival, skb, lsp, NULL);
+	if (fate == MPROT_UNTOUCHED)
+		return leave_untouched(mn, skb);
+	return fate == MPROT_REWRITTEN && follow_local(mn, skb, NULL) ? NF_ACCEPT : NF_STOLEN;
+}
+
+unsigned int mprot_forward_bound(struct mprot_net *mn, struct sk_buff *skb,
+				 const struct mprot_lsp *lsp, u32 lse)
+{
+	struct mprot_arrival arrival = {
+		.mn = mn,
+		.marks = (lse & (MPLS_LS_TC_MASK | MPLS_LS_TTL_MASK)) - 1,
+		.consumed = MPROT_LSE_LEN,
+		.bottom = mprot_lse_is_bottom(lse),
+	};
+
+	if (unlikely(!mprot_lsp_applies(lsp)))
+		return leave_untouched(mn, skb);
+	return follow_received(&arrival, skb, lsp);
+}
+
 unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb)
 {
 	struct mprot_arrival arrival = { .mn = mn };
 	const struct mprot_lsp *lsp;
-	enum mprot_fate fate;
 
 	/* A frame in a VLAN is that device's. One with only a priority tag is ours. */
 	if (unlikely(skb_vlan_tag_present(skb)) && skb_vlan_tag_get_id(skb))
@@ -284,13 +328,7 @@ unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb)
 	lsp = classify(&arrival, skb);
 	if (IS_ERR_OR_NULL(lsp))
 		return lsp ? NF_STOLEN : leave_untouched(mn, skb);
-	if (unlikely(skb_shared(skb)))
-		return follow_shared(&arrival, skb, lsp);
-
-	fate = follow(&arrival, skb, lsp, NULL);
-	if (fate == MPROT_UNTOUCHED)
-		return leave_untouched(mn, skb);
-	return fate == MPROT_REWRITTEN && follow_local(mn, skb, NULL) ? NF_ACCEPT : NF_STOLEN;
+	return follow_received(&arrival, skb, lsp);
 }
 
 /* Returns false if the packet is neither IP nor labelled. */

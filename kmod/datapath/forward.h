@@ -19,6 +19,13 @@
 /* @skb is labelled, and came to a port for this host. Returns the hook's verdict. */
 unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb);
 
+/*
+ * The same, where its top entry @lse is known to be all that needs a look: it has the binding
+ * @lsp, TTL to spare and no GAL beneath, and neither a VLAN tag nor a misconnection is in the way.
+ */
+unsigned int mprot_forward_bound(struct mprot_net *mn, struct sk_buff *skb,
+				 const struct mprot_lsp *lsp, u32 lse);
+
 /* Consumes @skb, which was routed into the head-end of @lsp. Under RCU. */
 void mprot_forward_enter(struct mprot_net *mn, const struct mprot_lsp *lsp, struct sk_buff *skb);
 

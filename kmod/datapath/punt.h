@@ -35,6 +35,7 @@ struct mprot_pace {
 
 /* Lasts as long as its listener. */
 struct mprot_punter {
+	u16 rooms[MPROT_LABEL_MAX + 1];			/* see lookahead.h */
 	struct mprot_punt_counts __percpu *counts;	/* one for each reason */
 	struct mprot_pace pace;				/* these two change under RTNL */
 	struct mprot_pace source_pace;
@@ -42,7 +43,6 @@ struct mprot_punter {
 	/* When the next packet would be due, by the pace. */
 	atomic64_t due[MPROT_PUNTS];
 	atomic64_t source_due[MPROT_PUNT_SOURCES];
-	u16 rooms[MPROT_LABEL_MAX + 1];			/* see lookahead.h */
 };
 
 /* A packet for the listener. */

@@ -8,6 +8,8 @@
 source "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/bfdd.sh
 source "$SELFTESTS/lib/bfdd.sh"
+# shellcheck source=selftests/lib/oam.sh
+source "$SELFTESTS/lib/oam.sh"
 # shellcheck source=selftests/lib/sync.sh
 source "$SELFTESTS/lib/sync.sh"
 # shellcheck source=selftests/networks/frr.sh
