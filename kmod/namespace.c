@@ -128,6 +128,7 @@ static int __net_init mprot_net_init(struct net *net)
 	mn->fis_port = MPROT_DEFAULT_FIS_PORT;
 	mn->fis_channel = MPROT_DEFAULT_FIS_CHANNEL;
 	mn->generation = 1;
+	mprot_label_table_init(&mn->labels);
 	for (kind = 0; kind < MPROT_KINDS; kind++)
 		xa_init_flags(&mn->objects[kind], XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
 	xa_init_flags(&mn->headends, XA_FLAGS_ACCOUNT);

@@ -28,7 +28,7 @@ struct mprot_drops {
 
 /* See model/label_table.h. */
 struct mprot_label_table {
-	struct mprot_label_root __rcu *root;	/* NULL until the first binding */
+	struct mprot_label_root __rcu *root;
 };
 
 /* Whether anybody listens for events. That is asked once each time that the lock is taken. */

@@ -100,8 +100,8 @@ static noinline unsigned int inspect_unbound(struct mprot_net *mn, struct sk_buf
 }
 
 /*
- * Each kind of packet is put only to the tests that concern it. A reserved label has neither
- * a binding nor room, and a frame in a VLAN passes by either way if it has no binding.
+ * Each kind of packet is put only to the tests that concern it. A reserved label has no
+ * binding and no room, and a frame in a VLAN passes by either way if it has no binding.
  */
 static __always_inline unsigned int hook(struct mprot_net *mn, struct sk_buff *skb, bool punting)
 {
@@ -129,9 +129,14 @@ static __always_inline unsigned int hook(struct mprot_net *mn, struct sk_buff *s
 		return mprot_forward_bound(mn, skb, lsp, lse);
 	}
 
-	if (punting)
-		return likely(mprot_passes_stock(rcu_dereference(mn->punter), skb, lse)) ?
-		       NF_ACCEPT : inspect_unbound(mn, skb, lse);
+	if (punting) {
+		const struct mprot_punter *punter = rcu_dereference(mn->punter);
+
+		if (likely(mprot_passes_stock(punter, skb, lse)) ||
+		    mprot_ends_plainly(punter, skb, 0, lse))
+			return NF_ACCEPT;
+		return inspect_unbound(mn, skb, lse);
+	}
 	if (likely(mprot_label_is_ordinary(mprot_lse_label(lse))))
 		return NF_ACCEPT;
 

@@ -6,7 +6,6 @@
 #include <net/ipv6.h>
 
 #include "datapath/intercept.h"
-#include "datapath/lookahead.h"
 
 /* RFC 8029, section 4.3. */
 #define ECHO_PORT	3503
@@ -225,26 +224,18 @@ static noinline bool look_closely(struct mprot_net *mn, struct sk_buff *skb, boo
 bool mprot_intercept_stock(struct mprot_net *mn, struct sk_buff *skb, bool rewritten)
 {
 	const struct mprot_punter *punter = rcu_dereference(mn->punter);
-	const u8 *at, *end = skb->data + skb_headlen(skb);
+	unsigned int at;
 
 	if (!punter)
 		return false;
 
-	for (at = skb->data; end - at >= MPROT_LSE_LEN; at += MPROT_LSE_LEN) {
-		u32 lse = ntohl(*(const __be32 *)at);
+	for (at = 0; at + MPROT_LSE_LEN <= skb_headlen(skb); at += MPROT_LSE_LEN) {
+		u32 lse = ntohl(*(const __be32 *)(skb->data + at));
 
-		if (mprot_passes_stock(punter, skb, lse))
+		if (mprot_passes_stock(punter, skb, lse) || mprot_ends_plainly(punter, skb, at, lse))
 			return false;
-		if (mprot_lse_ttl(lse) <= 1 ||
-		    READ_ONCE(punter->rooms[mprot_lse_label(lse)]) != MPROT_ROOM_POPS)
+		if (mprot_lse_is_bottom(lse) || !mprot_pops_stock(punter, lse))
 			break;
-		if (!mprot_lse_is_bottom(lse))
-			continue;
-
-		at += MPROT_LSE_LEN;
-		if (at < end && !mprot_may_be_echo(at, end - at, *at >> 4 == 4))
-			return false;
-		break;
 	}
 	return look_closely(mn, skb, rewritten);
 }

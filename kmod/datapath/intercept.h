@@ -14,6 +14,7 @@
 #include <linux/ip.h>
 #include <linux/ipv6.h>
 
+#include "datapath/lookahead.h"
 #include "datapath/output.h"
 #include "datapath/punt.h"
 
@@ -66,12 +67,28 @@ static __always_inline bool mprot_passes_stock(const struct mprot_punter *punter
 	return mprot_lse_ttl(lse) > 1 && skb->len <= READ_ONCE(punter->rooms[mprot_lse_label(lse)]);
 }
 
+static __always_inline bool mprot_pops_stock(const struct mprot_punter *punter, u32 lse)
+{
+	return mprot_lse_ttl(lse) > 1 && READ_ONCE(punter->rooms[mprot_lse_label(lse)]) == MPROT_ROOM_POPS;
+}
+
 /* The first byte of its destination tells nearly any IP packet from an echo request. */
 static __always_inline bool mprot_may_be_echo(const u8 *ip, unsigned int len, bool ipv4)
 {
 	unsigned int at = ipv4 ? offsetof(struct iphdr, daddr) : offsetof(struct ipv6hdr, daddr);
 
 	return unlikely(len <= at || ip[at] == (ipv4 ? IN_LOOPBACKNET : 0));
+}
+
+/* Whether @lse, at @offset, is the last label of ordinary IP traffic whose stock route ends here. */
+static __always_inline bool mprot_ends_plainly(const struct mprot_punter *punter,
+					       const struct sk_buff *skb, unsigned int offset, u32 lse)
+{
+	unsigned int at = offset + MPROT_LSE_LEN;
+	const u8 *ip = skb->data + at;
+
+	return mprot_lse_is_bottom(lse) && mprot_pops_stock(punter, lse) && skb_headlen(skb) > at &&
+	       !mprot_may_be_echo(ip, skb_headlen(skb) - at, *ip >> 4 == 4);
 }
 
 static __always_inline bool mprot_skb_may_be_echo(const struct sk_buff *skb)

@@ -5,12 +5,20 @@
 #include "core/compat.h"
 #include "model/label_table.h"
 
+/* Of every table that has yet to hold a binding, so that a look-up need not ask. Never written. */
+static struct mprot_label_root empty_root;
+
+void mprot_label_table_init(struct mprot_label_table *table)
+{
+	RCU_INIT_POINTER(table->root, &empty_root);
+}
+
 int mprot_label_reserve(struct mprot_label_table *table, u32 label)
 {
 	struct mprot_label_root *root = rtnl_dereference(table->root);
 	u32 i = label / MPROT_LEAF_LABELS;
 
-	if (!root) {
+	if (root == &empty_root) {
 		root = kvzalloc(sizeof(*root), GFP_KERNEL_ACCOUNT);
 		if (!root)
 			return -ENOMEM;
@@ -55,7 +63,7 @@ struct mprot_lsp *mprot_label_next(const struct mprot_label_table *table, unsign
 {
 	struct mprot_label_root *root = rtnl_dereference(table->root);
 
-	while (root && *label <= MPROT_LABEL_MAX) {
+	while (root != &empty_root && *label <= MPROT_LABEL_MAX) {
 		struct mprot_lsp *lsp = mprot_label_lookup(table, *label);
 
 		if (lsp)
@@ -69,5 +77,8 @@ struct mprot_lsp *mprot_label_next(const struct mprot_label_table *table, unsign
 
 void mprot_label_table_destroy(struct mprot_label_table *table)
 {
-	kvfree(rcu_dereference_protected(table->root, true));
+	struct mprot_label_root *root = rcu_dereference_protected(table->root, true);
+
+	if (root != &empty_root)
+		kvfree(root);
 }

@@ -29,13 +29,12 @@ struct mprot_label_root {
 static inline struct mprot_lsp *mprot_label_lookup(const struct mprot_label_table *table, u32 label)
 {
 	struct mprot_label_root *root = rcu_dereference_rtnl(table->root);
-	struct mprot_label_leaf *leaf;
+	struct mprot_label_leaf *leaf = rcu_dereference_rtnl(root->leaf[label / MPROT_LEAF_LABELS]);
 
-	if (!root)
-		return NULL;
-	leaf = rcu_dereference_rtnl(root->leaf[label / MPROT_LEAF_LABELS]);
 	return leaf ? rcu_dereference_rtnl(leaf->lsp[label % MPROT_LEAF_LABELS]) : NULL;
 }
+
+void mprot_label_table_init(struct mprot_label_table *table);
 
 /* A binding can be stored, without fail, while it holds a reservation. */
 int mprot_label_reserve(struct mprot_label_table *table, u32 label);

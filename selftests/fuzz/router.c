@@ -149,6 +149,7 @@ static void configure(void)
 	struct mprot_group_conf conf = { .n_paths = 1 };
 	const struct mprot_stack none = {};
 
+	mprot_label_table_init(&router.labels);
 	add_path(NEXT_HOP, &ethernet, none);
 	add_path(BYPASS, &ethernet, (struct mprot_stack){ 2, { 9000, 9001 } });
 	add_path(LOCAL, NULL, none);
