@@ -23,6 +23,8 @@ extern const char *cli_netns;		/* or NULL */
 /* Says why, and exits, if the module cannot be reached. */
 struct mp_client *cli_client(void);
 void cli_close(void);
+/* For a command that does not call cli_client(), which does this too. */
+void cli_enter_netns(void);
 
 /*
  * Waits until no "apply" is at work in the namespace, and keeps the next one out

@@ -76,7 +76,8 @@ const struct command commands[] = {
 
 	PLAIN("show", run_overview, "", "Tell what is active, what is unprotected, and why."),
 	PLAIN("metrics", run_metrics, "", "Print state and counters in Prometheus' text format."),
-	PLAIN("monitor", run_monitor, "[buffer BYTES]", "Print events as they happen."),
+	PLAIN("monitor", run_monitor, "[buffer BYTES] [journal [limit N]]",
+	      "Print events as they happen, or keep them in systemd's journal."),
 	PLAIN("ping", run_ping, "TARGET [count N] [size N] [interval TIME] [OPTION]...",
 	      "Test an LSP from end to end, and tell where it breaks."),
 	PLAIN("trace", run_trace, "TARGET [OPTION]...",

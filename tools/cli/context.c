@@ -20,11 +20,13 @@ const char *cli_netns;
 
 static struct mp_client client;
 
-static void enter_netns(void)
+void cli_enter_netns(void)
 {
 	char path[PATH_MAX];
 	int fd;
 
+	if (!cli_netns)
+		return;
 	snprintf(path, sizeof(path), "%s%s", strchr(cli_netns, '/') ? "" : NETNS_DIR, cli_netns);
 	fd = open(path, O_RDONLY | O_CLOEXEC);
 	if (fd < 0 && errno == ENOENT)
@@ -44,8 +46,7 @@ struct mp_client *cli_client(void)
 {
 	if (client.sock)
 		return &client;
-	if (cli_netns)
-		enter_netns();
+	cli_enter_netns();
 	if (mp_open(&client))
 		exit(cli_refused(&client));
 	return &client;

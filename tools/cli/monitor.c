@@ -7,12 +7,18 @@
 #include <time.h>
 
 #include "cli.h"
+#include "history.h"
 #include "module/events.h"
+#include "monitor.h"
 #include "out.h"
+#include "text/phrases.h"
 #include "text/values.h"
 
 /* Room for 10,000 groups that switch at once. */
 #define DEFAULT_BUFFER	(16 * 1024 * 1024)
+/* Of the journal: entries of each class in a minute. */
+#define DEFAULT_LIMIT	300
+#define MAX_LIMIT	1000000
 
 static uint64_t now(void)
 {
@@ -38,22 +44,6 @@ static void end_line(void)
 	out_close('}');
 	if (!out.json)
 		putchar('\n');
-}
-
-static const struct mp_change *change_of(const struct mp_object *obj)
-{
-	switch (obj->kind) {
-	case MPROT_KIND_TRIGGER:
-		return obj->trigger.change;
-	case MPROT_KIND_PATH:
-		return obj->path.change;
-	case MPROT_KIND_GROUP:
-		return obj->group.change;
-	case MPROT_KIND_NOTIFY:
-		return obj->notify.change;
-	default:
-		return NULL;
-	}
 }
 
 static void print_state_text(const struct mp_object *obj)
@@ -92,9 +82,9 @@ static void print_state_text(const struct mp_object *obj)
 	}
 }
 
-static void print_state(struct mp_object *obj, void *is_resync)
+void monitor_print_state(const struct mp_object *obj, bool resync)
 {
-	const struct mp_change *change = change_of(obj);
+	const struct mp_change *change = history_change_of(obj);
 
 	start_line(mp_kind_names[obj->kind], change ? change->time : now());
 	if (out.json) {
@@ -108,8 +98,13 @@ static void print_state(struct mp_object *obj, void *is_resync)
 		if (change && change->missed)
 			printf(" (missed %u before this)", change->missed);
 	}
-	out_flag("resync", is_resync);
+	out_flag("resync", resync);
 	end_line();
+}
+
+static void print_state(struct mp_object *obj, void *is_resync)
+{
+	monitor_print_state(obj, is_resync);
 }
 
 static void print_config(const struct mp_config_event *event, void *ctx)
@@ -167,28 +162,54 @@ static enum mp_status follow(struct mp_listener *l, struct mp_client *c)
 	return MP_STATUS_REFUSED;
 }
 
-static bool parse(struct mp_parser *p, uint64_t *buffer)
+struct options {
+	uint64_t buffer, limit;
+	bool journal, buffer_given, limit_given;
+};
+
+static bool parse_option(struct mp_parser *p, struct options *o)
 {
-	if (mp_accept(p, "buffer") && !mp_take_number(p, buffer))
-		return false;
-	if (*buffer > INT_MAX / 2)
-		return mp_fail(p->err, "a buffer is at most %d bytes", INT_MAX / 2);
+	if (mp_accept(p, "buffer"))
+		return mp_once(p, o->buffer_given) && (o->buffer_given = mp_take_number(p, &o->buffer));
+	if (mp_accept(p, "limit"))
+		return mp_once(p, o->limit_given) && (o->limit_given = mp_take_number(p, &o->limit));
+	if (mp_accept(p, "journal"))
+		return mp_once(p, o->journal) && (o->journal = true);
 	return mp_take_end(p);
+}
+
+static bool parse(struct mp_parser *p, struct options *o)
+{
+	while (*p->word)
+		if (!parse_option(p, o))
+			return false;
+
+	if (o->buffer > INT_MAX / 2)
+		return mp_fail(p->err, "a buffer is at most %d bytes", INT_MAX / 2);
+	if (o->limit_given && !o->journal)
+		return mp_fail(p->err, "\"limit\" needs \"journal\"");
+	if (!o->limit || o->limit > MAX_LIMIT)
+		return mp_fail(p->err, "a limit is from 1 to %d entries a minute", MAX_LIMIT);
+	if (o->journal && out.json)
+		return mp_fail(p->err, "--json cannot go with \"journal\": use \"journalctl -o json\"");
+	return true;
 }
 
 enum mp_status run_monitor(const struct command *cmd, struct mp_parser *p)
 {
 	struct mp_listener listener = { .state = print_state, .config = print_config };
-	uint64_t buffer = DEFAULT_BUFFER;
+	struct options options = { .buffer = DEFAULT_BUFFER, .limit = DEFAULT_LIMIT };
 	struct mp_client *c;
 	enum mp_status status;
 
-	if (!parse(p, &buffer))
+	if (!parse(p, &options))
 		return cli_syntax_error(cmd, p);
+	if (options.journal)
+		return run_journal(options.buffer, options.limit);
 
 	c = cli_client();
 	setvbuf(stdout, NULL, _IOLBF, 0);
-	if (mp_listen(&listener, buffer)) {
+	if (mp_listen(&listener, options.buffer)) {
 		status = cli_refused(&listener.client);
 	} else {
 		warnx("listening");

@@ -23,7 +23,7 @@ COMPLETIONS = $(DATADIR)/bash-completion/completions
 
 # A program whose page is in section 1 is for any user.
 USER_PROGRAMS = $(filter $(patsubst man/%.1,%,$(wildcard man/*.1)),$(PROGRAMS))
-UNITS = $(wildcard $(PROGRAMS:%=packaging/systemd/%.service))
+UNITS = $(wildcard packaging/systemd/*.service)
 
 # $(call each,ACTION,MODE,FILES,FROM-PATTERN,TO-PATTERN): a recipe line for each file.
 define each

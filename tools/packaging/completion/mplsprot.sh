@@ -106,7 +106,9 @@ _mplsprot_words()
 	0:*)
 		"${run[0]}" help | awk '/^  mplsprot / { print $2 } END { print "help" }'
 		;;
-	1:monitor) echo buffer ;;
+	*:monitor*\ @(buffer|limit)) ;;
+	*:monitor*\ journal*) printf '%s\n' buffer limit ;;
+	*:monitor*) printf '%s\n' buffer journal ;;
 	*:ping | *:trace | *:@(ping|trace)\ *) _mplsprot_ping ;;
 	1:show) "${run[0]}" help | awk '$4 == "..." { print $2 }' ;;
 	1:*)
