@@ -17,6 +17,7 @@ source "$SELFTESTS/install/complete.sh"
 PATH+=:/usr/local/sbin
 CONF=/etc/mplsprot.conf
 SYNC_CONF=/etc/mplsprot-sync.conf
+OAM_CONF=/etc/mplsprot-oam.conf
 
 setup()
 {
@@ -53,12 +54,25 @@ has_booted()
 		unit is-active -q multi-user.target 2>/dev/null
 }
 
+# The machine's own units for it need much that the guest lacks.
+add_journald()
+{
+	mkdir -p /etc/systemd/system/sysinit.target.wants
+	printf '%s\n' "[Unit]" DefaultDependencies=no Before=sysinit.target "[Service]" Type=notify \
+		ExecStart=/usr/lib/systemd/systemd-journald >/etc/systemd/system/systemd-journald.service
+	ln -sf ../systemd-journald.service /etc/systemd/system/sysinit.target.wants
+	printf '%s\n' "[Journal]" Storage=volatile ReadKMsg=no Audit=no RuntimeMaxUse=16M >/etc/systemd/journald.conf
+}
+
 # Without the module, start systemd as the first process of router b.
 boot()
 {
 	rmmod mpls_protect
 	defer modprobe mpls_protect
-	defer rm -f "$CONF" "$SYNC_CONF"
+	defer rm -f "$CONF" "$SYNC_CONF" "$OAM_CONF"
+	# Without one this would be a first boot, on which systemd enables every unit.
+	printf '%032d\n' 1 >/etc/machine-id
+	add_journald
 	LOG=$TMP/log
 	: >"$LOG"
 	mkdir -p /etc/systemd/system/service.d
@@ -166,11 +180,125 @@ test_units_do_nothing_without_their_files()
 	expect_eq "The units" "$(unit is-enabled mplsprot mplsprot-sync | paste -sd " ")" "enabled enabled"
 	expect_eq "The state of mplsprot" "$(unit show -P ActiveState mplsprot)" inactive
 	expect_eq "The state of mplsprot-sync" "$(unit show -P ActiveState mplsprot-sync)" inactive
+	expect_eq "The state of mplsprot-oam" "$(unit show -P UnitFileState mplsprot-oam)" disabled
+	expect_eq "The state of mplsprot-journal" "$(unit show -P StatusText mplsprot-journal)" \
+		"waiting for the module"
 	[[ ! -d /sys/module/mpls_protect ]] || fail "The module was loaded"
 
 	: >"$CONF"
 	unit start mplsprot
 	[[ -d /sys/module/mpls_protect ]] || fail "The module was not loaded"
+}
+
+oam_counts()
+{
+	read_json in_system mplsprot-oam -j show
+	_holds field "$@"
+}
+
+# It is confined too, and needs no file.
+test_oam_unit_answers()
+{
+	write_conf 200
+	boot
+	ip -n "$NS-a" route add 192.0.2.0/24 encap mpls 100 via "${ip4[b-a]}"
+	unit start mplsprot-oam
+	expect_status 0 "${ip4[b-a]} <MPLS:L=100,E=0,S=1,T=1>" on a traceroute -n -e -q 1 -m 1 192.0.2.2
+	send a-b count 1 labels 100:0:1/500
+	wait_for 2000 oam_counts time_exceeded.sent_by_route=1 time_exceeded.sent_down_lsp=1
+
+	echo "allow time-exceeded none" >"$OAM_CONF"
+	unit reload mplsprot-oam
+	wait_for 2000 grep -q "read $OAM_CONF again" "$LOG"
+	echo nonsense >>"$OAM_CONF"
+	expect_status 1 "" unit reload mplsprot-oam
+	send a-b count 1 labels 100:0:1
+	wait_for 2000 oam_counts time_exceeded.not_allowed=1
+}
+
+# has_entries GLOB FIELD=VALUE...: the messages of those entries, without their times, match GLOB.
+has_entries()
+{
+	local got
+
+	got=$(in_system journalctl -q -o cat -t mplsprot "${@:2}" | sed -E 's/^20[0-9:.T-]+ //')
+	_why="the journal has, for ${*:2}: $got"
+	# shellcheck disable=SC2053
+	[[ $got == $1 ]]
+}
+
+await_entries()
+{
+	wait_for "${WAIT:-5000}" has_entries "$@"
+}
+
+# The module comes after the unit, and goes and comes again.
+test_journal_has_the_history()
+{
+	local time
+
+	boot
+	write_conf 200
+	unit start mplsprot
+	await_entries "recording *" MPLSPROT_EVENT=start
+	await_state b "group g" unprotected=false
+	mp b trigger set t fail
+	show b group g
+	time=${field[switch.time]}
+	await_entries "group g protecting active bypass*cause set-fail source t" MPLSPROT_EVENT=switch \
+		PRIORITY=4 MPLSPROT_NAME=g MPLSPROT_CAUSE=set-fail MPLSPROT_SOURCE=t MPLSPROT_ACTIVE=bypass \
+		"MPLSPROT_TIME=$time"
+	await_entries "trigger t failed cause set-fail*"$'\n'"path east failed cause set-fail*" \
+		MPLSPROT_EVENT=fault PRIORITY=4
+	carrier_off b-d
+	await_entries "group g failed *alarm*cause carrier-lost source b-d*" MPLSPROT_EVENT=alarm PRIORITY=3
+
+	# What is still wrong is told again, with the time that it began.
+	unit restart mplsprot-journal
+	await_entries "trigger t failed*"$'\n'"trigger t failed* resync" MPLSPROT_NAME=t "MPLSPROT_TIME=$time"
+
+	rmmod mpls_protect
+	await_entries "*module was unloaded*" MPLSPROT_EVENT=unload
+	pause 3000
+	[[ ! -d /sys/module/mpls_protect ]] || fail "The module was loaded again"
+	unit restart mplsprot
+	await_entries "recording*recording*recording*" MPLSPROT_EVENT=start
+	mp b group set g lockout
+	await_entries "group g lockout *" MPLSPROT_CAUSE=lockout
+	expect_eq "Its restarts" "$(unit show -P NRestarts mplsprot-journal)" 0
+}
+
+test_journal_tells_what_it_lacks()
+{
+	local program
+
+	write_conf 200
+	printf 'group add g%d working east backup bypass\n' {1..49} >>"$CONF"
+	boot
+	await_state b "group g49" unprotected=false
+	program=$(command -v mplsprot)
+	mkdir /etc/systemd/system/mplsprot-journal.service.d
+	defer rm -r /etc/systemd/system/mplsprot-journal.service.d
+	printf '%s\n' "[Service]" ExecStart= "ExecStart=$program monitor journal limit 10 buffer 8000" \
+		>/etc/systemd/system/mplsprot-journal.service.d/small.conf
+	unit daemon-reload
+	unit restart mplsprot-journal
+
+	in_system kill -STOP "$(unit show -P MainPID mplsprot-journal)"
+	mp b trigger set t fail
+	in_system kill -CONT "$(unit show -P MainPID mplsprot-journal)"
+	await_entries "events were lost*" MPLSPROT_EVENT=overrun
+	await_entries "trigger t failed*" MPLSPROT_EVENT=fault MPLSPROT_NAME=t
+	pause 55000
+	WAIT=15000 await_entries "left out 40 switch entries over the limit of 10 a minute*" MPLSPROT_LEFT_OUT=40
+	expect_eq "The switches" "$(in_system journalctl -q -o cat MPLSPROT_EVENT=switch | sort -u | wc -l)" 10
+
+	# Nor does it keep that to itself when it is stopped.
+	carrier_off b-d
+	await_entries "group g* alarm *" MPLSPROT_EVENT=alarm MPLSPROT_CAUSE=carrier-lost
+	pause 1000
+	unit stop mplsprot-journal
+	await_entries "left out 40 alarm entries*" MPLSPROT_LEFT_OUT=40 PRIORITY=3
 }
 
 test_tool_loads_the_module()

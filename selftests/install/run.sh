@@ -82,7 +82,7 @@ fill_clone()
 	for kernel in "${kernel_dirs[@]}"; do
 		quietly inside clone dkms install "mpls_protect/$VERSION" -k "$(<"$kernel/release")"
 	done
-	quietly inside clone systemctl enable mplsprot mplsprot-sync
+	quietly inside clone systemctl enable mplsprot mplsprot-sync mplsprot-journal
 	fill_guest clone
 }
 
@@ -108,9 +108,10 @@ expect_installed()
 		page=${page##*/}
 		expect_status 0 "$2/*man/man${page##*.}/$page" inside "$1" man -w "${page##*.}" "${page%.*}"
 	done
+	# shellcheck disable=SC2016
 	quietly inside "$1" bash -c 'source /usr/share/bash-completion/bash_completion &&
-		__load_completion mplsprot && __load_completion mplsprot-sync && __load_completion mplsprot-plan'
-	quietly inside "$1" systemd-analyze verify mplsprot.service mplsprot-sync.service
+		for name in mplsprot{,-sync,-oam,-plan}; do __load_completion "$name" || exit; done'
+	quietly inside "$1" systemd-analyze verify mplsprot{,-sync,-oam,-journal}.service
 	expect_eq "What systemd says of the units" "$(grep mplsprot "$TMP/output")" ""
 }
 
@@ -171,7 +172,8 @@ test_units_under_systemd()
 {
 	need packages
 	in_guest "$work/packages" "${SERIES[-1]}" unit_applies_at_boot_and_on_reload \
-		unit_never_takes_traffic_down sync_unit_follows_frr units_do_nothing_without_their_files
+		unit_never_takes_traffic_down sync_unit_follows_frr units_do_nothing_without_their_files \
+		oam_unit_answers journal_has_the_history journal_tells_what_it_lacks
 }
 
 fill_promtool()
@@ -203,8 +205,8 @@ test_packages_upgrade_and_purge()
 		inside packages install /dev/stdin "/usr/local/bin/$program" <<<$'#!/bin/sh\necho "$*" >>/tmp/asked'
 	done
 	install_debs packages "$work"/debs/mplsprot_*.deb
-	expect_eq "What an upgrade does" "$(inside packages grep -E 'start|stop|reload ' /tmp/asked)" \
-		"restart mplsprot-sync.service"
+	expect_eq "What an upgrade does" "$(inside packages grep -E 'start|stop|reload ' /tmp/asked | sort)" \
+		$'restart mplsprot-journal.service mplsprot-sync.service\ntry-restart mplsprot-oam.service'
 
 	quietly inside packages dpkg --no-triggers --purge mplsprot mpls-protect-dkms
 	expect_eq "What is left" "$(installed_files packages)$(inside packages dkms status)" ""
@@ -233,7 +235,7 @@ test_clone_uninstalls()
 		inside clone make -C /tmp/source uninstall
 	expect_eq "What a refusal leaves" "$(installed_files clone)" "$before"
 
-	quietly inside clone systemctl disable mplsprot mplsprot-sync
+	quietly inside clone systemctl disable mplsprot mplsprot-sync mplsprot-journal
 	quietly inside clone dkms remove "mpls_protect/$VERSION" --all
 	quietly inside clone make -C /tmp/source uninstall
 	expect_eq "What is left" "$(installed_files clone)" ""

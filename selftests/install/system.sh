@@ -90,7 +90,8 @@ fill_guest()
 	local -a programs
 
 	installed_files "$1" | grep -vE '/(src|doc)/' | inside "$1" tar -cT - | tar -x
-	cp -L --parents /usr/bin/{systemctl,kill} /usr/lib/systemd/systemd /usr/lib/os-release \
+	cp -L --parents /usr/bin/{systemctl,journalctl,kill} /usr/lib/systemd/systemd{,-journald} \
+		/usr/lib/os-release \
 		/usr/share/bash-completion/bash_completion \
 		/usr/lib/systemd/system/{basic,local-fs,multi-user,network-pre,shutdown,sysinit}.target .
 	[[ ! -e /usr/lib/systemd/systemd-executor ]] || cp --parents /usr/lib/systemd/systemd-executor .
