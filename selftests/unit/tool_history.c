@@ -45,6 +45,7 @@ static const char *see(struct mp_object obj, enum history_source source)
 #define CHANGE(n, ...)		(&(struct mp_change){ .count = n, .time = 10 * (n), __VA_ARGS__ })
 #define SWITCH(n, at)		.last_switch = &(struct mp_change){ .count = n, .time = 10 * (at) }
 #define TRIGGER(...)		((struct mp_object){ .kind = MPROT_KIND_TRIGGER, .trigger = { .name = "x", __VA_ARGS__ } })
+#define PATH(...)		((struct mp_object){ .kind = MPROT_KIND_PATH, .path = { .name = "x", __VA_ARGS__ } })
 #define GROUP(is, ...)		((struct mp_object){ .kind = MPROT_KIND_GROUP, \
 				 .group = { .name = "x", .state = MPROT_GROUP_STATE_##is, __VA_ARGS__ } })
 
@@ -63,6 +64,14 @@ TEST(a_night_of_failures)
 		  "change:5@40+0 ");
 }
 
+TEST(a_degraded_path_is_a_fault)
+{
+	start(100);
+	CHECK_STR(see(PATH(.change = CHANGE(1), .degraded = true), HISTORY_EVENT), "fault:4@10+0 ");
+	CHECK_STR(see(PATH(.change = CHANGE(2), .failed = true), HISTORY_EVENT), "fault:4@20+0 ");
+	CHECK_STR(see(PATH(.change = CHANGE(3)), HISTORY_EVENT), "fault:5@30+0 ");
+}
+
 TEST(what_a_later_change_hides_is_found)
 {
 	start(100);
@@ -79,6 +88,13 @@ TEST(at_the_start_only_trouble_counts)
 	/* Its event may have been queued already. */
 	CHECK_STR(see(TRIGGER(.change = CHANGE(2), .failed = true), HISTORY_EVENT), "");
 	CHECK_STR(see(GROUP(NORMAL, .change = CHANGE(5), SWITCH(2, 4)), HISTORY_EVENT), "change:6@50+0 ");
+}
+
+TEST(a_switch_from_before_the_start_has_missed_none)
+{
+	start(100);
+	CHECK_STR(see(GROUP(FAILED, .change = CHANGE(9), SWITCH(5, 9), .alarm = true), HISTORY_START),
+		  "switch:4@90+0 alarm:3@90+0 ");
 }
 
 TEST(after_lost_events_only_changes_count)

@@ -84,7 +84,7 @@ static bool has_failed(const struct mp_object *obj)
 	case MPROT_KIND_TRIGGER:
 		return obj->trigger.failed;
 	case MPROT_KIND_PATH:
-		return obj->path.failed;
+		return obj->path.failed || obj->path.degraded;
 	case MPROT_KIND_GROUP:
 		return obj->group.alarm;
 	default:
@@ -97,6 +97,8 @@ static bool is_impaired(const struct mp_object *obj)
 {
 	if (obj->kind == MPROT_KIND_TRIGGER)
 		return obj->trigger.unmonitored || obj->trigger.misconnected;
+	if (obj->kind == MPROT_KIND_PATH)
+		return obj->path.damped;
 	return obj->kind == MPROT_KIND_GROUP &&
 	       (obj->group.state != MPROT_GROUP_STATE_NORMAL || obj->group.unprotected);
 }
@@ -104,7 +106,7 @@ static bool is_impaired(const struct mp_object *obj)
 static int priority_of(const struct mp_object *obj, enum history_class class)
 {
 	if (has_failed(obj))
-		return obj->kind == MPROT_KIND_GROUP ? LOG_ERR : LOG_WARNING;
+		return obj->kind == MPROT_KIND_GROUP && class != HISTORY_SWITCH ? LOG_ERR : LOG_WARNING;
 	if (class == HISTORY_SWITCH && obj->group.state == MPROT_GROUP_STATE_PROTECTING)
 		return LOG_WARNING;
 	return class != HISTORY_CHANGE || is_impaired(obj) ? LOG_NOTICE : LOG_INFO;
@@ -188,14 +190,16 @@ static void tell(struct history *h, const struct mp_object *obj, const struct se
 
 	if (differs(last_switch, &seen->last_switch)) {
 		switched = since(last_switch, &seen->last_switch);
+		if (source == HISTORY_START)
+			switched.missed = 0;
 		set_change(&copy, &switched);
 		add_entry(h, &copy, HISTORY_SWITCH, source, now);
 		if (class == HISTORY_CHANGE && change.time == switched.time)
 			return;
 	}
 
-	/* A failure and its repair may have come too fast to be told apart. */
-	if (class == HISTORY_CHANGE && change.missed && obj->kind != MPROT_KIND_GROUP)
+	/* A degraded path may have failed, or a failure and its repair have come as one event. */
+	if (class == HISTORY_CHANGE && obj->kind != MPROT_KIND_GROUP && (has_failed(obj) || change.missed))
 		class = HISTORY_FAULT;
 	set_change(&copy, &change);
 	add_entry(h, &copy, class, source, now);

@@ -18,7 +18,7 @@
 enum history_class {
 	HISTORY_ALARM,		/* a group has no usable path, or has one again */
 	HISTORY_SWITCH,
-	HISTORY_FAULT,		/* a trigger, path or notify has failed, or is repaired */
+	HISTORY_FAULT,		/* a trigger, path or notify has failed or degraded, or is repaired */
 	HISTORY_CHANGE,		/* any other */
 	HISTORY_CLASSES
 };

@@ -72,6 +72,8 @@ static void print_state_text(const struct mp_object *obj)
 		}
 	} else if (obj->kind == MPROT_KIND_PATH) {
 		fputs(obj->path.failed ? " failed" : " ok", stdout);
+		out_flag("degraded", obj->path.degraded);
+		out_flag("damped", obj->path.damped);
 		out_flag("unresolved", obj->path.hop && !obj->path.hop->resolved);
 		if (MP_HAS(&obj->path, MPROT_A_PATH_PROBE))
 			out_string("probe", mp_enum_name(mp_probe_state_names, obj->path.probe));
