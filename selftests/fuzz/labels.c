@@ -13,6 +13,7 @@
 #include "oam/bfd_rx.h"
 #include "oam/cccv.h"
 #include "oam/claim_msg.h"
+#include "oam/degrade.h"
 #include "oam/psc.h"
 #include "router.h"
 
@@ -135,6 +136,13 @@ int mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
 		      const struct sk_buff *skb, int offset, unsigned int len)
 {
 	record('p', skb, offset, len);
+	return MPROT_NO_DROP;
+}
+
+int mprot_degrade_receive(struct mprot_net *mn, const struct mprot_key *key,
+			  const struct sk_buff *skb, int offset, unsigned int len)
+{
+	record('d', skb, offset, len);
 	return MPROT_NO_DROP;
 }
 

@@ -3,14 +3,7 @@
 #include "core/state.h"
 #include "model/group.h"
 #include "oam/alert.h"
-#include "oam/degrade.h"
 #include "oam/traffic.h"
-
-int mprot_degrade_receive(struct mprot_net *mn, const struct mprot_key *key,
-			  const struct sk_buff *skb, int offset, unsigned int len)
-{
-	abort();
-}
 
 void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd_packet *packet)
 {
