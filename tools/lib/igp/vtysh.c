@@ -109,7 +109,7 @@ char *vtysh_finish(struct vtysh *v, struct mp_error *err)
 		ok = mp_fail(err, "%s did not answer in %d s", v->daemon, VTYSH_TIMEOUT_MS / 1000);
 	else if (WIFSIGNALED(status))
 		ok = mp_fail(err, "%s", strsignal(WTERMSIG(status)));
-	else if (status || (*errors && !strchr(output, '{')))
+	else if (status || (*errors && (v->plain ? !*output : !strchr(output, '{'))))
 		ok = mp_fail(err, "%.200s (status %d)", last_line(*errors ? errors : output),
 			     WEXITSTATUS(status));
 	free(errors);
@@ -125,13 +125,18 @@ void vtysh_cancel(struct vtysh *v)
 		reap(v);
 }
 
+char *vtysh_run(struct vtysh *v, struct mp_error *err)
+{
+	if (!vtysh_start(v, err))
+		return NULL;
+	has_ended(v, VTYSH_TIMEOUT_MS);
+	return vtysh_finish(v, err);
+}
+
 char *vtysh_ask(const char *pathspace, const char *daemon, const char *command,
 		struct mp_error *err)
 {
 	struct vtysh v = { .daemon = daemon, .command = command, .pathspace = pathspace };
 
-	if (!vtysh_start(&v, err))
-		return NULL;
-	has_ended(&v, VTYSH_TIMEOUT_MS);
-	return vtysh_finish(&v, err);
+	return vtysh_run(&v, err);
 }

@@ -13,6 +13,7 @@ struct vtysh {
 	/* For the caller to set. */
 	const char *daemon, *command;
 	const char *pathspace;	/* or NULL; needed only to start */
+	bool plain;		/* the answer need not be JSON */
 
 	pid_t pid;		/* or 0 */
 	int ended;		/* becomes readable */
@@ -27,6 +28,7 @@ char *vtysh_finish(struct vtysh *v, struct mp_error *err);
 void vtysh_cancel(struct vtysh *v);
 
 /* Start and finish, and the wait between. */
+char *vtysh_run(struct vtysh *v, struct mp_error *err);
 char *vtysh_ask(const char *pathspace, const char *daemon, const char *command,
 		struct mp_error *err);
 

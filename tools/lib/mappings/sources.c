@@ -79,6 +79,7 @@ bool source_is_present(enum mapping_source source, const char *except)
 bool source_read(enum mapping_source source, const char *except, const struct interfaces *ifs,
 		 struct echo_mappings *table, struct mp_error *err)
 {
+	struct vtysh v = { .daemon = frr[source].daemon, .command = frr[source].commands, .plain = true };
 	char pathspace[NAME_MAX + 1], *text;
 	struct mp_error why;
 	bool ok;
@@ -88,7 +89,8 @@ bool source_read(enum mapping_source source, const char *except, const struct in
 	if (!find_frr(frr[source].daemon, pathspace))
 		return true;
 
-	text = vtysh_ask(*pathspace ? pathspace : NULL, frr[source].daemon, frr[source].commands, &why);
+	v.pathspace = *pathspace ? pathspace : NULL;
+	text = vtysh_run(&v, &why);
 	ok = text && frr[source].parse(text, ifs, table, &why);
 	free(text);
 	return ok || mp_fail(err, "cannot ask FRR's %s for its labels: vtysh: %s", frr[source].daemon,
