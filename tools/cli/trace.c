@@ -120,7 +120,7 @@ bool trace_target(struct pinger *p)
 	end = echo_trace_run(&t);
 	out_close(']');
 	if (!pinger_must_stop(p))
-		trace_print_verdict(&t, end);
+		trace_print_verdict(&t, end, p->words.size / 4 * 4);
 	else if (out.json)
 		out_string("result", "interrupted");
 	return end == ECHO_TRACE_REACHED;

@@ -9,6 +9,7 @@ struct place {
 	const struct neighbour *router;		/* NULL if it is not known */
 	bool has_label;
 	uint32_t label;
+	uint32_t mtu;				/* of the link to it, if the requests exceed that */
 };
 
 const struct neighbour *next_router(const struct echo_downstream *d)
@@ -110,7 +111,9 @@ static void print_fault(const char *result, const struct echo_step *step, const 
 	      !strcmp(result, "astray") ? "The LSP has gone astray at " : "The request is refused at ",
 	      stdout);
 	print_place(place);
-	if (silent)
+	if (place->mtu)
+		printf(" onwards: the requests do not fit the link to it, whose MTU is %u.\n", place->mtu);
+	else if (silent)
 		puts(" onwards: the LSP breaks there, or no responder runs, or replies have no way back.");
 	else if (code == ECHO_CODE_NO_MAPPING)
 		puts(": it ends there, and that router has no mapping for the FEC.");
@@ -124,7 +127,14 @@ static void print_fault(const char *result, const struct echo_step *step, const 
 	}
 }
 
-void trace_print_verdict(const struct echo_trace *t, enum echo_trace_end end)
+static uint32_t exceeded_mtu(const struct echo_step *step, size_t size, struct mp_arena *arena)
+{
+	const struct echo_downstream *d = step->expected;
+
+	return d && size + echo_real_labels(d, arena).count * MP_LABEL_BYTES > d->mtu ? d->mtu : 0;
+}
+
+void trace_print_verdict(const struct echo_trace *t, enum echo_trace_end end, size_t size)
 {
 	const struct echo_step *step = &t->steps.items[t->steps.count - 1];
 	const char *result = result_of(end, step->response.message.code);
@@ -142,6 +152,8 @@ void trace_print_verdict(const struct echo_trace *t, enum echo_trace_end end)
 	while (end == ECHO_TRACE_SILENT && step > t->steps.items && step[-1].kind == ECHO_STEP_SILENT)
 		step--;
 	place = place_of(step, t->arena);
+	if (end == ECHO_TRACE_SILENT)
+		place.mtu = exceeded_mtu(step, size, t->arena);
 	if (step > t->steps.items)
 		before = place_of(step - 1, t->arena);
 	if (!out.json)
@@ -149,6 +161,8 @@ void trace_print_verdict(const struct echo_trace *t, enum echo_trace_end end)
 
 	out_open("fault", '{');
 	json_place(&place);
+	if (place.mtu)
+		out_number("mtu", place.mtu);
 	if (end == ECHO_TRACE_FAULT) {
 		out_number("code", step->response.message.code);
 		out_string("status", echo_code_name(step->response.message.code));
