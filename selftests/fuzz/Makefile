@@ -5,12 +5,15 @@ TOP := ../..
 O ?= $(TOP)/.build/fuzz
 HERE := selftests/fuzz
 
-TARGETS := bfd config labels messages psc
+TARGETS := bfd config echo labels messages psc
 
 bfd_SRCS := kmod/proto/bfd_auth.c kmod/proto/bfd_fsm.c
 config_SRCS := $(patsubst $(TOP)/%,%,$(wildcard $(addprefix $(TOP)/tools/lib/, \
 	$(addsuffix /*.c,base model text triggers grammar) module/codec.c \
 	config/check.c config/config.c config/file.c)))
+echo_SRCS := $(patsubst $(TOP)/%,%,$(wildcard $(addprefix $(TOP)/tools/lib/, \
+	$(addsuffix /*.c,base model text triggers echo) \
+	$(addprefix host/,interfaces.c nexthop.c prefix.c rtnl.c))))
 labels_SRCS := $(addprefix kmod/datapath/,express.c forward.c loop.c output.c replicate.c sequence.c) \
 	$(addprefix kmod/,model/label_table.c oam/gach_rx.c model/merge.c proto/window.c proto/wire.c) \
 	$(addprefix $(HERE)/,router.c shim/skbuff.c unreached.c)
@@ -32,9 +35,12 @@ FLAGS := -fno-sanitize=alignment -include shim/kernel.h -I../unit/shim -I$(TOP)/
 
 objects = $(patsubst %.c,$(O)/%.o,$(HERE)/$1.c $($1_SRCS))
 
-$(call objects,config): FLAGS := -I$(TOP)/tools/lib $(shell pkg-config --cflags libnl-genl-3.0 libutf8proc) \
+$(call objects,config) $(call objects,echo): FLAGS := -I$(TOP)/tools/lib \
+	$(shell pkg-config --cflags libnl-genl-3.0 libutf8proc) \
 	-DUAPI_HEADER='"$(abspath $(TOP)/uapi/mpls_protect.h)"'
 $(O)/config: LIBS := $(shell pkg-config --libs libnl-genl-3.0 libutf8proc)
+
+$(O)/echo: LIBS := $(shell pkg-config --libs libnl-route-3.0 libutf8proc)
 
 EMPTY := $(addprefix $(O)/empty/,$(sort \
 	$(shell sed -n 's/^.include <\(.*\)>.*/\1/p' $(TOP)/kmod/*/*.[ch])))

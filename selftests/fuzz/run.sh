@@ -8,8 +8,8 @@
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/../vm/host.sh"
 
-declare -A RUNS=([bfd]=100000 [config]=8000 [icmp]=100000 [labels]=60000 [messages]=100000 [psc]=100000)
-declare -A MAX_LEN=([bfd]=512 [config]=2048 [icmp]=1600 [labels]=400 [messages]=300 [psc]=256)
+declare -A RUNS=([bfd]=100000 [config]=8000 [echo]=40000 [icmp]=100000 [labels]=60000 [messages]=100000 [psc]=100000)
+declare -A MAX_LEN=([bfd]=512 [config]=2048 [echo]=600 [icmp]=1600 [labels]=400 [messages]=300 [psc]=256)
 OUT=$BUILD/fuzz
 
 # plant TARGET: a file in $work for each line of its seeds, which are hex. XX*N repeats a byte.
@@ -61,7 +61,8 @@ for target; do
 done
 
 cd "$TOP/selftests/fuzz"
-need_packages build-essential clang libclang-rt-dev llvm perl pkgconf libnl-genl-3-dev libutf8proc-dev
+need_packages build-essential clang libclang-rt-dev llvm perl pkgconf libnl-genl-3-dev \
+	libnl-route-3-dev libutf8proc-dev
 (
 	lock "$OUT.lock"
 	build_quietly "The fuzzers" make O="$OUT" "${@/#/$OUT/}"
