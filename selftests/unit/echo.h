@@ -51,7 +51,7 @@ static inline void add_interface(struct interfaces *ifs, int index, const char *
 
 	dev->index = index;
 	dev->local = index == 1;
-	strcpy(dev->name, name);
+	snprintf(dev->name, sizeof(dev->name), "%s", name);
 }
 
 static inline void add_address(struct interfaces *ifs, int index, const char *text)
@@ -70,7 +70,7 @@ static inline struct echo_bytes hex(const char *text)
 
 	for (; *text; text += *text == ' ' ? 1 : 2)
 		if (*text != ' ')
-			*mp_append(&arena, &bytes) = strtoul((char [3]){ text[0], text[1] }, NULL, 16);
+			*mp_append(&arena, &bytes) = strtoul((char [3]) { text[0], text[1] }, NULL, 16);
 	return (struct echo_bytes){ bytes.items, bytes.count };
 }
 

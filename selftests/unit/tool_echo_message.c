@@ -106,20 +106,25 @@ TEST(a_fec_may_leave_things_open)
 
 TEST(every_tlv_is_read_and_written)
 {
-	static const char text[] = HEADER LDP
-		"0014 0044 05dc 01 02 c6336401 c6336402 0f 00 0034"
-		"  0002 0008 02328000 000c8b03"
-		"  0003 0004 02000000"
-		"  0003 0010 01010800 c0000209 0010 0004 00000000"
-		"  0001 0008 02 0004 00 7f000005"
-		"0002 0020 05dc 04 00 ff020000000000000000000000000002 00000007 00 00 0000 00064103"
-		"0007 0010 02000000 c0000202 00000005 00064101"
-		"0009 0008 0063 0001 ab000000"
-		"000a 0004 c0000000"
-		"0003 0002 02aa0000";
+	static const char *const parts[] = {
+		HEADER, LDP,
+		"0014 0044 05dc 01 02 c6336401 c6336402 0f 00 0034",
+		"0002 0008 02328000 000c8b03",
+		"0003 0004 02000000",
+		"0003 0010 01010800 c0000209 0010 0004 00000000",
+		"0001 0008 02 0004 00 7f000005",
+		"0002 0020 05dc 04 00 ff020000000000000000000000000002 00000007 00 00 0000 00064103",
+		"0007 0010 02000000 c0000202 00000005 00064101",
+		"0009 0008 0063 0001 ab000000",
+		"000a 0004 c0000000",
+		"0003 0002 02aa0000",
+	};
+	char text[1024], *end = text;
 	const struct echo_downstream *d;
 	struct echo_message m;
 
+	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+		end = stpcpy(end, parts[i]);
 	CHECK_EQ(echo_parse(hex(text), &m, &arena), ECHO_WELL_FORMED);
 	CHECK(m.flags == ECHO_FLAG_VALIDATE && m.type == ECHO_REQUEST && m.reply_mode == ECHO_MODE_UDP);
 	CHECK(m.handle == 7 && m.sequence == 9 && m.sent == 0x100000002 && !m.unknown.count);

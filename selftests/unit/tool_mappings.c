@@ -59,7 +59,7 @@ TEST(ldp)
 	CHECK_HAS(got, "type 1 on a-b\ntype 2 on a-b\n");
 	CHECK_EQ(table.all.count, 13);
 
-	strcpy(strstr(text, "\"targetedHellos\""), "\"targetedHellos\":{\"192.0.2.3\":{}}}");
+	sprintf(strstr(text, "\"targetedHellos\""), "\"targetedHellos\":{\"192.0.2.3\":{}}}");
 	read_with(ldp_mappings, text);
 	CHECK(table.all.count == 13 && !table.scopes.count);
 	CHECK_STR(read_with(ldp_mappings, ""), "");
@@ -124,7 +124,7 @@ TEST(damaged_output_does_no_harm)
 		text = printed(rows[round % 3].name);
 		len = strlen(text);
 		for (int n = 1 + check_random_below(8); n; n--)
-			text[check_random_below(len)] = "0123456789 \n.:*/,x"[check_random_below(19)];
+			text[check_random_below(len)] = "0123456789\n .:*/,x"[check_random_below(19)];
 		read_with(rows[round % 3].parse, text);
 		mp_for_each(mapping, &table.all)
 			CHECK(mapping->label <= MP_LABEL_MAX && echo_fec_tidy(&mapping->fec));
