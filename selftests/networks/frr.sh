@@ -46,7 +46,7 @@ signal_frr()
 {
 	local job
 
-	for job in {zebra,isisd,ldpd,bfdd}-"$1"; do
+	for job in {zebra,isisd,ospfd,ldpd,bfdd}-"$1"; do
 		[[ -z ${_job_pid[$job]-} ]] || kill "-$2" -- "-${_job_pid[$job]}"
 	done
 }
@@ -98,19 +98,48 @@ ldp_configuration()
 	EOF
 }
 
+# ospf_configuration ROUTER [WORD]: with segment routing. The word is for the router's own prefix.
+ospf_configuration()
+{
+	local n=${NUMBER[$1]} dev
+
+	for dev in ${LINKS[$1]}; do
+		printf '%s\n' "interface $dev" " ip ospf network point-to-point" \
+			" ip ospf hello-interval $((SLOW > 1 ? 3 : 1))" " ip ospf area 0" exit
+	done
+	cat <<-EOF
+		interface lo
+		 ip ospf area 0
+		exit
+		router ospf
+		 ospf router-id 192.0.2.$n
+		 capability opaque
+		 router-info area
+		 segment-routing on
+		 segment-routing global-block $SRGB $((SRGB + 999))
+		 segment-routing prefix 192.0.2.$n/32 index $n ${2-}
+	EOF
+}
+
+# start_zebra ROUTER: and give the router its address.
+start_zebra()
+{
+	require_command vtysh
+	# The guest has none of a system's own rules for PAM.
+	[[ -z ${MPROT_CLOCK-} ]] || echo "account sufficient pam_permit.so" >/etc/pam.d/other
+	on "$1" sysctl -qw net.mpls.platform_labels=$((SRGB + 1000))
+	ip -n "$NS-$1" address add "192.0.2.${NUMBER[$1]}/32" dev lo
+	start_daemon "$1" zebra </dev/null
+}
+
 # frr_network sr|ldp
 frr_network()
 {
 	local router
 
-	require_command vtysh
-	# The guest has none of a system's own rules for PAM.
-	[[ -z ${MPROT_CLOCK-} ]] || echo "account sufficient pam_permit.so" >/etc/pam.d/other
 	topology h-a a-b b-c c-d d-a
 	for router in "${ROUTERS[@]}"; do
-		on "$router" sysctl -qw net.mpls.platform_labels=$((SRGB + 1000))
-		ip -n "$NS-$router" address add "192.0.2.${NUMBER[$router]}/32" dev lo
-		start_daemon "$router" zebra </dev/null
+		start_zebra "$router"
 		start_daemon "$router" isisd < <(isis_configuration "$router" "$1")
 		[[ $1 != ldp ]] || start_daemon "$router" ldpd < <(ldp_configuration "$router")
 	done

@@ -8,6 +8,7 @@ static const char usage[] =
 	"       traffic capture PREFIX [both] [match GLOB] [count N] TAP...\n"
 	"       traffic tcp FROM-NETNS TO-NETNS ADDR [bytes N] [rate BYTES-A-SECOND]\n"
 	"       traffic tun DEV NETNS NETNS [ip-only]\n"
+	"       traffic answer SOCKET FILE\n"
 	"\n"
 	"TAP  := NETNS:DEV | NETNS:udp:PORT\n"
 	"FLOW := [netns NAME] [dev DEV] [flow NAME] [seq N] [count N | forever]\n"
@@ -34,6 +35,8 @@ int main(int argc, char **argv)
 		return tcp_main(args);
 	if (arg_is(&args, "tun"))
 		return tun_main(args);
+	if (arg_is(&args, "answer"))
+		return answer_main(args);
 
 	fputs(usage, stderr);
 	return 1;

@@ -99,5 +99,6 @@ int listen_main(char **args);
 int capture_main(char **args);
 int tcp_main(char **args);
 int tun_main(char **args);
+int answer_main(char **args);
 
 #endif /* TRAFFIC_H */
