@@ -94,6 +94,8 @@ static noinline unsigned int inspect_unlabelled(struct mprot_net *mn, struct sk_
 
 static noinline unsigned int inspect_unbound(struct mprot_net *mn, struct sk_buff *skb, u32 lse)
 {
+	if (mprot_ends_plainly(rcu_dereference(mn->punter), skb, 0, lse))
+		return NF_ACCEPT;
 	if (unlikely(!mprot_label_is_ordinary(mprot_lse_label(lse)) || skb_vlan_tag_present(skb)))
 		return mprot_forward_receive(mn, skb);
 	return mprot_intercept_stock(mn, skb, false) ? NF_STOLEN : NF_ACCEPT;
@@ -129,14 +131,9 @@ static __always_inline unsigned int hook(struct mprot_net *mn, struct sk_buff *s
 		return mprot_forward_bound(mn, skb, lsp, lse);
 	}
 
-	if (punting) {
-		const struct mprot_punter *punter = rcu_dereference(mn->punter);
-
-		if (likely(mprot_passes_stock(punter, skb, lse)) ||
-		    mprot_ends_plainly(punter, skb, 0, lse))
-			return NF_ACCEPT;
-		return inspect_unbound(mn, skb, lse);
-	}
+	if (punting)
+		return likely(mprot_passes_stock(rcu_dereference(mn->punter), skb, lse)) ?
+		       NF_ACCEPT : inspect_unbound(mn, skb, lse);
 	if (likely(mprot_label_is_ordinary(mprot_lse_label(lse))))
 		return NF_ACCEPT;
 
