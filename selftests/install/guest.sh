@@ -214,6 +214,11 @@ test_oam_unit_answers()
 	expect_status 1 "" unit reload mplsprot-oam
 	send a-b count 1 labels 100:0:1
 	wait_for 2000 oam_counts time_exceeded.not_allowed=1
+
+	rm "$OAM_CONF"
+	rmmod mpls_protect
+	wait_for 2000 grep -q "module was unloaded" "$LOG"
+	wait_for 10000 unit is-active -q mplsprot-oam
 }
 
 # has_entries GLOB FIELD=VALUE...: the messages of those entries, without their times, match GLOB.

@@ -115,8 +115,8 @@ TEST(no_error_about_an_error)
 		sprintf(hex, "4500 001c 00000000 01010000 c0000201 c0000202 %02x000000 00000000", type);
 		CHECK_EQ(objection(hex), query ? -1 : OAM_ICMP_ABOUT_ERROR);
 		/* Behind options, authentication and a first fragment. */
-		sprintf(hex, "60000000 0020 3c01" HOSTS6 "3300010400000000 2c01 0000 0000000000000000"
-			"3a00000100000007 %02x000000", type);
+		sprintf(hex, "60000000 0020 3c01" HOSTS6 "%s %s %02x000000",
+			"3300010400000000 2c0100000000000000000000", "3a00000100000007", type);
 		CHECK_EQ(objection(hex), type >= 128 && type != 137 ? -1 : OAM_ICMP_ABOUT_ERROR);
 	}
 	CHECK_EQ(objection("4500 0014 00000000 01010000 c0000201 c0000202"), OAM_ICMP_ABOUT_ERROR);

@@ -20,10 +20,10 @@
 #include "cli.h"
 #include "daemon/loop.h"
 #include "history.h"
+#include "journal.h"
 #include "model/names.h"
 #include "module/events.h"
 #include "module/presence.h"
-#include "monitor.h"
 #include "text/values.h"
 
 #define JOURNAL_SOCKET	"/run/systemd/journal/socket"
@@ -33,6 +33,7 @@
 
 struct journal {
 	sd_event *loop;
+	journal_print_fn *print;
 	int buffer;
 	struct history history;
 	struct mp_timer tick;
@@ -56,14 +57,14 @@ static void say(int priority, const char *event, const char *text)
 }
 
 /* To be freed. The C library lets a program point stdout elsewhere. */
-static char *line_of(const struct history_entry *entry)
+static char *line_of(const struct journal *j, const struct history_entry *entry)
 {
 	FILE *real = stdout;
 	size_t len;
 	char *line;
 
 	stdout = mp_need(open_memstream(&line, &len));
-	monitor_print_state(entry->obj, entry->resync);
+	j->print(entry->obj, entry->resync);
 	fclose(stdout);
 	stdout = real;
 	*strchrnul(mp_need(line), '\n') = '\0';
@@ -87,12 +88,12 @@ static void __printf(2, 3) add_field(struct fields *fields, const char *fmt, ...
 	fields->items[fields->count++] = (struct iovec){ mp_need(len < 0 ? NULL : text), len };
 }
 
-static void write_entry(const struct history_entry *entry, void *ctx __always_unused)
+static void write_entry(const struct history_entry *entry, void *ctx)
 {
 	const struct mp_object *obj = entry->obj;
 	const struct mp_change *change = history_change_of(obj);
 	struct fields fields = { .count = 0 };
-	char *line = line_of(entry);
+	char *line = line_of(ctx, entry);
 
 	add_field(&fields, "MESSAGE=%s", line);
 	add_field(&fields, "PRIORITY=%d", entry->priority);
@@ -265,9 +266,10 @@ static void end_on(struct journal *j, int number)
 	mp_loop_need(sd_event_add_signal(j->loop, NULL, number, NULL, NULL));
 }
 
-enum mp_status run_journal(int buffer, uint32_t limit)
+enum mp_status run_journal(journal_print_fn *print, int buffer, uint32_t limit)
 {
 	struct journal j = {
+		.print = print,
 		.buffer = buffer,
 		.history = { .limit = limit, .write = write_entry, .left_out = write_left_out, .ctx = &j },
 		.listener = { .state = see_event, .config = see_config, .ctx = &j },

@@ -8,8 +8,8 @@
 
 #include "cli.h"
 #include "history.h"
+#include "journal.h"
 #include "module/events.h"
-#include "monitor.h"
 #include "out.h"
 #include "text/phrases.h"
 #include "text/values.h"
@@ -84,7 +84,7 @@ static void print_state_text(const struct mp_object *obj)
 	}
 }
 
-void monitor_print_state(const struct mp_object *obj, bool resync)
+static void print_object(const struct mp_object *obj, bool resync)
 {
 	const struct mp_change *change = history_change_of(obj);
 
@@ -106,7 +106,7 @@ void monitor_print_state(const struct mp_object *obj, bool resync)
 
 static void print_state(struct mp_object *obj, void *is_resync)
 {
-	monitor_print_state(obj, is_resync);
+	print_object(obj, is_resync);
 }
 
 static void print_config(const struct mp_config_event *event, void *ctx)
@@ -207,7 +207,7 @@ enum mp_status run_monitor(const struct command *cmd, struct mp_parser *p)
 	if (!parse(p, &options))
 		return cli_syntax_error(cmd, p);
 	if (options.journal)
-		return run_journal(options.buffer, options.limit);
+		return run_journal(print_object, options.buffer, options.limit);
 
 	c = cli_client();
 	setvbuf(stdout, NULL, _IOLBF, 0);

@@ -23,6 +23,7 @@ struct oam_addresses {
 	bool outdated;
 	uint64_t no_read_before;
 	struct mp_arena arena;
+
 	MP_LIST(struct oam_device) devices;	/* by index */
 	MP_LIST(struct oam_address) all;	/* those of global scope that are in use */
 };

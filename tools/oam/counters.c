@@ -4,9 +4,10 @@
 
 #include "counters.h"
 
-#define ROW(id, name, reasons)	[OAM_##id] = { name, OAM_FOR_##reasons },
+#define ROW(id, name, reasons)	{ OAM_##id, name, OAM_FOR_##reasons },
 
 static const struct {
+	enum oam_count id;
 	const char *name;
 	unsigned int reasons;
 } rows[] = { OAM_COUNTS(ROW) };
@@ -45,7 +46,7 @@ void oam_counters_write(const struct oam_counters *counters, const struct mp_pun
 			if (!(rows[i].reasons & 1 << reason))
 				continue;
 			write_key(to, ',', rows[i].name);
-			fprintf(to, "%" PRIu64, counts[i]);
+			fprintf(to, "%" PRIu64, counts[rows[i].id]);
 		}
 		fputc('}', to);
 	}

@@ -126,8 +126,8 @@ static void stop(void *arg)
 }
 
 /* In a copy of the daemon, which must leave the daemon's sockets alone. */
-static bool answer(void *arg, const char *command, json_object *request __always_unused, FILE *to,
-		   struct mp_error *err)
+static bool answer(void *arg, const char *command, struct json_object *request __always_unused,
+		   FILE *to, struct mp_error *err)
 {
 	struct mp_punt_tally tallies[MP_PUNTS];
 	const struct daemon *d = arg;

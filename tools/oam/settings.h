@@ -13,6 +13,7 @@
 struct oam_sources {
 	enum { OAM_ANY, OAM_NONE, OAM_LISTED } which;
 	uint32_t line;		/* the first that names them, or 0 */
+
 	MP_LIST(struct prefix) prefixes;
 };
 

@@ -97,9 +97,9 @@ static inline u32 jhash(const u8 *data, u32 len, u32 key)
 #define call_rcu(head, func)		((func)(head))
 
 /* No packet walks an xarray. */
-#define xa_for_each(xa, index, entry)	for ((index) = 0, (entry) = NULL; (entry); (entry) = NULL)
-#define xa_lock(xa)
-#define xa_unlock(xa)
+#define xa_for_each(xa, index, entry)	for ((void)(xa), (index) = 0; ((entry) = NULL);)
+#define xa_lock(...)
+#define xa_unlock(...)
 #define cond_resched()
 
 #define spinlock_t			int
