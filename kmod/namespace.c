@@ -5,6 +5,7 @@
 #include <linux/rtnetlink.h>
 
 #include "core/daemon.h"
+#include "core/keys.h"
 #include "core/listener.h"
 #include "core/net.h"
 #include "core/state.h"
@@ -137,6 +138,7 @@ static int __net_init mprot_net_init(struct net *net)
 
 	INIT_LIST_HEAD(&mn->fis_neighs);
 	mprot_state_init(mn);
+	mprot_keys_init(mn);
 	mprot_carrier_init(mn);
 	mprot_ports_init(mn);
 	mprot_routes_init(mn, &route_ops);

@@ -33,7 +33,8 @@
 #define MPROT_MAX_SESSIONS	16000	/* of BFD, in a namespace */
 #define MPROT_MAX_BULK		4096	/* bindings in one request */
 #define MPROT_MAX_MAP		3072	/* pairs in a table of inner labels */
-#define MPROT_MAX_KEY		20	/* bytes of a BFD key */
+#define MPROT_MAX_KEY		20	/* bytes of a key for SHA-1 */
+#define MPROT_MAX_HMAC_KEY	64
 #define MPROT_MEP_LEN		12	/* bytes of a MEP-ID */
 #define MPROT_MIN_WINDOW	16	/* sequence numbers */
 #define MPROT_MAX_WINDOW	16384
@@ -59,6 +60,7 @@
 #define MPROT_MIN_LOSS_WINDOW		100000
 #define MPROT_MIN_LOSS_INTERVAL		1000
 #define MPROT_MIN_DAMPING		1000
+#define MPROT_MAX_CLOCK_SKEW		10000000	/* between routers that use HMAC_SHA256 */
 #define MPROT_MIN_PSC_RAPID		1000
 #define MPROT_MAX_PSC_RAPID		100000
 #define MPROT_MIN_PSC_REFRESH		100000
@@ -231,8 +233,9 @@ enum mprot_bfd_state {
 };
 
 enum mprot_auth {
-	MPROT_AUTH_KEYED_SHA1,
+	MPROT_AUTH_KEYED_SHA1,		/* these two are RFC 5880's, and only for BFD */
 	MPROT_AUTH_METICULOUS_SHA1,
+	MPROT_AUTH_HMAC_SHA256,
 };
 
 /* RFC 6378, section 4.3.3, with the origin and cause that appendix A tells apart. */
@@ -322,6 +325,9 @@ enum mprot_drop {
 	MPROT_DROP_NO_LABELS,		/* the device carries only IP */
 	MPROT_DROP_LM_MALFORMED,	/* a message of loss measurement */
 	MPROT_DROP_LM_RATE,		/* a query that came too soon after others */
+	MPROT_DROP_AUTH,		/* not signed with a key that is accepted */
+	MPROT_DROP_REPLAY,		/* signed, but no newer than another */
+	MPROT_DROP_CLOCK_SKEW,		/* signed, by a new sender whose clock is far from ours */
 };
 
 /* Why a packet is handed up. */
@@ -447,7 +453,7 @@ enum {
  * bfd:     HOP with DEV and VIA; then UDP, or PUSH in the hop and IN, or neither.
  *          IN is 3 where the last hop pops the label.
  *          MEP and PEER_MEP together select RFC 6428's CC and CV, on the G-ACh.
- *          AUTH and KEY go together. SRC4 or SRC6, as VIA is, goes with UDP.
+ *          SRC4 or SRC6, as VIA is, goes with UDP.
  * alert:   IN.
  * fis:     IN; or HOP with DEV and VIA, and LABEL.
  * ais:     IN.
@@ -457,6 +463,10 @@ enum {
  *          which the probes return. SRC4 or SRC6, as FROM is, gives them another source.
  * degrade: HOP with DEV and VIA; then PUSH in the hop and IN, or neither. LOSS and WINDOW,
  *          optionally. Its failure does not fail a path, but makes it DEGRADED.
+ *
+ * AUTH and KEY go together, on a trigger that takes messages from another router, a group with
+ * PSC, or a notify. Messages are signed with KEY. ACCEPT_KEY, with an ACCEPT_KEY_ID that is not
+ * KEY_ID, is accepted too.
  */
 enum {
 	MPROT_A_TRIGGER_NAME = 1,	/* string */
@@ -492,6 +502,9 @@ enum {
 	MPROT_A_TRIGGER_LOSS,		/* u32, parts per million: more than this fails it */
 	MPROT_A_TRIGGER_WINDOW,		/* time: over which loss is measured */
 	MPROT_A_TRIGGER_MEASURED,	/* state, nest */
+	MPROT_A_TRIGGER_ACCEPT_KEY_ID,	/* u8 */
+	MPROT_A_TRIGGER_ACCEPT_KEY,	/* binary, as KEY */
+	MPROT_A_TRIGGER_SIGNER,		/* state, nest, with AUTH */
 
 	__MPROT_A_TRIGGER_MAX,
 	MPROT_A_TRIGGER_MAX = (__MPROT_A_TRIGGER_MAX - 1)
@@ -540,6 +553,16 @@ enum {
 
 	__MPROT_A_MEASURED_MAX,
 	MPROT_A_MEASURED_MAX = (__MPROT_A_MEASURED_MAX - 1)
+};
+
+/* What has been seen of the router whose messages have to be signed. */
+enum {
+	MPROT_A_SIGNER_KEY_ID = 1,	/* u8: of the latest message that was accepted */
+	MPROT_A_SIGNER_CLOCK_SKEW,	/* time, up to MPROT_MAX_TIME: its clock from ours, either way */
+	MPROT_A_SIGNER_REFUSAL,		/* u32, enum mprot_drop: of the latest, if none was accepted for 5 s */
+
+	__MPROT_A_SIGNER_MAX,
+	MPROT_A_SIGNER_MAX = (__MPROT_A_SIGNER_MAX - 1)
 };
 
 enum {
@@ -594,6 +617,12 @@ enum {
 	MPROT_A_GROUP_PSC_REFRESH,	/* time, with PSC_IN: between later ones */
 	MPROT_A_GROUP_OWNER,		/* u8 */
 	MPROT_A_GROUP_LOOPED,		/* state, u32: packets kept off a looping backup, if any */
+	MPROT_A_GROUP_AUTH,		/* u32, enum mprot_auth, with PSC_IN; these as of a trigger */
+	MPROT_A_GROUP_KEY_ID,		/* u8 */
+	MPROT_A_GROUP_KEY,		/* binary */
+	MPROT_A_GROUP_ACCEPT_KEY_ID,	/* u8 */
+	MPROT_A_GROUP_ACCEPT_KEY,	/* binary */
+	MPROT_A_GROUP_SIGNER,		/* state, nest */
 
 	__MPROT_A_GROUP_MAX,
 	MPROT_A_GROUP_MAX = (__MPROT_A_GROUP_MAX - 1)
@@ -706,6 +735,9 @@ enum {
 	MPROT_A_NOTIFY_IF_NUM,		/* u32, with NODE_ID */
 	MPROT_A_NOTIFY_CLAIM,		/* flag: say who holds the one source, an exclusive path */
 	MPROT_A_NOTIFY_OWNER,		/* u8 */
+	MPROT_A_NOTIFY_AUTH,		/* u32, enum mprot_auth; these as of a trigger */
+	MPROT_A_NOTIFY_KEY_ID,		/* u8 */
+	MPROT_A_NOTIFY_KEY,		/* binary */
 
 	__MPROT_A_NOTIFY_MAX,
 	MPROT_A_NOTIFY_MAX = (__MPROT_A_NOTIFY_MAX - 1)

@@ -37,6 +37,7 @@ definitions:
   - { type: const, name-prefix: mprot-, name: max-bulk, value: 4096 }
   - { type: const, name-prefix: mprot-, name: max-map, value: 3072 }
   - { type: const, name-prefix: mprot-, name: max-key, value: 20 }
+  - { type: const, name-prefix: mprot-, name: max-hmac-key, value: 64 }
   - { type: const, name-prefix: mprot-, name: mep-len, value: 12 }
   - { type: const, name-prefix: mprot-, name: min-window, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-window, value: 16384 }
@@ -58,6 +59,7 @@ definitions:
   - { type: const, name-prefix: mprot-, name: min-loss-window, value: 100000 }
   - { type: const, name-prefix: mprot-, name: min-loss-interval, value: 1000 }
   - { type: const, name-prefix: mprot-, name: min-damping, value: 1000 }
+  - { type: const, name-prefix: mprot-, name: max-clock-skew, value: 10000000 }
   - { type: const, name-prefix: mprot-, name: min-psc-rapid, value: 1000 }
   - { type: const, name-prefix: mprot-, name: max-psc-rapid, value: 100000 }
   - { type: const, name-prefix: mprot-, name: min-psc-refresh, value: 100000 }
@@ -129,7 +131,7 @@ definitions:
     name: auth
     enum-name: mprot-auth
     name-prefix: mprot-auth-
-    entries: [ keyed-sha1, meticulous-sha1 ]
+    entries: [ keyed-sha1, meticulous-sha1, hmac-sha256 ]
   - type: enum
     name: psc-state
     enum-name: mprot-psc-state
@@ -170,7 +172,8 @@ definitions:
         no-address, gach-malformed, gach-channel, udp-malformed, udp-ttl, bfd-malformed,
         bfd-no-session, bfd-auth, fis-malformed, fis-no-trigger, preempted, no-inner,
         unknown-inner, standby, duplicate, stale, control-word, misconnected, ais-malformed,
-        psc-malformed, no-labels, lm-malformed, lm-rate ]
+        psc-malformed, no-labels, lm-malformed, lm-rate,
+        auth, replay, clock-skew ]
   - type: enum
     name: punt
     enum-name: mprot-punt
@@ -278,7 +281,7 @@ attribute-sets:
       - { name: peer-mep, type: binary, checks: { exact-len: mep-len } }
       - { name: auth, type: u32, enum: auth }
       - { name: key-id, type: u8 }
-      - { name: key, type: binary, checks: { min-len: 1 }, doc: Up to max-key bytes. }
+      - { name: key, type: binary, checks: { min-len: 1 }, doc: Up to max-hmac-key bytes. }
       - { name: timeout, type: u32, checks: { min: min-timeout, max: max-time } }
       - { name: misconnected, type: flag }
       - { name: owner, type: u8 }
@@ -292,6 +295,9 @@ attribute-sets:
       - { name: loss, type: u32, checks: { min: min-loss, max: max-loss } }
       - { name: window, type: u32, checks: { min: min-loss-window, max: max-time } }
       - { name: measured, type: nest, nested-attributes: measured }
+      - { name: accept-key-id, type: u8 }
+      - { name: accept-key, type: binary, checks: { min-len: 1 }, doc: Up to max-hmac-key bytes. }
+      - { name: signer, type: nest, nested-attributes: signer }
   - name: bfd
     name-prefix: mprot-a-bfd-
     doc: A BFD session. The discriminators are shown only with CAP_NET_ADMIN.
@@ -327,6 +333,13 @@ attribute-sets:
       - { name: tx-lost, type: u64 }
       - { name: rx-packets, type: u64 }
       - { name: rx-lost, type: u64 }
+  - name: signer
+    name-prefix: mprot-a-signer-
+    doc: What has been seen of the router whose messages have to be signed.
+    attributes:
+      - { name: key-id, type: u8 }
+      - { name: clock-skew, type: u32 }
+      - { name: refusal, type: u32, enum: drop }
   - name: path
     name-prefix: mprot-a-path-
     doc: A next hop, its tunnel labels and its triggers.
@@ -381,6 +394,12 @@ attribute-sets:
       - { name: psc-refresh, type: u32, checks: { min: min-psc-refresh, max: max-time } }
       - { name: owner, type: u8 }
       - { name: looped, type: u32 }
+      - { name: auth, type: u32, enum: auth }
+      - { name: key-id, type: u8 }
+      - { name: key, type: binary, checks: { min-len: 1 }, doc: Up to max-hmac-key bytes. }
+      - { name: accept-key-id, type: u8 }
+      - { name: accept-key, type: binary, checks: { min-len: 1 }, doc: Up to max-hmac-key bytes. }
+      - { name: signer, type: nest, nested-attributes: signer }
   - name: merged
     name-prefix: mprot-a-merged-
     doc: What a group that merges copies has received.
@@ -469,6 +488,9 @@ attribute-sets:
       - { name: if-num, type: u32 }
       - { name: claim, type: flag }
       - { name: owner, type: u8 }
+      - { name: auth, type: u32, enum: auth }
+      - { name: key-id, type: u8 }
+      - { name: key, type: binary, checks: { min-len: 1 }, doc: Up to max-hmac-key bytes. }
   - name: source
     name-prefix: mprot-a-source-
     doc: What a notify watches, which is a trigger, a path or a group.
@@ -568,7 +590,7 @@ attribute-sets:
         { name: peer-mep }, { name: auth }, { name: key-id }, { name: timeout },
         { name: misconnected }, { name: owner }, { name: src4 }, { name: src6 }, { name: owners },
         { name: from4 }, { name: from6 }, { name: probe }, { name: loss }, { name: window },
-        { name: measured } ]
+        { name: measured }, { name: accept-key-id }, { name: signer } ]
   - name: path-in-event
     subset-of: path
     attributes:
@@ -584,13 +606,15 @@ attribute-sets:
         { name: duplicate }, { name: unprotected }, { name: sequence }, { name: merge },
         { name: window }, { name: resync }, { name: merged }, { name: psc-in }, { name: psc-push },
         { name: psc }, { name: psc-rapid }, { name: psc-refresh }, { name: owner },
-        { name: looped } ]
+        { name: looped }, { name: auth }, { name: key-id }, { name: accept-key-id },
+        { name: signer } ]
   - name: notify-in-event
     subset-of: notify
     attributes:
       [ { name: name }, { name: source }, { name: target }, { name: interval }, { name: duration },
         { name: refresh }, { name: hold-off }, { name: wtr }, { name: failed }, { name: change },
-        { name: ais }, { name: node-id }, { name: if-num }, { name: claim }, { name: owner } ]
+        { name: ais }, { name: node-id }, { name: if-num }, { name: claim }, { name: owner },
+        { name: auth }, { name: key-id } ]
 
 operations:
   name-prefix: mprot-cmd-
@@ -645,7 +669,7 @@ operations:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, missing-ok, mep,
               peer-mep, auth, key-id, key, timeout, owner, src4, src6, share, from4, from6, loss,
-              window ]
+              window, accept-key-id, accept-key ]
     - name: trigger-del
       doc: Delete a trigger that nothing uses.
       attribute-set: trigger
@@ -663,7 +687,8 @@ operations:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, failed,
               unmonitored, unsure, change, bfd, mep, peer-mep, auth, key-id, key, timeout,
-              misconnected, owner, src4, src6, owners, from4, from6, probe, loss, window, measured ]
+              misconnected, owner, src4, src6, owners, from4, from6, probe, loss, window, measured,
+              accept-key-id, accept-key, signer ]
       dump:
         request:
           attributes: [ owner ]
@@ -719,7 +744,8 @@ operations:
         request:
           attributes:
             [ name, path, hold-off, wtr, non-revertive, announce, priority, duplicate, sequence,
-              merge, window, resync, psc-in, psc-push, psc-rapid, psc-refresh, owner ]
+              merge, window, resync, psc-in, psc-push, psc-rapid, psc-refresh, owner, auth, key-id,
+              key, accept-key-id, accept-key ]
     - name: group-del
       doc: Delete a group that nothing uses.
       attribute-set: group
@@ -738,7 +764,7 @@ operations:
             [ name, path, hold-off, wtr, non-revertive, announce, command, state, active, alarm,
               remaining, lsps, change, switch, priority, duplicate, unprotected, sequence, merge,
               window, resync, merged, psc-in, psc-push, psc, psc-rapid, psc-refresh, owner,
-              looped ]
+              looped, auth, key-id, key, accept-key-id, accept-key, signer ]
       dump:
         request:
           attributes: [ owner ]
@@ -788,7 +814,7 @@ operations:
         request:
           attributes:
             [ name, source, target, interval, duration, refresh, hold-off, wtr, missing-ok, ais,
-              node-id, if-num, claim, owner ]
+              node-id, if-num, claim, owner, auth, key-id, key ]
     - name: notify-del
       doc: Delete a notify.
       attribute-set: notify
@@ -805,7 +831,7 @@ operations:
         reply: &notify-reply
           attributes:
             [ name, source, target, interval, duration, refresh, hold-off, wtr, failed, change,
-              ais, node-id, if-num, claim, owner ]
+              ais, node-id, if-num, claim, owner, auth, key-id, key ]
       dump:
         request:
           attributes: [ owner ]

@@ -4,6 +4,7 @@
 #define _MPROT_COMPAT_H
 
 #include <crypto/sha1.h>
+#include <crypto/sha2.h>
 #include <linux/hrtimer.h>
 #include <linux/interrupt.h>
 #include <linux/netdevice.h>
@@ -150,5 +151,42 @@ static inline void mprot_sha1_short(const u8 *data, size_t len, u8 *hash)
 	sha1(data, len, hash);
 #endif
 }
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+/* RFC 2104, for a key of at most one block. The two padded keys are hashed in advance. */
+struct hmac_sha256_key {
+	struct sha256_state inner;
+	struct sha256_state outer;
+};
+
+static inline void mprot_hmac_begin(struct sha256_state *state, const u8 *key, size_t len, u8 pad)
+{
+	u8 block[SHA256_BLOCK_SIZE];
+	size_t i;
+
+	for (i = 0; i < sizeof(block); i++)
+		block[i] = (i < len ? key[i] : 0) ^ pad;
+	sha256_init(state);
+	sha256_update(state, block, sizeof(block));
+	memzero_explicit(block, sizeof(block));
+}
+
+static inline void hmac_sha256_preparekey(struct hmac_sha256_key *key, const u8 *raw, size_t len)
+{
+	mprot_hmac_begin(&key->inner, raw, len, 0x36);
+	mprot_hmac_begin(&key->outer, raw, len, 0x5c);
+}
+
+static inline void hmac_sha256(const struct hmac_sha256_key *key, const u8 *data, size_t len, u8 *mac)
+{
+	struct sha256_state state = key->inner;
+
+	sha256_update(&state, data, len);
+	sha256_final(&state, mac);
+	state = key->outer;
+	sha256_update(&state, mac, SHA256_DIGEST_SIZE);
+	sha256_final(&state, mac);
+}
+#endif
 
 #endif /* _MPROT_COMPAT_H */

@@ -97,7 +97,10 @@
 	X(PSC_MALFORMED, "psc-malformed", INVALID_PROTO)	\
 	X(NO_LABELS, "no-labels", UNHANDLED_PROTO)		\
 	X(LM_MALFORMED, "lm-malformed", INVALID_PROTO)		\
-	X(LM_RATE, "lm-rate", SOCKET_RCVBUFF)
+	X(LM_RATE, "lm-rate", SOCKET_RCVBUFF)			\
+	X(AUTH, "auth", SOCKET_FILTER)				\
+	X(REPLAY, "replay", SOCKET_FILTER)			\
+	X(CLOCK_SKEW, "clock-skew", SOCKET_FILTER)
 
 /* The values count from 0 without gaps, so a whole list is as long as their number. */
 #define MPROT_ONE_BYTE(...)	0,

@@ -6,6 +6,7 @@
 #ifndef _MPROT_NET_H
 #define _MPROT_NET_H
 
+#include <linux/hashtable.h>
 #include <linux/rhashtable-types.h>
 #include <linux/skbuff.h>
 #include <linux/spinlock.h>
@@ -74,6 +75,7 @@ struct mprot_net {
 	u32 bfd_serial;
 	u32 udp_listeners;
 	u32 n_probes;
+	DECLARE_HASHTABLE(keys, 6);
 	u32 fis_udp_listeners;		/* also read by packets */
 	u32 generation;
 	u8 writer;			/* the owner whose request is creating an object */
@@ -98,6 +100,8 @@ struct mprot_net {
 	spinlock_t lock ____cacheline_aligned_in_smp;
 	u64 now;			/* when it was taken */
 	u64 path_events;		/* a serial number for failures and reroutes of paths */
+	u64 n_signed;			/* messages: see proto/trailer.h */
+	u32 signer;			/* never changes */
 	struct mprot_touched touched;
 	struct mprot_backlog backlog;
 	bool sending;			/* some CPU is emptying @outbox */

@@ -17,8 +17,10 @@ void mprot_control_push_labels(struct sk_buff *skb, const struct mprot_stack *la
 }
 
 void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
-		     const struct mprot_stack *labels, const struct mprot_ach *ach)
+		     const struct mprot_stack *labels, const struct mprot_ach *ach,
+		     const struct mprot_keys *keys)
 {
+	mprot_keys_sign(neigh->link->mn, keys, mprot_ach_context(ach), skb);
 	mprot_ach_build(skb_push(skb, MPROT_ACH_LEN), ach);
 	push_entry(skb, MPLS_LABEL_GAL, MPLS_LS_S_MASK | (labels->n ? MPROT_LSP_TTL : MPROT_LINK_TTL));
 	mprot_control_push_labels(skb, labels, false);

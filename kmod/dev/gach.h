@@ -18,8 +18,9 @@
 
 /* Put an LSP's labels on a control packet. @bottom: it has no label yet. */
 void mprot_control_push_labels(struct sk_buff *skb, const struct mprot_stack *labels, bool bottom);
-/* Queue the message in @skb under @labels, of which there may be none. Under the state lock. */
+/* Queue the message in @skb under @labels, signed if @keys say so. Under the state lock. */
 void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
-		     const struct mprot_stack *labels, const struct mprot_ach *ach);
+		     const struct mprot_stack *labels, const struct mprot_ach *ach,
+		     const struct mprot_keys *keys);
 
 #endif /* _MPROT_GACH_H */

@@ -34,7 +34,8 @@ struct sk_buff *mprot_control_alloc(struct mprot_neigh *neigh, unsigned int len)
 	}
 
 	headroom = LL_RESERVED_SPACE(dev) + CONTROL_HEADROOM;
-	skb = alloc_skb(headroom + len + dev->needed_tailroom, GFP_ATOMIC | __GFP_NOWARN);
+	skb = alloc_skb(headroom + len + MPROT_TRAILER_LEN + dev->needed_tailroom,
+			GFP_ATOMIC | __GFP_NOWARN);
 	if (!skb) {
 		mprot_count_drop(mn, MPROT_DROP_NO_MEMORY);
 		return NULL;

@@ -6,9 +6,10 @@
 #ifndef _MPROT_OUTBOX_H
 #define _MPROT_OUTBOX_H
 
+#include "core/keys.h"
 #include "dev/neigh.h"
 
-/* An empty control packet with room for @len bytes and any headers, or NULL and a counted drop. */
+/* An empty control packet with room for @len bytes, headers and trailer; or NULL and a counted drop. */
 struct sk_buff *mprot_control_alloc(struct mprot_neigh *neigh, unsigned int len);
 /* Send it when the lock is released. Its network header is at skb->data. */
 void mprot_control_queue(struct mprot_neigh *neigh, struct sk_buff *skb, u16 protocol);

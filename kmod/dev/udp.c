@@ -110,7 +110,7 @@ static bool route_source(struct net_device *dev, const struct mprot_addr *to, st
 }
 
 void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
-		    u16 source, u16 dest)
+		    u16 source, u16 dest, const struct mprot_keys *keys)
 {
 	struct mprot_addr routed;
 
@@ -119,5 +119,6 @@ void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, st
 			return mprot_drop(neigh->link->mn, skb, MPROT_DROP_NO_ADDRESS);
 		from = &routed;
 	}
+	mprot_keys_sign(neigh->link->mn, keys, dest, skb);
 	mprot_control_queue(neigh, skb, mprot_udp_push(skb, from, &neigh->addr, source, dest));
 }

@@ -17,6 +17,6 @@ u16 mprot_udp_push(struct sk_buff *skb, const struct mprot_addr *from, const str
 		   u16 source, u16 dest);
 /* Queue the message in @skb. @from may be NULL, or empty. Under the state lock. */
 void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
-		    u16 source, u16 dest);
+		    u16 source, u16 dest, const struct mprot_keys *keys);
 
 #endif /* _MPROT_UDP_H */

@@ -66,6 +66,7 @@ static struct mprot_group_setup *setup_create(const struct mprot_group_conf *con
 	}
 
 	memcpy(&setup->conf, conf, sizeof(*conf));
+	mprot_keys_hold(conf->psc.keys);
 	setup->policy.hold_off = mprot_ns(conf->hold_off);
 	setup->policy.wtr = mprot_ns(conf->wtr);
 	setup->policy.n_paths = conf->n_paths;
@@ -79,6 +80,7 @@ static void setup_free(struct mprot_group_setup *setup)
 		return;
 
 	mprot_merge_put(setup->merge);
+	mprot_keys_put(setup->conf.psc.keys);
 	kfree_rcu(setup, rcu);
 }
 

@@ -10,6 +10,7 @@
 #ifndef _MPROT_GROUP_H
 #define _MPROT_GROUP_H
 
+#include "core/keys.h"
 #include "model/merge.h"
 #include "model/path.h"
 #include "proto/selector.h"
@@ -19,6 +20,7 @@ struct mprot_psc_conf {
 	u32 rapid;
 	u32 refresh;
 	struct mprot_stack push;
+	struct mprot_keys *keys;
 };
 
 struct mprot_group_conf {

@@ -211,6 +211,7 @@ static int parts_get(struct mprot_net *mn, const struct mprot_trigger_conf *conf
 	int ret;
 
 	parts->ops = ops;
+	parts->keys = mprot_keys_hold(conf->keys);
 	if (conf->hop.dev[0]) {
 		parts->link = mprot_link_get(mn, conf->hop.dev);
 		if (!parts->link)
@@ -246,6 +247,7 @@ static void parts_put(struct mprot_net *mn, struct mprot_trigger_parts *parts)
 	mprot_listener_del(mn, parts->listener);
 	mprot_neigh_put(parts->neigh);
 	mprot_link_put(parts->link);
+	mprot_keys_put(parts->keys);
 }
 
 static void follow_name(struct mprot_obj *obj)
@@ -324,6 +326,7 @@ static void restart(struct mprot_trigger *trigger, const struct mprot_trigger_co
 
 	stop(trigger);
 	memcpy(&trigger->conf, conf, sizeof(*conf));
+	mprot_signer_begin(&trigger->signer, trigger->obj.mn->now);
 	exchange_parts(trigger, parts);
 	if (conf->ops->start)
 		conf->ops->start(trigger, was_failed);
@@ -334,6 +337,8 @@ static void restart(struct mprot_trigger *trigger, const struct mprot_trigger_co
 static void reconfigure(struct mprot_trigger *trigger, const struct mprot_trigger_conf *conf,
 			struct mprot_trigger_parts *parts)
 {
+	if (!mprot_keys_use_trailer(trigger->conf.keys))
+		mprot_signer_begin(&trigger->signer, trigger->obj.mn->now);
 	swap(parts->state, trigger->parts.state);
 	memcpy(&trigger->conf, conf, sizeof(*conf));
 	exchange_parts(trigger, parts);
@@ -386,7 +391,6 @@ void mprot_trigger_destroy(struct mprot_obj *obj)
 	mprot_obj_silence(obj);
 	mprot_state_unlock(obj->mn);
 
-	memzero_explicit(&trigger->conf.auth, sizeof(trigger->conf.auth));
 	parts_put(obj->mn, &parts);
 	mprot_obj_destroy(obj);
 }

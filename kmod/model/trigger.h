@@ -10,7 +10,7 @@
 
 #include "core/listener.h"
 #include "dev/neigh.h"
-#include "proto/bfd_auth.h"
+#include "model/signer.h"
 
 struct mprot_trigger;
 
@@ -33,7 +33,7 @@ struct mprot_trigger_conf {
 	bool cccv;
 	u8 mep[MPROT_MEP_LEN];
 	u8 peer_mep[MPROT_MEP_LEN];
-	struct mprot_auth_conf auth;
+	struct mprot_keys *keys;
 };
 
 /* What a configuration needs. Each is optional. */
@@ -42,6 +42,7 @@ struct mprot_trigger_parts {
 	struct mprot_link *link;
 	struct mprot_neigh *neigh;
 	struct mprot_listener *listener;
+	struct mprot_keys *keys;
 	void *state;	/* the kind's own; reached only under the state lock */
 	bool got;	/* ops->get() has succeeded */
 };
@@ -102,6 +103,7 @@ struct mprot_trigger {
 
 	/* What a kind may tell besides its condition. Under the state lock. */
 	struct mprot_timer timer;
+	struct mprot_signer signer;
 	u64 bid;				/* another router's claim; see claim.h */
 	bool unmonitored;			/* the peer has switched its detector off */
 

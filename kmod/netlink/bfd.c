@@ -4,22 +4,6 @@
 #include "netlink/trigger.h"
 #include "oam/bfd.h"
 
-static int parse_auth(struct mprot_req *req, struct mprot_auth_conf *auth)
-{
-	struct nlattr **attrs = req->info->attrs;
-	const struct nlattr *type = attrs[MPROT_A_TRIGGER_AUTH], *key = attrs[MPROT_A_TRIGGER_KEY];
-
-	if (!type && !key && !attrs[MPROT_A_TRIGGER_KEY_ID])
-		return 0;
-	if (!type || !key)
-		return mprot_refuse(&req->err, -EINVAL, "authentication needs a type and a key");
-
-	auth->type = nla_get_u32(type);
-	auth->key_id = mprot_nl_u8(attrs[MPROT_A_TRIGGER_KEY_ID], 0);
-	auth->key_len = nla_memcpy(auth->key, key, sizeof(auth->key));
-	return 0;
-}
-
 /* RFC 6370, section 4. It follows the Global_ID. */
 static bool has_node_id(const struct nlattr *mep)
 {
@@ -80,7 +64,7 @@ static int parse_bfd(struct mprot_req *req, struct mprot_trigger_conf *conf)
 				       MPROT_DEFAULT_BFD_MULTIPLIER);
 	if (conf->in)
 		conf->idle_diag = mprot_nl_u8(attrs[MPROT_A_TRIGGER_IDLE_DIAG], idle_diag);
-	return parse_src(req, conf) ?: parse_cccv(req, conf) ?: parse_auth(req, &conf->auth);
+	return parse_src(req, conf) ?: parse_cccv(req, conf);
 }
 
 /* Whoever knows the discriminators can pass for the peer. */
@@ -106,13 +90,6 @@ static int put_session(struct sk_buff *skb, const struct mprot_bfd *bfd, bool pr
 	return 0;
 }
 
-static int put_auth(struct sk_buff *skb, const struct mprot_auth_conf *auth, bool privileged)
-{
-	return nla_put_u32(skb, MPROT_A_TRIGGER_AUTH, auth->type) ||
-	       nla_put_u8(skb, MPROT_A_TRIGGER_KEY_ID, auth->key_id) ||
-	       (privileged && nla_put(skb, MPROT_A_TRIGGER_KEY, auth->key_len, auth->key));
-}
-
 static int put_cccv(struct sk_buff *skb, const struct mprot_trigger *trigger)
 {
 	return nla_put(skb, MPROT_A_TRIGGER_MEP, MPROT_MEP_LEN, trigger->conf.mep) ||
@@ -129,14 +106,13 @@ static int put_bfd(struct sk_buff *skb, const struct mprot_trigger *trigger, boo
 	    nla_put_u32(skb, MPROT_A_TRIGGER_INTERVAL, conf->interval) ||
 	    nla_put_u8(skb, MPROT_A_TRIGGER_MULTIPLIER, conf->multiplier) ||
 	    (conf->idle_diag && nla_put_u8(skb, MPROT_A_TRIGGER_IDLE_DIAG, conf->idle_diag)) ||
-	    (conf->auth.key_len && put_auth(skb, &conf->auth, privileged)) ||
 	    (conf->cccv && put_cccv(skb, trigger)))
 		return -EMSGSIZE;
 	return put_session(skb, mprot_bfd(trigger), privileged);
 }
 
 #define ANY_BFD	(MPROT_HAS(INTERVAL) | MPROT_HAS(MULTIPLIER) | MPROT_HAS(MEP) | \
-		 MPROT_HAS(PEER_MEP) | MPROT_HAS(AUTH) | MPROT_HAS(KEY_ID) | MPROT_HAS(KEY))
+		 MPROT_HAS(PEER_MEP) | MPROT_HAS_KEYS)
 
 const struct mprot_nl_trigger_kind mprot_nl_bfd = {
 	.ops = &mprot_bfd_trigger,

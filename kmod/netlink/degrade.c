@@ -52,7 +52,7 @@ static int put_degrade(struct sk_buff *skb, const struct mprot_trigger *trigger,
 	return put_meter(skb, &mprot_degrade(trigger)->meter);
 }
 
-#define ANY_DEGRADE	(MPROT_HAS(LOSS) | MPROT_HAS(WINDOW))
+#define ANY_DEGRADE	(MPROT_HAS(LOSS) | MPROT_HAS(WINDOW) | MPROT_HAS_KEYS)
 
 const struct mprot_nl_trigger_kind mprot_nl_degrade = {
 	.ops = &mprot_degrade_trigger,

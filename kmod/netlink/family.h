@@ -134,8 +134,9 @@ extern const struct nla_policy mprot_group_set_policy[MPROT_A_GROUP_COMMAND + 1]
 int mprot_nl_group_set(struct mprot_req *req);
 
 /* psc.c */
+/* Even if it fails, the caller gives up any keys in @group. */
 int mprot_nl_psc(struct mprot_req *req, struct mprot_group_conf *group);
-int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group);
+int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group, bool privileged);
 
 /* punt.c */
 extern const struct nla_policy mprot_punt_listen_policy[MPROT_A_PUNT_SOURCE_RATE + 1];

@@ -2,7 +2,7 @@
 
 #include "model/group.h"
 #include "model/trigger.h"
-#include "netlink/attr.h"
+#include "netlink/auth.h"
 
 static struct netlink_range_validation resync_range = {
 	.min = MPROT_MIN_RESYNC,
@@ -37,6 +37,11 @@ const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1] = {
 	[MPROT_A_GROUP_PSC_RAPID] = NLA_POLICY_FULL_RANGE(NLA_U32, &psc_rapid_range),
 	[MPROT_A_GROUP_PSC_REFRESH] = NLA_POLICY_FULL_RANGE(NLA_U32, &psc_refresh_range),
 	[MPROT_A_GROUP_OWNER] = MPROT_POLICY_OWNER,
+	[MPROT_A_GROUP_AUTH] = MPROT_POLICY_AUTH,
+	[MPROT_A_GROUP_KEY_ID] = MPROT_POLICY_KEY_ID,
+	[MPROT_A_GROUP_KEY] = MPROT_POLICY_KEY,
+	[MPROT_A_GROUP_ACCEPT_KEY_ID] = MPROT_POLICY_KEY_ID,
+	[MPROT_A_GROUP_ACCEPT_KEY] = MPROT_POLICY_KEY,
 };
 
 const struct nla_policy mprot_group_set_policy[] = {
@@ -97,6 +102,7 @@ static int group_apply(struct mprot_req *req, const char *name)
 	struct nlattr **attrs = req->info->attrs;
 	struct mprot_group_conf conf;
 	struct mprot_obj *obj;
+	int ret;
 
 	memset(&conf, 0, sizeof(conf));
 	conf.chooser = &mprot_unilateral_chooser;
@@ -117,9 +123,10 @@ static int group_apply(struct mprot_req *req, const char *name)
 			return PTR_ERR(obj);
 		conf.announce = mprot_trigger(obj);
 	}
-	return parse_paths(req, &conf) ?: parse_sequence(req, &conf) ?:
-	       mprot_nl_psc(req, &conf) ?:
-	       mprot_group_apply(req->mn, name, &conf, &req->err);
+	ret = parse_paths(req, &conf) ?: parse_sequence(req, &conf) ?: mprot_nl_psc(req, &conf) ?:
+	      mprot_group_apply(req->mn, name, &conf, &req->err);
+	mprot_keys_put(conf.psc.keys);
+	return ret;
 }
 
 int mprot_nl_group_set(struct mprot_req *req)
@@ -219,7 +226,7 @@ static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mp
 	    mprot_put_flag(skb, MPROT_A_GROUP_UNPROTECTED, group->unprotected) ||
 	    mprot_put_remaining(skb, MPROT_A_GROUP_REMAINING, obj->mn, &group->timer) ||
 	    put_merged(skb, group) ||
-	    mprot_put_psc(skb, group) ||
+	    mprot_put_psc(skb, group, to->privileged) ||
 	    nla_put_u32(skb, MPROT_A_GROUP_LSPS, READ_ONCE(group->n_lsps)) ||
 	    (looped && nla_put_u32(skb, MPROT_A_GROUP_LOOPED, looped)) ||
 	    (group->last_switch.count &&

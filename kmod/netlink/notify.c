@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "netlink/attr.h"
+#include "netlink/auth.h"
 #include "oam/notify.h"
 
 static struct netlink_range_validation interval_range = {
@@ -33,6 +33,15 @@ const struct nla_policy mprot_notify_policy[MPROT_A_NOTIFY_MAX + 1] = {
 	[MPROT_A_NOTIFY_IF_NUM] = { .type = NLA_U32 },
 	[MPROT_A_NOTIFY_CLAIM] = MPROT_POLICY_FLAG,
 	[MPROT_A_NOTIFY_OWNER] = MPROT_POLICY_OWNER,
+	[MPROT_A_NOTIFY_AUTH] = MPROT_POLICY_AUTH,
+	[MPROT_A_NOTIFY_KEY_ID] = MPROT_POLICY_KEY_ID,
+	[MPROT_A_NOTIFY_KEY] = MPROT_POLICY_KEY,
+};
+
+static const struct mprot_nl_auth auth_attrs = {
+	.type = MPROT_A_NOTIFY_AUTH,
+	.id = { MPROT_A_NOTIFY_KEY_ID },
+	.key = { MPROT_A_NOTIFY_KEY },
 };
 
 static int add_source(struct mprot_req *req, const struct nlattr *nest,
@@ -163,7 +172,9 @@ static int notify_apply(struct mprot_req *req, const char *name)
 	if (!conf)
 		return -ENOMEM;
 
-	ret = parse(req, conf) ?: mprot_notify_apply(req->mn, name, conf, &req->err);
+	ret = parse(req, conf) ?: mprot_nl_keys(req, &auth_attrs, false, &conf->keys) ?:
+	      mprot_notify_apply(req->mn, name, conf, &req->err);
+	mprot_keys_put(conf->keys);
 	kfree(conf);
 	return ret;
 }
@@ -219,6 +230,7 @@ static int put_notify(struct sk_buff *skb, struct mprot_obj *obj, const struct m
 			return -EMSGSIZE;
 
 	if (put_signal(skb, conf) ||
+	    mprot_put_keys(skb, &auth_attrs, conf->keys, to->privileged) ||
 	    nla_put_u32(skb, MPROT_A_NOTIFY_REFRESH, conf->refresh) ||
 	    nla_put_u32(skb, MPROT_A_NOTIFY_HOLD_OFF, conf->hold_off) ||
 	    nla_put_u32(skb, MPROT_A_NOTIFY_WTR, conf->wtr) ||

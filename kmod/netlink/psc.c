@@ -1,7 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "netlink/attr.h"
+#include "netlink/auth.h"
 #include "oam/psc.h"
+
+static const struct mprot_nl_auth auth_attrs = {
+	.type = MPROT_A_GROUP_AUTH,
+	.id = { MPROT_A_GROUP_KEY_ID, MPROT_A_GROUP_ACCEPT_KEY_ID },
+	.key = { MPROT_A_GROUP_KEY, MPROT_A_GROUP_ACCEPT_KEY },
+};
 
 int mprot_nl_psc(struct mprot_req *req, struct mprot_group_conf *group)
 {
@@ -10,8 +16,11 @@ int mprot_nl_psc(struct mprot_req *req, struct mprot_group_conf *group)
 	const struct nlattr *refresh = attrs[MPROT_A_GROUP_PSC_REFRESH];
 	const struct nlattr *rapid = attrs[MPROT_A_GROUP_PSC_RAPID];
 	const struct nlattr *push = attrs[MPROT_A_GROUP_PSC_PUSH];
-	const struct nlattr *option = push ?: rapid ?: refresh;
-	int n;
+	const struct nlattr *option = push ?: rapid ?: refresh ?: attrs[MPROT_A_GROUP_AUTH];
+	int n = mprot_nl_keys(req, &auth_attrs, false, &conf->keys);
+
+	if (n)
+		return n;
 
 	conf->in = mprot_nl_u32(attrs[MPROT_A_GROUP_PSC_IN], 0);
 	if (!conf->in && option)
@@ -49,7 +58,7 @@ static int put_status(struct sk_buff *skb, const struct mprot_psc_status *status
 	return 0;
 }
 
-int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group)
+int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group, bool privileged)
 {
 	const struct mprot_psc_conf *conf = &mprot_group_conf(group)->psc;
 
@@ -59,6 +68,9 @@ int mprot_put_psc(struct sk_buff *skb, const struct mprot_group *group)
 	if (nla_put_u32(skb, MPROT_A_GROUP_PSC_IN, conf->in) ||
 	    nla_put_u32(skb, MPROT_A_GROUP_PSC_RAPID, conf->rapid) ||
 	    nla_put_u32(skb, MPROT_A_GROUP_PSC_REFRESH, conf->refresh) ||
+	    mprot_put_keys(skb, &auth_attrs, conf->keys, privileged) ||
+	    (conf->keys &&
+	     mprot_put_signer(skb, MPROT_A_GROUP_SIGNER, group->obj.mn, &mprot_psc(group)->signer)) ||
 	    (conf->push.n &&
 	     mprot_put_labels(skb, MPROT_A_GROUP_PSC_PUSH, conf->push.label, conf->push.n)))
 		return -EMSGSIZE;

@@ -34,27 +34,27 @@ static const struct mprot_nl_trigger_kind carrier = {
 
 static const struct mprot_nl_trigger_kind alert = {
 	.ops = &mprot_alert_trigger,
-	.form = { MPROT_HAS(IN) },
-	.usage = "an alert trigger takes an incoming label and nothing else",
+	.form = { MPROT_HAS(IN), MPROT_HAS_KEYS },
+	.usage = "an alert trigger takes an incoming label, any keys, and nothing else",
 };
 
 static const struct mprot_nl_trigger_kind fis = {
 	.ops = &mprot_fis_trigger,
-	.form = { MPROT_HAS(IN) },
-	.other_form = { MPROT_HAS_NEIGHBOUR | MPROT_HAS(LABEL) },
+	.form = { MPROT_HAS(IN), MPROT_HAS_KEYS },
+	.other_form = { MPROT_HAS_NEIGHBOUR | MPROT_HAS(LABEL), MPROT_HAS_KEYS },
 	.usage = "a fis trigger takes either an incoming label, or a device, a neighbour and a label",
 };
 
 static const struct mprot_nl_trigger_kind ais = {
 	.ops = &mprot_ais_trigger,
-	.form = { MPROT_HAS(IN) },
-	.usage = "an ais trigger takes an incoming label and nothing else",
+	.form = { MPROT_HAS(IN), MPROT_HAS_KEYS },
+	.usage = "an ais trigger takes an incoming label, any keys, and nothing else",
 };
 
 static const struct mprot_nl_trigger_kind claim = {
 	.ops = &mprot_claim_trigger,
-	.form = { MPROT_HAS(IN) },
-	.usage = "a claim trigger takes an incoming label and nothing else",
+	.form = { MPROT_HAS(IN), MPROT_HAS_KEYS },
+	.usage = "a claim trigger takes an incoming label, any keys, and nothing else",
 };
 
 static int parse_traffic(struct mprot_req *req, struct mprot_trigger_conf *conf)
@@ -127,9 +127,9 @@ const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_MISSING_OK] = MPROT_POLICY_FLAG,
 	[MPROT_A_TRIGGER_MEP] = NLA_POLICY_EXACT_LEN(MPROT_MEP_LEN),
 	[MPROT_A_TRIGGER_PEER_MEP] = NLA_POLICY_EXACT_LEN(MPROT_MEP_LEN),
-	[MPROT_A_TRIGGER_AUTH] = NLA_POLICY_MAX(NLA_U32, MPROT_AUTH_METICULOUS_SHA1),
-	[MPROT_A_TRIGGER_KEY_ID] = { .type = NLA_U8 },
-	[MPROT_A_TRIGGER_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 1, MPROT_MAX_KEY),
+	[MPROT_A_TRIGGER_AUTH] = MPROT_POLICY_AUTH,
+	[MPROT_A_TRIGGER_KEY_ID] = MPROT_POLICY_KEY_ID,
+	[MPROT_A_TRIGGER_KEY] = MPROT_POLICY_KEY,
 	[MPROT_A_TRIGGER_TIMEOUT] = NLA_POLICY_FULL_RANGE(NLA_U32, &timeout_range),
 	[MPROT_A_TRIGGER_OWNER] = MPROT_POLICY_OWNER,
 	[MPROT_A_TRIGGER_SRC4] = { .type = NLA_U32 },
@@ -139,11 +139,19 @@ const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_FROM6] = NLA_POLICY_EXACT_LEN(sizeof(struct in6_addr)),
 	[MPROT_A_TRIGGER_LOSS] = NLA_POLICY_FULL_RANGE(NLA_U32, &loss_range),
 	[MPROT_A_TRIGGER_WINDOW] = NLA_POLICY_FULL_RANGE(NLA_U32, &window_range),
+	[MPROT_A_TRIGGER_ACCEPT_KEY_ID] = MPROT_POLICY_KEY_ID,
+	[MPROT_A_TRIGGER_ACCEPT_KEY] = MPROT_POLICY_KEY,
 };
 
 const struct nla_policy mprot_trigger_set_policy[] = {
 	[MPROT_A_TRIGGER_NAME] = MPROT_POLICY_NAME,
 	[MPROT_A_TRIGGER_FAILED] = NLA_POLICY_MAX(NLA_U8, 1),
+};
+
+static const struct mprot_nl_auth auth_attrs = {
+	.type = MPROT_A_TRIGGER_AUTH,
+	.id = { MPROT_A_TRIGGER_KEY_ID, MPROT_A_TRIGGER_ACCEPT_KEY_ID },
+	.key = { MPROT_A_TRIGGER_KEY, MPROT_A_TRIGGER_ACCEPT_KEY },
 };
 
 #define ANY_KIND	(MPROT_HAS(NAME) | MPROT_HAS(TYPE) | MPROT_HAS(MISSING_OK) | \
@@ -232,9 +240,10 @@ static int trigger_apply(struct mprot_req *req, const char *name)
 	if (!ret && kind->parse)
 		ret = kind->parse(req, &conf);
 
-	ret = ret ?: check_sharing(req, name, &conf) ?:
+	ret = ret ?: mprot_nl_keys(req, &auth_attrs, conf.type == MPROT_TRIGGER_TYPE_BFD, &conf.keys) ?:
+	      check_sharing(req, name, &conf) ?:
 	      mprot_trigger_apply(req->mn, name, &conf, &req->err);
-	memzero_explicit(&conf.auth, sizeof(conf.auth));
+	mprot_keys_put(conf.keys);
 	return ret;
 }
 
@@ -264,6 +273,8 @@ static int put_trigger(struct sk_buff *skb, struct mprot_obj *obj, const struct 
 	    (conf->in && nla_put_u32(skb, MPROT_A_TRIGGER_IN, conf->in)) ||
 	    (conf->label && nla_put_u32(skb, MPROT_A_TRIGGER_LABEL, conf->label)) ||
 	    (kind->put && kind->put(skb, trigger, to->privileged)) ||
+	    mprot_put_keys(skb, &auth_attrs, conf->keys, to->privileged) ||
+	    (conf->keys && mprot_put_signer(skb, MPROT_A_TRIGGER_SIGNER, obj->mn, &trigger->signer)) ||
 	    nla_put_u8(skb, MPROT_A_TRIGGER_FAILED, mprot_trigger_failed(trigger)) ||
 	    mprot_put_flag(skb, MPROT_A_TRIGGER_UNMONITORED, trigger->unmonitored) ||
 	    mprot_put_flag(skb, MPROT_A_TRIGGER_UNSURE,

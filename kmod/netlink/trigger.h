@@ -4,13 +4,15 @@
 #define _MPROT_NL_TRIGGER_H
 
 #include "model/trigger.h"
-#include "netlink/attr.h"
+#include "netlink/auth.h"
 
 /* The attributes of a request as a set, with two more for what its hop holds. */
 #define MPROT_HAS(attr)		BIT_ULL(MPROT_A_TRIGGER_##attr)
 #define MPROT_HAS_VIA		BIT_ULL(62)
 #define MPROT_HAS_PUSH		BIT_ULL(63)
 #define MPROT_HAS_NEIGHBOUR	(MPROT_HAS(HOP) | MPROT_HAS_VIA)
+#define MPROT_HAS_KEYS		(MPROT_HAS(AUTH) | MPROT_HAS(KEY_ID) | MPROT_HAS(KEY) | \
+				 MPROT_HAS(ACCEPT_KEY_ID) | MPROT_HAS(ACCEPT_KEY))
 
 /* One way to describe a trigger. */
 struct mprot_trigger_form {

@@ -11,9 +11,8 @@
 
 extern const struct mprot_trigger_ops mprot_ais_trigger;
 
-/* The message fills @len bytes from @offset of @skb, which the caller keeps. Under RCU. */
-int mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,
-		      unsigned int len);
+/* Under RCU. */
+int mprot_ais_receive(struct mprot_net *mn, u32 label, struct mprot_message *msg);
 
 /* Under the state lock. */
 void mprot_ais_send(const struct mprot_fis_target *target, const struct mprot_fm *fm);

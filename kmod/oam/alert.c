@@ -66,11 +66,13 @@ u64 mprot_announcer_deadline(const struct mprot_announcer *announcer,
 	return announcer->groups ? announcer->refresh + own_period(fsm) : U64_MAX;
 }
 
-void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd_packet *packet)
+void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd_packet *packet,
+			 struct mprot_message *msg)
 {
 	bool switched = packet->state == MPROT_BFD_STATE_UP && !packet->diag;
 	struct mprot_key key = { .type = MPROT_LISTEN_ALERT, .id = label };
 	struct mprot_listener *listener = mprot_listener_first(mn, &key);
+	int drop = MPROT_NO_DROP;
 	u64 patience;
 
 	if (!listener)
@@ -83,7 +85,7 @@ void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd
 	mprot_for_each_listener(listener, listener) {
 		struct mprot_trigger *trigger = listener->trigger;
 
-		if (!trigger)
+		if (!trigger || !mprot_trigger_believes(trigger, msg, &drop))
 			continue;
 
 		mprot_trigger_report(trigger, switched ? MPROT_FAULT_REMOTE : 0,
@@ -91,6 +93,10 @@ void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd
 		mprot_timer_set(mn, &trigger->timer, switched ? mn->now + patience : 0);
 	}
 	mprot_state_unlock(mn);
+
+	/* The packet itself goes on, for the far end to judge. */
+	if (drop != MPROT_NO_DROP)
+		mprot_count_drop(mn, drop);
 }
 
 static void alert_expire(struct mprot_trigger *trigger)

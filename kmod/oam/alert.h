@@ -10,7 +10,7 @@
 #ifndef _MPROT_ALERT_H
 #define _MPROT_ALERT_H
 
-#include "model/trigger.h"
+#include "oam/auth.h"
 #include "proto/bfd_fsm.h"
 
 extern const struct mprot_trigger_ops mprot_alert_trigger;
@@ -34,6 +34,7 @@ u64 mprot_announcer_deadline(const struct mprot_announcer *announcer,
 			     const struct mprot_bfd_fsm *fsm, u64 sent);
 
 /* An alert has passed under @label. Under RCU, without the state lock. */
-void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd_packet *packet);
+void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd_packet *packet,
+			 struct mprot_message *msg);
 
 #endif /* _MPROT_ALERT_H */

@@ -19,9 +19,10 @@ static void emit(struct mprot_bfd *bfd, struct mprot_bfd_packet *packet,
 {
 	const struct mprot_trigger_conf *conf = &bfd->trigger->conf;
 	struct mprot_neigh *neigh = bfd->trigger->parts.neigh;
+	const struct mprot_auth_conf *sha1 = mprot_bfd_sha1(bfd);
 	struct sk_buff *skb;
 
-	if (conf->auth.key_len) {
+	if (sha1) {
 		packet->flags |= MPROT_BFD_AUTH;
 		packet->len = MPROT_BFD_SIGNED_LEN;
 	}
@@ -31,16 +32,16 @@ static void emit(struct mprot_bfd *bfd, struct mprot_bfd_packet *packet,
 		return;
 
 	mprot_bfd_build(skb_put(skb, packet->len), packet);
-	if (conf->auth.key_len)
-		mprot_auth_sign(&conf->auth, &bfd->auth, skb->data);
+	if (sha1)
+		mprot_auth_sign(sha1, &bfd->auth, skb->data);
 	if (ach->channel == MPROT_CHANNEL_CV)
 		mprot_cccv_put_mep(conf, skb);
 
 	bfd->tx_packets++;
 	if (conf->udp)
-		mprot_udp_send(neigh, &conf->src, skb, bfd->port, MPROT_BFD_PORT);
+		mprot_udp_send(neigh, &conf->src, skb, bfd->port, MPROT_BFD_PORT, conf->keys);
 	else
-		mprot_gach_send(neigh, skb, &conf->hop.push, ach);
+		mprot_gach_send(neigh, skb, &conf->hop.push, ach, conf->keys);
 }
 
 static void transmit(struct mprot_bfd *bfd, bool final)

@@ -10,6 +10,7 @@
 
 #include "oam/alert.h"
 #include "oam/cccv.h"
+#include "proto/bfd_auth.h"
 
 /* Under the state lock. */
 struct mprot_bfd {
@@ -39,6 +40,14 @@ extern const struct mprot_trigger_ops mprot_bfd_trigger;
 static inline struct mprot_bfd *mprot_bfd(const struct mprot_trigger *trigger)
 {
 	return trigger->parts.state;
+}
+
+/* NULL unless the session has one of RFC 5880's own types of authentication. */
+static inline const struct mprot_auth_conf *mprot_bfd_sha1(const struct mprot_bfd *bfd)
+{
+	const struct mprot_keys *keys = bfd->trigger->conf.keys;
+
+	return keys && !mprot_keys_use_trailer(keys) ? &keys->conf : NULL;
 }
 
 void mprot_bfd_init_timers(struct mprot_bfd *bfd);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "core/state.h"
+#include "oam/auth.h"
 #include "oam/bfd.h"
 #include "oam/bfd_rx.h"
 
@@ -76,32 +77,40 @@ static bool extract(const struct sk_buff *skb, int offset, unsigned int len, boo
 		return mprot_bfd_parse(rx->data, len, &rx->packet);
 
 	return mprot_bfd_parse_cv(rx->data, len, &rx->packet) &&
-	       mprot_cccv_has_mep(skb, offset + rx->packet.len);
+	       mprot_cccv_mep_len(skb, offset + rx->packet.len);
 }
 
-bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
-		       struct mprot_bfd_packet *packet)
+bool mprot_bfd_extract(struct mprot_message *msg, struct mprot_bfd_packet *packet)
 {
 	struct received rx;
 
-	if (!extract(skb, offset, len, false, &rx))
+	if (!extract(msg->skb, msg->offset, msg->room, false, &rx))
 		return false;
 
+	msg->len = rx.packet.len;
 	*packet = rx.packet;
 	return true;
 }
 
 static enum mprot_auth_verdict authenticate(struct mprot_bfd *bfd, const struct received *rx)
 {
-	return mprot_auth_check(&bfd->trigger->conf.auth, &bfd->auth, &rx->packet, rx->data,
-				bfd->trigger->obj.mn->now);
+	const struct mprot_auth_conf *sha1 = mprot_bfd_sha1(bfd);
+	u64 now = bfd->trigger->obj.mn->now;
+	enum mprot_auth_verdict verdict;
+
+	verdict = mprot_auth_check(sha1, &bfd->auth, &rx->packet, rx->data, now);
+	if (sha1)
+		mprot_signer_note(&bfd->trigger->signer,
+				  verdict == MPROT_AUTH_GENUINE ? MPROT_NO_DROP : MPROT_DROP_BFD_AUTH,
+				  bfd->auth.key_id, now);
+	return verdict;
 }
 
 /* RFC 5880, section 6.8.1: the peer's sequence number is known for two detection times. */
 static void count_accepted(struct mprot_bfd *bfd)
 {
 	bfd->rx_packets++;
-	if (bfd->trigger->conf.auth.key_len)
+	if (mprot_bfd_sha1(bfd))
 		bfd->auth.known_until = bfd->trigger->obj.mn->now +
 					2 * mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm));
 }
@@ -162,16 +171,34 @@ static int receive_cv(struct mprot_bfd *bfd, const struct received *rx, const st
 	return MPROT_DROP_BFD_AUTH;
 }
 
+/* With a trailer, not even a misconnection is believed of a message that is not signed. */
+static int receive(struct mprot_trigger *trigger, const struct received *rx, bool cv,
+		   struct mprot_message *msg)
+{
+	int drop;
+
+	msg->len = rx->packet.len;
+	if (cv)
+		msg->len += mprot_cccv_mep_len(msg->skb, msg->offset + rx->packet.len);
+	drop = mprot_trigger_admit(trigger, msg);
+	if (drop != MPROT_NO_DROP)
+		return drop;
+
+	return cv ? receive_cv(mprot_bfd(trigger), rx, msg->skb, msg->offset) :
+		    receive_control(mprot_bfd(trigger), rx);
+}
+
 int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
-		      const struct sk_buff *skb, int offset, unsigned int len)
+		      struct mprot_message *msg)
 {
 	struct mprot_listener *by_discr = NULL, *by_way = NULL;
 	bool cv = channel == MPROT_CHANNEL_CV;
+	const struct sk_buff *skb = msg->skb;
 	struct mprot_trigger *trigger;
 	struct received rx;
 	int drop;
 
-	if (!extract(skb, offset, len, cv, &rx))
+	if (!extract(skb, msg->offset, msg->room, cv, &rx))
 		return MPROT_DROP_BFD_MALFORMED;
 
 	if (rx.packet.your_discr)
@@ -187,10 +214,8 @@ int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 cha
 		trigger = cv ? find_cv_session(by_way, key, skb) : find_session(by_way, key, skb);
 	if (!trigger || trigger->conf.cccv == (channel == MPROT_CHANNEL_BFD))
 		drop = MPROT_DROP_BFD_NO_SESSION;
-	else if (cv)
-		drop = receive_cv(mprot_bfd(trigger), &rx, skb, offset);
 	else
-		drop = receive_control(mprot_bfd(trigger), &rx);
+		drop = receive(trigger, &rx, cv, msg);
 	mprot_state_unlock(mn);
 	return drop;
 }

@@ -7,17 +7,13 @@
 #ifndef _MPROT_BFD_RX_H
 #define _MPROT_BFD_RX_H
 
-#include "core/listener.h"
+#include "oam/auth.h"
 #include "proto/bfd_fsm.h"
 
-/*
- * The packet is @len bytes at @offset of @skb, which the caller keeps. @key is how it
- * came. Like every receiver, it returns MPROT_NO_DROP or why the packet is dropped.
- */
+/* @key is how it came. Like every receiver, it returns MPROT_NO_DROP or why the packet is dropped. */
 int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
-		      const struct sk_buff *skb, int offset, unsigned int len);
-bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
-		       struct mprot_bfd_packet *packet);
+		      struct mprot_message *msg);
+bool mprot_bfd_extract(struct mprot_message *msg, struct mprot_bfd_packet *packet);
 bool mprot_bfd_has_discr(struct mprot_net *mn, u32 discr);
 
 #endif /* _MPROT_BFD_RX_H */

@@ -21,16 +21,17 @@ void mprot_cccv_put_mep(const struct mprot_trigger_conf *conf, struct sk_buff *s
 	build_mep(conf, conf->mep, skb_put(skb, MPROT_MEP_TLV_LEN));
 }
 
-bool mprot_cccv_has_mep(const struct sk_buff *skb, int offset)
+unsigned int mprot_cccv_mep_len(const struct sk_buff *skb, int offset)
 {
+	unsigned int len;
 	u8 header[4];
 
 	if (skb_copy_bits(skb, offset, header, sizeof(header)))
-		return false;
+		return 0;
 
 	/* A length of 0 is Ethernet's padding. */
-	return mprot_get16(header + 2) &&
-	       mprot_get16(header + 2) <= skb->len - offset - sizeof(header);
+	len = mprot_get16(header + 2);
+	return len && len <= skb->len - offset - sizeof(header) ? sizeof(header) + len : 0;
 }
 
 bool mprot_cccv_is_peer(const struct mprot_trigger_conf *conf, const struct sk_buff *skb,
@@ -85,6 +86,7 @@ static void tx_expire(struct mprot_timer *timer)
 void mprot_cccv_start(struct mprot_bfd *bfd)
 {
 	mprot_bfd_fsm_start_slowly(&bfd->fsm);
+	mprot_signer_begin(&bfd->cccv.ais_signer, bfd->trigger->obj.mn->now);
 	mprot_timer_init(&bfd->cccv.tx_timer, MPROT_TIMER_REPEAT, tx_expire);
 	mprot_timer_init(&bfd->cccv.defect_timer, MPROT_TIMER_DECIDE, defect_expire);
 	tx_expire(&bfd->cccv.tx_timer);

@@ -14,6 +14,7 @@ struct mprot_bfd;
 struct mprot_cccv {
 	struct mprot_timer tx_timer;
 	struct mprot_timer defect_timer;
+	struct mprot_signer ais_signer;
 };
 
 /* Under the state lock. */
@@ -21,8 +22,8 @@ void mprot_cccv_start(struct mprot_bfd *bfd);
 void mprot_cccv_stop(struct mprot_bfd *bfd);
 /* Append our MEP-ID to a CV message. */
 void mprot_cccv_put_mep(const struct mprot_trigger_conf *conf, struct sk_buff *skb);
-/* Whether a whole TLV, of any type, stands at @offset. Needs no lock. */
-bool mprot_cccv_has_mep(const struct sk_buff *skb, int offset);
+/* The length of the TLV at @offset, of any type, or 0 if it is not whole. Needs no lock. */
+unsigned int mprot_cccv_mep_len(const struct sk_buff *skb, int offset);
 /* Whether the peer's MEP-ID stands at @offset. */
 bool mprot_cccv_is_peer(const struct mprot_trigger_conf *conf, const struct sk_buff *skb,
 			int offset);

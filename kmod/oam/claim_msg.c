@@ -15,29 +15,31 @@ static void hear(struct mprot_trigger *trigger, u64 bid)
 }
 
 int mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
-			const struct sk_buff *skb, int offset, unsigned int len)
+			struct mprot_message *msg)
 {
 	struct mprot_listener *listener;
 	u8 buffer[MPROT_CLAIM_LEN];
 	struct mprot_claim claim;
+	int drop = MPROT_NO_DROP;
 	const u8 *data;
 
-	data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
-	if (!data || !mprot_claim_parse(data, len, &claim))
+	data = skb_header_pointer(msg->skb, msg->offset, sizeof(buffer), buffer);
+	if (!data || !mprot_claim_parse(data, msg->room, &claim))
 		return MPROT_DROP_FIS_MALFORMED;
 
+	msg->len = MPROT_CLAIM_LEN;
 	mprot_state_lock(mn);
 	mprot_for_each_listener(listener, mprot_listener_first(mn, key)) {
 		struct mprot_trigger *trigger = listener->trigger;
 
-		if (!trigger)
+		if (!trigger || !mprot_trigger_believes(trigger, msg, &drop))
 			continue;
 
 		hear(trigger, claim.bid);
 		mprot_trigger_wait(trigger, (u64)claim.lifetime * NSEC_PER_MSEC);
 	}
 	mprot_state_unlock(mn);
-	return MPROT_NO_DROP;
+	return drop;
 }
 
 void mprot_claim_send(const struct mprot_fis_target *target, const struct mprot_claim *claim)
@@ -49,7 +51,7 @@ void mprot_claim_send(const struct mprot_fis_target *target, const struct mprot_
 		return;
 
 	mprot_claim_build(skb_put(skb, MPROT_CLAIM_LEN), claim);
-	mprot_gach_send(target->neigh, skb, target->push, &ach);
+	mprot_gach_send(target->neigh, skb, target->push, &ach, target->keys);
 }
 
 static void forget(struct mprot_trigger *trigger)

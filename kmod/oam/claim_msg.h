@@ -14,8 +14,8 @@ extern const struct mprot_trigger_ops mprot_claim_trigger;
 /* Under the state lock. */
 void mprot_claim_send(const struct mprot_fis_target *target, const struct mprot_claim *claim);
 
-/* The message fills @len bytes from @offset of @skb, which the caller keeps. Under RCU. */
+/* Under RCU. */
 int mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
-			const struct sk_buff *skb, int offset, unsigned int len);
+			struct mprot_message *msg);
 
 #endif /* _MPROT_CLAIM_MSG_H */

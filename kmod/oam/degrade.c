@@ -39,7 +39,7 @@ static void send_message(struct mprot_degrade *degrade, struct mprot_lm *msg)
 	msg->time[MPROT_LM_SENT] = timestamp(trigger);
 	msg->count[MPROT_LM_SENT] = degrade->sent++;
 	skb_put(skb, mprot_lm_build(skb->data, msg));
-	mprot_gach_send(trigger->parts.neigh, skb, &trigger->conf.hop.push, &ach);
+	mprot_gach_send(trigger->parts.neigh, skb, &trigger->conf.hop.push, &ach, trigger->conf.keys);
 }
 
 /* Triggers that were made together drift apart, and none keeps in step with a periodic fault. */
@@ -174,25 +174,29 @@ static int take(struct mprot_degrade *degrade, struct mprot_lm *msg)
 }
 
 int mprot_degrade_receive(struct mprot_net *mn, const struct mprot_key *key,
-			  const struct sk_buff *skb, int offset, unsigned int len)
+			  struct mprot_message *msg)
 {
 	int drop = MPROT_DROP_GACH_CHANNEL;
 	struct mprot_listener *listener;
 	u8 buffer[MPROT_LM_MAX_LEN];
-	struct mprot_lm msg;
+	struct mprot_lm lm;
+	unsigned int len;
 	const u8 *data;
 
-	len = min_t(unsigned int, len, sizeof(buffer));
-	data = skb_header_pointer(skb, offset, len, buffer);
-	if (!data || !mprot_lm_parse(data, len, &msg))
+	len = min_t(unsigned int, msg->room, sizeof(buffer));
+	data = skb_header_pointer(msg->skb, msg->offset, len, buffer);
+	if (!data || !mprot_lm_parse(data, len, &lm))
 		return MPROT_DROP_LM_MALFORMED;
 
+	msg->len = lm.len;
 	mprot_state_lock(mn);
 	mprot_for_each_listener(listener, mprot_listener_first(mn, key)) {
 		struct mprot_trigger *trigger = listener->trigger;
 
-		if (trigger && (key->id || mprot_neigh_sent(trigger->parts.neigh, skb))) {
-			drop = take(mprot_degrade(trigger), &msg);
+		if (trigger && (key->id || mprot_neigh_sent(trigger->parts.neigh, msg->skb))) {
+			drop = mprot_trigger_admit(trigger, msg);
+			if (drop == MPROT_NO_DROP)
+				drop = take(mprot_degrade(trigger), &lm);
 			break;
 		}
 	}

@@ -8,7 +8,7 @@
 #ifndef _MPROT_DEGRADE_H
 #define _MPROT_DEGRADE_H
 
-#include "model/trigger.h"
+#include "oam/auth.h"
 #include "proto/meter.h"
 
 /* Under the state lock. */
@@ -33,8 +33,8 @@ static inline struct mprot_degrade *mprot_degrade(const struct mprot_trigger *tr
 	return trigger->parts.state;
 }
 
-/* The message fills @len bytes from @offset of @skb, which the caller keeps. Under RCU. */
+/* Under RCU. */
 int mprot_degrade_receive(struct mprot_net *mn, const struct mprot_key *key,
-			  const struct sk_buff *skb, int offset, unsigned int len);
+			  struct mprot_message *msg);
 
 #endif /* _MPROT_DEGRADE_H */

@@ -12,12 +12,12 @@
 /* How long a neighbour gets to repeat its FIS or FRS. */
 #define PATIENCE	mprot_ns(3 * MPROT_DEFAULT_NOTIFY_REFRESH)
 
-static void tell(struct mprot_listener *listener, bool fault)
+static void tell(struct mprot_listener *listener, bool fault, struct mprot_message *msg, int *drop)
 {
 	mprot_for_each_listener(listener, listener) {
 		struct mprot_trigger *trigger = listener->trigger;
 
-		if (!trigger)
+		if (!trigger || !mprot_trigger_believes(trigger, msg, drop))
 			continue;
 
 		mprot_trigger_report(trigger, fault ? MPROT_FAULT_REMOTE : 0,
@@ -41,32 +41,33 @@ static struct mprot_listener *next_heard(struct mprot_net *mn, struct mprot_key 
 	return listener;
 }
 
-int mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
-		      int offset, unsigned int len)
+int mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, struct mprot_message *msg)
 {
+	int end, offset = msg->offset, drop = MPROT_NO_DROP;
 	bool udp = key->type == MPROT_LISTEN_FIS_UDP;
+	const struct sk_buff *skb = msg->skb;
 	struct mprot_listener *listener;
 	struct mprot_fis_header header;
 	u8 buffer[MPROT_FIS_HLEN];
 	const u8 *data;
-	int end;
 
 	data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
-	if (!data || !mprot_fis_parse(data, len, &header) || (!udp && header.count))
+	if (!data || !mprot_fis_parse(data, msg->room, &header) || (!udp && header.count))
 		return MPROT_DROP_FIS_MALFORMED;
 
 	offset += MPROT_FIS_HLEN;
 	end = offset + header.count * MPROT_LSE_LEN;
+	msg->len = end - msg->offset;
 	listener = udp ? next_heard(mn, key, skb, &offset, end) : mprot_listener_first(mn, key);
 	if (!listener)
 		return MPROT_DROP_FIS_NO_TRIGGER;
 
 	mprot_state_lock(mn);
 	do {
-		tell(listener, header.type == MPROT_FIS_FAULT);
+		tell(listener, header.type == MPROT_FIS_FAULT, msg, &drop);
 	} while ((listener = next_heard(mn, key, skb, &offset, end)));
 	mprot_state_unlock(mn);
-	return MPROT_NO_DROP;
+	return drop;
 }
 
 static struct sk_buff *begin_message(struct mprot_neigh *neigh, bool fault, unsigned int count)
@@ -92,7 +93,7 @@ void mprot_fis_send(struct mprot_fis_target *target, bool fault)
 		struct sk_buff *skb = begin_message(neigh, fault, 0);
 
 		if (skb)
-			mprot_gach_send(neigh, skb, target->push, &ach);
+			mprot_gach_send(neigh, skb, target->push, &ach, target->keys);
 		return;
 	}
 
@@ -101,14 +102,18 @@ void mprot_fis_send(struct mprot_fis_target *target, bool fault)
 		list_add_tail(&neigh->fis_node, &mn->fis_neighs);
 }
 
-static unsigned int entries_that_fit(const struct mprot_neigh *neigh, const struct list_head *due)
+/* A datagram has one key, so it ends before an entry that needs another. */
+static unsigned int entries_that_fit(const struct mprot_neigh *neigh, const struct list_head *due,
+				     const struct mprot_keys *keys)
 {
-	int room = min(neigh->link->mtu, MAX_DATAGRAM) - mprot_udp_overhead(neigh) - MPROT_FIS_HLEN;
-	const struct list_head *node;
+	int room = min(neigh->link->mtu, MAX_DATAGRAM) - mprot_udp_overhead(neigh);
+	const struct mprot_fis_target *target;
 	int count = 0;
 
-	list_for_each(node, due)
-		if (++count >= room / MPROT_LSE_LEN)
+	if (keys)
+		room = min(room - MPROT_TRAILER_LEN, MPROT_MAX_SIGNED);
+	list_for_each_entry(target, due, due)
+		if (target->keys != keys || ++count >= (room - MPROT_FIS_HLEN) / MPROT_LSE_LEN)
 			break;
 	return count;
 }
@@ -116,7 +121,8 @@ static unsigned int entries_that_fit(const struct mprot_neigh *neigh, const stru
 static void send_datagram(struct mprot_neigh *neigh, bool fault)
 {
 	struct list_head *due = &neigh->fis_due[fault];
-	unsigned int count = entries_that_fit(neigh, due);
+	const struct mprot_keys *keys = list_first_entry(due, struct mprot_fis_target, due)->keys;
+	unsigned int count = entries_that_fit(neigh, due, keys);
 	struct sk_buff *skb = begin_message(neigh, fault, count);
 	u16 port = neigh->link->mn->fis_port;
 
@@ -129,7 +135,7 @@ static void send_datagram(struct mprot_neigh *neigh, bool fault)
 				    target->label << MPLS_LS_LABEL_SHIFT);
 	}
 	if (skb)
-		mprot_udp_send(neigh, NULL, skb, port, port);
+		mprot_udp_send(neigh, NULL, skb, port, port, keys);
 }
 
 void mprot_fis_flush(struct mprot_net *mn)

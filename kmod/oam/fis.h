@@ -9,7 +9,7 @@
 #ifndef _MPROT_FIS_H
 #define _MPROT_FIS_H
 
-#include "model/trigger.h"
+#include "oam/auth.h"
 
 extern const struct mprot_trigger_ops mprot_fis_trigger;
 
@@ -17,13 +17,13 @@ extern const struct mprot_trigger_ops mprot_fis_trigger;
 struct mprot_fis_target {
 	struct mprot_neigh *neigh;
 	const struct mprot_stack *push;	/* the tree's labels, or NULL for UDP */
+	const struct mprot_keys *keys;	/* the notify's */
 	u32 label;			/* for UDP */
 	struct list_head due;
 };
 
-/* The message fills @len bytes from @offset of @skb, which the caller keeps. Under RCU. */
-int mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
-		      int offset, unsigned int len);
+/* Under RCU. */
+int mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, struct mprot_message *msg);
 
 /* Under the state lock. Entries for one neighbour are gathered until the flush. */
 void mprot_fis_send(struct mprot_fis_target *target, bool fault);

@@ -20,8 +20,7 @@
 /* A message on the channel. */
 struct message {
 	struct mprot_ach ach;
-	int offset;
-	unsigned int len;
+	struct mprot_message body;
 	u8 gal_ttl;
 };
 
@@ -30,13 +29,18 @@ static bool parse(const struct sk_buff *skb, int offset, struct message *msg)
 	u8 buffer[GACH_HLEN];
 	const u8 *data = skb_header_pointer(skb, offset, sizeof(buffer), buffer);
 
-	if (!data || !mprot_lse_is_bottom(mprot_get32(data)))
+	if (!data || !mprot_lse_is_bottom(mprot_get32(data)) ||
+	    !mprot_ach_parse(data + MPROT_LSE_LEN, MPROT_ACH_LEN, &msg->ach))
 		return false;
 
 	msg->gal_ttl = mprot_lse_ttl(mprot_get32(data));
-	msg->offset = offset + GACH_HLEN;
-	msg->len = skb->len - msg->offset;
-	return mprot_ach_parse(data + MPROT_LSE_LEN, MPROT_ACH_LEN, &msg->ach);
+	msg->body = (struct mprot_message){
+		.skb = skb,
+		.context = mprot_ach_context(&msg->ach),
+		.offset = offset + GACH_HLEN,
+		.room = skb->len - offset - GACH_HLEN,
+	};
+	return true;
 }
 
 static bool is_bfd(u16 channel)
@@ -52,17 +56,16 @@ static bool is_heard(struct mprot_net *mn, struct mprot_key *key, enum mprot_lis
 }
 
 /* @on_link: and not on an LSP whose last hop has popped its label. */
-static int deliver_unlabelled(struct mprot_net *mn, const struct sk_buff *skb,
-			      const struct message *msg, bool on_link)
+static int deliver_unlabelled(struct mprot_net *mn, struct message *msg, bool on_link)
 {
 	struct mprot_key key = { .type = on_link ? MPROT_LISTEN_BFD_LINK : MPROT_LISTEN_BFD_POPPED };
 
-	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
+	strscpy(key.dev, msg->body.skb->dev->name, sizeof(key.dev));
 	if (is_bfd(msg->ach.channel))
-		return mprot_bfd_receive(mn, &key, msg->ach.channel, skb, msg->offset, msg->len);
+		return mprot_bfd_receive(mn, &key, msg->ach.channel, &msg->body);
 	if (msg->ach.channel == MPROT_CHANNEL_LM && on_link &&
 	    is_heard(mn, &key, MPROT_LISTEN_LM_LINK))
-		return mprot_degrade_receive(mn, &key, skb, msg->offset, msg->len);
+		return mprot_degrade_receive(mn, &key, &msg->body);
 	return MPROT_DROP_GACH_CHANNEL;
 }
 
@@ -72,7 +75,7 @@ void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, in
 	struct message msg;
 
 	if (parse(skb, offset, &msg))
-		drop = deliver_unlabelled(mn, skb, &msg, !offset && msg.gal_ttl <= MPROT_LINK_TTL);
+		drop = deliver_unlabelled(mn, &msg, !offset && msg.gal_ttl <= MPROT_LINK_TTL);
 	mprot_finish(mn, skb, drop);
 }
 
@@ -96,47 +99,46 @@ bool mprot_gach_has_session(struct mprot_net *mn, const struct sk_buff *skb)
 	       is_heard(mn, &key, MPROT_LISTEN_BFD_POPPED);
 }
 
-static void watch_alert(struct mprot_net *mn, const struct sk_buff *skb, u32 label,
-			const struct message *msg)
+static void watch_alert(struct mprot_net *mn, u32 label, const struct message *msg)
 {
+	/* A copy, as what it learns of keys holds only while the state lock does. */
+	struct mprot_message body = msg->body;
 	struct mprot_bfd_packet packet;
 
 	/* A bad one is for the far end to drop. */
-	if (msg->ach.alert && mprot_bfd_extract(skb, msg->offset, msg->len, &packet))
-		mprot_alert_receive(mn, label, &packet);
+	if (msg->ach.alert && mprot_bfd_extract(&body, &packet))
+		mprot_alert_receive(mn, label, &packet, &body);
 }
 
 /* These return NOT_HEARD, MPROT_NO_DROP or an enum mprot_drop. */
 
 /* FIS and claims share a channel, and may share a label. */
-static int deliver_signal(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
-			  const struct message *msg)
+static int deliver_signal(struct mprot_net *mn, struct mprot_key *key, struct message *msg)
 {
 	u8 type = 0;
 
-	skb_copy_bits(skb, msg->offset + 1, &type, sizeof(type));
+	skb_copy_bits(msg->body.skb, msg->body.offset + 1, &type, sizeof(type));
 	if (type != MPROT_CLAIM_TYPE && is_heard(mn, key, MPROT_LISTEN_FIS_LABEL))
-		return mprot_fis_receive(mn, key, skb, msg->offset, msg->len);
+		return mprot_fis_receive(mn, key, &msg->body);
 	if (is_heard(mn, key, MPROT_LISTEN_CLAIM))
-		return mprot_claim_receive(mn, key, skb, msg->offset, msg->len);
+		return mprot_claim_receive(mn, key, &msg->body);
 	return is_heard(mn, key, MPROT_LISTEN_FIS_LABEL) ? MPROT_DROP_FIS_MALFORMED : NOT_HEARD;
 }
 
-static int deliver(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
-		   const struct message *msg)
+static int deliver(struct mprot_net *mn, struct mprot_key *key, struct message *msg)
 {
 	u16 channel = msg->ach.channel;
 
 	if (is_bfd(channel) && is_heard(mn, key, MPROT_LISTEN_BFD_LABEL))
-		return mprot_bfd_receive(mn, key, channel, skb, msg->offset, msg->len);
+		return mprot_bfd_receive(mn, key, channel, &msg->body);
 	if (channel == MPROT_CHANNEL_PSC && is_heard(mn, key, MPROT_LISTEN_PSC))
-		return mprot_psc_receive(mn, key, skb, msg->offset, msg->len);
+		return mprot_psc_receive(mn, key, &msg->body);
 	if (channel == MPROT_CHANNEL_LM && is_heard(mn, key, MPROT_LISTEN_LM_LABEL))
-		return mprot_degrade_receive(mn, key, skb, msg->offset, msg->len);
+		return mprot_degrade_receive(mn, key, &msg->body);
 	if (channel == MPROT_CHANNEL_FM &&
 	    (is_heard(mn, key, MPROT_LISTEN_AIS) || is_heard(mn, key, MPROT_LISTEN_BFD_LABEL)))
-		return mprot_ais_receive(mn, key->id, skb, msg->offset, msg->len);
-	return channel == READ_ONCE(mn->fis_channel) ? deliver_signal(mn, key, skb, msg) : NOT_HEARD;
+		return mprot_ais_receive(mn, key->id, &msg->body);
+	return channel == READ_ONCE(mn->fis_channel) ? deliver_signal(mn, key, msg) : NOT_HEARD;
 }
 
 static bool ends_here(struct mprot_net *mn, struct mprot_key *key)
@@ -163,8 +165,8 @@ bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 
 	}
 
 	if (msg.ach.channel == MPROT_CHANNEL_BFD || msg.ach.channel == MPROT_CHANNEL_CC)
-		watch_alert(mn, skb, key.id, &msg);
-	drop = deliver(mn, &key, skb, &msg);
+		watch_alert(mn, key.id, &msg);
+	drop = deliver(mn, &key, &msg);
 	if (drop != NOT_HEARD) {
 		mprot_finish(mn, skb, drop);
 		return true;

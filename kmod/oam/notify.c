@@ -23,6 +23,8 @@
 
 /* In a batch of notifies, a packet counts for this many entries in a shared datagram. */
 #define PACKET_COST	4
+/* A signed entry may need a datagram of its own, which takes three times as long to make. */
+#define SIGNED_COST	12
 /* And this many count as one more urgent touch, so that the allowance comes to a batch at most. */
 #define URGENT_COST	16
 
@@ -322,6 +324,8 @@ static void setup_free(struct mprot_notify_conf *conf, struct mprot_notify_setup
 
 	for (i = 0; conf && setup && i < conf->n_targets; i++)
 		mprot_neigh_put(setup->targets[i].fis.neigh);
+	if (conf)
+		mprot_keys_put(conf->keys);
 	kfree(setup);
 	kfree(conf);
 }
@@ -341,7 +345,8 @@ static int setup_fill(struct mprot_net *mn, const struct mprot_notify_conf *conf
 			return ret;
 		fis->push = target->label ? NULL : &target->hop.push;
 		fis->label = target->label;
-		setup->cost += target->label ? 1 : PACKET_COST;
+		fis->keys = conf->keys;
+		setup->cost += conf->keys ? SIGNED_COST : target->label ? 1 : PACKET_COST;
 		INIT_LIST_HEAD(&fis->due);
 	}
 	return 0;
@@ -417,6 +422,8 @@ int mprot_notify_apply(struct mprot_net *mn, const char *name, const struct mpro
 		return ret;
 
 	copy = kmemdup(conf, conf_size(conf), GFP_KERNEL_ACCOUNT);
+	if (copy)
+		mprot_keys_hold(copy->keys);
 	setup = kzalloc(struct_size(setup, targets, conf->n_targets) +
 			array_size(conf->n_sources, sizeof(struct mprot_ref)), GFP_KERNEL_ACCOUNT);
 	ret = copy && setup ? setup_fill(mn, copy, setup, err) : -ENOMEM;

@@ -33,6 +33,7 @@ struct mprot_notify_conf {
 	u32 wtr;	/* t6 */
 	u32 n_sources;
 	u32 n_targets;
+	struct mprot_keys *keys;
 	struct mprot_obj *sources[MPROT_MAX_SOURCES];
 	struct mprot_target_conf targets[];
 };

@@ -29,7 +29,7 @@ static void send_message(struct mprot_psc *psc)
 	memcpy(labels.label + labels.n, own->label, own->n * sizeof(*own->label));
 	labels.n += own->n;
 	mprot_psc_build(skb_put(skb, MPROT_PSC_LEN), &psc->msg);
-	mprot_gach_send(backup->neigh, skb, &labels, &ach);
+	mprot_gach_send(backup->neigh, skb, &labels, &ach, mprot_group_conf(psc->group)->psc.keys);
 }
 
 /* Times when the far end will count as silent. It may keep the default pace whatever ours is. */
@@ -73,53 +73,65 @@ static void silence_expire(struct mprot_timer *timer)
 	mprot_obj_touch(&psc->group->obj, MPROT_WHY(MPROT_CAUSE_PSC, NULL));
 }
 
-static bool extract(const struct sk_buff *skb, int offset, unsigned int len,
-		    struct mprot_psc_msg *msg, enum mprot_drop *drop)
+static int parse(struct mprot_message *msg, const u8 *data, struct mprot_psc_msg *request)
 {
-	bool valid;
-	u8 *copy;
+	if (!mprot_psc_parse(data, msg->room, request))
+		return MPROT_DROP_PSC_MALFORMED;
 
-	*drop = MPROT_DROP_PSC_MALFORMED;
-	if (!len || !skb_is_nonlinear(skb))
-		return mprot_psc_parse(skb->data + offset, len, msg);
-
-	copy = kmalloc(len, GFP_ATOMIC | __GFP_NOWARN);
-	if (!copy) {
-		*drop = MPROT_DROP_NO_MEMORY;
-		return false;
-	}
-	valid = !skb_copy_bits(skb, offset, copy, len) && mprot_psc_parse(copy, len, msg);
-	kfree(copy);
-	return valid;
+	msg->len = mprot_psc_len(data);
+	return MPROT_NO_DROP;
 }
 
-int mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
-		      const struct sk_buff *skb, int offset, unsigned int len)
+static int extract(struct mprot_message *msg, struct mprot_psc_msg *request)
+{
+	int drop = MPROT_DROP_PSC_MALFORMED;
+	u8 *copy;
+
+	if (!msg->room || !skb_is_nonlinear(msg->skb))
+		return parse(msg, msg->skb->data + msg->offset, request);
+
+	copy = kmalloc(msg->room, GFP_ATOMIC | __GFP_NOWARN);
+	if (!copy)
+		return MPROT_DROP_NO_MEMORY;
+	if (!skb_copy_bits(msg->skb, msg->offset, copy, msg->room))
+		drop = parse(msg, copy, request);
+	kfree(copy);
+	return drop;
+}
+
+static void hear(struct mprot_psc *psc, const struct mprot_psc_msg *request)
+{
+	struct mprot_psc_msg before = psc->fsm.remote;
+
+	mprot_psc_fsm_receive(&psc->fsm, request);
+
+	/* A far end with news may have just started, or come back: it needs ours. */
+	if (psc->local.silent || memcmp(&before, &psc->fsm.remote, sizeof(before)))
+		psc->urgent = true;
+	psc->local.silent = false;
+	psc->last_heard = psc->group->obj.mn->now;
+	await_far_end(psc, &mprot_group_conf(psc->group)->psc);
+	mprot_obj_touch(&psc->group->obj, MPROT_WHY(MPROT_CAUSE_PSC, NULL));
+}
+
+int mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key, struct mprot_message *msg)
 {
 	struct mprot_listener *listener = mprot_listener_first(mn, key);
-	struct mprot_psc_msg msg, before;
+	struct mprot_psc_msg request;
 	struct mprot_psc *psc;
-	enum mprot_drop drop;
+	int drop = extract(msg, &request);
 
-	if (!extract(skb, offset, len, &msg, &drop))
+	if (drop != MPROT_NO_DROP)
 		return drop;
 
 	mprot_state_lock(mn);
 	psc = listener ? listener->psc : NULL;
-	if (psc) {
-		before = psc->fsm.remote;
-		mprot_psc_fsm_receive(&psc->fsm, &msg);
-
-		/* A far end with news may have just started, or come back: it needs ours. */
-		if (psc->local.silent || memcmp(&before, &psc->fsm.remote, sizeof(before)))
-			psc->urgent = true;
-		psc->local.silent = false;
-		psc->last_heard = mn->now;
-		await_far_end(psc, &mprot_group_conf(psc->group)->psc);
-		mprot_obj_touch(&psc->group->obj, MPROT_WHY(MPROT_CAUSE_PSC, NULL));
-	}
+	if (psc)
+		drop = mprot_auth_admit(mn, msg, mprot_group_conf(psc->group)->psc.keys, &psc->signer);
+	if (psc && drop == MPROT_NO_DROP)
+		hear(psc, &request);
 	mprot_state_unlock(mn);
-	return MPROT_NO_DROP;
+	return drop;
 }
 
 /* Sets @counts once a failure has outlasted the hold-off. Until then, returns when it will. */
@@ -410,6 +422,8 @@ static void *psc_install(struct mprot_group *group, const struct mprot_group_con
 		prepared->listener->psc = NULL;
 	}
 	psc->listener->psc = psc;
+	if (!old || !old->conf.psc.keys)
+		mprot_signer_begin(&psc->signer, group->obj.mn->now);
 
 	if (!old || old->conf.paths[WORKING] != conf->paths[WORKING])
 		forget_path(psc, WORKING, &psc->local.working_failed);

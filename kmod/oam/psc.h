@@ -8,8 +8,8 @@
 #ifndef _MPROT_PSC_H
 #define _MPROT_PSC_H
 
-#include "core/listener.h"
 #include "model/group.h"
+#include "oam/auth.h"
 #include "proto/psc_fsm.h"
 
 /* What users are told. */
@@ -29,6 +29,7 @@ struct mprot_psc {
 	struct mprot_psc_fsm fsm;
 	struct mprot_psc_local local;
 	struct mprot_psc_status status;
+	struct mprot_signer signer;
 
 	/* By path: when its failure began. 0 while it is sound. */
 	u64 failed_since[2];
@@ -53,6 +54,6 @@ static inline struct mprot_psc *mprot_psc(const struct mprot_group *group)
 
 /* Under RCU. */
 int mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
-		      const struct sk_buff *skb, int offset, unsigned int len);
+		      struct mprot_message *msg);
 
 #endif /* _MPROT_PSC_H */

@@ -21,6 +21,7 @@ struct datagram {
 	struct mprot_key key;
 	int ifindex;	/* the device itself, not its VRF */
 	int offset;	/* of the UDP header */
+	u16 port;	/* its destination */
 	u8 ttl;
 };
 
@@ -62,15 +63,20 @@ static int deliver(struct mprot_net *mn, const struct sk_buff *skb, struct datag
 	int drop = MPROT_NO_DROP;
 
 	do {
-		unsigned int len = min(step, skb->len - offset);
+		struct mprot_message msg = {
+			.skb = skb,
+			.context = dgram->port,
+			.offset = offset,
+			.room = min(step, skb->len - offset),
+		};
 
 		if (drop != MPROT_NO_DROP)
 			mprot_count_drop(mn, drop);
 		if (dgram->key.type == MPROT_LISTEN_FIS_UDP)
-			drop = mprot_fis_receive(mn, &dgram->key, skb, offset, len);
+			drop = mprot_fis_receive(mn, &dgram->key, &msg);
 		else
-			drop = mprot_bfd_receive(mn, &dgram->key, MPROT_CHANNEL_BFD, skb, offset, len);
-		offset += len;
+			drop = mprot_bfd_receive(mn, &dgram->key, MPROT_CHANNEL_BFD, &msg);
+		offset += msg.room;
 	} while (offset < skb->len);
 	return drop;
 }
@@ -126,9 +132,10 @@ static unsigned int receive(const struct nf_hook_state *state, struct sk_buff *s
 	if (!udp)
 		return NF_ACCEPT;
 
-	if (udp->dest == htons(MPROT_BFD_PORT))
+	dgram->port = ntohs(udp->dest);
+	if (dgram->port == MPROT_BFD_PORT)
 		dgram->key.type = MPROT_LISTEN_BFD_UDP;
-	else if (udp->dest == htons(READ_ONCE(mn->fis_port)) && READ_ONCE(mn->fis_udp_listeners))
+	else if (dgram->port == READ_ONCE(mn->fis_port) && READ_ONCE(mn->fis_udp_listeners))
 		dgram->key.type = MPROT_LISTEN_FIS_UDP;
 	else
 		return NF_ACCEPT;

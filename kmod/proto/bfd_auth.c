@@ -22,12 +22,12 @@ static u8 wire_type(const struct mprot_auth_conf *conf)
 }
 
 /* The key, padded with zeros, stands in for the hash. */
-static void hash_packet(const struct mprot_auth_conf *conf, const u8 *data, u8 *hash)
+static void hash_packet(const struct mprot_secret *key, const u8 *data, u8 *hash)
 {
 	u8 keyed[MPROT_BFD_SIGNED_LEN];
 
 	memcpy(keyed, data, AUTH_HASH);
-	memcpy(keyed + AUTH_HASH, conf->key, sizeof(conf->key));
+	memcpy(keyed + AUTH_HASH, key->bytes, MPROT_MAX_KEY);
 	mprot_sha1_short(keyed, sizeof(keyed), hash);
 	memzero_explicit(keyed, sizeof(keyed));
 }
@@ -37,10 +37,10 @@ void mprot_auth_sign(const struct mprot_auth_conf *conf, struct mprot_auth_state
 {
 	data[AUTH_TYPE] = wire_type(conf);
 	data[AUTH_LEN] = SECTION_LEN;
-	data[AUTH_KEY_ID] = conf->key_id;
+	data[AUTH_KEY_ID] = conf->secrets->id;
 	data[AUTH_RESERVED] = 0;
 	mprot_put32(data + AUTH_SEQUENCE, state->next_tx++);
-	hash_packet(conf, data, data + AUTH_HASH);
+	hash_packet(conf->secrets, data, data + AUTH_HASH);
 }
 
 enum mprot_auth_verdict mprot_auth_check(const struct mprot_auth_conf *conf,
@@ -50,16 +50,19 @@ enum mprot_auth_verdict mprot_auth_check(const struct mprot_auth_conf *conf,
 {
 	u8 hash[SHA1_DIGEST_SIZE];
 	u32 sequence, ahead;
+	int key;
 
 	if (!(packet->flags & MPROT_BFD_AUTH))
-		return conf->key_len ? MPROT_AUTH_FORGED : MPROT_AUTH_GENUINE;
-	if (!conf->key_len || packet->len != MPROT_BFD_SIGNED_LEN ||
-	    data[AUTH_TYPE] != wire_type(conf) || data[AUTH_LEN] != SECTION_LEN ||
-	    data[AUTH_KEY_ID] != conf->key_id)
+		return conf ? MPROT_AUTH_FORGED : MPROT_AUTH_GENUINE;
+	if (!conf || packet->len != MPROT_BFD_SIGNED_LEN ||
+	    data[AUTH_TYPE] != wire_type(conf) || data[AUTH_LEN] != SECTION_LEN)
+		return MPROT_AUTH_FORGED;
+	key = mprot_secret_find(conf, data[AUTH_KEY_ID]);
+	if (key < 0)
 		return MPROT_AUTH_FORGED;
 
 	/* The RFC takes the number first, which would let a forger choose it. */
-	hash_packet(conf, data, hash);
+	hash_packet(&conf->secrets[key], data, hash);
 	if (crypto_memneq(hash, data + AUTH_HASH, sizeof(hash)))
 		return MPROT_AUTH_FORGED;
 
@@ -70,5 +73,6 @@ enum mprot_auth_verdict mprot_auth_check(const struct mprot_auth_conf *conf,
 		return MPROT_AUTH_REPLAYED;
 
 	state->last_rx = sequence;
+	state->key_id = data[AUTH_KEY_ID];
 	return MPROT_AUTH_GENUINE;
 }

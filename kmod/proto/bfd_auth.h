@@ -4,20 +4,15 @@
 #define _MPROT_BFD_AUTH_H
 
 #include "proto/bfd_fsm.h"
+#include "proto/secret.h"
 
 #define MPROT_BFD_SIGNED_LEN	52
-
-struct mprot_auth_conf {
-	enum mprot_auth type;
-	u8 key_id;
-	u8 key_len;	/* 0 without authentication */
-	u8 key[MPROT_MAX_KEY];
-};
 
 struct mprot_auth_state {
 	u32 next_tx;
 	u32 last_rx;
 	u64 known_until;	/* @last_rx counts up to then, in ns */
+	u8 key_id;		/* of the packet that had @last_rx */
 };
 
 enum mprot_auth_verdict {
@@ -28,7 +23,7 @@ enum mprot_auth_verdict {
 
 /* @data holds a packet whose header is built, with room for the rest. */
 void mprot_auth_sign(const struct mprot_auth_conf *conf, struct mprot_auth_state *state, u8 *data);
-/* @data holds MPROT_BFD_SIGNED_LEN bytes, if @packet claims to have as many. */
+/* @data holds MPROT_BFD_SIGNED_LEN bytes, if @packet claims as many. @conf may be NULL. */
 enum mprot_auth_verdict mprot_auth_check(const struct mprot_auth_conf *conf,
 					 struct mprot_auth_state *state,
 					 const struct mprot_bfd_packet *packet, const u8 *data,

@@ -121,6 +121,11 @@ bool mprot_psc_parse(const u8 *data, size_t len, struct mprot_psc_msg *msg)
 	       tlvs_fill(data + MPROT_PSC_LEN, tlv_len);
 }
 
+size_t mprot_psc_len(const u8 *data)
+{
+	return MPROT_PSC_LEN + mprot_get16(data + 4);
+}
+
 void mprot_psc_build(u8 *data, const struct mprot_psc_msg *msg)
 {
 	data[0] = VERSION << 6 | msg->request << 2 | msg->type;

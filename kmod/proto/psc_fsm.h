@@ -88,6 +88,8 @@ enum mprot_psc_objection {
 /* Returns false if the message is malformed. @len may include the link's padding. */
 bool mprot_psc_parse(const u8 *data, size_t len, struct mprot_psc_msg *msg);
 void mprot_psc_build(u8 *data, const struct mprot_psc_msg *msg);
+/* Of a message that has been parsed, with its TLVs. */
+size_t mprot_psc_len(const u8 *data);
 
 /* A run must follow each of these three. An objection changes nothing. */
 void mprot_psc_fsm_receive(struct mprot_psc_fsm *fsm, const struct mprot_psc_msg *msg);

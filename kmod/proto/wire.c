@@ -86,6 +86,7 @@ bool mprot_fm_parse(const u8 *data, size_t len, struct mprot_fm *fm)
 	fm->refresh = data[3];
 	fm->if_id = 0;
 	end = MPROT_FM_HLEN + data[4];
+	fm->len = end;
 	if (!fm->refresh || fm->refresh > MPROT_FM_MAX_REFRESH || end > len)
 		return false;
 

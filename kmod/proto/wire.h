@@ -50,6 +50,7 @@ struct mprot_fm {
 	u8 refresh;	/* seconds */
 	bool link_down;
 	bool removed;
+	u16 len;	/* with its TLVs; only read */
 	u64 if_id;	/* node, then interface; 0 if there is none */
 };
 

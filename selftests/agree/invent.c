@@ -166,6 +166,21 @@ static bool is_out_of_place(const struct mp_field *field, const struct mp_object
 	return field->option->only && !field->option->only->holds(obj);
 }
 
+/* A key's number is the attribute before it. */
+static void add_keys(struct mp_object *obj)
+{
+	mp_for_each_field(field, mp_kinds[obj->kind].schema) {
+		struct mp_bytes *key = &MP_MEMBER(struct mp_bytes, field, obj);
+
+		if (field->type != MP_SECRET ||
+		    !mostly(strcmp(field->name, "key") ? mp_field_present(field - 1, obj) :
+							 !!mp_auth_of(obj)))
+			continue;
+		key->count = chance(2) ? 1 : near(chance(2) ? MPROT_MAX_KEY : MPROT_MAX_HMAC_KEY);
+		key->items = memset(mp_alloc(memory, key->count), below(256), key->count);
+	}
+}
+
 /* Those that the tool thinks out of place come too, but seldom. */
 static void add_options(struct mp_object *obj)
 {
@@ -184,6 +199,7 @@ static void add_options(struct mp_object *obj)
 		else
 			mp_field_set(field, obj, option_value(field));
 	}
+	add_keys(obj);
 }
 
 static struct mp_mep *mep(void)
@@ -227,10 +243,6 @@ static void invent_trigger(struct mp_object *obj)
 		t->peer_mep = mostly(true) ? mep() : NULL;
 	}
 	add_options(obj);
-	if (mostly(MP_HAS(t, MPROT_A_TRIGGER_AUTH))) {
-		t->key.count = chance(2) ? 1 : near(MPROT_MAX_KEY);
-		t->key.items = memset(mp_alloc(memory, t->key.count), below(256), t->key.count);
-	}
 }
 
 static void invent_path(struct mp_object *obj)

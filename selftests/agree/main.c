@@ -111,9 +111,13 @@ static char *with_line(const char *text, const struct mp_object *obj)
 	fprintf(to, "%s%s %s %s", text, mp_kind_names[obj->kind],
 		obj->kind == MPROT_KIND_NET ? "set" : "add", MP_KEY_TEXT(obj));
 	mp_format_settings(to, obj, true);
-	if (obj->kind == MPROT_KIND_TRIGGER)
-		mp_for_each(byte, &obj->trigger.key)
-			fprintf(to, byte == obj->trigger.key.items ? " key-hex %02x" : "%02x", *byte);
+	mp_for_each_field(field, mp_kinds[obj->kind].schema) {
+		if (field->type != MP_SECRET || !mp_field_present(field, obj))
+			continue;
+		fprintf(to, " %s-hex ", field->name);
+		mp_for_each(byte, &MP_MEMBER(struct mp_bytes, field, obj))
+			fprintf(to, "%02x", *byte);
+	}
 	fputc('\n', to);
 	fclose(to);
 	return longer;

@@ -17,7 +17,7 @@ echo_SRCS := $(patsubst $(TOP)/%,%,$(wildcard $(addprefix $(TOP)/tools/lib/, \
 labels_SRCS := $(addprefix kmod/datapath/,express.c forward.c loop.c output.c replicate.c sequence.c) \
 	$(addprefix kmod/,model/label_table.c oam/gach_rx.c model/merge.c proto/window.c proto/wire.c) \
 	$(addprefix $(HERE)/,router.c shim/skbuff.c unreached.c)
-messages_SRCS := $(addprefix kmod/proto/,lm.c meter.c wire.c)
+messages_SRCS := $(addprefix kmod/proto/,lm.c meter.c trailer.c wire.c)
 psc_SRCS := kmod/proto/psc_fsm.c
 -include packets.mk
 

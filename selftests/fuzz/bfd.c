@@ -41,15 +41,16 @@ static void check_parsed(const struct mprot_bfd_packet *packet, const u8 *data, 
 
 static bool is_genuine(struct session *s, const struct mprot_bfd_packet *packet, const u8 *data)
 {
+	const struct mprot_auth_conf *key = s->key.secrets->len ? &s->key : NULL;
 	u32 last = s->auth.last_rx;
 
-	if (mprot_auth_check(&s->key, &s->auth, packet, data, 0) != MPROT_AUTH_GENUINE) {
+	if (mprot_auth_check(key, &s->auth, packet, data, 0) != MPROT_AUTH_GENUINE) {
 		REQUIRE(s->auth.last_rx == last);
 		return false;
 	}
 
 	REQUIRE(!(packet->flags & MPROT_BFD_AUTH) == !s->key.key_len);
-	if (s->key.key_len && s->auth.known_until) {
+	if (key && s->auth.known_until) {
 		REQUIRE(s->auth.last_rx - last <= 3U * packet->multiplier);
 		REQUIRE(s->auth.last_rx != last || s->key.type == MPROT_AUTH_KEYED_SHA1);
 	}
@@ -110,7 +111,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (options & KEYED) {
 		s.key.type = options & METICULOUS ? MPROT_AUTH_METICULOUS_SHA1 :
 						    MPROT_AUTH_KEYED_SHA1;
-		s.key.key_len = MPROT_MAX_KEY;
+		s.key.secrets->len = MPROT_MAX_KEY;
 	}
 
 	while (in.size && s.fsm.state != MPROT_BFD_STATE_ADMIN_DOWN) {

@@ -119,51 +119,48 @@ bool mprot_cccv_blocks(struct mprot_net *mn, u32 label)
 }
 
 int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
-		      const struct sk_buff *skb, int offset, unsigned int len)
+		      struct mprot_message *msg)
 {
-	record('b', skb, offset, len);
+	record('b', msg->skb, msg->offset, msg->room);
 	return MPROT_NO_DROP;
 }
 
-bool mprot_bfd_extract(const struct sk_buff *skb, int offset, unsigned int len,
-		       struct mprot_bfd_packet *packet)
+bool mprot_bfd_extract(struct mprot_message *msg, struct mprot_bfd_packet *packet)
 {
-	REQUIRE(offset + len <= skb->len);
+	REQUIRE(msg->offset + msg->room <= msg->skb->len);
 	return false;
 }
 
 int mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key,
-		      const struct sk_buff *skb, int offset, unsigned int len)
+		      struct mprot_message *msg)
 {
-	record('p', skb, offset, len);
+	record('p', msg->skb, msg->offset, msg->room);
 	return MPROT_NO_DROP;
 }
 
 int mprot_degrade_receive(struct mprot_net *mn, const struct mprot_key *key,
-			  const struct sk_buff *skb, int offset, unsigned int len)
+			  struct mprot_message *msg)
 {
-	record('d', skb, offset, len);
+	record('d', msg->skb, msg->offset, msg->room);
 	return MPROT_NO_DROP;
 }
 
-int mprot_ais_receive(struct mprot_net *mn, u32 label, const struct sk_buff *skb, int offset,
-		      unsigned int len)
+int mprot_ais_receive(struct mprot_net *mn, u32 label, struct mprot_message *msg)
 {
-	record('a', skb, offset, len);
+	record('a', msg->skb, msg->offset, msg->room);
 	return MPROT_NO_DROP;
 }
 
-int mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, const struct sk_buff *skb,
-		      int offset, unsigned int len)
+int mprot_fis_receive(struct mprot_net *mn, struct mprot_key *key, struct mprot_message *msg)
 {
-	record('f', skb, offset, len);
+	record('f', msg->skb, msg->offset, msg->room);
 	return MPROT_NO_DROP;
 }
 
 int mprot_claim_receive(struct mprot_net *mn, const struct mprot_key *key,
-			const struct sk_buff *skb, int offset, unsigned int len)
+			struct mprot_message *msg)
 {
-	record('c', skb, offset, len);
+	record('c', msg->skb, msg->offset, msg->room);
 	return MPROT_NO_DROP;
 }
 

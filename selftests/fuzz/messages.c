@@ -3,6 +3,7 @@
 #include "fuzz.h"
 #include "proto/lm.h"
 #include "proto/meter.h"
+#include "proto/trailer.h"
 #include "proto/wire.h"
 
 static void try_ach(const u8 *data, size_t len)
@@ -100,6 +101,18 @@ static void try_meter(const u8 *data, size_t len)
 	}
 }
 
+static void try_trailer(const u8 *data, size_t len)
+{
+	struct mprot_replay_guard guard;
+	struct mprot_trailer trailer;
+
+	mprot_replay_begin(&guard, 1);
+	for (; len >= MPROT_TRAILER_HLEN; data += MPROT_TRAILER_HLEN, len -= MPROT_TRAILER_HLEN)
+		if (mprot_trailer_parse(data, &trailer) &&
+		    mprot_replay_check(&guard, &trailer, 2, 0) == MPROT_FRESH)
+			REQUIRE(mprot_replay_check(&guard, &trailer, 2, 0) == MPROT_REPLAYED);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	try_ach(data, size);
@@ -108,5 +121,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	try_ais(data, size);
 	try_lm(data, size);
 	try_meter(data, size);
+	try_trailer(data, size);
 	return 0;
 }

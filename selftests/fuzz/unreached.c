@@ -5,7 +5,8 @@
 #include "oam/alert.h"
 #include "oam/traffic.h"
 
-void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd_packet *packet)
+void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd_packet *packet,
+			 struct mprot_message *msg)
 {
 	abort();
 }

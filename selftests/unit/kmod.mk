@@ -7,8 +7,9 @@ bfd_fsm_SRCS := $(KMOD)/proto/bfd_fsm.c
 bfd_pair_SRCS := $(KMOD)/proto/bfd_fsm.c
 meter_SRCS := $(KMOD)/proto/lm.c $(KMOD)/proto/meter.c
 selector_SRCS := $(KMOD)/proto/selector.c
+trailer_SRCS := $(KMOD)/proto/trailer.c
 window_SRCS := $(KMOD)/proto/window.c
 wire_SRCS := $(KMOD)/proto/wire.c
 
-$(foreach test,bfd_fsm bfd_pair meter selector window wire, \
+$(foreach test,bfd_fsm bfd_pair meter selector trailer window wire, \
 	$(eval $(test)_CFLAGS := -Ishim -I$(KMOD) -I../../uapi))

@@ -76,8 +76,8 @@ TEST(a_mep_id_is_in_network_order)
 	obj = mp_config_object(&cfg, MPROT_KIND_TRIGGER, "lsp");
 	CHECK_MEM(obj->trigger.peer_mep, "\1\2\3\4\300\0\2\3\1\2\3\4", MPROT_MEP_LEN);
 	CHECK_EQ(obj->trigger.idle_diag, MPROT_DEFAULT_CCCV_IDLE_DIAG);
-	CHECK_EQ(obj->trigger.key.count, 2);
-	CHECK_MEM(obj->trigger.key.items, "\0\377", 2);
+	CHECK_EQ(obj->trigger.auth.key.count, 2);
+	CHECK_MEM(obj->trigger.auth.key.items, "\0\377", 2);
 	mp_config_free(&cfg);
 }
 

@@ -201,6 +201,13 @@ TEST(one_plus_one_and_mpls_tp_have_rules)
 	refused(BFD " push 16 in 16 mep 1:0.0.0.1:1:1 peer-mep 1:0.0.0.2:1:1 idle-diag 9",
 		"cannot be 9");
 	refused(BFD " auth keyed-sha1", "go together");
+	refused(BFD " auth keyed-sha1 key a accept-key b", "\"accept-key-id\" and \"accept-key\" or");
+	refused(BFD " auth keyed-sha1 key a accept-key-id 0 accept-key b", "must differ");
+	refused(BFD " auth keyed-sha1 key twenty-one-characters", "1 to 20 bytes");
+	refused("trigger add t fis in 16 auth keyed-sha1 key a", "only BFD can use SHA-1");
+	refused("trigger add t manual auth hmac-sha256 key a", "applies only to a bfd or alert or");
+	refused("trigger add t manual key a", "go together");
+	refused("group add g working w auth hmac-sha256 key a", "applies only with \"psc\"");
 	refused(BFD " key-id 1", "applies only with \"auth\"");
 	refused("trigger add t traffic timeout 3ms", "use 4ms to");
 	refused("trigger add t degrade dev e via 192.0.2.1 loss 1", "a percentage such as 1%");

@@ -180,6 +180,15 @@ static void check_trigger_state(struct advice *a, const struct mp_trigger *trigg
 		       trigger->name, mp_address_text(MP_BUF, &from));
 }
 
+static void check_signer(struct advice *a, const struct mp_object *obj, const struct mp_signer *signer)
+{
+	if (signer_trouble(signer))
+		advise(a, "%s %s %s", mp_kind_names[obj->kind], mp_name(obj), signer_trouble(signer));
+	else if (signer && signer->clock_skew > MPROT_MAX_CLOCK_SKEW)
+		advise(a, "%s %s will refuse its peer once either end restarts, as their clocks are over 10s apart: set both",
+		       mp_kind_names[obj->kind], mp_name(obj));
+}
+
 static void check_psc_state(struct advice *a, const struct mp_group *group)
 {
 	if (group->psc && group->psc->mismatch)
@@ -274,6 +283,7 @@ void advice_on_state(struct advice *a)
 	check_other_inputs(a);
 	mp_for_each_entry(entry, a->live, MPROT_KIND_TRIGGER) {
 		check_trigger_state(a, &entry->obj->trigger);
+		check_signer(a, entry->obj, entry->obj->trigger.signer);
 		check_source(a, &entry->obj->trigger);
 		check_reverse_path(a, &entry->obj->trigger);
 	}
@@ -281,6 +291,7 @@ void advice_on_state(struct advice *a)
 		check_next_hop(a, entry->obj, entry->obj->path.hop);
 	mp_for_each_entry(entry, a->live, MPROT_KIND_GROUP) {
 		check_psc_state(a, &entry->obj->group);
+		check_signer(a, entry->obj, entry->obj->group.signer);
 		check_shared_device(a, &entry->obj->group);
 	}
 	mp_for_each_entry(entry, a->live, MPROT_KIND_NOTIFY) {

@@ -44,7 +44,7 @@ const struct command commands[] = {
 	LIST("path", PATH, "NAME"),
 
 	CHANGE("group", GROUP, "add", ADD,
-	       "NAME working PATH [backup PATH]... [psc in LABEL [push LABELS]] [OPTION]...",
+	       "NAME working PATH [backup PATH]... [psc in LABEL [push LABELS] [KEY]] [OPTION]...",
 	       "Protect a path by backups, in order of preference."),
 	REPLACE("group", GROUP),
 	DEL("group", GROUP, "NAME"),
@@ -65,7 +65,8 @@ const struct command commands[] = {
 	  "Tell what happens to that traffic now, and why. The label need not be bound.",
 	  MPROT_KIND_LSP, MP_VERB_GET },
 
-	CHANGE("notify", NOTIFY, "add", ADD, "NAME SOURCE... TARGET... [OPTION]...",
+	CHANGE("notify", NOTIFY, "add", ADD,
+	       "NAME SOURCE... TARGET... [key TEXT | key-hex HEX] [OPTION]...",
 	       "Tell other routers while something here has failed."),
 	REPLACE("notify", NOTIFY),
 	DEL("notify", NOTIFY, "NAME"),

@@ -18,7 +18,7 @@ static const struct term object_terms[] = {
 	{ "INNER", "inner swap LABEL | inner push LABEL | inner map FROM:TO[,FROM:TO]..." },
 	{ "MEPS", "mep ID peer-mep ID" },
 	{ "ID", "GLOBAL:A.B.C.D:IF on a link, GLOBAL:A.B.C.D:TUNNEL:LSP on an LSP" },
-	{ "KEY", "key TEXT | key-hex HEX" },
+	{ "KEY", "{key TEXT | key-hex HEX} [accept-key TEXT | accept-key-hex HEX]" },
 	{ "SOURCE", "trigger NAME | path NAME | group NAME" },
 	{ "TARGET", "to dev DEV via ADDR {label LABEL | push LABELS}" },
 	{ "LABELS", "100/200, outermost first" },

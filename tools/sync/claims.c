@@ -36,7 +36,7 @@ static void note_overruling(struct claims *c, const struct mp_object *wanted,
 
 	if (wanted->kind == MPROT_KIND_TRIGGER && ours->type == MPROT_TRIGGER_TYPE_BFD &&
 	    (ours->interval != theirs->interval || ours->multiplier != theirs->multiplier ||
-	     ours->auth != theirs->auth) && !mp_names_have(&c->overruled, ours->name))
+	     ours->auth.type != theirs->auth.type) && !mp_names_have(&c->overruled, ours->name))
 		*mp_append(&c->objects.arena, &c->overruled) = mp_copy_text(&c->objects.arena, ours->name);
 }
 

@@ -63,10 +63,13 @@ static bool is_one_of(const char *word, const char *const *keywords)
 	return *keywords;
 }
 
+/* What follows one of these is no keyword, whatever it looks like. */
+static const char *const key_words[] = { "key", "accept-key", NULL };
+
 static bool has_ipv6_source(char **word)
 {
 	for (; *word && word[1]; word++) {
-		if (!strcasecmp(*word, "probe") && strcasecmp(word[-1], "key"))
+		if (!strcasecmp(*word, "probe") && !is_one_of(word[-1], key_words))
 			break;
 		if (!strcasecmp(*word, "src") && strchr(word[1], ':'))
 			return true;
@@ -99,7 +102,7 @@ static bool parse_detect(struct mp_parser *p, struct settings *s, uint32_t line,
 		*mp_append(p->arena, &words) = peer[i];
 
 	for (; bfd && *p->word; p->word++) {
-		bool is_key = !strcasecmp(p->word[-1], "key");
+		bool is_key = is_one_of(p->word[-1], key_words);
 
 		if (!is_key && is_one_of(*p->word, clauses))
 			break;

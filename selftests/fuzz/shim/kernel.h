@@ -27,6 +27,10 @@
 #define mprot_sha1_short(data, len, hash)	memcpy(hash, data, min(len, SHA1_DIGEST_SIZE))
 #define crypto_memneq				memcmp
 #define memzero_explicit			explicit_bzero
+#define DECLARE_HASHTABLE(name, bits)		void *name
+
+struct hmac_sha256_key { };
+struct hlist_node { };
 
 #define __rcu
 #define __percpu

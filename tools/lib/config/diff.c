@@ -141,6 +141,15 @@ static bool loses_psc(const struct builder *b, const struct mp_entry *group)
 	return is_succeeded(group, &b->psc_groups, mp_psc_cmp);
 }
 
+static void remove_psc(struct mp_group *group)
+{
+	group->has &= ~(MP_BIT(MPROT_A_GROUP_PSC_IN) | MP_BIT(MPROT_A_GROUP_PSC_RAPID) |
+			MP_BIT(MPROT_A_GROUP_PSC_REFRESH) | MP_BIT(MPROT_A_GROUP_AUTH) |
+			MP_BIT(MPROT_A_GROUP_KEY_ID) | MP_BIT(MPROT_A_GROUP_ACCEPT_KEY_ID));
+	group->psc_push.count = 0;
+	group->auth = (struct mp_auth){ 0 };
+}
+
 /* A group lets go of a trigger, a label or a backup that is about to be put to another use. */
 static void release_groups(struct builder *b)
 {
@@ -151,12 +160,8 @@ static void release_groups(struct builder *b)
 
 		if (announce)
 			obj.group.announce = NULL;
-		if (psc) {
-			obj.group.has &= ~(MP_BIT(MPROT_A_GROUP_PSC_IN) |
-					   MP_BIT(MPROT_A_GROUP_PSC_RAPID) |
-					   MP_BIT(MPROT_A_GROUP_PSC_REFRESH));
-			obj.group.psc_push.count = 0;
-		}
+		if (psc)
+			remove_psc(&obj.group);
 		if ((announce || psc) && is_ours(b, entry))
 			step_to_interim(b, entry, &obj);
 	}

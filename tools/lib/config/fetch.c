@@ -53,10 +53,11 @@ int mp_fetch_kind(struct mp_client *c, struct mp_config *cfg, enum mprot_kind ki
 
 static bool lacks_keys(const struct mp_config *cfg)
 {
-	mp_for_each_entry(entry, cfg, MPROT_KIND_TRIGGER)
-		if (MP_HAS(&entry->obj->trigger, MPROT_A_TRIGGER_AUTH) &&
-		    !entry->obj->trigger.key.count)
-			return true;
+	for (int kind = 0; kind < MP_KINDS; kind++)
+		mp_for_each(entry, &cfg->named[kind])
+			if (kind != MPROT_KIND_LSP && mp_auth_of((*entry)->obj) &&
+			    !mp_auth_of((*entry)->obj)->key.count)
+				return true;
 	return false;
 }
 
@@ -124,7 +125,7 @@ static int fetch_as_one(struct mp_client *c, struct mp_config *cfg, int owner)
 		ret = fetch_by_events(c, cfg);
 	if (ret || !lacks_keys(cfg))
 		return ret;
-	mp_fail(&c->err, "reading BFD keys needs CAP_NET_ADMIN: run as root");
+	mp_fail(&c->err, "reading keys needs CAP_NET_ADMIN: run as root");
 	return -EPERM;
 }
 

@@ -148,11 +148,10 @@ static void keep(struct mp_object *obj, void *ctx)
 		s->state_changed(s->ctx, new);
 }
 
-/* An event lacks a trigger's key, and all of the namespace but its options. */
+/* An event lacks an object's keys, and all of the namespace but its options. */
 static bool is_whole(const struct mp_object *obj)
 {
-	return obj->kind != MPROT_KIND_NET &&
-	       !(obj->kind == MPROT_KIND_TRIGGER && MP_HAS(&obj->trigger, MPROT_A_TRIGGER_AUTH));
+	return obj->kind != MPROT_KIND_NET && !mp_auth_of(obj);
 }
 
 static void see_object(const struct mp_config_event *event, struct mp_object *obj, void *ctx)

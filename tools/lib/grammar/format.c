@@ -10,13 +10,13 @@ static void format_trigger(FILE *to, const struct mp_object *obj)
 	mp_trigger_type(&obj->trigger)->format(to, &obj->trigger);
 }
 
-static void format_key(FILE *to, const struct mp_bytes *key)
+static void format_key(FILE *to, const char *name, const struct mp_bytes *key)
 {
 	bool hex = false;
 
 	mp_for_each(byte, key)
 		hex |= *byte <= ' ' || *byte > '~' || *byte == '#';
-	fputs(hex ? " key-hex " : " key ", to);
+	fprintf(to, " %s%s ", name, hex ? "-hex" : "");
 	mp_for_each(byte, key)
 		fprintf(to, hex ? "%02x" : "%c", *byte);
 }
@@ -148,7 +148,8 @@ void mp_format_line(FILE *to, const struct mp_object *obj)
 		mp_put_pair(to, "add", mp_key_text(buf, obj));
 	}
 	mp_format_settings(to, obj, false);
-	if (obj->kind == MPROT_KIND_TRIGGER && obj->trigger.key.count)
-		format_key(to, &obj->trigger.key);
+	mp_for_each_field(field, mp_kinds[obj->kind].schema)
+		if (field->type == MP_SECRET && mp_field_present(field, obj))
+			format_key(to, field->name, &MP_MEMBER(struct mp_bytes, field, obj));
 	putc_unlocked('\n', to);
 }

@@ -132,22 +132,46 @@ static bool notify_valid(const struct mp_notify *notify, struct mp_error *err)
 	return targets_differ(notify, err);
 }
 
+static bool auth_valid(const struct mp_object *obj, const struct mp_auth *auth, bool has_second_id,
+		       struct mp_error *err)
+{
+	bool bfd = obj->kind == MPROT_KIND_TRIGGER && obj->trigger.type == MPROT_TRIGGER_TYPE_BFD;
+
+	if (!mp_auth_of(obj) != !auth->key.count)
+		return mp_fail(err, "\"auth\" and \"key\" or \"key-hex\" go together");
+	if (has_second_id != !!auth->accept_key.count)
+		return mp_fail(err, "\"accept-key-id\" and \"accept-key\" or \"accept-key-hex\" go together");
+	if (has_second_id && auth->accept_key_id == auth->key_id)
+		return mp_fail(err, "\"accept-key-id\" and \"key-id\" must differ");
+	if (!auth->key.count || auth->type == MPROT_AUTH_HMAC_SHA256)
+		return true;
+	if (!bfd)
+		return mp_fail(err, "only BFD can use SHA-1: say \"auth hmac-sha256\"");
+	if (auth->key.count > MPROT_MAX_KEY || auth->accept_key.count > MPROT_MAX_KEY)
+		return mp_fail(err, "a key has 1 to %d bytes with SHA-1", MPROT_MAX_KEY);
+	return true;
+}
+
 bool mp_object_valid(const struct mp_object *obj, struct mp_error *err)
 {
 	switch (obj->kind) {
 	case MPROT_KIND_NET:
 		return net_valid(&obj->net, err);
 	case MPROT_KIND_TRIGGER:
-		return mp_trigger_type(&obj->trigger)->valid(&obj->trigger, err);
+		return auth_valid(obj, &obj->trigger.auth,
+				  MP_HAS(&obj->trigger, MPROT_A_TRIGGER_ACCEPT_KEY_ID), err) &&
+		       mp_trigger_type(&obj->trigger)->valid(&obj->trigger, err);
 	case MPROT_KIND_PATH:
 		return obj->path.damping_max >= obj->path.damping ||
 		       mp_fail(err, "\"damping-max\" cannot be shorter than \"damping\"");
 	case MPROT_KIND_GROUP:
-		return group_valid(&obj->group, err);
+		return auth_valid(obj, &obj->group.auth,
+				  MP_HAS(&obj->group, MPROT_A_GROUP_ACCEPT_KEY_ID), err) &&
+		       group_valid(&obj->group, err);
 	case MPROT_KIND_LSP:
 		return lsp_valid(&obj->lsp, err);
 	case MPROT_KIND_NOTIFY:
-		return notify_valid(&obj->notify, err);
+		return auth_valid(obj, &obj->notify.auth, false, err) && notify_valid(&obj->notify, err);
 	default:
 		return true;
 	}

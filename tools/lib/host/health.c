@@ -137,6 +137,16 @@ static bool is_preempted(const struct mp_config *live, const struct mp_group *gr
 	return obj && is_held_by_another(&obj->path, group);
 }
 
+/* A replay is left out: the sender's own messages may be rare, and anybody can repeat one. */
+const char *signer_trouble(const struct mp_signer *signer)
+{
+	if (!signer || !MP_HAS(signer, MPROT_A_SIGNER_REFUSAL) || signer->refusal == MPROT_DROP_REPLAY)
+		return NULL;
+	if (signer->refusal == MPROT_DROP_CLOCK_SKEW)
+		return "refuses what it hears, as the sender's clock is over 10s from this router's: set both";
+	return "refuses what it hears, which is not signed with its key: compare \"auth\", \"key-id\" and the keys at both ends";
+}
+
 /* Without a BFD peer on the active path, a cut that leaves the carrier up would go unseen. */
 static bool explain_unwatched(FILE *to, const struct mp_config *live, const struct mp_group *group)
 {
@@ -147,6 +157,10 @@ static bool explain_unwatched(FILE *to, const struct mp_config *live, const stru
 	mp_for_each(name, &path->path.triggers) {
 		const struct mp_trigger *trigger = trigger_named(live, *name);
 
+		if (trigger && signer_trouble(trigger->signer)) {
+			fprintf(to, "trigger %s %s", *name, signer_trouble(trigger->signer));
+			return true;
+		}
 		if (!trigger || trigger->type != MPROT_TRIGGER_TYPE_BFD ||
 		    (!trigger->unmonitored && !trigger->unsure))
 			continue;

@@ -17,6 +17,9 @@ const char *health_of_group(const struct mp_config *live, const struct mp_group 
  */
 const struct mp_path *probed_spare(const struct mp_config *live, const struct mp_group *group);
 
+/* Completes "trigger NAME ..." or "group NAME ...", or is NULL. @signer may be NULL. */
+const char *signer_trouble(const struct mp_signer *signer);
+
 /* Marks those that have, or should have, a daemon. */
 void owners_with_daemons(const struct mp_config *live, bool owners[UINT8_MAX + 1]);
 /* False, with the cause in @why, if the module says that it is not at work. */

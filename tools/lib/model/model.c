@@ -37,6 +37,20 @@ struct mp_bytes mp_several_owners(const struct mp_object *obj)
 	return obj->kind == MPROT_KIND_TRIGGER ? obj->trigger.owners : (struct mp_bytes){ 0 };
 }
 
+const struct mp_auth *mp_auth_of(const struct mp_object *obj)
+{
+	switch (obj->kind) {
+	case MPROT_KIND_TRIGGER:
+		return MP_HAS(&obj->trigger, MPROT_A_TRIGGER_AUTH) ? &obj->trigger.auth : NULL;
+	case MPROT_KIND_GROUP:
+		return MP_HAS(&obj->group, MPROT_A_GROUP_AUTH) ? &obj->group.auth : NULL;
+	case MPROT_KIND_NOTIFY:
+		return MP_HAS(&obj->notify, MPROT_A_NOTIFY_AUTH) ? &obj->notify.auth : NULL;
+	default:
+		return NULL;
+	}
+}
+
 bool mp_names_have(const struct mp_names *names, const char *name)
 {
 	mp_for_each(item, names)

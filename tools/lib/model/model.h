@@ -68,6 +68,19 @@ struct mp_mep {
 	uint32_t number;	/* all in network order */
 };
 
+/* What a trigger, a group and a notify have for authentication. The last accepts no second key. */
+struct mp_auth {
+	struct mp_bytes key, accept_key;
+	uint32_t type;
+	uint8_t key_id, accept_key_id;
+};
+
+struct mp_signer {
+	uint64_t has;
+	uint32_t clock_skew, refusal;
+	uint8_t key_id;
+};
+
 struct mp_stats {
 	uint64_t has;
 	uint64_t packets, bytes;
@@ -160,14 +173,15 @@ struct mp_trigger {
 	struct in_addr *src4, *from4;
 	struct in6_addr *src6, *from6;
 	struct mp_mep *mep, *peer_mep;
-	struct mp_bytes key;
-	uint32_t type, in, label, interval, auth, timeout, loss, window;
-	uint8_t multiplier, idle_diag, key_id, failed;
+	struct mp_auth auth;
+	uint32_t type, in, label, interval, timeout, loss, window;
+	uint8_t multiplier, idle_diag, failed;
 	bool udp, unmonitored, unsure, misconnected;
 	struct mp_change *change;
 	struct mp_bfd *bfd;
 	struct mp_probe *probe;
 	struct mp_measured *measured;
+	struct mp_signer *signer;
 };
 
 struct mp_path {
@@ -217,6 +231,8 @@ struct mp_group {
 	struct mp_change *change, *last_switch;
 	struct mp_merged *merged;
 	struct mp_psc *psc;
+	struct mp_auth auth;
+	struct mp_signer *signer;
 };
 
 struct mp_action {
@@ -265,6 +281,7 @@ struct mp_notify {
 	struct in_addr *node_id;
 	uint32_t interval, duration, refresh, hold_off, wtr, if_num;
 	bool ais, claim, failed;
+	struct mp_auth auth;
 	struct mp_change *change;
 
 	MP_LIST(struct mp_source) sources;
@@ -299,6 +316,9 @@ const char *mp_name(const struct mp_object *obj);
 /* Whether it can have several owners, and those that it has if there are several. */
 bool mp_is_shareable(const struct mp_object *obj);
 struct mp_bytes mp_several_owners(const struct mp_object *obj);
+
+/* NULL unless it has "auth". Its keys are missing if they were not for us to read. */
+const struct mp_auth *mp_auth_of(const struct mp_object *obj);
 
 bool mp_names_have(const struct mp_names *names, const char *name);
 bool mp_port_lacks_device(const struct mp_port *port);

@@ -102,6 +102,7 @@ const char *const mp_probe_state_names[] = {
 const char *const mp_auth_names[] = {
 	[MPROT_AUTH_KEYED_SHA1] = "keyed-sha1",
 	[MPROT_AUTH_METICULOUS_SHA1] = "meticulous-sha1",
+	[MPROT_AUTH_HMAC_SHA256] = "hmac-sha256",
 	NULL
 };
 
@@ -195,6 +196,9 @@ const char *const mp_drop_names[] = {
 	[MPROT_DROP_NO_LABELS] = "no-labels",
 	[MPROT_DROP_LM_MALFORMED] = "lm-malformed",
 	[MPROT_DROP_LM_RATE] = "lm-rate",
+	[MPROT_DROP_AUTH] = "auth",
+	[MPROT_DROP_REPLAY] = "replay",
+	[MPROT_DROP_CLOCK_SKEW] = "clock-skew",
 	NULL
 };
 

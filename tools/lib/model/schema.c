@@ -21,6 +21,7 @@
 #define BFD(...)	FIELD(BFD, bfd, __VA_ARGS__)
 #define PROBE(...)	FIELD(PROBE, probe, __VA_ARGS__)
 #define MEASURED(...)	FIELD(MEASURED, measured, __VA_ARGS__)
+#define SIGNER(...)	FIELD(SIGNER, signer, __VA_ARGS__)
 #define TRIGGER(...)	FIELD(TRIGGER, trigger, __VA_ARGS__)
 #define PATH(...)	FIELD(PATH, path, __VA_ARGS__)
 #define MISSED(...)	FIELD(MISSED, missed, __VA_ARGS__)
@@ -46,7 +47,7 @@
 	static const struct mp_condition name = { name##_holds, text }
 
 CONDITION(to_lsp_bfd, mp_trigger_is_lsp_bfd(&obj->trigger), "to a bfd trigger with \"in\"");
-CONDITION(with_auth, MP_HAS(&obj->trigger, MPROT_A_TRIGGER_AUTH), "with \"auth\"");
+CONDITION(with_auth, mp_auth_of(obj), "with \"auth\"");
 CONDITION(with_damping, MP_HAS(&obj->path, MPROT_A_PATH_DAMPING), "with \"damping\"");
 CONDITION(if_revertive, !obj->group.non_revertive, "without \"non-revertive\"");
 CONDITION(to_one_plus_one, obj->group.duplicate || obj->group.merge,
@@ -199,6 +200,29 @@ static const struct mp_field measured_fields[] = {
 
 static const struct mp_schema measured = SCHEMA(measured);
 
+static const struct mp_field signer_fields[] = {
+	SIGNER(KEY_ID, key_id, "key-id", MP_NUMBER, MP_STATE),
+	SIGNER(CLOCK_SKEW, clock_skew, "clock-skew", MP_TIME, MP_STATE),
+	SIGNER(REFUSAL, refusal, "refusal", MP_ENUM, MP_STATE, .names = mp_drop_names),
+};
+
+static const struct mp_schema signer = SCHEMA(signer);
+
+/* Rows of an object that signs messages, and of one that takes them too. */
+#define SIGNING(ROW, text, ...)								\
+	ROW(AUTH, auth.type, "auth", MP_ENUM, MP_CONFIG, .names = mp_auth_names,	\
+	    OPTION(text, .optional = true, __VA_ARGS__)),				\
+	ROW(KEY_ID, auth.key_id, "key-id", MP_NUMBER, MP_CONFIG,			\
+	    OPTION("the key's number", .only = &with_auth, .max = UINT8_MAX)),		\
+	ROW(KEY, auth.key, "key", MP_SECRET, MP_CONFIG)
+
+#define ACCEPTING(ROW)									\
+	ROW(ACCEPT_KEY_ID, auth.accept_key_id, "accept-key-id", MP_NUMBER, MP_CONFIG,	\
+	    OPTION("the number of a second key, which is only accepted",		\
+		   .only = &with_auth, .max = UINT8_MAX, .optional = true)),		\
+	ROW(ACCEPT_KEY, auth.accept_key, "accept-key", MP_SECRET, MP_CONFIG),		\
+	ROW(SIGNER, signer, "signer", MP_NEST, MP_STATE, .nest = &signer)
+
 static const struct mp_field trigger_fields[] = {
 	TRIGGER(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
 	TRIGGER(TYPE, type, "type", MP_ENUM, MP_CONFIG, .names = mp_trigger_type_names),
@@ -224,11 +248,8 @@ static const struct mp_field trigger_fields[] = {
 	TRIGGER(BFD, bfd, "bfd", MP_NEST, MP_STATE, .nest = &bfd),
 	TRIGGER(MEP, mep, "mep", MP_MEP, MP_CONFIG),
 	TRIGGER(PEER_MEP, peer_mep, "peer-mep", MP_MEP, MP_CONFIG),
-	TRIGGER(AUTH, auth, "auth", MP_ENUM, MP_CONFIG, .names = mp_auth_names,
-		OPTION("authenticate BFD, with KEY", .optional = true)),
-	TRIGGER(KEY_ID, key_id, "key-id", MP_NUMBER, MP_CONFIG,
-		OPTION("the key's number", .only = &with_auth, .max = UINT8_MAX)),
-	TRIGGER(KEY, key, "key", MP_SECRET, MP_CONFIG),
+	SIGNING(TRIGGER, "authenticate, with KEY; SHA-1 is for bfd"),
+	ACCEPTING(TRIGGER),
 	TRIGGER(TIMEOUT, timeout, "timeout", MP_TIME, MP_CONFIG,
 		OPTION("silence that fails a traffic trigger",
 		       .min = MPROT_MIN_TIMEOUT, .max = MPROT_MAX_TIME,
@@ -355,6 +376,8 @@ static const struct mp_field group_fields[] = {
 		     .max = MPROT_MAX_TIME, .preset = MPROT_DEFAULT_PSC_REFRESH)),
 	GROUP(PSC, psc, "psc", MP_NEST, MP_STATE, .nest = &psc),
 	GROUP(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
+	SIGNING(GROUP, "authenticate PSC, with KEY; not by SHA-1", .only = &with_psc),
+	ACCEPTING(GROUP),
 };
 
 static const struct mp_schema group = SCHEMA(group);
@@ -445,6 +468,7 @@ static const struct mp_field notify_fields[] = {
 	NOTIFY(CLAIM, claim, "claim", MP_FLAG, MP_CONFIG,
 	       OPTION("tell other ingresses who holds an exclusive path", .only = &without_ais)),
 	NOTIFY(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
+	SIGNING(NOTIFY, "sign, with KEY; not by SHA-1"),
 };
 
 static const struct mp_schema notify = SCHEMA(notify);

@@ -74,12 +74,37 @@ static bool take_option_value(struct mp_parser *p, const struct mp_field *field,
 	return true;
 }
 
+/* "NAME TEXT" or "NAME-hex HEX". Returns whether it met one, and in @ok whether that was well formed. */
+static bool try_secret(struct mp_parser *p, const struct mp_field *field, void *obj, bool *ok)
+{
+	char keyword[MP_TEXT_SIZE];
+	bool hex;
+
+	snprintf(keyword, sizeof(keyword), "%s-hex", field->name);
+	hex = mp_accept(p, keyword);
+	if (!hex && !mp_accept(p, field->name))
+		return false;
+	*ok = mp_once(p, mp_field_present(field, obj)) &&
+	      mp_take_key(p, hex, &MP_MEMBER(struct mp_bytes, field, obj));
+	return true;
+}
+
 bool mp_take_option(struct mp_parser *p, struct mp_object *obj)
 {
-	mp_for_each_field(field, mp_kinds[obj->kind].schema)
+	bool ok, near_key = mp_auth_of(obj);
+
+	mp_for_each_field(field, mp_kinds[obj->kind].schema) {
 		if (field->option && mp_accept(p, field->name))
 			return mp_once(p, mp_field_present(field, obj)) &&
 			       take_option_value(p, field, obj);
+		if (field->type == MP_SECRET && try_secret(p, field, obj, &ok))
+			return ok;
+		near_key |= field->type == MP_SECRET && mp_field_present(field, obj);
+	}
+	/* A word that is out of place near "auth" is likely to be the key, or a part of it. */
+	if (near_key && *p->word)
+		return mp_fail(p->err, "unexpected word after \"%s\" (not shown, since it may be a key)",
+			       MP_SAFE(p->word[-1]));
 	return mp_take_end(p);
 }
 

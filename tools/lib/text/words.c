@@ -293,10 +293,11 @@ bool mp_take_key(struct mp_parser *p, bool hex, struct mp_bytes *key)
 	*p->word++ = "KEY";
 	len = strlen(word);
 	if (hex && (len % 2 || strspn(word, DIGITS "abcdefABCDEF") != len))
-		return mp_fail(p->err, "\"key-hex\" takes pairs of hexadecimal digits");
+		return mp_fail(p->err, "\"%s\" takes pairs of hexadecimal digits", p->word[-2]);
 	len >>= hex;
-	if (!len || len > MPROT_MAX_KEY)
-		return mp_fail(p->err, "a key has 1 to %d bytes", MPROT_MAX_KEY);
+	if (!len || len > MPROT_MAX_HMAC_KEY)
+		return mp_fail(p->err, "a key has 1 to %d bytes, or for hmac-sha256 up to %d",
+			       MPROT_MAX_KEY, MPROT_MAX_HMAC_KEY);
 
 	key->count = len;
 	key->items = mp_copy(p->arena, word, len);

@@ -11,20 +11,6 @@
 #define CCCV_MULTIPLIER		3	/* RFC 6428 */
 #define DIAG_MISCONNECTED	9
 
-/* A word that is out of place near "auth" is likely to be the key, or a part of it. */
-static bool take_bfd_option(struct mp_parser *p, struct mp_object *obj)
-{
-	char **start = p->word;
-
-	if (mp_take_option(p, obj))
-		return true;
-	if (p->word == start &&
-	    (obj->trigger.key.count || MP_HAS(&obj->trigger, MPROT_A_TRIGGER_AUTH)))
-		mp_fail(p->err, "unexpected word after \"%s\" (not shown, since it may be a key)",
-			MP_SAFE(start[-1]));
-	return false;
-}
-
 static bool mep_suits(struct mp_parser *p, const struct mp_mep *mep, bool on_lsp, bool has_in)
 {
 	return !mep || on_lsp == has_in ||
@@ -52,12 +38,8 @@ static bool parse_bfd(struct mp_parser *p, struct mp_object *obj)
 		} else if (mp_accept(p, "peer-mep")) {
 			ok = mp_once(p, trigger->peer_mep) &&
 			     mp_take_mep(p, &trigger->peer_mep, &peer_on_lsp);
-		} else if (mp_accept(p, "key")) {
-			ok = mp_once(p, trigger->key.count) && mp_take_key(p, false, &trigger->key);
-		} else if (mp_accept(p, "key-hex")) {
-			ok = mp_once(p, trigger->key.count) && mp_take_key(p, true, &trigger->key);
 		} else if (!mp_try_hop(p, hop, "via", true, &ok)) {
-			ok = take_bfd_option(p, obj);
+			ok = mp_take_option(p, obj);
 		}
 	}
 	if (!ok || !mp_need_peer(p, hop, "via ADDR") ||
@@ -86,8 +68,6 @@ static void format_bfd(FILE *to, const struct mp_trigger *trigger)
 
 static bool bfd_valid(const struct mp_trigger *trigger, struct mp_error *err)
 {
-	if (MP_HAS(trigger, MPROT_A_TRIGGER_AUTH) != !!trigger->key.count)
-		return mp_fail(err, "\"auth\" and \"key\" or \"key-hex\" go together");
 	if ((trigger->src4 || trigger->src6) && !trigger->udp)
 		return mp_fail(err, "\"src\" applies only with \"udp\"");
 	if ((trigger->src4 && !trigger->hop->via4) || (trigger->src6 && !trigger->hop->via6))
@@ -123,8 +103,7 @@ static bool is_on_gach(const struct mp_trigger *trigger)
 MP_TRIGGER_TYPE(bfd,
 		.syntax = "NAME bfd dev DEV via ADDR [udp [src ADDR] | push LABELS in LABEL] [MEPS] [KEY] [OPTION]...",
 		.options = MP_BIT(MPROT_A_TRIGGER_INTERVAL) | MP_BIT(MPROT_A_TRIGGER_MULTIPLIER) |
-			   MP_BIT(MPROT_A_TRIGGER_IDLE_DIAG) | MP_BIT(MPROT_A_TRIGGER_AUTH) |
-			   MP_BIT(MPROT_A_TRIGGER_KEY_ID),
+			   MP_BIT(MPROT_A_TRIGGER_IDLE_DIAG) | MP_AUTH_OPTIONS,
 		.parse = parse_bfd,
 		.format = format_bfd,
 		.valid = bfd_valid,

@@ -53,8 +53,9 @@ static bool always(const struct mp_trigger *trigger __always_unused)
 }
 
 MP_TRIGGER_TYPE(degrade,
-		.syntax = "NAME degrade dev DEV via ADDR [push LABELS in LABEL] [OPTION]...",
-		.options = MP_BIT(MPROT_A_TRIGGER_LOSS) | MP_BIT(MPROT_A_TRIGGER_WINDOW),
+		.syntax = "NAME degrade dev DEV via ADDR [push LABELS in LABEL] [KEY] [OPTION]...",
+		.options = MP_BIT(MPROT_A_TRIGGER_LOSS) | MP_BIT(MPROT_A_TRIGGER_WINDOW) |
+			   MP_AUTH_OPTIONS,
 		.parse = parse_degrade,
 		.format = mp_trigger_format_plain,
 		.valid = degrade_valid,

@@ -43,9 +43,9 @@ static void format_fis(FILE *to, const struct mp_trigger *trigger)
 }
 
 MP_TRIGGER_TYPE(fis,
-		.syntax = "NAME fis dev DEV from ADDR label LABEL\n"
-			  "NAME fis in LABEL",
-		.options = 0,
+		.syntax = "NAME fis dev DEV from ADDR label LABEL [KEY] [OPTION]...\n"
+			  "NAME fis in LABEL [KEY] [OPTION]...",
+		.options = MP_AUTH_OPTIONS,
 		.parse = parse_fis,
 		.format = format_fis,
 		.valid = mp_trigger_always_valid,

@@ -20,8 +20,8 @@ static bool parse_listener(struct mp_parser *p, struct mp_object *obj)
 
 #define LISTENER(keyword)					\
 	MP_TRIGGER_TYPE(keyword,				\
-			.syntax = "NAME " #keyword " in LABEL",	\
-			.options = 0,				\
+			.syntax = "NAME " #keyword " in LABEL [KEY] [OPTION]...", \
+			.options = MP_AUTH_OPTIONS,		\
 			.parse = parse_listener,		\
 			.format = mp_trigger_format_plain,	\
 			.valid = mp_trigger_always_valid,	\

@@ -17,6 +17,10 @@
 #include "text/phrases.h"
 #include "text/values.h"
 
+/* For a type that takes messages from another router. */
+#define MP_AUTH_OPTIONS	(MP_BIT(MPROT_A_TRIGGER_AUTH) | MP_BIT(MPROT_A_TRIGGER_KEY_ID) | \
+			 MP_BIT(MPROT_A_TRIGGER_ACCEPT_KEY_ID))
+
 /* What a trigger costs the module, towards its parameter max_rate. */
 struct mp_trigger_load {
 	uint32_t period;	/* in microseconds, or 0 */

@@ -64,7 +64,7 @@ _mplsprot_settings()
 	*:working | *:backup | *:on | notify:path) _mplsprot_names path ;;
 	*:trigger | *:announce) _mplsprot_names trigger ;;
 	*:group | lsp:from) _mplsprot_names group ;;
-	trigger:auth | lsp:ttl-propagate)
+	*:auth | lsp:ttl-propagate)
 		"${run[0]}" "${args[0]}" add help | sed -n "s/^  $prev .*: //p" | tr -s '| ' '\n'
 		;;
 	*)
