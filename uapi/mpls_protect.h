@@ -503,7 +503,7 @@ enum {
 	MPROT_A_TRIGGER_WINDOW,		/* time: over which loss is measured */
 	MPROT_A_TRIGGER_MEASURED,	/* state, nest */
 	MPROT_A_TRIGGER_ACCEPT_KEY_ID,	/* u8 */
-	MPROT_A_TRIGGER_ACCEPT_KEY,	/* binary, as KEY */
+	MPROT_A_TRIGGER_ACCEPT_KEY,	/* binary; in replies for CAP_NET_ADMIN only */
 	MPROT_A_TRIGGER_SIGNER,		/* state, nest, with AUTH */
 
 	__MPROT_A_TRIGGER_MAX,
@@ -619,9 +619,9 @@ enum {
 	MPROT_A_GROUP_LOOPED,		/* state, u32: packets kept off a looping backup, if any */
 	MPROT_A_GROUP_AUTH,		/* u32, enum mprot_auth, with PSC_IN; these as of a trigger */
 	MPROT_A_GROUP_KEY_ID,		/* u8 */
-	MPROT_A_GROUP_KEY,		/* binary */
+	MPROT_A_GROUP_KEY,		/* binary; in replies for CAP_NET_ADMIN only */
 	MPROT_A_GROUP_ACCEPT_KEY_ID,	/* u8 */
-	MPROT_A_GROUP_ACCEPT_KEY,	/* binary */
+	MPROT_A_GROUP_ACCEPT_KEY,	/* binary; in replies for CAP_NET_ADMIN only */
 	MPROT_A_GROUP_SIGNER,		/* state, nest */
 
 	__MPROT_A_GROUP_MAX,
@@ -737,7 +737,7 @@ enum {
 	MPROT_A_NOTIFY_OWNER,		/* u8 */
 	MPROT_A_NOTIFY_AUTH,		/* u32, enum mprot_auth; these as of a trigger */
 	MPROT_A_NOTIFY_KEY_ID,		/* u8 */
-	MPROT_A_NOTIFY_KEY,		/* binary */
+	MPROT_A_NOTIFY_KEY,		/* binary; in replies for CAP_NET_ADMIN only */
 
 	__MPROT_A_NOTIFY_MAX,
 	MPROT_A_NOTIFY_MAX = (__MPROT_A_NOTIFY_MAX - 1)

@@ -37,6 +37,9 @@ configuration()
 		trigger add fis6 fis dev b-a from ${ip6[a-b]} label 100
 		trigger add ais ais in 906
 		trigger add claim claim in 907
+		trigger add degrade degrade $a push 900 in 913 window 60min
+		trigger add keyed fis in 914 auth hmac-sha256 key secret
+		trigger add probe probe $a push 900 from 192.0.2.1 interval 1min
 		trigger add traffic traffic
 		trigger add carrier carrier dev b-c
 		trigger add manual manual
@@ -137,7 +140,7 @@ expect_accounted()
 
 test_frames()
 {
-	local down signed up reason udp ip
+	local down signed up reason udp ip zeros
 	local -a reasons=()
 
 	bfd_hex down tx=1000000 rx=1000000 && down=$HEX
@@ -154,6 +157,10 @@ test_frames()
 		"labels 906/13 hex 1000005810010"{2,3}01100108c000020100000007020400000000 \
 		"labels 907/13 hex 10007ff810030000030500001234567800000dac" \
 		"labels 908/13 hex 10000024"{6a80010100000000,428000000008000000010004f8000000}
+
+	printf -v zeros %0128d 0
+	barrage a-b "labels 913/13 hex 1000000e0"{400,c01}"00528330000000000038${zeros}020400000000" \
+		"labels 914/13 hex 10007ff810010000a138${zeros:20}"
 
 	# Here the labels are damaged too: each binding's, with 105, 100 or the GAL beneath.
 	barrage a-b "labels none hex 0006"{4,5,6,7,8,9,a,b,d,e,f}"04000069140$IPV6" \
@@ -172,7 +179,7 @@ test_frames()
 
 	for reason in action ttl truncated payload loop no-inner unknown-inner standby duplicate \
 		control-word misconnected udp-ttl bfd-no-session bfd-auth fis-no-trigger \
-		gach-channel {gach,udp,bfd,fis,ais,psc}-malformed; do
+		gach-channel auth {gach,udp,bfd,fis,ais,psc,lm}-malformed; do
 		reasons+=("$reason>=1")
 	done
 	expect_drops b "${reasons[@]}" {stale,preempted}">=0"
@@ -205,6 +212,9 @@ requests()
 		trigger_new $new=cccv type=@bfd hop{ $hop push=900/ } in=903 mep=hex:${MEP:8} peer_mep=hex:${MEP:8:22}05
 		trigger_new $new=fis4 type=@fis hop{ $hop } label=100
 		trigger_new $new=claim type=@claim in=907
+		trigger_new $new=degrade type=@degrade hop{ $hop push=900/ } in=913 loss=10000 window=3600000000
+		trigger_new $new=keyed type=@fis in=914 auth=@hmac_sha256 key=hex:01 accept_key_id=u8:1 accept_key=hex:02
+		trigger_new $new=probe type=@probe hop{ $hop push=900/ } from4=192.0.2.1 interval=60000000
 		trigger_new $new=traffic type=@traffic timeout=50000
 		trigger_new $new=carrier type=@carrier hop{ dev=b-c } missing_ok
 		trigger_set name=manual failed=u8:1
@@ -212,7 +222,7 @@ requests()
 		trigger_del name=popped
 		path_new $new=bypass hop{ $c push=9000/0 } trigger=carrier trigger=manual
 		path_new $new=shared hop{ $c } trigger=claim exclusive
-		path_new $new=left local trigger=traffic
+		path_new $new=left local trigger=traffic damping=1000 damping_max=2000
 		group_new $new=g path=east path=bypass path=shared hold_off=1000 wtr=0 announce=lsp priority=u8:1
 		group_new $new=psc path=east path=bypass non_revertive psc_in=908 psc_push=909/ psc_rapid=3300
 		group_new $new=both path=east path=bypass duplicate sequence=u8:28

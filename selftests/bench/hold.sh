@@ -65,6 +65,12 @@ bench_hold()
 	bystander < <(echo "trigger add t manual" &&
 		numbered 9000 "notify add n%d trigger t to dev a-c via ${ip4[c-a]} label %d duration 0")
 	gaps_during "9000 idle notifies" pause 3000
+	ip_batch c -M <<<"route add 900 dev lo"
+	bystander < <(numbered 10000 "trigger add p%d probe dev a-c via ${ip4[c-a]} push 900 from ${ip4[a-c]}")
+	gaps_during "10000 probes" pause 3000
+	bystander < <(echo "trigger add t manual" && numbered 9000 \
+		"notify add n%d trigger t to dev a-c via ${ip4[c-a]} label %d duration 0 auth hmac-sha256 key k")
+	gaps_during "9000 idle notifies, signed" pause 3000
 }
 
 # Each head-end has a group of its own, and all of those are replaced.

@@ -72,6 +72,8 @@ test_triggers_and_ports()
 		$new type=@fis hop{ $hop } label=100 | $del
 		$new type=@alert in=500 | $del
 		$new type=@traffic | $del
+		$new type=@probe hop{ $hop push=910/ } from4=192.0.2.1 | $del
+		$new type=@degrade hop{ $hop } auth=@hmac_sha256 key=hex:01 | $del
 		$lsp hop{ $hop push=910/ } in=911 missing_ok | $lsp hop{ dev=a-b via4=${ip4[b-a]} push=900/ } in=901
 	EOF
 }
@@ -86,9 +88,9 @@ test_paths_groups_and_notifies()
 		path_new name=x hop{ $hop } trigger=t missing_ok | path_del name=x
 		$bypass hop{ $hop } missing_ok | $bypass hop{ dev=a-b via6=${ip6[b-a]} }
 		group_new name=x path=east path=here merge sequence=u8:28 | group_del name=x
-		group_new name=x path=here path=bypass psc_in=950 | group_del name=x
+		group_new name=x path=here path=bypass psc_in=950 auth=@hmac_sha256 key=hex:01 | group_del name=x
 		$g path=here announce=lsp | $g
-		notify_new name=x $source target{ hop{ $hop push=5000/ } } ais missing_ok | notify_del name=x
+		notify_new name=x $source target{ hop{ $hop push=5000/ } } ais missing_ok auth=@hmac_sha256 key=hex:01 | notify_del name=x
 		$n target{ hop{ $hop } label=101 } missing_ok | $n target{ hop{ dev=a-b via4=${ip4[b-a]} } label=100 }
 	EOF
 }

@@ -16,6 +16,7 @@ source "$SELFTESTS/lib/protection.sh"
 # The fewest rounds that each worker must finish.
 ROUNDS=${ROUNDS:-3}
 PACE="interval $((20 * SLOW))ms"
+KEY="auth hmac-sha256 key"
 
 # everything VARIANT: each kind of object. Between variants 1 and 2 most of them change.
 everything()
@@ -37,8 +38,10 @@ everything()
 		trigger add claim claim in 800
 		trigger add alert alert in 800
 		trigger add traffic traffic timeout $((10 * SLOW * $1))ms
-		path add one dev b-$one via ${ip4[$one-b]} trigger t trigger link trigger fis trigger alert
-		path add two dev b-$two via ${ip6[$two-b]} push 9000 trigger carrier trigger ais
+		trigger add probe probe dev b-$one via ${ip4[$one-b]} from ${ip4[b-$one]} $PACE
+		trigger add degrade degrade dev b-$two via ${ip4[$two-b]} window $((10 * SLOW))s $KEY $1
+		path add one dev b-$one via ${ip4[$one-b]} trigger t trigger link trigger fis trigger alert trigger probe
+		path add two dev b-$two via ${ip6[$two-b]} push 9000 trigger carrier trigger ais trigger degrade damping ${1}0ms
 		path add shared$1 dev b-d via ${ip4[d-b]} trigger claim exclusive
 		path add here local trigger traffic
 		group add g working one backup two wtr 0 announce lsp
@@ -55,7 +58,7 @@ everything()
 		lsp add 105 group g kernel on two as 205 route dev b-c via ${ip4[c-b]} as 205 linger ${1}ms
 		lsp add dev head group both as 400 group here as 100 group here as 10$((4 + $1))
 		notify add fis path one group g to dev b-a via ${ip4[a-b]} label 10$1 $PACE
-		notify add ais group psc to dev b-$two via ${ip4[$two-b]} push 700 ais
+		notify add ais group psc to dev b-$two via ${ip4[$two-b]} push 700 ais $KEY $1
 		notify add claim path shared$1 to dev b-a via ${ip4[a-b]} push 700 claim $PACE
 	EOF
 	# More than are settled at a time.
@@ -71,6 +74,7 @@ far_end()
 		port add $1-b
 		trigger add link bfd dev $1-b via ${ip4[b-$1]} $PACE
 		trigger add udp bfd dev $1-b via ${ip6[b-$1]} udp $PACE
+		trigger add degrade degrade dev $1-b via ${ip4[b-$1]} window $((10 * SLOW))s $KEY 1
 		trigger add lsp bfd dev $1-b via ${ip4[b-$1]} push 901 in 900 $PACE
 	EOF
 }

@@ -49,7 +49,7 @@ static bool is_genuine(struct session *s, const struct mprot_bfd_packet *packet,
 		return false;
 	}
 
-	REQUIRE(!(packet->flags & MPROT_BFD_AUTH) == !s->key.key_len);
+	REQUIRE(!(packet->flags & MPROT_BFD_AUTH) == !key);
 	if (key && s->auth.known_until) {
 		REQUIRE(s->auth.last_rx - last <= 3U * packet->multiplier);
 		REQUIRE(s->auth.last_rx != last || s->key.type == MPROT_AUTH_KEYED_SHA1);

@@ -133,3 +133,10 @@ await_up()
 			"bfd.detection_time<=$most"
 	done
 }
+
+# longest_silence NAME: print the longest time between two frames of that capture.
+longest_silence()
+{
+	awk '{ if (NR > 1 && $1 - last > most) most = $1 - last; last = $1 }
+		END { print int(most / 1000) }' "$TMP/$1.hex"
+}

@@ -312,7 +312,10 @@ test_refusals()
 		$new key_id=u8:1 => EINVAL*key*
 		$new auth=@keyed_sha1 ^key=hex: => ERANGE at-mark*
 		$new auth=@keyed_sha1 ^key=hex:$KEY_HEX${KEY_HEX:14} => ERANGE at-mark*
-		$new ^auth=2 key=hex:01 => ERANGE at-mark*
+		$new ^auth=3 key=hex:01 => ERANGE at-mark*
+		$new auth=@hmac_sha256 key=hex:01 accept_key=hex:02 => EINVAL*go together
+		$new auth=@hmac_sha256 key=hex:01 accept_key_id=u8:0 accept_key=hex:02 => EINVAL*different numbers
+		trigger_new name=t type=@fis in=16 auth=@keyed_sha1 key=hex:01 => EINVAL*only BFD*
 		trigger_new name=t type=@manual auth=@keyed_sha1 key=hex:01 => EINVAL*no options
 	EOF
 }

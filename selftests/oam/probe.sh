@@ -316,31 +316,4 @@ test_address_that_cannot_work_is_named()
 	expect_status 0 "trigger x sends from 192.0.2.201, which is not this router's" mp b show
 }
 
-test_many_probes_leave_bfd_alone()
-{
-	local count=$((10000 / SLOW)) i
-
-	mp c port add c-b
-	mp c trigger add t bfd dev c-b via "${ip4[b-c]}" interval $((3300 * SLOW))us
-	PACE='' backups bypass "bfd dev b-c via ${ip4[c-b]} interval $((3300 * SLOW))us"
-	await_up t b c
-	show b trigger t
-	local changes=${field[change.count]}
-
-	mp b save >"$TMP/many"
-	awk -v count="$count" -v rest="dev b-f via ${ip4[f-b]} push 9100 from $HOME4" \
-		'BEGIN { for (i = 0; i < count; i++) print "trigger add m" i " probe " rest }' >>"$TMP/many"
-	mp b apply "$TMP/many"
-	pause 2500
-	for i in 0 $((count - 1)); do
-		expect_state b "trigger m$i" probe.state=verified "probe.rx_packets>=3"
-	done
-	ip_batch f -M <<<"route del 9100"
-	WAIT=6000 await_state b "trigger m0" probe.state=failed
-	pause 1000
-	expect_state b "trigger t" bfd.state=up "change.count=$changes"
-	expect_state c "trigger t" bfd.state=up change.cause=bfd-up
-	expect_drops b
-}
-
 run_tests "$@"

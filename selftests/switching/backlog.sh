@@ -71,8 +71,7 @@ expect_bfd_was_never_missed()
 
 	pause $((2 * INTERVAL / 1000))
 	stop_capture bfd
-	longest=$(awk '{ if (NR > 1 && $1 - last > most) most = $1 - last; last = $1 }
-		END { print int(most / 1000) }' "$TMP/bfd.hex")
+	longest=$(longest_silence bfd)
 	expect_between "The longest silence" "$longest" $((INTERVAL / 2)) $((3 * INTERVAL - 1))
 }
 

@@ -21,6 +21,10 @@ static const struct option long_options[] = {
 	{ "output", required_argument, NULL, 'o' },
 	{ "mesh", no_argument, NULL, MESH },
 	{ "protect", required_argument, NULL, PROTECT },
+	/* Scripts may use these abbreviations, which "probes" would make ambiguous. */
+	{ "p", required_argument, NULL, PROTECT },
+	{ "pr", required_argument, NULL, PROTECT },
+	{ "pro", required_argument, NULL, PROTECT },
 	{ "bandwidth", required_argument, NULL, BANDWIDTH },
 	{ "no-alerts", no_argument, NULL, NO_ALERTS },
 	{ "interval", required_argument, NULL, INTERVAL },
