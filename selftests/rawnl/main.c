@@ -65,7 +65,12 @@ static void print_refusal(struct nlmsghdr *header, int error, const struct reque
 	fputs(strerrorname_np(error), stdout);
 	if (offset)
 		fputs(nla_get_u32(offset) == req->marked ? " at-mark" : " elsewhere", stdout);
-	printf(": %s\n", reason ? nla_get_string(reason) : "");
+	fputs(": ", stdout);
+
+	/* The reason may quote a damaged name, and must stay one line. */
+	for (const char *c = reason ? nla_get_string(reason) : ""; *c; c++)
+		putchar(*c == '\n' ? '?' : *c);
+	putchar('\n');
 }
 
 static void count(struct tally *tally, struct nlmsghdr *header)
