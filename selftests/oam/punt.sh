@@ -129,6 +129,18 @@ test_echo_requests_that_end_here()
 	expect_drops r
 }
 
+# A veth leaves a socket's checksum undone. Reply mode 1 asks for no reply.
+test_an_offloaded_checksum_is_finished()
+{
+	on a net.ipv4.conf.a-r.route_localnet=1 ip -batch - <<-EOF
+		address flush dev lo
+		route add 127.0.0.1 encap mpls 110 via ${ip4[r-a]}
+	EOF
+	start_oam r
+	send a udp 127.0.0.1 port 3503 hex "00010000 01010000 00000001 00000001 $(printf %032d 0)"
+	expect_oam r echo.received=1 echo.no_reply=1
+}
+
 test_other_packets_go_their_way()
 {
 	ip -n "$NS-r" route add 192.0.2.0/24 via "${ip4[c-r]}"
@@ -170,6 +182,20 @@ test_member_of_a_bridge()
 	send_stacks a-r "none 110" "${ECHO4[@]}"
 	send_stacks a-r "100:0:1 200:0:1"
 	expect_received 2 0 2
+}
+
+test_error_goes_on_from_a_member_whose_bridge_is_no_port()
+{
+	ip_batch r <<-EOF
+		link add name br up address ${mac[r-a]} type bridge
+		link set r-a master br
+	EOF
+	start_oam r
+	start_capture error count 1 match "$MPLS_FRAME" c-r
+	on r net.mpls.conf.br.input=1 true
+	send_stacks a-r 200:0:1/500
+	await_capture error
+	expect_match "What went on" "${frames[0]}" "*8847000c90fe001f41ff45c0*"
 }
 
 test_echo_request_on_a_standby_path()
