@@ -450,6 +450,18 @@ test_refusals()
 	expect_status 2 "$A: it is not an address of this router" mp b ping lsp 100 source "$A"
 	expect_status 2 "the next hop $Z does not answer on b-c" mp b ping dev b-c via "$Z" push 200
 	expect_status 2 "that needs CAP_NET_RAW" on b setpriv --reuid 65534 mplsprot ping lsp 100
+	local deep
+
+	deep=$(seq -s / 601 616)
+	configure a <<-EOF
+		path add here local
+		path add far dev a-b via ${ip4[b-a]} push $deep
+		group add here working here
+		group add far working far
+		lsp add 600 group here as $deep
+		lsp add 601 group far as $deep
+	EOF
+	expect_status 2 "leaves with 47 labels, and a request may have 32" mp a ping lsp 600
 	carrier_off b-d
 	expect_status 2 "nothing can leave that way, since the device is" mp b ping lsp 100 on bypass
 }

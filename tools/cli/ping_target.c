@@ -220,6 +220,9 @@ static bool search(struct search *s, struct ping_target *t)
 	if (!lsr_open(&s->lsr) || !lsr_refresh(&s->lsr))
 		return mp_fail(s->err, "%s", s->lsr.err.text);
 	hop = find_hops(s) ? choose_hop(s) : NULL;
+	if (hop && hop->labels.count > ECHO_MAX_LABELS)
+		return mp_fail(s->err, "that traffic leaves with %u labels, and a request may have %d",
+			       hop->labels.count, ECHO_MAX_LABELS);
 	if (!hop || !link_address_resolve(s->ifs, &hop->to, &t->next_hop, s->err))
 		return false;
 

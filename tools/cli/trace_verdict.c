@@ -115,7 +115,7 @@ static void print_fault(const char *result, const struct echo_step *step, const 
 		printf(" onwards: the requests do not fit the link to it, whose MTU is %u.\n", place->mtu);
 	else if (silent)
 		puts(" onwards: the LSP breaks there, or no responder runs, or replies have no way back.");
-	else if (code == ECHO_CODE_NO_MAPPING)
+	else if (code == ECHO_CODE_NO_MAPPING && !step->response.message.downstreams.count)
 		puts(": it ends there, and that router has no mapping for the FEC.");
 	else
 		printf(": %s.\n", echo_code_text(code));

@@ -277,7 +277,7 @@ enum echo_answered echo_answer(const struct echo_router *r, const struct echo_ar
 	};
 
 	if (parsed == ECHO_NO_HEADER || request->type != ECHO_REQUEST ||
-	    arrival->stack.count > ECHO_MAX_DEPTH / 2)
+	    arrival->stack.count > ECHO_MAX_LABELS)
 		return ECHO_NO_REQUEST;
 	if (request->reply_mode == ECHO_MODE_NONE || request->reply_mode == ECHO_MODE_CHANNEL ||
 	    (request->flags & ECHO_FLAG_ONLY_EXPIRED && arrival->stack.count && !has_expired(&a)))

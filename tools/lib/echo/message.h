@@ -25,6 +25,7 @@
 #define ECHO_TLV_HEADER_SIZE	4
 #define ECHO_MAX_SIZE		65000	/* of a message; with its headers it fits an IP packet */
 #define ECHO_MAX_DEPTH		64	/* of any stack in it, of labels or of FECs */
+#define ECHO_MAX_LABELS		32	/* above it, which leaves a mapping room for a tunnel's */
 
 #define ECHO_LABEL_ROUTER_ALERT	1
 
