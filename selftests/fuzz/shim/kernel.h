@@ -27,7 +27,7 @@
 #define mprot_sha1_short(data, len, hash)	memcpy(hash, data, min(len, SHA1_DIGEST_SIZE))
 #define crypto_memneq				memcmp
 #define memzero_explicit			explicit_bzero
-#define DECLARE_HASHTABLE(name, bits)		void *name
+#define DECLARE_HASHTABLE(name, bits)		void *name[1 << (bits)]
 
 struct hmac_sha256_key { };
 struct hlist_node { };

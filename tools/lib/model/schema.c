@@ -208,20 +208,19 @@ static const struct mp_field signer_fields[] = {
 
 static const struct mp_schema signer = SCHEMA(signer);
 
-/* Rows of an object that signs messages, and of one that takes them too. */
-#define SIGNING(ROW, text, ...)								\
+/* Rows that every object has which signs messages, or takes signed ones. */
+#define AUTH_ROW(ROW, text, ...)							\
 	ROW(AUTH, auth.type, "auth", MP_ENUM, MP_CONFIG, .names = mp_auth_names,	\
-	    OPTION(text, .optional = true, __VA_ARGS__)),				\
-	ROW(KEY_ID, auth.key_id, "key-id", MP_NUMBER, MP_CONFIG,			\
-	    OPTION("the key's number", .only = &with_auth, .max = UINT8_MAX)),		\
-	ROW(KEY, auth.key, "key", MP_SECRET, MP_CONFIG)
+	    OPTION(text, .optional = true, __VA_ARGS__))
 
-#define ACCEPTING(ROW)									\
+#define KEY_ID_ROW(ROW)									\
+	ROW(KEY_ID, auth.key_id, "key-id", MP_NUMBER, MP_CONFIG,			\
+	    OPTION("the key's number", .only = &with_auth, .max = UINT8_MAX))
+
+#define ACCEPT_KEY_ID_ROW(ROW)								\
 	ROW(ACCEPT_KEY_ID, auth.accept_key_id, "accept-key-id", MP_NUMBER, MP_CONFIG,	\
 	    OPTION("the number of a second key, which is only accepted",		\
-		   .only = &with_auth, .max = UINT8_MAX, .optional = true)),		\
-	ROW(ACCEPT_KEY, auth.accept_key, "accept-key", MP_SECRET, MP_CONFIG),		\
-	ROW(SIGNER, signer, "signer", MP_NEST, MP_STATE, .nest = &signer)
+		   .only = &with_auth, .max = UINT8_MAX, .optional = true))
 
 static const struct mp_field trigger_fields[] = {
 	TRIGGER(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
@@ -248,8 +247,12 @@ static const struct mp_field trigger_fields[] = {
 	TRIGGER(BFD, bfd, "bfd", MP_NEST, MP_STATE, .nest = &bfd),
 	TRIGGER(MEP, mep, "mep", MP_MEP, MP_CONFIG),
 	TRIGGER(PEER_MEP, peer_mep, "peer-mep", MP_MEP, MP_CONFIG),
-	SIGNING(TRIGGER, "authenticate, with KEY; SHA-1 is for bfd"),
-	ACCEPTING(TRIGGER),
+	AUTH_ROW(TRIGGER, "authenticate, with KEY; SHA-1 is for bfd"),
+	KEY_ID_ROW(TRIGGER),
+	TRIGGER(KEY, auth.key, "key", MP_SECRET, MP_CONFIG),
+	ACCEPT_KEY_ID_ROW(TRIGGER),
+	TRIGGER(ACCEPT_KEY, auth.accept_key, "accept-key", MP_SECRET, MP_CONFIG),
+	TRIGGER(SIGNER, signer, "signer", MP_NEST, MP_STATE, .nest = &signer),
 	TRIGGER(TIMEOUT, timeout, "timeout", MP_TIME, MP_CONFIG,
 		OPTION("silence that fails a traffic trigger",
 		       .min = MPROT_MIN_TIMEOUT, .max = MPROT_MAX_TIME,
@@ -376,8 +379,12 @@ static const struct mp_field group_fields[] = {
 		     .max = MPROT_MAX_TIME, .preset = MPROT_DEFAULT_PSC_REFRESH)),
 	GROUP(PSC, psc, "psc", MP_NEST, MP_STATE, .nest = &psc),
 	GROUP(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
-	SIGNING(GROUP, "authenticate PSC, with KEY; not by SHA-1", .only = &with_psc),
-	ACCEPTING(GROUP),
+	AUTH_ROW(GROUP, "authenticate PSC, with KEY; not by SHA-1", .only = &with_psc),
+	KEY_ID_ROW(GROUP),
+	GROUP(KEY, auth.key, "key", MP_SECRET, MP_CONFIG),
+	ACCEPT_KEY_ID_ROW(GROUP),
+	GROUP(ACCEPT_KEY, auth.accept_key, "accept-key", MP_SECRET, MP_CONFIG),
+	GROUP(SIGNER, signer, "signer", MP_NEST, MP_STATE, .nest = &signer),
 };
 
 static const struct mp_schema group = SCHEMA(group);
@@ -468,7 +475,9 @@ static const struct mp_field notify_fields[] = {
 	NOTIFY(CLAIM, claim, "claim", MP_FLAG, MP_CONFIG,
 	       OPTION("tell other ingresses who holds an exclusive path", .only = &without_ais)),
 	NOTIFY(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
-	SIGNING(NOTIFY, "sign, with KEY; not by SHA-1"),
+	AUTH_ROW(NOTIFY, "sign, with KEY; not by SHA-1"),
+	KEY_ID_ROW(NOTIFY),
+	NOTIFY(KEY, auth.key, "key", MP_SECRET, MP_CONFIG),
 };
 
 static const struct mp_schema notify = SCHEMA(notify);
