@@ -4,6 +4,7 @@
  * G-ACh packets have their own header there, and go unnumbered.
  */
 
+#include "datapath/intercept.h"
 #include "datapath/output.h"
 #include "datapath/sequence.h"
 
@@ -110,8 +111,12 @@ bool mprot_merge_admit(struct mprot_merge *merge, const struct mprot_group_conf 
 		return drop(arrival, skb, MPROT_DROP_TRUNCATED);
 
 	word = mprot_get32(skb->data + stack);
-	if (word >> conf->sequence)
+	if (word >> conf->sequence) {
+		/* An echo request tests one path, and so has no number. */
+		if (mprot_intercept_echo(arrival->mn, skb, arrival->rewritten))
+			return false;
 		return drop(arrival, skb, MPROT_DROP_CONTROL_WORD);
+	}
 
 	/* Before the number is spent: if this copy is lost here, the other can still serve. */
 	if (skb_cow_head(skb, 0))

@@ -335,7 +335,8 @@ test_head_ends_and_both_paths_of_1_plus_1()
 	# Requests have no sequence number, and so leave the window of a hitless tail alone.
 	mp b group replace g working east backup south duplicate sequence 16
 	mp c group replace g working north backup south merge sequence 16
-	lsp_trace 0 b lsp dev far on east
+	lsp_ping 0 b lsp dev far on east
+	lsp_ping 0 b lsp dev far on south
 	lsp_trace 0 b lsp dev far on south
 	expect_state c "group g" merged.delivered=0
 	expect_drops c
