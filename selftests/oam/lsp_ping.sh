@@ -301,6 +301,30 @@ test_other_links_and_routes()
 	expect_fields fault.{router=$C,label=200,code=11}
 }
 
+test_explicit_null_needs_stock_mpls()
+{
+	local to_z=(dev c-z via "${ip4[z-c]}" fec "$Z" "${QUICK[@]}" push)
+
+	ip -n "$NS-z" -M route add 304 dev lo
+	start_oam z
+	lsp_ping 0 c "${to_z[@]}" 0/304
+
+	# What lay beneath comes back by lo, unless a binding has taken both labels.
+	on z sysctl -qw net.mpls.conf.lo.input=0
+	lsp_ping 0 c "${to_z[@]}" 0
+	lsp_ping 3 c "${to_z[@]}" 0/304
+	expect_fields replies.0.{code=11,subcode=1}
+
+	on z sysctl -qw net.mpls.conf.z-c.input=0
+	lsp_ping 0 c "${to_z[@]}" 0/303
+	lsp_ping 3 c "${to_z[@]}" 0
+	expect_fields replies.0.code=11 trace.fault.{router=$Z,label=0}
+
+	on z sysctl -qw net.mpls.conf.z-c.input=1 net.mpls.platform_labels=0
+	lsp_ping 3 c "${to_z[@]}" 2
+	expect_fields replies.0.code=11
+}
+
 test_head_ends_and_both_paths_of_1_plus_1()
 {
 	configure b <<-EOF

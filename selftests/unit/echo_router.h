@@ -54,6 +54,10 @@ static inline struct mp_labels stacked(struct mp_labels top, const uint32_t *ben
 static inline bool model_look_up(void *ctx, struct mp_labels stack, struct echo_entry *entry,
 				 struct mp_arena *to)
 {
+	if (echo_is_explicit_null(stack.items[0])) {
+		*entry = (struct echo_entry){ .local = true, .rest = { stack.items + 1, stack.count - 1 } };
+		return true;
+	}
 	mp_for_each(rule, &((struct model *)ctx)->rules) {
 		struct echo_hop hop = rule->hop;
 

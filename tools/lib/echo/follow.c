@@ -6,12 +6,6 @@
 /* Look-ups for one packet. Local paths can form a loop, in which the data plane drops it too. */
 #define MAX_ROUNDS	(ECHO_MAX_DEPTH + 16)
 
-static bool is_popped_by_all(uint32_t label)
-{
-	return label == MP_LABEL_IPV4_NULL || label == MP_LABEL_IPV6_NULL ||
-	       label == ECHO_LABEL_ROUTER_ALERT;
-}
-
 bool echo_follow(const struct echo_router *r, struct mp_labels stack, bool onward,
 		 struct echo_outcome *outcome, struct mp_arena *arena)
 {
@@ -27,7 +21,7 @@ bool echo_follow(const struct echo_router *r, struct mp_labels stack, bool onwar
 		}
 		if (!stack.count)
 			return true;
-		if (is_popped_by_all(stack.items[0])) {
+		if (stack.items[0] == ECHO_LABEL_ROUTER_ALERT) {
 			stack = (struct mp_labels){ stack.items + 1, stack.count - 1 };
 			continue;
 		}

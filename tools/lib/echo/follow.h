@@ -31,7 +31,10 @@ struct echo_entry {
 
 /* All that this folder knows of a router. */
 struct echo_router {
-	/* Fills the zeroed @entry. False if the router's state cannot be read. */
+	/*
+	 * Fills the zeroed @entry. False if the router's state cannot be read. It is asked about
+	 * explicit null too, which a Linux router may drop.
+	 */
 	bool (*look_up)(void *ctx, struct mp_labels stack, struct echo_entry *entry,
 			struct mp_arena *arena);
 	/* Appends the next hops of the IP route to just that prefix, if there is one. */
@@ -41,6 +44,11 @@ struct echo_router {
 	const struct interfaces *interfaces;
 	const struct echo_mappings *mappings;
 };
+
+static inline bool echo_is_explicit_null(uint32_t label)
+{
+	return label == MP_LABEL_IPV4_NULL || label == MP_LABEL_IPV6_NULL;
+}
 
 struct echo_outcome {
 	uint32_t depth;		/* of the label that decides, from the bottom; 0 if all end here */

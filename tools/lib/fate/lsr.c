@@ -5,6 +5,8 @@
 #include "fate/fate.h"
 #include "fate/lsr.h"
 
+#define LOOPBACK_INDEX	1	/* in every network namespace */
+
 struct look_up {
 	struct lsr *lsr;
 	const struct mp_lsp *lsp;
@@ -128,6 +130,38 @@ static bool has_path(struct lsr *lsr, const struct mp_lsp *lsp)
 	return mp_fail(&lsr->err, "no group of that binding has a path %s", lsr->on);
 }
 
+static void see_if_taken(const struct fate_step *step, void *taken)
+{
+	*(bool *)taken |= !step->depth && step->fate != FATE_STOCK;
+}
+
+/*
+ * A binding takes one explicit null off along with its own label. Any other is left to stock MPLS,
+ * which has a route to the loopback for it if its table is large enough.
+ */
+static bool look_up_null(struct lsr *lsr, struct mp_labels stack, struct echo_entry *entry,
+			 struct mp_arena *arena)
+{
+	const struct interface *loopback = interface_at(interfaces_of(lsr), LOOPBACK_INDEX);
+	struct fate_test beneath = { { stack.items + 1, stack.count - 1 }, lsr->dev, NULL };
+	struct mp_object obj;
+
+	entry->rest = beneath.labels;
+	if (beneath.labels.count) {
+		if (!find_binding(lsr, beneath.labels.items[0], &obj, arena))
+			return false;
+		fate_try(&lsr->router, &obj.lsp, &beneath, arena, see_if_taken, &entry->local);
+		if (entry->local)
+			return true;
+	}
+
+	entry->local = stack.items[0] < routes_limit() &&
+		       (!lsr->dev || stock_listens(&lsr->router.stock, lsr->dev));
+	if (lsr->dev && loopback)
+		lsr->dev = loopback->name;
+	return true;
+}
+
 static bool look_up(void *ctx, struct mp_labels stack, struct echo_entry *entry, struct mp_arena *arena)
 {
 	struct lsr *lsr = ctx;
@@ -135,6 +169,8 @@ static bool look_up(void *ctx, struct mp_labels stack, struct echo_entry *entry,
 	struct mp_object obj;
 	struct look_up l = { .lsr = lsr, .lsp = &obj.lsp, .entry = entry, .arena = arena };
 
+	if (echo_is_explicit_null(stack.items[0]))
+		return look_up_null(lsr, stack, entry, arena);
 	if (!find_binding(lsr, stack.items[0], &obj, arena) || (lsr->on && !has_path(lsr, &obj.lsp)))
 		return false;
 	if (lsr->head_end)
