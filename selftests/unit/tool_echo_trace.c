@@ -235,6 +235,22 @@ TEST(silent_routers_are_passed)
 	}
 }
 
+TEST(no_router_inside_a_silent_routers_tunnel_confirms_the_fec)
+{
+	for (int round = 0; round < ROUNDS; round++) {
+		invent(true);
+		uniform = true;
+		silent[1 + check_random_below(last - 1)] = true;
+		check_reached(round);
+		mp_for_each(step, &trace.steps) {
+			int router = router_of(step);
+
+			if (step->confirmed && router != last)
+				CHECK_MSG(rule_of(router, 100 + router), "round %d, router %d", round, router);
+		}
+	}
+}
+
 /* Picks a rule by which a router between the ends forwards. */
 static struct rule *random_rule(int *router)
 {

@@ -201,6 +201,20 @@ static bool ends_hidden_tunnel(const struct tracer *s, const struct attempt *a)
 	       echo_fec_depth(a->step.expected, depth) < a->fecs.count;
 }
 
+/* Section 4.4, step 4: a router that switches a label above all the FECs checks nothing. */
+static bool has_checked_fec(const struct tracer *s, const struct attempt *a)
+{
+	const struct echo_message *reply = &a->step.response.message;
+	uint32_t depth;
+
+	if (a->fecs.items->type == ECHO_FEC_NIL)
+		return false;
+	if (!a->validate || !echo_is_switched(reply))
+		return reply->code == ECHO_CODE_EGRESS;
+	depth = switched_depth(s, reply) ?: labels_in(s, a->step.expected);
+	return echo_fec_depth(a->step.expected, depth) <= a->fecs.count;
+}
+
 /* Changes the attempt, if the same router has more to tell. Each change can be made only so often. */
 static bool should_ask_again(struct tracer *s, struct attempt *a)
 {
@@ -297,9 +311,7 @@ enum echo_trace_end echo_trace_run(struct echo_trace *t)
 		}
 
 		a.step.unmapped &= echo_is_switched(reply);
-		a.step.confirmed = a.fecs.items->type != ECHO_FEC_NIL &&
-				   (reply->code == ECHO_CODE_EGRESS ||
-				    (a.validate && echo_is_switched(reply)));
+		a.step.confirmed = has_checked_fec(&s, &a);
 		add_step(&s, a.step, ECHO_STEP_ANSWERED);
 		if (!echo_is_switched(reply))
 			return reply->code == ECHO_CODE_EGRESS ? ECHO_TRACE_REACHED : ECHO_TRACE_FAULT;
