@@ -251,6 +251,9 @@ test_some_packets_get_no_error()
 	start_capture errors match "$MPLS_FRAME" c-b
 	send a-b count 1 labels 100:0:1 dst 224.0.0.9 also ipv6 src 2001:db8::1 dst ff0e::9 \
 		also src fe80::1 dst 2001:db8::2
+	# Ethernet frames for 60:00:00:00:00:08 and 60:00:00:00:12:34, as a pseudowire has them.
+	send a-b labels 100:0:1/500 hex "60000000 00080200 00000001 88b5 $(printf %092d 1)" \
+		also hex "60000000 12340200 00000001 88b5 $(printf %092d 1)"
 	send a-b labels 100:0:1 hex "4500001c 00000000 4001f6dd c0000201 c0000202 0b00f4ff 00000000" \
 		also hex "60000000 00083a40 $v6 01000000 00000000" \
 		also hex "4500001c 00000001 4011f6cc c0000201 c0000202 00000000 00000000" \
