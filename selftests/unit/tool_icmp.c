@@ -6,6 +6,7 @@
 #include "check.h"
 
 #define HOSTS6	"20010db8000000000000000000000001 20010db8000000000000000000000002"
+#define GROUP6	"20010db8000000000000000000000001 ff3e0000000000000000000000000001"
 #define UDP	"00090009 00080000"
 
 static const uint8_t own[16] = { 198, 51, 100, 6 };
@@ -129,6 +130,28 @@ TEST(no_error_about_a_later_fragment_or_a_multicast)
 	CHECK_EQ(objection("60000000 0010 2c01" HOSTS6 "1100000800000007" UDP), OAM_ICMP_LATER_FRAGMENT);
 	CHECK_EQ(objection("4500 001c 00000000 01110000 c0000201 efffffff" UDP), OAM_ICMP_MULTICAST);
 	CHECK_EQ(objection("4500 001c 00000000 01110000 c0000201 ffffffff" UDP), OAM_ICMP_MULTICAST);
+}
+
+static bool is_due_if_too_big(const char *hex)
+{
+	enum oam_count why;
+
+	CHECK(arrives(hex));
+	p.reason = MPROT_PUNT_TOO_BIG;
+	return oam_icmp_is_due(&p, &why);
+}
+
+TEST(ipv6_is_told_too_big_for_a_later_fragment_or_a_multicast)
+{
+	const char *multicast = "60000000 0008 1101" GROUP6 UDP;
+
+	CHECK_EQ(objection(multicast), OAM_ICMP_MULTICAST);
+	CHECK(is_due_if_too_big(multicast));
+	CHECK(is_due_if_too_big("60000000 0010 2c01" HOSTS6 "1100000800000007" UDP));
+	CHECK(is_due_if_too_big("60000000 0010 2c01" HOSTS6 "3a00000800000007" UDP));
+	CHECK(!is_due_if_too_big("60000000 0008 3a01" HOSTS6 "0100000000000000"));
+	CHECK(!is_due_if_too_big("4500 001c 00004001 01110000 c0000201 c0000202" UDP));
+	CHECK(!is_due_if_too_big("4500 001c 00004000 01110000 c0000201 efffffff" UDP));
 }
 
 TEST(labels_get_a_new_ttl_but_for_entropy)

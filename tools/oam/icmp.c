@@ -58,14 +58,17 @@ static bool is_for_many(const struct oam_packet *p)
 	return p->dst[0] >> 4 == 0xe || !memcmp(p->dst, "\xff\xff\xff\xff", sizeof(struct in_addr));
 }
 
-/* RFC 1812, section 4.3.2.7; RFC 4443, section 2.4; RFC 3032, section 3.4. */
+/* RFC 1812, section 4.3.2.7; RFC 4443, section 2.4; RFC 3032, sections 3.4 and 3.5. */
 bool oam_icmp_is_due(const struct oam_packet *p, enum oam_count *why)
 {
-	if (!p->l4)
+	/* No router fragments IPv6, so its sender must learn the MTU from whatever it sends. */
+	bool ipv6_too_big = p->family == AF_INET6 && p->reason == MPROT_PUNT_TOO_BIG;
+
+	if (!p->l4 && !ipv6_too_big)
 		*why = OAM_ICMP_LATER_FRAGMENT;
-	else if (may_be_error(p))
+	else if (p->l4 && may_be_error(p))
 		*why = OAM_ICMP_ABOUT_ERROR;
-	else if (is_for_many(p))
+	else if (is_for_many(p) && !ipv6_too_big)
 		*why = OAM_ICMP_MULTICAST;
 	else if (p->reason == MPROT_PUNT_TOO_BIG && !p->dont_fragment)
 		*why = OAM_ICMP_MAY_FRAGMENT;
