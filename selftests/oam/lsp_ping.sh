@@ -418,6 +418,25 @@ test_a_daemon_adds_a_type_of_fec()
 	await_oam_log z "cannot get the FECs from /run/mplsprot-tree/"
 }
 
+test_a_fec_strays_onto_another_protocols_label()
+{
+	local rsvp=(rsvp "$Z" tunnel 1 extended "$B" sender "$B" id 2)
+
+	# What stands in for ldpd: its socket, and a vtysh.
+	mkdir -p "$TMP/frr" "$TMP/bin"
+	cat >"$TMP/bin/vtysh" <<-EOF
+		#!/bin/bash
+		echo '{"bindings": [{"prefix": "$E/32", "localLabel": "200"}]}'
+	EOF
+	chmod +x "$TMP/bin/vtysh"
+	spawn ldpd ip netns exec "$NS-c" traffic answer "$TMP/frr/ldpd.vty" /dev/null
+	read_job ldpd
+	PATH=$TMP/bin:$PATH start_oam c
+
+	lsp_trace 3 b lsp 100 fec "${rsvp[@]}"
+	expect_fields result=astray fault.{router=$C,label=200,code=10}
+}
+
 # request SEQUENCE FLAGS MODE TLVS: an IPv4 packet from a's port 4000, without a UDP checksum.
 request()
 {

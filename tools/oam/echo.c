@@ -42,7 +42,7 @@ static bool blames_mappings(const struct echo_message *reply)
 
 static enum echo_answered decide(struct oam_echo *e, struct echo_request *r,
 				 const struct echo_message *request, enum echo_parsed parsed,
-				 struct echo_message *reply)
+				 unsigned int sources, struct echo_message *reply)
 {
 	struct echo_arrival arrival = { 0, r->source.family, { r->stack, r->n_labels }, r->time };
 	const struct stock *stock = &e->lsr.router.stock;
@@ -60,7 +60,7 @@ static enum echo_answered decide(struct oam_echo *e, struct echo_request *r,
 
 	arrival.index = dev->index;
 	e->lsr.dev = dev->name;
-	mappings.next = echo_sources_chain(&e->sources, sources_for(request));
+	mappings.next = echo_sources_chain(&e->sources, sources);
 	e->lsr.view.mappings = &mappings;
 	return echo_answer(&e->lsr.view, &arrival, request, parsed, reply, &e->arena);
 }
@@ -86,7 +86,7 @@ static enum oam_count conclude(struct oam_echo *e, const struct echo_request *r,
 /* False if it has to wait for news of the mappings. */
 static bool try_to_answer(struct oam_echo *e, struct echo_request *r)
 {
-	struct echo_message request, reply;
+	struct echo_message request, strict, reply;
 	enum echo_answered answered;
 	enum echo_parsed parsed;
 	unsigned int sources;
@@ -97,10 +97,19 @@ static bool try_to_answer(struct oam_echo *e, struct echo_request *r)
 	if (!echo_sources_need(&e->sources, sources, r->since, AGE_TO_CONFIRM))
 		return false;
 
-	answered = decide(e, r, &request, parsed, &reply);
-	if (answered == ECHO_ANSWERED && blames_mappings(&reply) &&
-	    !echo_sources_need(&e->sources, sources, r->since, AGE_TO_REJECT))
+	/* The flag V changes nothing but that an unknown FEC shows. */
+	strict = request;
+	strict.flags |= ECHO_FLAG_VALIDATE;
+	answered = decide(e, r, &strict, parsed, sources, &reply);
+	if (answered == ECHO_ANSWERED && reply.code == ECHO_CODE_NO_MAPPING) {
+		/* Another protocol may know that the label stands for something else. */
+		if (!echo_sources_need(&e->sources, ALL_SOURCES, r->since, AGE_TO_REJECT))
+			return false;
+		answered = decide(e, r, &request, parsed, ALL_SOURCES, &reply);
+	} else if (answered == ECHO_ANSWERED && blames_mappings(&reply) &&
+		   !echo_sources_need(&e->sources, sources, r->since, AGE_TO_REJECT)) {
 		return false;
+	}
 	e->counts[conclude(e, r, &request, &reply, answered)]++;
 	echo_sources_need(&e->sources, sources, r->since, AGE_TO_RENEW);
 	return true;

@@ -19,6 +19,8 @@ enum mapping_source {
 	SOURCES
 };
 
+#define ALL_SOURCES	((1U << SOURCES) - 1)
+
 /* A bit for each source that may know the FEC. */
 unsigned int sources_of(const struct echo_fec *fec);
 
