@@ -259,9 +259,11 @@ test_some_packets_get_no_error()
 		also hex "4500001c 00000001 4011f6cc c0000201 c0000202 00000000 00000000" \
 		also hex "60000000 00102c40 $v6 11000008 00000001 00000000 00000000" \
 		also hex "4500001c 00000000 40110000 c0000201 c0000202 00090009 00080000"
+	ip -n "$NS-b" address add 203.0.113.1/24 dev b-c
+	send a-b count 1 labels 100:0:1 dst 203.0.113.255
 	ip -n "$NS-b" link set b-c mtu 1280
 	send a-b count 1 labels 100 size 1400 fragmentable
-	expect_oam b time_exceeded.multicast=2 time_exceeded.bad_source=1 time_exceeded.icmp_error=2 \
+	expect_oam b time_exceeded.multicast=3 time_exceeded.bad_source=1 time_exceeded.icmp_error=2 \
 		time_exceeded.later_fragment=2 time_exceeded.bad_header=1 too_big.may_fragment=1
 	stop_capture errors
 	expect_eq "The number of errors" "${#frames[@]}" 0

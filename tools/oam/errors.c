@@ -61,34 +61,47 @@ static struct way_back way_back(const struct oam_errors *e, const struct oam_pac
 	return (struct way_back){ in, SPECIFIC_ROUTE };
 }
 
-static void see_route(struct nl_msg *msg, void *ctx)
+static void see_route(struct nl_msg *msg, void *route)
 {
-	const struct rtmsg *rtm = nlmsg_data(nlmsg_hdr(msg));
-
-	if (nlmsg_hdr(msg)->nlmsg_type == RTM_NEWROUTE &&
-	    (rtm->rtm_type == RTN_UNICAST || rtm->rtm_type == RTN_LOCAL))
-		*(enum route *)ctx = rtm->rtm_dst_len ? SPECIFIC_ROUTE : DEFAULT_ROUTE;
+	if (nlmsg_hdr(msg)->nlmsg_type == RTM_NEWROUTE)
+		memcpy(route, nlmsg_data(nlmsg_hdr(msg)), sizeof(struct rtmsg));
 }
 
 /* The kernel has answered by the time that the request is sent: with the route, or an error. */
-static enum route route_to_sender(struct oam_errors *e, const struct oam_packet *p, int vrf)
+static struct rtmsg route_to(struct oam_errors *e, int family, const uint8_t *address, int vrf)
 {
 	struct nl_msg *msg = mp_need(nlmsg_alloc_simple(RTM_GETROUTE, 0));
 	struct rtmsg rtm = {
-		.rtm_family = p->family,
-		.rtm_dst_len = 8 * oam_address_len(p->family),
+		.rtm_family = family,
+		.rtm_dst_len = 8 * oam_address_len(family),
 		.rtm_flags = RTM_F_FIB_MATCH,
 	};
-	enum route route = NO_ROUTE;
+	struct rtmsg route = { .rtm_type = RTN_UNREACHABLE };
 
 	nlmsg_append(msg, &rtm, sizeof(rtm), NLMSG_ALIGNTO);
-	nla_put(msg, RTA_DST, oam_address_len(p->family), p->src);
+	nla_put(msg, RTA_DST, oam_address_len(family), address);
 	if (vrf)
 		nla_put_u32(msg, RTA_OIF, vrf);
 	if (nl_send_auto(e->routes, msg) >= 0)
 		rtnl_drain(e->routes, see_route, &route);
 	nlmsg_free(msg);
 	return route;
+}
+
+static enum route route_to_sender(struct oam_errors *e, const struct oam_packet *p, int vrf)
+{
+	struct rtmsg route = route_to(e, p->family, p->src, vrf);
+
+	if (route.rtm_type != RTN_UNICAST && route.rtm_type != RTN_LOCAL)
+		return NO_ROUTE;
+	return route.rtm_dst_len ? SPECIFIC_ROUTE : DEFAULT_ROUTE;
+}
+
+/* RFC 1812, section 4.3.2.7. This router's subnets say nothing about a passing VPN's addresses. */
+static bool is_subnet_broadcast(struct oam_errors *e, const struct oam_packet *p, struct way_back back)
+{
+	return p->family == AF_INET && back.needs != NEVER_ENOUGH &&
+	       route_to(e, AF_INET, p->dst, back.vrf).rtm_type == RTN_BROADCAST;
 }
 
 static enum oam_count send_by_route(struct oam_errors *e, const struct oam_packet *p,
@@ -141,6 +154,8 @@ enum oam_count oam_errors_send(struct oam_errors *e, const struct oam_packet *p,
 		trouble(e, "the addresses that errors come from may be out of date", err.text);
 
 	back = way_back(e, p, way);
+	if (is_subnet_broadcast(e, p, back))
+		return OAM_ICMP_MULTICAST;
 	routed = back.needs != NEVER_ENOUGH && route_to_sender(e, p, back.vrf) >= back.needs;
 	if (!routed && (p->local || !p->out_ifindex))
 		return OAM_ICMP_NO_WAY_BACK;
