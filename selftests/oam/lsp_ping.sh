@@ -485,6 +485,7 @@ test_refusals()
 	expect_status 1 '"on" needs a binding' mp b ping "$Z" on east
 	expect_status 1 '"push LABELS" is missing' mp b trace dev b-c via "${ip4[c-b]}"
 	expect_status 1 "count 0 is out of range: use 1 to 1000000" mp b ping lsp 100 count 0
+	expect_status 1 "size 16001 is out of range: use 1 to 16000" mp b ping lsp 100 size 16001
 	expect_status 1 'unexpected "count"' mp b trace lsp 100 count 1
 	expect_status 2 "no group of that binding has a path west" mp b ping lsp 100 on west
 	expect_status 2 "label 99 leads nowhere" mp b ping lsp 99

@@ -20,7 +20,7 @@ struct setting {
 
 static const struct setting settings[] = {
 	{ "count", AT(count), 1, 1000000, 5, false, true },
-	{ "size", AT(size), 1, ECHO_MAX_SIZE, 0, false, false },
+	{ "size", AT(size), 1, MPROT_MAX_PUNT_ECHO, 0, false, false },
 	{ "interval", AT(interval), MSEC, MINUTE, SEC, true, true },
 	{ "timeout", AT(timeout), MSEC, MINUTE, 2 * SEC, true, false },
 	{ "hops", AT(hops), 1, UINT8_MAX, 30, false, false },
