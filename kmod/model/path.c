@@ -109,6 +109,8 @@ static void set_condition(struct mprot_path *path, u32 condition, struct mprot_w
 	struct mprot_obj *obj = &path->obj;
 	u32 changed = obj->condition ^ condition;
 
+	if (changed & MPROT_OTHER_FAULTS && !(condition & MPROT_OTHER_FAULTS))
+		path->cleared_at = obj->mn->now;
 	obj->condition = condition;
 	if (mprot_obj_failed(obj) != was_failed) {
 		if (was_failed)

@@ -36,6 +36,8 @@ struct mprot_path_setup {
 	struct mprot_ref trigger_refs[];
 };
 
+#define MPROT_OTHER_FAULTS	(MPROT_FAULTS & ~MPROT_FAULT_PROBE)
+
 struct mprot_path {
 	struct mprot_obj obj;
 
@@ -57,8 +59,9 @@ struct mprot_path {
 	u32 evacuated_for;		/* the faults that have moved traffic since it was settled */
 	u64 last_failure;		/* these two are values of mn->path_events */
 	u64 last_reroute;
-	u64 failed_at;			/* these three are values of mn->now */
+	u64 failed_at;			/* these four are values of mn->now */
 	u64 repaired_at;
+	u64 cleared_at;			/* when it was rid of all faults but its probes' */
 	u64 troubled_since;		/* the earliest that its latest run of failures can have begun */
 	struct mprot_damping damping;
 };

@@ -31,10 +31,10 @@ u64 mprot_suspect_until(const struct mprot_group *group, int i)
 	    path->failed_at < working->troubled_since ||
 	    path->failed_at > working->failed_at + time_of_probes(path, 1, 2))
 		return 0;
-	if (mprot_obj_failed(&working->obj))
-		return working->obj.condition & MPROT_FAULTS & ~MPROT_FAULT_PROBE ? U64_MAX : 0;
+	if (working->obj.condition & MPROT_OTHER_FAULTS)
+		return U64_MAX;
 
 	/* The repair lets the next probes back. Without this the wait to restore would be skipped. */
-	until = working->repaired_at + time_of_probes(path, 0, 2);
+	until = max(working->cleared_at, working->repaired_at) + time_of_probes(path, 0, 2);
 	return i == group->sel.active && group->obj.mn->now < until ? until : 0;
 }

@@ -4,6 +4,9 @@
 
 #include "oam/auth.h"
 
+/* Keys for one message. A wrong one must not deafen the other triggers, nor a forgery cost much. */
+#define MAX_TRIES	8
+
 static bool read_trailer(struct mprot_message *msg)
 {
 	u8 header[MPROT_TRAILER_HLEN];
@@ -29,6 +32,7 @@ static noinline_for_stack bool has_mac(const struct mprot_message *msg,
 
 static bool is_genuine(struct mprot_message *msg, const struct mprot_keys *keys)
 {
+	const struct mprot_secret *secret;
 	int i;
 
 	if (!msg->tried && !read_trailer(msg))
@@ -37,12 +41,16 @@ static bool is_genuine(struct mprot_message *msg, const struct mprot_keys *keys)
 	if (i < 0)
 		return false;
 
-	if (!msg->tried) {
-		msg->tried = &keys->conf.secrets[i];
-		msg->genuine = has_mac(msg, &keys->hmac[i]);
-	}
-	return msg->genuine && (msg->tried == &keys->conf.secrets[i] ||
-				!crypto_memneq(msg->tried, &keys->conf.secrets[i], sizeof(*msg->tried)));
+	secret = &keys->conf.secrets[i];
+	if (msg->tried && (msg->tried == secret || !crypto_memneq(msg->tried, secret, sizeof(*secret))))
+		return msg->genuine;
+	if (msg->genuine || msg->tries == MAX_TRIES)
+		return false;
+
+	msg->tries++;
+	msg->tried = secret;
+	msg->genuine = has_mac(msg, &keys->hmac[i]);
+	return msg->genuine;
 }
 
 static int judge(struct mprot_net *mn, struct mprot_message *msg, const struct mprot_keys *keys,

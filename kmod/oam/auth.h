@@ -13,10 +13,11 @@ struct mprot_message {
 	unsigned int room;	/* bytes from @offset that belong to it, its trailer or padding */
 	unsigned int len;	/* its own */
 
-	/* However many triggers a message is for, its MAC is worked out once. */
-	const struct mprot_secret *tried;
+	/* Triggers that have the same key share the work. */
+	const struct mprot_secret *tried;	/* the latest */
 	struct mprot_trailer trailer;
 	bool genuine;
+	u8 tries;
 };
 
 /* Under the state lock. Returns MPROT_NO_DROP, as it does without keys, or why not. */

@@ -62,9 +62,13 @@ static void query(struct mprot_degrade *degrade)
 		.query_format = MPROT_LM_PTP,
 		.one_class = true,
 		.wide = true,
-		.has_interval = degrade->peer_interval,
-		.interval = degrade->peer_interval,
+		.has_interval = degrade->peer_interval || !degrade->meter.heard,
 	};
+
+	/* Section 3.5.4: 0 asks for the peer's shortest interval, and then we name our choice. */
+	if (degrade->peer_interval)
+		msg.interval = max_t(u32, degrade->trigger->conf.interval / USEC_PER_MSEC,
+				     degrade->peer_interval);
 
 	send_message(degrade, &msg);
 	mprot_timer_set(degrade->trigger->obj.mn, &degrade->timer, next_due(degrade));

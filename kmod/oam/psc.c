@@ -45,12 +45,13 @@ static void transmit(struct mprot_psc *psc)
 {
 	const struct mprot_psc_conf *conf = &mprot_group_conf(psc->group)->psc;
 	struct mprot_net *mn = psc->group->obj.mn;
+	bool rapid;
 
 	send_message(psc);
 	if (psc->burst)
 		psc->burst--;
-	mprot_timer_set(mn, &psc->transmit, mn->now +
-			mprot_ns(psc->burst || psc->fsm.recalling ? conf->rapid : conf->refresh));
+	rapid = psc->burst || mprot_psc_fsm_has_sequel(&psc->fsm);
+	mprot_timer_set(mn, &psc->transmit, mn->now + mprot_ns(rapid ? conf->rapid : conf->refresh));
 }
 
 static void transmit_expire(struct mprot_timer *timer)
@@ -191,6 +192,7 @@ static enum mprot_group_state nearest_state(const struct mprot_psc *psc, u8 acti
 static u64 psc_run(struct mprot_group *group, const struct mprot_health *health)
 {
 	struct mprot_psc *psc = group->chooser_state;
+	u32 doubtful = health->unready | health->ip_only | health->unverified;
 	u32 failed = health->failed | health->denied;
 	struct mprot_selector *sel = &psc->group->sel;
 	struct mprot_psc_local *local = &psc->local;
@@ -205,7 +207,7 @@ static u64 psc_run(struct mprot_group *group, const struct mprot_health *health)
 	/* A backup that may deliver nothing is worse than a working path that is degraded. */
 	local->backup_degraded = health->degraded & BIT(BACKUP);
 	local->working_degraded = health->degraded & BIT(WORKING) &&
-				  (sel->active || !((health->unready | health->ip_only) & BIT(BACKUP)));
+				  (sel->active || !(doubtful & BIT(BACKUP)));
 	wtr = mprot_psc_fsm_run(&psc->fsm, local, psc->group->obj.mn->now);
 
 	/* What was sent while the backup was out of order may never have left. */

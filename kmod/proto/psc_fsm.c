@@ -135,6 +135,7 @@ void mprot_psc_build(u8 *data, const struct mprot_psc_msg *msg)
 	mprot_put32(data + 4, 0);
 }
 
+/* Messages come by the backup, so without them a degraded working path is the safer one. */
 static enum rank local_rank(const struct mprot_psc_fsm *fsm, const struct mprot_psc_local *local)
 {
 	enum rank command = command_ranks[fsm->command];
@@ -147,7 +148,9 @@ static enum rank local_rank(const struct mprot_psc_fsm *fsm, const struct mprot_
 		return RANK_WORKING_FAILED;
 	if (local->backup_degraded)
 		return RANK_BACKUP_DEGRADED;
-	return local->working_degraded ? RANK_WORKING_DEGRADED : command;
+	if (local->working_degraded && fsm->heard && !local->silent)
+		return RANK_WORKING_DEGRADED;
+	return command;
 }
 
 static enum rank remote_rank(const struct mprot_psc_fsm *fsm)
@@ -273,7 +276,7 @@ static void run_without_request(struct mprot_psc_fsm *fsm, const struct mprot_ps
 		recover(fsm, revertive, true, now);
 		break;
 	case MPROT_PSC_STATE_LOCAL_WORKING_DEGRADED:
-		if (uses_backup(fsm, local))
+		if (uses_backup(fsm, local) && !local->silent)
 			recover(fsm, revertive, true, now);
 		else
 			fsm->state = MPROT_PSC_STATE_NORMAL;
@@ -319,9 +322,25 @@ static u64 run_wtr(struct mprot_psc_fsm *fsm, const struct mprot_psc_local *loca
 	return 0;
 }
 
+/* A far end that ignores SD would go on obeying the request that SD replaces. */
+static void withdraw_before_degrade(struct mprot_psc_fsm *fsm, enum rank ours)
+{
+	fsm->withdrawing = ranks[ours].request == MPROT_PSC_SD && (fsm->withdrawing || fsm->binding);
+	fsm->binding = ours > RANK_WORKING_FAILED;
+}
+
 u64 mprot_psc_fsm_run(struct mprot_psc_fsm *fsm, const struct mprot_psc_local *local, u64 now)
 {
 	enum rank ours = local_rank(fsm, local), theirs = remote_rank(fsm);
+
+	/* The far end's SD lapses in silence, as ours does. */
+	if (local->silent && theirs == RANK_WORKING_DEGRADED) {
+		fsm->remote.request = MPROT_PSC_NR;
+		fsm->remote.fpath = false;
+		fsm->remote.path = false;
+		theirs = RANK_NONE;
+	}
+	withdraw_before_degrade(fsm, ours);
 
 	/* Section 4.3.3.3: a command that is overruled is cancelled. */
 	if (command_ranks[fsm->command] < ours || command_ranks[fsm->command] < theirs)
@@ -385,7 +404,8 @@ void mprot_psc_fsm_adopt(struct mprot_psc_fsm *fsm, bool on_backup)
 struct mprot_psc_msg mprot_psc_fsm_message(const struct mprot_psc_fsm *fsm,
 					   const struct mprot_psc_local *local)
 {
-	enum rank rank = fsm->recalling ? RANK_LOCKOUT : local_rank(fsm, local);
+	enum rank rank = fsm->recalling ? RANK_LOCKOUT :
+			 fsm->withdrawing ? RANK_NONE : local_rank(fsm, local);
 	struct mprot_psc_msg msg = {
 		.request = ranks[rank].request,
 		.type = local->type,
@@ -402,8 +422,9 @@ struct mprot_psc_msg mprot_psc_fsm_message(const struct mprot_psc_fsm *fsm,
 
 bool mprot_psc_fsm_sent(struct mprot_psc_fsm *fsm)
 {
-	bool more = fsm->recalling;
+	bool more = mprot_psc_fsm_has_sequel(fsm);
 
 	fsm->recalling = false;
+	fsm->withdrawing = false;
 	return more;
 }

@@ -69,6 +69,8 @@ struct mprot_psc_fsm {
 	u64 since;	/* when wait-to-restore or do-not-revert began */
 	bool leading;	/* in those: this end asks for it, and any timer runs here */
 	bool recalling;	/* a clear has ended those, and the far end is being told */
+	bool binding;	/* our request is LO, FS or SF of the backup */
+	bool withdrawing;	/* SD has replaced such a one, and NR is sent first */
 
 	struct mprot_psc_msg remote;
 	bool heard;	/* @remote is valid */
@@ -107,6 +109,11 @@ struct mprot_psc_msg mprot_psc_fsm_message(const struct mprot_psc_fsm *fsm,
 					   const struct mprot_psc_local *local);
 /* A whole burst of that has been sent. Returns true if another message follows it. */
 bool mprot_psc_fsm_sent(struct mprot_psc_fsm *fsm);
+
+static inline bool mprot_psc_fsm_has_sequel(const struct mprot_psc_fsm *fsm)
+{
+	return fsm->recalling || fsm->withdrawing;
+}
 
 bool mprot_psc_fsm_mismatch(const struct mprot_psc_fsm *fsm, const struct mprot_psc_local *local);
 /* Whether to send on both paths. */

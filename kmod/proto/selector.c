@@ -29,7 +29,8 @@ u32 mprot_selector_outranked(const struct mprot_health *health, u32 paths)
 		worse |= health->suspect;
 	if (ready & ~worse & health->verified)
 		worse |= health->unverified;
-	if (ready & ~worse & ~health->degraded)
+	/* A path whose probes have never come back may lose everything. */
+	if (ready & ~worse & ~health->degraded & ~health->unverified)
 		worse |= health->degraded;
 	return paths & worse;
 }

@@ -46,6 +46,8 @@ enum mprot_freshness mprot_replay_check(struct mprot_replay_guard *guard,
 	if (guard->has_sender && trailer->sender == guard->sender) {
 		if (trailer->counter <= guard->counter)
 			return MPROT_REPLAYED;
+	} else if (trailer->sender == guard->former && trailer->counter <= guard->former_counter) {
+		return MPROT_REPLAYED;
 	} else if (skew < -MAX_SKEW || skew > MAX_SKEW) {
 		guard->skew = skew;
 		return MPROT_SKEWED;
@@ -53,6 +55,10 @@ enum mprot_freshness mprot_replay_check(struct mprot_replay_guard *guard,
 		return MPROT_REPLAYED;
 	}
 
+	if (trailer->sender != guard->sender) {
+		guard->former = guard->sender;
+		guard->former_counter = guard->counter;
+	}
 	guard->floor = max(guard->floor, sent);
 	guard->skew = skew;
 	guard->counter = trailer->counter;

@@ -31,7 +31,9 @@ struct mprot_replay_guard {
 	s64 floor;	/* a new sender's message must be younger; by our monotonic clock */
 	s64 skew;	/* of the latest genuine message: the sender's clock less ours */
 	u64 counter;
+	u64 former_counter;
 	u32 sender;
+	u32 former;	/* the sender before; if its clock was far ahead, the floor does not stop it */
 	bool has_sender;
 };
 

@@ -85,8 +85,9 @@ test_clean_link_never_trips_and_its_delay_is_shown()
 	answer c
 	await_state b "trigger t" unmonitored=false
 	pause 10000
+	# A message that has been overtaken counts as lost until it comes: two go in 10 ms.
 	expect_state b "trigger t" failed=false "measured.delay>=25000" "measured.delay<=35000" \
-		"measured.tx_packets>=3000" "measured.tx_lost<=3"
+		"measured.tx_packets>=3000" "measured.tx_lost<=8"
 	expect_state b "group g" "switch.count=(absent)"
 	expect_status 0 'degrade_delay_seconds{trigger="t"} 0.0[23]' mp b metrics
 }
@@ -178,7 +179,7 @@ test_messages_on_the_wire()
 	start_capture lm both count 6 match "$LM_FRAME" c-b
 	measure
 	await_capture lm
-	expect_decoded lm "mpls_pm.flags.r == 0" mpls.label=13 mpls_pm.version=0 mpls_pm.length=76 \
+	expect_decoded lm "mpls_pm.flags.r == 0" mpls.label=13 mpls_pm.version=0 mpls_pm.length=82 \
 		mpls_pm.ctrl.code=0x00 mpls_pm.dflags.x=1 mpls_pm.qtf=3 mpls_pm.ds=56 mpls_pm.counter2=0
 	expect_decoded lm "mpls_pm.flags.r == 1" mpls_pm.ctrl.code=0x01 mpls_pm.rtf=3 mpls_pm.rptf=3
 	decode lm "mpls_pm.flags.r == 0" mpls_pm.session.id mpls_pm.counter1
@@ -186,6 +187,8 @@ test_messages_on_the_wire()
 
 	decode lm "mpls_pm.flags.r == 1" mpls_pm.session.id mpls_pm.counter3
 	expect_eq "What the response repeats" "${decoded[0]}" "$asked"
+	expect_match "The intervals that are asked for, offered and chosen" "${frames[*]}" \
+		"*020400000000*020400000001*02040000000a*"
 }
 
 test_strangers_queries_are_answered_or_refused()

@@ -191,6 +191,24 @@ test_entries_with_different_keys_share_no_datagram()
 	expect_drops b
 }
 
+test_one_wrong_key_does_not_deafen_the_other_triggers()
+{
+	local i
+
+	for i in {1000..1004}; do
+		echo "trigger add t$i fis dev b-c from ${ip4[c-b]} label $i" \
+			"auth hmac-sha256 key $((i % 2))" >>"$TMP/b.conf"
+		echo "notify add n$i trigger t to dev c-b via ${ip4[b-c]} label $i" \
+			"auth hmac-sha256 key 1 duration 0"
+	done >"$TMP/c.conf"
+	mp b apply "$TMP/b.conf"
+	echo "trigger add t manual" >>"$TMP/c.conf"
+	mp c apply "$TMP/c.conf"
+	mp c trigger set t fail
+	pause 20
+	expect_eq "Triggers that have failed" "$(mp b trigger show | grep -c '^  *failed')" 2
+}
+
 test_ais_needs_the_key()
 {
 	protect "ais in 800 $KEY"

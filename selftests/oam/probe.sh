@@ -246,6 +246,23 @@ test_repair_is_waited_out_only_if_the_probes_come_back()
 	expect_state b "group g" switch.cause=probe-lost
 }
 
+test_repair_is_waited_out_though_the_working_paths_probes_are_late_too()
+{
+	PACE="interval 500ms" backups bypass manual non-revertive
+	mp b trigger add w probe dev b-c via "${ip4[c-b]}" push 0 from "$HOME4" interval 500ms
+	mp b path replace east dev b-c via "${ip4[c-b]}" trigger t trigger w
+	await_state b "path east" probe=verified
+	await_state b "path bypass" probe=verified
+	mp b trigger set t fail
+	silence c-b
+	await_state b "path east" probe=failed
+	await_state b "path bypass" probe=failed
+	mp b trigger set t clear
+	unsilence c-b
+	await_state b "path east" probe=verified
+	await_state b "group g" active=bypass state=do-not-revert
+}
+
 test_backup_that_breaks_long_after_the_cut_is_left()
 {
 	backups bypass

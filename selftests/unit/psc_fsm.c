@@ -107,6 +107,10 @@ static void apply(const char *input)
 		local.working_degraded = is(input, "SD-W");
 	} else if (is(input, "SD-P") || is(input, "SDc-P")) {
 		local.backup_degraded = is(input, "SD-P");
+	} else if (is(input, "silence")) {
+		local.silent = true;
+	} else if (is(input, "sent")) {
+		CHECK(mprot_psc_fsm_sent(&fsm));
 	} else if (is(input, "SFc")) {
 		local.working_failed = false;
 		local.backup_failed = false;
@@ -238,6 +242,23 @@ TEST(a_far_end_that_ignores_signal_degrade_is_not_left_alone)
 
 	story(true, "rNR SD-W rNR(0,1)", "PF:DW:L SD(1,1)");
 	step("SDc-W", "WTR");
+}
+
+TEST(a_degraded_path_is_better_than_a_backup_that_brings_no_messages)
+{
+	story(true, "SD-W", "N");
+	story(true, "rNR silence SD-W", "N");
+	story(false, "rNR SD-W rNR(0,1) silence", "N");
+	story(false, "rSD-W silence", "N");
+}
+
+TEST(a_request_is_withdrawn_before_signal_degrade_replaces_it)
+{
+	story(true, "rNR SF-P SD-P SFc-P", "UA:DP:L NR(0,0)");
+	step("sent", "UA:DP:L SD(0,0)");
+	story(true, "rSF-W LO SD-W OC", "PF:W:R NR(0,1)");
+	step("sent", "PF:W:R SD(1,1)");
+	story(true, "rNR FS SD-W OC SF-P", "UA:P:L");
 }
 
 TEST(the_other_branches_of_the_footnotes)

@@ -57,8 +57,8 @@ static void transmit(struct end *end)
 	}
 	end->sent++;
 	end->burst -= !!end->burst;
-	end->next_tx = now + (end->burst || end->fsm.recalling ? MPROT_PSC_RAPID :
-								 MPROT_PSC_REFRESH);
+	end->next_tx = now + (end->burst || mprot_psc_fsm_has_sequel(&end->fsm) ?
+			      MPROT_PSC_RAPID : MPROT_PSC_REFRESH);
 }
 
 static void decide(struct end *end, bool urgent)

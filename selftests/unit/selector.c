@@ -509,6 +509,18 @@ TEST(an_unverified_path_is_behind_a_verified_one_and_no_other)
 	EXPECT(2, FORCED);
 }
 
+TEST(a_degraded_path_is_not_left_for_an_unverified_one)
+{
+	start(2, 0, WTR, true);
+	health.unverified = B1;
+	set_degraded(W);
+	EXPECT(0, NORMAL);
+	health.unverified = 0;
+	health.verified = B1;
+	run();
+	EXPECT(1, PROTECTING);
+}
+
 /* 0 for a sound path, and more for each way of being worse. */
 static int badness(int path)
 {

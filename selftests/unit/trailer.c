@@ -103,3 +103,19 @@ TEST(a_clock_that_was_far_ahead_shuts_its_router_out_for_ten_seconds_at_most)
 	now += 10 * SECOND;
 	CHECK_EQ(hear(sign()), MPROT_FRESH);
 }
+
+TEST(what_was_signed_while_a_clock_was_ahead_is_not_fresh_when_its_time_comes)
+{
+	struct mprot_trailer early;
+
+	start();
+	CHECK_EQ(hear(sign()), MPROT_FRESH);
+	their_error = HOUR;
+	early = sign();
+	CHECK_EQ(hear(early), MPROT_FRESH);
+	their_error = 0;
+	restart_sender();
+	now += HOUR - SECOND;
+	CHECK_EQ(hear(sign()), MPROT_FRESH);
+	CHECK_EQ(hear(early), MPROT_REPLAYED);
+}
