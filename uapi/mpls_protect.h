@@ -195,6 +195,8 @@ enum mprot_cause {
 	MPROT_CAUSE_LOSS_UNANSWERED,	/* the peer of a degrade trigger has fallen silent */
 	MPROT_CAUSE_LOSS_PEER_DOWN,	/* it has ended the measurement, which is no failure */
 	MPROT_CAUSE_DAMPING_OVER,
+	MPROT_CAUSE_KEY_REFUSED,	/* it has begun to refuse all that it hears */
+	MPROT_CAUSE_KEY_ACCEPTED,
 };
 
 enum mprot_link_state {

@@ -106,7 +106,8 @@ definitions:
         frs, no-fis, set-fail, set-clear, force, manual, lockout, clear, wtr-expired, preempted,
         released, psc, misconnected, ais, ais-cleared, ais-timeout, traffic-lost, traffic-back,
         unresolved, resolved, no-labels, repair-loop, probe-back, probe-lost, probe-unanswered,
-        loss-high, loss-low, loss-unanswered, loss-peer-down, damping-over ]
+        loss-high, loss-low, loss-unanswered, loss-peer-down, damping-over, key-refused,
+        key-accepted ]
   - type: enum
     name: link-state
     enum-name: mprot-link-state

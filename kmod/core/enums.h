@@ -61,7 +61,9 @@
 	X(LOSS_LOW, "loss-low")					\
 	X(LOSS_UNANSWERED, "loss-unanswered")			\
 	X(LOSS_PEER_DOWN, "loss-peer-down")			\
-	X(DAMPING_OVER, "damping-over")
+	X(DAMPING_OVER, "damping-over")				\
+	X(KEY_REFUSED, "key-refused")				\
+	X(KEY_ACCEPTED, "key-accepted")
 
 /* A module outside the kernel's tree cannot add a drop reason, so each names the nearest. */
 #define MPROT_DROP_LIST(X)					\

@@ -29,6 +29,24 @@ static bool cannot_push(const struct mprot_path_setup *setup)
 	return setup->link && setup->link->ip_only && setup->conf.hop.push.n;
 }
 
+/* Its probes take the path's next hop and labels, and may have more beneath those. */
+static bool follows(const struct mprot_trigger *probe, const struct mprot_path_setup *setup)
+{
+	const struct mprot_stack *ours = &setup->conf.hop.push, *its = &probe->conf.hop.push;
+
+	return setup->neigh == probe->parts.neigh && ours->n <= its->n &&
+	       !memcmp(ours->label, its->label, ours->n * sizeof(*ours->label));
+}
+
+static u32 evidence_of(const struct mprot_trigger *trigger, const struct mprot_path_setup *setup)
+{
+	u32 condition = trigger->obj.condition;
+
+	if (condition & MPROT_VERIFIED && !follows(trigger, setup))
+		condition |= MPROT_UNVERIFIED | MPROT_UNANSWERED;
+	return condition;
+}
+
 static u32 read_condition(const struct mprot_path_setup *setup)
 {
 	u32 condition = 0;
@@ -41,7 +59,7 @@ static u32 read_condition(const struct mprot_path_setup *setup)
 	if (cannot_push(setup))
 		condition |= MPROT_FAULT_LOCAL;
 	for (i = 0; i < setup->conf.n_triggers; i++)
-		condition |= setup->conf.triggers[i]->obj.condition;
+		condition |= evidence_of(setup->conf.triggers[i], setup);
 	if (condition & (MPROT_UNVERIFIED | MPROT_FAULT_PROBE))
 		condition &= ~MPROT_VERIFIED;
 	return condition;

@@ -4,12 +4,18 @@
 #define _MPROT_SIGNER_H
 
 #include "core/keys.h"
+#include "core/net.h"
+#include "core/object.h"
+
+#define MPROT_SIGNER_PATIENCE	(5 * NSEC_PER_SEC)
 
 struct mprot_signer {
 	struct mprot_replay_guard guard;
 	u64 accepted_at;	/* 0 before the first message */
 	int refusal;		/* of the latest message: an enum mprot_drop, or MPROT_NO_DROP */
 	u8 key_id;		/* of the latest that was accepted */
+	bool deaf;		/* it has refused one while overdue, and accepted none since */
+	bool quiet;		/* of that, no event tells */
 };
 
 /* A receiver is new, or has had no keys so far. */
@@ -19,13 +25,30 @@ static inline void mprot_signer_begin(struct mprot_signer *signer, u64 now)
 	mprot_replay_begin(&signer->guard, now);
 }
 
-static inline int mprot_signer_note(struct mprot_signer *signer, int drop, u8 key_id, u64 now)
+/* Until then a refusal is no news: anybody can send a forgery. */
+static inline bool mprot_signer_is_overdue(const struct mprot_signer *signer, u64 now)
 {
+	return !signer->accepted_at || now > signer->accepted_at + MPROT_SIGNER_PATIENCE;
+}
+
+/* @obj has accepted a message, or refused it. Returns @drop. */
+static inline int mprot_signer_note(struct mprot_signer *signer, struct mprot_obj *obj, int drop,
+				    u8 key_id)
+{
+	bool was_deaf = signer->deaf;
+
 	signer->refusal = drop;
 	if (drop == MPROT_NO_DROP) {
-		signer->accepted_at = now;
+		signer->accepted_at = obj->mn->now;
 		signer->key_id = key_id;
+		signer->deaf = false;
+	} else if (drop != MPROT_DROP_REPLAY && mprot_signer_is_overdue(signer, obj->mn->now)) {
+		signer->deaf = true;
 	}
+
+	if (signer->deaf != was_deaf && !signer->quiet)
+		mprot_obj_changed(obj, MPROT_WHY(was_deaf ? MPROT_CAUSE_KEY_ACCEPTED :
+						 MPROT_CAUSE_KEY_REFUSED, obj->name.text));
 	return drop;
 }
 

@@ -2,9 +2,6 @@
 
 #include "netlink/auth.h"
 
-/* A refusal is worth telling once no message has been accepted for this long. */
-#define PATIENCE	(5 * NSEC_PER_SEC)
-
 static const struct nlattr *attr_of(const struct mprot_req *req, u16 type)
 {
 	return type ? req->info->attrs[type] : NULL;
@@ -85,7 +82,7 @@ int mprot_put_signer(struct sk_buff *skb, int type, const struct mprot_net *mn,
 {
 	const struct mprot_replay_guard *guard = &signer->guard;
 	u64 skew = div_u64(guard->skew < 0 ? -(u64)guard->skew : guard->skew, NSEC_PER_USEC);
-	bool overdue = !signer->accepted_at || mn->now > signer->accepted_at + PATIENCE;
+	bool overdue = mprot_signer_is_overdue(signer, mn->now);
 	struct nlattr *nest = nla_nest_start(skb, type);
 
 	if (!nest ||

@@ -34,7 +34,7 @@ static void tell_session(struct mprot_trigger *trigger, const struct mprot_fm *f
 	if (!trigger->conf.cccv)
 		return;
 
-	refusal = mprot_auth_admit(trigger->obj.mn, msg, trigger->conf.keys, &bfd->cccv.ais_signer);
+	refusal = mprot_auth_admit(&trigger->obj, msg, trigger->conf.keys, &bfd->cccv.ais_signer);
 	if (refusal != MPROT_NO_DROP)
 		*drop = refusal;
 	else if (fm->link_down && !fm->removed && bfd->fsm.state != MPROT_BFD_STATE_DOWN)

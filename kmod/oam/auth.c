@@ -73,9 +73,10 @@ static int judge(struct mprot_net *mn, struct mprot_message *msg, const struct m
 	return MPROT_NO_DROP;
 }
 
-int mprot_auth_admit(struct mprot_net *mn, struct mprot_message *msg, const struct mprot_keys *keys,
-		     struct mprot_signer *signer)
+int mprot_auth_admit(struct mprot_obj *obj, struct mprot_message *msg,
+		     const struct mprot_keys *keys, struct mprot_signer *signer)
 {
+	struct mprot_net *mn = obj->mn;
 	int drop;
 
 	lockdep_assert_held(&mn->lock);
@@ -84,5 +85,5 @@ int mprot_auth_admit(struct mprot_net *mn, struct mprot_message *msg, const stru
 		return MPROT_NO_DROP;
 
 	drop = judge(mn, msg, keys, &signer->guard);
-	return mprot_signer_note(signer, drop, msg->trailer.key_id, mn->now);
+	return mprot_signer_note(signer, obj, drop, msg->trailer.key_id);
 }

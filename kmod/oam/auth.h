@@ -21,12 +21,12 @@ struct mprot_message {
 };
 
 /* Under the state lock. Returns MPROT_NO_DROP, as it does without keys, or why not. */
-int mprot_auth_admit(struct mprot_net *mn, struct mprot_message *msg, const struct mprot_keys *keys,
-		     struct mprot_signer *signer);
+int mprot_auth_admit(struct mprot_obj *obj, struct mprot_message *msg,
+		     const struct mprot_keys *keys, struct mprot_signer *signer);
 
 static inline int mprot_trigger_admit(struct mprot_trigger *trigger, struct mprot_message *msg)
 {
-	return mprot_auth_admit(trigger->obj.mn, msg, trigger->conf.keys, &trigger->signer);
+	return mprot_auth_admit(&trigger->obj, msg, trigger->conf.keys, &trigger->signer);
 }
 
 /* For a message with several receivers: it counts as dropped if any of them has refused it. */

@@ -100,9 +100,9 @@ static enum mprot_auth_verdict authenticate(struct mprot_bfd *bfd, const struct 
 
 	verdict = mprot_auth_check(sha1, &bfd->auth, &rx->packet, rx->data, now);
 	if (sha1)
-		mprot_signer_note(&bfd->trigger->signer,
+		mprot_signer_note(&bfd->trigger->signer, &bfd->trigger->obj,
 				  verdict == MPROT_AUTH_GENUINE ? MPROT_NO_DROP : MPROT_DROP_BFD_AUTH,
-				  bfd->auth.key_id, now);
+				  bfd->auth.key_id);
 	return verdict;
 }
 

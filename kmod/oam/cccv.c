@@ -87,6 +87,7 @@ void mprot_cccv_start(struct mprot_bfd *bfd)
 {
 	mprot_bfd_fsm_start_slowly(&bfd->fsm);
 	mprot_signer_begin(&bfd->cccv.ais_signer, bfd->trigger->obj.mn->now);
+	bfd->cccv.ais_signer.quiet = true;
 	mprot_timer_init(&bfd->cccv.tx_timer, MPROT_TIMER_REPEAT, tx_expire);
 	mprot_timer_init(&bfd->cccv.defect_timer, MPROT_TIMER_DECIDE, defect_expire);
 	tx_expire(&bfd->cccv.tx_timer);

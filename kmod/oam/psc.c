@@ -128,7 +128,8 @@ int mprot_psc_receive(struct mprot_net *mn, const struct mprot_key *key, struct 
 	mprot_state_lock(mn);
 	psc = listener ? listener->psc : NULL;
 	if (psc)
-		drop = mprot_auth_admit(mn, msg, mprot_group_conf(psc->group)->psc.keys, &psc->signer);
+		drop = mprot_auth_admit(&psc->group->obj, msg, mprot_group_conf(psc->group)->psc.keys,
+					&psc->signer);
 	if (psc && drop == MPROT_NO_DROP)
 		hear(psc, &request);
 	mprot_state_unlock(mn);

@@ -97,6 +97,17 @@ test_signature_is_as_documented_and_others_ignore_it()
 	expect_traffic "$BACKUP"
 }
 
+test_wrong_key_is_an_event_and_so_is_its_end()
+{
+	protect "fis in 800 $KEY"
+	start_monitor events monitor
+	SECRET_HEX=00ff6b6578 tell "$FRS" 1 1
+	SECRET_HEX=00ff6b6578 tell "$FRS" 1 2
+	await_line events "* trigger t ok unsure refusing cause key-refused source t"
+	tell "$FRS" 1 3
+	await_line events "* trigger t ok cause key-accepted source t*"
+}
+
 test_forged_fis_moves_nothing()
 {
 	protect "fis in 800 $KEY"

@@ -79,33 +79,22 @@ expect_told()
 	expect_match "The metrics" "$metrics" "*_group_spare_state{group=\"g\",state=\"$1\"} 1*"
 }
 
-# await_event GLOB
-await_event()
-{
-	REPLY=
-	# shellcheck disable=SC2053
-	while [[ $REPLY != $1 ]]; do
-		read_job monitor
-	done
-}
-
 test_three_states_are_told_apart()
 {
-	spawn_on b monitor sh -c 'exec mplsprot monitor 2>&1'
-	await_event "*listening"
+	start_monitor monitor monitor
 	break_bypass
 	backups bypass
-	await_event "* trigger p ok probe unverified cause probe-unanswered*"
+	await_line monitor "* trigger p ok probe unverified cause probe-unanswered*"
 	expect_told unverified
 	expect_protected b
 	expect_status 0 "unverified: no probe*path bypass*trigger p is unverified*route to $HOME4" mp b show
 
 	mend_bypass
-	await_event "* path bypass ok probe verified cause probe-back source p"
+	await_line monitor "* path bypass ok probe verified cause probe-back source p"
 	expect_told verified
 
 	break_bypass
-	await_event "* path bypass failed probe failed cause probe-lost source p"
+	await_line monitor "* path bypass failed probe failed cause probe-lost source p"
 	expect_told failed
 	expect_protected b "path bypass has failed (trigger p: probe-lost)"
 
@@ -307,6 +296,22 @@ test_only_its_own_probe_verifies_a_path()
 	expect_state b "trigger p" probe.state=unverified probe.rx_packets=0
 	send c udp "$HOME4" port 8503 hex "$session"
 	expect_state b "trigger p" probe.rx_packets=1
+}
+
+test_probe_that_goes_another_way_verifies_nothing()
+{
+	local hop
+
+	backups bypass
+	for hop in "b-d via ${ip4[d-b]} push 9555" "b-d via ${ip4[d-b]} push 9000/16" \
+		"b-f via ${ip4[f-b]} push 9000"; do
+		mp b path replace bypass dev b-d via "${ip4[d-b]}" push 9000 trigger p
+		await_state b "path bypass" probe=verified
+		# shellcheck disable=SC2086
+		mp b path replace bypass dev $hop trigger p
+		expect_state b "path bypass" probe=unverified
+	done
+	expect_status 0 "path bypass stays unverified, as its probes go another way" mp b show
 }
 
 test_new_interval_keeps_what_is_known_and_new_labels_do_not()

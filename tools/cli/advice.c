@@ -180,6 +180,20 @@ static void check_trigger_state(struct advice *a, const struct mp_trigger *trigg
 		       trigger->name, mp_address_text(MP_BUF, &from));
 }
 
+static void check_probes(struct advice *a, const struct mp_path *path)
+{
+	if (!mp_path_is(path, MPROT_PROBE_STATE_UNVERIFIED))
+		return;
+	mp_for_each(name, &path->triggers) {
+		const struct mp_object *obj = mp_config_object(a->live, MPROT_KIND_TRIGGER, *name);
+
+		if (!obj || (obj->trigger.probe && obj->trigger.probe->state != MPROT_PROBE_STATE_VERIFIED))
+			return;
+	}
+	advise(a, "path %s stays unverified, as its probes go another way: give them its next hop and labels",
+	       path->name);
+}
+
 static void check_signer(struct advice *a, const struct mp_object *obj, const struct mp_signer *signer)
 {
 	if (signer_trouble(signer))
@@ -287,8 +301,10 @@ void advice_on_state(struct advice *a)
 		check_source(a, &entry->obj->trigger);
 		check_reverse_path(a, &entry->obj->trigger);
 	}
-	mp_for_each_entry(entry, a->live, MPROT_KIND_PATH)
+	mp_for_each_entry(entry, a->live, MPROT_KIND_PATH) {
 		check_next_hop(a, entry->obj, entry->obj->path.hop);
+		check_probes(a, &entry->obj->path);
+	}
 	mp_for_each_entry(entry, a->live, MPROT_KIND_GROUP) {
 		check_psc_state(a, &entry->obj->group);
 		check_signer(a, entry->obj, entry->obj->group.signer);

@@ -26,6 +26,7 @@ static const struct hint {
 	{ "route", "lsp", NULL, "" },
 	{ "bfd", "trigger", NULL, "" },
 	{ "interface", "port", NULL, "" },
+	{ "traceroute", NULL, "trace", " TARGET" },
 	{ "stats", "net", "show", "" },
 	{ "drops", "net", "show", "" },
 	{ "force", "group", "set", " NAME force" },

@@ -95,6 +95,8 @@ static bool has_failed(const struct mp_object *obj)
 /* What works, but not as it should. */
 static bool is_impaired(const struct mp_object *obj)
 {
+	if (history_change_of(obj)->cause == MPROT_CAUSE_KEY_REFUSED)
+		return true;
 	if (obj->kind == MPROT_KIND_TRIGGER)
 		return obj->trigger.unmonitored || obj->trigger.misconnected;
 	if (obj->kind == MPROT_KIND_PATH)

@@ -8,6 +8,7 @@
 
 #include "cli.h"
 #include "history.h"
+#include "host/health.h"
 #include "journal.h"
 #include "module/events.h"
 #include "out.h"
@@ -54,6 +55,7 @@ static void print_state_text(const struct mp_object *obj)
 		out_flag("unmonitored", obj->trigger.unmonitored);
 		out_flag("unsure", obj->trigger.unsure);
 		out_flag("misconnected", obj->trigger.misconnected);
+		out_flag("refusing", signer_trouble(obj->trigger.signer));
 		if (obj->trigger.bfd)
 			out_string("bfd", mp_enum_name(mp_bfd_state_names,
 						       obj->trigger.bfd->state));
@@ -69,6 +71,7 @@ static void print_state_text(const struct mp_object *obj)
 			out_string("psc", mp_enum_name(mp_psc_state_names, obj->group.psc->state));
 			out_flag("mismatch", obj->group.psc->mismatch);
 			out_flag("silent", obj->group.psc->silent);
+			out_flag("refusing", signer_trouble(obj->group.signer));
 		}
 	} else if (obj->kind == MPROT_KIND_PATH) {
 		fputs(obj->path.failed ? " failed" : " ok", stdout);

@@ -68,6 +68,8 @@ const char *const mp_cause_names[] = {
 	[MPROT_CAUSE_LOSS_UNANSWERED] = "loss-unanswered",
 	[MPROT_CAUSE_LOSS_PEER_DOWN] = "loss-peer-down",
 	[MPROT_CAUSE_DAMPING_OVER] = "damping-over",
+	[MPROT_CAUSE_KEY_REFUSED] = "key-refused",
+	[MPROT_CAUSE_KEY_ACCEPTED] = "key-accepted",
 	NULL
 };
 

@@ -101,6 +101,9 @@ bool mp_take_option(struct mp_parser *p, struct mp_object *obj)
 			return ok;
 		near_key |= field->type == MP_SECRET && mp_field_present(field, obj);
 	}
+	if (obj->kind == MPROT_KIND_NOTIFY && *p->word &&
+	    !strncmp(*p->word, "accept-key", strlen("accept-key")))
+		return mp_fail(p->err, "a notify only sends, so it has no \"accept-key\"");
 	/* A word that is out of place near "auth" is likely to be the key, or a part of it. */
 	if (near_key && *p->word)
 		return mp_fail(p->err, "unexpected word after \"%s\" (not shown, since it may be a key)",
