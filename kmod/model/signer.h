@@ -4,10 +4,7 @@
 #define _MPROT_SIGNER_H
 
 #include "core/keys.h"
-#include "core/net.h"
 #include "core/object.h"
-
-#define MPROT_SIGNER_PATIENCE	(5 * NSEC_PER_SEC)
 
 struct mprot_signer {
 	struct mprot_replay_guard guard;
@@ -25,31 +22,9 @@ static inline void mprot_signer_begin(struct mprot_signer *signer, u64 now)
 	mprot_replay_begin(&signer->guard, now);
 }
 
-/* Until then a refusal is no news: anybody can send a forgery. */
-static inline bool mprot_signer_is_overdue(const struct mprot_signer *signer, u64 now)
-{
-	return !signer->accepted_at || now > signer->accepted_at + MPROT_SIGNER_PATIENCE;
-}
-
+/* Until it is, a refusal is no news: anybody can send a forgery. */
+bool mprot_signer_is_overdue(const struct mprot_signer *signer, u64 now);
 /* @obj has accepted a message, or refused it. Returns @drop. */
-static inline int mprot_signer_note(struct mprot_signer *signer, struct mprot_obj *obj, int drop,
-				    u8 key_id)
-{
-	bool was_deaf = signer->deaf;
-
-	signer->refusal = drop;
-	if (drop == MPROT_NO_DROP) {
-		signer->accepted_at = obj->mn->now;
-		signer->key_id = key_id;
-		signer->deaf = false;
-	} else if (drop != MPROT_DROP_REPLAY && mprot_signer_is_overdue(signer, obj->mn->now)) {
-		signer->deaf = true;
-	}
-
-	if (signer->deaf != was_deaf && !signer->quiet)
-		mprot_obj_changed(obj, MPROT_WHY(was_deaf ? MPROT_CAUSE_KEY_ACCEPTED :
-						 MPROT_CAUSE_KEY_REFUSED, obj->name.text));
-	return drop;
-}
+int mprot_signer_note(struct mprot_signer *signer, struct mprot_obj *obj, int drop, u8 key_id);
 
 #endif /* _MPROT_SIGNER_H */
