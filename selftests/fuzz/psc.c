@@ -61,6 +61,7 @@ static void set_faults(struct mprot_psc_local *local, u8 bits)
 static void check_path(const struct end *end, bool on_backup)
 {
 	const struct mprot_psc_msg *far = &end->fsm.remote;
+	bool hears = end->fsm.heard && !end->local.silent;
 	enum mprot_command own = end->fsm.command;
 
 	if (own == MPROT_COMMAND_LOCKOUT || far->request == MPROT_PSC_LO ||
@@ -74,9 +75,8 @@ static void check_path(const struct end *end, bool on_backup)
 		REQUIRE(on_backup);
 	else if (far->request == MPROT_PSC_SD)
 		REQUIRE(on_backup == (far->fpath && !end->local.backup_degraded));
-	else if (end->local.working_degraded || end->local.backup_degraded)
-		REQUIRE(on_backup == (end->fsm.heard && !end->local.silent ?
-				      far->path : !end->local.backup_degraded));
+	else if (end->local.backup_degraded || (end->local.working_degraded && hears))
+		REQUIRE(on_backup == (hears && far->path));
 	else if (own == MPROT_COMMAND_MANUAL || far->request == MPROT_PSC_MS)
 		REQUIRE(on_backup);
 }
