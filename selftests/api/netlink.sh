@@ -202,7 +202,7 @@ test_refusals_of_triggers_and_paths()
 		$new type=@bfd hop{ $HOP } in=16 => EINVAL: a bfd trigger takes *
 		$new type=@bfd hop{ $HOP push=16 } in=16 udp => EINVAL: a bfd trigger takes *
 		$new type=@bfd hop{ $HOP } idle_diag=u8:9 => EINVAL: a bfd trigger takes *
-		$new type=@alert => EINVAL: an alert trigger takes an incoming label *
+		$new type=@alert => EINVAL: an alert trigger takes an incoming label, *
 		$new type=@fis in=16 label=16 => EINVAL: a fis trigger takes either *
 		$new type=@alert ^in=3 => EINVAL at-mark: label 3 is reserved
 		$new type=@bfd hop{ $HOP push=16 } ^in=13 => EINVAL at-mark: label 13 is reserved
