@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# also on: 6.1 newest
+# also on: newest
 # Every message that moves traffic can be signed, and is then neither forged nor replayed.
 #
 #   a --- b --- c    working, as 200; c tells b of faults

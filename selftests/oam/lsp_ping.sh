@@ -7,7 +7,6 @@
 #         d --------- e           b's bypass: 9000 at d, 9001 at e, and popped there
 #
 # b and e have bindings, and c and d stock routes. Replies go back by default routes.
-# also on: 6.1 newest
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"

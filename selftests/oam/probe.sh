@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# also on: 6.1 newest
+# also on: newest
 # Probes prove a path from end to end. Only b has anything of the module's.
 #
 #   a --- b ----------- c    working, as 200
