@@ -345,14 +345,19 @@ test_prints_metrics()
 		port add b-c
 		port add a"\\x5c\\xff
 		trigger add t bfd dev b-c via ${ip4[c-b]}
-		path add east dev b-c via ${ip4[c-b]} trigger t
-		path add bypass dev b-d via ${ip4[d-b]}
+		trigger add loss degrade dev b-c via ${ip4[c-b]} loss 10% window 2s
+		trigger add p probe dev b-d via ${ip4[d-b]} push 9000 from ${ip4[b-d]}
+		path add east dev b-c via ${ip4[c-b]} trigger t damping 1s
+		path add bypass dev b-d via ${ip4[d-b]} trigger p
 		group add psc working east backup bypass psc in 900 push 900
 		group add merge working east backup bypass merge sequence 16
 		notify add n trigger t to dev b-a via ${ip4[a-b]} label 100
 		lsp add 100 group psc as 200 counters
 		lsp add dev paris group psc as 200 counters
 	EOF
+	mp c port add c-b
+	mp c trigger add loss degrade dev c-b via "${ip4[b-c]}"
+	await_state b "trigger loss" "measured.tx_loss>=0" "measured.delay>=0"
 	mp b group set psc force
 	echo "neighbour dev b-c via ${ip4[c-b]}" >"$TMP/sync"
 	on b mplsprot-sync -c "$TMP/sync" once
