@@ -511,8 +511,8 @@ test_events_have_no_secrets()
 		join objects => OK
 		trigger_new name=s $BFD auth=@keyed_sha1 key_id=u8:7 key=hex:c0ffee => OK *
 		trigger_new name=s share $BY2 => OK *
-		trigger_get name=s => * key=hex:c0ffee * discr=*
-		events => * auth=@keyed_sha1 key_id=7 *; * auth=@keyed_sha1 key_id=7 *; OK events=2
+		trigger_get name=s => * discr=* key=hex:c0ffee *
+		events => * key_id=7 auth=@keyed_sha1 *; * key_id=7 auth=@keyed_sha1 *; OK events=2
 	EOF
 	events=$(tail -n 1 "$TMP/answers")
 	[[ $events != *key=* && $events != *discr=* ]] || fail "The events are: $events"
