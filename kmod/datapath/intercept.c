@@ -209,8 +209,8 @@ bool mprot_intercept_echo(struct mprot_net *mn, struct sk_buff *skb, bool rewrit
 
 bool mprot_intercept_unlabelled(struct mprot_net *mn, struct sk_buff *skb)
 {
-	/* On these two, 127/8 is this host talking to itself. */
-	if (skb->dev->flags & IFF_LOOPBACK || netif_is_l3_master(skb->dev))
+	/* There, 127/8 is this host talking to itself. */
+	if (mprot_dev_is_local(skb->dev))
 		return false;
 	if (skb->pkt_type != PACKET_HOST || (skb_vlan_tag_present(skb) && skb_vlan_tag_get_id(skb)))
 		return false;

@@ -11,11 +11,6 @@ struct step {
 	int room;			/* counting the label itself */
 };
 
-static bool is_local(const struct net_device *dev)
-{
-	return dev->flags & IFF_LOOPBACK || netif_is_l3_master(dev);
-}
-
 /* Which of several next hops a packet takes is private to stock MPLS, so the narrowest counts. */
 static struct step step_by_route(struct mprot_net *mn, u32 label, bool only_running)
 {
@@ -29,7 +24,7 @@ static struct step step_by_route(struct mprot_net *mn, u32 label, bool only_runn
 
 		if (!dev || (only_running && !(netif_running(dev) && netif_carrier_ok(dev))))
 			continue;
-		if (!added && is_local(dev))
+		if (!added && mprot_dev_is_local(dev))
 			return (struct step){ .dev = dev, .pops = true, .room = INT_MAX };
 
 		room = min_t(unsigned int, READ_ONCE(dev->mtu), ETH_MAX_MTU) + MPROT_LSE_LEN - added;

@@ -24,6 +24,12 @@ struct mprot_way {
 	int room;			/* for all of it, if a stock route sends it on; else INT_MAX */
 };
 
+/* What is sent by the loopback device or a VRF's stays in this router. */
+static inline bool mprot_dev_is_local(const struct net_device *dev)
+{
+	return dev->flags & IFF_LOOPBACK || netif_is_l3_master(dev);
+}
+
 /* For a packet that has come in by @port. Under RCU. */
 struct mprot_way mprot_look_ahead(struct mprot_net *mn, const struct net_device *port,
 				  const __be32 *stack, unsigned int n_labels);

@@ -11,7 +11,7 @@
 
 /*
  * Until when the group is to overlook the failure of its path @i: 0 if not at all, and U64_MAX
- * while the working path has failed. Under the state lock.
+ * while the working path has a fault other than lost probes. Under the state lock.
  */
 u64 mprot_suspect_until(const struct mprot_group *group, int i);
 

@@ -20,7 +20,7 @@ static void mend_checksum(uint8_t *ip, size_t len)
 	if (len < 20 || *ip >> 4 != 4 || (*ip & 0xfU) * 4 > len)
 		return;
 	memset(ip + 10, 0, sizeof(sum));
-	sum = htons(oam_sum_fold(oam_sum(0, ip, (*ip & 0xf) * 4)));
+	sum = htons(mp_sum_fold(mp_sum(0, ip, (*ip & 0xf) * 4)));
 	memcpy(ip + 10, &sum, sizeof(sum));
 }
 
@@ -39,13 +39,13 @@ static void check_error(const struct oam_packet *p)
 		.data = error.bytes + error.stack_len, .len = error.ip_len,
 	}));
 	REQUIRE(!back.truncated && back.ip_len == error.ip_len && back.family == p->family);
-	REQUIRE(!memcmp(back.dst, p->src, oam_address_len(p->family)));
+	REQUIRE(!memcmp(back.dst, p->src, address_size(p->family)));
 	REQUIRE(!memcmp(back.l4 + 8, p->ip, p->ip_len < 128 ? p->ip_len : 128));
 	REQUIRE(!oam_icmp_is_due(&back, &why) && why == OAM_ICMP_ABOUT_ERROR);
 
 	if (p->family == AF_INET6)
-		sum = oam_sum(back.l4_len + back.protocol, back.src, 32);
-	REQUIRE(!oam_sum_fold(oam_sum(sum, back.l4, back.l4_len)));
+		sum = mp_sum(back.l4_len + back.protocol, back.src, 32);
+	REQUIRE(!mp_sum_fold(mp_sum(sum, back.l4, back.l4_len)));
 	REQUIRE(back.n_labels == p->n_labels);
 	for (unsigned int i = 0; i < p->n_labels; i++)
 		REQUIRE(oam_packet_lse(&back, i) >> 8 == oam_packet_lse(p, i) >> 8);
@@ -66,7 +66,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		.reason = setting.too_big ? MPROT_PUNT_TOO_BIG : MPROT_PUNT_TTL,
 		.mtu = setting.mtu * 8,
 		.stack = data + sizeof(setting),
-		.stack_len = setting.n_labels * OAM_LSE_LEN,
+		.stack_len = setting.n_labels * MP_LABEL_BYTES,
 	};
 	if (size - sizeof(setting) < punt.stack_len)
 		return 0;

@@ -53,7 +53,7 @@ static void see_address(struct nl_msg *msg, void *ctx)
 	struct oam_address *address;
 
 	if ((ifa->ifa_family != AF_INET && ifa->ifa_family != AF_INET6) || !own ||
-	    (size_t)nla_len(own) != oam_address_len(ifa->ifa_family) ||
+	    (size_t)nla_len(own) != address_size(ifa->ifa_family) ||
 	    ifa->ifa_scope >= RT_SCOPE_LINK || ifa->ifa_flags & (IFA_F_TENTATIVE | IFA_F_DADFAILED))
 		return;
 

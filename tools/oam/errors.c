@@ -73,13 +73,13 @@ static struct rtmsg route_to(struct oam_errors *e, int family, const uint8_t *ad
 	struct nl_msg *msg = mp_need(nlmsg_alloc_simple(RTM_GETROUTE, 0));
 	struct rtmsg rtm = {
 		.rtm_family = family,
-		.rtm_dst_len = 8 * oam_address_len(family),
+		.rtm_dst_len = 8 * address_size(family),
 		.rtm_flags = RTM_F_FIB_MATCH,
 	};
 	struct rtmsg route = { .rtm_type = RTN_UNREACHABLE };
 
 	nlmsg_append(msg, &rtm, sizeof(rtm), NLMSG_ALIGNTO);
-	nla_put(msg, RTA_DST, oam_address_len(family), address);
+	nla_put(msg, RTA_DST, address_size(family), address);
 	if (vrf)
 		nla_put_u32(msg, RTA_OIF, vrf);
 	if (nl_send_auto(e->routes, msg) >= 0)
@@ -112,7 +112,7 @@ static enum oam_count send_by_route(struct oam_errors *e, const struct oam_packe
 	bool ipv4 = p->family == AF_INET;
 	int fd = ipv4 ? e->raw4 : e->raw6;
 
-	memcpy(ipv4 ? (void *)&to4.sin_addr : &to6.sin6_addr, p->src, oam_address_len(p->family));
+	memcpy(ipv4 ? (void *)&to4.sin_addr : &to6.sin6_addr, p->src, address_size(p->family));
 	if (setsockopt(fd, SOL_SOCKET, SO_BINDTOIFINDEX, &vrf, sizeof(vrf)) ||
 	    sendto(fd, error->bytes + error->stack_len, error->ip_len, 0,
 		   ipv4 ? (struct sockaddr *)&to4 : (struct sockaddr *)&to6,

@@ -85,7 +85,7 @@ static void put_labels(uint8_t *at, const struct oam_packet *p)
 	for (unsigned int i = 0; i < p->n_labels; i++) {
 		uint32_t lse = oam_packet_lse(p, i);
 
-		put32(at + i * OAM_LSE_LEN, entropy ? lse : lse | TTL);
+		put32(at + i * MP_LABEL_BYTES, entropy ? lse : lse | TTL);
 		entropy = lse >> MPLS_LS_LABEL_SHIFT == MPLS_LABEL_ENTROPY;
 	}
 }
@@ -95,7 +95,7 @@ static void put_labels(uint8_t *at, const struct oam_packet *p)
 static size_t put_quote_and_stack(uint8_t *at, const struct oam_packet *p)
 {
 	uint8_t *extension = at + QUOTE_LEN, *object = extension + EXTENSION_HEADER_LEN;
-	size_t object_len = OBJECT_HEADER_LEN + p->n_labels * OAM_LSE_LEN;
+	size_t object_len = OBJECT_HEADER_LEN + p->n_labels * MP_LABEL_BYTES;
 
 	memcpy(at, p->ip, MIN(p->ip_len, QUOTE_LEN));
 	extension[0] = EXTENSION_VERSION;
@@ -103,10 +103,10 @@ static size_t put_quote_and_stack(uint8_t *at, const struct oam_packet *p)
 	object[2] = CLASS_LABEL_STACK;
 	object[3] = TYPE_INCOMING_STACK;
 	for (unsigned int i = 0; i < p->n_labels; i++)
-		put32(object + OBJECT_HEADER_LEN + i * OAM_LSE_LEN, oam_packet_lse(p, i));
+		put32(object + OBJECT_HEADER_LEN + i * MP_LABEL_BYTES, oam_packet_lse(p, i));
 	/* Zero would say that there is no checksum. */
 	put16(extension + 2,
-	      oam_sum_fold(oam_sum(0, extension, EXTENSION_HEADER_LEN + object_len)) ?: 0xffff);
+	      mp_sum_fold(mp_sum(0, extension, EXTENSION_HEADER_LEN + object_len)) ?: 0xffff);
 	return QUOTE_LEN + EXTENSION_HEADER_LEN + object_len;
 }
 
@@ -121,7 +121,7 @@ static size_t put_icmp4(uint8_t *at, const struct oam_packet *p)
 		at[1] = ICMP_FRAG_NEEDED;
 		put16(at + 6, MIN(p->mtu, UINT16_MAX));
 	}
-	put16(at + 2, oam_sum_fold(oam_sum(0, at, len)));
+	put16(at + 2, mp_sum_fold(mp_sum(0, at, len)));
 	return len;
 }
 
@@ -161,7 +161,7 @@ static size_t put_ipv4(uint8_t *at, const struct oam_packet *p, const uint8_t *f
 	memcpy(&ip.saddr, from, sizeof(ip.saddr));
 	memcpy(&ip.daddr, p->src, sizeof(ip.daddr));
 	memcpy(at, &ip, sizeof(ip));
-	put16(at + offsetof(struct iphdr, check), oam_sum_fold(oam_sum(0, at, sizeof(ip))));
+	put16(at + offsetof(struct iphdr, check), mp_sum_fold(mp_sum(0, at, sizeof(ip))));
 	return ntohs(ip.tot_len);
 }
 
@@ -181,14 +181,14 @@ static size_t put_ipv6(uint8_t *at, const struct oam_packet *p, const uint8_t *f
 	memcpy(at, &ip, sizeof(ip));
 
 	/* The pseudo-header is the addresses, the length and the protocol. */
-	put16(icmp + 2, oam_sum_fold(oam_sum(len + IPPROTO_ICMPV6, at + addresses,
-					     sizeof(ip) - addresses + len)));
+	put16(icmp + 2, mp_sum_fold(mp_sum(len + IPPROTO_ICMPV6, at + addresses,
+					   sizeof(ip) - addresses + len)));
 	return sizeof(ip) + len;
 }
 
 void oam_icmp_build(struct oam_icmp *error, const struct oam_packet *p, const uint8_t *from)
 {
-	uint8_t *ip = error->bytes + p->n_labels * OAM_LSE_LEN;
+	uint8_t *ip = error->bytes + p->n_labels * MP_LABEL_BYTES;
 
 	memset(error, 0, sizeof(*error));
 	put_labels(error->bytes, p);

@@ -14,7 +14,7 @@
 
 /* An IP packet, beneath the labels that would take it on down the LSP. */
 struct oam_icmp {
-	uint8_t bytes[MPROT_MAX_PUNT_LABELS * OAM_LSE_LEN + OAM_ICMP_MAX_LEN];
+	uint8_t bytes[MPROT_MAX_PUNT_LABELS * MP_LABEL_BYTES + OAM_ICMP_MAX_LEN];
 	size_t stack_len, ip_len;
 };
 

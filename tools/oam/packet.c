@@ -8,25 +8,11 @@
 
 #define NSEC_PER_SEC	1000000000
 
-uint32_t oam_sum(uint32_t sum, const uint8_t *data, size_t len)
-{
-	for (size_t i = 0; i < len; i++)
-		sum += i % 2 ? data[i] : data[i] << 8;
-	return sum;
-}
-
-uint16_t oam_sum_fold(uint32_t sum)
-{
-	while (sum >> 16)
-		sum = (sum & 0xffff) + (sum >> 16);
-	return ~sum;
-}
-
 uint32_t oam_packet_lse(const struct oam_packet *p, unsigned int i)
 {
 	uint32_t entry;
 
-	memcpy(&entry, p->stack + i * OAM_LSE_LEN, sizeof(entry));
+	memcpy(&entry, p->stack + i * MP_LABEL_BYTES, sizeof(entry));
 	return ntohl(entry);
 }
 
@@ -47,7 +33,7 @@ static bool read_ipv4(struct oam_packet *p)
 	header_len = ip.ihl * 4;
 	set_length(p, ntohs(ip.tot_len));
 	if (header_len < sizeof(ip) || header_len > p->ip_len ||
-	    oam_sum_fold(oam_sum(0, p->ip, header_len)))
+	    mp_sum_fold(mp_sum(0, p->ip, header_len)))
 		return false;
 
 	p->family = AF_INET;
@@ -126,7 +112,7 @@ bool oam_packet_read(struct oam_packet *p, const struct mp_punt *punt)
 		.out_ifindex = punt->out_ifindex,
 		.local = punt->local,
 		.stack = punt->stack,
-		.n_labels = punt->stack_len / OAM_LSE_LEN,
+		.n_labels = punt->stack_len / MP_LABEL_BYTES,
 		.ip = punt->data,
 		.ip_len = punt->len,
 	};

@@ -5,9 +5,9 @@
 
 #include <time.h>
 
+#include "base/checksum.h"
+#include "host/prefix.h"
 #include "module/punt.h"
-
-#define OAM_LSE_LEN	4
 
 /* It points into the message that it was read from. */
 struct oam_packet {
@@ -41,14 +41,5 @@ uint32_t oam_packet_lse(const struct oam_packet *p, unsigned int i);
 
 /* Whether the source is one host, on another machine (RFC 1812, 5.3.7; RFC 4291, 2.5). */
 bool oam_packet_has_sender(const struct oam_packet *p);
-
-static inline size_t oam_address_len(int family)
-{
-	return family == AF_INET ? sizeof(struct in_addr) : sizeof(struct in6_addr);
-}
-
-/* RFC 1071. Add up the parts, of which only the last may have an odd length, and fold the sum. */
-uint32_t oam_sum(uint32_t sum, const uint8_t *data, size_t len);
-uint16_t oam_sum_fold(uint32_t sum);
 
 #endif /* OAM_PACKET_H */

@@ -5,9 +5,6 @@
 #include "probes.h"
 #include "triggers/trigger.h"
 
-/* In every network namespace. */
-#define LOOPBACK_INDEX	1
-
 /* How good an address is for probes to return to. */
 enum merit {
 	UNFIT,

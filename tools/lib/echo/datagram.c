@@ -3,6 +3,7 @@
 #include <netinet/ip6.h>
 #include <netinet/udp.h>
 
+#include "base/checksum.h"
 #include "echo/datagram.h"
 
 #define ALERT_MPLS_OAM	69	/* RFC 7506 */
@@ -24,23 +25,13 @@ size_t echo_overhead(int family)
 	       echo_router_alert(family).size + sizeof(struct udphdr);
 }
 
-/* RFC 1071 */
-static uint16_t add_up(uint64_t sum, const void *data, size_t size)
-{
-	for (size_t i = 0; i < size; i++)
-		sum += ((const uint8_t *)data)[i] << (i % 2 ? 0 : 8);
-	while (sum >> 16)
-		sum = (sum >> 16) + (sum & UINT16_MAX);
-	return sum;
-}
-
 static uint16_t udp_checksum(const struct neighbour *source, const struct neighbour *destination,
 			     struct echo_bytes udp)
 {
 	size_t size = address_size(source->family);
-	uint16_t sum = add_up(IPPROTO_UDP + udp.size, &source->v6, size);
+	uint32_t sum = mp_sum(IPPROTO_UDP + udp.size, &source->v6, size);
 
-	return ~add_up(add_up(sum, &destination->v6, size), udp.data, udp.size);
+	return mp_sum_fold(mp_sum(mp_sum(sum, &destination->v6, size), udp.data, udp.size));
 }
 
 static struct neighbour destination_of(const struct echo_envelope *e)
@@ -75,7 +66,7 @@ static void write_ip(struct echo_writer *w, const struct neighbour *source,
 	write_bytes(w, alert.data, alert.size);
 	if (source->family == AF_INET && !w->overrun)
 		rewrite_number(w, start + offsetof(struct ip, ip_sum),
-			       (uint16_t)~add_up(0, w->data + start, header), 2);
+			       mp_sum_fold(mp_sum(0, w->data + start, header)), 2);
 }
 
 void echo_wrap(struct echo_writer *w, const struct echo_envelope *e, struct echo_bytes message)

@@ -5,8 +5,6 @@
 #include "fate/fate.h"
 #include "fate/lsr.h"
 
-#define LOOPBACK_INDEX	1	/* in every network namespace */
-
 struct look_up {
 	struct lsr *lsr;
 	const struct mp_lsp *lsp;

@@ -7,6 +7,8 @@
 
 /* Of net.ipv4.conf.DEV.rp_filter: drop what does not come in by the route back to its source. */
 #define RP_FILTER_STRICT	1
+/* In every network namespace. */
+#define LOOPBACK_INDEX		1
 
 struct interface {
 	int index;

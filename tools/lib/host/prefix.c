@@ -5,14 +5,6 @@
 
 #include "host/prefix.h"
 
-#define LOOPBACK_INDEX	1	/* in every network namespace */
-
-unsigned int address_size(int family)
-{
-	return family == AF_INET ? sizeof(struct in_addr) :
-	       family == AF_INET6 ? sizeof(struct in6_addr) : 0;
-}
-
 struct neighbour address_from(int family, const void *bytes)
 {
 	struct neighbour address = { .v6 = IN6ADDR_ANY_INIT };

@@ -12,7 +12,12 @@ struct prefix {
 };
 
 /* 4, 16, or 0 for any other family. */
-unsigned int address_size(int family);
+static inline unsigned int address_size(int family)
+{
+	return family == AF_INET ? sizeof(struct in_addr) :
+	       family == AF_INET6 ? sizeof(struct in6_addr) : 0;
+}
+
 struct neighbour address_from(int family, const void *bytes);
 
 /* False, and no change, unless @text is an address. */
