@@ -24,6 +24,10 @@ $(foreach test,$(TOOL_TESTS), \
 	$(eval $(test)_CFLAGS := $$(TOOL_CFLAGS)) \
 	$(eval $(test)_LIBS := $(TOOL_LIBS)))
 
+# It asks the module's own selector.
+tool_spare_SRCS := ../../kmod/proto/selector.c
+tool_spare_CFLAGS += -Ishim -I../../kmod
+
 # It plays the module.
 tool_store_LIBS += $(foreach name,mp_listen mp_get mp_dump_once nl_recv poll,-Wl,--wrap=$(name))
 

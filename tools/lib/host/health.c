@@ -226,28 +226,49 @@ const char *health_of_group(const struct mp_config *live, const struct mp_group 
 	return reason;
 }
 
-/* As the module ranks them: see its selector.c. */
+/* Of a group's paths but the active one: a bit each. */
+struct spares {
+	uint32_t usable, ready, ip_only, verified, unverified, degraded, lost_probes;
+};
+
+static struct spares sort_spares(const struct mp_config *live, const struct mp_group *group)
+{
+	struct spares s = { 0 };
+
+	for (uint32_t i = 0; i < MIN(group->paths.count, MPROT_MAX_PATHS); i++) {
+		const struct mp_object *obj = mp_config_object(live, MPROT_KIND_PATH, group->paths.items[i]);
+		const struct mp_path *path = obj ? &obj->path : NULL;
+
+		if (!path || !strcmp(path->name, group->active ?: ""))
+			continue;
+		s.usable |= !path->failed << i;
+		s.ready |= ((!path->hop || path->hop->resolved) && !(i && unheard_session(live, path))) << i;
+		s.ip_only |= (i && path->hop && path->hop->ip_only) << i;
+		s.verified |= mp_path_is(path, MPROT_PROBE_STATE_VERIFIED) << i;
+		s.unverified |= mp_path_is(path, MPROT_PROBE_STATE_UNVERIFIED) << i;
+		s.degraded |= (path->degraded || MP_HAS(path, MPROT_A_PATH_DAMPED)) << i;
+		s.lost_probes |= mp_path_is(path, MPROT_PROBE_STATE_FAILED) << i;
+	}
+	return s;
+}
+
+/* This ranks them as the module's selector does, and a unit test compares the two. */
 const struct mp_path *probed_spare(const struct mp_config *live, const struct mp_group *group)
 {
-	const struct mp_path *first = NULL, *trusted = NULL, *failed = NULL;
-	bool any_verified = false;
+	struct spares s = sort_spares(live, group);
+	uint32_t best = s.usable, promising = s.ready & ~s.ip_only;
+	const struct mp_path *path;
 
-	mp_for_each(name, &group->paths) {
-		const struct mp_object *obj = mp_config_object(live, MPROT_KIND_PATH, *name);
+	if (best & promising & s.verified)
+		best &= ~s.unverified;
+	if (best & promising & ~s.degraded & ~s.unverified)
+		best &= ~s.degraded;
+	best = best & promising ?: best & s.ready ?: best ?: s.lost_probes;
+	if (!best)
+		return NULL;
 
-		if (!obj || !strcmp(*name, group->active ?: ""))
-			continue;
-		if (mp_path_is(&obj->path, MPROT_PROBE_STATE_FAILED))
-			failed = failed ?: &obj->path;
-		if (obj->path.failed)
-			continue;
-		first = first ?: &obj->path;
-		if (!mp_path_is(&obj->path, MPROT_PROBE_STATE_UNVERIFIED))
-			trusted = trusted ?: &obj->path;
-		any_verified |= mp_path_is(&obj->path, MPROT_PROBE_STATE_VERIFIED);
-	}
-	first = any_verified ? trusted : first ?: failed;
-	return first && MP_HAS(first, MPROT_A_PATH_PROBE) ? first : NULL;
+	path = &mp_config_object(live, MPROT_KIND_PATH, group->paths.items[__builtin_ctz(best)])->path;
+	return MP_HAS(path, MPROT_A_PATH_PROBE) ? path : NULL;
 }
 
 /* NULL if the module is too old to know of daemons. */
