@@ -90,6 +90,16 @@ TEST(at_the_start_only_trouble_counts)
 	CHECK_STR(see(GROUP(NORMAL, .change = CHANGE(5), SWITCH(2, 4)), HISTORY_EVENT), "change:6@50+0 ");
 }
 
+TEST(a_wrong_key_counts_whatever_changed_last)
+{
+	struct mp_signer wrong = { .has = MP_BIT(MPROT_A_SIGNER_REFUSAL), .refusal = MPROT_DROP_AUTH };
+
+	start(100);
+	CHECK_STR(see(TRIGGER(.change = CHANGE(2), .signer = &wrong), HISTORY_START), "change:5@20+0 ");
+	CHECK_STR(see(GROUP(NORMAL, .change = CHANGE(2), .signer = &wrong), HISTORY_START), "change:5@20+0 ");
+	CHECK_STR(see(TRIGGER(.change = CHANGE(3)), HISTORY_EVENT), "change:6@30+0 ");
+}
+
 TEST(a_switch_from_before_the_start_has_missed_none)
 {
 	start(100);

@@ -6,6 +6,7 @@
 #include <syslog.h>
 
 #include "history.h"
+#include "host/health.h"
 #include "text/values.h"
 
 const char *const history_class_names[] = {
@@ -95,14 +96,14 @@ static bool has_failed(const struct mp_object *obj)
 /* What works, but not as it should. */
 static bool is_impaired(const struct mp_object *obj)
 {
-	if (history_change_of(obj)->cause == MPROT_CAUSE_KEY_REFUSED)
-		return true;
 	if (obj->kind == MPROT_KIND_TRIGGER)
-		return obj->trigger.unmonitored || obj->trigger.misconnected;
+		return obj->trigger.unmonitored || obj->trigger.misconnected ||
+		       signer_trouble(obj->trigger.signer);
 	if (obj->kind == MPROT_KIND_PATH)
 		return obj->path.damped;
 	return obj->kind == MPROT_KIND_GROUP &&
-	       (obj->group.state != MPROT_GROUP_STATE_NORMAL || obj->group.unprotected);
+	       (obj->group.state != MPROT_GROUP_STATE_NORMAL || obj->group.unprotected ||
+		signer_trouble(obj->group.signer));
 }
 
 static int priority_of(const struct mp_object *obj, enum history_class class)
