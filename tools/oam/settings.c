@@ -26,21 +26,6 @@ static bool take_rate(struct mp_parser *p, const char *keyword, uint32_t *rate)
 	return true;
 }
 
-/* An address alone stands for itself. */
-static bool take_prefix(struct mp_parser *p, struct prefix *prefix)
-{
-	struct prefix trimmed;
-
-	if (!*p->word || !prefix_parse(*p->word, prefix))
-		return mp_unexpected(p, "a prefix, such as 192.0.2.0/24");
-	trimmed = *prefix;
-	prefix_trim(&trimmed);
-	if (!prefix_same(prefix, &trimmed))
-		return mp_fail(p->err, "%s has bits set beyond its length", MP_SAFE(*p->word));
-	p->word++;
-	return true;
-}
-
 static bool parse_allow(struct mp_parser *p, struct oam_settings *s, uint32_t line)
 {
 	struct oam_sources *sources;
@@ -63,7 +48,7 @@ static bool parse_allow(struct mp_parser *p, struct oam_settings *s, uint32_t li
 		if (sources->prefixes.count == OAM_MAX_PREFIXES)
 			return mp_fail(p->err, "\"allow %s\" takes at most %u prefixes",
 				       oam_reason_names[reason], OAM_MAX_PREFIXES);
-		if (!take_prefix(p, mp_append(&s->arena, &sources->prefixes)))
+		if (!prefix_take(p, mp_append(&s->arena, &sources->prefixes)))
 			return false;
 	} while (*p->word);
 	return true;

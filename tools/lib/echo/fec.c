@@ -182,17 +182,11 @@ static bool tidy_prefix(const struct fec_kind *kind, struct echo_fec *fec)
 static bool take_prefix(const struct fec_kind *kind, struct mp_parser *p, struct echo_fec *fec)
 {
 	enum echo_igp igp = kind->type == ECHO_FEC_SR ? accept_igp(p) : ECHO_IGP_ANY;
-	struct prefix prefix, trimmed;
+	struct prefix prefix;
 
-	if (!*p->word || !prefix_parse(*p->word, &prefix))
-		return mp_unexpected(p, "a prefix such as 192.0.2.1/32");
-	trimmed = prefix;
-	prefix_trim(&trimmed);
-	if (!prefix_same(&prefix, &trimmed))
-		return mp_fail(p->err, "%s has bits beyond its length: the prefix is %s", *p->word,
-			       PREFIX_TEXT(&trimmed));
+	if (!prefix_take(p, &prefix))
+		return false;
 	*fec = echo_prefix_fec(kind->type, &prefix, igp);
-	p->word++;
 	return true;
 }
 

@@ -75,6 +75,21 @@ bool prefix_parse(const char *text, struct prefix *prefix)
 	return prefix->length <= longest;
 }
 
+bool prefix_take(struct mp_parser *p, struct prefix *prefix)
+{
+	struct prefix trimmed;
+
+	if (!*p->word || !prefix_parse(*p->word, prefix))
+		return mp_unexpected(p, "a prefix such as 192.0.2.1/32");
+	trimmed = *prefix;
+	prefix_trim(&trimmed);
+	if (!prefix_same(prefix, &trimmed))
+		return mp_fail(p->err, "%s has bits set beyond its length: the prefix is %s",
+			       MP_SAFE(*p->word), PREFIX_TEXT(&trimmed));
+	p->word++;
+	return true;
+}
+
 const char *prefix_text(char *buf, const struct prefix *prefix)
 {
 	snprintf(buf, MP_TEXT_SIZE, "%s/%u", ADDRESS_TEXT(&prefix->address), prefix->length);

@@ -5,6 +5,7 @@
 
 #include "host/interfaces.h"
 #include "text/values.h"
+#include "text/words.h"
 
 struct prefix {
 	struct neighbour address;
@@ -32,6 +33,8 @@ bool prefix_has(const struct prefix *prefix, const struct neighbour *address);
 
 /* Takes ADDRESS/LENGTH, or an address alone for a host. It does not trim. */
 bool prefix_parse(const char *text, struct prefix *prefix);
+/* The same, of the next word, which must have no bits set beyond its length. */
+bool prefix_take(struct mp_parser *p, struct prefix *prefix);
 const char *prefix_text(char *buf, const struct prefix *prefix);
 #define PREFIX_TEXT(prefix)	prefix_text(MP_BUF, prefix)
 
