@@ -239,6 +239,7 @@ TEST(one_plus_one_and_mpls_tp_have_rules)
 	refused(NOTIFY " ais if-num 1", "go together");
 	refused(NOTIFY " claim wtr 1s", "applies only without \"claim\"");
 	refused(NOTIFY " claim path q", "watches one path");
+	refused(NOTIFY " auth hmac-sha256 key a accept-key-id 1 accept-key b", "a notify only sends");
 }
 
 TEST(a_key_shows_only_in_a_file)
