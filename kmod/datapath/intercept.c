@@ -85,14 +85,12 @@ static bool is_echo6(const struct sk_buff *skb, int offset, const struct ipv6hdr
 /*
  * Nothing says what lies beneath the labels, and a pseudowire's frame may begin with a 6 as well.
  * IPv6 has no header checksum to tell them apart by, so its length must be that of the @len bytes.
+ * BIG TCP states none, and so gets its error only for the segments that it sends again.
  */
-static bool is_ipv6(const struct sk_buff *skb, unsigned int len, const struct ipv6hdr *ip)
+static bool is_ipv6(unsigned int len, const struct ipv6hdr *ip)
 {
 	unsigned int stated = sizeof(*ip) + ntohs(ip->payload_len);
 
-	/* BIG TCP states no length. */
-	if (len > sizeof(*ip) + IPV6_MAXPLEN)
-		return skb_is_gso(skb) && !ip->payload_len;
 	/* Ethernet pads a short frame. */
 	return stated == len || (stated < len && len <= ETH_ZLEN - ETH_HLEN);
 }
@@ -125,7 +123,7 @@ static bool read_view(struct view *view, struct mprot_net *mn, const struct sk_b
 		view->echo = is_echo6(skb, offset, &view->v6);
 	else
 		return false;
-	return view->v4.version == 4 || view->echo || is_ipv6(skb, skb->len - offset, &view->v6);
+	return view->v4.version == 4 || view->echo || is_ipv6(skb->len - offset, &view->v6);
 }
 
 static struct mprot_way way_of(const struct view *view)

@@ -81,6 +81,19 @@ test_expired_packets()
 	expect_received 24 0 0
 }
 
+test_ipv6_may_be_padded_only_to_ethernets_least_size()
+{
+	local header
+
+	printf -v header "60000000 00003b40 20010db8 %024d 20010db8 %024d" 1 2
+	start_oam r
+	send a-r labels 100:0:1 hex "$header 0000"
+	expect_received 1 0 0
+	send a-r labels 100:0:1 hex "$header $(printf %020d 0)"
+	expect_drops r ttl=2
+	expect_received 1 0 0
+}
+
 test_too_big_packets()
 {
 	start_oam r
