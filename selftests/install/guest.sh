@@ -258,6 +258,10 @@ test_journal_has_the_history()
 	carrier_off b-d
 	await_entries "group g failed *alarm*cause carrier-lost source b-d*" MPLSPROT_EVENT=alarm PRIORITY=3
 
+	mp b trigger add signed fis in 800 auth hmac-sha256 key k
+	send a-b flow signal labels 800/13 hex "10007ff8 10010000"
+	await_entries "trigger signed *refusing cause key-refused*" MPLSPROT_CAUSE=key-refused PRIORITY=5
+
 	# What is still wrong is told again, with the time that it began.
 	unit restart mplsprot-journal
 	await_entries "trigger t failed*"$'\n'"trigger t failed* resync" MPLSPROT_NAME=t "MPLSPROT_TIME=$time"

@@ -11,6 +11,7 @@ source "$(dirname "$0")/../lib.sh"
 source "$SELFTESTS/lib/protection.sh"
 
 LM_FRAME="*0000d???1000000e*"
+PSC_FRAME="*0000d???10000024*"
 QUICK="loss 5% window $((SLOW))s"
 
 setup()
@@ -116,6 +117,20 @@ test_degraded_path_is_better_than_a_failed_one()
 	expect_route main "$WORKING" "$BACKUP" "$WORKING"
 }
 
+test_degraded_path_is_left_only_once_the_backups_probes_come_back()
+{
+	measure "$QUICK"
+	mp b trigger add p probe dev b-d via "${ip4[d-b]}" push 9000 from "${ip4[b-d]}" interval 100ms
+	mp b path replace bypass dev b-d via "${ip4[d-b]}" push 9000 trigger p
+	lose c-b 25
+	await_state b "path east" degraded=true
+	expect_traffic "$WORKING"
+
+	ip_batch d -M <<<"route add 9000 dev lo"
+	await_state b "path bypass" probe=verified
+	expect_traffic "$BACKUP"
+}
+
 test_packet_that_is_too_large_for_the_backup_takes_the_degraded_path()
 {
 	measure "$QUICK"
@@ -193,7 +208,7 @@ test_messages_on_the_wire()
 
 test_strangers_queries_are_answered_or_refused()
 {
-	local zeros
+	local zeros began
 
 	printf -v zeros %0128d 0
 	protect "degrade dev b-c via ${ip4[c-b]}"
@@ -206,9 +221,13 @@ test_strangers_queries_are_answered_or_refused()
 	expect_match "The answer to a loopback request" "${frames[1]}" "*0817004c*"
 	expect_drops b lm-malformed=1
 
+	# It answers a burst of 128, and then one in each millisecond.
+	now
+	began=$NOW
 	send c-b labels 13:7:1 hex "1000000e 0000004c 03000000 00000040 $zeros" count 400 interval 10
+	now
 	read_drops b
-	expect_between "Queries beyond the rate" "${drops[lm-rate]}" 100 272
+	expect_between "Queries beyond the rate" "${drops[lm-rate]}" $((272 - (NOW - began) / 1000)) 272
 }
 
 test_one_measurement_for_each_neighbour_but_it_can_be_renamed()
@@ -222,9 +241,11 @@ test_one_measurement_for_each_neighbour_but_it_can_be_renamed()
 	expect_state c "trigger t" failed=false
 }
 
-test_psc_takes_the_far_end_along()
+# The backup is a second link to c, which has no trigger on its own working path.
+with_psc()
 {
 	topology b-c-2
+	listen c-b c-b-2
 	measure "$QUICK"
 	mp b port add b-c-2
 	mp b path replace bypass dev b-c-2 via "${ip4[c-b-2]}"
@@ -238,7 +259,12 @@ test_psc_takes_the_far_end_along()
 		group add g working w backup p psc in 900 push 900
 	EOF
 	await_state b "group g" psc.silent=false
-	start_capture psc match "*0000d???10000024*" c-b-2
+}
+
+test_psc_takes_the_far_end_along()
+{
+	with_psc
+	start_capture psc match "$PSC_FRAME" c-b-2
 	lose b-c 25
 	await_state c "group g" active=p psc.state=remote-working-degraded
 	await_state b "group g" active=bypass psc.state=local-working-degraded
@@ -246,6 +272,38 @@ test_psc_takes_the_far_end_along()
 	expect_decoded psc "mpls_psc.req == 7" mpls_psc.fpath=1
 	lose b-c 0
 	await_state c "group g" active=w psc.state=normal
+}
+
+test_psc_returns_to_the_degraded_path_when_the_backup_falls_silent()
+{
+	with_psc
+	lose c-b 25
+	await_state c "group g" active=p
+	expect_traffic "c-b-2 200"
+	cut_link b-c-2
+	pause 17000
+	await_state b "group g" active=east
+	await_state c "group g" active=w
+	expect_traffic "$WORKING"
+	mend_link b-c-2
+	WAIT=8000 await_state c "group g" active=p
+	expect_traffic "c-b-2 200"
+}
+
+# RFC 6378 lets the far end ignore Signal Degrade (7), so No Request (0) has to end the lockout (14).
+test_psc_withdraws_a_lockout_before_it_tells_of_degradation()
+{
+	with_psc
+	mp b group set g lockout
+	lose c-b 25
+	await_state b "path east" degraded=true
+	start_capture psc match "$PSC_FRAME" c-b-2
+	pause 5000
+	mp b group set g clear
+	await_state c "group g" psc.state=remote-working-degraded
+	stop_capture psc
+	decode psc mpls_psc mpls_psc.req
+	expect_eq "The requests" "$(printf '%s\n' "${decoded[@]}" | uniq)" $'14\n0\n7'
 }
 
 # flap WAIT-MS: after a failure, traffic is back on the working path so long after the repair.

@@ -169,6 +169,19 @@ test_sender_that_restarts_is_believed_at_once_and_its_past_is_not()
 	expect_traffic "$BACKUP"
 }
 
+test_what_a_former_sender_dated_ahead_is_refused_when_its_time_comes()
+{
+	protect "fis in 800 $KEY"
+	tell "$FRS" 1 1
+	record early "*$ACH$FIS*" tell "$FIS" 1 2 25
+	pause 11000
+	tell "$FRS" 2 1
+	pause 6000
+	replay "$RECORDED"
+	expect_traffic "$WORKING"
+	expect_drops b replay=1
+}
+
 test_clocks_matter_only_for_a_new_sender_and_are_named()
 {
 	protect "fis in 800 $KEY"

@@ -230,8 +230,9 @@ test_repair_is_waited_out_only_if_the_probes_come_back()
 		moves_to c-b unsilence c-b
 	done
 	collect
-	expect_flow main "route=$WORKING, $BY_BYPASS, $WORKING, $BY_BYPASS, $WORKING" "lost<=25" \
-		"run.1.packets>=170"
+	# Two probes are waited for, each up to an eighth late: 23 packets, beside the commands' time.
+	expect_flow main "route=$WORKING, $BY_BYPASS, $WORKING, $BY_BYPASS, $WORKING" \
+		"lost<=$((23 + 2 * SLOW))" "run.1.packets>=170"
 	expect_state b "group g" switch.cause=probe-lost
 }
 
