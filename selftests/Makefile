@@ -3,12 +3,13 @@
 
 OUTPUT ?= ../.build/selftests
 
-# Every other folder holds the scripts of one subject. Those of long/ and debug/ run on request.
+# Every other folder holds the scripts of one subject.
 SUPPORT := agree bench demo fuzz host install lib networks rawnl releases traffic unit vm
 SCRIPTS := $(sort $(filter-out $(SUPPORT:=/%),$(wildcard */*.sh)))
+ON_REQUEST := debug/% long/% soak/%
 
-TEST_PROGS := $(filter-out debug/% long/%,$(SCRIPTS))
-TEST_PROGS_EXTENDED := $(filter debug/% long/%,$(SCRIPTS))
+TEST_PROGS := $(filter-out $(ON_REQUEST),$(SCRIPTS))
+TEST_PROGS_EXTENDED := $(filter $(ON_REQUEST),$(SCRIPTS))
 TEST_FILES := lib.sh lib bench demo networks releases settings
 TEST_GEN_FILES := $(addprefix $(OUTPUT)/,traffic in_netns json_fields json_facts)
 

@@ -1,15 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2034,SC2154
-# Two copies of a random network, with a stand-in for the IGP. Routers rN run mplsprot-sync
-# and routers sN do not. The host h hands labelled packets to each.
+# Two copies of a random network, with a stand-in for the IGP. Routers rN are protected
+# and routers sN are not. The host h hands labelled packets to each.
 #
 # Label 100 + N leads to router N, by all the shortest paths, and the hop before it pops.
 # The bypass of the link from M to N is a tunnel of stock routes, labelled 9000 + 10 M + N.
+#
+# Set WAY_BACK for IP routes to each router's 192.0.2.(1 + N), by which probes return, and
+# ONE_HOP for routes that take only the first of the shortest paths.
 
 FAR=1000
 
 # By router, and by "FROM-TO".
-declare -A NEIGHBOURS=() METRIC=() BROKEN=() DISTANCE=()
+declare -A NEIGHBOURS=() METRIC=() BROKEN=() DISTANCE=() BYPASS=()
 
 # shuffle ARRAY
 shuffle()
@@ -72,6 +75,7 @@ _next_hops()
 			((${METRIC[$1-$near]} + ${DISTANCE[$near-$2]} != ${DISTANCE[$1-$2]})) ||
 			HOPS+=("$near")
 	done
+	[[ -z ${ONE_HOP-} ]] || HOPS=("${HOPS[@]::1}")
 }
 
 # _hop TWIN FROM NEAR TO LABEL: add the words for that next hop to the caller's "route".
@@ -79,6 +83,21 @@ _hop()
 {
 	(($3 == $4)) || route+=" as $5"
 	route+=" via inet ${ip4[$1$3-$1$2]} dev $1$2-$1$3"
+}
+
+# _install_ip_routes FROM: only the protected copy sends anything that needs them.
+_install_ip_routes()
+{
+	local to route script=
+
+	for to in "${ROUTERS[@]}"; do
+		((to != $1)) || continue
+		_next_hops "$1" "$to"
+		route="blackhole 192.0.2.$((1 + to))"
+		((${#HOPS[@]} == 0)) || route="192.0.2.$((1 + to)) via ${ip4[r${HOPS[0]}-r$1]}"
+		script+="route replace $route"$'\n'
+	done
+	ip_batch "r$1" <<<"$script"
 }
 
 # install_routes ROUTER...: in both copies. A route that leads nowhere now is withdrawn.
@@ -103,10 +122,11 @@ install_routes()
 			done
 			ip_batch "$twin$from" -M <<<"$script"
 		done
+		[[ -z ${WAY_BACK-} ]] || _install_ip_routes "$from"
 	done
 }
 
-# _lay_bypass FROM TO
+# _lay_bypass FROM TO: BYPASS gets the words for its first hop.
 _lay_bypass()
 {
 	local label=$((9000 + 10 * $1 + $2)) at route
@@ -115,8 +135,7 @@ _lay_bypass()
 	find_distances
 	_next_hops "$1" "$2"
 	at=${HOPS[0]}
-	echo "neighbour dev r$1-r$2 via ${ip4[r$2-r$1]}" \
-		"bypass dev r$1-r$at via ${ip4[r$at-r$1]} push $label" >>"$TMP/r$1.sync"
+	BYPASS[$1-$2]="dev r$1-r$at via ${ip4[r$at-r$1]} push $label"
 	while ((at != $2)); do
 		_next_hops "$at" "$2"
 		route="route add $label"
@@ -125,6 +144,16 @@ _lay_bypass()
 		at=${HOPS[0]}
 	done
 	BROKEN=()
+}
+
+# bypass_route add|del FROM TO: mend or break that bypass, at its last hop before TO.
+bypass_route()
+{
+	local label=$((9000 + 10 * $2 + $3)) found router
+
+	found=$(grep -H "^route add $label via" "$TMP"/r*.tunnels)
+	router=${found%%.tunnels:*} found=${found#*.tunnels:}
+	ip_batch "${router##*/}" -M <<<"${found/add/$1}"
 }
 
 # Set PAIRS to each "FROM-TO", and FLOWS to the words for rFROM-TO and sFROM-TO.
@@ -154,13 +183,34 @@ is_armed()
 	[[ $_why == *" protected, 0 not"* ]]
 }
 
-# build_twins SIZE: of 4 to 10 routers. RANDOM decides the rest.
+# arm_with_sync [LINE]...: these go into each router's file.
+arm_with_sync()
+{
+	local router near
+
+	for router in "${ROUTERS[@]}"; do
+		{
+			printf '%s\n' "detect bfd interval $((30 * SLOW))ms" "wtr ${SLOW}s" "$@"
+			for near in ${NEIGHBOURS[$router]}; do
+				echo "neighbour dev r$router-r$near via ${ip4[r$near-r$router]}" \
+					"bypass ${BYPASS[$router-$near]}"
+			done
+		} | sync_file "r$router"
+		start_sync "r$router"
+	done
+	for router in "${ROUTERS[@]}"; do
+		wait_for 10000 is_armed "r$router"
+	done
+}
+
+# build_twins NUMBER: of five or six routers. That digit and SEED decide the rest.
 build_twins()
 {
 	local -a wires=() taps=()
 	local link router near twin
 
-	SIZE=$1
+	RANDOM=$((${SEED:-1} * 10 + $1))
+	SIZE=$((5 + RANDOM % 2))
 	mapfile -t ROUTERS < <(seq 0 $((SIZE - 1)))
 	_invent_links
 	for twin in r s; do
@@ -176,7 +226,6 @@ build_twins()
 			ip -n "$NS-$twin$router" address add "192.0.2.$((1 + router))/32" dev lo
 			taps+=("$twin$router:udp:9")
 		done
-		printf 'detect bfd interval %dms\nwtr %ds\n' $((30 * SLOW)) "$SLOW" >>"$TMP/r$router.sync"
 		: >>"$TMP/r$router.tunnels"
 		for near in ${NEIGHBOURS[$router]}; do
 			_lay_bypass "$router" "$near"
@@ -186,10 +235,6 @@ build_twins()
 	install_routes "${ROUTERS[@]}"
 	for router in "${ROUTERS[@]}"; do
 		ip_batch "r$router" -M <"$TMP/r$router.tunnels"
-		start_sync "r$router"
-	done
-	for router in "${ROUTERS[@]}"; do
-		wait_for 10000 is_armed "r$router"
 	done
 	_list_flows
 	listen "${taps[@]}"

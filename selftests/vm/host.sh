@@ -129,14 +129,14 @@ unpack_packages()
 }
 
 # scripts_called NAME: print, as FOLDER/NAME.sh, the test scripts that it stands for. That is one
-# script, with or without its folder; a folder; or "short", all outside long/ and debug/.
+# script, with or without its folder; a folder; or "short", all outside long/, soak/ and debug/.
 scripts_called()
 {
 	local name=${1%.sh} file
 
 	for file in $(MAKEFLAGS='' make -sC "$TOP/selftests" --no-print-directory list); do
 		case $name:$file in
-		short:debug/* | short:long/*) ;;
+		short:debug/* | short:long/* | short:soak/*) ;;
 		short:* | *:"$name.sh" | *:*/"$name.sh" | *:"${name%/}"/*) echo "$file" ;;
 		esac
 	done

@@ -4,15 +4,16 @@
 #
 # Run tests side by side and add up their TAP. A TEST is a script, which runs in a
 # guest, as NAME or FOLDER/NAME; or unit/NAME or host/NAME; or a whole folder; or
-# "short", the scripts outside long/ and debug/. The default is "unit host short".
+# "short", the scripts outside long/, soak/ and debug/. The default is
+# "unit host short".
 #
 # A script runs on the usual kernel, or on those in KERNEL.
 #
 #   --others  Only on those of its line "# also on: SERIES...", and the default
 #             is "long short".
-#   --all     Every kernel, and the default has "long" too.
-#   --debug   The debug kernel, and the default is every script, with those of
-#             debug/ and long/. Those of debug/ add the kernels of that line,
+#   --all     Every kernel, and the default has "long" and "soak" too.
+#   --debug   The debug kernel, and the default is every script outside
+#             soak/. Those of debug/ add the kernels of that line,
 #             unless KERNEL is set.
 
 # shellcheck source=selftests/vm/host.sh
@@ -34,7 +35,7 @@ case ${1-} in
 	;;
 --all)
 	shift
-	defaults+=(long)
+	defaults+=(long soak)
 	[[ ${KERNEL-} ]] || kernels=("${KERNELS[@]}" newest)
 	;;
 --debug)
@@ -168,7 +169,7 @@ start_guest()
 
 needs_own_guest()
 {
-	((${#cases[@]})) || [[ $1 == @(debug|long)/* ]] || grep -q '^# vm: ' "$1.sh"
+	((${#cases[@]})) || [[ $1 == @(debug|long|soak)/* ]] || grep -q '^# vm: ' "$1.sh"
 }
 
 # Among these are the longest, so they go first.
