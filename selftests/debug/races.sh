@@ -101,7 +101,7 @@ setup()
 	done
 	start_flow a-b flow signals labels 800/13 "${signals[@]:1}"
 	start_flow a-b flow noise interval $((10000 * SLOW)) labels 100 also labels 101 also labels 102 size 600 \
-		also labels 103 raw also labels 104 also labels 105
+		also labels 103 raw also labels 104 also labels 105 also ipv4 labels 106:0:1
 	spawn monitor bash -c "mplsprot -n $NS-b monitor >/dev/null 2>&1; exec sleep infinity"
 }
 
@@ -172,6 +172,12 @@ changes_routes()
 		route delete 105
 		route add 105 as 205 via inet ${ip4[c-b]} dev b-c
 	EOF
+}
+
+# While it runs, the ports have another hook, and the module watches the routes.
+listens()
+{
+	on b timeout $(((SLOW + 1) / 2)) mplsprot-oam run || (($? == 124))
 }
 
 # Each of these wants the receive handler of b-a.
@@ -273,14 +279,14 @@ test_devices_and_namespaces()
 
 test_routes_and_handlers()
 {
-	race applies changes_routes shapes_and_stacks dumps
+	race applies changes_routes shapes_and_stacks dumps listens
 	expect_sound
 }
 
 test_unloading()
 {
 	[[ ${MPROT_CLOCK-} ]] || skip "would empty every namespace of this machine"
-	race reloads dumps deletes_a_namespace deletes_a_device changes_routes
+	race reloads dumps deletes_a_namespace deletes_a_device changes_routes listens
 	expect_sound
 }
 

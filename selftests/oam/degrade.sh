@@ -221,13 +221,13 @@ test_strangers_queries_are_answered_or_refused()
 	expect_match "The answer to a loopback request" "${frames[1]}" "*0817004c*"
 	expect_drops b lm-malformed=1
 
-	# It answers a burst of 128, and then one in each millisecond.
+	# It answers a burst of 128, and then two in each millisecond.
 	now
 	began=$NOW
 	send c-b labels 13:7:1 hex "1000000e 0000004c 03000000 00000040 $zeros" count 400 interval 10
 	now
 	read_drops b
-	expect_between "Queries beyond the rate" "${drops[lm-rate]}" $((272 - (NOW - began) / 1000)) 272
+	expect_between "Queries beyond the rate" "${drops[lm-rate]}" $((272 - (NOW - began) / 500)) 272
 }
 
 test_one_measurement_for_each_neighbour_but_it_can_be_renamed()
