@@ -113,6 +113,9 @@ expect_installed()
 		for name in mplsprot{,-sync,-oam,-plan}; do __load_completion "$name" || exit; done'
 	quietly inside "$1" systemd-analyze verify mplsprot{,-sync,-oam,-journal}.service
 	expect_eq "What systemd says of the units" "$(grep mplsprot "$TMP/output")" ""
+	# As on the first boot of an image.
+	quietly inside "$1" systemctl --root=/ preset mplsprot-oam
+	expect_status 1 disabled inside "$1" systemctl --root=/ is-enabled mplsprot-oam
 }
 
 # expect_switching SANDBOX CASE...: on each kernel. The first also runs those cases.

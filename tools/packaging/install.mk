@@ -14,6 +14,7 @@ INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 MANDIR ?= $(DATADIR)/man
 UNITDIR ?= $(PREFIX)/lib/systemd/system
+PRESETDIR ?= $(UNITDIR)-preset
 # DKMS looks nowhere else. From any other prefix it takes a copy.
 SRCDIR ?= $(if $(filter /usr/local /usr/local/,$(PREFIX)),/usr,$(PREFIX))/src
 
@@ -38,6 +39,7 @@ $(foreach n,1 5 8,$(call each,$(1),644,$(wildcard man/*.$(n)),man/%,$(MANDIR)/ma
 $(call each,$(1),644,../uapi/mpls_protect.h,../uapi/%,$(INCLUDEDIR)/%)
 $(call each,$(1),644,$(wildcard $(PROGRAMS:%=packaging/completion/%.sh)),packaging/completion/%.sh,$(COMPLETIONS)/%)
 $(call each,$(1),644,$(UNITS),packaging/systemd/%,$(UNITDIR)/%)
+$(call each,$(1),644,$(wildcard packaging/systemd/*.preset),packaging/systemd/%,$(PRESETDIR)/%)
 endef
 
 put = install -D -m $(1) $(2) $(3)
