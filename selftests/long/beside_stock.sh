@@ -27,7 +27,7 @@ exercise()
 	local kind
 
 	build_twins "$1"
-	arm_with_sync
+	arm_with_sync 1s
 	compare "at first" all
 	[[ -z ${2-} ]] || signal_daemons "$2"
 	for kind in silent carrier one-way node; do

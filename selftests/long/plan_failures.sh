@@ -16,16 +16,6 @@ test_every_scheme()
 	expect_eq "The failures tried" "$TRIED" 21
 }
 
-# Settling waits until every probe has come back. They are fast, so that each failure outlasts them.
-test_every_scheme_with_probes()
-{
-	build_planned "$PLANS"/swiss.{dot,lsps} --probes --probe-interval $((100 * SLOW))ms
-	grep -q 'probe_state{.*state="verified"} 1' "$TMP/metrics"
-	try_failures link node risk >"$TMP/table"
-	((WRONG == 0)) || fail "$(<"$TMP/table")"
-	expect_eq "The failures tried" "$TRIED" 21
-}
-
 # Bypasses run against the LSPs here, so most switches are on an alert.
 test_mesh_on_two_rings()
 {

@@ -183,14 +183,14 @@ is_armed()
 	[[ $_why == *" protected, 0 not"* ]]
 }
 
-# arm_with_sync [LINE]...: these go into each router's file.
+# arm_with_sync PROBE-INTERVAL
 arm_with_sync()
 {
 	local router near
 
 	for router in "${ROUTERS[@]}"; do
 		{
-			printf '%s\n' "detect bfd interval $((30 * SLOW))ms" "wtr ${SLOW}s" "$@"
+			printf '%s\n' "detect bfd interval $((30 * SLOW))ms" "wtr ${SLOW}s" "probe interval $1"
 			for near in ${NEIGHBOURS[$router]}; do
 				echo "neighbour dev r$router-r$near via ${ip4[r$near-r$router]}" \
 					"bypass ${BYPASS[$router-$near]}"

@@ -28,13 +28,13 @@ await_all_verified()
 	done
 }
 
-# exercise NUMBER [LINE]
+# exercise NUMBER PROBE-INTERVAL
 exercise()
 {
 	local kind
 
 	build_twins "$1"
-	arm_with_sync "${@:2}"
+	arm_with_sync "$2"
 	for kind in silent carrier one-way node; do
 		await_all_verified
 		pick_link
@@ -46,12 +46,12 @@ exercise()
 
 test_with_the_default_probes()
 {
-	exercise 2
+	exercise 2 1s
 }
 
 test_with_probes_that_stop_before_the_routes_change()
 {
-	exercise 3 "probe interval $((50 * SLOW))ms"
+	exercise 3 $((50 * SLOW))ms
 }
 
 # Where only the other direction is cut, stock still delivers what the bypass would lose.
@@ -60,7 +60,7 @@ test_with_a_bypass_that_broke_earlier()
 	local kind
 
 	build_twins 4
-	arm_with_sync "probe interval $((200 * SLOW))ms"
+	arm_with_sync $((200 * SLOW))ms
 	for kind in one-way silent one-way carrier; do
 		await_all_verified
 		pick_link
