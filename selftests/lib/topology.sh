@@ -128,6 +128,12 @@ unsilence()
 	done
 }
 
+# lose DEV PERCENT: of all that DEV sends.
+lose()
+{
+	tc -n "$NS-${1%%-*}" qdisc replace dev "$1" root netem loss "$2%"
+}
+
 cut_link()
 {
 	peer_of "$1"

@@ -20,12 +20,6 @@ setup()
 	listen c-b d-b
 }
 
-# lose DEV PERCENT: of all that DEV sends.
-lose()
-{
-	tc -n "$NS-${1%%-*}" qdisc replace dev "$1" root netem loss "$2%"
-}
-
 # answer ROUTER [OPTIONS]: it has the other end of b's measurement.
 answer()
 {
@@ -208,7 +202,7 @@ test_messages_on_the_wire()
 
 test_strangers_queries_are_answered_or_refused()
 {
-	local zeros began
+	local zeros began least
 
 	printf -v zeros %0128d 0
 	protect "degrade dev b-c via ${ip4[c-b]}"
@@ -227,7 +221,10 @@ test_strangers_queries_are_answered_or_refused()
 	send c-b labels 13:7:1 hex "1000000e 0000004c 03000000 00000040 $zeros" count 400 interval 10
 	now
 	read_drops b
-	expect_between "Queries beyond the rate" "${drops[lm-rate]}" $((272 - (NOW - began) / 500)) 272
+	least=$((272 - (NOW - began) / 500))
+	# A debug kernel may be too slow to exceed that at all.
+	((SLOW > 1 || least > 100)) || least=100
+	expect_between "Queries beyond the rate" "${drops[lm-rate]}" "$least" 272
 }
 
 test_one_measurement_for_each_neighbour_but_it_can_be_renamed()

@@ -38,14 +38,11 @@ file_of()
 	done
 }
 
-# lose PERCENT: of all that goes from FROM to TO, in both copies.
-lose()
+# both_lose PERCENT: of all that goes from FROM to TO.
+both_lose()
 {
-	local twin
-
-	for twin in r s; do
-		tc -n "$NS-$twin$FROM" qdisc replace dev "$twin$FROM-$twin$TO" root netem loss "$1%"
-	done
+	lose "r$FROM-r$TO" "$1"
+	lose "s$FROM-s$TO" "$1"
 }
 
 # measure STAGE [all]: with so many packets that 5 % of them are not 0 by chance.
@@ -55,7 +52,8 @@ measure()
 	judge_loss "$@"
 }
 
-# With "all" the protected network loses nothing. Otherwise it may lose where the stock one does.
+# With "all" the protected network loses nothing. Otherwise it may lose where the stock one does:
+# 15 packets on average, and by chance up to three times that.
 judge_loss()
 {
 	local pair most
@@ -89,7 +87,7 @@ exercise()
 	await_state "r$FROM" "path bypass$TO" probe=verified
 	measure "before it" all
 
-	lose 5
+	both_lose 5
 	pause 5000
 	measure "after five seconds" all
 	expect_some_saved
@@ -101,7 +99,7 @@ exercise()
 	pause 1000
 	measure "with its bypass mended" all
 
-	lose 0
+	both_lose 0
 	start_flow r0 interval 50000 "${FLOWS[@]}"
 	WAIT=10000 await_state "r$FROM" "group to$TO" state=normal
 	pause 1000
