@@ -196,6 +196,24 @@ test_clocks_matter_only_for_a_new_sender_and_are_named()
 	expect_status 0 "trigger t will refuse its peer once either end restarts" mp b show
 }
 
+# pair LABEL B-KEY C-KEY: a trigger for b's file, and the notify that tells it for c's.
+pair()
+{
+	echo "trigger add t$1 fis dev b-c from ${ip4[c-b]} label $1 $2" >>"$TMP/b.conf"
+	echo "notify add n$1 trigger t to dev c-b via ${ip4[b-c]} label $1 $3 duration 0" >>"$TMP/c.conf"
+}
+
+# expect_told COUNT: a fault at c fails so many of those triggers.
+expect_told()
+{
+	mp b apply "$TMP/b.conf"
+	echo "trigger add t manual" >>"$TMP/c.conf"
+	mp c apply "$TMP/c.conf"
+	mp c trigger set t fail
+	pause 20
+	expect_eq "Triggers that have failed" "$(mp b trigger show | grep -c '^  *failed')" "$1"
+}
+
 test_entries_with_different_keys_share_no_datagram()
 {
 	local i key
@@ -203,15 +221,9 @@ test_entries_with_different_keys_share_no_datagram()
 	for i in {1000..1299}; do
 		key="auth hmac-sha256 key $((i / 200))"
 		((i % 50)) || key=
-		echo "trigger add t$i fis dev b-c from ${ip4[c-b]} label $i $key" >>"$TMP/b.conf"
-		echo "notify add n$i trigger t to dev c-b via ${ip4[b-c]} label $i $key duration 0"
-	done >"$TMP/c.conf"
-	mp b apply "$TMP/b.conf"
-	echo "trigger add t manual" >>"$TMP/c.conf"
-	mp c apply "$TMP/c.conf"
-	mp c trigger set t fail
-	pause 20
-	expect_eq "Triggers that have failed" "$(mp b trigger show | grep -c '^  *failed')" 300
+		pair "$i" "$key" "$key"
+	done
+	expect_told 300
 	expect_drops b
 }
 
@@ -220,17 +232,9 @@ test_one_wrong_key_does_not_deafen_the_other_triggers()
 	local i
 
 	for i in {1000..1004}; do
-		echo "trigger add t$i fis dev b-c from ${ip4[c-b]} label $i" \
-			"auth hmac-sha256 key $((i % 2))" >>"$TMP/b.conf"
-		echo "notify add n$i trigger t to dev c-b via ${ip4[b-c]} label $i" \
-			"auth hmac-sha256 key 1 duration 0"
-	done >"$TMP/c.conf"
-	mp b apply "$TMP/b.conf"
-	echo "trigger add t manual" >>"$TMP/c.conf"
-	mp c apply "$TMP/c.conf"
-	mp c trigger set t fail
-	pause 20
-	expect_eq "Triggers that have failed" "$(mp b trigger show | grep -c '^  *failed')" 2
+		pair "$i" "auth hmac-sha256 key $((i % 2))" "auth hmac-sha256 key 1"
+	done
+	expect_told 2
 }
 
 test_ais_needs_the_key()

@@ -185,9 +185,9 @@ static void check_probes(struct advice *a, const struct mp_path *path)
 	if (!mp_path_is(path, MPROT_PROBE_STATE_UNVERIFIED))
 		return;
 	mp_for_each(name, &path->triggers) {
-		const struct mp_object *obj = mp_config_object(a->live, MPROT_KIND_TRIGGER, *name);
+		const struct mp_trigger *trigger = trigger_named(a->live, *name);
 
-		if (!obj || (obj->trigger.probe && obj->trigger.probe->state != MPROT_PROBE_STATE_VERIFIED))
+		if (!trigger || (trigger->probe && trigger->probe->state != MPROT_PROBE_STATE_VERIFIED))
 			return;
 	}
 	advise(a, "path %s stays unverified, as its probes go another way: give them its next hop and labels",

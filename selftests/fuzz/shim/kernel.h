@@ -198,7 +198,6 @@ struct neighbour {
 
 #define ipv4_is_loopback(addr)		(ntohl(addr) >> 24 == IN_LOOPBACKNET)
 #define ip_is_fragment(ip)		(ntohs((ip)->frag_off) & 0x3fff)
-#define IPV6_MAXPLEN			65535
 #define ipv6_optlen(options)		(((options)->hdrlen + 1) * 8)
 #define ipv6_addr_v4mapped_loopback(a)	(IN6_IS_ADDR_V4MAPPED(a) && ipv4_is_loopback((a)->s6_addr32[3]))
 
