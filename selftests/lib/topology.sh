@@ -57,16 +57,37 @@ _plan_end()
 	settings[$router]+=" net.mpls.conf.$dev.input=1"
 }
 
+# _plan_veth DEV SIDE PEER-ROUTER PEER-WORDS
+_plan_veth()
+{
+	# The kernel delays a veth's link events if both ends have the same index.
+	script+="link add $1 netns $NS-${1%%-*} index $((999 + 2 * _links + $2)) address ${mac[$1]}"
+	script+=" type veth peer netns $NS-$3 $4"$'\n'
+}
+
+# _plan_wire_end DEV SIDE OTHER-DEV: add to the caller's "wiring" too.
+_plan_wire_end()
+{
+	_plan_veth "$1" "$2" wire "name $1 index $((1999 + 2 * _links + $2))"
+	commands[wire]+="link set $1 addrgenmode none up"$'\n'
+	wiring+="qdisc add dev $1 clsact
+		filter add dev $1 ingress pref 1000 matchall action mirred egress redirect dev $3
+	"
+}
+
 _plan_link()
 {
 	((_links < 128)) || fail "There are addresses for only 128 links"
 	peer_of "$1"
 	_plan_end "$1" 1
 	_plan_end "$PEER" 2
-	# The kernel delays a veth's link events if both ends have the same index.
-	script+="link add $1 netns $NS-${1%%-*} index $((1000 + 2 * _links)) address ${mac[$1]}"
-	script+=" type veth peer name $PEER netns $NS-${PEER%%-*} index $((1001 + 2 * _links))"
-	script+=" address ${mac[$PEER]}"$'\n'
+	if [[ ${WIRED-} ]]; then
+		_plan_router wire
+		_plan_wire_end "$1" 1 "$PEER"
+		_plan_wire_end "$PEER" 2 "$1"
+	else
+		_plan_veth "$1" 1 "${PEER%%-*}" "name $PEER index $((1001 + 2 * _links)) address ${mac[$PEER]}"
+	fi
 	((++_links))
 }
 
@@ -85,11 +106,12 @@ _plan_router()
 	settings[$1]+=" net.ipv4.tcp_early_retrans=0"
 }
 
-# topology {LINK | ROUTER}...: make them, and the routers at the links' ends.
+# topology {LINK | ROUTER}...: make them, and the routers at the links' ends. With WIRED=1
+# the links pass through the namespace "wire", where break_wires can get at both ends at once.
 topology()
 {
 	local -A commands=() settings=()
-	local item router script=
+	local item router script='' wiring=
 
 	for item; do
 		_plan_router "${item%%-*}"
@@ -104,6 +126,40 @@ topology()
 		# shellcheck disable=SC2086
 		on "$router" ${settings[$router]} ip -batch - <<<"${commands[$router]}"
 	done
+	[[ -z $wiring ]] || tc -n "$NS-wire" -batch - <<<"$wiring"
+}
+
+# _on_wires PROGRAM FORMAT LINK...: a line of its batch for each end.
+_on_wires()
+{
+	local link
+
+	for link in "${@:3}"; do
+		peer_of "$link"
+		# shellcheck disable=SC2059
+		printf "$2\n" "$link" "$PEER"
+	done >"$TMP/wires"
+	"$1" -n "$NS-wire" -batch "$TMP/wires"
+}
+
+# break_wires silent|carrier LINK...
+break_wires()
+{
+	if [[ $1 == silent ]]; then
+		_on_wires tc "filter add dev %s ingress pref 999 matchall action drop" "${@:2}"
+	else
+		_on_wires ip "link set %s down" "${@:2}"
+	fi
+}
+
+# mend_wires silent|carrier LINK...
+mend_wires()
+{
+	if [[ $1 == silent ]]; then
+		_on_wires tc "filter del dev %s ingress pref 999" "${@:2}"
+	else
+		_on_wires ip "link set %s up" "${@:2}"
+	fi
 }
 
 # silence DEV...: lose all that these send. The sender is told nothing.

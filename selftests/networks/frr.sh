@@ -6,50 +6,12 @@
 #         |     |
 #         d --- c
 
-PATH+=:/usr/lib/frr
+# shellcheck source=selftests/lib/frr.sh
+source "$SELFTESTS/lib/frr.sh"
+
 ROUTERS=(a b c d)
 declare -A NUMBER=([a]=1 [b]=2 [c]=3 [d]=4) LINKS=([a]="a-b a-d" [b]="b-a b-c" [c]="c-b c-d" [d]="d-a d-c")
 SRGB=16000
-
-# Each router's FRR has a pathspace, named like its namespace.
-vty()
-{
-	vtysh -N "$NS-$1" "${@:2}" 2>/dev/null
-}
-
-# start_daemon ROUTER NAME: with the configuration on standard input.
-start_daemon()
-{
-	local dir=/run/frr/$NS-$1
-
-	require_command "$2"
-	if [[ ! -d $dir ]]; then
-		mkdir -p "$dir"
-		defer rm -rf "$dir"
-		chown frr "$dir"
-	fi
-	cat >"$dir/$2.conf"
-	# In a process group of its own, since ldpd is three processes.
-	spawn_on "$1" "$2-$1" setsid "$(type -P "$2")" -N "$NS-$1" -f "$dir/$2.conf" -P 0 \
-		--log "file:$dir/$2.log" 2>/dev/null
-	defer kill_group "${_job_pid[$2-$1]}"
-	wait_for 20000 test -S "$dir/$2.vty"
-}
-
-kill_group()
-{
-	kill -KILL -- "-$1" 2>/dev/null
-}
-
-# signal_frr ROUTER SIGNAL: to every daemon.
-signal_frr()
-{
-	local job
-
-	for job in {zebra,isisd,ospfd,ldpd,bfdd}-"$1"; do
-		[[ -z ${_job_pid[$job]-} ]] || kill "-$2" -- "-${_job_pid[$job]}"
-	done
-}
 
 # isis_configuration ROUTER sr|ldp
 isis_configuration()
@@ -124,9 +86,6 @@ ospf_configuration()
 # start_zebra ROUTER: and give the router its address.
 start_zebra()
 {
-	require_command vtysh
-	# The guest has none of a system's own rules for PAM.
-	[[ -z ${MPROT_CLOCK-} ]] || echo "account sufficient pam_permit.so" >/etc/pam.d/other
 	on "$1" sysctl -qw net.mpls.platform_labels=$((SRGB + 1000))
 	ip -n "$NS-$1" address add "192.0.2.${NUMBER[$1]}/32" dev lo
 	start_daemon "$1" zebra </dev/null

@@ -9,6 +9,8 @@ static const char usage[] =
 	"       traffic tcp FROM-NETNS TO-NETNS ADDR [bytes N] [rate BYTES-A-SECOND]\n"
 	"       traffic tun DEV NETNS NETNS [ip-only]\n"
 	"       traffic answer SOCKET FILE\n"
+	"       traffic mesh NAME NETNS ADDR [also NAME NETNS ADDR]... [and ...]...\n"
+	"       traffic vty SOCKET COMMAND...\n"
 	"\n"
 	"TAP  := NETNS:DEV | NETNS:udp:PORT\n"
 	"FLOW := [netns NAME] [dev DEV] [flow NAME] [seq N] [count N | forever]\n"
@@ -37,6 +39,10 @@ int main(int argc, char **argv)
 		return tun_main(args);
 	if (arg_is(&args, "answer"))
 		return answer_main(args);
+	if (arg_is(&args, "mesh"))
+		return mesh_main(args);
+	if (arg_is(&args, "vty"))
+		return vty_main(args);
 
 	fputs(usage, stderr);
 	return 1;

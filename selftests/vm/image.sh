@@ -2,9 +2,12 @@
 # shellcheck shell=bash
 # The guest's initramfs is three archives end to end: programs and kernel
 # modules, which are cached, and this checkout's files, which are not.
+# Programs from a later suite of Debian make a fourth.
 
 # shellcheck source=selftests/vm/guest.conf
 source "$VM/guest.conf"
+# shellcheck source=selftests/vm/suites.sh
+source "$VM/suites.sh"
 
 # digest VARIABLE...: of these, this file and the standard input.
 digest()
@@ -83,6 +86,26 @@ fill_programs()
 	rm -r root unpacked
 }
 
+fill_newer()
+{
+	local libraries=usr/lib/x86_64-linux-gnu name path
+
+	use_suites "$PWD/apt" "$NEWER_SUITE"
+	mkdir -p unpacked "root/$libraries"
+	(cd unpacked && unpack_with_dependencies "${NEWER_PACKAGES[@]}")
+	path=$(find "$PWD/unpacked" -name 'lib*.so.*' -printf '%h\n' | sort -u | paste -sd:)
+	for name in "${NEWER_PROGRAMS[@]}" "${NEWER_FILES[@]}"; do
+		install -D "unpacked/$name" "root/$name"
+	done
+	for name in "${NEWER_PROGRAMS[@]}" "$libraries"/libm.so.6; do
+		"unpacked/$libraries/ld-linux-x86-64.so.2" --library-path "$path" --list "unpacked/$name"
+	done | awk '$2 == "=>" { print $3 }' | sort -u | xargs cp -Lt "root/$libraries"
+	install -Dt root/usr/lib64 "unpacked/$libraries/ld-linux-x86-64.so.2"
+
+	archive root >cpio
+	rm -r root unpacked apt
+}
+
 # Without its compression, signature and BTF a module loads many times faster.
 add_module()
 {
@@ -138,6 +161,20 @@ programs_image()
 	dir=$CACHE/programs-$(dpkg-query -W libc6 iproute2 nftables | digest PROGRAMS "${!UNPACKED_@}")
 	cached "$dir" fill_programs
 	echo "$dir"
+}
+
+# Print the archive of those programs, which is empty if there are none.
+newer_archive()
+{
+	local dir
+
+	if [[ -z $NEWER_SUITE ]]; then
+		echo /dev/null
+		return
+	fi
+	dir=$CACHE/newer-$(digest "${!NEWER_@}" </dev/null)
+	cached "$dir" fill_newer
+	echo "$dir/cpio"
 }
 
 # kernel_image KERNEL-DIR: print the directory that holds its cpio, and the file "bootable".

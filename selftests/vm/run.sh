@@ -252,13 +252,14 @@ choose_clock
 [[ $series != debug ]] || ((timeout *= 10))
 image=$(kernel_image "$kernel")
 programs=$(programs_image)
+newer=$(newer_archive)
 
 work=$(mktemp -d)
 decoder=
 trap 'rm -rf "$work"; [[ -z $decoder ]] || kill "$decoder"' EXIT
 
 fill_overlay "$work/root"
-archive "$work/root" | cat "$programs/cpio" "$image/cpio" - >"$work/initrd"
+archive "$work/root" | cat "$programs/cpio" "$image/cpio" - "$newer" >"$work/initrd"
 
 mkfifo "$work"/decoder.{in,out}
 serve_decoder <>"$work/decoder.out" 1<>"$work/decoder.in" 2>&1 &
