@@ -18,7 +18,7 @@ source "$SELFTESTS/lib/sync.sh"
 
 INTERVAL_MS=$((10 * SLOW))
 ROUTERS=()
-declare -A NUMBER=() DEVS=() METRIC=() LOST=() LOSS_TIMES=()
+declare -A NUMBER=() DEVS=() METRIC=() LOST=()
 
 #          p1 --- p3
 #        /  |     |  \
@@ -224,6 +224,8 @@ _add_customer()
 	local dev=$1-c$1
 
 	topology "$dev"
+	# A VRF that goes with its namespace cannot bring up a veth whose peer has gone, and says so.
+	defer ip -n "$NS-$1" link del red
 	on "$1" "net.mpls.conf.$dev.input=0" ip -batch - <<-EOF
 		link add red type vrf table 10
 		link set red up
