@@ -2,7 +2,8 @@
 # What the tools' library is made of, for the tools and for their tests.
 
 # Its folders. Each uses only itself and those before it.
-LIB_LAYERS := base model text triggers grammar module config host echo fate graph igp daemon mappings
+LIB_LAYERS := base model text triggers grammar module config host echo fate graph igp repair \
+	      daemon mappings
 
 LIB_PACKAGES := libnl-genl-3.0 libnl-route-3.0 json-c libutf8proc libsystemd
 

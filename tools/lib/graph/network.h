@@ -21,8 +21,10 @@ struct router {
 	const char *slug;	/* for the names of objects */
 	const char *file;
 	const char *loopback;	/* its address, as it was written and unchecked; or NULL */
+	struct igp_router *igp;	/* what it advertises, if it comes from the IGP */
 	uint64_t key;
 	uint32_t id;
+	bool no_transit;	/* routes may only start or end there */
 
 	MP_LIST(struct arc *) arcs;	/* that leave it */
 };
@@ -34,8 +36,10 @@ struct arc {
 	struct arc *back;
 	const char *name;
 	const char *dev, *address;	/* on @from */
+	const struct igp_half *igp;	/* as of a router */
 	uint64_t key;
 	uint32_t id;
+	uint32_t metric;		/* in place of its link's cost, unless it is 0 */
 };
 
 struct link {
@@ -77,6 +81,11 @@ void network_free(struct network *net);
 const struct router *network_router(const struct network *net, const char *name,
 				    struct mp_error *err);
 bool link_has_risk(const struct link *link, uint32_t risk);
+
+static inline uint32_t arc_cost(const struct arc *arc)
+{
+	return arc->metric ?: arc->link->cost;
+}
 
 static inline uint32_t network_arcs(const struct network *net)
 {

@@ -87,23 +87,41 @@ void search_close(struct search *s)
 	mp_arena_free(&s->scratch);
 }
 
-void search_tree(struct search *s, const struct router *root, const uint8_t *avoid,
-		 const struct arc **tree)
+/* Leaves the costs in the frontier. @tree may be NULL. */
+static void spread(struct search *s, const struct router *root, const uint8_t *avoid, bool inward,
+		   const struct arc **tree)
 {
 	struct frontier *f = &s->frontier;
 	uint32_t id;
 
-	memset(tree, 0, s->net->routers.count * sizeof(*tree));
 	frontier_restart(f, root->id);
 	while (frontier_next(f, &id)) {
-		for_each(arc, &s->net->routers.items[id]->arcs) {
-			enum avoidance how = avoid ? avoid[arc->link->id] : AVOID_NOT;
-			int64_t cost = arc->link->cost + (how == AVOID_IF_POSSIBLE ? AVOIDED_COST : 0);
+		const struct router *router = s->net->routers.items[id];
 
-			if (how != AVOID_ALWAYS && frontier_reach(f, arc->to->id, f->cost[id] + cost))
+		if (router->no_transit && router != root)
+			continue;
+		for_each(arc, &router->arcs) {
+			enum avoidance how = avoid ? avoid[arc->link->id] : AVOID_NOT;
+			int64_t cost = arc_cost(inward ? arc->back : arc) +
+				       (how == AVOID_IF_POSSIBLE ? AVOIDED_COST : 0);
+
+			if (how != AVOID_ALWAYS && frontier_reach(f, arc->to->id, f->cost[id] + cost) && tree)
 				tree[arc->to->id] = arc;
 		}
 	}
+}
+
+void search_tree(struct search *s, const struct router *root, const uint8_t *avoid,
+		 const struct arc **tree)
+{
+	memset(tree, 0, s->net->routers.count * sizeof(*tree));
+	spread(s, root, avoid, false, tree);
+}
+
+void search_costs(struct search *s, const struct router *root, bool inward, int64_t *costs)
+{
+	spread(s, root, NULL, inward, NULL);
+	memcpy(costs, s->frontier.cost, s->net->routers.count * sizeof(*costs));
 }
 
 const struct arc **shortest_tree(struct search *s, const struct router *root)
@@ -141,7 +159,7 @@ int64_t route_cost(struct route route)
 	int64_t cost = 0;
 
 	for_each(arc, &route)
-		cost += arc->link->cost;
+		cost += arc_cost(arc);
 	return cost;
 }
 

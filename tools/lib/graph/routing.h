@@ -48,6 +48,9 @@ void search_tree(struct search *s, const struct router *root, const uint8_t *avo
 		 const struct arc **tree);
 const struct arc **shortest_tree(struct search *s, const struct router *root);
 
+/* For each router, the cost from @root to it or, if @inward, from it to @root; or UNREACHED. */
+void search_costs(struct search *s, const struct router *root, bool inward, int64_t *costs);
+
 /* Empty if the tree does not reach @to. */
 struct route route_in(struct search *s, const struct arc **tree, const struct router *to);
 struct route shortest_route(struct search *s, const struct router *from, const struct router *to);

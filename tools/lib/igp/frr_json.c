@@ -20,6 +20,33 @@ json_object *frr_json_parse(const char *text, struct mp_error *err)
 	return root;
 }
 
+static void add_members(json_object *to, json_object *from)
+{
+	struct json_object_iter member;
+
+	json_object_object_foreachC(from, member)
+		json_object_object_add(to, member.key, json_object_get(member.val));
+}
+
+json_object *frr_json_parse_all(const char *text)
+{
+	json_object *all = mp_need(json_object_new_object());
+	json_tokener *tokener = mp_need(json_tokener_new());
+
+	while ((text = strchr(text, '{'))) {
+		json_object *one = json_tokener_parse_ex(tokener, text, -1);
+
+		if (!one)
+			break;
+		add_members(all, one);
+		json_object_put(one);
+		text += json_tokener_get_parse_end(tokener);
+		json_tokener_reset(tokener);
+	}
+	json_tokener_free(tokener);
+	return all;
+}
+
 json_object *frr_member(json_object *obj, const char *key, json_type type)
 {
 	json_object *value = json_object_object_get(obj, key);

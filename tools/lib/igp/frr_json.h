@@ -9,6 +9,8 @@
 
 /* The object in what vtysh has printed, for json_object_put(); or NULL. */
 struct json_object *frr_json_parse(const char *text, struct mp_error *err);
+/* One object with the members of all that it has printed for several commands. Never NULL. */
+struct json_object *frr_json_parse_all(const char *text);
 
 /* Each takes NULL too. They return NULL, 0 or -1 unless the value is there, and of that type. */
 json_object *frr_member(json_object *obj, const char *key, json_type type);

@@ -23,6 +23,7 @@ static _Noreturn void become_vtysh(const struct vtysh *v)
 		v->pathspace ? "-N" : NULL, v->pathspace, NULL
 	};
 	sigset_t none;
+	int ret;
 
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
@@ -31,6 +32,15 @@ static _Noreturn void become_vtysh(const struct vtysh *v)
 	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
 	dup2(v->output, STDOUT_FILENO);
 	dup2(v->errors, STDERR_FILENO);
+	/* The lock, for one, must not outlive the program in a process that waits for a daemon. */
+	syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0);
+
+	ret = v->socket ? frr_converse(v->socket, v->command, STDOUT_FILENO) : -EACCES;
+	if (ret != -EACCES) {
+		if (ret)
+			dprintf(STDERR_FILENO, "%s: %s\n", v->daemon, strerror(-ret));
+		_exit(ret ? EXIT_FAILURE : EXIT_SUCCESS);
+	}
 	execvp(argv[0], (char **)argv);
 	dprintf(STDERR_FILENO, "%s\n", errno == ENOENT ? "it is not installed" : strerror(errno));
 	_exit(EXIT_FAILURE);

@@ -5,7 +5,7 @@
 
 #include <sys/types.h>
 
-#include "base/util.h"
+#include "igp/frr_socket.h"
 
 #define VTYSH_TIMEOUT_MS	10000
 
@@ -13,6 +13,7 @@ struct vtysh {
 	/* For the caller to set. */
 	const char *daemon, *command;
 	const char *pathspace;	/* or NULL; needed only to start */
+	const struct frr_socket *socket;	/* likewise: to use in place of vtysh, if it can be */
 	bool plain;		/* the answer need not be JSON */
 
 	pid_t pid;		/* or 0 */

@@ -1,27 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* ldpd's local labels, and the interfaces on which it has neighbours. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "igp/frr_json.h"
+#include "igp/ldp.h"
 #include "mappings/frr.h"
-
-static bool parse_label(const char *text, int family, uint32_t *label)
-{
-	unsigned long number;
-	char *end;
-
-	if (!strcmp(text, "imp-null")) {
-		*label = MP_LABEL_IMPLICIT_NULL;
-	} else if (!strcmp(text, "exp-null")) {
-		*label = family == AF_INET ? MP_LABEL_IPV4_NULL : MP_LABEL_IPV6_NULL;
-	} else {
-		number = strtoul(text, &end, 10);
-		*label = number;
-		return !*end && number >= MP_LABEL_MIN && number <= MP_LABEL_MAX;
-	}
-	return true;
-}
 
 /* A prefix has a row for each neighbour, one after another, all with the same local label. */
 static void add_bindings(json_object *rows, struct echo_mappings *table)
@@ -35,7 +18,7 @@ static void add_bindings(json_object *rows, struct echo_mappings *table)
 		uint32_t label;
 
 		if (!strcmp(text, last) || !prefix_parse(text, &prefix) ||
-		    !parse_label(frr_text(row, "localLabel"), prefix.address.family, &label))
+		    !ldp_parse_label(frr_text(row, "localLabel"), prefix.address.family, &label))
 			continue;
 		echo_mapping_add(table, echo_prefix_fec(ECHO_FEC_LDP, &prefix, ECHO_IGP_ANY), label);
 		last = text;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "igp/frr_socket.h"
 #include "igp/vtysh.h"
 #include "mappings/daemons.h"
 #include "mappings/frr.h"
@@ -32,64 +32,29 @@ unsigned int sources_of(const struct echo_fec *fec)
 	return sources;
 }
 
-/* The socket is .../frr/DAEMON.vty or .../frr/PATHSPACE/DAEMON.vty. Changes @line. */
-static bool is_socket_of(char *line, const char *daemon, char pathspace[NAME_MAX + 1])
-{
-	char *name = strrchr(line, '/'), *folder;
-
-	if (!name || strncmp(name + 1, daemon, strlen(daemon)) ||
-	    strcmp(name + 1 + strlen(daemon), ".vty\n"))
-		return false;
-	*name = '\0';
-	folder = strrchr(line, '/');
-	if (!folder)
-		return false;
-	if (!strcmp(folder, "/frr")) {
-		*pathspace = '\0';
-		return true;
-	}
-	snprintf(pathspace, NAME_MAX + 1, "%s", folder + 1);
-	*folder = '\0';
-	folder = strrchr(line, '/');
-	return folder && !strcmp(folder, "/frr");
-}
-
-/* Namespaces share /run, but the kernel lists only this one's sockets, and only live ones. */
-static bool find_frr(const char *daemon, char pathspace[NAME_MAX + 1])
-{
-	FILE *sockets = fopen("/proc/net/unix", "re");
-	bool found = false;
-	char line[512];
-
-	while (sockets && !found && fgets(line, sizeof(line), sockets))
-		found = is_socket_of(line, daemon, pathspace);
-	if (sockets)
-		fclose(sockets);
-	return found;
-}
-
 bool source_is_present(enum mapping_source source, const char *except)
 {
-	char pathspace[NAME_MAX + 1];
+	struct frr_socket found;
 
 	return source == SOURCE_DAEMONS ? daemons_are_present(except) :
-					  find_frr(frr[source].daemon, pathspace);
+					  frr_find_socket(frr[source].daemon, &found);
 }
 
 bool source_read(enum mapping_source source, const char *except, const struct interfaces *ifs,
 		 struct echo_mappings *table, struct mp_error *err)
 {
 	struct vtysh v = { .daemon = frr[source].daemon, .command = frr[source].commands, .plain = true };
-	char pathspace[NAME_MAX + 1], *text;
+	struct frr_socket found;
 	struct mp_error why;
+	char *text;
 	bool ok;
 
 	if (source == SOURCE_DAEMONS)
 		return daemons_read(except, table, err);
-	if (!find_frr(frr[source].daemon, pathspace))
+	if (!frr_find_socket(frr[source].daemon, &found))
 		return true;
 
-	v.pathspace = *pathspace ? pathspace : NULL;
+	v.pathspace = *found.pathspace ? found.pathspace : NULL;
 	text = vtysh_run(&v, &why);
 	ok = text && frr[source].parse(text, ifs, table, &why);
 	free(text);

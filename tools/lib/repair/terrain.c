@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+#include <sys/param.h>
+
+#include "repair/terrain.h"
+
+/* The costs between all pairs of 2,000 routers. */
+#define MOST_COST_BYTES	(32 << 20)
+
+static void *one_per_router(struct terrain *t, size_t size)
+{
+	return mp_alloc(&t->arena, t->area->net.routers.count * size);
+}
+
+static const struct router *owner_of_address(const struct igp_area *area, const struct neighbour *address)
+{
+	const struct igp_fec *fec = area_fec(area, &(struct prefix){ *address, 8 * address_size(address->family) });
+
+	return fec && fec->owners.count == 1 && !fec->owners.items->relays ?
+	       fec->owners.items->router->vertex : NULL;
+}
+
+static void place_peer(struct terrain *t, const struct ldp_peer *peer)
+{
+	const struct router *router = owner_of_address(t->area, &peer->transport);
+
+	mp_for_each(link, &peer->links)
+		if (area_adjacency(t->area, link))
+			router = area_adjacency(t->area, link)->arc->to;
+	if (router)
+		t->peer[router->id] = peer->id;
+}
+
+void terrain_open(struct terrain *t, const struct igp_area *area, const struct ldp *ldp)
+{
+	*t = (struct terrain){ .area = area, .ldp = ldp, .self = area->self->vertex };
+	search_open(&t->search, &area->net, &t->arena);
+	t->search.arena = &t->scratch;
+	for (int inward = 0; inward < 2; inward++)
+		t->costs[inward] = one_per_router(t, sizeof(*t->costs[inward]));
+	t->peer = one_per_router(t, sizeof(*t->peer));
+	t->visited = one_per_router(t, sizeof(*t->visited));
+	mp_for_each(peer, &ldp->peers)
+		place_peer(t, peer);
+}
+
+void terrain_tidy(struct terrain *t)
+{
+	mp_arena_reuse(&t->scratch);
+	if (t->cost_bytes < MOST_COST_BYTES)
+		return;
+
+	for (int inward = 0; inward < 2; inward++)
+		memset(t->costs[inward], 0, t->area->net.routers.count * sizeof(*t->costs[inward]));
+	mp_arena_free(&t->cost_arena);
+	t->cost_bytes = 0;
+}
+
+void terrain_close(struct terrain *t)
+{
+	search_close(&t->search);
+	mp_arena_free(&t->cost_arena);
+	mp_arena_free(&t->scratch);
+	mp_arena_free(&t->arena);
+}
+
+static const int64_t *costs(struct terrain *t, const struct router *router, bool inward)
+{
+	size_t size = t->area->net.routers.count * sizeof(int64_t);
+	int64_t **known = &t->costs[inward][router->id];
+
+	if (!*known) {
+		*known = mp_alloc(&t->cost_arena, size);
+		t->cost_bytes += size;
+		search_costs(&t->search, router, inward, *known);
+	}
+	return *known;
+}
+
+const int64_t *costs_from(struct terrain *t, const struct router *router)
+{
+	return costs(t, router, false);
+}
+
+const int64_t *costs_to(struct terrain *t, const struct router *router)
+{
+	return costs(t, router, true);
+}
+
+static int64_t sum(int64_t a, int64_t b)
+{
+	return a == UNREACHED || b == UNREACHED ? UNREACHED : a + b;
+}
+
+static int64_t cost_by_owner(struct terrain *t, const struct router *from, const struct igp_owner *owner)
+{
+	return sum(costs_to(t, owner->router->vertex)[from->id], owner->metric);
+}
+
+int64_t cost_to_fec(struct terrain *t, const struct router *from, const struct igp_fec *fec)
+{
+	int64_t least = UNREACHED;
+
+	mp_for_each(owner, &fec->owners)
+		least = MIN(least, cost_by_owner(t, from, owner));
+	return least;
+}
+
+bool failure_has_arc(const struct failure *f, const struct arc *arc)
+{
+	for_each(on_lan, &f->lan_arcs)
+		if (lan_of(on_lan) == lan_of(arc))
+			return true;
+	return false;
+}
+
+bool failure_has_router(const struct terrain *t, const struct failure *f, const struct router *router)
+{
+	return router == t->self || router == f->node;
+}
+
+static void add_lan(struct terrain *t, struct failure *f, const struct arc *own)
+{
+	*mp_append(&t->arena, &f->lan_arcs) = own;
+	for_each(arc, &t->self->arcs)
+		if (lan_of(arc) == lan_of(own))
+			*mp_append(&t->arena, &f->lan_arcs) = arc->back;
+}
+
+struct failure *failure_of(struct terrain *t, const struct igp_adjacency *adjacency, bool node, int family)
+{
+	const struct router *neighbour = adjacency->arc->to;
+	struct failure *f;
+
+	for_each(known, &t->failures)
+		if (known->of == adjacency && !!known->node == node && known->family == family)
+			return known;
+
+	f = mp_alloc(&t->arena, sizeof(*f));
+	*f = (struct failure){ adjacency, node ? neighbour : NULL, .family = family };
+	for_each(arc, &t->self->arcs)
+		if (arc->to == neighbour && lan_of(arc) && !failure_has_arc(f, arc))
+			add_lan(t, f, arc);
+	*mp_append(&t->arena, &t->failures) = f;
+	return f;
+}
+
+static int64_t cost_through(struct terrain *t, const struct router *from, const struct router *middle,
+			    const struct router *to)
+{
+	return sum(costs_to(t, middle)[from->id], costs_from(t, middle)[to->id]);
+}
+
+static int64_t cost_across_lans(struct terrain *t, const struct failure *f, const struct router *from,
+				const struct router *to)
+{
+	int64_t on = UNREACHED, off = UNREACHED;
+
+	for_each(arc, &f->lan_arcs) {
+		on = MIN(on, sum(costs_to(t, arc->from)[from->id], arc_cost(arc)));
+		off = MIN(off, costs_from(t, arc->from)[to->id]);
+	}
+	return sum(on, off);
+}
+
+/* RFC 5286, inequalities 1, 3 and 4. */
+bool routes_avoid(struct terrain *t, const struct failure *f, const struct router *from,
+		  const struct router *to, int64_t cost)
+{
+	return cost < cost_through(t, from, t->self, to) &&
+	       (!f->node || cost < cost_through(t, from, f->node, to)) &&
+	       cost < cost_across_lans(t, f, from, to);
+}
+
+bool routes_to_goal_avoid(struct terrain *t, const struct failure *f, const struct router *from,
+			  const struct goal *goal)
+{
+	int64_t least;
+
+	if (!goal->fec)
+		return from == goal->router;
+	if (fec_owner(goal->fec, from->igp))
+		return !failure_has_router(t, f, from);
+
+	least = cost_to_fec(t, from, goal->fec);
+	mp_for_each(owner, &goal->fec->owners)
+		if (cost_by_owner(t, from, owner) == least &&
+		    !routes_avoid(t, f, from, owner->router->vertex,
+				  costs_to(t, owner->router->vertex)[from->id]))
+			return false;
+	return true;
+}
+
+/* RFC 5286, section 3.5: a link that is costed out, either way, is to carry no transit traffic. */
+bool can_leave_by(const struct terrain *t, const struct failure *f, const struct igp_adjacency *adjacency)
+{
+	const struct arc *arc = adjacency->arc;
+
+	return adjacency->at[BY_FAMILY(f->family)].family && arc->to != f->node &&
+	       strcmp(adjacency->at->dev, f->of->at->dev) &&
+	       MAX(arc->igp->metric, arc->back->igp->metric) < t->area->costed_out;
+}
+
+const struct igp_adjacency *way_out(const struct terrain *t, const struct failure *f, const struct arc *arc)
+{
+	const struct igp_adjacency *best = NULL;
+
+	mp_for_each(adjacency, &t->area->adjacencies)
+		if (adjacency->arc->to == arc->to && can_leave_by(t, f, adjacency) &&
+		    (!best || adjacency->arc->metric < best->arc->metric))
+			best = adjacency;
+	return best;
+}
+
+static const struct arc **tree_after(struct terrain *t, const struct failure *f, bool by_segments)
+{
+	uint8_t *avoid = mp_alloc(&t->scratch, t->area->net.links.count);
+	const struct arc **tree = one_per_router(t, sizeof(*tree));
+
+	for_each(link, &t->area->net.links)
+		if (failure_has_arc(f, link->arcs))
+			avoid[link->id] = AVOID_ALWAYS;
+	for_each(arc, &t->self->arcs)
+		if (!way_out(t, f, arc) || (arc == f->of->arc && way_out(t, f, arc)->arc != arc))
+			avoid[arc->link->id] = AVOID_ALWAYS;
+	for_each(router, &t->area->net.routers)
+		if (router == f->node || (by_segments && !router->igp->range && router != t->self))
+			avoid_router(avoid, router, router == f->node ? AVOID_ALWAYS : AVOID_IF_POSSIBLE);
+	search_tree(&t->search, t->self, avoid, tree);
+	return tree;
+}
+
+struct route route_round(struct terrain *t, struct failure *f, const struct goal *goal, bool by_segments)
+{
+	const struct arc ***tree = by_segments ? &f->segment_tree : &f->tree;
+	struct route best = { 0 };
+	int64_t least = UNREACHED;
+
+	if (!*tree)
+		*tree = tree_after(t, f, by_segments);
+	if (!goal->fec)
+		return route_in(&t->search, *tree, goal->router);
+
+	mp_for_each(owner, &goal->fec->owners) {
+		struct route route = route_in(&t->search, *tree, owner->router->vertex);
+
+		if (route.count && route_cost(route) + owner->metric < least) {
+			best = route;
+			least = route_cost(route) + owner->metric;
+		}
+	}
+	return best;
+}

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The check that every backup has to pass. It shares no reasoning with the searches: it reads each
+ * label as the router that gets it would, and follows that router's every next hop.
+ */
+#include "repair/terrain.h"
+
+struct walker {
+	struct terrain *t;
+	const struct failure *f;
+	const struct igp_fec *fec;	/* that the top label stands for */
+	bool segment;			/* it is a prefix segment, and no label of LDP */
+	const struct router *end;	/* where it has been popped */
+	bool several_ends;
+};
+
+static bool can_cross(const struct walker *w, const struct arc *arc)
+{
+	return !failure_has_router(w->t, w->f, arc->to) && !failure_has_arc(w->f, arc);
+}
+
+static bool is_next_hop(const struct walker *w, const struct arc *arc, int64_t cost)
+{
+	mp_for_each(owner, &w->fec->owners) {
+		const struct router *end = owner->router->vertex;
+		int64_t rest = costs_to(w->t, end)[arc->to->id];
+
+		if (rest != UNREACHED && arc_cost(arc) + rest + owner->metric == cost &&
+		    (arc->to == end || !arc->to->no_transit))
+			return true;
+	}
+	return false;
+}
+
+static bool travel(struct walker *w, const struct router *at)
+{
+	int64_t cost;
+
+	if (w->t->visited[at->id] == w->t->visit)
+		return true;
+	w->t->visited[at->id] = w->t->visit;
+
+	if (fec_owner(w->fec, at->igp)) {
+		w->several_ends |= !!w->end;
+		w->end = at;
+		return true;
+	}
+
+	cost = cost_to_fec(w->t, at, w->fec);
+	if (cost == UNREACHED || (w->segment && segment_label(at->igp, w->fec) == NO_LABEL))
+		return false;
+	for_each(arc, &at->arcs)
+		if (is_next_hop(w, arc, cost) && !(can_cross(w, arc) && travel(w, arc->to)))
+			return false;
+	return true;
+}
+
+static const struct arc *adjacency_with(const struct router *at, uint32_t label)
+{
+	for_each(arc, &at->arcs)
+		mp_for_each(segment, &arc->igp->segments)
+			if (segment->label == label && (!lan_of(arc) || segment->to == arc->to->igp->id))
+				return arc;
+	return NULL;
+}
+
+enum step { LOST, UNKNOWN, POPPED };
+
+/* Moves @w->end on to where @label is popped. */
+static enum step follow(struct walker *w, uint32_t label)
+{
+	const struct router *at = w->end;
+	uint32_t peer = w->t->peer[at->id];
+	const struct prefix *prefix = peer ? ldp_prefix(w->t->ldp, peer, label) : NULL;
+	const struct arc *arc = adjacency_with(at, label);
+	const struct igp_owner *owner;
+
+	if (label == MP_LABEL_IPV4_NULL || label == MP_LABEL_IPV6_NULL)
+		return POPPED;
+	if (arc) {
+		w->fec = NULL;
+		w->end = arc->to;
+		return can_cross(w, arc) ? POPPED : LOST;
+	}
+
+	w->fec = area_segment_fec(w->t->area, at->igp, label);
+	w->segment = w->fec;
+	if (!w->fec && prefix)
+		w->fec = area_fec(w->t->area, prefix);
+	if (!w->fec)
+		return UNKNOWN;
+
+	/* A router that has its neighbours pop its own segment has no route for that. */
+	owner = fec_owner(w->fec, at->igp);
+	if (w->segment && owner && !owner->has_label && !owner->relays)
+		return LOST;
+
+	w->end = NULL;
+	w->t->visit++;
+	return travel(w, at) ? POPPED : LOST;
+}
+
+/* A label that is carried on into another area has not been popped at all. */
+static bool has_one_end(const struct walker *w)
+{
+	return !w->several_ends && !(w->fec && fec_owner(w->fec, w->end->igp)->relays);
+}
+
+static bool is_at_goal(const struct walker *w, const struct goal *goal)
+{
+	const struct igp_owner *owner = goal->fec ? fec_owner(goal->fec, w->end->igp) : NULL;
+
+	if (goal->fec && w->fec == goal->fec)
+		return true;
+	return has_one_end(w) && (goal->fec ? owner && !owner->relays : w->end == goal->router);
+}
+
+bool walk(struct terrain *t, const struct failure *f, const struct router *first,
+	  const struct stack *tunnel, const struct stack *labels, const struct goal *goal)
+{
+	struct walker w = { .t = t, .f = f, .end = first };
+
+	if (tunnel->unusable || labels->unusable || failure_has_router(t, f, first))
+		return false;
+
+	for (uint32_t i = 0; i < tunnel->count + labels->count; i++) {
+		bool in_tunnel = i < tunnel->count;
+		enum step step = LOST;
+
+		if (has_one_end(&w))
+			step = follow(&w, in_tunnel ? tunnel->label[i] : labels->label[i - tunnel->count]);
+		if (step != POPPED)
+			return step == UNKNOWN && !goal && !in_tunnel;
+	}
+	return !goal || is_at_goal(&w, goal);
+}
