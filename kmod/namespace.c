@@ -9,6 +9,8 @@
 #include "core/listener.h"
 #include "core/net.h"
 #include "core/state.h"
+#include "datapath/carrier_delay.h"
+#include "datapath/divert.h"
 #include "datapath/headend.h"
 #include "datapath/lookahead.h"
 #include "datapath/port.h"
@@ -17,6 +19,7 @@
 #include "dev/device.h"
 #include "dev/route.h"
 #include "model/group.h"
+#include "model/ingress.h"
 #include "model/label_table.h"
 #include "model/lsp.h"
 #include "model/path.h"
@@ -82,7 +85,7 @@ static int mprot_device_event(struct notifier_block *block, unsigned long event,
 	else if (news.renamed || event == NETDEV_CHANGEMTU)
 		mprot_headends_follow_chains(mn);
 	mprot_ports_see_event(mn, event, dev);
-	return NOTIFY_DONE;
+	return mprot_carrier_delay_event(mn, event, info) ? NOTIFY_STOP : NOTIFY_DONE;
 }
 
 struct notifier_block mprot_device_notifier = {
@@ -140,6 +143,7 @@ static int __net_init mprot_net_init(struct net *net)
 	mprot_state_init(mn);
 	mprot_keys_init(mn);
 	mprot_carrier_init(mn);
+	mprot_carrier_delays_init(mn);
 	mprot_ports_init(mn);
 	mprot_routes_init(mn, &route_ops);
 	xa_init_flags(&mn->daemons, XA_FLAGS_ACCOUNT);
@@ -202,6 +206,9 @@ static void __net_exit mprot_net_flush(struct net *net)
 
 	rtnl_lock();
 	destroy_all(mn, MPROT_KIND_NOTIFY, mprot_notify_destroy);
+	destroy_all(mn, MPROT_KIND_INGRESS, mprot_ingress_destroy);
+	mprot_divert_review(mn);
+	mprot_carrier_delays_review(mn);
 	mprot_headends_flush(mn);
 	mprot_labels_flush(mn);
 	destroy_all(mn, MPROT_KIND_GROUP, mprot_group_destroy);
@@ -214,6 +221,7 @@ static void __net_exit mprot_net_flush(struct net *net)
 	mprot_routes_destroy(mn);
 	cancel_work_sync(&mn->resize_work);
 	cancel_work_sync(&mn->punt_work);
+	cancel_delayed_work_sync(&mn->carrier_delay_work);
 }
 
 /* The core lets a grace period pass after pre_exit: no packet outlasts it. */

@@ -13,7 +13,7 @@
 #define MPROT_FAMILY_VERSION	1
 
 /* What MPROT_A_NET_REVISION says. A module without that attribute has revision 1. */
-#define MPROT_REVISION		4
+#define MPROT_REVISION		5
 
 #define MPROT_MCGRP_STATE	"state"
 #define MPROT_MCGRP_CONFIG	"config"
@@ -128,6 +128,9 @@ enum {
 	MPROT_CMD_PUNT_GET,
 	MPROT_CMD_PUNT_INJECT,
 	MPROT_CMD_PUNT_NTF,
+	MPROT_CMD_INGRESS_NEW,
+	MPROT_CMD_INGRESS_DEL,
+	MPROT_CMD_INGRESS_GET,
 
 	__MPROT_CMD_MAX,
 	MPROT_CMD_MAX = (__MPROT_CMD_MAX - 1)
@@ -141,6 +144,7 @@ enum mprot_kind {
 	MPROT_KIND_GROUP,
 	MPROT_KIND_LSP,
 	MPROT_KIND_NOTIFY,
+	MPROT_KIND_INGRESS,
 };
 
 enum mprot_op {
@@ -197,6 +201,9 @@ enum mprot_cause {
 	MPROT_CAUSE_DAMPING_OVER,
 	MPROT_CAUSE_KEY_REFUSED,	/* it has begun to refuse all that it hears */
 	MPROT_CAUSE_KEY_ACCEPTED,
+	MPROT_CAUSE_DRAINED,
+	MPROT_CAUSE_UNDRAINED,
+	MPROT_CAUSE_BFD_CLASH,		/* a program on this router sends BFD to the same peer */
 };
 
 enum mprot_link_state {
@@ -304,7 +311,7 @@ enum mprot_drop {
 	MPROT_DROP_LRO,
 	MPROT_DROP_NO_MEMORY,
 	MPROT_DROP_TRANSMIT,		/* refused by the device or its queue */
-	MPROT_DROP_NO_ADDRESS,		/* none to send a UDP message from */
+	MPROT_DROP_NO_ADDRESS,		/* none to send a UDP message from, or no route for it */
 	MPROT_DROP_GACH_MALFORMED,
 	MPROT_DROP_GACH_CHANNEL,	/* nothing listens on it */
 	MPROT_DROP_UDP_MALFORMED,
@@ -330,6 +337,7 @@ enum mprot_drop {
 	MPROT_DROP_AUTH,		/* not signed with a key that is accepted */
 	MPROT_DROP_REPLAY,		/* signed, but no newer than another */
 	MPROT_DROP_CLOCK_SKEW,		/* signed, by a new sender whose clock is far from ours */
+	MPROT_DROP_BFD_CLASH,		/* from a program on this router, for a peer of ours */
 };
 
 /* Why a packet is handed up. */
@@ -456,6 +464,7 @@ enum {
  *          IN is 3 where the last hop pops the label.
  *          MEP and PEER_MEP together select RFC 6428's CC and CV, on the G-ACh.
  *          SRC4 or SRC6, as VIA is, goes with UDP.
+ *          MULTIHOP goes with UDP too: routes then lead to VIA, in the VRF that DEV is or is in.
  * alert:   IN.
  * fis:     IN; or HOP with DEV and VIA, and LABEL.
  * ais:     IN.
@@ -507,6 +516,9 @@ enum {
 	MPROT_A_TRIGGER_ACCEPT_KEY_ID,	/* u8 */
 	MPROT_A_TRIGGER_ACCEPT_KEY,	/* binary; in replies for CAP_NET_ADMIN only */
 	MPROT_A_TRIGGER_SIGNER,		/* state, nest, with AUTH */
+	MPROT_A_TRIGGER_MULTIHOP,	/* flag */
+	MPROT_A_TRIGGER_MIN_TTL,	/* u8, with MULTIHOP: the least that is accepted */
+	MPROT_A_TRIGGER_CLASH,		/* state, flag: a program has just sent BFD to its peer */
 
 	__MPROT_A_TRIGGER_MAX,
 	MPROT_A_TRIGGER_MAX = (__MPROT_A_TRIGGER_MAX - 1)
@@ -524,6 +536,9 @@ enum {
 	MPROT_A_BFD_DETECTION_TIME,	/* u64, microseconds; 0 until a peer is heard */
 	MPROT_A_BFD_RX_PACKETS,		/* u64 */
 	MPROT_A_BFD_TX_PACKETS,		/* u64 */
+	MPROT_A_BFD_REMOTE_MIN_TX,	/* u32, microseconds; these three once a peer is heard */
+	MPROT_A_BFD_REMOTE_MIN_RX,	/* u32, microseconds */
+	MPROT_A_BFD_REMOTE_MULTIPLIER,	/* u8 */
 
 	__MPROT_A_BFD_MAX,
 	MPROT_A_BFD_MAX = (__MPROT_A_BFD_MAX - 1)
@@ -584,11 +599,16 @@ enum {
 	MPROT_A_PATH_DAMPING,		/* time: from a repair until it is trusted, the first time */
 	MPROT_A_PATH_DAMPING_MAX,	/* time, with DAMPING: the most that doubling makes of it */
 	MPROT_A_PATH_DAMPED,		/* state, time: what remains of such a wait */
+	MPROT_A_PATH_DRAINED,		/* flag: it is used only as a last resort */
 
 	__MPROT_A_PATH_MAX,
 	MPROT_A_PATH_MAX = (__MPROT_A_PATH_MAX - 1)
 };
 
+/*
+ * GROUP_SET takes a COMMAND, or a SWITCH. That is the record of an earlier group which this one
+ * stands for, and is taken if it counts more switches than the group's own.
+ */
 enum {
 	MPROT_A_GROUP_NAME = 1,		/* string */
 	MPROT_A_GROUP_PATH,		/* multi string: working, then backups */
@@ -625,6 +645,8 @@ enum {
 	MPROT_A_GROUP_ACCEPT_KEY_ID,	/* u8 */
 	MPROT_A_GROUP_ACCEPT_KEY,	/* binary; in replies for CAP_NET_ADMIN only */
 	MPROT_A_GROUP_SIGNER,		/* state, nest */
+	MPROT_A_GROUP_SHARED,		/* u8, from 2: so many of the first paths share the load */
+	MPROT_A_GROUP_CARRYING,		/* state, multi string: those of them that do now */
 
 	__MPROT_A_GROUP_MAX,
 	MPROT_A_GROUP_MAX = (__MPROT_A_GROUP_MAX - 1)
@@ -695,6 +717,9 @@ enum {
 	MPROT_A_BINDING_TTL_PROPAGATE,	/* u32, enum mprot_ttl_propagate: in place of the sysctl */
 	MPROT_A_BINDING_STALE,		/* state, flag: the route is another, or gone */
 	MPROT_A_BINDING_ROOM,		/* state, u32: what fits through a head-end, if below its MTU */
+	MPROT_A_BINDING_HOLD,		/* time, with ROUTE: that a repair outlasts a change of it */
+	MPROT_A_BINDING_REPROVE,	/* flag, with HOLD: only if a probe is back since the switch */
+	MPROT_A_BINDING_HELD,		/* state, flag: the route is another, and it still applies */
 
 	__MPROT_A_BINDING_MAX,
 	MPROT_A_BINDING_MAX = (__MPROT_A_BINDING_MAX - 1)
@@ -718,6 +743,25 @@ enum {
 
 	__MPROT_A_ACTION_MAX,
 	MPROT_A_ACTION_MAX = (__MPROT_A_ACTION_MAX - 1)
+};
+
+/*
+ * An ingress protects the IP routes that lead to the next hop in HOP and push LABEL on top. One
+ * without LABEL has all the others that lead there. BRANCH treats LABEL as a binding treats its
+ * own, but only while the group is off that next hop.
+ */
+enum {
+	MPROT_A_INGRESS_NAME = 1,	/* string */
+	MPROT_A_INGRESS_HOP,		/* nest, with DEV and VIA alone */
+	MPROT_A_INGRESS_LABEL,		/* u32, a label */
+	MPROT_A_INGRESS_BRANCH,		/* nest, with no KERNEL or INNER */
+	MPROT_A_INGRESS_CARRIER_DELAY,	/* time: that routes outlast the carrier, and their last use */
+	MPROT_A_INGRESS_MISSING_OK,	/* flag */
+	MPROT_A_INGRESS_OWNER,		/* u8 */
+	MPROT_A_INGRESS_DELAYING,	/* state, flag: routing has yet to hear of a loss of carrier */
+
+	__MPROT_A_INGRESS_MAX,
+	MPROT_A_INGRESS_MAX = (__MPROT_A_INGRESS_MAX - 1)
 };
 
 enum {
@@ -787,6 +831,7 @@ enum {
 	MPROT_A_CONFIG_BINDING,		/* multi nest */
 	MPROT_A_CONFIG_LEFT,		/* u32, with BINDING: how many later messages will bring */
 	MPROT_A_CONFIG_OLD_NAME,	/* string: that of a head-end that has been renamed */
+	MPROT_A_CONFIG_INGRESS,		/* nest */
 
 	__MPROT_A_CONFIG_MAX,
 	MPROT_A_CONFIG_MAX = (__MPROT_A_CONFIG_MAX - 1)

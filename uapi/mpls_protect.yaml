@@ -22,7 +22,7 @@ doc: |
   stated. Lists of labels are outermost first.
 
 definitions:
-  - { type: const, name-prefix: mprot-, name: revision, value: 4 }
+  - { type: const, name-prefix: mprot-, name: revision, value: 5 }
   - { type: const, name-prefix: mprot-, name: max-name, value: 63 }
   - { type: const, name-prefix: mprot-, name: max-labels, value: 16 }
   - { type: const, name-prefix: mprot-, name: max-paths, value: 16 }
@@ -90,7 +90,7 @@ definitions:
     name: kind
     enum-name: mprot-kind
     name-prefix: mprot-kind-
-    entries: [ net, port, trigger, path, group, lsp, notify ]
+    entries: [ net, port, trigger, path, group, lsp, notify, ingress ]
   - type: enum
     name: op
     enum-name: mprot-op
@@ -107,7 +107,7 @@ definitions:
         released, psc, misconnected, ais, ais-cleared, ais-timeout, traffic-lost, traffic-back,
         unresolved, resolved, no-labels, repair-loop, probe-back, probe-lost, probe-unanswered,
         loss-high, loss-low, loss-unanswered, loss-peer-down, damping-over, key-refused,
-        key-accepted ]
+        key-accepted, drained, undrained, bfd-clash ]
   - type: enum
     name: link-state
     enum-name: mprot-link-state
@@ -174,7 +174,7 @@ definitions:
         bfd-no-session, bfd-auth, fis-malformed, fis-no-trigger, preempted, no-inner,
         unknown-inner, standby, duplicate, stale, control-word, misconnected, ais-malformed,
         psc-malformed, no-labels, lm-malformed, lm-rate,
-        auth, replay, clock-skew ]
+        auth, replay, clock-skew, bfd-clash ]
   - type: enum
     name: punt
     enum-name: mprot-punt
@@ -232,7 +232,7 @@ attribute-sets:
       - { name: pad, type: pad }
       - { name: time, type: u64 }
       - { name: cause, type: u32, enum: cause }
-      - { name: source, type: string }
+      - { name: source, type: string, checks: { max-len: max-name } }
       - { name: count, type: u32 }
       - { name: missed, type: u32 }
   - name: hop
@@ -299,6 +299,9 @@ attribute-sets:
       - { name: accept-key-id, type: u8 }
       - { name: accept-key, type: binary, checks: { min-len: 1 }, doc: Up to max-hmac-key bytes. }
       - { name: signer, type: nest, nested-attributes: signer }
+      - { name: multihop, type: flag }
+      - { name: min-ttl, type: u8, checks: { min: 1 } }
+      - { name: clash, type: flag }
   - name: bfd
     name-prefix: mprot-a-bfd-
     doc: A BFD session. The discriminators are shown only with CAP_NET_ADMIN.
@@ -314,6 +317,9 @@ attribute-sets:
       - { name: detection-time, type: u64 }
       - { name: rx-packets, type: u64 }
       - { name: tx-packets, type: u64 }
+      - { name: remote-min-tx, type: u32 }
+      - { name: remote-min-rx, type: u32 }
+      - { name: remote-multiplier, type: u8 }
   - name: probe
     name-prefix: mprot-a-probe-
     doc: An RFC 7746 self-ping that never ends.
@@ -361,6 +367,7 @@ attribute-sets:
       - { name: damping, type: u32, checks: { min: min-damping, max: max-time } }
       - { name: damping-max, type: u32, checks: { min: min-damping, max: max-time } }
       - { name: damped, type: u32 }
+      - { name: drained, type: flag }
   - name: group
     name-prefix: mprot-a-group-
     doc: A working path, its backups, and the choice between them.
@@ -401,6 +408,8 @@ attribute-sets:
       - { name: accept-key-id, type: u8 }
       - { name: accept-key, type: binary, checks: { min-len: 1 }, doc: Up to max-hmac-key bytes. }
       - { name: signer, type: nest, nested-attributes: signer }
+      - { name: shared, type: u8, checks: { min: 2, max: max-paths } }
+      - { name: carrying, type: string, multi-attr: true }
   - name: merged
     name-prefix: mprot-a-merged-
     doc: What a group that merges copies has received.
@@ -452,6 +461,9 @@ attribute-sets:
       - { name: ttl-propagate, type: u32, enum: ttl-propagate }
       - { name: stale, type: flag }
       - { name: room, type: u32 }
+      - { name: hold, type: u32, checks: { max: max-time } }
+      - { name: reprove, type: flag }
+      - { name: held, type: flag }
   - name: branch
     name-prefix: mprot-a-branch-
     doc: A group, a default action, and actions for single paths.
@@ -469,6 +481,18 @@ attribute-sets:
       - { name: inner-swap, type: u32, checks: { min: 16, max: 1048575 } }
       - { name: inner-push, type: u32, checks: { min: 16, max: 1048575 } }
       - { name: inner-map, type: binary, checks: { min-len: 8 }, doc: Up to max-map pairs. }
+  - name: ingress
+    name-prefix: mprot-a-ingress-
+    doc: Protects the IP routes that lead to one next hop, and push one label on top.
+    attributes:
+      - { name: name, type: string, checks: { max-len: max-name } }
+      - { name: hop, type: nest, nested-attributes: hop }
+      - { name: label, type: u32, checks: { min: 16, max: 1048575 } }
+      - { name: branch, type: nest, nested-attributes: branch }
+      - { name: carrier-delay, type: u32, checks: { max: max-time } }
+      - { name: missing-ok, type: flag }
+      - { name: owner, type: u8 }
+      - { name: delaying, type: flag }
   - name: notify
     name-prefix: mprot-a-notify-
     doc: Sends FIS while a source has failed, and FRS otherwise.
@@ -526,18 +550,24 @@ attribute-sets:
       - { name: binding, type: nest, nested-attributes: binding, multi-attr: true }
       - { name: left, type: u32 }
       - { name: old-name, type: string }
+      - { name: ingress, type: nest, nested-attributes: ingress-in-event }
 
   # What a nest takes in a request.
   - name: hop-in-request
     subset-of: hop
     attributes:
       [ { name: dev }, { name: via4 }, { name: via6 }, { name: push } ]
+  - name: change-in-request
+    subset-of: change
+    attributes:
+      [ { name: time }, { name: cause }, { name: source }, { name: count } ]
   - name: binding-in-lsp-new
     subset-of: binding
     attributes:
       [ { name: label }, { name: dev }, { name: branch }, { name: counters }, { name: missing-ok },
         { name: from-group }, { name: from-path }, { name: split-horizon }, { name: owner },
-        { name: route }, { name: linger }, { name: ttl-propagate } ]
+        { name: route }, { name: linger }, { name: ttl-propagate }, { name: hold },
+        { name: reprove } ]
   - name: binding-in-lsp-del
     subset-of: binding
     attributes:
@@ -591,13 +621,15 @@ attribute-sets:
         { name: peer-mep }, { name: auth }, { name: key-id }, { name: timeout },
         { name: misconnected }, { name: owner }, { name: src4 }, { name: src6 }, { name: owners },
         { name: from4 }, { name: from6 }, { name: probe }, { name: loss }, { name: window },
-        { name: measured }, { name: accept-key-id }, { name: signer } ]
+        { name: measured }, { name: accept-key-id }, { name: signer }, { name: multihop },
+        { name: min-ttl }, { name: clash } ]
   - name: path-in-event
     subset-of: path
     attributes:
       [ { name: name }, { name: hop }, { name: local }, { name: trigger }, { name: failed },
         { name: change }, { name: exclusive }, { name: holder }, { name: owner }, { name: probe },
-        { name: degraded }, { name: damping }, { name: damping-max }, { name: damped } ]
+        { name: degraded }, { name: damping }, { name: damping-max }, { name: damped },
+        { name: drained } ]
   - name: group-in-event
     subset-of: group
     attributes:
@@ -608,7 +640,12 @@ attribute-sets:
         { name: window }, { name: resync }, { name: merged }, { name: psc-in }, { name: psc-push },
         { name: psc }, { name: psc-rapid }, { name: psc-refresh }, { name: owner },
         { name: looped }, { name: auth }, { name: key-id }, { name: accept-key-id },
-        { name: signer } ]
+        { name: signer }, { name: shared }, { name: carrying } ]
+  - name: ingress-in-event
+    subset-of: ingress
+    attributes:
+      [ { name: name }, { name: hop }, { name: label }, { name: branch }, { name: carrier-delay },
+        { name: owner }, { name: delaying } ]
   - name: notify-in-event
     subset-of: notify
     attributes:
@@ -670,7 +707,7 @@ operations:
           attributes:
             [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, missing-ok, mep,
               peer-mep, auth, key-id, key, timeout, owner, src4, src6, share, from4, from6, loss,
-              window, accept-key-id, accept-key ]
+              window, accept-key-id, accept-key, multihop, min-ttl ]
     - name: trigger-del
       doc: Delete a trigger that nothing uses.
       attribute-set: trigger
@@ -686,10 +723,10 @@ operations:
           attributes: [ name, owner ]
         reply: &trigger-reply
           attributes:
-            [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, failed,
-              unmonitored, unsure, change, bfd, mep, peer-mep, auth, key-id, key, timeout,
-              misconnected, owner, src4, src6, owners, from4, from6, probe, loss, window, measured,
-              accept-key-id, accept-key, signer ]
+            [ name, type, hop, udp, in, label, interval, multiplier, idle-diag, failed, unmonitored,
+              unsure, change, bfd, mep, peer-mep, auth, key-id, key, timeout, misconnected, owner,
+              src4, src6, owners, from4, from6, probe, loss, window, measured, accept-key-id,
+              accept-key, signer, multihop, min-ttl, clash ]
       dump:
         request:
           attributes: [ owner ]
@@ -712,7 +749,8 @@ operations:
       do:
         request:
           attributes:
-            [ name, hop, local, trigger, missing-ok, exclusive, owner, damping, damping-max ]
+            [ name, hop, local, trigger, missing-ok, exclusive, owner, damping, damping-max,
+              drained ]
     - name: path-del
       doc: Delete a path that nothing uses.
       attribute-set: path
@@ -727,8 +765,9 @@ operations:
         request:
           attributes: [ name, owner ]
         reply: &path-reply
-          attributes: [ name, hop, local, trigger, failed, change, stats, exclusive, holder,
-              owner, probe, degraded, damping, damping-max, damped ]
+          attributes:
+            [ name, hop, local, trigger, failed, change, stats, exclusive, holder, owner, probe,
+              degraded, damping, damping-max, damped, drained ]
       dump:
         request:
           attributes: [ owner ]
@@ -746,7 +785,7 @@ operations:
           attributes:
             [ name, path, hold-off, wtr, non-revertive, announce, priority, duplicate, sequence,
               merge, window, resync, psc-in, psc-push, psc-rapid, psc-refresh, owner, auth, key-id,
-              key, accept-key-id, accept-key ]
+              key, accept-key-id, accept-key, shared ]
     - name: group-del
       doc: Delete a group that nothing uses.
       attribute-set: group
@@ -764,19 +803,19 @@ operations:
           attributes:
             [ name, path, hold-off, wtr, non-revertive, announce, command, state, active, alarm,
               remaining, lsps, change, switch, priority, duplicate, unprotected, sequence, merge,
-              window, resync, merged, psc-in, psc-push, psc, psc-rapid, psc-refresh, owner,
-              looped, auth, key-id, key, accept-key-id, accept-key, signer ]
+              window, resync, merged, psc-in, psc-push, psc, psc-rapid, psc-refresh, owner, looped,
+              auth, key-id, key, accept-key-id, accept-key, signer, shared, carrying ]
       dump:
         request:
           attributes: [ owner ]
         reply: *group-reply
     - name: group-set
-      doc: Give a group an operator's command.
+      doc: Give a group an operator's command, or the record of an earlier group's switches.
       attribute-set: group
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ name, command ]
+          attributes: [ name, command, switch ]
     - name: group-ntf
       doc: A group has changed its state.
       notify: group-get
@@ -854,7 +893,7 @@ operations:
       event:
         attributes:
           [ time, kind, op, generation, owners, net, port, trigger, path, group, notify, binding,
-            left, old-name ]
+            left, old-name, ingress ]
     - name: punt-listen
       doc: Make this socket the namespace's listener for packets, until it is closed.
       attribute-set: punt
@@ -880,6 +919,32 @@ operations:
       attribute-set: punt
       event:
         attributes: [ ifindex, packet, reason, time, stack, mtu, out-ifindex, local ]
+    - name: ingress-new
+      doc: Create an ingress, or with NLM_F_REPLACE create or replace it.
+      attribute-set: ingress
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ name, hop, label, branch, carrier-delay, missing-ok, owner ]
+    - name: ingress-del
+      doc: Delete an ingress.
+      attribute-set: ingress
+      flags: [ uns-admin-perm ]
+      do:
+        request:
+          attributes: [ name, owner ]
+    - name: ingress-get
+      doc: Describe one ingress, or all.
+      attribute-set: ingress
+      do:
+        request:
+          attributes: [ name, owner ]
+        reply: &ingress-reply
+          attributes: [ name, hop, label, branch, carrier-delay, owner, delaying ]
+      dump:
+        request:
+          attributes: [ owner ]
+        reply: *ingress-reply
 
 mcast-groups:
   list:

@@ -11,10 +11,31 @@
 #include <linux/rcupdate.h>
 #include <linux/version.h>
 #include <linux/workqueue.h>
+#include <net/ip6_fib.h>
+#include <net/ip6_route.h>
 
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 10)
 #include <net/gso.h>
 #endif
+
+/* While IPv6 could be a module, these were not exported, but reached through a table. */
+#if __has_include(<net/ipv6_stubs.h>)
+#include <net/ipv6_stubs.h>
+#define MPROT_IPV6(stub, function)	(ipv6_stub->stub)
+#else
+#define MPROT_IPV6(stub, function)	(function)
+#endif
+
+static inline int mprot_fib6_lookup(struct net *net, struct flowi6 *flow, struct fib6_result *route)
+{
+	return MPROT_IPV6(fib6_lookup, fib6_lookup)(net, flow->flowi6_oif, flow, route, 0);
+}
+
+static inline int mprot_ip6_fragment(struct net *net, struct sk_buff *skb,
+				     int (*output)(struct net *, struct sock *, struct sk_buff *))
+{
+	return MPROT_IPV6(ipv6_fragment, ip6_fragment)(net, skb->sk, skb, output);
+}
 
 #ifndef kfree_rcu_mightsleep
 #define kfree_rcu_mightsleep(ptr) kvfree_rcu(ptr)

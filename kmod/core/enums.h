@@ -15,7 +15,8 @@
 	X(PATH, "path")		\
 	X(GROUP, "group")	\
 	X(LSP, "lsp")		\
-	X(NOTIFY, "notify")
+	X(NOTIFY, "notify")	\
+	X(INGRESS, "ingress")
 
 #define MPROT_CAUSE_LIST(X)					\
 	X(CONFIG, "config")					\
@@ -63,7 +64,10 @@
 	X(LOSS_PEER_DOWN, "loss-peer-down")			\
 	X(DAMPING_OVER, "damping-over")				\
 	X(KEY_REFUSED, "key-refused")				\
-	X(KEY_ACCEPTED, "key-accepted")
+	X(KEY_ACCEPTED, "key-accepted")			\
+	X(DRAINED, "drained")				\
+	X(UNDRAINED, "undrained")			\
+	X(BFD_CLASH, "bfd-clash")
 
 /* A module outside the kernel's tree cannot add a drop reason, so each names the nearest. */
 #define MPROT_DROP_LIST(X)					\
@@ -102,7 +106,8 @@
 	X(LM_RATE, "lm-rate", SOCKET_RCVBUFF)			\
 	X(AUTH, "auth", SOCKET_FILTER)				\
 	X(REPLAY, "replay", SOCKET_FILTER)			\
-	X(CLOCK_SKEW, "clock-skew", SOCKET_FILTER)
+	X(CLOCK_SKEW, "clock-skew", SOCKET_FILTER)		\
+	X(BFD_CLASH, "bfd-clash", NETFILTER_DROP)
 
 /* The values count from 0 without gaps, so a whole list is as long as their number. */
 #define MPROT_ONE_BYTE(...)	0,

@@ -5,11 +5,16 @@
 #include "core/listener.h"
 
 /* Most control packets are known by one number, and the rest of their key is 0. */
+static bool is_long(const struct mprot_key *key)
+{
+	return key->dev[0] || key->addr.family;
+}
+
 static u32 hash_key(const void *data, u32 len, u32 seed)
 {
 	const struct mprot_key *key = data;
 
-	if (key->dev[0])
+	if (is_long(key))
 		return jhash2(data, sizeof(*key) / sizeof(u32), seed);
 	return jhash_2words(key->type, key->id, seed);
 }
@@ -18,7 +23,7 @@ static int compare_key(struct rhashtable_compare_arg *arg, const void *object)
 {
 	const struct mprot_key *a = &((const struct mprot_listener *)object)->key, *b = arg->key;
 
-	return a->type != b->type || a->id != b->id || (a->dev[0] && memcmp(a, b, sizeof(*a)));
+	return a->type != b->type || a->id != b->id || (is_long(a) && memcmp(a, b, sizeof(*a)));
 }
 
 static const struct rhashtable_params listener_params = {

@@ -12,6 +12,7 @@
 #include "core/hop.h"
 #include "core/net.h"
 
+struct mprot_ingress_setup;
 struct mprot_psc;
 struct mprot_trigger;
 
@@ -25,6 +26,8 @@ enum mprot_listen {
 	MPROT_LISTEN_ALERT,		/* id: only watches packets that pass through */
 	MPROT_LISTEN_PROBE,		/* id: half of the session's */
 	MPROT_LISTEN_LM_LINK,		/* dev */
+	MPROT_LISTEN_BFD_MULTIHOP,	/* addr */
+	MPROT_LISTEN_INGRESS,		/* addr, id: IP packets on their way out */
 
 	/* These end the G-ACh of the LSP whose label is the id. */
 	MPROT_LISTEN_FIRST_ON_LSP,
@@ -52,6 +55,7 @@ struct mprot_listener {
 	union {
 		struct mprot_trigger *trigger;
 		struct mprot_psc *psc;
+		struct mprot_ingress_setup *ingress;	/* under RCU alone */
 	};
 	struct rcu_head rcu;
 };

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * What ports, triggers, paths, groups and notifies share: a name, owners, a list of users,
- * a condition that those users read, and a record of the latest change for userspace.
+ * What ports, triggers, paths, groups, ingresses and notifies share: a name, owners, a list of
+ * users, a condition that those users read, and a record of the latest change for userspace.
  */
 #ifndef _MPROT_OBJECT_H
 #define _MPROT_OBJECT_H
@@ -31,8 +31,10 @@
 #define MPROT_UNANSWERED	BIT(9)	/* with UNVERIFIED: and by now one should have */
 #define MPROT_DEGRADED		BIT(10)	/* it loses too many packets, but not all */
 #define MPROT_DAMPED		BIT(11)	/* a path that is repaired, but not trusted yet */
+#define MPROT_DRAINED		BIT(12)	/* a path that the operator wants traffic off */
 /* Besides a failure and a repair, a change of these is news to userspace. */
-#define MPROT_NEWSWORTHY	(MPROT_VERIFIED | MPROT_UNANSWERED | MPROT_DEGRADED | MPROT_DAMPED)
+#define MPROT_NEWSWORTHY	(MPROT_VERIFIED | MPROT_UNANSWERED | MPROT_DEGRADED | MPROT_DAMPED | \
+				 MPROT_DRAINED)
 
 struct mprot_change {
 	u64 time;	/* CLOCK_REALTIME */

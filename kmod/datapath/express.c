@@ -46,7 +46,7 @@ static noinline unsigned int swap_label(struct mprot_net *mn, struct sk_buff *sk
 	struct mprot_leg leg;
 	u32 growth, len, marks;
 
-	if (unlikely(!path || READ_ONCE(branch->group->duplicate)))
+	if (unlikely(!path || READ_ONCE(branch->group->uses_several)))
 		goto full;
 
 	leg = mprot_leg(branch, path);

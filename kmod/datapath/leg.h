@@ -8,6 +8,7 @@
 
 #include "datapath/loop.h"
 #include "datapath/output.h"
+#include "datapath/spread.h"
 #include "model/trigger.h"
 
 enum mprot_fate {
@@ -64,8 +65,17 @@ mprot_path_for(const struct mprot_arrival *arrival, const struct sk_buff *skb,
 	       const struct mprot_branch *branch)
 {
 	struct mprot_group *group = branch->group;
-	const struct mprot_path *path = mprot_active_path(group);
+	const struct mprot_path *path;
 
+	if (unlikely(READ_ONCE(group->shares))) {
+		int own_label = max(arrival->consumed - MPROT_LSE_LEN, 0);
+
+		path = mprot_spread_path(group, mprot_flow_hash(skb, own_label));
+		if (path)
+			return path;
+	}
+
+	path = mprot_active_path(group);
 	if (unlikely(READ_ONCE(group->repairing)) && path && arrival->consumed)
 		return mprot_vet_backup(arrival, skb, branch, path);
 	return path;

@@ -56,6 +56,8 @@ struct mprot_link {
 	bool repair_due;
 	u32 repairs;			/* how often a neighbour came back within reach */
 
+	unsigned long diverted_at;	/* jiffies; written by IP packets that were routed here */
+
 	/* Under RTNL. */
 	struct list_head node;
 	struct list_head stacked;	/* while @dev stands on other devices */

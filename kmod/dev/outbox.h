@@ -14,6 +14,10 @@ struct sk_buff *mprot_control_alloc(struct mprot_neigh *neigh, unsigned int len)
 /* Send it when the lock is released. Its network header is at skb->data. */
 void mprot_control_queue(struct mprot_neigh *neigh, struct sk_buff *skb, u16 protocol);
 
+/* The same two for an IP packet that follows a route, which it has by the time of the second. */
+struct sk_buff *mprot_routed_alloc(struct mprot_net *mn, unsigned int len);
+void mprot_routed_queue(struct mprot_net *mn, struct sk_buff *skb, u16 protocol);
+
 /* See struct mprot_state_ops. */
 void mprot_outbox_send(struct mprot_net *mn, struct sk_buff_head *outbox);
 

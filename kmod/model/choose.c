@@ -15,7 +15,8 @@ static u32 path_condition(const struct mprot_group *group, int i)
 {
 	u32 condition = mprot_group_conf(group)->paths[i]->obj.condition & ~MPROT_IN_DOUBT;
 
-	if (mprot_group_conf(group)->paths[i] == group->shown_path && !mprot_obj_failed(&group->obj))
+	if ((mprot_group_conf(group)->paths[i] == group->shown_path || group->shown_carrying & BIT(i)) &&
+	    !mprot_obj_failed(&group->obj))
 		condition &= ~MPROT_FAULT_LINGERING;
 	if (unlikely(condition & MPROT_FAULT_PROBE) && mprot_suspect_until(group, i))
 		condition &= ~MPROT_FAULT_PROBE;
@@ -33,7 +34,7 @@ static void rank_path(const struct mprot_group *group, int i, struct mprot_healt
 	if (condition & MPROT_UNANSWERED ||
 	    (condition & MPROT_UNVERIFIED && i && i != group->sel.active))
 		health->unverified |= BIT(i);
-	if (condition & (MPROT_DEGRADED | MPROT_DAMPED))
+	if (condition & (MPROT_DEGRADED | MPROT_DAMPED | MPROT_DRAINED))
 		health->degraded |= BIT(i);
 	if (condition & MPROT_FAULT_PROBE && mprot_suspect_until(group, i) == U64_MAX)
 		health->suspect |= BIT(i);
@@ -78,7 +79,7 @@ static struct mprot_path *find_standby(const struct mprot_group *group,
 	int i;
 
 	if (group->sel.state != MPROT_GROUP_STATE_NORMAL || conf->hold_off ||
-	    group->chooser->agrees_with_far_end)
+	    group->chooser->agrees_with_far_end || conf->n_shared)
 		return NULL;
 
 	for (i = 1; i < conf->n_paths; i++) {
@@ -89,6 +90,16 @@ static struct mprot_path *find_standby(const struct mprot_group *group,
 			return mprot_path_setup(path)->conf.exclusive ? NULL : path;
 	}
 	return NULL;
+}
+
+/* The last member stays until the group is settled: where its flows go is not certain. */
+void mprot_group_shed(struct mprot_group *group, const struct mprot_path *path)
+{
+	struct mprot_group_setup *setup = rcu_dereference(group->setup);
+	u32 rest = setup->carrying & ~BIT(mprot_group_index(&setup->conf, path));
+
+	if (rest)
+		WRITE_ONCE(setup->carrying, rest);
 }
 
 /*
@@ -176,6 +187,13 @@ static void publish_repair(struct mprot_group *group, const struct mprot_group_c
 	WRITE_ONCE(group->repairing, stands_in || waits);
 }
 
+/* A backup whose probes have never come back proves nothing. One without probes is believed. */
+static bool is_on_proved_backup(const struct mprot_group *group, const struct mprot_path *path)
+{
+	return !mprot_group_is_home(group) && !group->no_usable_path &&
+	       !(path->obj.condition & MPROT_UNVERIFIED);
+}
+
 static void publish(struct mprot_group *group)
 {
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
@@ -185,7 +203,11 @@ static void publish(struct mprot_group *group)
 		RCU_INIT_POINTER(group->active, NULL);
 	else
 		rcu_assign_pointer(group->active, path);
+	/* Pairs with mprot_spread_path(), which follows @active if this is 0. */
+	smp_store_release(&rcu_dereference(group->setup)->carrying, group->carrying);
+	group->sheds = group->carrying && !conf->hold_off && !group->sel.command;
 	WRITE_ONCE(group->no_usable_path, path_condition(group, group->sel.active) & MPROT_FAULTS);
+	WRITE_ONCE(group->on_proved_backup, is_on_proved_backup(group, path));
 	publish_repair(group, conf);
 	group->standby = find_standby(group, conf);
 }
@@ -209,11 +231,14 @@ static void make_known(struct mprot_group *group)
 	u32 condition = read_condition(group);
 	struct mprot_obj *obj = &group->obj;
 	bool alarm = condition & MPROT_FAULTS || (group->sel.active && !path->ready);
+	bool moved = path != from || (group->shown_path && group->carrying != group->shown_carrying);
 
-	if (path != from) {
+	if (moved) {
 		trace_mprot_switch(obj->name.text, from->obj.name.text, path->obj.name.text,
 				   obj->why.cause);
 		mprot_change_record(obj->mn, &group->last_switch, obj->why);
+		if (group->sel.active && READ_ONCE(group->n_reprovers))
+			mprot_path_recheck(path);
 	}
 	if (conf->announce && (path != from || group->announced != !!group->sel.active)) {
 		mprot_trigger_count_groups(conf->announce, 0, !!group->sel.active - group->announced);
@@ -223,11 +248,12 @@ static void make_known(struct mprot_group *group)
 		obj->condition = condition;
 		mprot_obj_touch_users(obj, obj->why);
 	}
-	if (news || path != from || group->sel.state != group->shown_state ||
+	if (news || moved || group->sel.state != group->shown_state ||
 	    alarm != group->alarm || group->unprotected != group->shown_unprotected)
 		mprot_obj_changed(obj, obj->why);
 
 	group->shown_path = path;
+	group->shown_carrying = group->carrying;
 	group->shown_state = group->sel.state;
 	group->shown_unprotected = group->unprotected;
 	group->alarm = alarm;
@@ -310,18 +336,30 @@ void mprot_group_hurry(struct mprot_group *group)
 void mprot_group_poll(struct mprot_group *group, struct mprot_path *path)
 {
 	mprot_path_poll(path);
-	if (rcu_access_pointer(group->active) == path && group->chooser)
+	if ((rcu_access_pointer(group->active) == path || group->shares) && group->chooser)
 		mprot_group_hurry(group);
+}
+
+/* Of those in use, the one that a hold-off is for. */
+static const struct mprot_path *troubled_path(const struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	int i;
+
+	for (i = 0; i < conf->n_shared; i++)
+		if (group->shown_carrying & BIT(i) && mprot_obj_failed(&conf->paths[i]->obj))
+			return conf->paths[i];
+	return group->shown_path;
 }
 
 void mprot_group_expire(struct mprot_timer *timer)
 {
 	struct mprot_group *group = container_of(timer, struct mprot_group, timer);
 	struct mprot_why why = MPROT_WHY(MPROT_CAUSE_WTR_EXPIRED, NULL);
+	const struct mprot_path *path = troubled_path(group);
 
-	if (group->sel.state == MPROT_GROUP_STATE_HOLD_OFF ||
-	    mprot_obj_failed(&group->shown_path->obj))
-		why = mprot_change_why(&group->shown_path->obj.change);
+	if (group->sel.state == MPROT_GROUP_STATE_HOLD_OFF || mprot_obj_failed(&path->obj))
+		why = mprot_change_why(&path->obj.change);
 	mprot_obj_touch(&group->obj, why);
 }
 

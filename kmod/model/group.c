@@ -48,6 +48,14 @@ int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 	return ret;
 }
 
+void mprot_group_inherit(struct mprot_group *group, const struct mprot_change *record)
+{
+	mprot_state_lock(group->obj.mn);
+	if (record->count > group->last_switch.count)
+		group->last_switch = *record;
+	mprot_state_unlock(group->obj.mn);
+}
+
 static struct mprot_group_setup *setup_create(const struct mprot_group_conf *conf,
 					      const struct mprot_group_setup *old, u16 **ring)
 {
@@ -97,7 +105,8 @@ static void setup_attach(struct mprot_group *group, struct mprot_group_setup *se
 
 	for (i = 0; i < conf->n_paths; i++)
 		mprot_ref_add(&setup->path_refs[i], &group->obj, &conf->paths[i]->obj.users);
-	conf->paths[0]->n_working++;
+	for (i = 0; i < mprot_group_n_working(conf); i++)
+		conf->paths[i]->n_working++;
 	if (conf->announce) {
 		mprot_ref_add(&setup->announce_ref, &group->obj, &conf->announce->obj.users);
 		mprot_trigger_count_groups(conf->announce, 1, 0);
@@ -106,8 +115,11 @@ static void setup_attach(struct mprot_group *group, struct mprot_group_setup *se
 		mprot_carrier_count_users(group->obj.mn, 1);
 	group->events_seen = group->obj.mn->path_events;
 	group->chooser = conf->chooser;
+	group->carrying = 0;
+	group->sheds = false;
 	rcu_assign_pointer(group->setup, setup);
 	WRITE_ONCE(group->duplicate, conf->duplicate);
+	WRITE_ONCE(group->shares, !!conf->n_shared);
 }
 
 static void setup_detach(struct mprot_group *group, struct mprot_group_setup *setup)
@@ -117,7 +129,8 @@ static void setup_detach(struct mprot_group *group, struct mprot_group_setup *se
 
 	for (i = 0; i < setup->conf.n_paths; i++)
 		mprot_ref_del(&setup->path_refs[i]);
-	setup->conf.paths[0]->n_working--;
+	for (i = 0; i < mprot_group_n_working(&setup->conf); i++)
+		setup->conf.paths[i]->n_working--;
 	mprot_ref_del(&setup->announce_ref);
 	if (announce)
 		mprot_trigger_count_groups(announce, -1, -group->announced);
@@ -132,7 +145,7 @@ static void carry_over(struct mprot_selector *sel, const struct mprot_group_conf
 {
 	int active = mprot_group_index(new, old->paths[sel->active]);
 
-	if (active < 0 || (active && !sel->active))
+	if (active < 0 || (active && !sel->active) || old->n_shared != new->n_shared)
 		mprot_selector_reset(sel);
 	else
 		sel->active = active;
@@ -289,7 +302,7 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 
 int mprot_group_check_unused(struct mprot_obj *obj, struct mprot_err *err)
 {
-	if (mprot_group(obj)->n_lsps)
+	if (mprot_group(obj)->n_lsps || mprot_group(obj)->n_ingresses)
 		return mprot_lsp_name_user(obj, err);
 	return mprot_obj_check_unused(obj, err);
 }

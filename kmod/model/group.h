@@ -4,6 +4,9 @@
  * @active pointer, so to switch all of its bindings is one store. While all is well it also
  * keeps a @standby, to which a failing path moves it before anything has been worked out.
  *
+ * A group may instead have several working paths that share the load. Packets then choose among
+ * those in the mask @carrying, and follow @active only while that is empty.
+ *
  * group.c has its configuration. choose.c settles it: it reads the paths' health, has the
  * group's chooser pick one, and makes that known to packets, to other routers and to userspace.
  */
@@ -31,6 +34,7 @@ struct mprot_group_conf {
 	bool non_revertive;
 	u8 priority;
 	u8 n_paths;
+	u8 n_shared;	/* working paths that share the load, or 0 */
 	u32 window;
 	u32 resync;
 	u32 hold_off;
@@ -73,10 +77,12 @@ struct mprot_chooser {
 };
 
 #define MPROT_DEGRADED_OUTRANKS_MANUAL \
-	"a path of group %s is degraded or damped, which ranks higher than manual"
+	"a path of group %s is degraded, damped or drained, which ranks higher than manual"
 
 /* Each end chooses for itself, by proto/selector.c. */
 extern const struct mprot_chooser mprot_unilateral_chooser;
+/* The same, by proto/share.c. */
+extern const struct mprot_chooser mprot_sharing_chooser;
 
 /* For whoever depends on the configuration of a group and its paths. Under RTNL. */
 struct mprot_group_watch {
@@ -88,6 +94,7 @@ struct mprot_group_watch {
 struct mprot_group_setup {
 	struct mprot_group_conf conf;
 	struct mprot_merge *merge;
+	u32 carrying;	/* here, as its bits stand for @conf's paths; changed under the state lock */
 	struct mprot_policy policy;
 	struct rcu_head rcu;
 	struct mprot_ref announce_ref;
@@ -100,7 +107,14 @@ struct mprot_group {
 	/* Read by packets; changed under the state lock, and @setup under RTNL as well. */
 	struct mprot_path __rcu *active;	/* NULL while its path is claimed by another */
 	struct mprot_group_setup __rcu *setup;
-	bool duplicate;
+	union {
+		struct {
+			bool duplicate;
+			bool shares;
+		};
+		u16 uses_several;		/* either of those */
+	};
+	bool on_proved_backup;			/* off a working path, on what is known to work */
 	bool no_usable_path;			/* @active is known to have failed */
 	bool repairing;				/* @active is a backup because of a fault */
 	bool waiting;				/* a better path is ready, but not yet taken */
@@ -110,6 +124,8 @@ struct mprot_group {
 	/* Under the state lock. */
 	struct mprot_path *standby;		/* where to go at once, if that is certain */
 	struct mprot_selector sel;
+	u32 carrying;				/* as chosen, beside @sel */
+	bool sheds;				/* a member that fails is to leave at once */
 	const struct mprot_chooser *chooser;	/* as in @setup */
 	void *chooser_state;
 	struct mprot_timer timer;
@@ -125,6 +141,7 @@ struct mprot_group {
 
 	/* As last made known, under the state lock. */
 	struct mprot_path *shown_path;
+	u32 shown_carrying;
 	enum mprot_group_state shown_state;
 	bool shown_unprotected;
 	bool alarm;
@@ -133,6 +150,8 @@ struct mprot_group {
 
 	/* Under RTNL. */
 	u32 n_lsps;
+	u32 n_ingresses;
+	u32 n_reprovers;			/* bindings; also read under the state lock */
 	u64 counted;				/* mn->n_counted when @n_lsps last moved */
 	struct list_head to_announce;
 	struct list_head watches;
@@ -152,11 +171,30 @@ static inline const struct mprot_group_conf *mprot_group_conf(const struct mprot
 	return &rcu_dereference_rtnl(group->setup)->conf;
 }
 
+static inline unsigned int mprot_group_n_working(const struct mprot_group_conf *conf)
+{
+	return conf->n_shared ?: 1;
+}
+
+/* Whether traffic is on its working path, or on all of them. */
+static inline bool mprot_group_is_home(const struct mprot_group *group)
+{
+	const struct mprot_group_setup *setup = rcu_dereference_rtnl(group->setup);
+
+	if (setup->conf.n_shared)
+		return READ_ONCE(setup->carrying) == BIT(setup->conf.n_shared) - 1;
+	return rcu_access_pointer(group->active) == setup->conf.paths[0];
+}
+
+void mprot_group_shed(struct mprot_group *group, const struct mprot_path *path);
+
 /* The switchover. Settling the group afterwards corrects it if the standby has failed too. */
 static inline void mprot_group_evacuate(struct mprot_group *group, const struct mprot_path *path)
 {
 	if (group->standby && rcu_access_pointer(group->active) == path)
 		rcu_assign_pointer(group->active, group->standby);
+	else if (group->sheds)
+		mprot_group_shed(group, path);
 }
 
 /* The place of @path in @conf, or -1. */
@@ -168,6 +206,11 @@ int mprot_group_apply(struct mprot_net *mn, const char *name, const struct mprot
 		      struct mprot_err *err);
 int mprot_group_command(struct mprot_group *group, enum mprot_command command,
 			struct mprot_err *err);
+/* Returns 0 for MPROT_OBJECTION_NONE. */
+int mprot_group_refuse_command(const struct mprot_group *group, enum mprot_objection objection,
+			       struct mprot_err *err);
+/* Take @record as that of its switches, if it counts more of them. */
+void mprot_group_inherit(struct mprot_group *group, const struct mprot_change *record);
 int mprot_group_check_unused(struct mprot_obj *obj, struct mprot_err *err);
 void mprot_group_destroy(struct mprot_obj *obj);
 /* Whether @path, which is in the group, may have @conf. */

@@ -4,6 +4,7 @@
 
 #include "core/event.h"
 #include "core/state.h"
+#include "model/ingress.h"
 #include "model/lsp.h"
 
 #define FIRST_HEADEND	(MPROT_LABEL_MAX + 1UL)
@@ -55,6 +56,11 @@ void mprot_lsp_discard(struct mprot_lsp *lsp)
 static void lsp_free(struct rcu_head *rcu)
 {
 	mprot_lsp_discard(container_of(rcu, struct mprot_lsp, rcu));
+}
+
+void mprot_lsp_discard_later(struct mprot_lsp *lsp)
+{
+	call_rcu(&lsp->rcu, lsp_free);
 }
 
 static int check_member(const struct mprot_group *group, const struct mprot_path *path,
@@ -125,7 +131,10 @@ static bool gate_equal(const struct mprot_gate *a, const struct mprot_gate *b)
 
 static bool tie_equal(const struct mprot_tie *a, const struct mprot_tie *b)
 {
-	return a && b ? a->linger == b->linger && mprot_tie_same_route(a, b) : a == b;
+	if (!a || !b)
+		return a == b;
+	return a->linger == b->linger && a->hold == b->hold && a->reprove == b->reprove &&
+	       mprot_tie_same_route(a, b);
 }
 
 bool mprot_lsp_equal(const struct mprot_lsp *a, const struct mprot_lsp *b)
@@ -157,11 +166,18 @@ static void count_in_group(struct mprot_group *group, int delta)
 		list_add_tail(&group->to_announce, &mn->to_announce);
 }
 
+void mprot_branch_count_overrides(const struct mprot_branch *branch, int delta)
+{
+	int i;
+
+	for (i = 1; i <= branch->actions->n_others; i++)
+		branch->actions[i].on->n_overrides += delta;
+}
+
 static void count_uses(struct mprot_net *mn, const struct mprot_lsp *lsp, int delta)
 {
 	const struct mprot_gate *gate = mprot_lsp_gate(lsp);
 	const struct mprot_branch *branch;
-	int i;
 
 	mn->n_lsps += delta;
 	mn->n_counted++;
@@ -171,8 +187,9 @@ static void count_uses(struct mprot_net *mn, const struct mprot_lsp *lsp, int de
 	}
 	mprot_for_each_branch(branch, lsp) {
 		count_in_group(branch->group, delta);
-		for (i = 1; i <= branch->actions->n_others; i++)
-			branch->actions[i].on->n_overrides += delta;
+		mprot_branch_count_overrides(branch, delta);
+		if (lsp->tied && mprot_lsp_tie(lsp)->reprove)
+			WRITE_ONCE(branch->group->n_reprovers, branch->group->n_reprovers + delta);
 	}
 }
 
@@ -194,7 +211,7 @@ void mprot_lsp_retire(struct mprot_net *mn, struct mprot_lsp *old)
 		return;
 
 	count_uses(mn, old, -1);
-	call_rcu(&old->rcu, lsp_free);
+	mprot_lsp_discard_later(old);
 }
 
 void mprot_lsps_announce(struct mprot_net *mn)
@@ -328,7 +345,7 @@ struct mprot_lsp *mprot_lsp_next(struct mprot_net *mn, unsigned long *cursor)
 	return lsp;
 }
 
-static bool lsp_uses(const struct mprot_lsp *lsp, struct mprot_obj *obj)
+bool mprot_lsp_uses(const struct mprot_lsp *lsp, struct mprot_obj *obj)
 {
 	const struct mprot_gate *gate = mprot_lsp_gate(lsp);
 	const struct mprot_branch *branch;
@@ -350,13 +367,13 @@ int mprot_lsp_name_user(struct mprot_obj *obj, struct mprot_err *err)
 	unsigned long cursor = 0;
 	struct mprot_lsp *lsp;
 
-	while ((lsp = mprot_lsp_next(obj->mn, &cursor)) && !lsp_uses(lsp, obj)) {
+	while ((lsp = mprot_lsp_next(obj->mn, &cursor)) && !mprot_lsp_uses(lsp, obj)) {
 		cursor++;
 		cond_resched();
 	}
 
-	if (WARN_ON_ONCE(!lsp))
-		return -EBUSY;
+	if (!lsp)
+		return mprot_ingress_name_user(obj, err);
 	if (!lsp->label)
 		return mprot_refuse(err, -EBUSY, "%s %s is in use by lsp dev %s", kind,
 				    obj->name.text, lsp->dev->name);

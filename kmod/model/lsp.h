@@ -64,7 +64,7 @@ struct mprot_lsp {
 		struct mprot_gate *gate;	/* optional */
 		struct net_device *dev;		/* of a head-end */
 	};
-	u32 label;				/* 0 for a head-end */
+	u32 label;				/* 0 for a head-end, or in an ingress */
 	u16 n_branches:13;
 	u16 tied:1;
 	u16 split_horizon:1;
@@ -108,7 +108,9 @@ static inline struct mprot_tie *mprot_lsp_tie(const struct mprot_lsp *lsp)
 /* A binding that is stale counts as none. */
 static inline bool mprot_lsp_applies(const struct mprot_lsp *lsp)
 {
-	return likely(!lsp->tied) || mprot_tie_holds(mprot_lsp_tie(lsp));
+	return likely(!lsp->tied) ||
+	       likely(atomic64_read(&mprot_lsp_tie(lsp)->until) == MPROT_TIE_FOR_EVER) ||
+	       mprot_tie_outlasts_route(lsp);
 }
 
 static inline u8 mprot_lsp_ttl_propagate(const struct mprot_lsp *lsp)
@@ -163,8 +165,13 @@ static inline const struct mprot_action *mprot_branch_action(const struct mprot_
 int mprot_lsp_draft(struct mprot_lsp_draft *draft, const struct mprot_lsp_shape *shape);
 /* Free a binding that packets have never seen. */
 void mprot_lsp_discard(struct mprot_lsp *lsp);
+/* The same for one that they have, after a grace period. */
+void mprot_lsp_discard_later(struct mprot_lsp *lsp);
 int mprot_lsp_check(const struct mprot_lsp *lsp, bool missing_ok, struct mprot_err *err);
 bool mprot_lsp_equal(const struct mprot_lsp *a, const struct mprot_lsp *b);
+/* @obj is a group or a path. */
+bool mprot_lsp_uses(const struct mprot_lsp *lsp, struct mprot_obj *obj);
+void mprot_branch_count_overrides(const struct mprot_branch *branch, int delta);
 
 /* Call before publishing @new, and after unpublishing @old. The other may be NULL. */
 void mprot_lsp_enter(struct mprot_net *mn, struct mprot_lsp *new, struct mprot_lsp *old);
@@ -182,7 +189,7 @@ void mprot_labels_flush(struct mprot_net *mn);
 
 /* The first binding at or after *@cursor, which is moved to it: labels, then head-ends. */
 struct mprot_lsp *mprot_lsp_next(struct mprot_net *mn, unsigned long *cursor);
-/* Refuse to delete a group or a path, naming a binding that uses it. */
+/* Refuse to delete a group or a path, naming a binding or an ingress that uses it. */
 int mprot_lsp_name_user(struct mprot_obj *obj, struct mprot_err *err);
 
 #endif /* _MPROT_LSP_H */

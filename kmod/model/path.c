@@ -58,6 +58,8 @@ static u32 read_condition(const struct mprot_path_setup *setup)
 		condition |= MPROT_FAULT_LINK;
 	if (cannot_push(setup))
 		condition |= MPROT_FAULT_LOCAL;
+	if (setup->conf.drained)
+		condition |= MPROT_DRAINED;
 	for (i = 0; i < setup->conf.n_triggers; i++)
 		condition |= evidence_of(setup->conf.triggers[i], setup);
 	if (condition & (MPROT_UNVERIFIED | MPROT_FAULT_PROBE))
@@ -227,6 +229,27 @@ void mprot_path_poll(struct mprot_path *path)
 	}
 }
 
+void mprot_path_recheck(struct mprot_path *path)
+{
+	const struct mprot_path_conf *conf = &mprot_path_setup(path)->conf;
+	int i;
+
+	for (i = 0; i < conf->n_triggers; i++)
+		if (conf->triggers[i]->conf.ops->recheck)
+			conf->triggers[i]->conf.ops->recheck(conf->triggers[i]);
+}
+
+bool mprot_path_is_rechecked(const struct mprot_path *path)
+{
+	const struct mprot_path_conf *conf = &mprot_path_setup(path)->conf;
+	int i;
+
+	for (i = 0; i < conf->n_triggers; i++)
+		if (READ_ONCE(conf->triggers[i]->rechecking))
+			return false;
+	return READ_ONCE(path->obj.condition) & MPROT_VERIFIED;
+}
+
 static void link_lost(struct mprot_obj *obj)
 {
 	mprot_path_evacuate(mprot_path(obj), MPROT_FAULT_LINK);
@@ -372,6 +395,15 @@ static void tell_watchers(struct mprot_path *path)
 	mprot_group_watches_fire(&watches);
 }
 
+static struct mprot_why why_replaced(const struct mprot_path_setup *old,
+				     const struct mprot_path *path, const struct mprot_path_conf *conf)
+{
+	if (!old || old->conf.drained == conf->drained)
+		return MPROT_WHY_CONFIG;
+	return MPROT_WHY(conf->drained ? MPROT_CAUSE_DRAINED : MPROT_CAUSE_UNDRAINED,
+			 path->obj.name.text);
+}
+
 int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_path_conf *conf,
 		     struct mprot_err *err)
 {
@@ -397,14 +429,14 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 
 	mprot_state_lock(mn);
 	setup_attach(path, setup);
-	mprot_obj_touch_now(&path->obj, MPROT_WHY_CONFIG);
+	mprot_obj_touch_now(&path->obj, why_replaced(old, path, conf));
 	if (old) {
 		setup_detach(old);
 		if (old->conf.damping != conf->damping || old->conf.damping_max != conf->damping_max)
 			mprot_damping_reset(path);
 		if (memcmp(&old->conf.hop, &conf->hop, sizeof(conf->hop)))
 			path->last_reroute = ++mn->path_events;
-		mprot_obj_touch_users(&path->obj, MPROT_WHY_CONFIG);
+		mprot_obj_touch_users(&path->obj, why_replaced(old, path, conf));
 	}
 	if (!conf->exclusive)
 		path->holder = NULL;

@@ -21,6 +21,7 @@ struct mprot_path_conf {
 	u32 damping_max;
 	bool local;
 	bool exclusive;
+	bool drained;
 	u8 n_triggers;
 	struct mprot_trigger *triggers[MPROT_MAX_TRIGGERS];
 };
@@ -49,7 +50,7 @@ struct mprot_path {
 	u32 n_overrides;		/* actions and gates of bindings that name it */
 
 	/* Under the state lock. */
-	u32 n_working;			/* groups whose working path it is */
+	u32 n_working;			/* groups that have it as a working path */
 	struct mprot_group *holder;	/* of an exclusive backup */
 	u64 rival_bid;			/* the greatest that another router makes for it */
 	u32 tie_breaker;		/* in our own bids */
@@ -91,5 +92,10 @@ void mprot_paths_settle(struct mprot_net *mn, int budget);
 void mprot_path_catch_up(struct mprot_path *path);
 /* Look at the carrier of the path's device, and of its carrier triggers. */
 void mprot_path_poll(struct mprot_path *path);
+/* What its probes showed before a failure elsewhere may no longer hold: have them show it anew. */
+void mprot_path_recheck(struct mprot_path *path);
+
+/* Whether they have. Under RCU. */
+bool mprot_path_is_rechecked(const struct mprot_path *path);
 
 #endif /* _MPROT_PATH_H */

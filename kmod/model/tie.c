@@ -4,7 +4,7 @@
 #include "model/lsp.h"
 #include "model/tie.h"
 
-#define FOR_EVER	S64_MAX
+#define FOR_EVER	MPROT_TIE_FOR_EVER
 #define STALE		0
 
 bool mprot_tie_same_route(const struct mprot_tie *a, const struct mprot_tie *b)
@@ -52,29 +52,73 @@ static bool is_under_repair(const struct mprot_lsp *lsp)
 	mprot_for_each_branch(branch, lsp) {
 		const struct mprot_group *group = branch->group;
 
-		if (rcu_access_pointer(group->active) != mprot_group_conf(group)->paths[0] ||
-		    READ_ONCE(group->no_usable_path))
+		if (!mprot_group_is_home(group) || READ_ONCE(group->no_usable_path))
 			return true;
 	}
 	return false;
 }
 
-static s64 linger_time(const struct mprot_tie *tie)
+static bool is_on_proved_backups(const struct mprot_lsp *lsp)
 {
-	return usecs_to_jiffies(tie->linger);
+	const struct mprot_branch *branch;
+
+	mprot_for_each_branch(branch, lsp) {
+		const struct mprot_path *path = rcu_dereference(branch->group->active);
+
+		if (!path || !READ_ONCE(branch->group->on_proved_backup) ||
+		    (mprot_lsp_tie(lsp)->reprove && !mprot_path_is_rechecked(path)))
+			return false;
+	}
+	return true;
 }
 
+static bool has_time_left(const struct mprot_tie *tie)
+{
+	return time_before64(get_jiffies_64(), (u64)atomic64_read(&tie->until));
+}
+
+bool mprot_tie_outlasts_route(const struct mprot_lsp *lsp)
+{
+	const struct mprot_tie *tie = mprot_lsp_tie(lsp);
+
+	return has_time_left(tie) && (!READ_ONCE(tie->held) || is_on_proved_backups(lsp));
+}
+
+/* That which ends at @until, of a tie that is neither current nor stale. */
+static s64 time_allowed(const struct mprot_tie *tie, bool held)
+{
+	return usecs_to_jiffies(held ? tie->hold : tie->linger);
+}
+
+static void outlast(const struct mprot_lsp *lsp, bool held)
+{
+	struct mprot_tie *tie = mprot_lsp_tie(lsp);
+	s64 time = time_allowed(tie, held);
+
+	WRITE_ONCE(tie->held, held);
+	atomic64_set(&tie->until, time && is_under_repair(lsp) ? get_jiffies_64() + time : STALE);
+}
+
+/* A hold begins with the first new route, and no later change makes it longer. */
 static void judge(struct mprot_net *mn, const struct mprot_lsp *lsp)
 {
 	const struct mprot_route *route = mprot_route_find(mn, lsp->label);
 	struct mprot_tie *tie = mprot_lsp_tie(lsp);
-	s64 until = atomic64_read(&tie->until);
 
-	if (!IS_ERR_OR_NULL(route))
-		until = was_made_for(mn, lsp, route) ? FOR_EVER : STALE;
-	else if (!route && until == FOR_EVER)
-		until = is_under_repair(lsp) ? get_jiffies_64() + linger_time(tie) : STALE;
-	atomic64_set(&tie->until, until);
+	if (IS_ERR(route))
+		return;
+
+	if (!route) {
+		if (atomic64_read(&tie->until) == FOR_EVER)
+			outlast(lsp, false);
+	} else if (was_made_for(mn, lsp, route)) {
+		atomic64_set(&tie->until, FOR_EVER);
+		WRITE_ONCE(tie->held, false);
+	} else if (!has_time_left(tie)) {
+		atomic64_set(&tie->until, STALE);
+	} else if (!tie->held) {
+		outlast(lsp, true);
+	}
 }
 
 void mprot_tie_review(struct mprot_net *mn, u32 label)
@@ -105,19 +149,18 @@ void mprot_ties_review(struct mprot_net *mn)
 	}
 }
 
-/* How long a new binding applies if it finds no route. Until they have been read, it is believed. */
-static s64 initial_deadline(const struct mprot_net *mn, const struct mprot_tie *tie,
-			    const struct mprot_tie *old)
+/* How long a new binding applies without its route. Until they have been read, it is believed. */
+static void take_over(const struct mprot_net *mn, struct mprot_tie *tie, const struct mprot_tie *old)
 {
-	s64 until;
+	s64 until = mn->routes_known ? STALE : FOR_EVER;
 
-	if (!old || !mprot_tie_same_route(old, tie))
-		return mn->routes_known ? STALE : FOR_EVER;
-
-	until = atomic64_read(&old->until);
-	if (until == FOR_EVER || until == STALE)
-		return until;
-	return until - linger_time(old) + linger_time(tie);
+	if (old && mprot_tie_same_route(old, tie)) {
+		until = atomic64_read(&old->until);
+		tie->held = old->held;
+		if (until != FOR_EVER && until != STALE)
+			until += time_allowed(tie, tie->held) - time_allowed(old, tie->held);
+	}
+	atomic64_set(&tie->until, until);
 }
 
 /* Under the lock, a change of route finds either the old binding or the new one, judged. */
@@ -127,7 +170,7 @@ void mprot_tie_publish(struct mprot_net *mn, struct mprot_lsp *lsp, const struct
 
 	rcu_read_lock();
 	xa_lock(&mn->routes);
-	atomic64_set(&tie->until, initial_deadline(mn, tie, old ? mprot_lsp_tie(old) : NULL));
+	take_over(mn, tie, old ? mprot_lsp_tie(old) : NULL);
 	judge(mn, lsp);
 	mprot_label_store(&mn->labels, lsp->label, lsp);
 	xa_unlock(&mn->routes);

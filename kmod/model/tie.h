@@ -7,6 +7,10 @@
  * A routing daemon may withdraw a failed route well before it has a new one, which
  * is the very time that the backup is for. So a repair that is under way when the
  * route is deleted goes on, for the binding's linger time.
+ *
+ * A new route may be no better yet. Until the neighbours have converged too, it can lead to one
+ * that sends the packets back: a microloop. So a repair also goes on for the binding's hold time
+ * (RFC 8333), but only for as long as its backup is known to work.
  */
 #ifndef _MPROT_TIE_H
 #define _MPROT_TIE_H
@@ -25,16 +29,21 @@ struct mprot_tie_hop {
 };
 
 struct mprot_tie {
-	atomic64_t until;	/* in jiffies; changed under the lock of mn->routes */
+	/* Changed under the lock of mn->routes. */
+	atomic64_t until;	/* in jiffies */
+	bool held;		/* that is the end of a hold */
+
+	bool reprove;		/* the backup has to be shown to work after the switch */
 	u32 linger;
+	u32 hold;
 	u32 n_hops;
 	struct mprot_tie_hop hops[];
 };
 
-static inline bool mprot_tie_holds(const struct mprot_tie *tie)
-{
-	return time_before64(get_jiffies_64(), (u64)atomic64_read(&tie->until));
-}
+#define MPROT_TIE_FOR_EVER	S64_MAX
+
+/* Whether @lsp, whose route is not the one that it is tied to, still applies. Under RCU. */
+bool mprot_tie_outlasts_route(const struct mprot_lsp *lsp);
 
 /* Whether they name the same route, in the same words. */
 bool mprot_tie_same_route(const struct mprot_tie *a, const struct mprot_tie *b);

@@ -217,7 +217,7 @@ static int parts_get(struct mprot_net *mn, const struct mprot_trigger_conf *conf
 		if (!parts->link)
 			return -ENOMEM;
 	}
-	if (ops->sends) {
+	if (ops->sends && !conf->multihop) {
 		ret = mprot_neigh_get(mn, &conf->hop, &parts->neigh, err);
 		if (ret)
 			return ret;

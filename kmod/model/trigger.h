@@ -30,6 +30,8 @@ struct mprot_trigger_conf {
 	u8 multiplier;
 	u8 idle_diag;
 	bool udp;
+	bool multihop;
+	u8 min_ttl;
 	bool cccv;
 	u8 mep[MPROT_MEP_LEN];
 	u8 peer_mep[MPROT_MEP_LEN];
@@ -52,7 +54,7 @@ struct mprot_trigger_ops {
 	size_t state_size;
 	enum mprot_listen listen;	/* for packets under conf->in, if that is given */
 	u32 set_fault;			/* what the operator's "fail" reports; 0 refuses it */
-	bool sends;			/* to the neighbour in conf->hop, which is kept resolved */
+	bool sends;			/* to conf->hop, which is kept resolved unless it is far */
 	bool proves_path;		/* a backup is not ready while this is unheard */
 
 	/* Under RTNL. */
@@ -87,6 +89,8 @@ struct mprot_trigger_ops {
 	void (*doubt)(struct mprot_trigger *trigger);
 	/* The operator has said "clear": go back to knowing nothing. */
 	void (*forget)(struct mprot_trigger *trigger);
+	/* Set @rechecking until there is new proof that the path works, and look for that. */
+	void (*recheck)(struct mprot_trigger *trigger);
 	/* Adjust how many groups announce on it and how many of those have switched, and tell. */
 	void (*count_groups)(struct mprot_trigger *trigger, int groups, int switched);
 };
@@ -109,6 +113,7 @@ struct mprot_trigger {
 
 	/* Likewise, but packets read these without it, and set @fed. */
 	bool misconnected;			/* data under conf.in is to be dropped */
+	bool rechecking;			/* see ops->recheck() */
 	bool starved;				/* it has failed for want of traffic */
 	bool fed;				/* traffic has come since it last looked */
 };

@@ -10,8 +10,8 @@ static const char *const command_names[] = {
 	[MPROT_COMMAND_LOCKOUT] = "lockout",
 };
 
-static int refuse_command(const struct mprot_group *group, enum mprot_objection objection,
-			  struct mprot_err *err)
+int mprot_group_refuse_command(const struct mprot_group *group, enum mprot_objection objection,
+			       struct mprot_err *err)
 {
 	const char *name = group->obj.name.text;
 
@@ -58,7 +58,7 @@ static enum mprot_objection give_command(struct mprot_group *group, enum mprot_c
 static int unilateral_command(struct mprot_group *group, enum mprot_command command,
 			      struct mprot_err *err)
 {
-	return refuse_command(group, give_command(group, command), err);
+	return mprot_group_refuse_command(group, give_command(group, command), err);
 }
 
 static u64 unilateral_run(struct mprot_group *group, const struct mprot_health *health)

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The attributes of a bfd trigger. */
 
+#include <net/ipv6.h>
+
 #include "netlink/trigger.h"
 #include "oam/bfd.h"
+#include "oam/clash.h"
 
 /* RFC 6370, section 4. It follows the Global_ID. */
 static bool has_node_id(const struct nlattr *mep)
@@ -52,6 +55,23 @@ static int parse_src(struct mprot_req *req, struct mprot_trigger_conf *conf)
 	return ret;
 }
 
+static int parse_multihop(struct mprot_req *req, struct mprot_trigger_conf *conf)
+{
+	const struct nlattr *ttl = req->info->attrs[MPROT_A_TRIGGER_MIN_TTL];
+	const struct mprot_addr *peer = &conf->hop.via;
+
+	conf->multihop = req->info->attrs[MPROT_A_TRIGGER_MULTIHOP];
+	conf->min_ttl = mprot_nl_u8(ttl, 0);
+	if (ttl && !conf->multihop)
+		return mprot_req_refuse(req, ttl, -EINVAL, "a least TTL goes with multihop");
+	if (conf->multihop && !conf->udp)
+		return mprot_refuse(&req->err, -EINVAL, "multihop goes with udp");
+	if (conf->multihop && peer->family == AF_INET6 &&
+	    (ipv6_addr_type(&peer->v6) | ipv6_addr_type(&conf->src.v6)) & IPV6_ADDR_LINKLOCAL)
+		return mprot_refuse(&req->err, -EINVAL, "multihop cannot use a link-local address");
+	return 0;
+}
+
 static int parse_bfd(struct mprot_req *req, struct mprot_trigger_conf *conf)
 {
 	struct nlattr **attrs = req->info->attrs;
@@ -64,7 +84,14 @@ static int parse_bfd(struct mprot_req *req, struct mprot_trigger_conf *conf)
 				       MPROT_DEFAULT_BFD_MULTIPLIER);
 	if (conf->in)
 		conf->idle_diag = mprot_nl_u8(attrs[MPROT_A_TRIGGER_IDLE_DIAG], idle_diag);
-	return parse_src(req, conf) ?: parse_cccv(req, conf);
+	return parse_src(req, conf) ?: parse_multihop(req, conf) ?: parse_cccv(req, conf);
+}
+
+static int put_remote_timers(struct sk_buff *skb, const struct mprot_bfd_fsm *fsm)
+{
+	return nla_put_u32(skb, MPROT_A_BFD_REMOTE_MIN_TX, fsm->remote_tx) ||
+	       nla_put_u32(skb, MPROT_A_BFD_REMOTE_MIN_RX, fsm->remote_rx) ||
+	       nla_put_u8(skb, MPROT_A_BFD_REMOTE_MULTIPLIER, fsm->remote_multiplier);
 }
 
 /* Whoever knows the discriminators can pass for the peer. */
@@ -83,7 +110,8 @@ static int put_session(struct sk_buff *skb, const struct mprot_bfd *bfd, bool pr
 	    nla_put_u64_64bit(skb, MPROT_A_BFD_DETECTION_TIME, mprot_bfd_fsm_detection_time(fsm),
 			      MPROT_A_BFD_PAD) ||
 	    nla_put_u64_64bit(skb, MPROT_A_BFD_RX_PACKETS, bfd->rx_packets, MPROT_A_BFD_PAD) ||
-	    nla_put_u64_64bit(skb, MPROT_A_BFD_TX_PACKETS, bfd->tx_packets, MPROT_A_BFD_PAD))
+	    nla_put_u64_64bit(skb, MPROT_A_BFD_TX_PACKETS, bfd->tx_packets, MPROT_A_BFD_PAD) ||
+	    (fsm->remote_multiplier && put_remote_timers(skb, fsm)))
 		return -EMSGSIZE;
 
 	nla_nest_end(skb, nest);
@@ -102,6 +130,9 @@ static int put_bfd(struct sk_buff *skb, const struct mprot_trigger *trigger, boo
 	const struct mprot_trigger_conf *conf = &trigger->conf;
 
 	if (mprot_put_flag(skb, MPROT_A_TRIGGER_UDP, conf->udp) ||
+	    mprot_put_flag(skb, MPROT_A_TRIGGER_MULTIHOP, conf->multihop) ||
+	    (conf->min_ttl && nla_put_u8(skb, MPROT_A_TRIGGER_MIN_TTL, conf->min_ttl)) ||
+	    mprot_put_flag(skb, MPROT_A_TRIGGER_CLASH, mprot_bfd_clashes(mprot_bfd(trigger))) ||
 	    mprot_put_addr(skb, MPROT_A_TRIGGER_SRC4, MPROT_A_TRIGGER_SRC6, &conf->src) ||
 	    nla_put_u32(skb, MPROT_A_TRIGGER_INTERVAL, conf->interval) ||
 	    nla_put_u8(skb, MPROT_A_TRIGGER_MULTIPLIER, conf->multiplier) ||
@@ -118,7 +149,8 @@ const struct mprot_nl_trigger_kind mprot_nl_bfd = {
 	.ops = &mprot_bfd_trigger,
 	.form = {
 		MPROT_HAS_NEIGHBOUR,
-		ANY_BFD | MPROT_HAS(UDP) | MPROT_HAS(SRC4) | MPROT_HAS(SRC6),
+		ANY_BFD | MPROT_HAS(UDP) | MPROT_HAS(SRC4) | MPROT_HAS(SRC6) | MPROT_HAS(MULTIHOP) |
+		MPROT_HAS(MIN_TTL),
 	},
 	.other_form = {
 		MPROT_HAS_NEIGHBOUR | MPROT_HAS_PUSH | MPROT_HAS(IN),

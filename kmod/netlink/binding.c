@@ -17,7 +17,7 @@ static const struct nla_policy action_policy[] = {
 						      PAIR_SIZE * MPROT_MAX_MAP),
 };
 
-static const struct nla_policy branch_policy[] = {
+const struct nla_policy mprot_branch_policy[] = {
 	[MPROT_A_BRANCH_GROUP] = MPROT_POLICY_NAME,
 	[MPROT_A_BRANCH_ACTION] = NLA_POLICY_NESTED(action_policy),
 };
@@ -25,7 +25,7 @@ static const struct nla_policy branch_policy[] = {
 static const struct nla_policy binding_policy[] = {
 	[MPROT_A_BINDING_LABEL] = MPROT_POLICY_LABEL,
 	[MPROT_A_BINDING_DEV] = MPROT_POLICY_DEV,
-	[MPROT_A_BINDING_BRANCH] = NLA_POLICY_NESTED(branch_policy),
+	[MPROT_A_BINDING_BRANCH] = NLA_POLICY_NESTED(mprot_branch_policy),
 	[MPROT_A_BINDING_COUNTERS] = MPROT_POLICY_FLAG,
 	[MPROT_A_BINDING_MISSING_OK] = MPROT_POLICY_FLAG,
 	[MPROT_A_BINDING_FROM_GROUP] = MPROT_POLICY_NAME,
@@ -35,6 +35,8 @@ static const struct nla_policy binding_policy[] = {
 	[MPROT_A_BINDING_ROUTE] = MPROT_POLICY_HOP,
 	[MPROT_A_BINDING_LINGER] = MPROT_POLICY_TIME,
 	[MPROT_A_BINDING_TTL_PROPAGATE] = NLA_POLICY_MAX(NLA_U32, MPROT_TTL_PROPAGATE_ENABLED),
+	[MPROT_A_BINDING_HOLD] = MPROT_POLICY_TIME,
+	[MPROT_A_BINDING_REPROVE] = MPROT_POLICY_FLAG,
 };
 
 const struct nla_policy mprot_lsp_policy[MPROT_A_LSP_MAX + 1] = {
@@ -205,6 +207,10 @@ static int measure_route(struct mprot_req *req, const struct nlattr *nest, struc
 				    "a head-end has no stock route to be tied to, or to take after");
 	if (!tb[MPROT_A_BINDING_ROUTE] && tb[MPROT_A_BINDING_LINGER])
 		return mprot_refuse(&req->err, -EINVAL, "only a binding with a route can linger");
+	if (!tb[MPROT_A_BINDING_ROUTE] && tb[MPROT_A_BINDING_HOLD])
+		return mprot_refuse(&req->err, -EINVAL, "only a binding with a route can hold a repair");
+	if (tb[MPROT_A_BINDING_REPROVE] && !mprot_nl_u32(tb[MPROT_A_BINDING_HOLD], 0))
+		return mprot_refuse(&req->err, -EINVAL, "\"reprove\" goes with a time to hold");
 	if (!tb[MPROT_A_BINDING_ROUTE])
 		return 0;
 
@@ -219,6 +225,27 @@ static int measure_route(struct mprot_req *req, const struct nlattr *nest, struc
 	return 0;
 }
 
+static void measure_branch(const struct nlattr *nest, struct mprot_lsp_shape *shape)
+{
+	struct nlattr *action, *labels;
+
+	shape->n_branches++;
+	mprot_for_each_nested(action, MPROT_A_BRANCH_ACTION, nest) {
+		shape->n_actions++;
+		mprot_for_each_nested(labels, MPROT_A_ACTION_LABELS, action)
+			shape->n_labels += nla_len(labels) / sizeof(u32);
+		mprot_for_each_nested(labels, MPROT_A_ACTION_INNER_MAP, action)
+			shape->n_labels += nla_len(labels) / sizeof(u32);
+	}
+}
+
+static void parse_tie(struct nlattr **tb, struct mprot_tie *tie)
+{
+	tie->linger = mprot_nl_u32(tb[MPROT_A_BINDING_LINGER], 0);
+	tie->hold = mprot_nl_u32(tb[MPROT_A_BINDING_HOLD], 0);
+	tie->reprove = tb[MPROT_A_BINDING_REPROVE];
+}
+
 static int begin_draft(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb,
 		       struct mprot_lsp_draft *draft)
 {
@@ -227,7 +254,7 @@ static int begin_draft(struct mprot_req *req, const struct nlattr *nest, struct 
 		.counters = tb[MPROT_A_BINDING_COUNTERS],
 		.gate = tb[MPROT_A_BINDING_FROM_GROUP] || tb[MPROT_A_BINDING_FROM_PATH],
 	};
-	struct nlattr *branch, *action, *labels;
+	struct nlattr *branch;
 	int ret;
 
 	if (!shape.label && (shape.gate || tb[MPROT_A_BINDING_SPLIT_HORIZON]))
@@ -237,17 +264,8 @@ static int begin_draft(struct mprot_req *req, const struct nlattr *nest, struct 
 		return mprot_refuse(&req->err, -E2BIG, "a binding has %u bytes of attributes at most",
 				    MPROT_MAX_BINDING_SIZE);
 
-	mprot_for_each_nested(branch, MPROT_A_BINDING_BRANCH, nest) {
-		shape.n_branches++;
-		mprot_for_each_nested(action, MPROT_A_BRANCH_ACTION, branch) {
-			shape.n_actions++;
-			mprot_for_each_nested(labels, MPROT_A_ACTION_LABELS, action)
-				shape.n_labels += nla_len(labels) / sizeof(u32);
-			mprot_for_each_nested(labels, MPROT_A_ACTION_INNER_MAP, action)
-				shape.n_labels += nla_len(labels) / sizeof(u32);
-		}
-	}
-
+	mprot_for_each_nested(branch, MPROT_A_BINDING_BRANCH, nest)
+		measure_branch(branch, &shape);
 	if (!shape.n_branches || shape.n_branches > MPROT_MAX_BRANCHES)
 		return mprot_refuse(&req->err, shape.n_branches ? -E2BIG : -EINVAL,
 				    "a binding has 1 to %u branches", MPROT_MAX_BRANCHES);
@@ -257,7 +275,7 @@ static int begin_draft(struct mprot_req *req, const struct nlattr *nest, struct 
 		return ret;
 
 	if (draft->lsp->tied)
-		mprot_lsp_tie(draft->lsp)->linger = mprot_nl_u32(tb[MPROT_A_BINDING_LINGER], 0);
+		parse_tie(tb, mprot_lsp_tie(draft->lsp));
 	draft->ttl_propagate = mprot_nl_u32(tb[MPROT_A_BINDING_TTL_PROPAGATE], MPROT_TTL_BY_SYSCTL);
 	draft->lsp->split_horizon = !!tb[MPROT_A_BINDING_SPLIT_HORIZON];
 	draft->lsp->owner = mprot_nl_owner(tb[MPROT_A_BINDING_OWNER]);
@@ -286,6 +304,21 @@ struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *n
 	return ERR_PTR(ret);
 }
 
+struct mprot_lsp *mprot_nl_lone_branch(struct mprot_req *req, const struct nlattr *nest)
+{
+	struct mprot_lsp_draft draft = { .ttl_propagate = MPROT_TTL_BY_SYSCTL };
+	struct mprot_lsp_shape shape = {};
+	int ret;
+
+	measure_branch(nest, &shape);
+	ret = mprot_lsp_draft(&draft, &shape) ?: parse_branch(req, nest, &draft);
+	if (!ret)
+		return draft.lsp;
+
+	mprot_lsp_discard(draft.lsp);
+	return ERR_PTR(ret);
+}
+
 static int put_action(struct sk_buff *skb, const struct mprot_action *action)
 {
 	struct nlattr *nest = nla_nest_start(skb, MPROT_A_BRANCH_ACTION);
@@ -306,9 +339,9 @@ static int put_action(struct sk_buff *skb, const struct mprot_action *action)
 	return 0;
 }
 
-static int put_branch(struct sk_buff *skb, const struct mprot_branch *branch)
+int mprot_put_branch(struct sk_buff *skb, int type, const struct mprot_branch *branch)
 {
-	struct nlattr *nest = nla_nest_start(skb, MPROT_A_BINDING_BRANCH);
+	struct nlattr *nest = nla_nest_start(skb, type);
 	int i;
 
 	if (!nest || nla_put_string(skb, MPROT_A_BRANCH_GROUP, branch->group->obj.name.text))
@@ -334,16 +367,25 @@ static int put_route_hop(struct sk_buff *skb, const struct mprot_tie_hop *hop)
 	return 0;
 }
 
-static int put_tie(struct sk_buff *skb, const struct mprot_tie *tie)
+static int put_tie(struct sk_buff *skb, const struct mprot_lsp *lsp)
 {
+	const struct mprot_tie *tie = mprot_lsp_tie(lsp);
+	bool applies;
 	u32 i;
+
+	rcu_read_lock();
+	applies = mprot_lsp_applies(lsp);
+	rcu_read_unlock();
 
 	for (i = 0; i < tie->n_hops; i++)
 		if (put_route_hop(skb, &tie->hops[i]))
 			return -EMSGSIZE;
 
 	return (tie->linger && nla_put_u32(skb, MPROT_A_BINDING_LINGER, tie->linger)) ||
-	       mprot_put_flag(skb, MPROT_A_BINDING_STALE, !mprot_tie_holds(tie));
+	       (tie->hold && nla_put_u32(skb, MPROT_A_BINDING_HOLD, tie->hold)) ||
+	       mprot_put_flag(skb, MPROT_A_BINDING_REPROVE, tie->reprove) ||
+	       mprot_put_flag(skb, MPROT_A_BINDING_HELD, applies && READ_ONCE(tie->held)) ||
+	       mprot_put_flag(skb, MPROT_A_BINDING_STALE, !applies);
 }
 
 static int put_head_end(struct sk_buff *skb, const struct net_device *dev)
@@ -371,13 +413,13 @@ static int put_contents(struct sk_buff *skb, const struct mprot_lsp *lsp)
 	    mprot_put_owner(skb, MPROT_A_BINDING_OWNER, lsp->owner))
 		return -EMSGSIZE;
 
-	if ((lsp->tied && put_tie(skb, mprot_lsp_tie(lsp))) ||
+	if ((lsp->tied && put_tie(skb, lsp)) ||
 	    (mprot_lsp_ttl_propagate(lsp) != MPROT_TTL_BY_SYSCTL &&
 	     nla_put_u32(skb, MPROT_A_BINDING_TTL_PROPAGATE, mprot_lsp_ttl_propagate(lsp))))
 		return -EMSGSIZE;
 
 	mprot_for_each_branch(branch, lsp)
-		if (put_branch(skb, branch))
+		if (mprot_put_branch(skb, MPROT_A_BINDING_BRANCH, branch))
 			return -EMSGSIZE;
 
 	if (lsp->stats && (nla_put_flag(skb, MPROT_A_BINDING_COUNTERS) ||

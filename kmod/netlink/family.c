@@ -19,6 +19,7 @@ const struct mprot_nl_kind *const mprot_nl_kinds[MPROT_KINDS] = {
 	[MPROT_KIND_PATH] = &mprot_nl_path,
 	[MPROT_KIND_GROUP] = &mprot_nl_group,
 	[MPROT_KIND_NOTIFY] = &mprot_nl_notify,
+	[MPROT_KIND_INGRESS] = &mprot_nl_ingress,
 };
 
 static const struct nla_policy no_attributes[] = {
@@ -33,6 +34,7 @@ static const struct nla_policy trigger_key_policy[] = KEY_POLICY(TRIGGER, MPROT_
 static const struct nla_policy path_key_policy[] = KEY_POLICY(PATH, MPROT_POLICY_NAME);
 static const struct nla_policy group_key_policy[] = KEY_POLICY(GROUP, MPROT_POLICY_NAME);
 static const struct nla_policy notify_key_policy[] = KEY_POLICY(NOTIFY, MPROT_POLICY_NAME);
+static const struct nla_policy ingress_key_policy[] = KEY_POLICY(INGRESS, MPROT_POLICY_NAME);
 
 struct sk_buff *mprot_reply_begin(struct mprot_req *req, size_t size, void **header)
 {
@@ -102,6 +104,9 @@ static const struct command {
 	[MPROT_CMD_PUNT_LISTEN]	= { mprot_nl_punt_listen, MPROT_KIND_NET },
 	[MPROT_CMD_PUNT_GET]	= { mprot_nl_punt_get, MPROT_KIND_NET, true },
 	[MPROT_CMD_PUNT_INJECT]	= { mprot_nl_punt_inject, MPROT_KIND_NET, .unlocked = true },
+	[MPROT_CMD_INGRESS_NEW]	= { mprot_nl_obj_new, MPROT_KIND_INGRESS },
+	[MPROT_CMD_INGRESS_DEL]	= { mprot_nl_obj_del, MPROT_KIND_INGRESS },
+	[MPROT_CMD_INGRESS_GET]	= { mprot_nl_obj_get, MPROT_KIND_INGRESS, true },
 };
 
 /* As GENL_UNS_ADMIN_PERM would check, but that can neither explain nor count a refusal. */
@@ -249,6 +254,9 @@ static const struct genl_ops mprot_ops[] = {
 	DO(MPROT_CMD_PUNT_LISTEN, mprot_punt_listen_policy),
 	DO(MPROT_CMD_PUNT_GET, no_attributes),
 	DO(MPROT_CMD_PUNT_INJECT, mprot_punt_inject_policy),
+	DO(MPROT_CMD_INGRESS_NEW, mprot_ingress_policy),
+	DO(MPROT_CMD_INGRESS_DEL, ingress_key_policy),
+	DO_OR_DUMP(MPROT_CMD_INGRESS_GET, ingress_key_policy),
 };
 
 static const struct genl_multicast_group mprot_groups[] = {

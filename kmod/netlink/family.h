@@ -8,6 +8,7 @@
 #include "core/event.h"
 #include "dev/neigh.h"
 
+struct mprot_branch;
 struct mprot_group;
 struct mprot_group_conf;
 struct mprot_lsp;
@@ -77,7 +78,7 @@ struct mprot_nl_kind {
 extern struct genl_family mprot_family;
 extern const struct mprot_nl_kind *const mprot_nl_kinds[MPROT_KINDS];
 extern const struct mprot_nl_kind mprot_nl_port, mprot_nl_trigger, mprot_nl_path, mprot_nl_group,
-				  mprot_nl_notify;
+				  mprot_nl_notify, mprot_nl_ingress;
 
 /* family.c */
 struct sk_buff *mprot_reply_begin(struct mprot_req *req, size_t size, void **header);
@@ -130,7 +131,7 @@ extern const struct nla_policy mprot_path_policy[MPROT_A_PATH_MAX + 1];
 
 /* group.c */
 extern const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1];
-extern const struct nla_policy mprot_group_set_policy[MPROT_A_GROUP_COMMAND + 1];
+extern const struct nla_policy mprot_group_set_policy[MPROT_A_GROUP_SWITCH + 1];
 int mprot_nl_group_set(struct mprot_req *req);
 
 /* psc.c */
@@ -149,9 +150,13 @@ struct sk_buff *mprot_nl_punt_message(const struct mprot_punt_packet *packet);
 
 /* binding.c */
 extern const struct nla_policy mprot_lsp_policy[MPROT_A_LSP_MAX + 1];
+extern const struct nla_policy mprot_branch_policy[MPROT_A_BRANCH_MAX + 1];
 /* Builds a binding, but for a head-end's device. @tb indexes @nest. */
 struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *nest,
 				   struct nlattr **tb);
+/* One that has just the branch in @nest, and has yet to be checked. */
+struct mprot_lsp *mprot_nl_lone_branch(struct mprot_req *req, const struct nlattr *nest);
+int mprot_put_branch(struct sk_buff *skb, int type, const struct mprot_branch *branch);
 int mprot_put_binding(struct sk_buff *skb, int type, const struct mprot_lsp *lsp);
 /* Only its label or device. */
 int mprot_put_binding_key(struct sk_buff *skb, int type, const struct mprot_lsp *lsp);
@@ -163,6 +168,9 @@ int mprot_nl_lsp_new(struct mprot_req *req);
 int mprot_nl_lsp_del(struct mprot_req *req);
 int mprot_nl_lsp_get(struct mprot_req *req);
 int mprot_nl_lsp_dump(struct sk_buff *skb, const struct mprot_dump *dump);
+
+/* ingress.c */
+extern const struct nla_policy mprot_ingress_policy[MPROT_A_INGRESS_MAX + 1];
 
 /* notify.c */
 extern const struct nla_policy mprot_notify_policy[MPROT_A_NOTIFY_MAX + 1];

@@ -42,11 +42,20 @@ const struct nla_policy mprot_group_policy[MPROT_A_GROUP_MAX + 1] = {
 	[MPROT_A_GROUP_KEY] = MPROT_POLICY_KEY,
 	[MPROT_A_GROUP_ACCEPT_KEY_ID] = MPROT_POLICY_KEY_ID,
 	[MPROT_A_GROUP_ACCEPT_KEY] = MPROT_POLICY_KEY,
+	[MPROT_A_GROUP_SHARED] = NLA_POLICY_RANGE(NLA_U8, 2, MPROT_MAX_PATHS),
+};
+
+static const struct nla_policy record_policy[] = {
+	[MPROT_A_CHANGE_TIME] = { .type = NLA_U64 },
+	[MPROT_A_CHANGE_CAUSE] = NLA_POLICY_MAX(NLA_U32, MPROT_COUNT(MPROT_CAUSE_LIST) - 1),
+	[MPROT_A_CHANGE_SOURCE] = MPROT_POLICY_NAME,
+	[MPROT_A_CHANGE_COUNT] = { .type = NLA_U32 },
 };
 
 const struct nla_policy mprot_group_set_policy[] = {
 	[MPROT_A_GROUP_NAME] = MPROT_POLICY_NAME,
 	[MPROT_A_GROUP_COMMAND] = NLA_POLICY_MAX(NLA_U32, MPROT_COMMAND_LOCKOUT),
+	[MPROT_A_GROUP_SWITCH] = NLA_POLICY_NESTED(record_policy),
 };
 
 static int parse_paths(struct mprot_req *req, struct mprot_group_conf *conf)
@@ -97,6 +106,25 @@ static int parse_sequence(struct mprot_req *req, struct mprot_group_conf *conf)
 	return 0;
 }
 
+/* Each of those others has one working path in mind. */
+static int parse_sharing(struct mprot_req *req, struct mprot_group_conf *conf)
+{
+	const struct nlattr *shared = req->info->attrs[MPROT_A_GROUP_SHARED];
+
+	if (!shared)
+		return 0;
+
+	conf->n_shared = nla_get_u8(shared);
+	if (conf->n_shared > conf->n_paths)
+		return mprot_req_refuse(req, shared, -EINVAL, "%u paths cannot share the load: it has %u",
+					conf->n_shared, conf->n_paths);
+	if (conf->duplicate || conf->merge || conf->announce || conf->psc.in)
+		return mprot_req_refuse(req, shared, -EINVAL,
+					"a group that shares load cannot duplicate, merge, announce or run PSC");
+	conf->chooser = &mprot_sharing_chooser;
+	return 0;
+}
+
 static int group_apply(struct mprot_req *req, const char *name)
 {
 	struct nlattr **attrs = req->info->attrs;
@@ -124,9 +152,29 @@ static int group_apply(struct mprot_req *req, const char *name)
 		conf.announce = mprot_trigger(obj);
 	}
 	ret = parse_paths(req, &conf) ?: parse_sequence(req, &conf) ?: mprot_nl_psc(req, &conf) ?:
-	      mprot_group_apply(req->mn, name, &conf, &req->err);
+	      parse_sharing(req, &conf) ?: mprot_group_apply(req->mn, name, &conf, &req->err);
 	mprot_keys_put(conf.psc.keys);
 	return ret;
+}
+
+static int inherit(struct mprot_req *req, struct mprot_group *group, const struct nlattr *nest)
+{
+	struct nlattr *tb[MPROT_A_CHANGE_COUNT + 1];
+	struct mprot_change record = {};
+
+	mprot_nl_index(tb, MPROT_A_CHANGE_COUNT, nest);
+	if (!tb[MPROT_A_CHANGE_TIME] || !tb[MPROT_A_CHANGE_CAUSE] || !tb[MPROT_A_CHANGE_COUNT] ||
+	    req->info->attrs[MPROT_A_GROUP_COMMAND])
+		return mprot_req_refuse(req, nest, -EINVAL,
+					"a record of switches has a time, a cause and a count, and goes with no command");
+
+	record.time = nla_get_u64(tb[MPROT_A_CHANGE_TIME]);
+	record.cause = nla_get_u32(tb[MPROT_A_CHANGE_CAUSE]);
+	record.count = nla_get_u32(tb[MPROT_A_CHANGE_COUNT]);
+	if (tb[MPROT_A_CHANGE_SOURCE])
+		nla_strscpy(record.source, tb[MPROT_A_CHANGE_SOURCE], sizeof(record.source));
+	mprot_group_inherit(group, &record);
+	return 0;
 }
 
 int mprot_nl_group_set(struct mprot_req *req)
@@ -136,6 +184,8 @@ int mprot_nl_group_set(struct mprot_req *req)
 
 	if (IS_ERR(obj))
 		return PTR_ERR(obj);
+	if (attrs[MPROT_A_GROUP_SWITCH])
+		return inherit(req, mprot_group(obj), attrs[MPROT_A_GROUP_SWITCH]);
 	if (!attrs[MPROT_A_GROUP_COMMAND])
 		return mprot_refuse(&req->err, -EINVAL, "the command is missing");
 	return mprot_group_command(mprot_group(obj), nla_get_u32(attrs[MPROT_A_GROUP_COMMAND]),
@@ -156,6 +206,7 @@ static int put_conf(struct sk_buff *skb, const struct mprot_group_conf *conf)
 	    (conf->announce &&
 	     nla_put_string(skb, MPROT_A_GROUP_ANNOUNCE, conf->announce->obj.name.text)) ||
 	    nla_put_u8(skb, MPROT_A_GROUP_PRIORITY, conf->priority) ||
+	    (conf->n_shared && nla_put_u8(skb, MPROT_A_GROUP_SHARED, conf->n_shared)) ||
 	    mprot_put_flag(skb, MPROT_A_GROUP_DUPLICATE, conf->duplicate) ||
 	    (conf->sequence && nla_put_u8(skb, MPROT_A_GROUP_SEQUENCE, conf->sequence)) ||
 	    (conf->merge && (nla_put_flag(skb, MPROT_A_GROUP_MERGE) ||
@@ -213,6 +264,18 @@ static int put_merged(struct sk_buff *skb, const struct mprot_group *group)
 	return ret;
 }
 
+static int put_carrying(struct sk_buff *skb, const struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+	int i;
+
+	for (i = 0; i < conf->n_shared; i++)
+		if (group->shown_carrying & BIT(i) &&
+		    nla_put_string(skb, MPROT_A_GROUP_CARRYING, conf->paths[i]->obj.name.text))
+			return -EMSGSIZE;
+	return 0;
+}
+
 static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
 {
 	struct mprot_group *group = mprot_group(obj);
@@ -222,6 +285,7 @@ static int put_group(struct sk_buff *skb, struct mprot_obj *obj, const struct mp
 	    nla_put_u32(skb, MPROT_A_GROUP_COMMAND, group->sel.command) ||
 	    nla_put_u32(skb, MPROT_A_GROUP_STATE, group->sel.state) ||
 	    nla_put_string(skb, MPROT_A_GROUP_ACTIVE, group->shown_path->obj.name.text) ||
+	    put_carrying(skb, group) ||
 	    mprot_put_flag(skb, MPROT_A_GROUP_ALARM, group->alarm) ||
 	    mprot_put_flag(skb, MPROT_A_GROUP_UNPROTECTED, group->unprotected) ||
 	    mprot_put_remaining(skb, MPROT_A_GROUP_REMAINING, obj->mn, &group->timer) ||

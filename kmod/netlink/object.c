@@ -184,7 +184,7 @@ static int put_reply(struct sk_buff *skb, struct mprot_obj *obj, bool privileged
 
 int mprot_nl_obj_get(struct mprot_req *req)
 {
-	size_t size = req->kind->kind == MPROT_KIND_NOTIFY ? MPROT_NL_LARGE : GENLMSG_DEFAULT_SIZE;
+	bool large = req->kind->kind == MPROT_KIND_NOTIFY || req->kind->kind == MPROT_KIND_INGRESS;
 	struct mprot_obj *obj = find_own(req);
 	struct sk_buff *skb;
 	void *header;
@@ -192,7 +192,7 @@ int mprot_nl_obj_get(struct mprot_req *req)
 	if (IS_ERR(obj))
 		return PTR_ERR(obj);
 
-	skb = mprot_reply_begin(req, size, &header);
+	skb = mprot_reply_begin(req, large ? MPROT_NL_LARGE : GENLMSG_DEFAULT_SIZE, &header);
 	if (!skb)
 		return -ENOMEM;
 	return mprot_reply_end(req, skb, header, put_reply(skb, obj, req->privileged));

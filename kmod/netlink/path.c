@@ -18,6 +18,7 @@ const struct nla_policy mprot_path_policy[MPROT_A_PATH_MAX + 1] = {
 	[MPROT_A_PATH_OWNER] = MPROT_POLICY_OWNER,
 	[MPROT_A_PATH_DAMPING] = NLA_POLICY_FULL_RANGE(NLA_U32, &damping_range),
 	[MPROT_A_PATH_DAMPING_MAX] = NLA_POLICY_FULL_RANGE(NLA_U32, &damping_range),
+	[MPROT_A_PATH_DRAINED] = MPROT_POLICY_FLAG,
 };
 
 static int add_trigger(struct mprot_req *req, const struct nlattr *attr,
@@ -65,6 +66,7 @@ static int path_apply(struct mprot_req *req, const char *name)
 	memset(&conf, 0, sizeof(conf));
 	conf.local = attrs[MPROT_A_PATH_LOCAL];
 	conf.exclusive = attrs[MPROT_A_PATH_EXCLUSIVE];
+	conf.drained = attrs[MPROT_A_PATH_DRAINED];
 
 	if (conf.local == !!hop)
 		return mprot_refuse(&req->err, -EINVAL, "a path either is local or has a next hop");
@@ -120,6 +122,7 @@ static int put_path(struct sk_buff *skb, struct mprot_obj *obj, const struct mpr
 			return -EMSGSIZE;
 
 	if (mprot_put_flag(skb, MPROT_A_PATH_EXCLUSIVE, conf->exclusive) ||
+	    mprot_put_flag(skb, MPROT_A_PATH_DRAINED, conf->drained) ||
 	    put_holder(skb, mprot_path(obj)) ||
 	    mprot_put_probe_state(skb, MPROT_A_PATH_PROBE, obj->condition) ||
 	    mprot_put_flag(skb, MPROT_A_PATH_DEGRADED, obj->condition & MPROT_DEGRADED) ||

@@ -141,6 +141,8 @@ const struct nla_policy mprot_trigger_policy[MPROT_A_TRIGGER_MAX + 1] = {
 	[MPROT_A_TRIGGER_WINDOW] = NLA_POLICY_FULL_RANGE(NLA_U32, &window_range),
 	[MPROT_A_TRIGGER_ACCEPT_KEY_ID] = MPROT_POLICY_KEY_ID,
 	[MPROT_A_TRIGGER_ACCEPT_KEY] = MPROT_POLICY_KEY,
+	[MPROT_A_TRIGGER_MULTIHOP] = MPROT_POLICY_FLAG,
+	[MPROT_A_TRIGGER_MIN_TTL] = NLA_POLICY_MIN(NLA_U8, 1),
 };
 
 const struct nla_policy mprot_trigger_set_policy[] = {

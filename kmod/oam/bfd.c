@@ -5,6 +5,7 @@
 #include "dev/gach.h"
 #include "dev/udp.h"
 #include "oam/bfd.h"
+#include "oam/multihop.h"
 
 #define TIME_TO_COME_UP		(10 * NSEC_PER_SEC)
 
@@ -27,7 +28,8 @@ static void emit(struct mprot_bfd *bfd, struct mprot_bfd_packet *packet,
 		packet->len = MPROT_BFD_SIGNED_LEN;
 	}
 
-	skb = mprot_control_alloc(neigh, packet->len + MPROT_MEP_TLV_LEN);
+	skb = conf->multihop ? mprot_routed_alloc(bfd->trigger->obj.mn, packet->len) :
+			       mprot_control_alloc(neigh, packet->len + MPROT_MEP_TLV_LEN);
 	if (!skb)
 		return;
 
@@ -38,7 +40,9 @@ static void emit(struct mprot_bfd *bfd, struct mprot_bfd_packet *packet,
 		mprot_cccv_put_mep(conf, skb);
 
 	bfd->tx_packets++;
-	if (conf->udp)
+	if (conf->multihop)
+		mprot_multihop_send(bfd->trigger, skb, bfd->port);
+	else if (conf->udp)
 		mprot_udp_send(neigh, &conf->src, skb, bfd->port, MPROT_BFD_PORT, conf->keys);
 	else
 		mprot_gach_send(neigh, skb, &conf->hop.push, ach, conf->keys);
@@ -136,7 +140,7 @@ void mprot_bfd_settle(struct mprot_trigger *trigger)
 
 	/* A session that is Down would keep a repaired link waiting for up to a second. */
 	if (repairs != bfd->repairs && bfd->fsm.state != MPROT_BFD_STATE_UP &&
-	    trigger->parts.neigh->resolved)
+	    trigger->parts.neigh && trigger->parts.neigh->resolved)
 		bfd->urgent = true;
 	bfd->repairs = repairs;
 	keep_sending(bfd);
@@ -188,7 +192,8 @@ static void came_up(struct mprot_trigger *trigger)
 		mprot_obj_changed(obj, MPROT_WHY(MPROT_CAUSE_BFD_UP, obj->name.text));
 	mprot_trigger_end_wait(trigger);
 	mprot_trigger_report(trigger, 0, MPROT_CAUSE_BFD_UP);
-	mprot_link_repaired_lazily(trigger->parts.link);
+	if (!trigger->conf.multihop)
+		mprot_link_repaired_lazily(trigger->parts.link);
 }
 
 static void state_changed(struct mprot_bfd *bfd, enum mprot_bfd_state was, enum mprot_cause cause)

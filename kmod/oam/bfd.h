@@ -24,6 +24,7 @@ struct mprot_bfd {
 	struct mprot_timer detect_timer;
 	u64 last_rx;
 	u64 last_tx;
+	u64 clash_until;	/* see clash.h */
 	u64 rx_packets;
 	u64 tx_packets;
 	u32 repairs;	/* the link's count when we last looked */

@@ -4,6 +4,7 @@
 #include "oam/auth.h"
 #include "oam/bfd.h"
 #include "oam/bfd_rx.h"
+#include "oam/multihop.h"
 
 struct received {
 	struct mprot_bfd_packet packet;
@@ -45,13 +46,13 @@ static struct mprot_trigger *find_session(struct mprot_listener *listener,
 					  const struct mprot_key *key, const struct sk_buff *skb)
 {
 	mprot_for_each_listener(listener, listener) {
+		bool by_discr = listener->key.type == MPROT_LISTEN_BFD_DISCR;
 		struct mprot_trigger *trigger = listener->trigger;
 
-		if (!trigger)
+		if (!trigger || (by_discr && !came_its_way(trigger, key)) ||
+		    (trigger->conf.multihop && !mprot_multihop_is_for(trigger, skb)))
 			continue;
-		if (listener->key.type == MPROT_LISTEN_BFD_DISCR)
-			return came_its_way(trigger, key) ? trigger : NULL;
-		if (!is_unlabelled(key->type) || mprot_neigh_sent(trigger->parts.neigh, skb))
+		if (by_discr || !is_unlabelled(key->type) || mprot_neigh_sent(trigger->parts.neigh, skb))
 			return trigger;
 	}
 	return NULL;
@@ -214,6 +215,8 @@ int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 cha
 		trigger = cv ? find_cv_session(by_way, key, skb) : find_session(by_way, key, skb);
 	if (!trigger || trigger->conf.cccv == (channel == MPROT_CHANNEL_BFD))
 		drop = MPROT_DROP_BFD_NO_SESSION;
+	else if (trigger->conf.multihop && mprot_multihop_came_too_far(trigger, skb))
+		drop = MPROT_DROP_UDP_TTL;
 	else
 		drop = receive(trigger, &rx, cv, msg);
 	mprot_state_unlock(mn);

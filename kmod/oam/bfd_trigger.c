@@ -6,6 +6,7 @@
 #include "core/quota.h"
 #include "oam/bfd.h"
 #include "oam/bfd_rx.h"
+#include "oam/multihop.h"
 #include "oam/udp_rx.h"
 
 /* RFC 5881, section 4, less 49152: tcpdump takes that for another protocol. */
@@ -13,7 +14,9 @@
 
 static void bfd_unlabelled_key(const struct mprot_trigger_conf *conf, struct mprot_key *key)
 {
-	if (conf->udp) {
+	if (conf->multihop) {
+		*key = (struct mprot_key){ .type = MPROT_LISTEN_BFD_MULTIHOP, .addr = conf->hop.via };
+	} else if (conf->udp) {
 		key->type = MPROT_LISTEN_BFD_UDP;
 		key->addr = conf->hop.via;
 	} else {
@@ -29,6 +32,9 @@ static bool is_on_lsp(const struct mprot_trigger_conf *conf)
 /* An LSP may be rerouted under a running session; any other change of peer is a new one. */
 static bool bfd_continues(const struct mprot_trigger_conf *old, const struct mprot_trigger_conf *new)
 {
+	if (old->multihop && (strcmp(old->hop.dev, new->hop.dev) ||
+			      memcmp(&old->src, &new->src, sizeof(old->src))))
+		return false;
 	return old->cccv == new->cccv &&
 	       (mprot_triggers_hear_alike(old, new) || (is_on_lsp(old) && is_on_lsp(new)));
 }
@@ -38,7 +44,8 @@ static int bfd_check(struct mprot_net *mn, const struct mprot_trigger *self,
 		     const struct mprot_trigger_conf *conf, struct mprot_err *err)
 {
 	bool has_session = self && self->conf.ops == conf->ops;
-	int ret = mprot_trigger_check_rival(mn, self, conf, "runs BFD", err);
+	int ret = conf->multihop ? mprot_multihop_check(mn, self, conf, err) :
+				   mprot_trigger_check_rival(mn, self, conf, "runs BFD", err);
 
 	if (!ret && !has_session && mn->n_sessions >= MPROT_MAX_SESSIONS)
 		return mprot_refuse(err, -ENOSPC, "a namespace has %u BFD sessions at most",

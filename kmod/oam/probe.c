@@ -21,6 +21,10 @@ struct message {
 
 #define FIRST_DYNAMIC_PORT	49152
 
+/* The way back may be repaired a little later than the way there. After so many, gaps double. */
+#define QUICK_EXTRAS		8
+#define QUICK_GAP		MPROT_MIN_BFD_INTERVAL
+
 static void send_probe(struct mprot_probe *probe)
 {
 	const struct mprot_trigger_conf *conf = &probe->trigger->conf;
@@ -53,11 +57,29 @@ static u64 next_due(const struct mprot_trigger *trigger)
 	return round_down(trigger->obj.mn->now + delay, grid_ns);
 }
 
+/* Extra probes are not missed: they fail nothing. False once it is time for the usual pace. */
+static bool send_extra(struct mprot_probe *probe)
+{
+	struct mprot_trigger *trigger = probe->trigger;
+	u64 gap = (u64)QUICK_GAP << max(probe->extras - QUICK_EXTRAS, 0);
+
+	if (!trigger->rechecking || 2 * gap > trigger->conf.interval)
+		return false;
+
+	probe->extras++;
+	send_probe(probe);
+	mprot_timer_set(trigger->obj.mn, &probe->timer, trigger->obj.mn->now + mprot_ns(gap));
+	return true;
+}
+
 /* It counts probes and not time, so a stall of our own loses none. */
 static void probe_expire(struct mprot_timer *timer)
 {
 	struct mprot_probe *probe = container_of(timer, struct mprot_probe, timer);
 	struct mprot_trigger *trigger = probe->trigger;
+
+	if (send_extra(probe))
+		return;
 
 	if (probe->missed < trigger->conf.multiplier)
 		probe->missed++;
@@ -99,6 +121,7 @@ static unsigned int receive(struct net *net, struct sk_buff *skb, int offset)
 	ours = trigger && mprot_probe(trigger)->session == be64_to_cpu(msg.session);
 	if (ours) {
 		mprot_probe(trigger)->missed = 0;
+		WRITE_ONCE(trigger->rechecking, false);
 		mprot_probe(trigger)->rx_packets++;
 		mprot_trigger_report(trigger, MPROT_VERIFIED, MPROT_CAUSE_PROBE_BACK);
 	}
@@ -229,6 +252,16 @@ static void probe_forget(struct mprot_trigger *trigger)
 		begin(trigger, MPROT_CAUSE_SET_CLEAR);
 }
 
+static void probe_recheck(struct mprot_trigger *trigger)
+{
+	if (trigger->rechecking && mprot_probe(trigger)->extras < QUICK_EXTRAS)
+		return;
+
+	WRITE_ONCE(trigger->rechecking, true);
+	mprot_probe(trigger)->extras = 0;
+	send_extra(mprot_probe(trigger));
+}
+
 static void probe_reconfigure(struct mprot_trigger *trigger)
 {
 	mprot_timer_set(trigger->obj.mn, &mprot_probe(trigger)->timer, next_due(trigger));
@@ -237,6 +270,7 @@ static void probe_reconfigure(struct mprot_trigger *trigger)
 static void probe_stop(struct mprot_trigger *trigger)
 {
 	mprot_probe(trigger)->by_session->trigger = NULL;
+	WRITE_ONCE(trigger->rechecking, false);
 	mprot_timer_stop(trigger->obj.mn, &mprot_probe(trigger)->timer);
 }
 
@@ -253,4 +287,5 @@ const struct mprot_trigger_ops mprot_probe_trigger = {
 	.reconfigure = probe_reconfigure,
 	.stop = probe_stop,
 	.forget = probe_forget,
+	.recheck = probe_recheck,
 };

@@ -22,6 +22,7 @@ struct mprot_probe {
 	u64 tx_packets;
 	u16 port;	/* UDP source */
 	u8 missed;	/* sent since one last came back, up to the multiplier */
+	u8 extras;	/* sent out of turn for the latest recheck */
 };
 
 extern const struct mprot_trigger_ops mprot_probe_trigger;

@@ -12,8 +12,10 @@
 #include <net/netfilter/nf_conntrack.h>
 #include <net/udp.h>
 
+#include "core/hooks.h"
 #include "dev/udp.h"
 #include "oam/bfd_rx.h"
+#include "oam/clash.h"
 #include "oam/fis.h"
 #include "oam/udp_rx.h"
 
@@ -95,11 +97,8 @@ static unsigned int mprot_udp_hook6(void *priv, struct sk_buff *skb,
 static bool pass_later_hooks(const struct nf_hook_state *state, struct sk_buff *skb)
 {
 	nf_hookfn *own = state->pf == NFPROTO_IPV4 ? mprot_udp_hook4 : mprot_udp_hook6;
-	const struct nf_hook_entries *hooks;
-	struct nf_hook_state rest = *state;
 	enum ip_conntrack_info info;
 	struct nf_conn *flow;
-	unsigned int i;
 
 	flow = nf_ct_get(skb, &info);
 	if (!flow)
@@ -107,15 +106,7 @@ static bool pass_later_hooks(const struct nf_hook_state *state, struct sk_buff *
 	if (!test_bit(IPS_ASSURED_BIT, &flow->status))
 		set_bit(IPS_ASSURED_BIT, &flow->status);
 
-	if (state->pf == NFPROTO_IPV4)
-		hooks = rcu_dereference(state->net->nf.hooks_ipv4[NF_INET_LOCAL_IN]);
-	else
-		hooks = rcu_dereference(state->net->nf.hooks_ipv6[NF_INET_LOCAL_IN]);
-
-	for (i = 0; hooks && i < hooks->num_hook_entries; i++)
-		if (hooks->hooks[i].hook == own)
-			return nf_hook_slow(skb, &rest, hooks, i + 1) == 1;
-	return true;
+	return mprot_pass_later_hooks(own, state, skb);
 }
 
 static unsigned int receive(const struct nf_hook_state *state, struct sk_buff *skb,
@@ -126,6 +117,7 @@ static unsigned int receive(const struct nf_hook_state *state, struct sk_buff *s
 	const struct udphdr *udp;
 	struct net_device *dev;
 	struct udphdr buffer;
+	bool single_hop;
 	int drop;
 
 	udp = skb_header_pointer(skb, dgram->offset, sizeof(buffer), &buffer);
@@ -137,17 +129,21 @@ static unsigned int receive(const struct nf_hook_state *state, struct sk_buff *s
 		dgram->key.type = MPROT_LISTEN_BFD_UDP;
 	else if (dgram->port == READ_ONCE(mn->fis_port) && READ_ONCE(mn->fis_udp_listeners))
 		dgram->key.type = MPROT_LISTEN_FIS_UDP;
+	else if (dgram->port == MPROT_BFD_MULTIHOP_PORT)
+		dgram->key.type = MPROT_LISTEN_BFD_MULTIHOP;
 	else
 		return NF_ACCEPT;
 
 	dev = dev_get_by_index_rcu(net, dgram->ifindex);
 	if (!dev)
 		return NF_ACCEPT;
-	strscpy(dgram->key.dev, dev->name, sizeof(dgram->key.dev));
-	if (dgram->key.type == MPROT_LISTEN_BFD_UDP && !is_our_bfd(mn, skb, dgram))
+	single_hop = dgram->key.type != MPROT_LISTEN_BFD_MULTIHOP;
+	if (single_hop)
+		strscpy(dgram->key.dev, dev->name, sizeof(dgram->key.dev));
+	if (dgram->key.type != MPROT_LISTEN_FIS_UDP && !is_our_bfd(mn, skb, dgram))
 		return NF_ACCEPT;
 
-	if (dgram->ttl != MPROT_SINGLE_HOP_TTL)
+	if (single_hop && dgram->ttl != MPROT_SINGLE_HOP_TTL)
 		drop = MPROT_DROP_UDP_TTL;
 	else if (!is_intact(skb, udp, dgram))
 		drop = MPROT_DROP_UDP_MALFORMED;
@@ -204,6 +200,16 @@ static const struct nf_hook_ops udp_hooks[] = {
 		.pf = NFPROTO_IPV6,
 		.hooknum = NF_INET_LOCAL_IN,
 		.priority = NF_IP6_PRI_LAST - 1,
+	}, {
+		.hook = mprot_clash_hook,
+		.pf = NFPROTO_IPV4,
+		.hooknum = NF_INET_LOCAL_OUT,
+		.priority = NF_IP_PRI_LAST,
+	}, {
+		.hook = mprot_clash_hook,
+		.pf = NFPROTO_IPV6,
+		.hooknum = NF_INET_LOCAL_OUT,
+		.priority = NF_IP6_PRI_LAST,
 	},
 };
 
@@ -218,7 +224,8 @@ static void count_listeners(struct mprot_net *mn, enum mprot_listen type, int de
 
 static bool is_udp(enum mprot_listen type)
 {
-	return type == MPROT_LISTEN_BFD_UDP || type == MPROT_LISTEN_FIS_UDP;
+	return type == MPROT_LISTEN_BFD_UDP || type == MPROT_LISTEN_BFD_MULTIHOP ||
+	       type == MPROT_LISTEN_FIS_UDP;
 }
 
 int mprot_udp_get(struct mprot_net *mn, const struct mprot_listener *listener)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Receiving single-hop UDP, for BFD (RFC 5881) and FIS. */
+/* Receiving UDP, for BFD (RFC 5881 and RFC 5883) and FIS. */
 #ifndef _MPROT_UDP_RX_H
 #define _MPROT_UDP_RX_H
 

@@ -32,7 +32,7 @@ struct mprot_health {
 	u32 ip_only;	/* backups that lose whatever still has a label: a last resort too */
 	u32 verified;	/* their probes come back */
 	u32 unverified;	/* theirs never have: behind those */
-	u32 degraded;	/* they lose packets, or keep failing: behind those that do not */
+	u32 degraded;	/* they lose packets, keep failing or are drained: behind the rest */
 	u32 suspect;	/* their probes have stopped, perhaps only on the way back: behind all */
 	bool looping;	/* the active path brings packets back: no reason to wait on it */
 };

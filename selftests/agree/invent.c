@@ -266,6 +266,10 @@ static void invent_group(struct mp_object *obj)
 	old_names(&group->paths, MPROT_KIND_PATH,
 		  how_many(mostly(psc) ? 2 : 1 + below(3), MPROT_MAX_PATHS));
 	group->merge = chance(psc ? 20 : 4);
+	if (group->paths.count > 1 && chance(5)) {
+		group->has |= MP_BIT(MPROT_A_GROUP_SHARED);
+		group->shared = 2 + below(group->paths.count - 1);
+	}
 	if (mostly(group->merge)) {
 		group->has |= MP_BIT(MPROT_A_GROUP_SEQUENCE);
 		group->sequence = chance(2) ? 16 : 28;
@@ -436,6 +440,24 @@ static bool invent_notify(struct mp_object *obj)
 }
 
 /* Mostly what the others need, until there is enough of it to reach their limits. */
+static void invent_ingress(struct mp_object *obj)
+{
+	struct mp_ingress *ingress = &obj->ingress;
+	struct mp_lsp holder = { 0 };
+
+	ingress->name = new_name(obj->kind);
+	ingress->hop = hop(mostly(true), mostly(false), true);
+	if (chance(2)) {
+		ingress->has |= MP_BIT(MPROT_A_INGRESS_LABEL);
+		ingress->label = label() ?: 1;
+	}
+	ingress->branch = add_branch(&holder);
+	invent_action(ingress->branch, NULL);
+	if (chance(3))
+		invent_action(ingress->branch, old_name(MPROT_KIND_PATH));
+	add_options(obj);
+}
+
 static enum mprot_kind next_kind(void)
 {
 	if (!file->count[MPROT_KIND_NET] && chance(8))
@@ -477,6 +499,9 @@ bool invent(struct mp_object *obj, const struct inventory *has, struct mp_arena 
 		return invent_lsp(obj);
 	case MPROT_KIND_NOTIFY:
 		return invent_notify(obj);
+	case MPROT_KIND_INGRESS:
+		invent_ingress(obj);
+		break;
 	}
 	return false;
 }

@@ -227,6 +227,13 @@ static void check_source(struct advice *a, const struct mp_trigger *trigger)
 		       trigger->name, mp_address_text(MP_BUF, &source));
 }
 
+static void check_clash(struct advice *a, const struct mp_trigger *trigger)
+{
+	if (trigger->clash)
+		advise(a, "trigger %s: another program on this router, such as bfdd, sends BFD to %s too, and is being kept from it: remove that session",
+		       trigger->name, mp_address_text(MP_BUF, trigger->hop));
+}
+
 /* Control packets over UDP pass the same filter as a socket's would. */
 static void check_reverse_path(struct advice *a, const struct mp_trigger *trigger)
 {
@@ -234,7 +241,7 @@ static void check_reverse_path(struct advice *a, const struct mp_trigger *trigge
 	const struct interface *dev;
 
 	/* A FIS trigger fails only by what it hears. */
-	if (uses_gach(trigger) || !trigger->hop || !trigger->hop->via4 ||
+	if (uses_gach(trigger) || trigger->multihop || !trigger->hop || !trigger->hop->via4 ||
 	    !(trigger->unsure || (is_bfd && trigger->failed)))
 		return;
 	dev = find_interface(a, trigger->hop->dev);
@@ -299,6 +306,7 @@ void advice_on_state(struct advice *a)
 		check_trigger_state(a, &entry->obj->trigger);
 		check_signer(a, entry->obj, entry->obj->trigger.signer);
 		check_source(a, &entry->obj->trigger);
+		check_clash(a, &entry->obj->trigger);
 		check_reverse_path(a, &entry->obj->trigger);
 	}
 	mp_for_each_entry(entry, a->live, MPROT_KIND_PATH) {

@@ -44,8 +44,9 @@ const struct command commands[] = {
 	LIST("path", PATH, "NAME"),
 
 	CHANGE("group", GROUP, "add", ADD,
-	       "NAME working PATH [backup PATH]... [psc in LABEL [push LABELS] [KEY]] [OPTION]...",
-	       "Protect a path by backups, in order of preference."),
+	       "NAME working PATH [backup PATH]... [psc in LABEL [push LABELS] [KEY]] [OPTION]...\n"
+	       "NAME working PATH working PATH [working PATH]... [backup PATH]... [OPTION]...",
+	       "Protect a path by backups, in order of preference. Several working paths share the load."),
 	REPLACE("group", GROUP),
 	DEL("group", GROUP, "NAME"),
 	LIST("group", GROUP, "NAME"),
@@ -64,6 +65,13 @@ const struct command commands[] = {
 	{ "lsp", "get", run_lsp_get, "LABEL | dev NAME",
 	  "Tell what happens to that traffic now, and why. The label need not be bound.",
 	  MPROT_KIND_LSP, MP_VERB_GET },
+
+	CHANGE("ingress", INGRESS, "add", ADD,
+	       "NAME dev DEV via ADDR [label LABEL] BRANCH [OPTION]...",
+	       "Protect the IP routes that lead to a next hop, and push that label on top."),
+	REPLACE("ingress", INGRESS),
+	DEL("ingress", INGRESS, "NAME"),
+	LIST("ingress", INGRESS, "NAME"),
 
 	CHANGE("notify", NOTIFY, "add", ADD,
 	       "NAME SOURCE... TARGET... [key TEXT | key-hex HEX] [OPTION]...",

@@ -23,7 +23,7 @@ static const struct {
 
 static bool is_active(const struct fate_step *step)
 {
-	return step->path && !strcmp(step->path->name, step->group->active);
+	return step->path && mp_group_uses(step->group, step->path->name);
 }
 
 static bool has_labels(const struct fate_step *step)
@@ -162,6 +162,8 @@ static void print_notes(const struct fate_step *step, int indent)
 	for (int reason = 0; reason < REASONS && step->fate != FATE_DROPPED; reason++)
 		if (step->unless & 1U << reason)
 			printf("%*sunless %s\n", indent, "", fate_reasons[reason].unless);
+	if (step->path && step->group->carrying.count > 1)
+		printf("%*sfor about 1 flow in %u\n", indent, "", step->group->carrying.count);
 	if (step->reason == REASON_PREEMPTED)
 		printf("%*sheld by %s\n", indent, "", step->path->holder);
 	if (step->path && step->path->failed && step->path->change)

@@ -12,7 +12,7 @@ static const struct {
 	const char *word, *stands_for;
 } synonyms[] = {
 	{ "ports", "port" }, { "triggers", "trigger" }, { "paths", "path" }, { "groups", "group" },
-	{ "lsps", "lsp" }, { "notifies", "notify" },
+	{ "lsps", "lsp" }, { "notifies", "notify" }, { "ingresses", "ingress" },
 	{ "list", "show" }, { "ls", "show" }, { "status", "show" }, { "get", "show" },
 	{ "delete", "del" }, { "remove", "del" }, { "rm", "del" },
 };

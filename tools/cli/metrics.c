@@ -142,6 +142,7 @@ static void put_path(struct prom_page *page, const struct mp_path *path)
 
 	put(&s, "path_failed", path->failed, "Whether the path has failed.");
 	put(&s, "path_degraded", path->degraded, "Whether the path loses too many packets.");
+	put(&s, "path_drained", path->drained, "Whether the path is used only as a last resort.");
 	if (MP_HAS(path, MPROT_A_PATH_DAMPING))
 		put(&s, "path_damped", MP_HAS(path, MPROT_A_PATH_DAMPED),
 		    "Whether the path is repaired, but not trusted yet.");
@@ -180,6 +181,7 @@ static void put_merge(const struct subject *s, const struct mp_merged *merged)
 static void put_group(struct prom_page *page, const struct mp_group *group, bool protected,
 		      const struct mp_path *spare)
 {
+	const char **backups = group->paths.items + mp_group_working(group);
 	const struct subject s = { page, "group", group->name };
 
 	put_state(&s, "group_state", mp_group_state_names, group->state,
@@ -187,8 +189,8 @@ static void put_group(struct prom_page *page, const struct mp_group *group, bool
 	mp_for_each(path, &group->paths)
 		prom_add(page, "group_path_active", "1 for the path that the group has selected.",
 			 PROM_LABELS(s.key, s.name, "path", *path,
-				     "role", path == group->paths.items ? "working" : "backup"),
-			 !strcmp(*path, group->active ?: ""), 0);
+				     "role", path < backups ? "working" : "backup"),
+			 mp_group_uses(group, *path), 0);
 	put(&s, "group_protected", protected,
 	    "Whether the group would survive the failure of its active path.");
 	if (spare)

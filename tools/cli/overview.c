@@ -86,6 +86,8 @@ static void print_totals(const struct overview *o)
 	print_count(", ", named[MPROT_KIND_TRIGGER].count, "trigger", "triggers");
 	print_count(", ", named[MPROT_KIND_PORT].count, "port", "ports");
 	print_count(", ", named[MPROT_KIND_NOTIFY].count, "notify", "notifies");
+	if (named[MPROT_KIND_INGRESS].count)
+		print_count(", ", named[MPROT_KIND_INGRESS].count, "ingress", "ingresses");
 	putchar('\n');
 }
 

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <stdlib.h>
+
 #include "config/file.h"
 
 struct checker {
@@ -67,6 +69,9 @@ static void check_group(struct checker *c, const struct mp_group *group)
 		if (obj && obj->path.exclusive && group->duplicate)
 			mp_report(c->report, c->line,
 				  "cannot duplicate onto path %s, which is exclusive", *name);
+		if (obj && obj->path.exclusive && group->shared)
+			mp_report(c->report, c->line,
+				  "a group that shares load cannot have path %s, which is exclusive", *name);
 		if (obj && group->psc_in && name > group->paths.items)
 			check_psc(c, group, &obj->path);
 	}
@@ -83,16 +88,20 @@ static void check_member(struct checker *c, const struct mp_object *obj, const c
 		mp_report(c->report, c->line, "path %s is not in group %s", path, obj->group.name);
 }
 
+static void check_branch(struct checker *c, const struct mp_branch *branch)
+{
+	const struct mp_object *group = resolve(c, MPROT_KIND_GROUP, branch->group);
+
+	mp_for_each(action, &branch->actions)
+		check_member(c, group, action->on);
+}
+
 static void check_lsp(struct checker *c, const struct mp_lsp *lsp)
 {
 	if (lsp->from_group)
 		check_member(c, resolve(c, MPROT_KIND_GROUP, lsp->from_group), lsp->from_path);
-	mp_for_each(branch, &lsp->branches) {
-		const struct mp_object *group = resolve(c, MPROT_KIND_GROUP, branch->group);
-
-		mp_for_each(action, &branch->actions)
-			check_member(c, group, action->on);
-	}
+	mp_for_each(branch, &lsp->branches)
+		check_branch(c, branch);
 }
 
 static void check_notify(struct checker *c, const struct mp_notify *notify)
@@ -127,6 +136,10 @@ static void check_object(struct checker *c, const struct mp_object *obj)
 		break;
 	case MPROT_KIND_NOTIFY:
 		check_notify(c, &obj->notify);
+		break;
+	case MPROT_KIND_INGRESS:
+		check_device(c, obj->ingress.hop->dev, "port or path");
+		check_branch(c, obj->ingress.branch);
 		break;
 	default:
 		break;
@@ -174,6 +187,31 @@ static void check_psc_labels(struct checker *c, struct mp_arena *arena)
 	}
 }
 
+static int ingress_cmp(const void *a, const void *b)
+{
+	const struct mp_entry *x = *(const struct mp_entry **)a, *y = *(const struct mp_entry **)b;
+
+	return mp_ingress_key_cmp(&x->obj->ingress, &y->obj->ingress) ?: (int)x->line - (int)y->line;
+}
+
+static void check_ingresses(struct checker *c, struct mp_arena *arena)
+{
+	struct mp_entries all = c->cfg->named[MPROT_KIND_INGRESS];
+
+	if (!all.count)
+		return;
+	all.items = mp_copy(arena, all.items, all.count * sizeof(*all.items));
+	qsort(all.items, all.count, sizeof(*all.items), ingress_cmp);
+	for (uint32_t i = 1; i < all.count; i++) {
+		const struct mp_entry *first = all.items[i - 1], *second = all.items[i];
+
+		if (!mp_ingress_key_cmp(&first->obj->ingress, &second->obj->ingress))
+			mp_report(c->report, second->line,
+				  "ingress %s on line %u has the same next hop and label",
+				  first->obj->ingress.name, first->line);
+	}
+}
+
 void mp_config_check(const struct mp_config *cfg, struct mp_report *report)
 {
 	struct checker c = { .cfg = cfg, .report = report };
@@ -182,6 +220,7 @@ void mp_config_check(const struct mp_config *cfg, struct mp_report *report)
 
 	check_sessions(&c, &arena);
 	check_psc_labels(&c, &arena);
+	check_ingresses(&c, &arena);
 	for (int kind = 0; kind < MP_KINDS; kind++) {
 		mp_for_each(entry, kind == MPROT_KIND_LSP ? &cfg->samples : &cfg->named[kind]) {
 			mp_arena_reuse(&arena);

@@ -217,15 +217,16 @@ static void release_sessions(struct builder *b)
 	}
 }
 
-static bool is_duplicated_onto(const struct mp_config *cfg, const char *path)
+static bool is_used_with_others(const struct mp_config *cfg, const char *path)
 {
 	mp_for_each_entry(entry, cfg, MPROT_KIND_GROUP)
-		if (entry->obj->group.duplicate && mp_names_have(&entry->obj->group.paths, path))
+		if ((entry->obj->group.duplicate || entry->obj->group.shared) &&
+		    mp_names_have(&entry->obj->group.paths, path))
 			return true;
 	return false;
 }
 
-/* A path cannot become exclusive until no group duplicates onto it. */
+/* A path cannot become exclusive until no group that has it duplicates, or shares load. */
 static void update_paths(struct builder *b)
 {
 	mp_for_each_entry(entry, b->want, MPROT_KIND_PATH) {
@@ -233,7 +234,7 @@ static void update_paths(struct builder *b)
 		struct mp_object shared = *entry->obj;
 
 		if (from && shared.path.exclusive && !from->obj->path.exclusive &&
-		    is_duplicated_onto(b->have, shared.path.name)) {
+		    is_used_with_others(b->have, shared.path.name)) {
 			shared.path.exclusive = false;
 			step_to_interim(b, from, &shared);
 		} else {
@@ -388,6 +389,37 @@ static void update_groups_and_bindings(struct builder *b)
 		step(b, current(b, *entry), *entry);
 }
 
+/*
+ * Whether an ingress has to go before the groups change, and come back after: its labels are for
+ * other paths than its group will have, or another ingress may be about to have its routes.
+ */
+static bool goes_early(struct builder *b, const struct mp_entry *present)
+{
+	const struct mp_entry *wanted = mp_config_match(b->want, present);
+	const char *group = present->obj->ingress.branch->group;
+
+	if (!is_ours(b, present) || mp_entry_same(present, wanted))
+		return false;
+	return !wanted || mp_ingress_key_cmp(&present->obj->ingress, &wanted->obj->ingress) ||
+	       paths_only_in(b, b->want, b->have, group).count;
+}
+
+static void release_ingresses(struct builder *b)
+{
+	mp_for_each_entry(entry, b->have, MPROT_KIND_INGRESS)
+		if (goes_early(b, entry))
+			step(b, entry, NULL);
+}
+
+static void update_ingresses(struct builder *b)
+{
+	mp_for_each_entry(entry, b->want, MPROT_KIND_INGRESS) {
+		const struct mp_entry *present = mp_config_match(b->have, entry);
+
+		step(b, present && !goes_early(b, present) ? present : NULL, entry);
+	}
+}
+
 bool mp_diff_make(struct mp_diff *diff, const struct mp_config *have, const struct mp_config *want,
 		  struct mp_error *err)
 {
@@ -406,7 +438,9 @@ bool mp_diff_make(struct mp_diff *diff, const struct mp_config *have, const stru
 	release_sessions(&b);
 	update(&b, MPROT_KIND_TRIGGER);
 	update_paths(&b);
+	release_ingresses(&b);
 	update_groups_and_bindings(&b);
+	update_ingresses(&b);
 	update(&b, MPROT_KIND_NOTIFY);
 	for (int kind = MPROT_KIND_NOTIFY; kind > MPROT_KIND_NET; kind--)
 		prune(&b, kind);

@@ -313,7 +313,7 @@ static void add_legs(struct walk *w, struct legs *legs, struct fate_step branch_
 
 	mp_for_each(name, &group->paths) {
 		struct leg leg = { .step = branch_step };
-		bool active = !strcmp(*name, group->active);
+		bool active = mp_group_uses(group, *name);
 
 		if (on ? strcmp(*name, on) : !active && !group->duplicate)
 			continue;

@@ -59,7 +59,9 @@ static void add_hop(struct look_up *l, const struct fate_step *step, const struc
 		hop->mtu = dev->mtu;
 	}
 	if (step->path) {
-		hop->backup = strcmp(step->path->name, step->group->paths.items[0]);
+		hop->backup = !mp_names_have(&(struct mp_names){ step->group->paths.items,
+								 mp_group_working(step->group) },
+					     step->path->name);
 		hop->pushes_inner = pushes_inner(l->lsp, step);
 	}
 }

@@ -32,8 +32,9 @@ static void format_path(FILE *to, const struct mp_object *obj)
 
 static void format_group(FILE *to, const struct mp_object *obj)
 {
-	mp_for_each(name, &obj->group.paths)
-		mp_put_pair(to, name == obj->group.paths.items ? "working" : "backup", *name);
+	for (uint32_t i = 0; i < obj->group.paths.count; i++)
+		mp_put_pair(to, i < mp_group_working(&obj->group) ? "working" : "backup",
+			    obj->group.paths.items[i]);
 }
 
 static void format_psc(FILE *to, const struct mp_group *group)
@@ -61,15 +62,27 @@ static void format_action(FILE *to, const struct mp_action *action)
 			pair->from, pair->to);
 }
 
+static void format_branch(FILE *to, const struct mp_branch *branch)
+{
+	mp_put_pair(to, "group", branch->group);
+	mp_for_each(action, &branch->actions)
+		format_action(to, action);
+}
+
+static void format_ingress(FILE *to, const struct mp_object *obj)
+{
+	mp_put_hop(to, obj->ingress.hop, "via");
+	if (obj->ingress.label)
+		fprintf(to, " label %u", obj->ingress.label);
+	format_branch(to, obj->ingress.branch);
+}
+
 static void format_lsp(FILE *to, const struct mp_object *obj)
 {
 	if (obj->lsp.from_group && obj->lsp.from_path)
 		fprintf(to, " from %s %s", obj->lsp.from_group, obj->lsp.from_path);
-	mp_for_each(branch, &obj->lsp.branches) {
-		mp_put_pair(to, "group", branch->group);
-		mp_for_each(action, &branch->actions)
-			format_action(to, action);
-	}
+	mp_for_each(branch, &obj->lsp.branches)
+		format_branch(to, branch);
 	mp_for_each(hop, &obj->lsp.route) {
 		mp_put_word(to, "route");
 		mp_put_hop(to, &(struct mp_hop){ .dev = hop->dev, .via4 = hop->via4, .via6 = hop->via6 },
@@ -122,6 +135,7 @@ void mp_format_settings(FILE *to, const struct mp_object *obj, bool defaults)
 		[MPROT_KIND_GROUP] = format_group,
 		[MPROT_KIND_LSP] = format_lsp,
 		[MPROT_KIND_NOTIFY] = format_notify,
+		[MPROT_KIND_INGRESS] = format_ingress,
 	};
 
 	if (formats[obj->kind])

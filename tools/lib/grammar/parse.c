@@ -58,20 +58,28 @@ static bool parse_psc(struct mp_parser *p, struct mp_group *group)
 	return ok && mp_given(p, group->psc_in, "in LABEL");
 }
 
+static void move_last_to(struct mp_names *names, uint32_t place)
+{
+	const char *last = names->items[names->count - 1];
+
+	memmove(names->items + place + 1, names->items + place,
+		(names->count - 1 - place) * sizeof(*names->items));
+	names->items[place] = last;
+}
+
 static bool parse_group(struct mp_parser *p, struct mp_object *obj)
 {
 	struct mp_names *paths = &obj->group.paths;
-	uint32_t backups = 0, backups_before = 0;
-	const char *working = NULL;
+	uint32_t working = 0;
 	bool ok = true;
 
 	while (ok && *p->word) {
 		if (mp_accept(p, "working")) {
-			backups_before = backups;
-			ok = mp_once(p, working) && mp_new_name(p, paths, "path");
-			working = p->word[-1];
+			ok = mp_room(p, paths->count, MPROT_MAX_PATHS) && mp_new_name(p, paths, "path");
+			if (ok)
+				move_last_to(paths, working++);
 		} else if (mp_accept(p, "backup")) {
-			ok = mp_room(p, backups++, MPROT_MAX_PATHS - 1) &&
+			ok = mp_room(p, paths->count - working, MPROT_MAX_PATHS - (working ?: 1)) &&
 			     mp_new_name(p, paths, "path");
 		} else if (mp_accept(p, "psc")) {
 			ok = parse_psc(p, &obj->group);
@@ -79,11 +87,11 @@ static bool parse_group(struct mp_parser *p, struct mp_object *obj)
 			ok = mp_take_option(p, obj);
 		}
 	}
-	if (!ok || !mp_given(p, working, "working PATH"))
-		return false;
-	memmove(paths->items + 1, paths->items, backups_before * sizeof(*paths->items));
-	paths->items[0] = working;
-	return true;
+	if (working > 1) {
+		obj->group.shared = working;
+		obj->group.has |= MP_BIT(MPROT_A_GROUP_SHARED);
+	}
+	return ok && mp_given(p, working, "working PATH");
 }
 
 static bool parse_source(struct mp_parser *p, struct mp_notify *notify, enum mprot_kind kind)
@@ -164,6 +172,8 @@ static bool take_key(struct mp_parser *p, struct mp_object *obj)
 				     MPROT_A_BINDING_LABEL);
 	case MPROT_KIND_NOTIFY:
 		return mp_take_name(p, &obj->notify.name);
+	case MPROT_KIND_INGRESS:
+		return mp_take_name(p, &obj->ingress.name);
 	}
 	return true;
 }
@@ -178,6 +188,7 @@ bool mp_parse_object(struct mp_parser *p, struct mp_object *obj)
 		[MPROT_KIND_GROUP] = parse_group,
 		[MPROT_KIND_LSP] = mp_parse_lsp,
 		[MPROT_KIND_NOTIFY] = parse_notify,
+		[MPROT_KIND_INGRESS] = mp_parse_ingress,
 	};
 
 	if (!take_key(p, obj) || !parsers[obj->kind](p, obj) || !mp_options_apply(obj, p->err))

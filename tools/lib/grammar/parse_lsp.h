@@ -6,5 +6,6 @@
 #include "text/words.h"
 
 bool mp_parse_lsp(struct mp_parser *p, struct mp_object *obj);
+bool mp_parse_ingress(struct mp_parser *p, struct mp_object *obj);
 
 #endif /* MP_PARSE_LSP_H */

@@ -72,6 +72,8 @@ static bool group_valid(const struct mp_group *group, struct mp_error *err)
 
 	if (group->merge && group->duplicate)
 		return mp_fail(err, "\"merge\" cannot go with \"duplicate\"");
+	if (group->shared && (group->duplicate || group->merge || group->announce || group->psc_in))
+		return mp_fail(err, "several working paths cannot go with \"duplicate\", \"merge\", \"announce\" or \"psc\"");
 	if (group->merge && !numbered)
 		return mp_fail(err, "\"sequence 16|28\" is missing");
 	if (numbered && group->sequence != 16 && group->sequence != 28)

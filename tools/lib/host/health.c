@@ -106,6 +106,8 @@ static bool explain_path(FILE *to, const struct mp_config *live, const struct mp
 		fprintf(to, "path %s is being changed", name);
 	else if (path->failed || path->degraded)
 		explain_failure(to, live, path);
+	else if (path->drained)
+		fprintf(to, "path %s is drained", name);
 	else if (MP_HAS(path, MPROT_A_PATH_DAMPED))
 		fprintf(to, "path %s is damped after its failure, for %s more", name,
 			mp_time_text(MP_BUF, roundup(path->damped, path->damped > SECOND ? SECOND : 1)));
@@ -246,7 +248,7 @@ static struct spares sort_spares(const struct mp_config *live, const struct mp_g
 		s.ip_only |= (i && path->hop && path->hop->ip_only) << i;
 		s.verified |= mp_path_is(path, MPROT_PROBE_STATE_VERIFIED) << i;
 		s.unverified |= mp_path_is(path, MPROT_PROBE_STATE_UNVERIFIED) << i;
-		s.degraded |= (path->degraded || MP_HAS(path, MPROT_A_PATH_DAMPED)) << i;
+		s.degraded |= (path->degraded || path->drained || MP_HAS(path, MPROT_A_PATH_DAMPED)) << i;
 		s.lost_probes |= mp_path_is(path, MPROT_PROBE_STATE_FAILED) << i;
 	}
 	return s;

@@ -20,6 +20,8 @@ const char *mp_name(const struct mp_object *obj)
 		return obj->lsp.dev;
 	case MPROT_KIND_NOTIFY:
 		return obj->notify.name;
+	case MPROT_KIND_INGRESS:
+		return obj->ingress.name;
 	}
 	return "";
 }
@@ -74,6 +76,28 @@ bool mp_psc_labels_fit(const struct mp_group *group, const struct mp_path *backu
 	return backup->hop->push.count + group->psc_push.count <= MPROT_MAX_LABELS;
 }
 
+uint32_t mp_group_working(const struct mp_group *group)
+{
+	return group->shared ?: 1;
+}
+
+bool mp_group_uses(const struct mp_group *group, const char *path)
+{
+	return !strcmp(group->active ?: "", path) || mp_names_have(&group->carrying, path);
+}
+
+bool mp_group_is_home(const struct mp_group *group)
+{
+	if (group->shared)
+		return group->carrying.count == group->shared;
+	return mp_group_uses(group, *group->paths.items);
+}
+
+int mp_ingress_key_cmp(const struct mp_ingress *a, const struct mp_ingress *b)
+{
+	return mp_neighbour_cmp(a->hop, b->hop) ?: (int)a->label - (int)b->label;
+}
+
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger)
 {
 	return trigger->type == MPROT_TRIGGER_TYPE_BFD && MP_HAS(trigger, MPROT_A_TRIGGER_IN);
@@ -110,14 +134,27 @@ bool mp_trigger_is_session(const struct mp_trigger *trigger)
 	return trigger->type == MPROT_TRIGGER_TYPE_BFD || trigger->type == MPROT_TRIGGER_TYPE_DEGRADE;
 }
 
+static int source_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
+{
+	struct mp_hop x = mp_trigger_source(a), y = mp_trigger_source(b);
+
+	x.dev = "";
+	y.dev = "";
+	return mp_has_address(&x) - mp_has_address(&y) ?: mp_neighbour_cmp(&x, &y);
+}
+
 int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b)
 {
 	if (a->type != b->type)
 		return a->type < b->type ? -1 : 1;
 	if (a->udp != b->udp)
 		return a->udp - b->udp;
+	if (a->multihop != b->multihop)
+		return a->multihop - b->multihop;
 	if (a->in != b->in)
 		return a->in < b->in ? -1 : 1;
+	if (a->multihop)
+		return mp_neighbour_cmp(a->hop, b->hop) ?: source_cmp(a, b);
 	return a->in >= MP_LABEL_MIN ? 0 : mp_neighbour_cmp(a->hop, b->hop);
 }
 

@@ -5,7 +5,8 @@
  * A *binding* (struct mp_lsp; LSP is a label switched path) sends a label, or what is routed into
  * a *head-end* device, to one or more *groups*. A group chooses among *paths*, and a path fails
  * when one of its *triggers* does. A *notify* tells other routers of such a failure. The module
- * takes packets only on *ports*. The glossary in tools/README.md has the other terms.
+ * takes labelled packets only on *ports*; an *ingress* gives a group what IP routes send to a next
+ * hop. The glossary in tools/README.md has the other terms.
  *
  * An absent member is NULL, empty or false; a number is there when its attribute's bit is set in
  * @has. A structure owns nothing: it points into an arena, and into the words or the message
@@ -19,12 +20,14 @@
 #include "base/util.h"
 #include "mpls_protect.h"
 
-#define MP_KINDS		(MPROT_KIND_NOTIFY + 1)
+#define MP_KINDS		(MPROT_KIND_INGRESS + 1)
 
 /* The first revision of the module in which an object can have several owners. */
 #define MP_SHARING_REVISION	3
 /* And the first that has probes. */
 #define MP_PROBE_REVISION	4
+/* And the first that has ingresses, shares load, holds repairs and drains. */
+#define MP_INGRESS_REVISION	5
 
 /* RFC 3032, section 2.1 */
 #define MP_LABEL_IPV4_NULL	0
@@ -147,8 +150,8 @@ struct mp_port {
 struct mp_bfd {
 	uint64_t has;
 	uint32_t state, remote_state;
-	uint8_t diag, remote_diag;
-	uint32_t discr, remote_discr, tx_interval;
+	uint8_t diag, remote_diag, remote_multiplier;
+	uint32_t discr, remote_discr, tx_interval, remote_min_tx, remote_min_rx;
 	uint64_t detection_time, rx_packets, tx_packets;
 };
 
@@ -175,8 +178,8 @@ struct mp_trigger {
 	struct mp_mep *mep, *peer_mep;
 	struct mp_auth auth;
 	uint32_t type, in, label, interval, timeout, loss, window;
-	uint8_t multiplier, idle_diag, failed;
-	bool udp, unmonitored, unsure, misconnected;
+	uint8_t multiplier, idle_diag, min_ttl, failed;
+	bool udp, multihop, unmonitored, unsure, misconnected, clash;
 	struct mp_change *change;
 	struct mp_bfd *bfd;
 	struct mp_probe *probe;
@@ -192,7 +195,7 @@ struct mp_path {
 	struct mp_names triggers;
 	const char *holder;
 	uint32_t probe, damping, damping_max, damped;
-	bool local, exclusive, failed, degraded;
+	bool local, exclusive, drained, failed, degraded;
 	struct mp_change *change;
 	struct mp_stats *stats;
 };
@@ -221,12 +224,12 @@ struct mp_group {
 	uint64_t has;
 	uint8_t owner;
 	const char *name;
-	struct mp_names paths;
+	struct mp_names paths, carrying;
 	const char *announce, *active;
 	struct mp_labels psc_push;
 	uint32_t psc_rapid, psc_refresh;
 	uint32_t hold_off, wtr, window, resync, psc_in, command, state, remaining, lsps, looped;
-	uint8_t priority, sequence;
+	uint8_t priority, sequence, shared;
 	bool non_revertive, duplicate, merge, alarm, unprotected;
 	struct mp_change *change, *last_switch;
 	struct mp_merged *merged;
@@ -254,12 +257,22 @@ struct mp_lsp {
 	uint64_t has;
 	uint8_t owner;
 	const char *dev, *from_group, *from_path;
-	uint32_t label, mtu, room, linger, ttl_propagate;
-	bool counters, split_horizon, stale;
+	uint32_t label, mtu, room, linger, hold, ttl_propagate;
+	bool counters, split_horizon, reprove, stale, held;
 	struct mp_stats *stats;
 
 	MP_LIST(struct mp_branch) branches;
 	MP_LIST(struct mp_hop) route;	/* the next hops of the stock route that it is tied to */
+};
+
+struct mp_ingress {
+	uint64_t has;
+	uint8_t owner;
+	const char *name;
+	struct mp_hop *hop;
+	struct mp_branch *branch;
+	uint32_t label, carrier_delay;
+	bool delaying;
 };
 
 struct mp_source {
@@ -306,6 +319,7 @@ struct mp_object {
 		struct mp_group group;
 		struct mp_lsp lsp;
 		struct mp_notify notify;
+		struct mp_ingress ingress;
 	};
 	enum mprot_kind kind;
 };
@@ -324,6 +338,13 @@ bool mp_names_have(const struct mp_names *names, const char *name);
 bool mp_port_lacks_device(const struct mp_port *port);
 bool mp_path_suits_psc(const struct mp_path *path);
 bool mp_psc_labels_fit(const struct mp_group *group, const struct mp_path *backup);
+/* How many of its first paths are working paths, and whether one of its paths has traffic. */
+uint32_t mp_group_working(const struct mp_group *group);
+bool mp_group_uses(const struct mp_group *group, const char *path);
+/* Whether traffic is on its working path, or on all of them. */
+bool mp_group_is_home(const struct mp_group *group);
+/* Orders ingresses by the routes that they have; no two may be equal. */
+int mp_ingress_key_cmp(const struct mp_ingress *a, const struct mp_ingress *b);
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger);
 /* The address that it sends from, as a hop without a device. */
 struct mp_hop mp_trigger_source(const struct mp_trigger *trigger);

@@ -13,6 +13,7 @@ const char *const mp_kind_names[] = {
 	[MPROT_KIND_GROUP] = "group",
 	[MPROT_KIND_LSP] = "lsp",
 	[MPROT_KIND_NOTIFY] = "notify",
+	[MPROT_KIND_INGRESS] = "ingress",
 	NULL
 };
 
@@ -70,6 +71,9 @@ const char *const mp_cause_names[] = {
 	[MPROT_CAUSE_DAMPING_OVER] = "damping-over",
 	[MPROT_CAUSE_KEY_REFUSED] = "key-refused",
 	[MPROT_CAUSE_KEY_ACCEPTED] = "key-accepted",
+	[MPROT_CAUSE_DRAINED] = "drained",
+	[MPROT_CAUSE_UNDRAINED] = "undrained",
+	[MPROT_CAUSE_BFD_CLASH] = "bfd-clash",
 	NULL
 };
 
@@ -201,6 +205,7 @@ const char *const mp_drop_names[] = {
 	[MPROT_DROP_AUTH] = "auth",
 	[MPROT_DROP_REPLAY] = "replay",
 	[MPROT_DROP_CLOCK_SKEW] = "clock-skew",
+	[MPROT_DROP_BFD_CLASH] = "bfd-clash",
 	NULL
 };
 

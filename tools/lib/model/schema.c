@@ -31,6 +31,7 @@
 #define ACTION(...)	FIELD(ACTION, action, __VA_ARGS__)
 #define BRANCH(...)	FIELD(BRANCH, branch, __VA_ARGS__)
 #define LSP(...)	FIELD(BINDING, lsp, __VA_ARGS__)
+#define INGRESS(...)	FIELD(INGRESS, ingress, __VA_ARGS__)
 #define SOURCE(...)	FIELD(SOURCE, source, __VA_ARGS__)
 #define TARGET(...)	FIELD(TARGET, target, __VA_ARGS__)
 #define NOTIFY(...)	FIELD(NOTIFY, notify, __VA_ARGS__)
@@ -47,6 +48,8 @@
 	static const struct mp_condition name = { name##_holds, text }
 
 CONDITION(to_lsp_bfd, mp_trigger_is_lsp_bfd(&obj->trigger), "to a bfd trigger with \"in\"");
+CONDITION(with_udp, obj->trigger.udp, "with \"udp\"");
+CONDITION(with_multihop, obj->trigger.multihop, "with \"multihop\"");
 CONDITION(with_auth, mp_auth_of(obj), "with \"auth\"");
 CONDITION(with_damping, MP_HAS(&obj->path, MPROT_A_PATH_DAMPING), "with \"damping\"");
 CONDITION(if_revertive, !obj->group.non_revertive, "without \"non-revertive\"");
@@ -56,6 +59,7 @@ CONDITION(with_merge, obj->group.merge, "with \"merge\"");
 CONDITION(with_psc, obj->group.psc_in, "with \"psc\"");
 CONDITION(to_label, !obj->lsp.dev, "to the binding of a label");
 CONDITION(with_route, obj->lsp.route.count, "with \"route\"");
+CONDITION(with_hold, obj->lsp.hold, "with \"hold\"");
 CONDITION(with_ais, obj->notify.ais, "with \"ais\"");
 CONDITION(without_ais, !obj->notify.ais, "without \"ais\"");
 
@@ -85,10 +89,10 @@ static const struct mp_field stats_fields[] = {
 static const struct mp_schema stats = SCHEMA(stats);
 
 static const struct mp_field change_fields[] = {
-	CHANGE(TIME, time, "time", MP_DATE, MP_STATE),
-	CHANGE(CAUSE, cause, "cause", MP_ENUM, MP_STATE, .names = mp_cause_names),
-	CHANGE(SOURCE, source, "source", MP_DEVICE, MP_STATE),
-	CHANGE(COUNT, count, "count", MP_NUMBER, MP_STATE),
+	CHANGE(TIME, time, "time", MP_DATE, MP_STATE | MP_SET),
+	CHANGE(CAUSE, cause, "cause", MP_ENUM, MP_STATE | MP_SET, .names = mp_cause_names),
+	CHANGE(SOURCE, source, "source", MP_DEVICE, MP_STATE | MP_SET),
+	CHANGE(COUNT, count, "count", MP_NUMBER, MP_STATE | MP_SET),
 	CHANGE(MISSED, missed, "missed", MP_NUMBER, MP_STATE),
 };
 
@@ -176,6 +180,9 @@ static const struct mp_field bfd_fields[] = {
 	BFD(DETECTION_TIME, detection_time, "detection-time", MP_TIME, MP_STATE),
 	BFD(RX_PACKETS, rx_packets, "rx-packets", MP_NUMBER, MP_STATS),
 	BFD(TX_PACKETS, tx_packets, "tx-packets", MP_NUMBER, MP_STATS),
+	BFD(REMOTE_MIN_TX, remote_min_tx, "remote-min-tx", MP_TIME, MP_STATS),
+	BFD(REMOTE_MIN_RX, remote_min_rx, "remote-min-rx", MP_TIME, MP_STATS),
+	BFD(REMOTE_MULTIPLIER, remote_multiplier, "remote-multiplier", MP_NUMBER, MP_STATS),
 };
 
 static const struct mp_schema bfd = SCHEMA(bfd);
@@ -272,6 +279,12 @@ static const struct mp_field trigger_fields[] = {
 		OPTION("over which loss is measured", .min = MPROT_MIN_LOSS_WINDOW,
 		       .max = MPROT_MAX_TIME, .preset = MPROT_DEFAULT_LOSS_WINDOW)),
 	TRIGGER(MEASURED, measured, "measured", MP_NEST, MP_STATE, .nest = &measured),
+	TRIGGER(MULTIHOP, multihop, "multihop", MP_FLAG, MP_CONFIG,
+		OPTION("reach the peer by routes; DEV is then lo, or names a VRF", .only = &with_udp)),
+	TRIGGER(MIN_TTL, min_ttl, "min-ttl", MP_NUMBER, MP_CONFIG,
+		OPTION("drop what arrives with less", .only = &with_multihop, .min = 1,
+		       .max = UINT8_MAX, .optional = true)),
+	TRIGGER(CLASH, clash, "clash", MP_FLAG, MP_STATE),
 };
 
 static const struct mp_schema trigger = SCHEMA(trigger);
@@ -298,6 +311,8 @@ static const struct mp_field path_fields[] = {
 		    .only = &with_damping, .min = MPROT_MIN_DAMPING, .max = MPROT_MAX_TIME,
 		    .preset = MPROT_MAX_TIME, .preset_for = damping_max_preset)),
 	PATH(DAMPED, damped, "damped", MP_TIME, MP_STATE),
+	PATH(DRAINED, drained, "drained", MP_FLAG, MP_CONFIG,
+	     OPTION("use it only as a last resort")),
 };
 
 static const struct mp_schema path = SCHEMA(path);
@@ -348,7 +363,7 @@ static const struct mp_field group_fields[] = {
 	GROUP(LSPS, lsps, "lsps", MP_NUMBER, MP_STATE),
 	GROUP(LOOPED, looped, "looped", MP_NUMBER, MP_STATE),
 	GROUP(CHANGE, change, "change", MP_NEST, MP_STATE, .nest = &change),
-	GROUP(SWITCH, last_switch, "switch", MP_NEST, MP_STATE, .nest = &change),
+	GROUP(SWITCH, last_switch, "switch", MP_NEST, MP_STATE | MP_SET, .nest = &change),
 	GROUP(PRIORITY, priority, "priority", MP_NUMBER, MP_CONFIG,
 	      OPTION("the greater wins an exclusive backup", .max = UINT8_MAX)),
 	GROUP(DUPLICATE, duplicate, "duplicate", MP_FLAG, MP_CONFIG,
@@ -385,6 +400,8 @@ static const struct mp_field group_fields[] = {
 	ACCEPT_KEY_ID_ROW(GROUP),
 	GROUP(ACCEPT_KEY, auth.accept_key, "accept-key", MP_SECRET, MP_CONFIG),
 	GROUP(SIGNER, signer, "signer", MP_NEST, MP_STATE, .nest = &signer),
+	GROUP(SHARED, shared, "shared", MP_NUMBER, MP_CONFIG),
+	GROUP(CARRYING, carrying, "carrying", MP_NAMES, MP_STATE),
 };
 
 static const struct mp_schema group = SCHEMA(group);
@@ -430,9 +447,29 @@ static const struct mp_field lsp_fields[] = {
 		   .optional = true)),
 	LSP(STALE, stale, "stale", MP_FLAG, MP_STATE),
 	LSP(ROOM, room, "room", MP_NUMBER, MP_STATE),
+	LSP(HOLD, hold, "hold", MP_TIME, MP_CONFIG,
+	    OPTION("that a proved repair outlasts a change of the route", .only = &with_route,
+		   .min = 1, .max = MPROT_MAX_TIME, .optional = true)),
+	LSP(REPROVE, reprove, "reprove", MP_FLAG, MP_CONFIG,
+	    OPTION("hold only once a probe has come back since the switch", .only = &with_hold)),
+	LSP(HELD, held, "held", MP_FLAG, MP_STATE),
 };
 
 static const struct mp_schema lsp = SCHEMA(lsp);
+
+static const struct mp_field ingress_fields[] = {
+	INGRESS(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
+	INGRESS(HOP, hop, "hop", MP_NEST, MP_CONFIG | MP_STATE, .nest = &hop, .required = true),
+	INGRESS(LABEL, label, "label", MP_NUMBER, MP_CONFIG),
+	INGRESS(BRANCH, branch, "branch", MP_NEST, MP_CONFIG, .nest = &branch, .required = true),
+	INGRESS(CARRIER_DELAY, carrier_delay, "carrier-delay", MP_TIME, MP_CONFIG,
+		OPTION("that routes outlast the carrier, and their last use", .min = 1,
+		       .max = MPROT_MAX_TIME, .optional = true)),
+	INGRESS(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
+	INGRESS(DELAYING, delaying, "delaying", MP_FLAG, MP_STATE),
+};
+
+static const struct mp_schema ingress = SCHEMA(ingress);
 
 static const struct mp_field source_fields[] = {
 	SOURCE(KIND, kind, "kind", MP_ENUM, MP_CONFIG, .names = mp_kind_names),
@@ -533,5 +570,9 @@ const struct mp_kind mp_kinds[MP_KINDS] = {
 		&notify, COMMANDS(NOTIFY), .event = MPROT_CMD_NOTIFY_NTF,
 		.missing_ok = MPROT_A_NOTIFY_MISSING_OK,
 		.owner = MPROT_A_NOTIFY_OWNER, .in_event = MPROT_A_CONFIG_NOTIFY,
+	},
+	[MPROT_KIND_INGRESS] = {
+		&ingress, COMMANDS(INGRESS), .missing_ok = MPROT_A_INGRESS_MISSING_OK,
+		.owner = MPROT_A_INGRESS_OWNER, .in_event = MPROT_A_CONFIG_INGRESS,
 	},
 };

@@ -254,11 +254,16 @@ static void read_revision(struct mp_object *obj, void *revision)
 	*(uint32_t *)revision = obj->net.revision ?: 1;
 }
 
-bool mp_can_share(struct mp_client *c)
+static uint32_t revision_of(struct mp_client *c)
 {
 	if (!c->revision)
 		mp_get(c, &(struct mp_object){ .kind = MPROT_KIND_NET }, read_revision, &c->revision);
-	return c->revision >= MP_SHARING_REVISION;
+	return c->revision;
+}
+
+bool mp_can_share(struct mp_client *c)
+{
+	return revision_of(c) >= MP_SHARING_REVISION;
 }
 
 static int change(struct mp_client *c, enum mp_verb verb, const struct mp_object *obj, bool share)
@@ -302,6 +307,9 @@ int mp_get(struct mp_client *c, const struct mp_object *key, mp_visit_fn *visit,
 static int dump(struct mp_client *c, enum mprot_kind kind, int most_tries, mp_visit_fn *visit,
 		void *ctx)
 {
+	if (kind == MPROT_KIND_INGRESS && revision_of(c) && c->revision < MP_INGRESS_REVISION)
+		return 0;
+
 	for (int tries = 1;; tries++) {
 		struct reply reply = {
 			.kind = kind, .visit = visit, .ctx = ctx, .may_restart = tries < most_tries,

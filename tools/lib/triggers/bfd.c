@@ -42,6 +42,8 @@ static bool parse_bfd(struct mp_parser *p, struct mp_object *obj)
 			ok = mp_take_option(p, obj);
 		}
 	}
+	if (trigger->multihop && !hop->dev)
+		hop->dev = "lo";
 	if (!ok || !mp_need_peer(p, hop, "via ADDR") ||
 	    !mep_suits(p, trigger->mep, on_lsp, trigger->in) ||
 	    !mep_suits(p, trigger->peer_mep, peer_on_lsp, trigger->in))
@@ -66,12 +68,19 @@ static void format_bfd(FILE *to, const struct mp_trigger *trigger)
 		mp_put_pair(to, "peer-mep", mp_mep_text(MP_BUF, trigger, trigger->peer_mep));
 }
 
+static bool is_link_local(const struct in6_addr *address)
+{
+	return address && IN6_IS_ADDR_LINKLOCAL(address);
+}
+
 static bool bfd_valid(const struct mp_trigger *trigger, struct mp_error *err)
 {
 	if ((trigger->src4 || trigger->src6) && !trigger->udp)
 		return mp_fail(err, "\"src\" applies only with \"udp\"");
 	if ((trigger->src4 && !trigger->hop->via4) || (trigger->src6 && !trigger->hop->via6))
 		return mp_fail(err, "\"src\" and \"via\" must both be IPv4, or both IPv6");
+	if (trigger->multihop && (is_link_local(trigger->hop->via6) || is_link_local(trigger->src6)))
+		return mp_fail(err, "\"multihop\" cannot use a link-local address");
 	if (!trigger->mep != !trigger->peer_mep)
 		return mp_fail(err, "\"mep\" and \"peer-mep\" go together");
 	if (!trigger->mep)
@@ -92,7 +101,7 @@ static bool bfd_valid(const struct mp_trigger *trigger, struct mp_error *err)
 
 static struct mp_trigger_load bfd_load(const struct mp_trigger *trigger)
 {
-	return (struct mp_trigger_load){ trigger->interval, 1, true };
+	return (struct mp_trigger_load){ trigger->interval, 1, !trigger->multihop };
 }
 
 static bool is_on_gach(const struct mp_trigger *trigger)
@@ -103,7 +112,8 @@ static bool is_on_gach(const struct mp_trigger *trigger)
 MP_TRIGGER_TYPE(bfd,
 		.syntax = "NAME bfd dev DEV via ADDR [udp [src ADDR] | push LABELS in LABEL] [MEPS] [KEY] [OPTION]...",
 		.options = MP_BIT(MPROT_A_TRIGGER_INTERVAL) | MP_BIT(MPROT_A_TRIGGER_MULTIPLIER) |
-			   MP_BIT(MPROT_A_TRIGGER_IDLE_DIAG) | MP_AUTH_OPTIONS,
+			   MP_BIT(MPROT_A_TRIGGER_IDLE_DIAG) | MP_BIT(MPROT_A_TRIGGER_MULTIHOP) |
+			   MP_BIT(MPROT_A_TRIGGER_MIN_TTL) | MP_AUTH_OPTIONS,
 		.parse = parse_bfd,
 		.format = format_bfd,
 		.valid = bfd_valid,

@@ -121,9 +121,9 @@ _mplsprot_words()
 	3:lsp\ add\ dev | 2:*\ add | *:net\ show*) ;;
 	3:lsp\ *\ dev) _mplsprot_names lsp dev ;;
 	*:net\ set*) _mplsprot_settings ;;
-	2:@(port|trigger|path|group|notify)\ *) _mplsprot_names "${args[0]}" ;;
+	2:@(port|trigger|path|group|ingress|notify)\ *) _mplsprot_names "${args[0]}" ;;
 	3:@(trigger|group)\ set\ *) _mplsprot_syntax "${args[@]:0:2}" | _mplsprot_keywords ;;
-	*:@(trigger|path|group|lsp|notify)\ @(add|replace)\ *) _mplsprot_settings ;;
+	*:@(trigger|path|group|lsp|ingress|notify)\ @(add|replace)\ *) _mplsprot_settings ;;
 	esac
 }
 

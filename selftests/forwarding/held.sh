@@ -1,0 +1,131 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# A repair that is held after its route has changed (RFC 8333). The new route leads to e.
+#
+#   a --- b --- c
+#         +---- d
+#         +---- e
+
+# shellcheck source=selftests/lib.sh
+source "$(dirname "$0")/../lib.sh"
+
+# use_binding WORD...
+use_binding()
+{
+	mp b lsp replace 100 group g as 200 on east kernel route dev b-c via "${ip4[c-b]}" as 200 "$@"
+}
+
+reroute()
+{
+	ip -n "$NS-b" -M route replace 100 as "${1:-400}" via inet "${ip4[e-b]}"
+}
+
+setup()
+{
+	topology a-b b-c b-d b-e
+	ip -n "$NS-b" -M route add 100 as 200 via inet "${ip4[c-b]}"
+	ip -n "$NS-b" address add 192.0.2.1 dev lo
+	ip -n "$NS-d" -M route add 9000 via inet "${ip4[b-d]}"
+	configure b <<-EOF
+		port add b-a
+		trigger add t manual
+		trigger add u manual
+		trigger add p probe dev b-d via ${ip4[d-b]} push 9000 from 192.0.2.1
+		path add east dev b-c via ${ip4[c-b]} trigger t
+		path add bypass dev b-d via ${ip4[d-b]} push 9000 trigger u trigger p
+		group add g working east backup bypass
+	EOF
+	await_state b "path bypass" probe=verified
+	listen c-b d-b e-b
+}
+
+expect_way()
+{
+	send a-b labels 100
+	collect
+	expect_route main "$1"
+}
+
+test_the_hold_is_bounded()
+{
+	use_binding hold 1s linger 10s
+	mp b trigger set t fail
+	start_flow a-b labels 100
+	ip -n "$NS-b" -M route del 100
+	pause 300
+	now
+	reroute
+	expect_state b "lsp 100" held=true stale=false
+	pause 500
+	reroute 401
+	await_flow main e-b
+	collect
+	expect_route main "d-b 9000/200" "e-b 401"
+	expect_between "The hold, in ms" $(((${seen[main.run.1.first]} / 1000 - NOW) / 1000)) 1000 $((1100 * SLOW))
+	expect_state b "lsp 100" held=false stale=true
+	expect_save_restores b
+}
+
+test_only_a_repair_is_held()
+{
+	use_binding hold 100s
+	reroute
+	expect_way "e-b 400"
+	mp b trigger set t fail
+	expect_way "e-b 400"
+}
+
+test_it_ends_when_the_backup_fails()
+{
+	use_binding hold 100s
+	mp b trigger set t fail
+	reroute
+	expect_way "d-b 9000/200"
+	mp b trigger set u fail
+	expect_way "e-b 400"
+}
+
+test_it_ends_when_the_route_returns()
+{
+	use_binding hold 100s
+	mp b trigger set t fail
+	reroute
+	ip -n "$NS-b" -M route replace 100 as 200 via inet "${ip4[c-b]}"
+	expect_state b "lsp 100" held=false stale=false
+}
+
+test_a_backup_that_was_never_proved_is_not_held()
+{
+	use_binding hold 100s
+	ip -n "$NS-d" -M route del 9000
+	mp b trigger replace p probe dev b-d via "${ip4[d-b]}" push 9000 from 192.0.2.1 src 192.0.2.7
+	mp b trigger set t fail
+	expect_way "d-b 9000/200"
+	reroute
+	expect_way "e-b 400"
+}
+
+# The backup has broken together with the working path, as it would with the neighbour's death.
+test_reprove_needs_a_probe_since_the_switch()
+{
+	use_binding hold 100s reprove
+	ip -n "$NS-d" -M route del 9000
+	mp b trigger set t fail
+	reroute
+	expect_way "e-b 400"
+	expect_state b "path bypass" probe=verified
+
+	ip -n "$NS-d" -M route add 9000 via inet "${ip4[b-d]}"
+	await_state b "lsp 100" held=true
+	expect_way "d-b 9000/200"
+}
+
+test_reprove_takes_no_time_on_a_sound_backup()
+{
+	use_binding hold 100s reprove
+	mp b trigger set t fail
+	reroute
+	expect_state b "lsp 100" held=true
+}
+
+run_tests "$@"
