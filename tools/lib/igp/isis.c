@@ -17,7 +17,6 @@
 
 #define NAME_LENGTH	14		/* of a host, in an LSP's ID */
 #define LSP_SUFFIX	".00-00"
-#define UNUSABLE_METRIC	0xffffff	/* RFC 5305, section 3 */
 #define COSTED_OUT	0xfffffe	/* RFC 5443, section 2 */
 
 /* RFC 5120. With "topology ipv6-unicast", IPv6 has links of its own. */
@@ -191,7 +190,8 @@ static void see_reachability(struct reader *r, const char *line, const char *wha
 	if (r->topology == OTHER_TOPOLOGY)
 		return;
 
-	if (to && metric != UNUSABLE_METRIC) {
+	/* RFC 5305, section 3, rules out a link of the highest metric, but isisd routes over it. */
+	if (to) {
 		r->half = area_add_half(r->areas[r->topology], half);
 		/* A LAN has one LSP for all topologies. */
 		if (half.from_lan)
