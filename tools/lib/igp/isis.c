@@ -30,6 +30,8 @@ struct host {
 struct named_adjacency {
 	const char *name;
 	struct igp_adjacency is;
+	uint32_t segments[FAMILIES];
+	unsigned int levels;		/* 1, 2, or 3 for both */
 	bool up, has_globals;
 };
 
@@ -40,6 +42,7 @@ struct reader {
 
 	/* What the lines so far have been about. */
 	struct igp_area *areas[TOPOLOGIES];	/* of this level, once it has begun */
+	unsigned int level;
 	const char *neighbour;			/* the latest line that could be one's name */
 	uint64_t lsp;				/* with its fragment, as the last byte */
 	bool lsp_counts;
@@ -118,13 +121,14 @@ static void see_neighbour(struct reader *r, const char *line, int indent)
 	} else if (dev && r->neighbour) {
 		last = mp_append(&r->arena, &r->adjacencies);
 		last->name = r->neighbour;
+		last->levels = number_after(line, "Level: ");
 		last->up = strstr(line, "State: Up");
 		for (int i = 0; i < FAMILIES; i++)
 			neighbour_set_dev(&last->is.at[i], word_at(r, dev));
 	} else if (last && starts(line, "Global IPv6")) {
 		last->has_globals = true;
 	} else if (last && after(line, "Adjacency-SID: ")) {
-		last->is.segment = number_after(line, "Adjacency-SID: ");
+		last->segments[!!starts(line, "IPv6")] = number_after(line, "Adjacency-SID: ");
 	} else if (last && !last->has_globals && address_parse(word_at(r, line), &address)) {
 		struct neighbour *at = &last->is.at[BY_FAMILY(address.family)];
 
@@ -310,19 +314,24 @@ static void finish_level(struct reader *r)
 		struct igp_area *area = r->areas[i];
 
 		mp_for_each(adjacency, &r->adjacencies) {
-			struct igp_adjacency is = adjacency->is;
+			struct igp_adjacency *is = &adjacency->is;
 
-			is.id = adjacency->up ? identify(r, area, adjacency) : 0;
-			if (is.id && !area_adjacency(area, &is.at[!is.at[0].family]))
-				*mp_append(&area->net.arena, &area->adjacencies) = is;
+			if (!adjacency->up || !(adjacency->levels & r->level))
+				continue;
+			/* With two topologies, each has only the segment of its own family. */
+			is->segment = adjacency->segments[i == IPV6_UNICAST] ?: adjacency->segments[i != IPV6_UNICAST];
+			is->id = identify(r, area, adjacency);
+			if (is->id && !area_adjacency(area, &is->at[!is->at[0].family]))
+				*mp_append(&area->net.arena, &area->adjacencies) = *is;
 		}
 		area_finish(area);
 	}
 }
 
-static void begin_level(struct reader *r)
+static void begin_level(struct reader *r, const char *line)
 {
 	finish_level(r);
+	r->level = number_after(line, "Level-");
 	for (int i = 0; i < TOPOLOGIES; i++)
 		r->areas[i] = igp_add_area(r->igp, r->self, COSTED_OUT);
 	r->lsp = 0;
@@ -335,7 +344,7 @@ static void see_line(struct reader *r, const char *whole)
 	const char *line = whole + indent;
 
 	if (starts(whole, "IS-IS Level-") && strstr(line, "link-state database"))
-		begin_level(r);
+		begin_level(r, line);
 	else if (r->areas[0] && !indent && *line)
 		see_lsp(r, line);
 	else if (r->areas[0] && r->lsp_counts)
