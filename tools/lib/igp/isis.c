@@ -25,6 +25,13 @@ enum topology { STANDARD, IPV6_UNICAST, TOPOLOGIES, OTHER_TOPOLOGY = TOPOLOGIES 
 struct host {
 	uint64_t id;
 	const char *name;
+	bool mentioned;			/* some link of this level leads to it */
+	bool present;			/* it has an LSP in this level */
+};
+
+/* The hosts that have one whole name. */
+struct namesakes {
+	uint32_t hosts, mentioned, lsps;
 };
 
 struct named_adjacency {
@@ -39,6 +46,7 @@ struct reader {
 	struct igp *igp;
 	struct mp_arena arena;
 	uint64_t self;
+	char *rest;				/* the lines to come */
 
 	/* What the lines so far have been about. */
 	struct igp_area *areas[TOPOLOGIES];	/* of this level, once it has begun */
@@ -101,13 +109,19 @@ static bool is_lan(uint64_t id)
 /* "2  0000.0000.0002 name", with "*" in place of the level for this router. */
 static void see_host(struct reader *r, const char *line)
 {
-	const char *id = line + 1 + strspn(line + 1, " ");
+	const char *text = line + 1 + strspn(line + 1, " ");
+	uint64_t id = parse_id(text);
 
-	if (!parse_id(id))
+	if (!id)
 		return;
-	*mp_append(&r->arena, &r->hosts) = (struct host){ parse_id(id), word_at(r, id + ECHO_SYSTEM_ID_LENGTH) };
 	if (*line == '*')
-		r->self = parse_id(id);
+		r->self = id;
+	mp_for_each(host, &r->hosts)
+		if (host->id == id)
+			return;
+	*mp_append(&r->arena, &r->hosts) = (struct host){
+		.id = id, .name = word_at(r, text + ECHO_SYSTEM_ID_LENGTH),
+	};
 }
 
 static void see_neighbour(struct reader *r, const char *line, int indent)
@@ -137,6 +151,58 @@ static void see_neighbour(struct reader *r, const char *line, int indent)
 	}
 }
 
+static bool is_level_heading(const char *line)
+{
+	return starts(line, "IS-IS Level-") && strstr(line, "link-state database");
+}
+
+/* Of an LSP's heading: a purged one has its time in brackets. */
+static bool is_purged(const char *line)
+{
+	return strchr(line + strcspn(line, " "), '(');
+}
+
+static struct namesakes *namesakes_of(struct reader *r, struct map *names, const char *name)
+{
+	uint64_t key = key_of_text(name);
+
+	if (!map_get(names, key))
+		map_put(names, key, mp_alloc(&r->arena, sizeof(struct namesakes)));
+	return map_get(names, key);
+}
+
+/*
+ * The table of names is for both levels, and outlasts the LSPs. If a name has more hosts than this
+ * level has LSPs, those are meant to which its links lead. If that does not add up either, none is.
+ */
+static void find_present_hosts(struct reader *r)
+{
+	char *rest = mp_copy_text(&r->arena, r->rest ?: ""), *line;
+	struct map names = { 0 }, mentioned = { 0 };
+	bool purged = false;
+
+	while ((line = strsep(&rest, "\n")) && !is_level_heading(line)) {
+		if (*line && *line != ' ')
+			purged = is_purged(line);
+		else if (!purged && starts(line, "  Hostname: "))
+			namesakes_of(r, &names, word_at(r, after(line, ": ")))->lsps++;
+		else if (!purged && after(line, "Reachability: "))
+			map_put(&mentioned, key_mix(0, parse_id(after(line, "Reachability: "))), r);
+	}
+	mp_for_each(host, &r->hosts) {
+		host->mentioned = host->id == r->self || map_get(&mentioned, key_mix(0, host->id));
+		namesakes_of(r, &names, host->name)->hosts++;
+		namesakes_of(r, &names, host->name)->mentioned += host->mentioned;
+	}
+	mp_for_each(host, &r->hosts) {
+		const struct namesakes *all = namesakes_of(r, &names, host->name);
+
+		host->present = all->hosts == all->lsps || (host->mentioned && all->mentioned == all->lsps);
+	}
+	map_free(&names);
+	map_free(&mentioned);
+}
+
 /* The lowest LSP of that name that comes after the one before it; or 0. */
 static uint64_t next_lsp(const struct reader *r, const char *name, uint16_t suffix, bool own)
 {
@@ -147,31 +213,40 @@ static uint64_t next_lsp(const struct reader *r, const char *name, uint16_t suff
 	mp_for_each(host, &r->hosts) {
 		uint64_t lsp = host->id << 8 | suffix;
 
-		if (host->id != r->self && lsp > r->lsp && (!best || lsp < best) &&
+		if (host->present && host->id != r->self && lsp > r->lsp && (!best || lsp < best) &&
 		    !strncmp(host->name, name, NAME_LENGTH))
 			best = lsp;
 	}
 	return best;
 }
 
-/* "name.00-00  *  201  0x00000004  0x846b  1172  0/0/0": a purged one has its time in brackets. */
+/* "name.00-00  *  201  0x00000004  0x846b  1172  0/0/0" */
 static void see_lsp(struct reader *r, const char *line)
 {
 	char *name = word_at(r, line), *dot = strrchr(name, '.');
 	const char *rest = line + strlen(name), *bits = strrchr(line, '/');
+	uint16_t suffix;
 	uint64_t lsp;
 
 	r->lsp_counts = false;
-	if (!dot || strlen(dot) != strlen(LSP_SUFFIX) || dot[3] != '-')
-		return;
-	*dot = '\0';
-	lsp = next_lsp(r, name, strtoul(dot + 1, NULL, 16) << 8 | strtoul(dot + 4, NULL, 16),
-		       rest[strspn(rest, " ")] == '*');
-	r->lsp = lsp ?: r->lsp;
-	r->lsp_counts = lsp && !strchr(rest, '(');
 	r->half = NULL;
 	r->owner = NULL;
-	if (r->lsp_counts && !(uint16_t)lsp && bits && bits[1] == '1')
+	if (!dot || strlen(dot) != strlen(LSP_SUFFIX) || dot[3] != '-' || is_purged(line))
+		return;
+	*dot = '\0';
+	suffix = strtoul(dot + 1, NULL, 16) << 8 | strtoul(dot + 4, NULL, 16);
+	lsp = next_lsp(r, name, suffix, rest[strspn(rest, " ")] == '*');
+
+	/* Without one router the routes of the others cannot be told, so the level is of no use. */
+	for (int i = 0; !lsp && !suffix && i < TOPOLOGIES; i++)
+		r->areas[i]->self_id = 0;
+
+	/* As in isisd, the other fragments count only with the first. */
+	if (!lsp || ((uint8_t)lsp && lsp >> 8 != r->lsp >> 8))
+		return;
+	r->lsp = lsp;
+	r->lsp_counts = true;
+	if (!suffix && bits && bits[1] == '1')
 		area_router(r->areas[STANDARD], lsp >> 8)->overloaded = true;
 }
 
@@ -336,6 +411,7 @@ static void begin_level(struct reader *r, const char *line)
 		r->areas[i] = igp_add_area(r->igp, r->self, COSTED_OUT);
 	r->lsp = 0;
 	r->lsp_counts = false;
+	find_present_hosts(r);
 }
 
 static void see_line(struct reader *r, const char *whole)
@@ -343,7 +419,7 @@ static void see_line(struct reader *r, const char *whole)
 	int indent = strspn(whole, " ");
 	const char *line = whole + indent;
 
-	if (starts(whole, "IS-IS Level-") && strstr(line, "link-state database"))
+	if (is_level_heading(whole))
 		begin_level(r, line);
 	else if (r->areas[0] && !indent && *line)
 		see_lsp(r, line);
@@ -358,10 +434,10 @@ static void see_line(struct reader *r, const char *whole)
 void isis_read(struct igp *igp, const char *text)
 {
 	struct reader r = { .igp = igp };
-	char *rest = mp_copy_text(&r.arena, text);
 
-	while (rest)
-		see_line(&r, strsep(&rest, "\n"));
+	r.rest = mp_copy_text(&r.arena, text);
+	while (r.rest)
+		see_line(&r, strsep(&r.rest, "\n"));
 	finish_level(&r);
 	mp_arena_free(&r.arena);
 }
