@@ -11,6 +11,7 @@
  */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "echo/fec.h"
 #include "igp/igp.h"
@@ -59,6 +60,7 @@ struct reader {
 	struct igp_owner *owner;
 	struct prefix prefix;
 
+	MP_LIST(struct igp_half *) narrow;	/* of this LSP; NULL once its wide twin has come */
 	MP_LIST(struct host) hosts;
 	MP_LIST(struct named_adjacency) adjacencies;
 };
@@ -244,6 +246,8 @@ static void see_lsp(struct reader *r, const char *line)
 	/* As in isisd, the other fragments count only with the first. */
 	if (!lsp || ((uint8_t)lsp && lsp >> 8 != r->lsp >> 8))
 		return;
+	if (!(uint8_t)lsp)
+		r->narrow.count = 0;
 	r->lsp = lsp;
 	r->lsp_counts = true;
 	if (!suffix && bits && bits[1] == '1')
@@ -255,6 +259,29 @@ static enum topology topology_in(const char *line)
 	if (!starts(line, "MT "))
 		return STANDARD;
 	return strstr(line, "ipv6-unicast") ? IPV6_UNICAST : OTHER_TOPOLOGY;
+}
+
+/* "metric-style transition" advertises each link twice, and the narrow ones come first. */
+static struct igp_half *add_half(struct reader *r, struct igp_half half, bool narrow)
+{
+	struct igp_half *added;
+
+	mp_for_each(twin, &r->narrow) {
+		if (narrow || r->topology != STANDARD || !*twin || (*twin)->to != half.to)
+			continue;
+		added = *twin;
+		added->metric = MIN(added->metric, half.metric);
+		*twin = NULL;
+		return added;
+	}
+
+	added = area_add_half(r->areas[r->topology], half);
+	if (narrow)
+		*mp_append(&r->arena, &r->narrow) = added;
+	/* A LAN has one LSP for all topologies. */
+	if (half.from_lan)
+		area_add_half(r->areas[IPV6_UNICAST], half);
+	return added;
 }
 
 static void see_reachability(struct reader *r, const char *line, const char *what)
@@ -271,10 +298,7 @@ static void see_reachability(struct reader *r, const char *line, const char *wha
 
 	/* RFC 5305, section 3, rules out a link of the highest metric, but isisd routes over it. */
 	if (to) {
-		r->half = area_add_half(r->areas[r->topology], half);
-		/* A LAN has one LSP for all topologies. */
-		if (half.from_lan)
-			area_add_half(r->areas[IPV6_UNICAST], half);
+		r->half = add_half(r, half, starts(line, "IS "));
 	} else if (!half.from_lan && prefix_parse(word_at(r, what), &r->prefix)) {
 		struct igp_area *area = r->areas[r->topology];
 
