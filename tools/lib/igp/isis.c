@@ -18,6 +18,7 @@
 
 #define NAME_LENGTH	14		/* of a host, in an LSP's ID */
 #define LSP_SUFFIX	".00-00"
+#define TLV_INDENT	2		/* what is indented further belongs to the line before */
 #define COSTED_OUT	0xfffffe	/* RFC 5443, section 2 */
 
 /* RFC 5120. With "topology ipv6-unicast", IPv6 has links of its own. */
@@ -290,8 +291,6 @@ static void see_reachability(struct reader *r, const char *line, const char *wha
 	uint64_t from = r->lsp >> 8, to = parse_id(what);
 	struct igp_half half = { from, to, metric, .from_lan = is_lan(from), .to_lan = is_lan(to) };
 
-	r->half = NULL;
-	r->owner = NULL;
 	r->topology = topology_in(line);
 	if (r->topology == OTHER_TOPOLOGY)
 		return;
@@ -329,21 +328,39 @@ static void see_router(struct reader *r, struct igp_router *router, const char *
 	}
 }
 
-static void see_contents(struct reader *r, const char *line)
+static void see_link_detail(struct reader *r, const char *line)
 {
-	const char *reached = after(line, "Reachability: "), *on_lan = starts(line, "Neighbor-ID: ");
+	const char *on_lan = starts(line, "Neighbor-ID: "), *own = starts(line, "Local Interface IP Address(es): ");
+	struct igp_half *half = r->half;
+	struct neighbour address;
+
+	/* RFC 8667, section 2.2.1: V is for a label, and S for one that several links share. */
+	if (after(line, "Adjacency-SID: ") && strstr(line, "V:1") && !strstr(line, "S:1"))
+		area_add_segment(r->areas[r->topology], half, (struct igp_segment){
+			.label = number_after(line, "Adjacency-SID: "),
+			.family = strstr(line, "F:1") ? AF_INET6 : AF_INET,
+		});
+	if (on_lan && half->segments.count && !half->segments.items[half->segments.count - 1].to)
+		half->segments.items[half->segments.count - 1].to = parse_id(on_lan);
+	if (own && address_parse(word_at(r, own), &address) && address.family == AF_INET)
+		half->address = ntohl(address.v4.s_addr);
+}
+
+static void see_contents(struct reader *r, const char *line, int indent)
+{
+	const char *reached = after(line, "Reachability: ");
+
+	if (indent <= TLV_INDENT) {
+		r->half = NULL;
+		r->owner = NULL;
+	}
 
 	if (reached) {
 		see_reachability(r, line, reached);
 	} else if (starts(line, "SR Prefix-SID Index: ")) {
 		see_prefix_segment(r, line);
-	} else if (r->half && after(line, "Adjacency-SID: ") && strstr(line, "V:1")) {
-		area_add_segment(r->areas[r->topology], r->half, (struct igp_segment){
-			.label = number_after(line, "Adjacency-SID: "),
-			.family = strstr(line, "F:1") ? AF_INET6 : AF_INET,
-		});
-	} else if (r->half && on_lan && r->half->segments.count) {
-		r->half->segments.items[r->half->segments.count - 1].to = parse_id(on_lan);
+	} else if (r->half) {
+		see_link_detail(r, line);
 	} else if (starts(line, "MT Router Info: ipv6-unicast")) {
 		area_router(r->areas[IPV6_UNICAST], r->lsp >> 8)->overloaded = strstr(line, "Overload");
 	} else if (!is_lan(r->lsp >> 8)) {
@@ -448,7 +465,7 @@ static void see_line(struct reader *r, const char *whole)
 	else if (r->areas[0] && !indent && *line)
 		see_lsp(r, line);
 	else if (r->areas[0] && r->lsp_counts)
-		see_contents(r, line);
+		see_contents(r, line, indent);
 	else if (!r->areas[0] && *line && strchr("12*", *line) && line[1] == ' ')
 		see_host(r, line);
 	else if (!r->areas[0])
