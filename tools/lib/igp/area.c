@@ -105,11 +105,18 @@ static int medium_cmp(const struct igp_half *a, const struct igp_half *b)
 	return low[0] != low[1] ? (low[0] < low[1] ? -1 : 1) : (high[0] > high[1]) - (high[0] < high[1]);
 }
 
+/* Parallel links have their addresses in the same order at both ends. */
+static uint32_t subnet_of(const struct igp_half *half)
+{
+	return is_unnumbered(half) ? 0 : half->address;
+}
+
 static int half_cmp(const void *left, const void *right)
 {
 	const struct igp_half *a = *(struct igp_half **)left, *b = *(struct igp_half **)right;
 
 	return medium_cmp(a, b) ?: a->from_lan - b->from_lan ?: (a->from > b->from) - (a->from < b->from) ?:
+	       (subnet_of(a) > subnet_of(b)) - (subnet_of(a) < subnet_of(b)) ?:
 	       (a->metric > b->metric) - (a->metric < b->metric) ?:
 	       (a->address > b->address) - (a->address < b->address);
 }
@@ -126,7 +133,7 @@ static void add_link(struct igp_area *area, const struct igp_half *a, const stru
 	}
 }
 
-/* Each direction has a metric of its own, so it matters little which of parallel halves pair up. */
+/* Parallel halves without addresses may pair up wrongly, which changes no route. */
 static void join_pair(struct igp_area *area, struct igp_half **first, struct igp_half **end)
 {
 	struct igp_half **back = first;

@@ -110,6 +110,12 @@ const struct igp_owner *fec_owner(const struct igp_fec *fec, const struct igp_ro
 uint32_t segment_label(const struct igp_router *at, const struct igp_fec *fec);
 uint32_t adjacency_label(const struct arc *arc, int family);
 
+/* OSPF then has the index of the interface in place of an address (RFC 2328, section 12.4.1.1). */
+static inline bool is_unnumbered(const struct igp_half *half)
+{
+	return !(half->address >> 24);
+}
+
 /* The LAN that @arc crosses, or 0. */
 static inline uint64_t lan_of(const struct arc *arc)
 {
