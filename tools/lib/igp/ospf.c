@@ -110,14 +110,31 @@ static uint64_t far_end(const struct igp_area *area, const struct igp_half *near
 	return 0;
 }
 
+/* Elsewhere by its address, which an unnumbered link borrows; or by its router ID. */
+static bool leads_to(const struct igp_area *area, const struct igp_half *near, uint32_t name)
+{
+	const struct igp_fec *host = area_fec(area, &(struct prefix){ address_of(name), 32 });
+
+	if (near->to == name || (host && host->owners.count == 1 && host->owners.items->router->id == near->to))
+		return true;
+	for_each(half, &area->halves)
+		if (half->address == name && half->from == near->to && half->to == near->from)
+			return !is_unnumbered(near);
+	return false;
+}
+
+/* The links of a point-to-multipoint interface share an address, and only one has a segment. */
 static void read_link_segment(struct igp_area *area, struct igp_half *half, json_object *link)
 {
+	uint32_t far = id_in(link, "nexthop");
 	struct prefix own;
 
-	if (prefix_parse(frr_text(link, "prefix"), &own) && half->address == ntohl(own.address.v4.s_addr))
+	if (!prefix_parse(frr_text(link, "prefix"), &own) ||
+	    (half->address != ntohl(own.address.v4.s_addr) && !is_unnumbered(half)))
+		return;
+	if (half->to_lan || leads_to(area, half, far))
 		area_add_segment(area, half, (struct igp_segment){
-			half->to_lan ? far_end(area, half, id_in(link, "nexthop")) : 0,
-			number_in(link, "sid"), AF_INET,
+			half->to_lan ? far_end(area, half, far) : 0, number_in(link, "sid"), AF_INET,
 		});
 }
 
