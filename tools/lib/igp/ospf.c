@@ -162,7 +162,8 @@ static void read_segments(struct igp_area *area, json_object *node)
 static bool is_in_area(const struct igp_area *area, uint32_t id, uint32_t address)
 {
 	for_each(half, &area->halves)
-		if (half->from == id && (half->address == address || half->address >> 24 == 0))
+		if (half->from == id && !half->from_lan &&
+		    (half->address == address || (is_unnumbered(half) && half->to == area->self_id)))
 			return true;
 	return false;
 }
@@ -172,8 +173,12 @@ static void read_neighbour(struct igp_area *area, uint32_t id, json_object *entr
 {
 	uint32_t address = id_in(entry, "ifaceAddress") ?: id_in(entry, "address");
 	char *dev = mp_copy_text(&area->net.arena, frr_text(entry, "ifaceName"));
+	const char *state = frr_text(entry, "nbrState");
 	struct igp_adjacency *adjacency;
 
+	/* Routers on a LAN forward to each other in 2-Way, unless one is designated. */
+	if (!strstr(state, "Full") && !strstr(state, "2-Way/DROther"))
+		return;
 	if (!address || !is_in_area(area, id, address))
 		return;
 	dev[strcspn(dev, ":")] = '\0';
