@@ -186,20 +186,22 @@ static bool has_segment(const struct arc *arc, uint32_t label)
 }
 
 /* Of parallel links, only a segment or an address tells which is on which device. */
-static const struct arc *arc_of(const struct igp_area *area, const struct igp_adjacency *adjacency)
+static void place(const struct igp_area *area, struct igp_adjacency *adjacency)
 {
 	uint32_t address = ntohl(adjacency->at[0].v4.s_addr);
-	const struct arc *cheapest = NULL;
 
 	for_each(arc, &area->self->vertex->arcs) {
 		if (arc->to->igp->id != adjacency->id)
 			continue;
-		if (has_segment(arc, adjacency->segment) || (address && arc->back->igp->address == address))
-			return arc;
-		if (!cheapest || arc->metric < cheapest->metric)
-			cheapest = arc;
+		if (has_segment(arc, adjacency->segment) || (address && arc->back->igp->address == address)) {
+			adjacency->arc = arc;
+			adjacency->guessed = false;
+			return;
+		}
+		adjacency->guessed = adjacency->arc;
+		if (!adjacency->arc || arc->metric < adjacency->arc->metric)
+			adjacency->arc = arc;
 	}
-	return cheapest;
 }
 
 static void place_adjacencies(struct igp_area *area)
@@ -207,7 +209,8 @@ static void place_adjacencies(struct igp_area *area)
 	uint32_t kept = 0;
 
 	mp_for_each(adjacency, &area->adjacencies) {
-		adjacency->arc = area->self ? arc_of(area, adjacency) : NULL;
+		if (area->self)
+			place(area, adjacency);
 		if (adjacency->arc)
 			area->adjacencies.items[kept++] = *adjacency;
 	}

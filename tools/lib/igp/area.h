@@ -69,7 +69,10 @@ struct igp_adjacency {
 	uint64_t id;
 	struct neighbour at[FAMILIES];	/* either may lack its address */
 	uint32_t segment;		/* a label of this router's for it, or 0 */
-	const struct arc *arc;		/* once the area is finished */
+
+	/* Once the area is finished. */
+	const struct arc *arc;
+	bool guessed;			/* it may be on another of the links to that neighbour */
 };
 
 /* Zeroed but for @self and @costed_out, it is empty. */

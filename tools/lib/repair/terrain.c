@@ -139,7 +139,8 @@ struct failure *failure_of(struct terrain *t, const struct igp_adjacency *adjace
 	f = mp_alloc(&t->arena, sizeof(*f));
 	*f = (struct failure){ adjacency, node ? neighbour : NULL, .family = family };
 	for_each(arc, &t->self->arcs)
-		if (arc->to == neighbour && lan_of(arc) && !failure_has_arc(f, arc))
+		if ((adjacency->guessed ? arc->to == neighbour : arc == adjacency->arc) && lan_of(arc) &&
+		    !failure_has_arc(f, arc))
 			add_lan(t, f, arc);
 	*mp_append(&t->arena, &t->failures) = f;
 	return f;
@@ -197,19 +198,17 @@ bool can_leave_by(const struct terrain *t, const struct failure *f, const struct
 	const struct arc *arc = adjacency->arc;
 
 	return adjacency->at[BY_FAMILY(f->family)].family && arc->to != f->node &&
+	       (adjacency->guessed || !failure_has_arc(f, arc)) &&
 	       strcmp(adjacency->at->dev, f->of->at->dev) &&
 	       MAX(arc->igp->metric, arc->back->igp->metric) < t->area->costed_out;
 }
 
 const struct igp_adjacency *way_out(const struct terrain *t, const struct failure *f, const struct arc *arc)
 {
-	const struct igp_adjacency *best = NULL;
-
 	mp_for_each(adjacency, &t->area->adjacencies)
-		if (adjacency->arc->to == arc->to && can_leave_by(t, f, adjacency) &&
-		    (!best || adjacency->arc->metric < best->arc->metric))
-			best = adjacency;
-	return best;
+		if (adjacency->arc == arc && can_leave_by(t, f, adjacency))
+			return adjacency;
+	return NULL;
 }
 
 static const struct arc **tree_after(struct terrain *t, const struct failure *f, bool by_segments)
@@ -221,8 +220,7 @@ static const struct arc **tree_after(struct terrain *t, const struct failure *f,
 		if (failure_has_arc(f, link->arcs))
 			avoid[link->id] = AVOID_ALWAYS;
 	for_each(arc, &t->self->arcs)
-		if (!way_out(t, f, arc) || (arc == f->of->arc && way_out(t, f, arc)->arc != arc))
-			avoid[arc->link->id] = AVOID_ALWAYS;
+		avoid[arc->link->id] = way_out(t, f, arc) ? AVOID_NOT : AVOID_ALWAYS;
 	for_each(router, &t->area->net.routers)
 		if (router == f->node || (by_segments && !router->igp->range && router != t->self))
 			avoid_router(avoid, router, router == f->node ? AVOID_ALWAYS : AVOID_IF_POSSIBLE);

@@ -4,7 +4,8 @@
  *
  * A backup must never come back to this router, which would only send it into the failure again.
  * Any route over the failed link passes this router. So to avoid a failure is to avoid this router,
- * any LAN that it shares with the neighbour, and for node protection the neighbour too.
+ * the link's LAN if it is one, and for node protection the neighbour too. Where it is not known
+ * which link to the neighbour a device is on, every LAN that the two share is avoided.
  */
 #ifndef REPAIR_TERRAIN_H
 #define REPAIR_TERRAIN_H
@@ -68,7 +69,7 @@ bool routes_to_goal_avoid(struct terrain *t, const struct failure *f, const stru
 
 /* Whether a backup may start there. */
 bool can_leave_by(const struct terrain *t, const struct failure *f, const struct igp_adjacency *adjacency);
-/* One of those that leads where @arc does, or NULL. */
+/* One of those that is on @arc, or NULL. */
 const struct igp_adjacency *way_out(const struct terrain *t, const struct failure *f, const struct arc *arc);
 
 /* This router's route once all have converged, in the scratch arena. Empty if there is none. */
