@@ -146,9 +146,17 @@ struct failure *failure_of(struct terrain *t, const struct igp_adjacency *adjace
 	return f;
 }
 
+/* An overloaded router is on no route but at its ends. */
+static bool can_pass(const struct router *from, const struct router *middle, const struct router *to)
+{
+	return !middle->no_transit || middle == from || middle == to;
+}
+
 static int64_t cost_through(struct terrain *t, const struct router *from, const struct router *middle,
 			    const struct router *to)
 {
+	if (!can_pass(from, middle, to))
+		return UNREACHED;
 	return sum(costs_to(t, middle)[from->id], costs_from(t, middle)[to->id]);
 }
 
@@ -158,8 +166,10 @@ static int64_t cost_across_lans(struct terrain *t, const struct failure *f, cons
 	int64_t on = UNREACHED, off = UNREACHED;
 
 	for_each(arc, &f->lan_arcs) {
-		on = MIN(on, sum(costs_to(t, arc->from)[from->id], arc_cost(arc)));
-		off = MIN(off, costs_from(t, arc->from)[to->id]);
+		if (can_pass(from, arc->from, NULL))
+			on = MIN(on, sum(costs_to(t, arc->from)[from->id], arc_cost(arc)));
+		if (can_pass(NULL, arc->from, to))
+			off = MIN(off, costs_from(t, arc->from)[to->id]);
 	}
 	return sum(on, off);
 }
