@@ -90,10 +90,10 @@ static enum step follow(struct walker *w, uint32_t label)
 	if (!w->fec)
 		return UNKNOWN;
 
-	/* A router that has its neighbours pop its own segment has no route for that. */
+	/* A router that has its neighbours pop its own segment has no route for that. OSPF's may. */
 	owner = fec_owner(w->fec, at->igp);
 	if (w->segment && owner && !owner->has_label && !owner->relays)
-		return LOST;
+		return UNKNOWN;
 
 	w->end = NULL;
 	w->t->visit++;
@@ -125,7 +125,7 @@ bool walk(struct terrain *t, const struct failure *f, const struct router *first
 
 	for (uint32_t i = 0; i < tunnel->count + labels->count; i++) {
 		bool in_tunnel = i < tunnel->count;
-		enum step step = LOST;
+		enum step step = UNKNOWN;
 
 		if (has_one_end(&w))
 			step = follow(&w, in_tunnel ? tunnel->label[i] : labels->label[i - tunnel->count]);
