@@ -32,18 +32,28 @@ static bool is_next_hop(const struct walker *w, const struct arc *arc, int64_t c
 	return false;
 }
 
+/* Whether an owner that a prefix segment has come to can take the packet. */
+static bool takes_segment(const struct walker *w, const struct igp_owner *owner)
+{
+	if (owner->has_label || owner->relays)
+		return segment_label(owner->router, w->fec) != NO_LABEL;
+	/* Nobody pops for an owner that is only on the way to a cheaper one. */
+	return owner->metric == cost_to_fec(w->t, owner->router->vertex, w->fec);
+}
+
 static bool travel(struct walker *w, const struct router *at)
 {
+	const struct igp_owner *owner = fec_owner(w->fec, at->igp);
 	int64_t cost;
 
 	if (w->t->visited[at->id] == w->t->visit)
 		return true;
 	w->t->visited[at->id] = w->t->visit;
 
-	if (fec_owner(w->fec, at->igp)) {
+	if (owner) {
 		w->several_ends |= !!w->end;
 		w->end = at;
-		return true;
+		return !w->segment || takes_segment(w, owner);
 	}
 
 	cost = cost_to_fec(w->t, at, w->fec);
