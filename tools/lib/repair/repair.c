@@ -20,7 +20,7 @@ static struct terrain *terrain_of(struct repairer *r, uint32_t index)
 	t = &r->terrains.items[index];
 	if (!*t) {
 		*t = mp_alloc(&r->arena, sizeof(**t));
-		terrain_open(*t, r->igp->areas.items[index], &r->igp->ldp);
+		terrain_open(*t, r->igp, r->igp->areas.items[index]);
 	}
 	terrain_tidy(*t);
 	return *t;

@@ -31,16 +31,16 @@ static void place_peer(struct terrain *t, const struct ldp_peer *peer)
 		t->peer[router->id] = peer->id;
 }
 
-void terrain_open(struct terrain *t, const struct igp_area *area, const struct ldp *ldp)
+void terrain_open(struct terrain *t, const struct igp *igp, const struct igp_area *area)
 {
-	*t = (struct terrain){ .area = area, .ldp = ldp, .self = area->self->vertex };
+	*t = (struct terrain){ .area = area, .igp = igp, .ldp = &igp->ldp, .self = area->self->vertex };
 	search_open(&t->search, &area->net, &t->arena);
 	t->search.arena = &t->scratch;
 	for (int inward = 0; inward < 2; inward++)
 		t->costs[inward] = one_per_router(t, sizeof(*t->costs[inward]));
 	t->peer = one_per_router(t, sizeof(*t->peer));
 	t->visited = one_per_router(t, sizeof(*t->visited));
-	mp_for_each(peer, &ldp->peers)
+	mp_for_each(peer, &t->ldp->peers)
 		place_peer(t, peer);
 }
 

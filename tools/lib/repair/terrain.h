@@ -25,6 +25,7 @@ struct failure {
 
 struct terrain {
 	const struct igp_area *area;
+	const struct igp *igp;
 	const struct ldp *ldp;
 	const struct router *self;
 	struct search search;
@@ -47,7 +48,7 @@ struct goal {
 	const struct router *router;
 };
 
-void terrain_open(struct terrain *t, const struct igp_area *area, const struct ldp *ldp);
+void terrain_open(struct terrain *t, const struct igp *igp, const struct igp_area *area);
 /* Call it between backups: it frees what the last one needed, and costs if they are too many. */
 void terrain_tidy(struct terrain *t);
 void terrain_close(struct terrain *t);

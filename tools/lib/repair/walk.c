@@ -32,6 +32,21 @@ static bool is_next_hop(const struct walker *w, const struct arc *arc, int64_t c
 	return false;
 }
 
+/* A router that is in both levels of IS-IS takes its route in level 1, whatever that costs. */
+static bool prefers_other_area(const struct walker *w, const struct router *at)
+{
+	for_each(area, &w->t->igp->areas) {
+		const struct igp_router *there;
+
+		if (area == w->t->area)
+			break;
+		there = map_get(&area->routers, key_mix(0, at->igp->id));
+		if (there && there->vertex->arcs.count && area_fec(area, &w->fec->prefix))
+			return true;
+	}
+	return false;
+}
+
 /* Whether an owner that a prefix segment has come to can take the packet. */
 static bool takes_segment(const struct walker *w, const struct igp_owner *owner)
 {
@@ -57,7 +72,8 @@ static bool travel(struct walker *w, const struct router *at)
 	}
 
 	cost = cost_to_fec(w->t, at, w->fec);
-	if (cost == UNREACHED || (w->segment && segment_label(at->igp, w->fec) == NO_LABEL))
+	if (cost == UNREACHED || (w->segment && segment_label(at->igp, w->fec) == NO_LABEL) ||
+	    prefers_other_area(w, at))
 		return false;
 	for_each(arc, &at->arcs)
 		if (is_next_hop(w, arc, cost) && !(can_cross(w, arc) && travel(w, arc->to)))
