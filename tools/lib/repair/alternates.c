@@ -152,7 +152,7 @@ bool find_alternate(struct terrain *t, struct failure *f, const struct goal *goa
 	struct finder s = { t, f, goal, .by_fec.fec = goal->fec };
 
 	found->gap = GAP_NO_WAY_ROUND;
-	if (!route_round(t, f, goal, false).count)
+	if (!route_round(t, f, goal, BY_ANY_LINK).count)
 		return false;
 
 	found->gap = GAP_NO_ALTERNATE;

@@ -10,11 +10,13 @@
 
 struct builder {
 	struct terrain *t;
-	const struct failure *f;
+	struct failure *f;
 	const struct goal *goal;
 	struct route route;
 	struct repair *found;
+	bool careful;
 	const struct router *bare;	/* one that lacked a prefix segment */
+	const struct router *stuck;	/* one that had no label to take the packet on */
 };
 
 static const struct router *router_at(const struct builder *b, uint32_t i)
@@ -22,19 +24,36 @@ static const struct router *router_at(const struct builder *b, uint32_t i)
 	return b->route.items[i]->to;
 }
 
+/* Whether the walk from @at agrees. That is asked of each segment only if a whole stack has failed. */
+static bool passes(const struct builder *b, const struct router *at, uint32_t label, const struct goal *goal)
+{
+	struct stack labels = { 0 };
+
+	stack_add(&labels, label);
+	return !labels.unusable && (!b->careful || walk(b->t, b->f, at, &(struct stack){ 0 }, &labels, goal));
+}
+
 /* The label at @at that leads to @router and no other, if possible in the goal's own family. */
 static uint32_t node_label(const struct builder *b, const struct router *at, const struct router *router)
 {
 	uint32_t label = NO_LABEL;
 
-	for_each(host, &router->igp->hosts)
-		if (segment_label(at->igp, host) != NO_LABEL &&
-		    (label == NO_LABEL || (int)host->prefix.address.family == b->f->family)) {
+	for_each(host, &router->igp->hosts) {
+		if (!passes(b, at, segment_label(at->igp, host), &(struct goal){ .router = router }))
+			continue;
+		if ((int)host->prefix.address.family == b->f->family)
+			return segment_label(at->igp, host);
+		if (label == NO_LABEL)
 			label = segment_label(at->igp, host);
-			if ((int)host->prefix.address.family == b->f->family)
-				break;
-		}
+	}
 	return label;
+}
+
+static uint32_t link_label(const struct builder *b, const struct arc *arc)
+{
+	uint32_t label = adjacency_label(arc, b->f->family);
+
+	return label != NO_LABEL ? label : adjacency_label(arc, AF_UNSPEC);
 }
 
 /* Whether the tunnel can end at @at. If so, @labels gets what that router needs. */
@@ -49,7 +68,7 @@ static bool can_release(const struct builder *b, const struct router *at, struct
 	if (!fec || (owner && !owner->relays))
 		return true;
 	stack_add(labels, segment_label(at->igp, fec));
-	return !labels->unusable;
+	return passes(b, at, segment_label(at->igp, fec), b->goal);
 }
 
 /* The first router from which the goal is safe that one segment reaches; or else the furthest. */
@@ -76,28 +95,24 @@ static uint32_t furthest(struct builder *b, uint32_t from)
 	return best;
 }
 
-/* The first @strict links after the first hop are each forced by an adjacency segment. */
-static bool build(struct builder *b, uint32_t strict)
+static bool build(struct builder *b)
 {
 	struct repair *found = b->found;
 	uint32_t at = 0;
 
+	b->stuck = NULL;
 	found->tunnel = (struct stack){ 0 };
-	while (at < strict || !can_release(b, router_at(b, at), &found->labels)) {
-		uint32_t label, next = at < strict ? at : furthest(b, at);
+	while (!can_release(b, router_at(b, at), &found->labels)) {
+		uint32_t label = NO_LABEL, next = furthest(b, at);
 
-		if (at + 1 == b->route.count)
-			return false;
-		if (next > at) {
+		if (next > at)
 			label = node_label(b, router_at(b, at), router_at(b, next));
-		} else {
-			next = at + 1;
-			label = adjacency_label(b->route.items[next], b->f->family);
-			if (label == NO_LABEL)
-				label = adjacency_label(b->route.items[next], AF_UNSPEC);
-		}
-		if (label == NO_LABEL)
+		else if (++next < b->route.count)
+			label = link_label(b, b->route.items[next]);
+		if (label == NO_LABEL) {
+			b->stuck = router_at(b, at);
 			return false;
+		}
 		stack_add(&found->tunnel, label);
 		at = next;
 	}
@@ -105,26 +120,39 @@ static bool build(struct builder *b, uint32_t strict)
 }
 
 /* Other owners of a prefix, and routers without segments beside the route, can spoil the first try. */
+static bool build_along(struct builder *b, enum means means)
+{
+	b->route = route_round(b->t, b->f, b->goal, means);
+	if (!b->route.count)
+		return false;
+	b->found->to = way_out(b->t, b->f, *b->route.items)->at[BY_FAMILY(b->f->family)];
+	b->careful = false;
+	if (build(b))
+		return true;
+	b->careful = true;
+	return build(b);
+}
+
+static void note_gap(const struct builder *b)
+{
+	const struct router *culprit = b->stuck;
+
+	for (uint32_t i = b->route.count - 1; i--;)
+		if (!router_at(b, i)->igp->range)
+			culprit = router_at(b, i);
+	b->found->gap = culprit ? GAP_NO_SEGMENTS : GAP_TOO_DEEP;
+	b->found->culprit = (culprit ?: b->bare ?: router_at(b, b->route.count - 1))->igp;
+}
+
 bool find_segments(struct terrain *t, struct failure *f, const struct goal *goal, struct repair *found)
 {
-	struct builder b = { t, f, goal, route_round(t, f, goal, true), .found = found };
+	struct builder b = { t, f, goal, .found = found };
 
 	found->gap = GAP_NO_WAY_ROUND;
+	if (build_along(&b, BY_PREFIX_SEGMENTS))
+		return true;
 	if (!b.route.count)
 		return false;
-
-	found->to = way_out(t, f, *b.route.items)->at[BY_FAMILY(f->family)];
-	for (uint32_t strict = 0; strict < b.route.count && strict <= MPROT_MAX_LABELS; strict++)
-		if (build(&b, strict))
-			return true;
-
-	found->gap = GAP_TOO_DEEP;
-	found->culprit = (b.bare ?: router_at(&b, b.route.count - 1))->igp;
-	for_each(arc, &b.route) {
-		if (!arc->to->igp->range) {
-			found->gap = GAP_NO_SEGMENTS;
-			found->culprit = arc->to->igp;
-		}
-	}
-	return false;
+	note_gap(&b);
+	return build_along(&b, BY_ADJACENCY_SEGMENTS);
 }

@@ -7,6 +7,15 @@
 /* The costs between all pairs of 2,000 routers. */
 #define MOST_COST_BYTES	(32 << 20)
 
+/* More than any route costs, and still safe to add up along one. */
+#define LAST_RESORT	(1LL << 42)
+
+/* By router. */
+struct tree {
+	const struct arc **by;		/* NULL if it is not reached */
+	int64_t *cost;
+};
+
 static void *one_per_router(struct terrain *t, size_t size)
 {
 	return mp_alloc(&t->arena, t->area->net.routers.count * size);
@@ -221,41 +230,62 @@ const struct igp_adjacency *way_out(const struct terrain *t, const struct failur
 	return NULL;
 }
 
-static const struct arc **tree_after(struct terrain *t, const struct failure *f, bool by_segments)
+static bool is_usable(const struct terrain *t, const struct failure *f, const struct arc *arc, enum means means)
 {
-	uint8_t *avoid = mp_alloc(&t->scratch, t->area->net.links.count);
-	const struct arc **tree = one_per_router(t, sizeof(*tree));
+	if (arc->from == t->self)
+		return way_out(t, f, arc);
+	if (arc->to == t->self || failure_has_arc(f, arc))
+		return false;
+	return means != BY_ADJACENCY_SEGMENTS || adjacency_label(arc, AF_UNSPEC) != NO_LABEL;
+}
 
-	for_each(link, &t->area->net.links)
-		if (failure_has_arc(f, link->arcs))
-			avoid[link->id] = AVOID_ALWAYS;
-	for_each(arc, &t->self->arcs)
-		avoid[arc->link->id] = way_out(t, f, arc) ? AVOID_NOT : AVOID_ALWAYS;
-	for_each(router, &t->area->net.routers)
-		if (router == f->node || (by_segments && !router->igp->range && router != t->self))
-			avoid_router(avoid, router, router == f->node ? AVOID_ALWAYS : AVOID_IF_POSSIBLE);
-	search_tree(&t->search, t->self, avoid, tree);
+/* search_tree() can only leave a link out both ways, and a segment is for one. */
+static struct tree *tree_after(struct terrain *t, const struct failure *f, enum means means)
+{
+	struct tree *tree = mp_alloc(&t->arena, sizeof(*tree));
+	struct frontier *frontier = &t->search.frontier;
+	uint32_t id;
+
+	tree->by = one_per_router(t, sizeof(*tree->by));
+	tree->cost = one_per_router(t, sizeof(*tree->cost));
+	frontier_restart(frontier, t->self->id);
+	while (frontier_next(frontier, &id)) {
+		const struct router *at = t->area->net.routers.items[id];
+		int64_t cost = frontier->cost[id];
+
+		if (at != t->self && at->no_transit)
+			continue;
+		if (at != t->self && means == BY_PREFIX_SEGMENTS && !at->igp->range)
+			cost += LAST_RESORT;
+		for_each(arc, &at->arcs)
+			if (arc->to != f->node && is_usable(t, f, arc, means) &&
+			    frontier_reach(frontier, arc->to->id, cost + arc_cost(arc))) {
+				tree->by[arc->to->id] = arc;
+				tree->cost[arc->to->id] = cost + arc_cost(arc);
+			}
+	}
 	return tree;
 }
 
-struct route route_round(struct terrain *t, struct failure *f, const struct goal *goal, bool by_segments)
+struct route route_round(struct terrain *t, struct failure *f, const struct goal *goal, enum means means)
 {
-	const struct arc ***tree = by_segments ? &f->segment_tree : &f->tree;
-	struct route best = { 0 };
+	const struct router *end = goal->router;
 	int64_t least = UNREACHED;
+	const struct tree *tree;
 
-	if (!*tree)
-		*tree = tree_after(t, f, by_segments);
+	if (!f->trees[means])
+		f->trees[means] = tree_after(t, f, means);
+	tree = f->trees[means];
 	if (!goal->fec)
-		return route_in(&t->search, *tree, goal->router);
+		return route_in(&t->search, tree->by, end);
 
 	mp_for_each(owner, &goal->fec->owners) {
-		struct route route = route_in(&t->search, *tree, owner->router->vertex);
+		uint32_t id = owner->router->vertex->id;
 
-		if (route.count && route_cost(route) + owner->metric < least) {
-			best = route;
-			least = route_cost(route) + owner->metric;
+		if (tree->by[id] && tree->cost[id] + owner->metric < least) {
+			end = owner->router->vertex;
+			least = tree->cost[id] + owner->metric;
 		}
 	}
-	return best;
+	return end ? route_in(&t->search, tree->by, end) : (struct route){ 0 };
 }

@@ -13,12 +13,19 @@
 #include "graph/routing.h"
 #include "repair/repair.h"
 
+/* What a way round keeps to, as far as it can. */
+enum means {
+	BY_ANY_LINK,
+	BY_PREFIX_SEGMENTS,	/* routers that have segments */
+	BY_ADJACENCY_SEGMENTS,	/* links that have: on a LAN, ospfd gives few of them one */
+	MEANS
+};
+
 struct failure {
 	const struct igp_adjacency *of;		/* NULL for none at all */
 	const struct router *node;		/* NULL if it is the link alone */
 	int family;				/* of the next hops that can be used */
-	const struct arc **tree;		/* the routes after it; made when first needed */
-	const struct arc **segment_tree;	/* the same, over routers that have segments */
+	struct tree *trees[MEANS];		/* the routes after it; made when first needed */
 
 	MP_LIST(const struct arc *) lan_arcs;	/* one from each router on those LANs */
 };
@@ -74,7 +81,7 @@ bool can_leave_by(const struct terrain *t, const struct failure *f, const struct
 const struct igp_adjacency *way_out(const struct terrain *t, const struct failure *f, const struct arc *arc);
 
 /* This router's route once all have converged, in the scratch arena. Empty if there is none. */
-struct route route_round(struct terrain *t, struct failure *f, const struct goal *goal, bool by_segments);
+struct route route_round(struct terrain *t, struct failure *f, const struct goal *goal, enum means means);
 
 /* Each fills in @found if it finds a backup that passes the walk, and otherwise its gap. */
 bool find_segments(struct terrain *t, struct failure *f, const struct goal *goal, struct repair *found);
