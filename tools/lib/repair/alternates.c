@@ -117,7 +117,7 @@ static void note_gap(struct repair *found, enum gap gap, const struct candidate 
 	if (gap <= found->gap)
 		return;
 	found->gap = gap;
-	found->culprit = c->release->igp;
+	found->culprit = (gap == GAP_NO_LDP_LINK ? c->first->arc->to : c->release)->igp;
 	found->to = c->first->at[BY_FAMILY(family)];
 }
 

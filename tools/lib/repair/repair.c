@@ -94,7 +94,22 @@ static bool find(const struct known_route *k, bool node, int family, struct repa
 	if (!(k->segment ? find_segments : find_alternate)(k->t, f, &k->goal, found))
 		return false;
 	found->protects = node ? PROTECTS_NODE : PROTECTS_LINK;
+	found->gap = GAP_NO_WAY_ROUND;
+	found->culprit = NULL;
 	return true;
+}
+
+/* @found comes with the reason why the node cannot be protected, and keeps that if the link can. */
+static bool find_for_link(const struct known_route *k, int family, struct repair *found)
+{
+	struct repair node = *found;
+
+	if (find(k, false, family, found)) {
+		found->gap = node.gap;
+		found->culprit = node.culprit;
+	}
+	found->ends_at_neighbour = node.gap == GAP_NO_WAY_ROUND;
+	return found->protects;
 }
 
 /* The label for @fec of the router that has @label for the goal. The walk will tell if it is not. */
@@ -174,14 +189,7 @@ struct repair repair_label(struct repairer *r, uint32_t label, const struct next
 	struct known_route k;
 
 	if (explain(r, label, primary, &k)) {
-		bool last = false;
-
-		if (!find(&k, true, family, &own)) {
-			last = own.gap == GAP_NO_WAY_ROUND;
-			find(&k, false, family, &own);
-		}
-		own.ends_at_neighbour = last;
-		if (own.protects) {
+		if (find(&k, true, family, &own) || find_for_link(&k, family, &own)) {
 			choose_probe(&k, family, &own);
 			return own;
 		}

@@ -43,7 +43,7 @@ struct repair {
 	uint32_t probe_label;		/* takes a probe from there to the destination; or 0 */
 	bool ends_at_neighbour;		/* so that no backup could outlive the neighbour */
 
-	/* Otherwise. */
+	/* Otherwise; and for the node, if a backup for the destination protects only the link. */
 	enum gap gap;
 	const struct igp_router *culprit;
 };
