@@ -91,11 +91,6 @@ static bool says_hello(const struct terrain *t, const struct igp_adjacency *firs
 	return false;
 }
 
-static uint32_t label_at(const struct terrain *t, const struct router *at, const struct igp_fec *fec)
-{
-	return t->peer[at->id] ? ldp_label(t->ldp, t->peer[at->id], &fec->prefix) : NO_LABEL;
-}
-
 /* One of its addresses for which @at has a label, or failing that its first. */
 static const struct igp_fec *address_of(const struct terrain *t, const struct router *router, int family,
 					const struct router *at)
@@ -105,7 +100,7 @@ static const struct igp_fec *address_of(const struct terrain *t, const struct ro
 	for_each(host, &router->igp->hosts) {
 		if ((int)host->prefix.address.family != family)
 			continue;
-		if (at ? label_at(t, at, host) != NO_LABEL : ldp_label(t->ldp, LDP_SELF, &host->prefix) != NO_LABEL)
+		if (at ? ldp_label_at(t, at, host) != NO_LABEL : ldp_label(t->ldp, LDP_SELF, &host->prefix) != NO_LABEL)
 			return host;
 		any = any ?: host;
 	}
@@ -132,10 +127,10 @@ static bool try(struct finder *s, const struct candidate *c, struct repair *foun
 		return false;
 	}
 	if (c->remote)
-		stack_add(&tunnel, address ? label_at(s->t, neighbour, address) : NO_LABEL);
+		stack_add(&tunnel, address ? ldp_label_at(s->t, neighbour, address) : NO_LABEL);
 	/* A router needs no label to take what is for itself. */
 	if (s->goal->fec || c->release != s->goal->router)
-		stack_add(s->goal->fec ? &labels : &tunnel, label_at(s->t, c->release, s->by_fec.fec));
+		stack_add(s->goal->fec ? &labels : &tunnel, ldp_label_at(s->t, c->release, s->by_fec.fec));
 	if (!s->t->peer[c->release->id] && (tunnel.unusable || labels.unusable))
 		note_gap(found, GAP_NO_SESSION, c, s->f->family);
 	if (!walk(s->t, s->f, neighbour, &tunnel, &labels, s->goal))

@@ -112,37 +112,32 @@ static bool find_for_link(const struct known_route *k, int family, struct repair
 	return found->protects;
 }
 
-/* The label for @fec of the router that has @label for the goal. The walk will tell if it is not. */
-static uint32_t label_beside(const struct known_route *k, const struct igp_fec *fec, uint32_t label)
-{
-	if (k->segment)
-		return fec->index == NO_INDEX ? NO_LABEL : label - k->goal.fec->index + fec->index;
-
-	mp_for_each(peer, &k->t->ldp->peers)
-		if (ldp_label(k->t->ldp, peer->id, &k->goal.fec->prefix) == label)
-			return ldp_label(k->t->ldp, peer->id, &fec->prefix);
-	return NO_LABEL;
-}
-
 /* A router may own many prefixes. They share a probe, for its own address, if that passes the walk. */
 static void choose_probe(const struct known_route *k, int family, struct repair *found)
 {
-	const struct igp_adjacency *first = area_adjacency(k->t->area, &found->to);
 	struct failure *f = failure_of(k->t, k->adjacency, found->protects == PROTECTS_NODE, family);
+	const struct router *from;
+	int64_t least;
 
 	if (!found->labels.count || *found->labels.label < MP_LABEL_MIN)
 		return;
 	found->probe_label = *found->labels.label;
+	from = tunnel_end(k->t, f, area_adjacency(k->t->area, &found->to)->arc->to, &found->tunnel);
+	least = cost_to_fec(k->t, from, k->goal.fec);
 
 	mp_for_each(owner, &k->goal.fec->owners) {
+		if (cost_by_owner(k->t, from, owner) != least)
+			continue;
 		for_each(host, &owner->router->hosts) {
 			struct stack labels = { 0 };
 
 			if ((int)host->prefix.address.family != family)
 				continue;
-			stack_add(&labels, label_beside(k, host, found->probe_label));
+			if (host == k->goal.fec)
+				return;
+			stack_add(&labels, k->segment ? segment_label(from->igp, host) : ldp_label_at(k->t, from, host));
 			if (labels.count && *labels.label >= MP_LABEL_MIN &&
-			    walk(k->t, f, first->arc->to, &found->tunnel, &labels, &(struct goal){ .fec = host })) {
+			    walk(k->t, f, from, &(struct stack){ 0 }, &labels, &(struct goal){ .fec = host })) {
 				found->probe_label = *labels.label;
 				return;
 			}

@@ -101,7 +101,7 @@ static int64_t sum(int64_t a, int64_t b)
 	return a == UNREACHED || b == UNREACHED ? UNREACHED : a + b;
 }
 
-static int64_t cost_by_owner(struct terrain *t, const struct router *from, const struct igp_owner *owner)
+int64_t cost_by_owner(struct terrain *t, const struct router *from, const struct igp_owner *owner)
 {
 	return sum(costs_to(t, owner->router->vertex)[from->id], owner->metric);
 }
@@ -113,6 +113,11 @@ int64_t cost_to_fec(struct terrain *t, const struct router *from, const struct i
 	mp_for_each(owner, &fec->owners)
 		least = MIN(least, cost_by_owner(t, from, owner));
 	return least;
+}
+
+uint32_t ldp_label_at(const struct terrain *t, const struct router *at, const struct igp_fec *fec)
+{
+	return t->peer[at->id] ? ldp_label(t->ldp, t->peer[at->id], &fec->prefix) : NO_LABEL;
 }
 
 bool failure_has_arc(const struct failure *f, const struct arc *arc)

@@ -63,7 +63,11 @@ void terrain_close(struct terrain *t);
 /* By router, before the failure. */
 const int64_t *costs_from(struct terrain *t, const struct router *router);
 const int64_t *costs_to(struct terrain *t, const struct router *router);
+int64_t cost_by_owner(struct terrain *t, const struct router *from, const struct igp_owner *owner);
 int64_t cost_to_fec(struct terrain *t, const struct router *from, const struct igp_fec *fec);
+
+/* As ldp_label(). */
+uint32_t ldp_label_at(const struct terrain *t, const struct router *at, const struct igp_fec *fec);
 
 struct failure *failure_of(struct terrain *t, const struct igp_adjacency *adjacency, bool node, int family);
 bool failure_has_router(const struct terrain *t, const struct failure *f, const struct router *router);
@@ -93,5 +97,8 @@ bool find_alternate(struct terrain *t, struct failure *f, const struct goal *goa
  */
 bool walk(struct terrain *t, const struct failure *f, const struct router *first,
 	  const struct stack *tunnel, const struct stack *labels, const struct goal *goal);
+/* Where the labels of a tunnel that has passed the walk run out. */
+const struct router *tunnel_end(struct terrain *t, const struct failure *f, const struct router *first,
+				const struct stack *tunnel);
 
 #endif /* REPAIR_TERRAIN_H */

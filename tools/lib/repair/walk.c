@@ -141,6 +141,16 @@ static bool is_at_goal(const struct walker *w, const struct goal *goal)
 	return has_one_end(w) && (goal->fec ? owner && !owner->relays : w->end == goal->router);
 }
 
+const struct router *tunnel_end(struct terrain *t, const struct failure *f, const struct router *first,
+				const struct stack *tunnel)
+{
+	struct walker w = { .t = t, .f = f, .end = first };
+
+	for (uint32_t i = 0; i < tunnel->count; i++)
+		follow(&w, tunnel->label[i]);
+	return w.end;
+}
+
 bool walk(struct terrain *t, const struct failure *f, const struct router *first,
 	  const struct stack *tunnel, const struct stack *labels, const struct goal *goal)
 {
