@@ -91,6 +91,14 @@ static bool says_hello(const struct terrain *t, const struct igp_adjacency *firs
 	return false;
 }
 
+/* A route that a router redistributes looks like an address of its own, but has a real label. */
+static bool passes_on(const struct terrain *t, const struct router *router, const struct igp_fec *host)
+{
+	uint32_t label = ldp_label_at(t, router, host);
+
+	return label != NO_LABEL && label >= MP_LABEL_MIN;
+}
+
 /* One of its addresses for which @at has a label, or failing that its first. */
 static const struct igp_fec *address_of(const struct terrain *t, const struct router *router, int family,
 					const struct router *at)
@@ -98,9 +106,11 @@ static const struct igp_fec *address_of(const struct terrain *t, const struct ro
 	const struct igp_fec *any = NULL;
 
 	for_each(host, &router->igp->hosts) {
-		if ((int)host->prefix.address.family != family)
+		uint32_t label = at ? ldp_label_at(t, at, host) : ldp_label(t->ldp, LDP_SELF, &host->prefix);
+
+		if ((int)host->prefix.address.family != family || passes_on(t, router, host))
 			continue;
-		if (at ? ldp_label_at(t, at, host) != NO_LABEL : ldp_label(t->ldp, LDP_SELF, &host->prefix) != NO_LABEL)
+		if (label != NO_LABEL)
 			return host;
 		any = any ?: host;
 	}
