@@ -129,20 +129,26 @@ static void note_gap(struct repair *found, enum gap gap, const struct candidate 
 static bool try(struct finder *s, const struct candidate *c, struct repair *found)
 {
 	const struct router *neighbour = c->first->arc->to;
-	const struct igp_fec *address = address_of(s->t, c->release, s->f->family, neighbour);
+	bool is_goal = !s->goal->fec && c->release == s->goal->router;
+	uint32_t label = ldp_label_at(s->t, c->release, s->by_fec.fec);
+	const struct igp_fec *address;
 	struct stack tunnel = { 0 }, labels = { 0 };
 
 	if (!says_hello(s->t, c->first)) {
 		note_gap(found, GAP_NO_LDP_LINK, c, s->f->family);
 		return false;
 	}
-	if (c->remote)
-		stack_add(&tunnel, address ? ldp_label_at(s->t, neighbour, address) : NO_LABEL);
 	/* A router needs no label to take what is for itself. */
-	if (s->goal->fec || c->release != s->goal->router)
-		stack_add(s->goal->fec ? &labels : &tunnel, ldp_label_at(s->t, c->release, s->by_fec.fec));
-	if (!s->t->peer[c->release->id] && (tunnel.unusable || labels.unusable))
+	if (!is_goal && label == NO_LABEL) {
 		note_gap(found, GAP_NO_SESSION, c, s->f->family);
+		return false;
+	}
+	if (c->remote) {
+		address = address_of(s->t, c->release, s->f->family, neighbour);
+		stack_add(&tunnel, address ? ldp_label_at(s->t, neighbour, address) : NO_LABEL);
+	}
+	if (!is_goal)
+		stack_add(s->goal->fec ? &labels : &tunnel, label);
 	if (!walk(s->t, s->f, neighbour, &tunnel, &labels, s->goal))
 		return false;
 
