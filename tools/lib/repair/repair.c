@@ -47,7 +47,7 @@ const struct prefix *repair_prefix_of(const struct igp *igp, uint32_t label)
 static bool is_as_expected(const struct known_route *k, const struct stack *labels)
 {
 	const struct router *next = k->adjacency->arc->to;
-	int64_t rest = cost_to_fec(k->t, next, k->goal.fec);
+	int64_t rest = cost_through_to_fec(k->t, next, k->goal.fec);
 	static const struct failure none;
 	bool shortest = false;
 

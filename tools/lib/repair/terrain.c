@@ -115,6 +115,15 @@ int64_t cost_to_fec(struct terrain *t, const struct router *from, const struct i
 	return least;
 }
 
+int64_t cost_through_to_fec(struct terrain *t, const struct router *next, const struct igp_fec *fec)
+{
+	const struct igp_owner *owner = fec_owner(fec, next->igp);
+
+	if (!next->no_transit)
+		return cost_to_fec(t, next, fec);
+	return owner ? owner->metric : UNREACHED;
+}
+
 uint32_t ldp_label_at(const struct terrain *t, const struct router *at, const struct igp_fec *fec)
 {
 	return t->peer[at->id] ? ldp_label(t->ldp, t->peer[at->id], &fec->prefix) : NO_LABEL;

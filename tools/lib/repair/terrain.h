@@ -65,6 +65,8 @@ const int64_t *costs_from(struct terrain *t, const struct router *router);
 const int64_t *costs_to(struct terrain *t, const struct router *router);
 int64_t cost_by_owner(struct terrain *t, const struct router *from, const struct igp_owner *owner);
 int64_t cost_to_fec(struct terrain *t, const struct router *from, const struct igp_fec *fec);
+/* The same as the others reckon it, who do not route through an overloaded router. */
+int64_t cost_through_to_fec(struct terrain *t, const struct router *next, const struct igp_fec *fec);
 
 /* As ldp_label(). */
 uint32_t ldp_label_at(const struct terrain *t, const struct router *at, const struct igp_fec *fec);

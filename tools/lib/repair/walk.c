@@ -53,7 +53,7 @@ static bool takes_segment(const struct walker *w, const struct igp_owner *owner)
 	if (owner->has_label || owner->relays)
 		return segment_label(owner->router, w->fec) != NO_LABEL;
 	/* Nobody pops for an owner that is only on the way to a cheaper one. */
-	return owner->metric == cost_to_fec(w->t, owner->router->vertex, w->fec);
+	return owner->metric == cost_through_to_fec(w->t, owner->router->vertex, w->fec);
 }
 
 static bool travel(struct walker *w, const struct router *at)
