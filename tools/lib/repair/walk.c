@@ -12,6 +12,7 @@ struct walker {
 	bool segment;			/* it is a prefix segment, and no label of LDP */
 	const struct router *end;	/* where it has been popped */
 	bool several_ends;
+	bool lenient;			/* it is only asked whether the packet gets anywhere */
 };
 
 static bool can_cross(const struct walker *w, const struct arc *arc)
@@ -56,9 +57,19 @@ static bool takes_segment(const struct walker *w, const struct igp_owner *owner)
 	return owner->metric == cost_through_to_fec(w->t, owner->router->vertex, w->fec);
 }
 
+/* FRR leaves a next hop without a label out of a route. No new backup relies on that. */
+static bool is_passed_over(const struct walker *w, const struct router *next)
+{
+	const struct igp_owner *owner = fec_owner(w->fec, next->igp);
+
+	return w->lenient && w->segment && segment_label(next->igp, w->fec) == NO_LABEL &&
+	       !(owner && takes_segment(w, owner));
+}
+
 static bool travel(struct walker *w, const struct router *at)
 {
 	const struct igp_owner *owner = fec_owner(w->fec, at->igp);
+	bool routed = false;
 	int64_t cost;
 
 	if (w->t->visited[at->id] == w->t->visit)
@@ -75,10 +86,14 @@ static bool travel(struct walker *w, const struct router *at)
 	if (cost == UNREACHED || (w->segment && segment_label(at->igp, w->fec) == NO_LABEL) ||
 	    prefers_other_area(w, at))
 		return false;
-	for_each(arc, &at->arcs)
-		if (is_next_hop(w, arc, cost) && !(can_cross(w, arc) && travel(w, arc->to)))
+	for_each(arc, &at->arcs) {
+		if (!is_next_hop(w, arc, cost) || is_passed_over(w, arc->to))
+			continue;
+		if (!can_cross(w, arc) || !travel(w, arc->to))
 			return false;
-	return true;
+		routed = true;
+	}
+	return routed;
 }
 
 static const struct arc *adjacency_with(const struct router *at, uint32_t label)
@@ -154,7 +169,7 @@ const struct router *tunnel_end(struct terrain *t, const struct failure *f, cons
 bool walk(struct terrain *t, const struct failure *f, const struct router *first,
 	  const struct stack *tunnel, const struct stack *labels, const struct goal *goal)
 {
-	struct walker w = { .t = t, .f = f, .end = first };
+	struct walker w = { .t = t, .f = f, .end = first, .lenient = !goal };
 
 	if (tunnel->unusable || labels->unusable || failure_has_router(t, f, first))
 		return false;
