@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <stdlib.h>
 #include <string.h>
 
 #include "binding.h"
@@ -55,6 +56,22 @@ static bool add(struct binder *b, struct mp_object *obj, const struct mpls_route
 	return mp_config_add(b->into, obj, 0, &err);
 }
 
+/*
+ * A backup that avoids the neighbour is as good after the failure as before. One that does not
+ * has to show that the neighbour is still there, unless no new route could do without it either.
+ * When one of several next hops fails, the new route is the others, and there is nothing to hold.
+ */
+static void hold(const struct binder *b, struct mp_lsp *lsp, const struct cover *cover)
+{
+	const struct repair *repair = &cover->repair;
+
+	if (!b->can_hold || !b->survey->settings.hold || cover->count == cover->primaries)
+		return;
+	lsp->has |= MP_BIT(MPROT_A_BINDING_HOLD);
+	lsp->hold = b->survey->settings.hold;
+	lsp->reprove = !repair->protects || (repair->protects == PROTECTS_LINK && !repair->ends_at_neighbour);
+}
+
 bool bind_route(struct binder *b, const struct mpls_route *route, const struct cover *cover,
 		const struct need *need)
 {
@@ -67,14 +84,16 @@ bool bind_route(struct binder *b, const struct mpls_route *route, const struct c
 	obj.lsp.label = route->label;
 	branch->group = need->group.text;
 	*mp_append(b->scratch, &branch->actions) = action_for(NULL, usual);
-	*mp_append(b->scratch, &branch->actions) = action_for(path->text, NULL);
-	for (uint32_t i = first_backup(cover); i < cover->count; i++) {
+	if (!cover->shares)
+		*mp_append(b->scratch, &branch->actions) = action_for(path->text, NULL);
+	for (uint32_t i = second_leg(cover); i < cover->count; i++) {
 		const struct stack *labels = &cover->legs[i].labels;
 
 		path++;
 		if (memcmp(labels, usual, sizeof(*usual)))
 			*mp_append(b->scratch, &branch->actions) = action_for(path->text, labels);
 	}
+	hold(b, &obj.lsp, cover);
 	return add(b, &obj, route);
 }
 
@@ -86,22 +105,29 @@ void bind_again(struct binder *b, const struct mp_entry *entry, const struct mpl
 	add(b, &obj, route);
 }
 
+/* An older module, or release, has one path for all of several primaries, and then each, sorted. */
 bool was_made_for(const struct mp_branch *branch, const struct mp_group *group,
 		  const struct cover *cover)
 {
+	uint32_t count = cover->primaries, first = count > 1 && !group->shared;
 	const struct mp_names *paths = &group->paths;
-	struct name working;
+	struct leg legs[MAX_LEGS];
 
-	if (!cover->primaries || paths->count < cover->primaries + !first_backup(cover))
+	if (!count || paths->count < first + count || (group->shared && group->shared != count))
 		return false;
-	working = name_of(cover->legs, cover->primaries, cover->primaries);
-	if (strcmp(paths->items[0], working.text) ||
-	    !stack_is(&cover->legs->labels, branch->actions.items->labels))
-		return false;
-
-	for (uint32_t i = 1; i < cover->primaries; i++)
-		if (!stack_is(&cover->legs[i].labels,
-			      mp_action_on(branch, paths->items[i + 1])->labels))
+	memcpy(legs, cover->legs, count * sizeof(*legs));
+	if (first) {
+		qsort(legs, count, sizeof(*legs), neighbour_cmp);
+		if (strcmp(*paths->items, name_of(legs, count, count).text))
 			return false;
+	}
+
+	for (uint32_t i = 0; i < count; i++) {
+		const char *path = paths->items[first + i];
+		const struct mp_action *action = i ? mp_action_on(branch, path) : branch->actions.items;
+
+		if (strcmp(path, name_of(&legs[i], 1, 1).text) || !stack_is(&legs[i].labels, action->labels))
+			return false;
+	}
 	return true;
 }

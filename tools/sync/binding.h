@@ -5,8 +5,9 @@
  *	lsp add LABEL group GROUP as ROUTE'S-LABELS on WORKING kernel [on BACKUP as LABELS]...
  *		route NEXT-HOP...
  *
- * so it records the route that it was made for. A new run can tell whether it still
- * applies, and the module stops using it as soon as it does not.
+ * but for a route with several next hops, which the group shares the load over by itself.
+ * It records the route that it was made for. A new run can tell whether it still applies,
+ * and the module stops using it as soon as it does not.
  */
 #ifndef BINDING_H
 #define BINDING_H
@@ -17,7 +18,7 @@ struct binder {
 	const struct survey *survey;
 	struct mp_config *into;
 	struct mp_arena *scratch;
-	bool can_tie;		/* the module is new enough */
+	bool can_tie, can_hold;		/* the module is new enough */
 };
 
 /* Whether it can tie a binding to its route, and hears heartbeats. */

@@ -7,11 +7,31 @@ bool is_foreign(const struct mp_entry *entry)
 	return entry && !mp_entry_has_owner(entry, MPROT_OWNER_SYNC);
 }
 
-static bool module_can_share(const struct mp_config *have)
+bool module_has(const struct mp_config *have, uint32_t revision)
 {
 	const struct mp_object *net = mp_config_object(have, MPROT_KIND_NET, "");
 
-	return !net || net->net.revision >= MP_SHARING_REVISION;
+	return !net || net->net.revision >= revision;
+}
+
+bool is_drained(const struct survey *s, const struct neighbour *n)
+{
+	mp_for_each(drain, &s->drains.all)
+		if (drain_covers(drain, &s->interfaces, &s->igp, n))
+			return true;
+	return false;
+}
+
+/* The names of a neighbour come from the IGP, so what it cannot tell now stays as it is. */
+static bool is_to_be_drained(const struct claims *c, const struct mp_path *path,
+			     const struct mp_entry *present)
+{
+	struct neighbour n = neighbour_of(path->hop);
+
+	if (!c->survey->drains.all.count || !module_has(c->have, MP_INGRESS_REVISION))
+		return false;
+	return is_drained(c->survey, &n) ||
+	       (c->settings->frr && !c->survey->igp_known && present && present->obj->path.drained);
 }
 
 /* Others rely on its settings, so it stays as it is, and we become one more of its owners. */
@@ -20,7 +40,7 @@ static bool share(struct claims *c, const struct mp_entry *present)
 	struct mp_object obj;
 	struct mp_error err;
 
-	if (!mp_is_shareable(present->obj) || !module_can_share(c->have))
+	if (!mp_is_shareable(present->obj) || !module_has(c->have, MP_SHARING_REVISION))
 		return false;
 	mp_entry_read(present, &obj, &c->objects.arena);
 	if (is_foreign(present))
@@ -53,6 +73,8 @@ bool claim(struct claims *c, struct mp_object *obj)
 		return share(c, present);
 	}
 
+	if (obj->kind == MPROT_KIND_PATH && obj->path.hop)
+		obj->path.drained = is_to_be_drained(c, &obj->path, present);
 	if (obj->kind == MPROT_KIND_GROUP) {
 		obj->group.hold_off = c->settings->hold_off;
 		obj->group.wtr = c->settings->wtr;
@@ -77,6 +99,8 @@ void claim_again(struct claims *c, const struct mp_entry *entry)
 		return;
 
 	mp_entry_read(entry, &obj, &c->objects.arena);
+	if (obj.kind == MPROT_KIND_INGRESS)
+		claim_again(c, mp_config_find(c->have, MPROT_KIND_GROUP, obj.ingress.branch->group));
 	if (obj.kind == MPROT_KIND_GROUP)
 		claim_each_again(c, MPROT_KIND_PATH, &obj.group.paths);
 	if (obj.kind == MPROT_KIND_PATH)

@@ -4,6 +4,14 @@
 
 #include "cover.h"
 
+static void begin(struct coverer *c, struct cover *cover)
+{
+	c->repairer.igp = &c->survey->igp;
+	memset(cover, 0, offsetof(struct cover, legs));
+	cover->repair = (struct repair){ 0 };
+	cover->has_bypass = false;
+}
+
 /* A group cannot have one path twice, so the first use of each stands. */
 static bool add_leg(struct cover *cover, struct leg leg)
 {
@@ -16,7 +24,7 @@ static bool add_leg(struct cover *cover, struct leg leg)
 	return true;
 }
 
-static enum verdict add_primaries(struct cover *cover, const struct survey *s,
+static enum verdict add_primaries(struct coverer *c, struct cover *cover,
 				  const struct mpls_route *route)
 {
 	if (route->count > MPROT_MAX_ROUTE_HOPS)
@@ -24,7 +32,7 @@ static enum verdict add_primaries(struct cover *cover, const struct survey *s,
 
 	for (uint32_t i = 0; i < route->count; i++) {
 		const struct route_hop *hop = &route->hops[i];
-		const struct interface *interface = interface_at(&s->interfaces, hop->index);
+		const struct interface *interface = interface_at(&c->survey->interfaces, hop->index);
 		struct leg leg = { .to = hop->next.to, .labels = hop->next.labels };
 
 		if (interface && interface->local)
@@ -38,143 +46,64 @@ static enum verdict add_primaries(struct cover *cover, const struct survey *s,
 			return TOO_MANY_HOPS;
 	}
 
-	qsort(cover->legs, cover->count, sizeof(*cover->legs), neighbour_cmp);
+	/* In the route's own order, a group gives each flow the next hop that the route did. */
+	cover->shares = cover->count > 1 && c->can_share;
+	if (!cover->shares)
+		qsort(cover->legs, cover->count, sizeof(*cover->legs), neighbour_cmp);
 	cover->primaries = cover->count;
 	return cover->count ? PROTECTED : NO_VIA;
 }
 
-/* The table may be older than the route, and its backups then lead elsewhere. */
-static const struct frr_primary *find_primary(const struct frr_lsp *lsp, const struct leg *leg)
-{
-	mp_for_each(primary, &lsp->primaries) {
-		const struct nexthop *next = &primary->next;
-
-		if (neighbour_same_address(&next->to, &leg->to) &&
-		    (!*next->to.dev || !strcmp(next->to.dev, leg->to.dev)) &&
-		    !memcmp(&next->labels, &leg->labels, sizeof(leg->labels)))
-			return primary;
-	}
-	return NULL;
-}
-
-static void count_hop(struct coverer *c, struct placing *placing, int index, int change)
-{
-	mp_for_each(sighting, &placing->sightings) {
-		if (sighting->index == index) {
-			sighting->count += change;
-			return;
-		}
-	}
-	*mp_append(&c->arena, &placing->sightings) = (struct sighting){ index, change };
-}
-
-static void count_hops(struct coverer *c, struct placing *placing, const struct mpls_route *route,
-		       int change)
-{
-	for (const struct route_hop *hop = route->hops; hop < route->hops + route->count; hop++)
-		if (neighbour_same_address(&hop->next.to, &placing->address))
-			count_hop(c, placing, hop->index, change);
-}
-
-void cover_count_route(struct coverer *c, const struct mpls_route *route, int change)
-{
-	if (route)
-		mp_for_each(placing, &c->placings)
-			count_hops(c, placing, route, change);
-}
-
-/* On an unnumbered link, only other routes show where a neighbour is. */
-static int interface_for(const struct coverer *c, const struct placing *placing)
-{
-	int index = 0;
-
-	mp_for_each(sighting, &placing->sightings)
-		if (sighting->count && sighting->index)
-			index = index ? -1 : sighting->index;
-	return index > 0 ? index : interface_towards(&c->survey->interfaces, &placing->address);
-}
-
-bool cover_place_again(struct coverer *c)
-{
-	bool moved = false;
-
-	mp_for_each(placing, &c->placings) {
-		int index = interface_for(c, placing);
-
-		moved |= index != placing->index;
-		placing->index = index;
-	}
-	return moved;
-}
-
-void cover_reset(struct coverer *c)
-{
-	mp_arena_free(&c->arena);
-	*c = (struct coverer){ .survey = c->survey };
-}
-
-/* Before 9.0, FRR names no interface for an IPv4 next hop. */
-static bool place(struct coverer *c, struct neighbour *n)
-{
-	const struct survey *s = c->survey;
-	const struct interface *interface;
-	struct placing *placing = NULL;
-
-	if (*n->dev)
-		return interface_named(&s->interfaces, n->dev);
-
-	mp_for_each(known, &c->placings)
-		if (neighbour_same_address(&known->address, n))
-			placing = known;
-	if (!placing) {
-		placing = mp_append(&c->arena, &c->placings);
-		placing->address = *n;
-		for_each_route(route, &s->routes)
-			count_hops(c, placing, route, 1);
-		placing->index = interface_for(c, placing);
-	}
-
-	interface = interface_at(&s->interfaces, placing->index);
-	if (interface)
-		neighbour_set_dev(n, interface->name);
-	return interface;
-}
-
 /* Returns why there may be none. */
-static enum verdict add_frr_backups(struct coverer *c, struct cover *cover, uint32_t label)
+static enum verdict add_repair(const struct survey *s, struct cover *cover)
 {
-	const struct frr_lsp *lsp = frr_find(&c->survey->frr, label);
-	const struct frr_primary *primaries[MAX_LEGS];
-	enum verdict why = NO_BACKUP;
+	const struct repair *repair = &cover->repair;
+	struct leg leg = { repair->to, repair->tunnel, repair->probe_label, repair->labels };
 
-	if (!c->survey->frr.known)
+	if (!repair->protects)
+		return repair->gap == GAP_NOT_IN_IGP ? NOT_IN_FRR : NO_BACKUP;
+	if (!interface_named(&s->interfaces, leg.to.dev) || !neighbour_can_exist(&leg.to))
+		return NO_INTERFACE;
+
+	cover->own = leg.probe || memcmp(&leg.labels, &cover->legs->labels, sizeof(leg.labels));
+	if (!leg.probe && leg.tunnel.count)
+		leg.probe = TUNNEL_ALONE;
+	add_leg(cover, leg);
+	return NO_BACKUP;
+}
+
+static bool lead_to_one_router(const struct igp *igp, const struct cover *cover)
+{
+	const struct igp_adjacency *first = igp_adjacency(igp, &cover->legs->to);
+
+	for (uint32_t i = 1; first && i < cover->primaries; i++) {
+		const struct igp_adjacency *other = igp_adjacency(igp, &cover->legs[i].to);
+
+		if (!other || other->id != first->id)
+			return false;
+	}
+	return first;
+}
+
+/* Several next hops are each other's backups, unless they can all fail with one router. */
+static enum verdict add_computed(struct coverer *c, struct cover *cover, uint32_t label)
+{
+	const struct nexthop primary = { cover->legs->to, cover->legs->labels };
+
+	if (!c->survey->igp_known)
 		return FRR_UNREAD;
-	for (uint32_t i = 0; i < cover->primaries; i++) {
-		primaries[i] = lsp ? find_primary(lsp, &cover->legs[i]) : NULL;
-		if (!primaries[i])
-			return NOT_IN_FRR;
-	}
+	if (cover->primaries > 1 && !lead_to_one_router(&c->survey->igp, cover))
+		return NO_BACKUP;
 
-	for (uint32_t i = 0; i < cover->primaries; i++) {
-		mp_for_each(backup, &primaries[i]->backups) {
-			struct leg leg = { .to = backup->to, .labels = backup->labels };
-
-			if (!neighbour_can_exist(&leg.to) || leg.labels.unusable)
-				why = BAD_BACKUP;
-			else if (!place(c, &leg.to))
-				why = NO_INTERFACE;
-			else
-				cover->offered |= add_leg(cover, leg);
-		}
-	}
-	return why;
+	cover->repair = repair_label(&c->repairer, label, &primary);
+	if (cover->primaries > 1 && cover->repair.protects != PROTECTS_NODE)
+		cover->repair = (struct repair){ 0 };
+	return add_repair(c->survey, cover);
 }
 
 /* A bypass ends at the neighbour, which expects the labels that it always does. */
-static bool add_bypasses(struct cover *cover, const struct settings *settings)
+static void add_bypasses(struct cover *cover, const struct settings *settings)
 {
-	bool any = false;
-
 	for (uint32_t i = 0; i < cover->primaries; i++) {
 		const struct named_neighbour *n = settings_find(settings, &cover->legs[i].to);
 
@@ -182,10 +111,9 @@ static bool add_bypasses(struct cover *cover, const struct settings *settings)
 		if (!n || !neighbour_can_exist(&n->bypass.to) ||
 		    !neighbour_cmp(&n->is, &n->bypass.to))
 			continue;
-		add_leg(cover, (struct leg){ n->bypass.to, n->bypass.labels, cover->legs[i].labels });
-		any = true;
+		add_leg(cover, (struct leg){ n->bypass.to, n->bypass.labels, 0, cover->legs[i].labels });
+		cover->has_bypass = true;
 	}
-	return any;
 }
 
 enum verdict cover_route(struct coverer *c, struct cover *cover, const struct mpls_route *route)
@@ -193,17 +121,24 @@ enum verdict cover_route(struct coverer *c, struct cover *cover, const struct mp
 	const struct settings *settings = &c->survey->settings;
 	enum verdict why;
 
-	cover->count = 0;
-	cover->primaries = 0;
-	cover->offered = false;
-	why = add_primaries(cover, c->survey, route);
+	begin(c, cover);
+	why = add_primaries(c, cover, route);
 	if (why != PROTECTED)
 		return why;
 
-	why = settings->frr ? add_frr_backups(c, cover, route->label) : NO_BYPASS;
-	if (!add_bypasses(cover, settings) && !settings->frr)
-		return why;
+	why = settings->frr ? add_computed(c, cover, route->label) : NO_BYPASS;
+	add_bypasses(cover, settings);
 	return cover->count > 1 ? PROTECTED : why;
+}
+
+void cover_neighbour(struct coverer *c, struct cover *cover, const struct neighbour *n)
+{
+	begin(c, cover);
+	add_leg(cover, (struct leg){ .to = *n });
+	cover->primaries = 1;
+	cover->repair = repair_neighbour(&c->repairer, n);
+	add_repair(c->survey, cover);
+	add_bypasses(cover, &c->survey->settings);
 }
 
 bool is_exposed(enum verdict verdict)

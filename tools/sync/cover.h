@@ -1,19 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Where one label's traffic can go when its route fails. */
+/* Where one label's traffic, or all that is for one neighbour, can go when its route fails. */
 #ifndef COVER_H
 #define COVER_H
 
-#include "frr.h"
-#include "host/interfaces.h"
+#include "drains.h"
 #include "host/routes.h"
+#include "repair/repair.h"
 #include "settings.h"
 
 /* All that is known of this router. */
 struct survey {
 	struct settings settings;
+	struct drains drains;
 	struct interfaces interfaces;
 	struct mpls_routes routes;
-	struct frr_table frr;
+	struct igp igp;
+	bool igp_known;		/* FRR has answered, at some time */
 };
 
 enum verdict {
@@ -28,9 +30,9 @@ enum verdict {
 	NOT_IN_FRR,
 	NO_BACKUP,
 	NO_INTERFACE,
-	BAD_BACKUP,
 	NAME_TAKEN,
 	LINGERING,
+	HELD,
 	NOT_INSTALLED,
 	DEGRADED,
 	DEFEATED,
@@ -39,51 +41,40 @@ enum verdict {
 /* A group has room for these, and for the path that stands for all primaries together. */
 #define MAX_LEGS	(MPROT_MAX_PATHS - 1)
 
+/* For the probe of a computed leg whose tunnel is all that there is to check. */
+#define TUNNEL_ALONE	MP_LABEL_IMPLICIT_NULL
+
 struct leg {
 	struct neighbour to;
 	struct stack tunnel;	/* the same for every label: a path's "push" */
+	uint32_t probe;		/* of one from the topology, the label beneath that; otherwise 0 */
 	struct stack labels;	/* this label's own */
 };
 
-/* The route's next hops, by neighbour, and then the backups in order of preference. */
+/* The route's next hops, and then the backups in order of preference. */
 struct cover {
 	uint32_t primaries, count;
-	bool offered;		/* FRR has a backup for it */
+	bool shares;		/* several primaries are all working paths; else one stands for them */
+	bool own;		/* a backup leads to the label's destination, and not to a neighbour */
 	struct leg legs[MAX_LEGS];
+
+	struct repair repair;	/* what the topology has given */
+	bool has_bypass;
 };
 
-/* How many next hops of routes have one address on one interface. */
-struct sighting {
-	int index;
-	uint32_t count;
-};
-
-/* The interface that leads to an address for which FRR has named none. */
-struct placing {
-	struct neighbour address;
-	int index;
-
-	MP_LIST(struct sighting) sightings;
-};
-
-/* It must be shown every change of the survey's routes, or be reset. */
 struct coverer {
 	const struct survey *survey;
-	struct mp_arena arena;
-
-	MP_LIST(struct placing) placings;	/* those that have been needed so far */
+	bool can_share;			/* the module is new enough */
+	struct repairer repairer;	/* to be freed whenever the survey's IGP changes */
 };
-
-void cover_reset(struct coverer *c);	/* which frees it too */
-void cover_count_route(struct coverer *c, const struct mpls_route *route, int change);
-
-/* After a change of routes or subnets. Returns whether some backup now has another interface. */
-bool cover_place_again(struct coverer *c);
 
 /* Whether a label is one that needs protection from us, and has none. */
 bool is_exposed(enum verdict verdict);
 
 /* Whatever the verdict, @cover has the primaries, or none if they cannot be told. */
 enum verdict cover_route(struct coverer *c, struct cover *cover, const struct mpls_route *route);
+
+/* For packets whose labels, if any, only that neighbour understands. */
+void cover_neighbour(struct coverer *c, struct cover *cover, const struct neighbour *n);
 
 #endif /* COVER_H */

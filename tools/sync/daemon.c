@@ -3,6 +3,7 @@
  * "mplsprot-sync run". An event only touches what it bears on, and sets the time of the next
  * round. A round works out what the touched labels should have, and installs the difference.
  */
+#include <linux/filter.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
@@ -17,9 +18,11 @@
 #include "look.h"
 #include "poller.h"
 #include "report.h"
+#include "tending.h"
 
 /* In microseconds. */
 #define GATHER		5000		/* for more events of routes and links to arrive */
+#define FRR_DELAY	30000		/* for FRR to finish with its routes, before it is asked */
 #define MODULE_DELAY	1000000		/* for another writer to finish what it is doing */
 #define LOOK_AGAIN	1000000		/* after the router could not be read */
 #define RETRY		5000000		/* after a refusal */
@@ -30,6 +33,7 @@ struct daemon {
 	struct mp_service service;
 	struct wanted wanted;
 	struct poller poller;
+	struct tender tender;
 	struct nl_sock *rtnl;
 	struct mp_watch rtnl_watch;
 
@@ -112,6 +116,7 @@ static uint64_t bring_in_step(struct daemon *d, uint64_t now)
 	again = w->deadline ?: MP_NEVER;
 	if (!mp_service_catch_up(&d->service) || wanted_is_touched(w))
 		again = MIN(again, now + MODULE_DELAY);
+	tender_tend(&d->tender);
 	if (refused || w->shared.unsettled)
 		again = MIN(again, now + RETRY);
 	wanted_end_round(w, refused);
@@ -163,11 +168,12 @@ static void see_rtnl_event(struct nl_msg *msg, void *arg)
 	uint32_t label = route_parse(msg, &route);
 	struct daemon *d = arg;
 
-	if (label) {
+	if (label)
 		follow_route(&d->wanted, label, route);
-		poller_ask_by(&d->poller, mp_now() + GATHER);
-	}
-	d->interfaces_outdated |= type != RTM_NEWROUTE && type != RTM_DELROUTE;
+	if (type == RTM_NEWROUTE || type == RTM_DELROUTE)
+		poller_ask_by(&d->poller, mp_now() + FRR_DELAY);
+	else
+		d->interfaces_outdated = true;
 	/* A route can lose one of its next hops that way, without an event of its own. */
 	d->routes_outdated |= type == RTM_DELLINK;
 }
@@ -185,7 +191,7 @@ static void read_rtnl(void *arg)
 	poller_ask_by(&d->poller, mp_now());
 }
 
-static void on_table(void *d)
+static void on_news(void *d)
 {
 	want_round(d, mp_now());
 }
@@ -202,7 +208,11 @@ static void on_object(void *arg, const struct mp_entry *entry)
 
 static void on_state(void *arg, const struct mp_entry *entry)
 {
-	follow_state(&((struct daemon *)arg)->wanted, entry);
+	struct daemon *d = arg;
+
+	follow_state(&d->wanted, entry);
+	if (entry->kind == MPROT_KIND_GROUP)
+		tender_see_group(&d->tender, &entry->obj->group);
 }
 
 static bool configure(void *arg, FILE *file, struct mp_report *report)
@@ -224,8 +234,29 @@ static void reconfigured(void *arg)
 	struct daemon *d = arg;
 
 	d->interfaces_outdated = true;
+	look_at_drains(&d->wanted);
 	want_round(d, mp_now());
 	poller_ask_by(&d->poller, mp_now());
+}
+
+/* An IGP's IP routes tell that its topology has changed. BGP's may be a million, and tell nothing. */
+static int ignore_other_routes(int fd)
+{
+	struct sock_filter code[] = {
+		BPF_STMT(BPF_LD | BPF_H | BPF_ABS, offsetof(struct nlmsghdr, nlmsg_type)),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htons(RTM_NEWROUTE), 1, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htons(RTM_DELROUTE), 0, 6),
+		BPF_STMT(BPF_LD | BPF_B | BPF_ABS, NLMSG_HDRLEN + offsetof(struct rtmsg, rtm_family)),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, AF_MPLS, 4, 0),
+		BPF_STMT(BPF_LD | BPF_B | BPF_ABS, NLMSG_HDRLEN + offsetof(struct rtmsg, rtm_protocol)),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, RTPROT_ISIS, 2, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, RTPROT_OSPF, 1, 0),
+		BPF_STMT(BPF_RET | BPF_K, 0),
+		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
+	};
+	struct sock_fprog filter = { ARRAY_SIZE(code), code };
+
+	return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &filter, sizeof(filter));
 }
 
 static bool start(void *arg, struct mp_error *err)
@@ -242,11 +273,14 @@ static bool start(void *arg, struct mp_error *err)
 	ret = nl_socket_set_nonblocking(d->rtnl) ?:
 	      nl_socket_add_memberships(d->rtnl, RTNLGRP_MPLS_ROUTE, RTNLGRP_MPLS_NETCONF,
 					RTNLGRP_LINK, RTNLGRP_IPV4_IFADDR, RTNLGRP_IPV6_IFADDR, 0);
+	if (!ret && !ignore_other_routes(fd))
+		ret = nl_socket_add_memberships(d->rtnl, RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE, 0);
 	if (ret)
 		return mp_fail(err, "cannot listen to rtnetlink: %s", nl_geterror(ret));
 
 	mp_watch_start(&d->rtnl_watch, d->service.loop, fd, read_rtnl, d);
 	poller_start(&d->poller, d->service.loop);
+	tender_start(&d->tender, d->service.loop);
 	mp_timer_init(&d->round, d->service.loop, run_round, d);
 	want_round(d, mp_now());
 	return true;
@@ -257,6 +291,7 @@ static void stop(void *arg)
 	struct daemon *d = arg;
 
 	poller_cancel(&d->poller);
+	tender_stop(&d->tender);
 	mp_watch_stop(&d->rtnl_watch);
 	nl_socket_free(d->rtnl);
 }
@@ -274,7 +309,8 @@ static bool answer(void *arg, const char *command, json_object *request, FILE *t
 	if (strcmp(command, "show"))
 		return mp_fail(err, "the only command is \"show\"");
 	w.survey.settings = d->wanted.survey.settings;
-	w.survey.frr = d->wanted.survey.frr;
+	w.survey.igp = d->wanted.survey.igp;
+	w.survey.igp_known = d->wanted.survey.igp_known;
 	if (mp_open(&client) || !look_once(&w, &client, &have))
 		return mp_fail(err, "%s", client.err.text);
 	report_answer(&w, request, *trouble ? trouble : NULL, to);
@@ -300,7 +336,8 @@ enum mp_status run_daemon(const struct mp_invocation *inv)
 			.have = &d.service.store.objects, .may_linger = true, .ctx = &d,
 			.refresh_group = refresh_group, .refresh_link_addresses = refresh_link_addresses,
 		},
-		.poller = { .wanted = &d.wanted, .news = on_table, .ctx = &d },
+		.poller = { .wanted = &d.wanted, .news = on_news, .ctx = &d },
+		.tender = { .wanted = &d.wanted, .client = &d.service.client, .news = on_news, .ctx = &d },
 		.routes_outdated = true,
 		.interfaces_outdated = true,
 	};

@@ -16,11 +16,8 @@ void follow_route(struct wanted *w, uint32_t label, struct mpls_route *route)
 {
 	struct mpls_route *old = routes_swap(&w->survey.routes, label, route);
 
-	if (!same_route(old, route)) {
-		cover_count_route(&w->coverer, old, -1);
-		cover_count_route(&w->coverer, route, 1);
+	if (!same_route(old, route))
 		wanted_touch(w, label);
-	}
 	free(old);
 }
 
@@ -64,25 +61,40 @@ void follow_interfaces(struct wanted *w, struct interfaces *interfaces)
 	settings_follow_names(&s->settings, &s->interfaces);
 }
 
-static void touch_differing(struct wanted *w, const struct frr_table *in,
-			    const struct frr_table *other)
+static void forget_igp(struct wanted *w)
 {
-	mp_for_each(lsp, &in->lsps)
-		if (!frr_same(lsp, frr_find(other, lsp->label)))
-			wanted_touch(w, lsp->label);
+	repairer_free(&w->coverer.repairer);
+	igp_free(&w->survey.igp);
+	w->survey.igp_known = false;
+	wanted_touch_all(w);
 }
 
-void follow_frr(struct wanted *w, struct frr_table *table)
+bool follow_igp(struct wanted *w, struct igp *igp)
 {
-	struct frr_table *old = &w->survey.frr;
+	if (w->survey.igp_known && igp_digest(igp) == igp_digest(&w->survey.igp)) {
+		igp_free(igp);
+		return false;
+	}
+	forget_igp(w);
+	w->survey.igp = *igp;
+	w->survey.igp_known = true;
+	memset(igp, 0, sizeof(*igp));
+	return true;
+}
 
-	if (old->known != table->known)
-		wanted_touch_all(w);
-	touch_differing(w, old, table);
-	touch_differing(w, table, old);
-	frr_free(old);
-	*old = *table;
-	*table = (struct frr_table){ 0 };
+bool follow_drains(struct wanted *w, struct drains *drains)
+{
+	struct drains *old = &w->survey.drains;
+	bool news = old->all.count != drains->all.count ||
+		    (old->all.count &&
+		     memcmp(old->all.items, drains->all.items, old->all.count * sizeof(*old->all.items)));
+
+	drains_free(old);
+	*old = *drains;
+	*drains = (struct drains){ 0 };
+	if (news)
+		wanted_touch_shared(w);
+	return news;
 }
 
 bool follow_settings(struct wanted *w, struct settings *settings)
@@ -92,7 +104,7 @@ bool follow_settings(struct wanted *w, struct settings *settings)
 			 strcmp(settings->pathspace ?: "", s->settings.pathspace ?: "");
 
 	if (other_frr)
-		frr_free(&s->frr);
+		forget_igp(w);
 	settings_free(&s->settings);
 	s->settings = *settings;
 	memset(settings, 0, sizeof(*settings));
@@ -104,7 +116,7 @@ bool follow_settings(struct wanted *w, struct settings *settings)
 /* Then any label may be keeping its binding, because of what the module has. */
 static bool frr_is_silent(const struct wanted *w)
 {
-	return w->survey.settings.frr && !w->survey.frr.known;
+	return w->survey.settings.frr && !w->survey.igp_known;
 }
 
 static bool may_be_ours(const struct mp_entry *entry)
@@ -144,8 +156,10 @@ void follow_object(struct wanted *w, const struct mp_entry *entry)
 
 void follow_state(struct wanted *w, const struct mp_entry *entry)
 {
-	if (entry->kind == MPROT_KIND_GROUP)
+	if (entry->kind == MPROT_KIND_GROUP || entry->kind == MPROT_KIND_PATH)
 		wanted_touch_lingering(w);
-	if (entry->kind == MPROT_KIND_TRIGGER)
+	/* There is a probe for every destination, and their coming up changes nothing. */
+	if (entry->kind == MPROT_KIND_TRIGGER &&
+	    (!is_computed_name(mp_name(entry->obj)) || entry->obj->trigger.failed))
 		wanted_touch_shared(w);
 }

@@ -13,9 +13,12 @@ void follow_route(struct wanted *w, uint32_t label, struct mpls_route *route);
 
 void follow_routes(struct wanted *w, struct mpls_routes *routes);
 void follow_interfaces(struct wanted *w, struct interfaces *interfaces);
-void follow_frr(struct wanted *w, struct frr_table *table);
 
-/* Returns whether FRR's table has been forgotten, as it is no longer the one to use. */
+/* These two return whether it is news. */
+bool follow_igp(struct wanted *w, struct igp *igp);
+bool follow_drains(struct wanted *w, struct drains *drains);
+
+/* Returns whether the topology has been forgotten, as it is no longer the one to use. */
 bool follow_settings(struct wanted *w, struct settings *settings);
 
 /* For the store of the module's objects: one has come, gone or changed; or its state has. */

@@ -1,134 +1,112 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <arpa/inet.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "frr.h"
-#include "igp/frr_json.h"
 
-/* What is not understood comes out without an address, or with unusable labels. */
-static struct nexthop parse_nexthop(json_object *obj)
+static bool is_igp(enum frr_daemon daemon)
 {
-	json_object *stack = frr_member(obj, "outLabelStack", json_type_array);
-	json_object *addr = frr_member(obj, "nexthop", json_type_string);
-	json_object *dev = frr_member(obj, "interface", json_type_string);
-	struct nexthop next = { 0 };
-	struct in6_addr bytes;
-
-	if (dev)
-		neighbour_set_dev(&next.to, json_object_get_string(dev));
-	if (addr && inet_pton(AF_INET, json_object_get_string(addr), &bytes) == 1)
-		neighbour_set_address(&next.to, AF_INET, &bytes, sizeof(struct in_addr));
-	else if (addr && inet_pton(AF_INET6, json_object_get_string(addr), &bytes) == 1)
-		neighbour_set_address(&next.to, AF_INET6, &bytes, sizeof(bytes));
-
-	/* "outLabel" is only the top of a stack. */
-	for (size_t i = 0; i < frr_length(stack); i++)
-		stack_add(&next.labels, frr_number(json_object_array_get_idx(stack, i)));
-	if (!frr_length(stack))
-		stack_add(&next.labels, frr_number(json_object_object_get(obj, "outLabel")));
-	return next;
+	return daemon == FRR_ISISD || daemon == FRR_OSPFD;
 }
 
-static void parse_primary(struct mp_arena *arena, struct frr_primary *primary, json_object *obj,
-			  json_object *backups)
+static bool find_socket(struct frr_reading *r, const struct settings *s, enum frr_daemon daemon)
 {
-	json_object *indices = frr_member(obj, "backupIndex", json_type_array);
-
-	primary->next = parse_nexthop(obj);
-	for (size_t i = 0; i < frr_length(indices); i++) {
-		uint64_t index = frr_number(json_object_array_get_idx(indices, i));
-
-		if (index < frr_length(backups))
-			*mp_append(arena, &primary->backups) =
-				parse_nexthop(json_object_array_get_idx(backups, index));
-	}
+	return frr_find_socket(frr_readers[daemon].daemon, &r->socket) &&
+	       (!s->pathspace || !strcmp(s->pathspace, r->socket.pathspace));
 }
 
-static bool parse_lsp(struct frr_table *table, json_object *obj)
+static bool has_udp(const struct mp_trigger *detect)
 {
-	json_object *backups = frr_member(obj, "backupNexthops", json_type_array);
-	json_object *primaries = frr_member(obj, "nexthops", json_type_array);
-	int64_t label = frr_number(json_object_object_get(obj, "inLabel"));
-	struct frr_lsp *lsp;
+	return detect && detect->udp;
+}
 
-	if (label < 0 || label > MP_LABEL_MAX || !primaries)
+/* Only sessions over UDP can clash with bfdd's. */
+static bool needs_bfdd(const struct settings *s)
+{
+	mp_for_each(n, &s->neighbours)
+		if (has_udp(n->detect))
+			return true;
+	return has_udp(s->detect);
+}
+
+static bool is_to_be_asked(struct frr_reading *r, const struct settings *s, enum frr_daemon daemon)
+{
+	if (!is_igp(daemon) && !r->has_igp)
 		return false;
-
-	lsp = mp_append(&table->arena, &table->lsps);
-	lsp->label = label;
-	for (size_t i = 0; i < frr_length(primaries); i++)
-		parse_primary(&table->arena, mp_append(&table->arena, &lsp->primaries),
-			      json_object_array_get_idx(primaries, i), backups);
-	return true;
-}
-
-static bool parse_lsps(struct frr_table *table, json_object *root)
-{
-	struct json_object_iter lsp;
-
-	json_object_object_foreachC(root, lsp)
-		if (!parse_lsp(table, lsp.val))
-			return false;
-	return true;
-}
-
-static int label_cmp(const void *a, const void *b)
-{
-	return (int)((const struct frr_lsp *)a)->label - (int)((const struct frr_lsp *)b)->label;
-}
-
-bool frr_parse(struct frr_table *table, const char *text, struct mp_error *err)
-{
-	json_object *root = frr_json_parse(text, err);
-	struct frr_table read = { .known = true };
-	bool ok;
-
-	if (!root)
+	if (daemon == FRR_BFDD && !needs_bfdd(s))
 		return false;
-	ok = parse_lsps(&read, root);
-	json_object_put(root);
-	if (!ok) {
-		frr_free(&read);
-		return mp_fail(err, "its JSON has an entry without \"inLabel\" and \"nexthops\"");
+	return !r->by_sockets || find_socket(r, s, daemon);
+}
+
+static bool fail(struct frr_reading *r, const char *cause)
+{
+	igp_free(&r->igp);
+	return mp_fail(&r->trouble, "cannot read the IGP's topology from FRR: %.400s", cause);
+}
+
+static bool ask_next(struct frr_reading *r, const struct settings *s)
+{
+	struct mp_error err;
+
+	while (r->next < FRR_DAEMONS && !is_to_be_asked(r, s, r->next))
+		r->next++;
+	if (r->next == FRR_DAEMONS)
+		return r->has_igp ? false : fail(r, *r->absent.text ? r->absent.text : "it has just stopped");
+
+	r->vtysh = (struct vtysh){
+		.daemon = frr_readers[r->next].daemon, .command = frr_readers[r->next].commands,
+		.pathspace = s->pathspace, .plain = true,
+	};
+	if (r->by_sockets) {
+		r->vtysh.socket = &r->socket;
+		r->vtysh.pathspace = *r->socket.pathspace ? r->socket.pathspace : NULL;
 	}
-
-	if (read.lsps.count)
-		qsort(read.lsps.items, read.lsps.count, sizeof(*read.lsps.items), label_cmp);
-	frr_free(table);
-	*table = read;
-	return true;
+	return vtysh_start(&r->vtysh, &err) || fail(r, err.text);
 }
 
-void frr_free(struct frr_table *table)
+/* vtysh may know of daemons whose sockets cannot be seen from here. */
+bool frr_begin(struct frr_reading *r, const struct settings *s)
 {
-	mp_arena_free(&table->arena);
-	memset(table, 0, sizeof(*table));
+	*r = (struct frr_reading){ 0 };
+	r->by_sockets = find_socket(r, s, FRR_ISISD) || find_socket(r, s, FRR_OSPFD);
+	return ask_next(r, s);
 }
 
-const struct frr_lsp *frr_find(const struct frr_table *table, uint32_t label)
+static bool has_ended(const struct frr_reading *r, int wait_ms)
 {
-	struct frr_lsp key = { .label = label };
-
-	if (!table->lsps.count)
-		return NULL;
-	return bsearch(&key, table->lsps.items, table->lsps.count, sizeof(key), label_cmp);
+	return poll(&(struct pollfd){ .fd = r->vtysh.ended, .events = POLLIN }, 1, wait_ms) > 0;
 }
 
-static bool same_primary(const struct frr_primary *a, const struct frr_primary *b)
+bool frr_go_on(struct frr_reading *r, const struct settings *s)
 {
-	size_t size = a->backups.count * sizeof(*a->backups.items);
+	bool may_be_absent = !r->by_sockets && has_ended(r, 0);
+	enum frr_daemon daemon = r->next++;
+	struct mp_error err, earlier = r->absent;
+	char *text = vtysh_finish(&r->vtysh, &err);
 
-	return !memcmp(&a->next, &b->next, sizeof(a->next)) && a->backups.count == b->backups.count &&
-	       (!size || !memcmp(a->backups.items, b->backups.items, size));
+	if (text) {
+		frr_readers[daemon].read(&r->igp, text);
+		r->has_igp |= is_igp(daemon);
+		free(text);
+	} else if (!may_be_absent && daemon != FRR_BFDD) {
+		/* A part of the truth would take backups away. */
+		return fail(r, err.text);
+	} else if (is_igp(daemon)) {
+		mp_fail(&r->absent, "%.200s%s%s: %.200s", earlier.text, *earlier.text ? "; " : "",
+			frr_readers[daemon].daemon, err.text);
+	}
+	return ask_next(r, s);
 }
 
-bool frr_same(const struct frr_lsp *a, const struct frr_lsp *b)
+void frr_cancel(struct frr_reading *r)
 {
-	if (!a || !b || a->primaries.count != b->primaries.count)
-		return a == b;
-	for (uint32_t i = 0; i < a->primaries.count; i++)
-		if (!same_primary(&a->primaries.items[i], &b->primaries.items[i]))
-			return false;
-	return true;
+	vtysh_cancel(&r->vtysh);
+	igp_free(&r->igp);
+}
+
+void frr_read(struct frr_reading *r, const struct settings *s)
+{
+	for (bool more = frr_begin(r, s); more; more = frr_go_on(r, s))
+		has_ended(r, VTYSH_TIMEOUT_MS);
 }

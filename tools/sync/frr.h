@@ -1,39 +1,29 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What "show mpls table json" says. */
+/* One reading of FRR: its daemons are asked in turn, each by a child process. */
 #ifndef FRR_H
 #define FRR_H
 
-#include "host/nexthop.h"
+#include "igp/igp.h"
+#include "igp/vtysh.h"
+#include "settings.h"
 
-/* In both, the device is "" where FRR names none. */
-struct frr_primary {
-	struct nexthop next;
+struct frr_reading {
+	struct vtysh vtysh;		/* has a pid while the reading goes on */
+	struct igp igp;			/* afterwards, for the caller to take or free */
+	struct mp_error trouble;	/* empty unless it has failed */
 
-	MP_LIST(struct nexthop) backups;
+	enum frr_daemon next;
+	struct frr_socket socket;
+	bool by_sockets, has_igp;
+	struct mp_error absent;		/* what vtysh has said of the IGPs' daemons */
 };
 
-struct frr_lsp {
-	uint32_t label;
+/* Both return whether it goes on. Call the second when the child has ended, or has had its time. */
+bool frr_begin(struct frr_reading *r, const struct settings *s);
+bool frr_go_on(struct frr_reading *r, const struct settings *s);
+void frr_cancel(struct frr_reading *r);
 
-	MP_LIST(struct frr_primary) primaries;
-};
-
-/* A zeroed table is one that has never been read. */
-struct frr_table {
-	bool known;
-	struct mp_arena arena;
-
-	MP_LIST(struct frr_lsp) lsps;	/* by label */
-};
-
-#define FRR_TABLE_DAEMON	"zebra"
-#define FRR_TABLE_COMMAND	"show mpls table json"
-
-/* Replaces what @table held, unless @text is no table. */
-bool frr_parse(struct frr_table *table, const char *text, struct mp_error *err);
-void frr_free(struct frr_table *table);
-
-const struct frr_lsp *frr_find(const struct frr_table *table, uint32_t label);
-bool frr_same(const struct frr_lsp *a, const struct frr_lsp *b);	/* either may be NULL */
+/* All of it, with the waits. */
+void frr_read(struct frr_reading *r, const struct settings *s);
 
 #endif /* FRR_H */

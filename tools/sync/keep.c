@@ -4,29 +4,11 @@
 #include "binding.h"
 #include "keep.h"
 
-static bool has_leg(const struct cover *cover, const char *path)
+static const struct mp_path *path_named(const struct keeper *k, const char *name)
 {
-	for (uint32_t i = 0; i < cover->count; i++)
-		if (!strcmp(path, name_of(&cover->legs[i], 1, 1).text))
-			return true;
-	return false;
-}
+	const struct mp_object *obj = mp_config_object(k->have, MPROT_KIND_PATH, name);
 
-/* FRR's backups have their labels in the binding. */
-static bool is_tunnel(const struct keeper *k, const char *name)
-{
-	const struct mp_object *path = mp_config_object(k->have, MPROT_KIND_PATH, name);
-
-	return path && path->path.hop && path->path.hop->push.count;
-}
-
-static bool has_old_bypass(const struct keeper *k, const struct mp_group *group,
-			   const struct cover *cover)
-{
-	mp_for_each(path, &group->paths)
-		if (is_tunnel(k, *path) && !has_leg(cover, *path))
-			return true;
-	return false;
+	return obj && obj->path.hop ? &obj->path : NULL;
 }
 
 static const struct mp_group *group_named(const struct keeper *k, const char *name)
@@ -36,47 +18,105 @@ static const struct mp_group *group_named(const struct keeper *k, const char *na
 	return obj ? &obj->group : NULL;
 }
 
-/* NULL unless the group is on a backup. */
-static const char *backup_in_use(const struct keeper *k, const char *name)
+static bool has_leg(const struct cover *cover, const char *path)
+{
+	for (uint32_t i = 0; i < cover->count; i++)
+		if (!strcmp(path, name_of(&cover->legs[i], 1, 1).text))
+			return true;
+	return false;
+}
+
+static bool is_bypass(const struct mp_path *path)
+{
+	return path && path->hop->push.count && !is_computed_name(path->name);
+}
+
+static bool has_old_bypass(const struct keeper *k, const struct mp_group *group,
+			   const struct cover *cover)
+{
+	mp_for_each(path, &group->paths)
+		if (is_bypass(path_named(k, *path)) && !has_leg(cover, *path))
+			return true;
+	return false;
+}
+
+/* NULL unless the group has left a working path. A drain is no emergency, and does not count. */
+static const struct mp_path *backup_in_use(const struct keeper *k, const char *name)
 {
 	const struct mp_group *group;
 
 	if (k->refresh_group)
 		k->refresh_group(k->ctx, name);
 	group = group_named(k, name);
-	if (!group || !group->active || !strcmp(group->active, *group->paths.items))
-		return NULL;
-	return group->active;
+	for (uint32_t i = 0; group && group->active && i < mp_group_working(group); i++) {
+		const struct mp_path *working = path_named(k, group->paths.items[i]);
+
+		if (working && !mp_group_uses(group, working->name) && (!working->drained || working->failed))
+			return path_named(k, group->active);
+	}
+	return NULL;
+}
+
+/* Labels may have been withdrawn, or routers have failed, since it was worked out. */
+static bool still_leads(const struct keeper *k, const struct mp_branch *branch, const struct mp_path *path)
+{
+	struct stack tunnel = { 0 }, labels = { 0 };
+	struct neighbour to = neighbour_of(path->hop);
+
+	mp_for_each(label, &path->hop->push)
+		stack_add(&tunnel, *label);
+	mp_for_each(label, &mp_action_on(branch, path->name)->labels)
+		stack_add(&labels, *label);
+	k->coverer->repairer.igp = &k->coverer->survey->igp;
+	return is_bypass(path) || repair_still_leads(&k->coverer->repairer, &to, &tunnel, &labels);
+}
+
+/* The module has the last word on this: see its model/tie.h. */
+static bool is_held(const struct mp_lsp *lsp, const struct mp_path *backup)
+{
+	if (!lsp->hold || backup->failed)
+		return false;
+	return MP_HAS(backup, MPROT_A_PATH_PROBE) ? backup->probe == MPROT_PROBE_STATE_VERIFIED :
+						    !lsp->reprove;
 }
 
 enum keeping keep_binding(const struct keeper *k, const struct mp_entry *entry,
 			  const struct cover *cover, enum verdict verdict, const char **name)
 {
-	bool covered = cover && verdict == PROTECTED;
-	const struct survey *s = k->survey;
+	bool covered = cover && verdict == PROTECTED, same_route;
+	const struct survey *s = k->coverer->survey;
+	const struct mp_branch *branch;
 	const struct mp_group *group;
+	const struct mp_path *backup;
 	struct mp_object obj;
-	const char *backup;
 
-	if (covered && (!s->settings.frr || cover->offered))
-		return KEEP_NOT;
 	mp_entry_read(entry, &obj, k->scratch);
 	if (obj.lsp.branches.count != 1)
 		return KEEP_NOT;
-	*name = obj.lsp.branches.items->group;
+	branch = obj.lsp.branches.items;
+	*name = branch->group;
 	group = group_named(k, *name);
-	if (!group || (cover && !was_made_for(obj.lsp.branches.items, group, cover)))
+	if (!group)
 		return KEEP_NOT;
 
-	if (cover && s->settings.frr && !s->frr.known && !has_old_bypass(k, group, cover))
+	same_route = !cover || was_made_for(branch, group, cover);
+	if (same_route && cover && s->settings.frr && !s->igp_known && !has_old_bypass(k, group, cover))
 		return KEEP_WHILE_FRR_IS_SILENT;
+	if (same_route ? covered && !s->settings.frr : !obj.lsp.hold)
+		return KEEP_NOT;
+
+	backup = backup_in_use(k, *name);
+	if (!backup)
+		return KEEP_NOT;
+	if (!same_route)
+		return is_held(&obj.lsp, backup) && still_leads(k, branch, backup) ? KEEP_HELD : KEEP_NOT;
 
 	/*
-	 * A label that still has a backup lingers only on one that FRR has withdrawn. What is
-	 * left, such as a bypass, may end at the very router that has failed.
+	 * With another backup to go to, it lingers only on one that the topology no longer gives. The
+	 * new one may rest on routes that others do not have yet, or end at the router that has failed.
 	 */
-	backup = backup_in_use(k, *name);
-	if (!backup || (covered && (is_tunnel(k, backup) || has_leg(cover, backup))))
+	if (covered && (is_bypass(backup) || has_leg(cover, backup->name) || backup->failed ||
+			!still_leads(k, branch, backup)))
 		return KEEP_NOT;
 	return KEEP_LINGERING;
 }

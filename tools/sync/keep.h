@@ -2,9 +2,11 @@
 /*
  * When a binding stays as it is, though the survey alone would replace or delete it.
  *
- * After a failure a routing daemon may withdraw a route, or its backup, well before it has a
- * new one. That is the very time for which the backup is there, so a binding whose group is on
- * a backup lingers. And while FRR cannot be asked, the backups that it gave before still stand.
+ * After a failure a routing daemon may withdraw a route well before it has a new one, and for a
+ * while the routers disagree on the topology. That is the very time for which the backup is there,
+ * so a binding whose group is on a backup lingers. When the new route comes, the binding is held
+ * until the neighbours have theirs too (RFC 8333). And until FRR has been heard, the backups that
+ * an earlier run computed still stand.
  */
 #ifndef KEEP_H
 #define KEEP_H
@@ -15,10 +17,11 @@ enum keeping {
 	KEEP_NOT,
 	KEEP_WHILE_FRR_IS_SILENT,
 	KEEP_LINGERING,		/* for as long as the settings allow */
+	KEEP_HELD,		/* likewise */
 };
 
 struct keeper {
-	const struct survey *survey;
+	struct coverer *coverer;
 	const struct mp_config *have;
 	struct mp_arena *scratch;
 	/* If set, is called before it matters which path a group is on, to update it in @have. */

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "daemon/log.h"
+#include "gaps.h"
 #include "host/health.h"
 #include "host/mtu.h"
 #include "host/obstacles.h"
@@ -20,13 +21,13 @@ static const struct {
 	[BAD_LABELS] = { "bad-labels", "its route has a reserved label, or more than 16" },
 	[TOO_MANY_HOPS] = { "too-many-hops", "its route has more than 15 next hops" },
 	[NO_BYPASS] = { "no-bypass", "its neighbour has no bypass" },
-	[FRR_UNREAD] = { "frr-unread", "FRR's table could not be read" },
-	[NOT_IN_FRR] = { "not-in-frr", "FRR's table does not have this route" },
-	[NO_BACKUP] = { "no-backup", "FRR has no backup for it, and its neighbour no bypass" },
-	[NO_INTERFACE] = { "no-interface", "no single interface leads to FRR's backup" },
-	[BAD_BACKUP] = { "bad-backup", "FRR's backup has no address, or labels that cannot be sent" },
+	[FRR_UNREAD] = { "frr-unread", "the IGP's topology could not be read" },
+	[NOT_IN_FRR] = { "not-in-frr", NULL },
+	[NO_BACKUP] = { "no-backup", NULL },
+	[NO_INTERFACE] = { "no-interface", "its backup starts on an interface that this router lacks" },
 	[NAME_TAKEN] = { "name-taken", "another owner has the name of its path or group" },
 	[LINGERING] = { "lingering", "it is on a backup that has been withdrawn" },
+	[HELD] = { "held", "it stays on its backup while the neighbours converge" },
 	[NOT_INSTALLED] = { "not-installed",
 			    "its binding or a port is missing or out of date: see whether mplsprot-sync runs, and its log" },
 	[DEGRADED] = { "degraded", NULL },
@@ -42,6 +43,7 @@ struct finding {
 
 struct judge {
 	const struct wanted *wanted;
+	struct coverer coverer;
 	struct obstacles obstacles;
 	struct mtus mtus;
 	bool lacks_ports, without_file;
@@ -64,7 +66,7 @@ static bool is_installed(const struct judge *j, uint32_t label)
 /* With no file it is not known which backups there should be, but only which there are. */
 static enum verdict verdict_without_file(enum verdict verdict, const struct mp_entry *have)
 {
-	if (verdict != NO_BYPASS && verdict != LINGERING)
+	if (verdict != PROTECTED && verdict != NO_BYPASS && verdict != LINGERING)
 		return verdict;
 	return have ? PROTECTED : NOT_INSTALLED;
 }
@@ -82,7 +84,7 @@ static struct finding judge(struct judge *j, uint32_t label, enum verdict verdic
 		found.verdict = verdict_without_file(verdict, have);
 	if (j->without_file && found.verdict == NOT_INSTALLED)
 		found.cause = "it has no binding: to learn why, give the file with -c, or ask the running mplsprot-sync as root";
-	if (found.verdict != PROTECTED && found.verdict != LINGERING)
+	if (found.verdict != PROTECTED && found.verdict != LINGERING && found.verdict != HELD)
 		return found;
 	if (!is_installed(j, label))
 		return (struct finding){ .verdict = NOT_INSTALLED };
@@ -107,6 +109,47 @@ static struct finding judge(struct judge *j, uint32_t label, enum verdict verdic
 	return found;
 }
 
+static bool survives_each_neighbour(struct judge *j, uint32_t label, const struct cover *cover)
+{
+	for (uint32_t i = 0; i < cover->primaries; i++) {
+		bool avoided = false;
+
+		for (const struct leg *leg = cover->legs; !avoided && leg < cover->legs + cover->primaries; leg++)
+			avoided = repair_sibling_avoids(&j->coverer.repairer, label, &cover->legs[i].to,
+							&(struct nexthop){ leg->to, leg->labels });
+		if (!avoided)
+			return false;
+	}
+	return true;
+}
+
+/* The round has kept none of this, as only a person needs it. */
+static void add_topology(struct judge *j, struct row *row, enum verdict verdict)
+{
+	const struct survey *s = &j->wanted->survey;
+	const struct mpls_route *route = route_of(&s->routes, row->label);
+	const struct prefix *fec = repair_prefix_of(&s->igp, row->label);
+	struct explanation *gap;
+	struct cover cover;
+
+	if (fec)
+		row->fec = mp_copy_text(&j->arena, PREFIX_TEXT(fec));
+	if (!route || (verdict != PROTECTED && verdict != NO_BACKUP && verdict != NOT_IN_FRR))
+		return;
+
+	cover_route(&j->coverer, &cover, route);
+	if (verdict == PROTECTED) {
+		row->protects = cover.repair.protects == PROTECTS_NODE ||
+				survives_each_neighbour(j, row->label, &cover) ? "node" : "link";
+		return;
+	}
+	gap = mp_alloc(&j->arena, sizeof(*gap));
+	explain_gap(gap, &s->igp, &cover);
+	row->gap = gap->keyword;
+	row->text = gap->text.text;
+	row->fix = *gap->fix.text ? gap->fix.text : NULL;
+}
+
 static void list_label(struct listing *l, struct judge *j, uint32_t label, enum verdict verdict)
 {
 	struct finding found = judge(j, label, verdict);
@@ -116,6 +159,9 @@ static void list_label(struct listing *l, struct judge *j, uint32_t label, enum 
 		row.reason = verdicts[found.verdict].keyword;
 		row.text = found.cause ?: verdicts[found.verdict].text;
 	}
+	if (j->wanted->survey.igp_known)
+		add_topology(j, &row, found.verdict);
+	l->node_protected += row.protects && !strcmp(row.protects, "node");
 	if (found.spare && found.spare->probe < PROBE_STATES) {
 		row.spare = mp_probe_state_names[found.spare->probe];
 		l->spares[found.spare->probe]++;
@@ -174,15 +220,18 @@ void log_unprobed(const struct wanted *w, uint64_t *told)
 /* The rows do not show a bypass that is in use, has no labels, or is behind another backup. */
 static void warn_of_probe(struct listing *l, const struct mp_trigger *trigger)
 {
+	bool computed = is_computed_name(trigger->name);
+	const char *what = computed ? "backup" : "bypass";
+	const char *whose = computed ? "far end's" : "neighbour's";
 	struct mp_hop from = mp_probe_address(trigger);
 	struct mp_error warning;
 
 	if (trigger->failed)
-		mp_fail(&warning, "bypass %s has failed, as its probes have stopped coming back: check its labels, and the neighbour's route to %s",
-			trigger->name, mp_address_text(MP_BUF, &from));
+		mp_fail(&warning, "%s %s has failed, as its probes have stopped coming back: check its labels, and the %s route to %s",
+			what, trigger->name, whose, mp_address_text(MP_BUF, &from));
 	else if (trigger->change && trigger->change->cause == MPROT_CAUSE_PROBE_UNANSWERED)
-		mp_fail(&warning, "bypass %s is unverified, as no probe has come back: check its labels, the neighbour's route to %s, and filters on UDP port 8503",
-			trigger->name, mp_address_text(MP_BUF, &from));
+		mp_fail(&warning, "%s %s is unverified, as no probe has come back: check its labels, the %s route to %s, and filters on UDP port 8503",
+			what, trigger->name, whose, mp_address_text(MP_BUF, &from));
 	else
 		return;
 	l->warn(l, warning.text);
@@ -195,6 +244,31 @@ static void warn_of_probes(struct listing *l, const struct wanted *w)
 	mp_for_each_entry(entry, w->have, MPROT_KIND_TRIGGER)
 		if (entry->owner == MPROT_OWNER_SYNC && is_probe(entry))
 			warn_of_probe(l, &entry->obj->trigger);
+}
+
+static void warn_of_ip_routes(struct listing *l, const struct wanted *w)
+{
+	struct mp_error warning;
+
+	if (w->survey.settings.ingress && !module_has(w->have, MP_INGRESS_REVISION))
+		l->warn(l, "IP routes are not protected, as the module that is loaded is too old: reload it, or reboot");
+	mp_for_each_entry(entry, &w->shared.objects, MPROT_KIND_INGRESS) {
+		if (mp_config_match(w->have, entry))
+			continue;
+		mp_fail(&warning, "some IP routes are not protected, as ingress %s is missing: see whether mplsprot-sync runs, and its log",
+			mp_name(entry->obj));
+		return l->warn(l, warning.text);
+	}
+}
+
+static void warn_of_drains(struct listing *l, const struct drains *drains)
+{
+	struct mp_error warning;
+
+	mp_for_each(drain, &drains->all) {
+		mp_fail(&warning, "%s %s is drained", drain_kinds[drain->kind], MP_SAFE(drain->name));
+		l->warn(l, warning.text);
+	}
 }
 
 void list_labels(struct listing *l, const struct wanted *w)
@@ -212,15 +286,19 @@ void list_labels(struct listing *l, const struct wanted *w)
 	if (!daemon_is_at_work(w->have, MPROT_OWNER_SYNC, &why))
 		l->warn(l, why.text);
 	warn_of_unmet_settings(w, l->warn, l);
+	warn_of_drains(l, &s->drains);
+	j.coverer = (struct coverer){ s, w->coverer.can_share, { .igp = &s->igp } };
 	obstacles_start(&j.obstacles, w->have, &stock);
 	j.mtus = (struct mtus){ .live = w->have, .stock = &stock, .warn = l->warn, .ctx = l };
 
 	for (uint32_t label = 0; (outcome = wanted_outcome_from(w, &label)); label++)
 		list_label(l, &j, label, outcome->verdict);
 	mp_arena_free(&j.arena);
+	repairer_free(&j.coverer.repairer);
 	obstacles_free(&j.obstacles);
 	l->end(l);
 
+	warn_of_ip_routes(l, w);
 	warn_of_probes(l, w);
 	mp_for_each_entry(entry, w->have, MPROT_KIND_GROUP)
 		if (entry->owner == MPROT_OWNER_SYNC)

@@ -11,6 +11,11 @@ struct row {
 	const char *reason;	/* a keyword; NULL if it is protected */
 	const char *text;	/* the cause and the remedy */
 	const char *spare;	/* what probes show of the path that is next in line, or NULL */
+
+	/* From the IGP's topology. Each may be NULL. */
+	const char *fec;	/* the prefix that it stands for */
+	const char *protects;	/* "link" or "node" */
+	const char *gap, *fix;	/* see gaps.h */
 };
 
 #define PROBE_STATES	(MPROT_PROBE_STATE_FAILED + 1)
@@ -21,9 +26,11 @@ struct listing {
 	void (*end)(struct listing *l);		/* after the last row */
 	void (*warn)(void *listing, const char *text);
 	bool all;		/* also the labels that are protected, or need not be */
+	bool has_topology;	/* so coverage can be told in full */
 	bool without_file;	/* so bindings are judged as they stand */
 
 	uint32_t rows, protected, exposed;	/* so far */
+	uint32_t node_protected;		/* of the protected */
 	uint32_t spares[PROBE_STATES];		/* labels, by the state of that path */
 };
 

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <stdlib.h>
+
 #include "config/fetch.h"
 #include "follow.h"
+#include "frr.h"
 #include "look.h"
+#include "state.h"
 #include "watch.h"
 
 bool look_at_routes(struct wanted *w, struct mp_error *err)
@@ -26,17 +30,29 @@ bool look_at_interfaces(struct wanted *w, struct mp_error *err)
 	return ok;
 }
 
-bool look_at_frr(struct wanted *w, const char *text, struct mp_error *err)
+bool look_at_frr(struct wanted *w, struct mp_error *err)
 {
-	struct frr_table table = { 0 };
-	struct mp_error why;
+	struct frr_reading reading;
 
-	if (text && frr_parse(&table, text, err)) {
-		follow_frr(w, &table);
-		return true;
+	frr_read(&reading, &w->survey.settings);
+	if (*reading.trouble.text)
+		return mp_fail(err, "%s", reading.trouble.text);
+	follow_igp(w, &reading.igp);
+	return true;
+}
+
+bool look_at_drains(struct wanted *w)
+{
+	char *path = state_path(DRAINS_SUFFIX);
+	FILE *file = fopen(path, "re");
+	struct drains drains = { 0 };
+
+	if (file) {
+		drains_read(&drains, file, &(struct mp_report){ .to = stderr, .name = path });
+		fclose(file);
 	}
-	why = *err;
-	return mp_fail(err, "cannot read FRR's table with vtysh: %.400s", why.text);
+	free(path);
+	return follow_drains(w, &drains);
 }
 
 bool look_once(struct wanted *w, struct mp_client *c, struct mp_config *have)
@@ -47,6 +63,7 @@ bool look_once(struct wanted *w, struct mp_client *c, struct mp_config *have)
 	    mp_fetch_all(c, have))
 		return false;
 
+	look_at_drains(w);
 	w->have = have;
 	wanted_touch_all(w);
 	wanted_start_round(w, 0);

@@ -8,9 +8,12 @@
 
 bool look_at_routes(struct wanted *w, struct mp_error *err);
 bool look_at_interfaces(struct wanted *w, struct mp_error *err);
+bool look_at_frr(struct wanted *w, struct mp_error *err);	/* which waits for it */
 
-/* Takes what vtysh has printed, or NULL and its failure in @err. */
-bool look_at_frr(struct wanted *w, const char *text, struct mp_error *err);
+#define DRAINS_SUFFIX	"drains"
+
+/* This one returns whether they have changed. */
+bool look_at_drains(struct wanted *w);
 
 /*
  * For a process that looks only once: all but the file and FRR, with the module's objects in the

@@ -3,7 +3,7 @@
  * mplsprot-sync protects the MPLS routes that a routing daemon installs.
  *
  * The *survey* is what it knows of the router: its file, the interfaces, the stock MPLS routes
- * and FRR's backups. From that, cover.c finds where each label's traffic can go when its route
+ * and the IGP's topology. From that, cover.c finds where each label's traffic can go when its route
  * fails, and wanted.c which objects the module should therefore have. None of this does any
  * input or output: daemon.c feeds it changes, and once.c a single look at the router.
  */
@@ -31,6 +31,10 @@ static const struct mp_command commands[] = {
 	{ "show", "all", NULL, run_list },
 	{ "status", "all", NULL, run_status },
 	{ "topology", NULL, "print the network that FRR's IGP knows, for mplsprot-plan", run_topology },
+	{ "drain", MP_ANY_WORDS, "move traffic off \"dev DEV\" or \"neighbour NAME\";\n"
+				 "alone, print what is drained", run_drain },
+	{ "undrain", MP_ANY_WORDS, "bring it back", run_undrain },
+	{ "switches", NULL, "print how often, and why, traffic has left each next hop", run_switches },
 	{ 0 }
 };
 

@@ -8,7 +8,18 @@
 
 #define NAME_PREFIX	"sync:"
 #define HASH_TEXT	sizeof("@0123456789abcdef")
-#define LEG_TEXT	(IFNAMSIZ + INET6_ADDRSTRLEN + MPROT_MAX_LABELS * sizeof("1048575") + 1)
+#define LEG_TEXT	(IFNAMSIZ + INET6_ADDRSTRLEN + (MPROT_MAX_LABELS + 2) * sizeof("1048575"))
+#define COMPUTED	"//"
+
+/* The text is cut short if need be. */
+static struct name name_with_hash(const char *text, uint64_t hash, bool computed)
+{
+	struct name name = { 0 };
+
+	snprintf(name.text, sizeof(name.text), "%.*s%s%016" PRIx64,
+		 (int)(sizeof(name) - HASH_TEXT - computed), text, computed ? COMPUTED : "@", hash);
+	return name;
+}
 
 struct name name_of(const struct leg *legs, uint32_t primaries, uint32_t count)
 {
@@ -31,16 +42,19 @@ struct name name_of(const struct leg *legs, uint32_t primaries, uint32_t count)
 		end += strlen(inet_ntop(leg->to.family, &leg->to.v6, end, INET6_ADDRSTRLEN));
 		for (uint32_t j = 0; j < leg->tunnel.count; j++)
 			end += sprintf(end, "/%u", leg->tunnel.label[j]);
+		if (leg->probe)
+			end = stpcpy(end, COMPUTED);
+		if (leg->probe && leg->probe != TUNNEL_ALONE)
+			end += sprintf(end, "%u", leg->probe);
 	}
 
 	if (!exact || end - text > MPROT_MAX_NAME) {
 		uint64_t hash = mp_hash(MP_HASH_SEED, &primaries, sizeof(primaries));
 
 		for (uint32_t i = 0; i < count; i++)
-			hash = mp_hash(hash, &legs[i], offsetof(struct leg, labels));
-		if (end > text + sizeof(name) - HASH_TEXT)
-			end = text + sizeof(name) - HASH_TEXT;
-		end += sprintf(end, "@%016" PRIx64, hash);
+			hash = mp_hash(hash, &legs[i], legs[i].probe ? offsetof(struct leg, labels) :
+								       offsetof(struct leg, probe));
+		return name_with_hash(text, hash, legs->probe);
 	}
 	memcpy(name.text, text, end - text);
 	return name;
@@ -49,6 +63,28 @@ struct name name_of(const struct leg *legs, uint32_t primaries, uint32_t count)
 struct name name_of_neighbour(const struct neighbour *n)
 {
 	return name_of(&(struct leg){ .to = *n }, 1, 1);
+}
+
+struct name name_of_working(const struct mp_group *group)
+{
+	char text[MPROT_MAX_PATHS * sizeof(struct name)], *end = text;
+	struct name name = { 0 };
+
+	for (uint32_t i = 0; i < mp_group_working(group); i++) {
+		const char *path = group->paths.items[i];
+
+		end += sprintf(end, "%s%s", i ? "+" : "",
+			       i && is_our_name(path) ? path + strlen(NAME_PREFIX) : path);
+	}
+	if (end - text > MPROT_MAX_NAME)
+		return name_with_hash(text, mp_hash(MP_HASH_SEED, text, end - text), false);
+	memcpy(name.text, text, end - text);
+	return name;
+}
+
+bool is_computed_name(const char *path)
+{
+	return strstr(path, COMPUTED);
 }
 
 bool is_our_name(const char *name)

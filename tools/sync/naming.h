@@ -3,9 +3,10 @@
  * An object's name says what it is, so equal objects are shared, and one never
  * changes its meaning under the bindings that use it:
  *
- *	sync:eth1:192.0.2.2			a neighbour's trigger, or the path to it
- *	sync:eth2:198.51.100.2/9000		a bypass, or its probe
- *	sync:eth1:192.0.2.2+eth3:192.0.2.6	the path that stands for several primaries
+ *	sync:eth1:192.0.2.2			a neighbour's trigger, path or ingress
+ *	sync:eth2:198.51.100.2/9000		a bypass, or its probe; the ingress of that label
+ *	sync:eth2:198.51.100.2/16003//16005	a computed backup, with its probe's own label, if any
+ *	sync:eth1:192.0.2.2+eth3:192.0.2.6	several primaries
  *	sync:eth1:192.0.2.2@eth2:198.51.100.2	a group: primaries, then backups
  *
  * One that would be too long, or has other characters, ends in a hash instead.
@@ -22,7 +23,10 @@ struct name {
 /* Of the first @count legs, of which @primaries are the route's own. */
 struct name name_of(const struct leg *legs, uint32_t primaries, uint32_t count);
 struct name name_of_neighbour(const struct neighbour *n);
+/* Of all the working paths of one of our groups. */
+struct name name_of_working(const struct mp_group *group);
 
 bool is_our_name(const char *name);
+bool is_computed_name(const char *path);
 
 #endif /* NAMING_H */

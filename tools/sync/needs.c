@@ -27,24 +27,36 @@ static void fill_key(struct need *key, enum need_type type, const struct cover *
 		memcpy(key->old_group.text, old_group, strnlen(old_group, MPROT_MAX_NAME));
 	key->cover.primaries = cover->primaries;
 	key->cover.count = cover->count;
+	key->cover.shares = cover->shares;
+	key->cover.own = cover->own;
 	for (uint32_t i = 0; i < cover->count; i++)
 		memcpy(&key->cover.legs[i], &cover->legs[i], offsetof(struct leg, labels));
+}
+
+static void give_names(struct need *need)
+{
+	const struct cover *cover = &need->cover;
+	struct name *path = need->paths;
+
+	need->group = name_of(cover->legs, cover->primaries, cover->count);
+	*path++ = name_of(cover->legs, legs_of_first_path(cover), legs_of_first_path(cover));
+	for (uint32_t i = second_leg(cover); i < cover->count; i++)
+		*path++ = name_of(&cover->legs[i], 1, 1);
+}
+
+void need_make(struct need *need, const struct cover *cover)
+{
+	fill_key(need, NEED_GROUP, cover, NULL);
+	give_names(need);
 }
 
 static struct need *new_need(const struct need *key)
 {
 	struct need *need = mp_need(calloc(1, sizeof(*need)));
-	const struct cover *cover = &key->cover;
-	struct name *path = need->paths;
 
-	memcpy((char *)need + KEY_START, (const char *)key + KEY_START, key_size(cover->count));
-	if (need->type != NEED_GROUP)
-		return need;
-
-	need->group = name_of(cover->legs, cover->primaries, cover->count);
-	*path++ = name_of(cover->legs, cover->primaries, cover->primaries);
-	for (uint32_t i = first_backup(cover); i < cover->count; i++)
-		*path++ = name_of(&cover->legs[i], 1, 1);
+	memcpy((char *)need + KEY_START, (const char *)key + KEY_START, key_size(key->cover.count));
+	if (need->type == NEED_GROUP)
+		give_names(need);
 	return need;
 }
 

@@ -40,10 +40,19 @@ struct need *needs_get(struct needs *all, enum need_type type, const struct cove
 void needs_sweep(struct needs *all);
 void needs_free(struct needs *all);
 
-/* The leg that is a group's second path. Several primaries are also each other's backups. */
-static inline uint32_t first_backup(const struct cover *cover)
+/* A need of NEED_GROUP that is in no set. */
+void need_make(struct need *need, const struct cover *cover);
+
+/* How many legs a group's first path stands for. Those are then each other's backups too. */
+static inline uint32_t legs_of_first_path(const struct cover *cover)
 {
-	return cover->primaries == 1;
+	return cover->shares ? 1 : cover->primaries;
+}
+
+/* The leg that is its second path. */
+static inline uint32_t second_leg(const struct cover *cover)
+{
+	return legs_of_first_path(cover) == 1;
 }
 
 #endif /* NEEDS_H */

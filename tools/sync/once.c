@@ -8,7 +8,6 @@
 #include "commands.h"
 #include "daemon/install.h"
 #include "igp/topology.h"
-#include "igp/vtysh.h"
 #include "list.h"
 #include "look.h"
 #include "report.h"
@@ -36,21 +35,22 @@ static bool lacks_file(const struct mp_invocation *inv)
 	return !inv->file_given && access(inv->file, R_OK);
 }
 
-/* Goes on without FRR's table, which then makes the status. */
+void read_settings_if_any(struct settings *settings, const struct mp_invocation *inv)
+{
+	if (!lacks_file(inv))
+		need_settings(settings, inv);
+}
+
+/* Goes on without the topology, which then makes the status. */
 static void look(struct job *job)
 {
 	const struct settings *settings = &job->wanted.survey.settings;
 	struct mp_error *error = &job->client.err;
 
 	mp_need_module(&job->client);
-	if (settings->frr) {
-		char *text = vtysh_ask(settings->pathspace, FRR_TABLE_DAEMON, FRR_TABLE_COMMAND, error);
-
-		if (!look_at_frr(&job->wanted, text, error)) {
-			warnx("%s", error->text);
-			job->status = MP_STATUS_REFUSED;
-		}
-		free(text);
+	if (settings->frr && !look_at_frr(&job->wanted, error)) {
+		warnx("%s", error->text);
+		job->status = MP_STATUS_REFUSED;
 	}
 	if (!look_once(&job->wanted, &job->client, &job->have))
 		errx(MP_STATUS_REFUSED, "%s", error->text);
@@ -147,8 +147,7 @@ enum mp_status run_topology(const struct mp_invocation *inv)
 	struct mp_error why;
 	bool ok;
 
-	if (!lacks_file(inv))
-		need_settings(&settings, inv);
+	read_settings_if_any(&settings, inv);
 	ok = topology_ask(&net, settings.pathspace, &why);
 	if (ok)
 		print_dot(&net);

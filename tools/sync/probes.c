@@ -10,27 +10,23 @@ enum merit {
 	UNFIT,
 	ON_LINK,
 	ON_LOOPBACK,	/* it has a route whichever link has failed */
+	ADVERTISED,	/* and the IGP is known to have that route */
 	HAS_FAILED,	/* with any other, a broken bypass would be unverified, and so be used */
 };
 
 struct bypass {
-	const struct named_neighbour *of;
+	struct nexthop way;
+	const char *around;			/* the protected device, if there is just one */
 	struct name name;
 	struct probing probing;
 	uint32_t family;			/* that its probes must have, or 0 */
+	uint32_t usual_family;			/* the neighbour's */
 	const struct mp_trigger *present;	/* its probe in the module, or NULL */
 };
 
 bool is_probe(const struct mp_entry *trigger)
 {
 	return trigger && trigger->obj->trigger.type == MPROT_TRIGGER_TYPE_PROBE;
-}
-
-static bool module_can_probe(const struct mp_config *have)
-{
-	const struct mp_object *net = mp_config_object(have, MPROT_KIND_NET, "");
-
-	return !net || net->net.revision >= MP_PROBE_REVISION;
 }
 
 static bool is_in_use(const struct bypass *b, const struct neighbour *address)
@@ -46,10 +42,21 @@ static bool is_in_use(const struct bypass *b, const struct neighbour *address)
 	return neighbour_same_address(&from, address);
 }
 
-static enum merit merit_of(const struct bypass *b, const struct interfaces *ifs,
-			   const struct subnet *subnet)
+static bool is_advertised(const struct igp *igp, const struct neighbour *address)
 {
-	const struct interface *interface = interface_at(ifs, subnet->index);
+	for_each(area, &igp->areas) {
+		if (!area->self)
+			continue;
+		for_each(host, &area->self->hosts)
+			if (neighbour_same_address(&host->prefix.address, address))
+				return true;
+	}
+	return false;
+}
+
+static enum merit merit_of(const struct bypass *b, const struct survey *s, const struct subnet *subnet)
+{
+	const struct interface *interface = interface_at(&s->interfaces, subnet->index);
 	struct mp_hop hop = neighbour_hop(&subnet->own);
 	bool on_loopback;
 
@@ -57,22 +64,25 @@ static enum merit merit_of(const struct bypass *b, const struct interfaces *ifs,
 	    (b->family && subnet->own.family != b->family))
 		return UNFIT;
 	on_loopback = interface->local && interface->index == LOOPBACK_INDEX;
-	if (!on_loopback && strcmp(interface->name, b->of->is.dev))
+	if (!on_loopback && strcmp(interface->name, b->around ?: "") &&
+	    !is_advertised(&s->igp, &subnet->own))
 		return UNFIT;
 	if (is_in_use(b, &subnet->own) && b->present->failed)
 		return HAS_FAILED;
+	if (is_advertised(&s->igp, &subnet->own))
+		return ADVERTISED;
 	return on_loopback ? ON_LOOPBACK : ON_LINK;
 }
 
 /* Between equals: the neighbour's family, which the network is sure to route; then no change. */
-static const struct neighbour *choose_address(const struct bypass *b, const struct interfaces *ifs)
+static const struct neighbour *choose_address(const struct bypass *b, const struct survey *s)
 {
 	const struct neighbour *best = NULL;
 	unsigned int most = 0;
 
-	mp_for_each(subnet, &ifs->subnets) {
-		enum merit merit = merit_of(b, ifs, subnet);
-		unsigned int score = merit << 2 | (subnet->own.family == b->of->is.family) << 1 |
+	mp_for_each(subnet, &s->interfaces.subnets) {
+		enum merit merit = merit_of(b, s, subnet);
+		unsigned int score = merit << 2 | (subnet->own.family == b->usual_family) << 1 |
 				     is_in_use(b, &subnet->own);
 
 		if (merit != UNFIT && score > most) {
@@ -84,23 +94,23 @@ static const struct neighbour *choose_address(const struct bypass *b, const stru
 }
 
 /* Probes for an address that has left this router would stop, and fail a sound bypass. */
-static const struct neighbour *find_address(const struct bypass *b, const struct interfaces *ifs,
+static const struct neighbour *find_address(const struct bypass *b, const struct survey *s,
 					    struct mp_error *why)
 {
 	const struct neighbour *address = &b->probing.from;
 	struct mp_hop hop = neighbour_hop(address);
 
 	if (address->family) {
-		if (interfaces_have_address(ifs, address))
+		if (interfaces_have_address(&s->interfaces, address))
 			return address;
 		mp_fail(why, "its \"from\" address %s is not this router's", mp_address_text(MP_BUF, &hop));
 		return NULL;
 	}
 
-	address = choose_address(b, ifs);
+	address = choose_address(b, s);
 	if (!address)
 		mp_fail(why, "neither the loopback nor %s has a routable %saddress: add one, or give \"probe from ADDR\"",
-			MP_SAFE(b->of->is.dev),
+			b->around ? MP_SAFE(b->around) : "the IGP",
 			!b->family ? "" : b->family == AF_INET ? "IPv4 " : "IPv6 ");
 	return address;
 }
@@ -108,7 +118,7 @@ static const struct neighbour *find_address(const struct bypass *b, const struct
 static bool add_trigger(struct claims *c, const struct bypass *b, const struct neighbour *address)
 {
 	struct mp_hop from = neighbour_hop(address), src = neighbour_hop(&b->probing.src);
-	struct mp_hop hop = neighbour_hop(&b->of->bypass.to);
+	struct mp_hop hop = neighbour_hop(&b->way.to);
 	struct mp_object obj = {
 		.kind = MPROT_KIND_TRIGGER,
 		.trigger = {
@@ -120,7 +130,7 @@ static bool add_trigger(struct claims *c, const struct bypass *b, const struct n
 		},
 	};
 
-	hop.push = stack_labels(&b->of->bypass.labels);
+	hop.push = stack_labels(&b->way.labels);
 	return claim(c, &obj);
 }
 
@@ -130,12 +140,12 @@ static bool add_probe(struct claims *c, const struct survey *s, struct bypass *b
 	const struct mp_entry *present = mp_config_find(c->have, MPROT_KIND_TRIGGER, b->name.text);
 	const struct neighbour *address;
 
-	if (!module_can_probe(c->have))
+	if (!module_has(c->have, MP_PROBE_REVISION))
 		return mp_fail(why, "the module that is loaded is too old: reload it, or reboot");
 
 	b->present = is_probe(present) ? &present->obj->trigger : NULL;
-	b->family = probing_family(&b->probing) ?: family_under(&b->of->bypass.labels);
-	address = find_address(b, &s->interfaces, why);
+	b->family = b->family ?: probing_family(&b->probing) ?: family_under(&b->way.labels);
+	address = find_address(b, s, why);
 	return address && (add_trigger(c, b, address) ||
 			   mp_fail(why, "another owner has a trigger of that name"));
 }
@@ -149,16 +159,21 @@ static bool probe_bypass(struct claims *c, const struct survey *s, const struct 
 		return true;
 
 	*b = (struct bypass){
-		.of = n,
+		.way = n->bypass, .around = n->is.dev, .usual_family = n->is.family,
 		.name = name_of(&(struct leg){ .to = n->bypass.to, .tunnel = n->bypass.labels }, 1, 1),
 		.probing = settings_probing(&s->settings, n),
 	};
 	return b->probing.off || probes_cover(c, b->name.text) || add_probe(c, s, b, why);
 }
 
+static void warn_once(struct claims *c, const char *text)
+{
+	if (!mp_names_have(&c->unprobed, text))
+		*mp_append(&c->objects.arena, &c->unprobed) = mp_copy_text(&c->objects.arena, text);
+}
+
 void probes_add(struct claims *c, const struct survey *s)
 {
-	struct mp_arena *arena = &c->objects.arena;
 	struct mp_error why, warning;
 	struct bypass b;
 
@@ -170,9 +185,29 @@ void probes_add(struct claims *c, const struct survey *s)
 		if (probe_bypass(c, s, n, &b, &why))
 			continue;
 		mp_fail(&warning, "bypass %s is not probed, as %.300s", b.name.text, why.text);
-		if (!mp_names_have(&c->unprobed, warning.text))
-			*mp_append(arena, &c->unprobed) = mp_copy_text(arena, warning.text);
+		warn_once(c, warning.text);
 	}
+}
+
+/* Its labels are for prefixes of its next hop's family, so they may end in that explicit null. */
+void probes_add_computed(struct claims *c, const struct leg *leg, const char *name)
+{
+	struct bypass b = {
+		.way = { leg->to, leg->tunnel }, .probing = c->settings->probing,
+		.family = leg->to.family, .usual_family = leg->to.family,
+	};
+	struct mp_error why, warning;
+
+	snprintf(b.name.text, sizeof(b.name.text), "%s", name);
+	stack_add(&b.way.labels, leg->probe);
+	if (probing_family(&b.probing) != b.family) {
+		b.probing.from = default_probing.from;
+		b.probing.src = default_probing.src;
+	}
+	if (b.probing.off || b.way.labels.unusable || add_probe(c, c->survey, &b, &why))
+		return;
+	mp_fail(&warning, "computed backups are not probed, as %.300s", why.text);
+	warn_once(c, warning.text);
 }
 
 bool probes_cover(const struct claims *c, const char *name)

@@ -35,6 +35,10 @@ static void write_row(FILE *to, const struct listing *l, const struct row *row)
 	add_string(obj, "reason", row->reason);
 	add_string(obj, "text", row->text);
 	add_string(obj, "spare", row->spare);
+	add_string(obj, "fec", row->fec);
+	add_string(obj, "protects", row->protects);
+	add_string(obj, "gap", row->gap);
+	add_string(obj, "fix", row->fix);
 	write_json(to, l->rows ? ",\n" : "[", obj);
 }
 
@@ -58,6 +62,12 @@ static void print_text_row(struct listing *l, const struct row *row)
 	if (row->group)
 		printf(" (group %s)", row->group);
 	putchar('\n');
+	if (row->fec)
+		printf("%7s  for: %s\n", "", row->fec);
+	if (row->protects)
+		printf("%7s  protects: %s\n", "", row->protects);
+	if (row->fix)
+		printf("%7s  fix: %s\n", "", row->fix);
 	if (row->spare)
 		printf("%7s  spare: %s\n", "", row->spare);
 }
@@ -72,6 +82,10 @@ static void print_text_end(struct listing *l)
 		putchar('\n');
 	if (verified || unverified || failed)
 		printf("spares: %u verified, %u unverified, %u failed\n", verified, unverified, failed);
+	if (l->has_topology && l->protected + l->exposed)
+		printf("coverage: %u%% against the loss of a link, %u%% of a neighbour\n",
+		       100 * l->protected / (l->protected + l->exposed),
+		       100 * l->node_protected / (l->protected + l->exposed));
 	printf("labels: %u protected, %u not\n", l->protected, l->exposed);
 }
 
@@ -95,6 +109,7 @@ void report_print(const struct wanted *w, bool has_file, bool all, bool json)
 	struct listing l = printer(json);
 
 	l.all = all;
+	l.has_topology = w->survey.igp_known;
 	l.without_file = !has_file;
 	list_labels(&l, w);
 }
@@ -120,6 +135,8 @@ static void answer_end(struct listing *l)
 
 	fprintf(to, "%s,\"protected\":%u,\"unprotected\":%u", l->rows ? "]" : "[]", l->protected,
 		l->exposed);
+	if (l->has_topology)
+		fprintf(to, ",\"node-protected\":%u", l->node_protected);
 	for (int state = 0; state < PROBE_STATES; state++)
 		json_object_object_add(spares, mp_probe_state_names[state],
 				       json_object_new_int(l->spares[state]));
@@ -140,6 +157,7 @@ void report_answer(const struct wanted *w, json_object *request, const char *tro
 	};
 
 	a.listing.all = json_object_get_boolean(json_object_object_get(request, "all"));
+	a.listing.has_topology = w->survey.igp_known;
 	fputs("{\"labels\":", to);
 	list_labels(&a.listing, w);
 	write_json(to, ",\"warnings\":", a.warnings);
@@ -178,9 +196,13 @@ bool report_print_answer(json_object *answer, bool json)
 	for (; (item = item_in(answer, "labels", l.rows)); l.rows++)
 		l.row(&l, &(struct row){ number_in(item, "label"), string_in(item, "group"),
 					 string_in(item, "reason"), string_in(item, "text"),
-					 string_in(item, "spare") });
+					 string_in(item, "spare"), string_in(item, "fec"),
+					 string_in(item, "protects"), string_in(item, "gap"),
+					 string_in(item, "fix") });
 	l.protected = number_in(answer, "protected");
 	l.exposed = number_in(answer, "unprotected");
+	l.has_topology = json_object_object_get(answer, "node-protected");
+	l.node_protected = number_in(answer, "node-protected");
 	for (int state = 0; state < PROBE_STATES; state++)
 		l.spares[state] = number_in(json_object_object_get(answer, "spares"),
 					    mp_probe_state_names[state]);

@@ -11,8 +11,10 @@
 #define MIN_POLL	200000
 #define DEFAULT_WTR	10000000
 #define DEFAULT_LINGER	10000000
+#define DEFAULT_HOLD	3000000
+#define FRR_CARRIER_DELAY	2000000
 
-enum keyword { FRR, DETECT, HOLD_OFF, WTR, LINGER, PROBE, NEIGHBOUR };
+enum keyword { FRR, DETECT, HOLD_OFF, WTR, LINGER, PROBE, HOLD, INGRESS, CARRIER_DELAY, NEIGHBOUR };
 
 struct reading {
 	struct settings *s;
@@ -216,14 +218,29 @@ static bool parse_probe(struct mp_parser *p, struct probing *probing)
 	return mp_unexpected(p, "interval, multiplier, from or src, or \"off\" alone");
 }
 
+static bool parse_switch(struct mp_parser *p, bool *on)
+{
+	static const char *const words[] = { "off", "on", NULL };
+	uint32_t index;
+
+	if (!mp_take_choice(p, words, &index))
+		return false;
+	*on = index;
+	return mp_take_end(p);
+}
+
 static bool read_line(struct mp_parser *p, uint32_t line, void *ctx)
 {
 	static const char *const keywords[] = {
-		"frr", "detect", "hold-off", "wtr", "linger", "probe", "neighbour", NULL
+		"frr", "detect", "hold-off", "wtr", "linger", "probe", "hold", "ingress", "carrier-delay",
+		"neighbour", NULL
 	};
 	struct reading *r = ctx;
 	struct settings *s = r->s;
-	uint32_t *times[] = { [HOLD_OFF] = &s->hold_off, [WTR] = &s->wtr, [LINGER] = &s->linger };
+	uint32_t *times[] = {
+		[HOLD_OFF] = &s->hold_off, [WTR] = &s->wtr, [LINGER] = &s->linger, [HOLD] = &s->hold,
+		[CARRIER_DELAY] = &s->carrier_delay,
+	};
 	uint32_t keyword = NEIGHBOUR;
 
 	/* FRR's spelling. */
@@ -242,6 +259,8 @@ static bool read_line(struct mp_parser *p, uint32_t line, void *ctx)
 		return parse_detect(p, s, line, &s->detect) && mp_take_end(p);
 	if (keyword == PROBE)
 		return parse_probe(p, &s->probing);
+	if (keyword == INGRESS)
+		return parse_switch(p, &s->ingress);
 	return take_time(p, 0, times[keyword]) && mp_take_end(p);
 }
 
@@ -273,13 +292,18 @@ bool settings_read(struct settings *s, FILE *file, struct mp_report *report)
 	struct reading r = { .s = s, .report = report };
 
 	*s = (struct settings){ .poll = DEFAULT_POLL, .wtr = DEFAULT_WTR, .linger = DEFAULT_LINGER };
+	s->hold = DEFAULT_HOLD;
 	s->probing = default_probing;
 	mp_file_each_line(file, report, read_line, &r);
 	sort_neighbours(s);
+	if (!r.line_of[INGRESS])
+		s->ingress = s->frr;
+	/* zebra withdraws its routes itself. Other programs may leave that to the kernel. */
+	if (!r.line_of[CARRIER_DELAY] && s->frr)
+		s->carrier_delay = FRR_CARRIER_DELAY;
 
 	/* A file that was cut short must not take all protection away. */
-	if (!report->errors && !s->frr && !s->neighbours.count &&
-	    !(s->detect && s->detect->type == MPROT_TRIGGER_TYPE_BFD))
+	if (!report->errors && !s->frr && !s->neighbours.count && !s->detect)
 		mp_report(report, 1, "there is nothing to do: add \"frr\" or a \"neighbour\"");
 	return !report->errors;
 }
@@ -348,7 +372,8 @@ void settings_print(const struct settings *s, FILE *to)
 	fprintf(to, "\nhold-off %s\nwtr %s\nlinger %s\n", mp_time_text(MP_BUF, s->hold_off),
 		mp_time_text(MP_BUF, s->wtr), mp_time_text(MP_BUF, s->linger));
 	probing_print(&s->probing, to);
-	fputc('\n', to);
+	fprintf(to, "\nhold %s\ningress %s\ncarrier-delay %s\n", mp_time_text(MP_BUF, s->hold),
+		s->ingress ? "on" : "off", mp_time_text(MP_BUF, s->carrier_delay));
 
 	mp_for_each(n, &s->neighbours) {
 		struct mp_labels push = stack_labels(&n->bypass.labels);

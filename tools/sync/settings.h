@@ -19,9 +19,9 @@ struct named_neighbour {
 
 /* Times are in microseconds. A "detect" is a trigger whose name and hop mean nothing. */
 struct settings {
-	bool frr;
+	bool frr, ingress;
 	const char *pathspace;
-	uint32_t poll, hold_off, wtr, linger;
+	uint32_t poll, hold_off, wtr, linger, hold, carrier_delay;
 	const struct mp_trigger *detect;	/* NULL for carrier */
 	struct probing probing;
 	struct mp_config store;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include "ingresses.h"
 #include "probes.h"
 #include "shared.h"
 #include "triggers/trigger.h"
@@ -29,6 +30,8 @@ static bool add_path(struct builder *b, const char *name, const struct leg *legs
 		if (trigger && !mp_names_have(&obj.path.triggers, trigger))
 			*mp_append(&b->scratch, &obj.path.triggers) = trigger;
 	}
+	if (legs->probe)
+		probes_add_computed(b->claims, legs, name);
 	if (probes_cover(b->claims, name))
 		*mp_append(&b->scratch, &obj.path.triggers) = name;
 	return claim(b->claims, &obj);
@@ -40,28 +43,34 @@ static bool add_group(struct builder *b, const struct need *need)
 	const struct cover *cover = &need->cover;
 	const struct name *path = need->paths;
 
-	if (!add_path(b, path->text, cover->legs, cover->primaries))
+	if (!add_path(b, path->text, cover->legs, legs_of_first_path(cover)))
 		return false;
 	*mp_append(&b->scratch, &obj.group.paths) = path->text;
 
-	for (uint32_t i = first_backup(cover); i < cover->count; i++) {
+	for (uint32_t i = second_leg(cover); i < cover->count; i++) {
 		path++;
 		if (!add_path(b, path->text, &cover->legs[i], 1))
 			return false;
 		*mp_append(&b->scratch, &obj.group.paths) = path->text;
 	}
 	obj.group.name = need->group.text;
+	if (cover->shares) {
+		obj.group.has = MP_BIT(MPROT_A_GROUP_SHARED);
+		obj.group.shared = cover->primaries;
+	}
 	return claim(b->claims, &obj);
 }
 
-static void meet_neighbours(struct builder *b, const struct needs *needs)
+static void meet_neighbours(struct builder *b, const struct wanted *w)
 {
-	mp_for_each(n, &b->survey->settings.neighbours) {
-		if (neighbour_can_exist(&n->is))
-			watch_meet(&b->watcher, &n->is);
+	const struct needs *needs = &w->needs;
+
+	mp_for_each(known, &w->neighbours.all)
+		if (known->present || known->keeps_session)
+			watch_meet(&b->watcher, &known->is);
+	mp_for_each(n, &b->survey->settings.neighbours)
 		if (neighbour_can_exist(&n->bypass.to))
 			watch_meet(&b->watcher, &n->bypass.to);
-	}
 	mp_for_each(need, needs)
 		for (uint32_t i = 0; i < (*need)->cover.count; i++)
 			watch_meet(&b->watcher, &(*need)->cover.legs[i].to);
@@ -91,14 +100,53 @@ static void add_ports(struct builder *b)
 	}
 }
 
-bool shared_build(struct claims *c, const struct survey *s, const struct needs *needs)
+static bool has_own_backups(const struct needs *needs)
 {
-	struct builder b = { .claims = c, .survey = s, .watcher = { .claims = c, .survey = s } };
-	bool changed = false;
+	mp_for_each(need, needs)
+		if ((*need)->type == NEED_GROUP && (*need)->cover.own)
+			return true;
+	return false;
+}
 
+/* A neighbour without a backup has a group too: its routes may have other next hops. */
+static void add_ingresses(struct builder *b, struct wanted *w)
+{
+	const struct outcome *outcome;
+	struct cover cover;
+	struct need need;
+
+	mp_for_each(known, &w->neighbours.all) {
+		if (!known->present)
+			continue;
+		cover_neighbour(&w->coverer, &cover, &known->is);
+		need_make(&need, &cover);
+		if (add_group(b, &need))
+			ingresses_add_for_neighbour(b->claims, &known->is, need.group.text);
+	}
+
+	if (!has_own_backups(&w->needs))
+		return;
+	for (uint32_t label = 0; (outcome = wanted_outcome_from(w, &label)); label++) {
+		const struct mp_entry *binding = mp_config_label(outcome->in_round ? &w->bindings : w->have,
+								 label);
+
+		if (binding && outcome->need->type == NEED_GROUP && outcome->need->cover.own)
+			ingresses_add_for_binding(b->claims, binding);
+	}
+}
+
+bool shared_build(struct wanted *w)
+{
+	const struct needs *needs = &w->needs;
+	const struct survey *s = &w->survey;
+	struct claims *c = &w->shared;
+	struct builder b = { .claims = c, .survey = s, .watcher = { .claims = c, .survey = s } };
+	bool changed = false, ingresses = ingresses_are_wanted(&s->settings, c->have);
+
+	c->survey = s;
 	c->settings = &s->settings;
 	if (watch_needs_bfd(&s->settings)) {
-		meet_neighbours(&b, needs);
+		meet_neighbours(&b, w);
 		watch_add_sessions(&b.watcher);
 	}
 	probes_add(c, s);
@@ -108,10 +156,18 @@ bool shared_build(struct claims *c, const struct survey *s, const struct needs *
 		changed |= taken != (*need)->name_taken;
 		(*need)->name_taken = taken;
 	}
+	if (ingresses)
+		add_ingresses(&b, w);
+
 	/* Last, so that what they share with other groups is up to date. */
-	mp_for_each(need, needs)
-		if ((*need)->type == NEED_OLD_GROUP)
-			claim_again(c, mp_config_find(c->have, MPROT_KIND_GROUP, (*need)->old_group.text));
+	mp_for_each(need, needs) {
+		if ((*need)->type != NEED_OLD_GROUP)
+			continue;
+		claim_again(c, mp_config_find(c->have, MPROT_KIND_GROUP, (*need)->old_group.text));
+		*mp_append(&c->objects.arena, &c->old_groups) = (*need)->old_group.text;
+	}
+	if (ingresses)
+		ingresses_keep(c, &w->neighbours);
 	add_ports(&b);
 
 	mp_arena_free(&b.scratch);

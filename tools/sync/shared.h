@@ -1,15 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The ports, triggers, paths and groups that the labels need. */
+/* The ports, triggers, paths, groups and ingresses that the labels and the neighbours need. */
 #ifndef SHARED_H
 #define SHARED_H
 
-#include "claims.h"
-#include "needs.h"
+#include "wanted.h"
 
 /*
- * Fills @c, which is zeroed but for what the module has. Returns whether that has changed the
- * @name_taken of some need.
+ * Fills @w->shared, which is zeroed but for what the module has, after the labels of a round have
+ * been seen. Returns whether that has changed the @name_taken of some need.
  */
-bool shared_build(struct claims *c, const struct survey *s, const struct needs *needs);
+bool shared_build(struct wanted *w);
 
 #endif /* SHARED_H */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdlib.h>
+#include <string.h>
 
 #include "binding.h"
 #include "keep.h"
@@ -101,9 +102,9 @@ static void take_touched(struct wanted *w)
 	w->touched.count = 0;
 }
 
-static uint64_t end_of_lingering(const struct wanted *w, uint64_t since)
+static uint64_t end_of_lingering(const struct wanted *w, enum verdict verdict, uint64_t since)
 {
-	return since + w->survey.settings.linger;
+	return since + (verdict == HELD ? w->survey.settings.hold : w->survey.settings.linger);
 }
 
 static void count(struct wanted *w, const struct outcome *outcome, int change)
@@ -114,11 +115,11 @@ static void count(struct wanted *w, const struct outcome *outcome, int change)
 	w->exposed += change * is_exposed(outcome->verdict);
 }
 
-static bool lingers(struct round *r, uint32_t label, struct outcome *outcome)
+static bool lingers(struct round *r, uint32_t label, struct outcome *outcome, enum verdict verdict)
 {
-	if (!outcome->need || outcome->verdict != LINGERING)
+	if (!outcome->need || outcome->verdict != verdict)
 		outcome->since = r->now;
-	if (!r->w->may_linger || end_of_lingering(r->w, outcome->since) <= r->now)
+	if (!r->w->may_linger || end_of_lingering(r->w, verdict, outcome->since) <= r->now)
 		return false;
 
 	if (!outcome->in_lingering)
@@ -135,12 +136,12 @@ static struct need *decide(struct round *r, uint32_t label, struct outcome *outc
 	const struct mpls_route *route = route_of(&w->survey.routes, label);
 	const struct mp_entry *entry = mp_config_label(w->have, label);
 	enum keeping keeping = KEEP_NOT;
+	enum verdict kept;
 	const char *old_group;
 	struct cover cover;
 	struct need *need;
 
-	cover.primaries = 0;
-	cover.count = 0;
+	memset(&cover, 0, offsetof(struct cover, legs));
 	*verdict = route ? cover_route(&w->coverer, &cover, route) : OPERATORS;
 	if (is_foreign(entry)) {
 		*verdict = OPERATORS;
@@ -149,10 +150,13 @@ static struct need *decide(struct round *r, uint32_t label, struct outcome *outc
 		keeping = keep_binding(&r->keeper, entry, route ? &cover : NULL, *verdict, &old_group);
 	}
 
-	if (keeping == KEEP_WHILE_FRR_IS_SILENT ||
-	    (keeping == KEEP_LINGERING && lingers(r, label, outcome))) {
-		*verdict = keeping == KEEP_LINGERING ? LINGERING : PROTECTED;
-		bind_again(&r->binder, entry, route);
+	/* A route that goes again does not make a hold any longer. */
+	if (keeping == KEEP_LINGERING && !route && outcome->need && outcome->verdict == HELD)
+		keeping = KEEP_HELD;
+	kept = keeping == KEEP_HELD ? HELD : keeping == KEEP_LINGERING ? LINGERING : PROTECTED;
+	if (keeping == KEEP_WHILE_FRR_IS_SILENT || (keeping && lingers(r, label, outcome, kept))) {
+		*verdict = kept;
+		bind_again(&r->binder, entry, kept == HELD ? NULL : route);
 		return needs_get(&w->needs, NEED_OLD_GROUP, &cover, old_group);
 	}
 	if (*verdict != PROTECTED)
@@ -161,6 +165,9 @@ static struct need *decide(struct round *r, uint32_t label, struct outcome *outc
 	need = needs_get(&w->needs, NEED_GROUP, &cover, NULL);
 	if (need->name_taken || !bind_route(&r->binder, route, &cover, need))
 		*verdict = NAME_TAKEN;
+	/* Its ingresses are made from it. */
+	if (cover.own && !mp_entry_same(entry, mp_config_label(&w->bindings, label)))
+		wanted_touch_shared(w);
 	return need;
 }
 
@@ -188,8 +195,9 @@ static void see_labels(struct round *r)
 }
 
 /* Returns whether some labels were decided on a wrong guess of whether they can have a group. */
-static bool see_shared(struct wanted *w)
+static bool see_shared(struct wanted *w, uint64_t now)
 {
+	w->shared_touched |= w->neighbours.deadline && w->neighbours.deadline <= now;
 	if (!w->shared_touched && !w->needs.changed)
 		return false;
 	w->shared_touched = false;
@@ -202,8 +210,10 @@ static bool see_shared(struct wanted *w)
 	w->shared.have = w->have;
 	w->shared.overruled = (struct mp_names){ 0 };
 	w->shared.unprobed = (struct mp_names){ 0 };
+	w->shared.old_groups = (struct mp_names){ 0 };
 	w->shared.unsettled = false;
-	return shared_build(&w->shared, &w->survey, &w->needs);
+	neighbours_update(&w->neighbours, &w->survey, w->have, now, w->may_linger);
+	return shared_build(w);
 }
 
 /* Also takes those off the list that linger no more. */
@@ -211,12 +221,12 @@ static void find_deadline(struct wanted *w)
 {
 	uint32_t kept = 0;
 
-	w->deadline = 0;
+	w->deadline = w->neighbours.deadline;
 	mp_for_each(label, &w->lingering) {
 		struct outcome *outcome = outcome_of(w, *label);
-		uint64_t end = end_of_lingering(w, outcome->since);
+		uint64_t end = end_of_lingering(w, outcome->verdict, outcome->since);
 
-		outcome->in_lingering = outcome->need && outcome->verdict == LINGERING;
+		outcome->in_lingering = outcome->need && (outcome->verdict == LINGERING || outcome->verdict == HELD);
 		if (!outcome->in_lingering)
 			continue;
 		w->lingering.items[kept++] = *label;
@@ -232,9 +242,12 @@ static void touch_lingerers(struct wanted *w, uint64_t now)
 	if (!w->lingering_touched && (!w->deadline || w->deadline > now))
 		return;
 
-	mp_for_each(label, &w->lingering)
-		if (w->lingering_touched || end_of_lingering(w, outcome_of(w, *label)->since) <= now)
+	mp_for_each(label, &w->lingering) {
+		const struct outcome *outcome = outcome_of(w, *label);
+
+		if (w->lingering_touched || end_of_lingering(w, outcome->verdict, outcome->since) <= now)
 			wanted_touch(w, *label);
+	}
 	w->lingering_touched = false;
 }
 
@@ -242,21 +255,22 @@ void wanted_start_round(struct wanted *w, uint64_t now)
 {
 	struct round r = {
 		.w = w, .now = now,
-		.binder = { &w->survey, &w->bindings, &r.scratch, module_can_tie(w->have) },
-		.keeper = { &w->survey, w->have, &r.scratch, w->refresh_group, w->ctx },
+		.binder = { &w->survey, &w->bindings, &r.scratch, module_can_tie(w->have),
+			    module_has(w->have, MP_INGRESS_REVISION) },
+		.keeper = { &w->coverer, w->have, &r.scratch, w->refresh_group, w->ctx },
 	};
 
 	w->coverer.survey = &w->survey;
-	if (w->all_touched || cover_place_again(&w->coverer)) {
+	w->coverer.can_share = module_has(w->have, MP_INGRESS_REVISION);
+	if (w->all_touched) {
 		w->all_touched = false;
-		cover_reset(&w->coverer);
 		wanted_touch_shared(w);
 		touch_every_label(w);
 	}
 	touch_lingerers(w, now);
 
 	see_labels(&r);
-	while (see_shared(w)) {
+	while (see_shared(w, now)) {
 		touch_every_label(w);
 		see_labels(&r);
 	}
@@ -301,10 +315,12 @@ void wanted_free(struct wanted *w)
 	free(w->touched.items);
 	free(w->lingering.items);
 	needs_free(&w->needs);
-	cover_reset(&w->coverer);
+	repairer_free(&w->coverer.repairer);
+	neighbours_free(&w->neighbours);
 	mp_config_free(&w->shared.objects);
 
-	frr_free(&w->survey.frr);
+	igp_free(&w->survey.igp);
+	drains_free(&w->survey.drains);
 	routes_free(&w->survey.routes);
 	interfaces_free(&w->survey.interfaces);
 	settings_free(&w->survey.settings);

@@ -2,8 +2,8 @@
 /*
  * The objects that mplsprot-sync should own, worked out from changes.
  *
- * A label's binding depends on its own route, its own entry in FRR's table and the binding that
- * it has; the rest is shared by all labels. So whatever changes *touches* the labels that it
+ * A label's binding depends on its own route, the IGP's topology and the binding that it has;
+ * the rest is shared by all labels. So whatever changes *touches* the labels that it
  * bears on (see follow.h), and a *round* looks at those alone. Each label counts as a user of
  * one need (see needs.h), and the shared objects are made anew only if they were touched, or a
  * need has come or gone. The first round, with everything touched, is the full computation.
@@ -13,11 +13,12 @@
 
 #include "claims.h"
 #include "needs.h"
+#include "neighbours.h"
 
 /* What is known of a label between rounds. */
 struct outcome {
 	struct need *need;	/* NULL unless it has a route, or a binding that stays */
-	uint64_t since;		/* of LINGERING */
+	uint64_t since;		/* of LINGERING or HELD */
 	uint8_t verdict;
 	bool touched, in_round, in_lingering;
 };
@@ -40,7 +41,7 @@ struct wanted {
 
 	struct claims shared;
 	uint32_t protected, exposed;	/* labels */
-	uint64_t deadline;		/* when a binding will have lingered enough, or 0 */
+	uint64_t deadline;		/* when something will have lingered enough, or 0 */
 
 	/* Of the round, until it is ended. */
 	struct label_list labels;
@@ -53,6 +54,7 @@ struct wanted {
 	bool all_touched, lingering_touched, shared_touched;
 	struct needs needs;
 	struct coverer coverer;
+	struct neighbours neighbours;
 };
 
 void wanted_touch(struct wanted *w, uint32_t label);

@@ -7,7 +7,7 @@
 
 #include "daemon/program.h"
 
-#define COMMAND_WIDTH	10
+#define COMMAND_WIDTH	13
 
 static void print_command(FILE *to, const struct mp_command *cmd)
 {
@@ -84,6 +84,9 @@ static const struct mp_command *take_command(struct mp_parser *p, struct mp_invo
 		bad_usage(inv->program, p->err->text);
 
 	cmd = &inv->program->commands[index];
+	inv->words = p->word;
+	if (cmd->flag && !strcmp(cmd->flag, MP_ANY_WORDS))
+		return cmd;
 	inv->flag = cmd->flag && mp_accept(p, cmd->flag);
 	if (!mp_take_end(p))
 		bad_usage(inv->program, p->err->text);

@@ -25,7 +25,11 @@ struct mp_invocation {
 	const char *file;
 	bool file_given, json;
 	bool flag;		/* the command's optional word was given */
+	char **words;		/* that follow one with MP_ANY_WORDS, up to a NULL */
 };
+
+/* In place of a flag: the command reads its words itself. */
+#define MP_ANY_WORDS	"..."
 
 struct mp_command {
 	const char *word;

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "ingresses.h"
+#include "naming.h"
+
+bool ingresses_are_wanted(const struct settings *s, const struct mp_config *have)
+{
+	return s->ingress && module_has(have, MP_INGRESS_REVISION);
+}
+
+/* The operator's own ingress for the same routes comes first. */
+static bool is_taken(const struct mp_config *have, const struct mp_ingress *ingress)
+{
+	mp_for_each_entry(entry, have, MPROT_KIND_INGRESS)
+		if (is_foreign(entry) && !mp_ingress_key_cmp(&entry->obj->ingress, ingress))
+			return true;
+	return false;
+}
+
+static void add(struct claims *c, const struct neighbour *n, uint32_t label, struct mp_branch *branch)
+{
+	struct mp_object obj = { .kind = MPROT_KIND_INGRESS };
+	struct mp_hop hop = neighbour_hop(n);
+	struct leg leg = { .to = *n };
+	struct name name;
+
+	if (label)
+		stack_add(&leg.tunnel, label);
+	name = name_of(&leg, 1, 1);
+	obj.ingress = (struct mp_ingress){
+		.has = (label ? MP_BIT(MPROT_A_INGRESS_LABEL) : 0) | MP_BIT(MPROT_A_INGRESS_CARRIER_DELAY),
+		.name = name.text, .hop = &hop, .branch = branch, .label = label,
+		.carrier_delay = c->settings->carrier_delay,
+	};
+	if (mp_config_find(&c->objects, MPROT_KIND_GROUP, branch->group) &&
+	    (mp_config_find(c->have, MPROT_KIND_INGRESS, name.text) || !is_taken(c->have, &obj.ingress)))
+		claim(c, &obj);
+}
+
+void ingresses_add_for_binding(struct claims *c, const struct mp_entry *binding)
+{
+	struct mp_arena arena = { 0 };
+	struct mp_branch branch;
+	struct mp_object obj;
+
+	mp_entry_read(binding, &obj, &arena);
+	branch = (struct mp_branch){ .group = obj.lsp.branches.items->group };
+	mp_for_each(action, &obj.lsp.branches.items->actions)
+		if (action->type != MPROT_ACTION_TYPE_KERNEL)
+			*mp_append(&arena, &branch.actions) = *action;
+
+	mp_for_each(hop, &obj.lsp.route) {
+		struct neighbour n = neighbour_of(hop);
+
+		if (hop->push.count == 1 && *hop->push.items >= MP_LABEL_MIN)
+			add(c, &n, *hop->push.items, &branch);
+	}
+	mp_arena_free(&arena);
+}
+
+void ingresses_add_for_neighbour(struct claims *c, const struct neighbour *n, const char *group)
+{
+	struct mp_action unchanged = { .has = MP_BIT(MPROT_A_ACTION_TYPE), .type = MPROT_ACTION_TYPE_POP };
+
+	add(c, n, 0, &(struct mp_branch){ .group = group, .actions = { &unchanged, 1 } });
+}
+
+void ingresses_keep(struct claims *c, const struct neighbours *neighbours)
+{
+	mp_for_each_entry(entry, c->have, MPROT_KIND_INGRESS) {
+		const struct mp_ingress *ingress = &entry->obj->ingress;
+		struct neighbour n = neighbour_of(ingress->hop);
+		const struct acquaintance *known = neighbours_find(neighbours, &n);
+
+		if ((known && known->routes_may_remain) || mp_names_have(&c->old_groups, ingress->branch->group))
+			claim_again(c, entry);
+	}
+}
