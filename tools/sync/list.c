@@ -123,26 +123,44 @@ static bool survives_each_neighbour(struct judge *j, uint32_t label, const struc
 	return true;
 }
 
+static bool ends_at_a_neighbour(struct judge *j, uint32_t label, const struct cover *cover)
+{
+	if (cover->primaries == 1)
+		return cover->repair.ends_at_neighbour;
+	for (const struct leg *leg = cover->legs; leg < cover->legs + cover->primaries; leg++)
+		if (repair_label(&j->coverer.repairer, label,
+				 &(struct nexthop){ leg->to, leg->labels }).ends_at_neighbour)
+			return true;
+	return false;
+}
+
 /* The round has kept none of this, as only a person needs it. */
-static void add_topology(struct judge *j, struct row *row, enum verdict verdict)
+static void add_topology(struct listing *l, struct judge *j, struct row *row, enum verdict verdict)
 {
 	const struct survey *s = &j->wanted->survey;
 	const struct mpls_route *route = route_of(&s->routes, row->label);
 	const struct prefix *fec = repair_prefix_of(&s->igp, row->label);
 	struct explanation *gap;
 	struct cover cover;
+	bool can_outlive;
 
 	if (fec)
 		row->fec = mp_copy_text(&j->arena, PREFIX_TEXT(fec));
-	if (!route || (verdict != PROTECTED && verdict != NO_BACKUP && verdict != NOT_IN_FRR))
+	if (!route || (verdict != PROTECTED && !is_exposed(verdict)))
 		return;
 
 	cover_route(&j->coverer, &cover, route);
+	can_outlive = !ends_at_a_neighbour(j, row->label, &cover);
+	l->node_protectable += can_outlive;
 	if (verdict == PROTECTED) {
-		row->protects = cover.repair.protects == PROTECTS_NODE ||
-				survives_each_neighbour(j, row->label, &cover) ? "node" : "link";
-		return;
+		bool node = can_outlive && (cover.repair.protects == PROTECTS_NODE ||
+					    survives_each_neighbour(j, row->label, &cover));
+
+		row->protects = node ? "node" : "link";
+		l->node_protected += node;
 	}
+	if (verdict != NO_BACKUP && verdict != NOT_IN_FRR)
+		return;
 	gap = mp_alloc(&j->arena, sizeof(*gap));
 	explain_gap(gap, &s->igp, &cover);
 	row->gap = gap->keyword;
@@ -160,8 +178,7 @@ static void list_label(struct listing *l, struct judge *j, uint32_t label, enum 
 		row.text = found.cause ?: verdicts[found.verdict].text;
 	}
 	if (j->wanted->survey.igp_known)
-		add_topology(j, &row, found.verdict);
-	l->node_protected += row.protects && !strcmp(row.protects, "node");
+		add_topology(l, j, &row, found.verdict);
 	if (found.spare && found.spare->probe < PROBE_STATES) {
 		row.spare = mp_probe_state_names[found.spare->probe];
 		l->spares[found.spare->probe]++;

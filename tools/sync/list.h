@@ -31,6 +31,7 @@ struct listing {
 
 	uint32_t rows, protected, exposed;	/* so far */
 	uint32_t node_protected;		/* of the protected */
+	uint32_t node_protectable;		/* labels that could outlive their neighbour */
 	uint32_t spares[PROBE_STATES];		/* labels, by the state of that path */
 };
 

@@ -82,10 +82,9 @@ static void print_text_end(struct listing *l)
 		putchar('\n');
 	if (verified || unverified || failed)
 		printf("spares: %u verified, %u unverified, %u failed\n", verified, unverified, failed);
-	if (l->has_topology && l->protected + l->exposed)
-		printf("coverage: %u%% against the loss of a link, %u%% of a neighbour\n",
-		       100 * l->protected / (l->protected + l->exposed),
-		       100 * l->node_protected / (l->protected + l->exposed));
+	if (l->has_topology)
+		printf("coverage: %u of %u against the loss of a link, %u of %u against that of a neighbour\n",
+		       l->protected, l->protected + l->exposed, l->node_protected, l->node_protectable);
 	printf("labels: %u protected, %u not\n", l->protected, l->exposed);
 }
 
@@ -136,7 +135,8 @@ static void answer_end(struct listing *l)
 	fprintf(to, "%s,\"protected\":%u,\"unprotected\":%u", l->rows ? "]" : "[]", l->protected,
 		l->exposed);
 	if (l->has_topology)
-		fprintf(to, ",\"node-protected\":%u", l->node_protected);
+		fprintf(to, ",\"node-protected\":%u,\"node-protectable\":%u", l->node_protected,
+			l->node_protectable);
 	for (int state = 0; state < PROBE_STATES; state++)
 		json_object_object_add(spares, mp_probe_state_names[state],
 				       json_object_new_int(l->spares[state]));
@@ -203,6 +203,7 @@ bool report_print_answer(json_object *answer, bool json)
 	l.exposed = number_in(answer, "unprotected");
 	l.has_topology = json_object_object_get(answer, "node-protected");
 	l.node_protected = number_in(answer, "node-protected");
+	l.node_protectable = number_in(answer, "node-protectable");
 	for (int state = 0; state < PROBE_STATES; state++)
 		l.spares[state] = number_in(json_object_object_get(answer, "spares"),
 					    mp_probe_state_names[state]);

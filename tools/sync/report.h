@@ -3,7 +3,8 @@
  * The list of labels as text, as JSON, and over the control socket. There the request is
  * {"command":"show","all":BOOL}, and the answer has "labels" as "-j list" prints them, the counts
  * "protected" and "unprotected", "spares" with a count for each state of a probe, "warnings",
- * "node-protected" once the IGP's topology is known, and "trouble" while that cannot be read.
+ * "node-protected" and "node-protectable" once the IGP's topology is known, and "trouble" while
+ * that cannot be read.
  */
 #ifndef REPORT_H
 #define REPORT_H

@@ -39,14 +39,15 @@ static void note(struct switches *s, const char *of, const struct mp_change *cha
 const struct record *switches_see(struct switches *s, const struct mp_group *group)
 {
 	struct name of = name_of_working(group);
-	const struct record *record = find(s, of.text);
+	struct record *record = find(s, of.text);
 	uint32_t known = record ? record->count : 0;
 	uint32_t count = group->last_switch ? group->last_switch->count : 0;
 
-	if (count > known) {
+	if (count > known && record && mp_group_is_home(group))
+		record->count = count;
+	else if (count > known)
 		note(s, of.text, group->last_switch);
-		s->changed = true;
-	}
+	s->changed |= count > known;
 	return count < known ? record : NULL;
 }
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * How often traffic has been moved off and back to each next hop, and why it last was.
+ * How often traffic has been moved off and back to each next hop, and when and why it last left.
  *
  * The module counts that for each group, but groups go with their routes, and so do not survive
  * the very failures that they count. So the record is kept here, by the name of the working path,

@@ -459,9 +459,9 @@ static const struct mp_schema lsp = SCHEMA(lsp);
 
 static const struct mp_field ingress_fields[] = {
 	INGRESS(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
-	INGRESS(HOP, hop, "hop", MP_NEST, MP_CONFIG | MP_STATE, .nest = &hop, .required = true),
+	INGRESS(HOP, hop, "hop", MP_NEST, MP_CONFIG | MP_STATE, .nest = &hop),
 	INGRESS(LABEL, label, "label", MP_NUMBER, MP_CONFIG),
-	INGRESS(BRANCH, branch, "branch", MP_NEST, MP_CONFIG, .nest = &branch, .required = true),
+	INGRESS(BRANCH, branch, "branch", MP_NEST, MP_CONFIG, .nest = &branch),
 	INGRESS(CARRIER_DELAY, carrier_delay, "carrier-delay", MP_TIME, MP_CONFIG,
 		OPTION("that routes outlast the carrier, and their last use", .min = 1,
 		       .max = MPROT_MAX_TIME, .optional = true)),
