@@ -720,6 +720,7 @@ enum {
 	MPROT_A_BINDING_HOLD,		/* time, with ROUTE: that a repair outlasts a change of it */
 	MPROT_A_BINDING_REPROVE,	/* flag, with HOLD: only if a probe is back since the switch */
 	MPROT_A_BINDING_HELD,		/* state, flag: the route is another, and it still applies */
+	MPROT_A_BINDING_BRIDGE,		/* time, with ROUTE: that it stands in for a deleted one */
 
 	__MPROT_A_BINDING_MAX,
 	MPROT_A_BINDING_MAX = (__MPROT_A_BINDING_MAX - 1)

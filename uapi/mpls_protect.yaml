@@ -464,6 +464,7 @@ attribute-sets:
       - { name: hold, type: u32, checks: { max: max-time } }
       - { name: reprove, type: flag }
       - { name: held, type: flag }
+      - { name: bridge, type: u32, checks: { max: max-time } }
   - name: branch
     name-prefix: mprot-a-branch-
     doc: A group, a default action, and actions for single paths.
@@ -567,7 +568,7 @@ attribute-sets:
       [ { name: label }, { name: dev }, { name: branch }, { name: counters }, { name: missing-ok },
         { name: from-group }, { name: from-path }, { name: split-horizon }, { name: owner },
         { name: route }, { name: linger }, { name: ttl-propagate }, { name: hold },
-        { name: reprove } ]
+        { name: reprove }, { name: bridge } ]
   - name: binding-in-lsp-del
     subset-of: binding
     attributes:

@@ -126,6 +126,8 @@ static __always_inline enum mprot_fate follow(const struct mprot_arrival *arriva
 	}
 
 	leg = mprot_leg(lsp->branches, path);
+	if (leg.action->type == MPROT_ACTION_TYPE_KERNEL && unlikely(mprot_lsp_bridges(lsp)))
+		leg.action = lsp->branches->actions;
 	return mprot_leg_take(arrival, skb, &leg);
 }
 

@@ -113,6 +113,12 @@ static inline bool mprot_lsp_applies(const struct mprot_lsp *lsp)
 	       mprot_tie_outlasts_route(lsp);
 }
 
+/* Of one that applies: whether there is no route to leave packets to. */
+static inline bool mprot_lsp_bridges(const struct mprot_lsp *lsp)
+{
+	return lsp->tied && READ_ONCE(mprot_lsp_tie(lsp)->grace) == MPROT_GRACE_BRIDGE;
+}
+
 static inline u8 mprot_lsp_ttl_propagate(const struct mprot_lsp *lsp)
 {
 	return lsp->branches[0].actions[0].ttl_propagate;

@@ -81,22 +81,31 @@ bool mprot_tie_outlasts_route(const struct mprot_lsp *lsp)
 {
 	const struct mprot_tie *tie = mprot_lsp_tie(lsp);
 
-	return has_time_left(tie) && (!READ_ONCE(tie->held) || is_on_proved_backups(lsp));
+	return has_time_left(tie) &&
+	       (READ_ONCE(tie->grace) != MPROT_GRACE_HOLD || is_on_proved_backups(lsp));
 }
 
 /* That which ends at @until, of a tie that is neither current nor stale. */
-static s64 time_allowed(const struct mprot_tie *tie, bool held)
+static s64 time_allowed(const struct mprot_tie *tie, enum mprot_grace grace)
 {
-	return usecs_to_jiffies(held ? tie->hold : tie->linger);
+	switch (grace) {
+	case MPROT_GRACE_LINGER:
+		return usecs_to_jiffies(tie->linger);
+	case MPROT_GRACE_HOLD:
+		return usecs_to_jiffies(tie->hold);
+	case MPROT_GRACE_BRIDGE:
+		return usecs_to_jiffies(tie->bridge);
+	default:
+		return 0;
+	}
 }
 
-static void outlast(const struct mprot_lsp *lsp, bool held)
+static void outlast(struct mprot_tie *tie, enum mprot_grace grace)
 {
-	struct mprot_tie *tie = mprot_lsp_tie(lsp);
-	s64 time = time_allowed(tie, held);
+	s64 time = time_allowed(tie, grace);
 
-	WRITE_ONCE(tie->held, held);
-	atomic64_set(&tie->until, time && is_under_repair(lsp) ? get_jiffies_64() + time : STALE);
+	WRITE_ONCE(tie->grace, grace);
+	atomic64_set(&tie->until, time ? get_jiffies_64() + time : STALE);
 }
 
 /* A hold begins with the first new route, and no later change makes it longer. */
@@ -110,14 +119,14 @@ static void judge(struct mprot_net *mn, const struct mprot_lsp *lsp)
 
 	if (!route) {
 		if (atomic64_read(&tie->until) == FOR_EVER)
-			outlast(lsp, false);
+			outlast(tie, is_under_repair(lsp) ? MPROT_GRACE_LINGER : MPROT_GRACE_BRIDGE);
 	} else if (was_made_for(mn, lsp, route)) {
 		atomic64_set(&tie->until, FOR_EVER);
-		WRITE_ONCE(tie->held, false);
+		WRITE_ONCE(tie->grace, MPROT_GRACE_NONE);
 	} else if (!has_time_left(tie)) {
 		atomic64_set(&tie->until, STALE);
-	} else if (!tie->held) {
-		outlast(lsp, true);
+	} else if (tie->grace != MPROT_GRACE_HOLD) {
+		outlast(tie, is_under_repair(lsp) ? MPROT_GRACE_HOLD : MPROT_GRACE_NONE);
 	}
 }
 
@@ -156,9 +165,9 @@ static void take_over(const struct mprot_net *mn, struct mprot_tie *tie, const s
 
 	if (old && mprot_tie_same_route(old, tie)) {
 		until = atomic64_read(&old->until);
-		tie->held = old->held;
+		tie->grace = old->grace;
 		if (until != FOR_EVER && until != STALE)
-			until += time_allowed(tie, tie->held) - time_allowed(old, tie->held);
+			until += time_allowed(tie, tie->grace) - time_allowed(old, tie->grace);
 	}
 	atomic64_set(&tie->until, until);
 }

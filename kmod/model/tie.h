@@ -11,6 +11,9 @@
  * A new route may be no better yet. Until the neighbours have converged too, it can lead to one
  * that sends the packets back: a microloop. So a repair also goes on for the binding's hold time
  * (RFC 8333), but only for as long as its backup is known to work.
+ *
+ * And a routing daemon may change a sound route by deleting it, and adding it again a moment later.
+ * For its bridge time the binding then does the route's work, by its default action.
  */
 #ifndef _MPROT_TIE_H
 #define _MPROT_TIE_H
@@ -28,14 +31,23 @@ struct mprot_tie_hop {
 	u32 *labels;
 };
 
+/* Why a binding applies without its route. */
+enum mprot_grace {
+	MPROT_GRACE_NONE,
+	MPROT_GRACE_LINGER,
+	MPROT_GRACE_HOLD,
+	MPROT_GRACE_BRIDGE,
+};
+
 struct mprot_tie {
 	/* Changed under the lock of mn->routes. */
 	atomic64_t until;	/* in jiffies */
-	bool held;		/* that is the end of a hold */
+	u8 grace;		/* that ends then */
 
 	bool reprove;		/* the backup has to be shown to work after the switch */
 	u32 linger;
 	u32 hold;
+	u32 bridge;
 	u32 n_hops;
 	struct mprot_tie_hop hops[];
 };

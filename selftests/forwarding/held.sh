@@ -66,6 +66,26 @@ test_the_hold_is_bounded()
 	expect_save_restores b
 }
 
+test_a_deleted_route_is_bridged_for_a_time()
+{
+	use_binding bridge 1s
+	start_flow a-b labels 100
+	await_flow main c-b
+	ip -n "$NS-b" -M route del 100
+	pause 100
+	reroute
+	await_flow main e-b
+	collect
+	expect_flow main "route=c-b 200, e-b 400" lost=0
+
+	ip -n "$NS-b" -M route replace 100 as 200 via inet "${ip4[c-b]}"
+	ip -n "$NS-b" -M route del 100
+	await_state b "lsp 100" stale=true
+	send a-b labels 100
+	collect
+	expect_lost main
+}
+
 test_only_a_repair_is_held()
 {
 	use_binding hold 100s

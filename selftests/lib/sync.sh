@@ -50,3 +50,23 @@ routes()
 {
 	printf 'route %s\n' "$@" | ip_batch r -M
 }
+
+# follow LINE...: start the daemon on r with these.
+follow()
+{
+	printf '%s\n' "$@" | sync_file r
+	start_sync r
+}
+
+# send_labels LABEL...: a flow for each from a to r, named after it.
+send_labels()
+{
+	local -a flows=()
+	local label
+
+	for label; do
+		flows+=(also flow "$label" labels "$label")
+	done
+	send a-r "${flows[@]:1}"
+	collect
+}

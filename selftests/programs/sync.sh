@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# mplsprot-sync on router r, with routes from "ip" and a script in place of vtysh.
+# mplsprot-sync on router r, with routes from "ip".
 #
 #   a --- r --- b
 #         |\--- c
@@ -21,62 +21,6 @@ setup()
 	FACILITY="$NEIGHBOUR bypass dev r-d via ${ip4[d-r]} push 9000"
 	listen b-r c-r d-r
 }
-
-# follow LINE...: start the daemon with these.
-follow()
-{
-	printf '%s\n' "$@" | sync_file r
-	start_sync r
-}
-
-# send_labels LABEL...: a flow for each, named after it.
-send_labels()
-{
-	local -a flows=()
-	local label
-
-	for label; do
-		flows+=(also flow "$label" labels "$label")
-	done
-	send a-r "${flows[@]:1}"
-	collect
-}
-
-# hop ADDRESS LABELS [MEMBER]...: as zebra prints one.
-hop()
-{
-	local IFS=,
-	local -a members=("\"outLabel\": ${2%%/*}" "\"nexthop\": \"$1\"" "${@:3}")
-
-	[[ $2 != */* ]] || members+=("\"outLabelStack\": [${2//\//, }]")
-	echo "{${members[*]}}"
-}
-
-# entry LABEL PRIMARIES [BACKUPS]
-entry()
-{
-	echo "\"$1\": {\"inLabel\": $1, \"nexthops\": [$2]${3:+, \"backupNexthops\": [$3]}}"
-}
-
-# table ENTRY...: what vtysh prints from now on.
-table()
-{
-	local IFS=,
-
-	echo "{$*}" >"$TMP/table.new"
-	mv "$TMP/table.new" "$TMP/table"
-	vtysh_does "cat $TMP/table"
-}
-
-vtysh_does()
-{
-	printf '#!/bin/bash\n%s\n' "$1" >"$TMP/vtysh.new"
-	chmod +x "$TMP/vtysh.new"
-	mv "$TMP/vtysh.new" "$TMP/vtysh"
-	PATH=$TMP:$PATH
-}
-
-FIRST='"backupIndex": [0]'
 
 test_facility_follows_routes()
 {
@@ -129,31 +73,6 @@ test_old_backup_ends_with_its_route()
 	expect_lost 101
 }
 
-test_withdrawn_backup_lingers_beside_a_bypass()
-{
-	routes "add 100 as 200 $B"
-	table "$(entry 100 "$(hop "${ip4[b-r]}" 200 "$FIRST")" "$(hop "${ip4[c-r]}" 300)")"
-	follow "frr poll 200ms" "$FACILITY" "linger $((2 * SLOW))s"
-	await_state r lsp branch.0.action.length=3
-	carrier_off r-b
-
-	table "$(entry 100 "$(hop "${ip4[b-r]}" 200)")"
-	await_log r "0 with a backup, 1 without"
-	send_labels 100
-	expect_route 100 "c-r 300"
-	await_state r lsp branch.0.action.length=2
-	send_labels 100
-	expect_route 100 "d-r 9000/200"
-
-	# Its own file counts, even while FRR is silent.
-	stop_job sync-r
-	vtysh_does "exit 1"
-	follow frr "${FACILITY/9000/9001}"
-	await_state r group "active=*/9001"
-	send_labels 100
-	expect_route 100 "d-r 9001/200"
-}
-
 test_overrun_is_made_good()
 {
 	local count=9000
@@ -176,58 +95,6 @@ test_overrun_is_made_good()
 	expect_route 9999 "d-r 9000/9999"
 }
 
-test_frr_backups_are_installed()
-{
-	local b=${ip4[b-r]} c=${ip4[c-r]} d=${ip4[d-r]} label
-
-	for label in 100 101 102 104 105 106 107 108; do
-		echo "route add $label as $((label + 100)) $B"
-	done | ip_batch r -M
-	routes "add 103 $B"
-	ip_batch r <<<$'link add office up type dummy\naddress add 192.0.2.1/24 dev office'
-	table "$(entry 100 "$(hop "$b" 200 "$FIRST")" "$(hop "$c" 300/400)")" \
-		"$(entry 101 "$(hop "$b" 201 '"backupIndex": [1]')" "$(hop "$c" 301), $(hop "$d" 3)")" \
-		"$(entry 102 "$(hop "$b" 202 "$FIRST" '"interface": "r-b"')" \
-			"$(hop "${ll6[c-r]}" 302/3 '"interface": "r-c"')")" \
-		"$(entry 103 "$(hop "$b" 3 "$FIRST")" "$(hop "$c" 303/0)")" \
-		"$(entry 104 "$(hop "$b" 204)")" \
-		"$(entry 105 "$(hop "$b" 999 "$FIRST")" "$(hop "$c" 305)")" \
-		"$(entry 106 "$(hop "$b" 206 "$FIRST")" "$(hop 192.0.2.99 306)")" \
-		"$(entry 107 "$(hop "$b" 207 "$FIRST")" "$(hop "$c" 7)")"
-	follow frr
-	await_verdicts r 100=protected 101=protected 102=protected 103=protected 104=no-backup \
-		105=not-in-frr 106=no-interface 107=bad-backup 108=not-in-frr
-	expect_state r group length=3
-	expect_state r trigger length=4
-
-	carrier_off r-b
-	send_labels 100 101 102 103 105
-	expect_route 100 "c-r 300/400"
-	expect_wire 101 "d-r ipv4:63"
-	expect_route 102 "c-r 302"
-	expect_route 103 "c-r 303/0"
-	expect_lost 105
-}
-
-test_backup_changes_are_polled()
-{
-	local primary
-
-	primary=$(hop "${ip4[b-r]}" 200 "$FIRST")
-	routes "add 100 as 200 $B"
-	table "$(entry 100 "$primary" "$(hop "${ip4[c-r]}" 300)")"
-	follow "frr poll 500ms"
-	await_state r lsp length=1
-	carrier_off r-b
-
-	start_flow a-r labels 100
-	await_flow main c-r
-	table "$(entry 100 "$primary" "$(hop "${ip4[d-r]}" 400)")"
-	await_flow main d-r
-	collect
-	expect_route main "c-r 300" "d-r 400"
-}
-
 # Eight flows with label 100, which differ in their hash.
 spread()
 {
@@ -241,57 +108,33 @@ spread()
 	collect
 }
 
-test_several_primaries_stand_in_for_each_other()
+# Each flow as "NAME DEV LABEL".
+ways()
 {
-	local b c
+	local flow
 
-	b=$(hop "${ip4[b-r]}" 200 "$FIRST") c=$(hop "${ip4[c-r]}" 300 "$FIRST")
-	routes "add 100 nexthop as 300 $C nexthop as 200 $B"
-	table "$(entry 100 "$c, $b" "$(hop "${ip4[d-r]}" 400)")"
-	follow frr
-	await_state r lsp branch.0.action.length=4
+	for flow in f{1..8}; do
+		echo "$flow ${seen[$flow.route]}"
+	done
+}
 
+test_several_next_hops_share_the_load()
+{
+	local stock
+
+	routes "add 100 nexthop as 300 $C nexthop as 400 via inet ${ip4[d-r]} nexthop as 200 $B"
 	spread
-	expect_match "The ways of eight flows" "$(printf '%s\n' "${seen[@]}" | grep -x '.-r .00' | sort -u)" \
-		$'b-r 200\nc-r 300'
+	stock=$(ways)
+	expect_eq "The ways that stock takes" "$(cut -d' ' -f2- <<<"$stock" | sort -u | xargs)" \
+		"b-r 200 c-r 300 d-r 400"
+	follow "detect carrier"
+	await_verdicts r 100=protected
+	spread
+	expect_eq "The ways" "$(ways)" "$stock"
 
 	carrier_off r-c
 	spread
-	for c in f{1..8}; do
-		expect_route "$c" "b-r 200"
-	done
-	carrier_off r-b
-	send_labels 100
-	expect_route 100 "d-r 400"
-}
-
-test_survives_frr_trouble()
-{
-	routes "add 100 as 200 $B" "add 101 as 201 $B"
-	table "$(entry 100 "$(hop "${ip4[b-r]}" 200 "$FIRST")" "$(hop "${ip4[c-r]}" 300)")" \
-		"$(entry 101 "$(hop "${ip4[b-r]}" 201 "$FIRST")" "$(hop "${ip4[c-r]}" 301)")"
-	sync_file r <<<"frr poll 200ms"
-	msync r once
-
-	# Started anew, it knows only what the bindings say.
-	vtysh_does "echo 'Exiting: failed to connect to any daemons.' >&2; exit 1"
-	routes "replace 101 as 999 $B"
-	start_sync r
-	await_log r "failed to connect to any daemons. (status 1)"
-	await_state r lsp length=1
-	vtysh_does "echo '{\"100\": {'"
-	await_log r "its JSON is broken"
-	vtysh_does "echo '{\"100\": 5}'"
-	await_log r 'without "inLabel"'
-	vtysh_does "exec sleep 1000"
-	WAIT=15000 await_log r "zebra did not answer"
-
-	carrier_off r-b
-	send_labels 100 101
-	expect_route 100 "c-r 300"
-	expect_lost 101
-	vtysh_does "echo '% A warning'; cat $TMP/table"
-	WAIT=15000 await_log r "can be read again"
+	expect_match "The ways" "$(ways)" "${stock//c-r 300/[bd]-r [24]00}"
 }
 
 test_protects_while_dead_and_returns_without_loss()
@@ -442,21 +285,11 @@ test_reload_and_rename()
 	await_state r "port east" owner=1
 }
 
-test_impossible_backup_spares_the_others()
+test_impossible_bypass_spares_the_others()
 {
-	local b=${ip4[b-r]} c=${ip4[c-r]}
-
-	routes "add 100 as 200 $B" "add 101 as 201 $B"
-	table "$(entry 100 "$(hop "$b" 200 "$FIRST")" "$(hop "$c" 300)")" \
-		"$(entry 101 "$(hop "$b" 201 '"backupIndex": [0, 1]')" \
-			"$(hop 0.0.0.0 401 '"interface": "r-d"'), $(hop "$c" 301)")"
-	follow frr "$NEIGHBOUR bypass dev r-d via ff02::1 push 9000"
-	await_verdicts r 100=protected 101=protected
-
-	carrier_off r-b
-	send_labels 100 101
-	expect_route 100 "c-r 300"
-	expect_route 101 "c-r 301"
+	routes "add 100 as 200 $B" "add 101 as 301 $C"
+	follow "$FACILITY" "neighbour dev r-c via ${ip4[c-r]} bypass dev r-d via ff02::1 push 9000"
+	await_verdicts r 100=protected 101=no-bypass
 }
 
 test_refusal_spares_the_rest()
@@ -632,33 +465,6 @@ test_lingering_ends_with_the_repair()
 	expect_state r lsp length=1
 	carrier_on r-b
 	await_state r lsp length=0
-}
-
-# ospf_lsa FROM TO...: router N is 192.0.2.N, and has the address 198.51.100.NM towards M.
-ospf_lsa()
-{
-	local -a links=()
-	local IFS=, to
-
-	for to in "${@:2}"; do
-		links+=("\"link$to\": {\"neighborRouterId\": \"192.0.2.$to\", \"tos0Metric\": $(($1 * to)),
-			\"routerInterfaceAddress\": \"198.51.100.$1$to\"}")
-	done
-	echo "{\"advertisingRouter\": \"192.0.2.$1\", \"routerLinks\": {${links[*]}}}"
-}
-
-test_topology_is_for_the_planner()
-{
-	# shellcheck disable=SC2016
-	vtysh_does 'echo "$2 is not running" >&2; exit 1'
-	expect_status 2 "isisd: isisd is not running*ospfd: ospfd is not running" mplsprot-sync topology
-
-	table "\"routerLinkStates\": {\"areas\": {\"0.0.0.0\": [$(ospf_lsa 1 2 3), $(ospf_lsa 2 1 3),
-		$(ospf_lsa 3 1 2 4)]}}"
-	mplsprot-sync topology >"$TMP/net.dot"
-	expect_match "The topology" "$(<"$TMP/net.dot")" \
-		'*"192.0.2.2" -- "192.0.2.3" ?cost=6, *address="198.51.100.23 198.51.100.32"*'
-	expect_status 0 "3 routers, 3 links" mplsprot-plan --mesh "$TMP/net.dot"
 }
 
 test_ends_when_the_module_goes()

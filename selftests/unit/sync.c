@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* mplsprot-sync's file, its reading of FRR's table, and what it makes of random routers. */
+/* mplsprot-sync's files, and what it makes of random routers. */
 #include <arpa/inet.h>
 
 #include "check.h"
 #include "config/diff.h"
 #include "grammar/format.h"
-#include "naming.h"
+#include "switches.h"
+#include "sync_igp.h"
 #include "wanted.h"
 
 #define DEVICES		4
@@ -42,11 +43,12 @@ TEST(file_reads_back)
 		"detect bfd udp interval 3.3ms multiplier 3\n"
 		"hold-off 0\nwtr 1min\nlinger 10s\n"
 		"probe interval 1s multiplier 3\n"
+		"hold 1s\ningress on\ncarrier-delay 2s\n"
 		"neighbour dev a via 192.0.2.1 detect carrier\n"
 		"neighbour dev b via fe80::1 bypass dev a via 192.0.2.1 push 16/0 detect bfd interval 10ms multiplier 5\n";
 
 	CHECK_STR(checked("Neighbor via FE80::1 dev b detect bfd multiplier 5 bypass push 16/0 via 192.0.2.1 dev a\r\n"
-			  "wtr 60s # a comment\n\n"
+			  "wtr 60s # a comment\n\nhold 1000ms\n"
 			  "\tdetect BFD interval 3300us udp\n"
 			  "neighbour dev a via 192.0.2.1 detect carrier\n"
 			  "frr pathspace red poll 1s"), canonical);
@@ -75,7 +77,9 @@ TEST(file_errors_name_their_cause)
 {
 	static const char *const cases[][2] = {
 		{ "# nothing", "f:1: there is nothing to do" },
-		{ "detect carrier", "f:1: there is nothing to do" },
+		{ "wtr 1s", "f:1: there is nothing to do" },
+		{ "frr\ningress", "off or on" },
+		{ "frr\nhold 2h", "f:2: " },
 		{ "detect bfd fast", "unexpected \"fast\" after \"bfd\"" },
 		{ "frr\nfrr", "f:2: \"frr\" is already given on line 1" },
 		{ "frr poll 1ms", "poll 1ms is out of range: use 200ms to 60min" },
@@ -104,57 +108,37 @@ TEST(file_errors_name_their_cause)
 }
 
 /* A router, and the ways that each of its labels may take. */
-struct router {
+struct sample {
 	struct wanted wanted;
-	char *json;
-	struct nexthop ways[LABELS][16];
+	struct leg ways[LABELS][16];
 	uint32_t primaries[LABELS], count[LABELS];
 };
 
 static const char *const devices[DEVICES] = { "eth0", "a+b@c", "a-very-long-one", "\xc3\xa9" };
 
-/* Each device has two neighbours in 192.0.2.0/24, and fe80::1. */
-static struct neighbour random_neighbour(int *index)
+/* Mostly the IGP's neighbour, with its label for the same segment. */
+static struct route_hop random_hop(uint32_t segment)
 {
-	uint32_t which = check_random_below(3);
-	struct neighbour n = { .v6 = IN6ADDR_ANY_INIT };
+	struct route_hop hop = { .index = 1 + check_random_below(DEVICES) };
 
-	*index = 1 + check_random_below(DEVICES);
-	neighbour_set_dev(&n, devices[*index - 1]);
-	n.family = which ? AF_INET : AF_INET6;
-	if (which)
-		n.v4.s_addr = htonl(0xc0000200 + 16 * *index + which);
-	else
-		inet_pton(AF_INET6, "fe80::1", &n.v6);
-	return n;
+	hop.next.to = neighbour_at(hop.index, "");
+	if (!check_random_below(5)) {
+		hop.next.to.family = AF_INET6;
+		inet_pton(AF_INET6, "fe80::1", &hop.next.to.v6);
+	}
+	if (!check_random_below(4))
+		for (uint32_t depth = check_random_below(4); depth; depth--)
+			stack_add(&hop.next.labels, 16 + check_random_below(1000));
+	else if (hop.index != (int)segment + 1)
+		stack_add(&hop.next.labels, label_at(hop.index, segment));
+	return hop;
 }
 
-static struct nexthop random_nexthop(int *index)
+static bool add_primary(struct sample *r, uint32_t i, const struct route_hop *hop)
 {
-	struct nexthop next = { .to = random_neighbour(index) };
+	struct leg way = { .to = hop->next.to, .labels = hop->next.labels };
 
-	for (uint32_t depth = check_random_below(4); depth; depth--)
-		stack_add(&next.labels, 16 + check_random_below(1000));
-	return next;
-}
-
-static void print_nexthop(FILE *json, const struct nexthop *next, int backup)
-{
-	struct mp_hop hop = neighbour_hop(&next->to);
-
-	fprintf(json, "{\"nexthop\":\"%s\",\"outLabel\":%u", mp_address_text(MP_BUF, &hop),
-		next->labels.count ? next->labels.label[0] : MP_LABEL_IMPLICIT_NULL);
-	if (next->to.family == AF_INET6 || check_random_below(2))
-		fprintf(json, ",\"interface\":\"%s\"", next->to.dev);
-	if (backup >= 0)
-		fprintf(json, ",\"backupIndex\":[%d]", backup);
-	for (uint32_t i = 0; next->labels.count > 1 && i < next->labels.count; i++)
-		fprintf(json, "%s%u", i ? "," : ",\"outLabelStack\":[", next->labels.label[i]);
-	fputs(next->labels.count > 1 ? "]}" : "}", json);
-}
-
-static bool add_way(struct router *r, uint32_t i, struct nexthop way)
-{
+	neighbour_set_dev(&way.to, devices[hop->index - 1]);
 	for (uint32_t j = 0; j < r->count[i]; j++)
 		if (!neighbour_cmp(&r->ways[i][j].to, &way.to))
 			return false;
@@ -162,78 +146,51 @@ static bool add_way(struct router *r, uint32_t i, struct nexthop way)
 	return true;
 }
 
-/* Its first backup belongs to no primary, and now and then the whole entry is for an older route. */
-static void make_label(struct router *r, uint32_t i, FILE *json)
+static void make_label(struct sample *r, uint32_t i)
 {
 	struct mpls_route *route = calloc(1, sizeof(*route) + 3 * sizeof(*route->hops));
-	bool stale = !check_random_below(4), has_backup = check_random_below(4);
-	struct nexthop next;
-	int index;
+	struct repairer repairer = { .igp = &r->wanted.survey.igp };
+	struct repair repair;
 
 	route->label = FIRST + i;
-	fprintf(json, "%s\"%u\":{\"inLabel\":%u,\"nexthops\":[", i ? "," : "", FIRST + i, FIRST + i);
 	for (int n = check_random_below(3) ? 1 : 3; n; n--) {
-		next = random_nexthop(&index);
-		if (!add_way(r, i, next))
-			continue;
-		route->hops[route->count] = (struct route_hop){ index, next };
-		neighbour_set_dev(&route->hops[route->count].next.to, "");
-		if (stale)
-			stack_add(&next.labels, 99);
-		fputs(route->count++ ? "," : "", json);
-		print_nexthop(json, &next, has_backup ? 1 : -1);
+		route->hops[route->count] = random_hop(i);
+		route->count += add_primary(r, i, &route->hops[route->count]);
 	}
 	r->primaries[i] = route->count;
 	r->wanted.survey.routes.by_label[FIRST + i] = route;
 
-	fputs("],\"backupNexthops\":[", json);
-	for (int n = 0; n < 2; n++) {
-		next = random_nexthop(&index);
-		print_nexthop(json, &next, -1);
-		fputs(n ? "]}" : ",", json);
-	}
-	if (has_backup && !stale)
-		add_way(r, i, next);
+	repair = repair_label(&repairer, route->label, &(struct nexthop){ r->ways[i]->to, r->ways[i]->labels });
+	if (route->count == 1 && repair.protects)
+		r->ways[i][r->count[i]++] = (struct leg){ repair.to, repair.tunnel, 0, repair.labels };
+	repairer_free(&repairer);
 }
 
-static void make_router(struct router *r)
+static void make_router(struct sample *r)
 {
-	struct interfaces *ifs = &r->wanted.survey.interfaces;
-	struct mp_error err;
-	size_t len;
-	FILE *json;
+	struct survey *s = &r->wanted.survey;
+	struct layout layout = { .neighbours = DEVICES };
 
 	memset(r, 0, sizeof(*r));
-	check_file(&r->wanted.survey.settings, check_random_below(2) ? "frr" : "frr\ndetect bfd");
+	check_file(&s->settings, check_random_below(2) ? "frr" : "frr\ndetect bfd");
 	for (int i = 1; i <= DEVICES; i++) {
-		struct interface *interface = mp_append(&ifs->arena, &ifs->all);
-		struct subnet *subnet = mp_append(&ifs->arena, &ifs->subnets);
+		struct interface *interface = mp_append(&s->interfaces.arena, &s->interfaces.all);
 
 		*interface = (struct interface){ .index = i, .mpls_input = true };
 		stpcpy(interface->name, devices[i - 1]);
-		*subnet = (struct subnet){ .index = i, .length = 28, .prefix.family = AF_INET };
-		subnet->prefix.v4.s_addr = htonl(0xc0000200 + 16 * i + 9);
+		shuffle_link(&layout, i - 1);
 	}
+	make_igp(&s->igp, &layout, devices, FIRST);
+	s->igp_known = true;
 
-	r->wanted.survey.routes.size = FIRST + LABELS;
-	r->wanted.survey.routes.by_label = calloc(FIRST + LABELS, sizeof(void *));
-	json = open_memstream(&r->json, &len);
-	fputc('{', json);
+	s->routes.size = FIRST + LABELS;
+	s->routes.by_label = calloc(FIRST + LABELS, sizeof(void *));
 	for (uint32_t i = 0; i < LABELS; i++)
-		make_label(r, i, json);
-	fputc('}', json);
-	fclose(json);
-	CHECK_MSG(frr_parse(&r->wanted.survey.frr, r->json, &err), "%s", err.text);
-}
-
-static void free_router(struct router *r)
-{
-	wanted_free(&r->wanted);
-	free(r->json);
+		make_label(r, i);
 }
 
 /* Fills @want with a view of all that it should have. */
-static void work_out(struct router *r, const struct mp_config *have, struct mp_config *want)
+static void work_out(struct sample *r, const struct mp_config *have, struct mp_config *want)
 {
 	struct mp_config present;
 
@@ -269,13 +226,42 @@ static void check_name(const char *name)
 	CHECK_MSG(mp_take_name(&p, &name), "%s", err.text);
 }
 
-static void check_binding(const struct router *r, uint32_t i, const struct mp_config *cfg,
+static unsigned int own_ingresses;
+
+/* Routes that push the label of @primary must be treated as the binding treats its own. */
+static void check_ingress(const struct mp_config *cfg, const struct leg *primary,
+			  const struct mp_branch *bound, const char *backup)
+{
+	const struct mp_ingress *found = NULL;
+
+	mp_for_each_entry(entry, cfg, MPROT_KIND_INGRESS) {
+		const struct mp_ingress *ingress = &entry->obj->ingress;
+		struct neighbour to = neighbour_of(ingress->hop);
+
+		check_name(ingress->name);
+		if (!neighbour_cmp(&to, &primary->to) &&
+		    (ingress->label ? ingress->label == *primary->labels.label : !found))
+			found = ingress;
+	}
+	CHECK(found);
+	CHECK_STR(found->branch->group, bound->group);
+	own_ingresses += !!found->label;
+	if (found->label) {
+		struct mp_labels theirs = mp_action_on(found->branch, backup)->labels;
+		struct mp_labels ours = mp_action_on(bound, backup)->labels;
+
+		CHECK(theirs.count == ours.count && (!ours.count || *theirs.items == *ours.items));
+	} else {
+		CHECK(stack_is(&primary->labels, mp_action_on(bound, backup)->labels));
+	}
+}
+
+static void check_binding(const struct sample *r, uint32_t i, const struct mp_config *cfg,
 			  struct mp_arena *arena)
 {
 	const struct mp_entry *entry = binding_of(cfg, FIRST + i);
-	uint32_t taken = r->primaries[i] == 1;
 	const struct mp_branch *branch;
-	const struct mp_names *paths;
+	const struct mp_group *group;
 	struct mp_object lsp;
 
 	CHECK_EQ(!!entry, r->count[i] > 1);
@@ -284,30 +270,32 @@ static void check_binding(const struct router *r, uint32_t i, const struct mp_co
 	mp_entry_read(entry, &lsp, arena);
 	branch = lsp.lsp.branches.items;
 	check_name(branch->group);
-	paths = &mp_config_object(cfg, MPROT_KIND_GROUP, branch->group)->group.paths;
-	CHECK_EQ(mp_action_on(branch, paths->items[0])->type, MPROT_ACTION_TYPE_KERNEL);
+	group = &mp_config_object(cfg, MPROT_KIND_GROUP, branch->group)->group;
+	CHECK_EQ(mp_group_working(group), r->primaries[i]);
+	CHECK_EQ(group->paths.count, r->count[i]);
+	CHECK_EQ(!!lsp.lsp.hold, r->primaries[i] == 1);
 
-	for (uint32_t p = 1; p < paths->count; p++) {
-		const struct mp_object *path = mp_config_object(cfg, MPROT_KIND_PATH, paths->items[p]);
-		const struct mp_action *action = mp_action_on(branch, paths->items[p]);
-		struct neighbour to = neighbour_of(path->path.hop);
-		uint32_t way = 0;
+	for (uint32_t p = 0; p < group->paths.count; p++) {
+		const char *name = group->paths.items[p];
+		const struct mp_hop *hop = mp_config_object(cfg, MPROT_KIND_PATH, name)->path.hop;
+		const struct mp_action *action = mp_action_on(branch, name);
+		const struct leg *way = &r->ways[i][p];
+		struct neighbour to = neighbour_of(hop);
 
-		check_name(paths->items[p]);
-		while (way < r->count[i] && neighbour_cmp(&r->ways[i][way].to, &to))
-			way++;
-		CHECK(way < r->count[i] && stack_is(&r->ways[i][way].labels, action->labels));
-		CHECK_EQ(action->type == MPROT_ACTION_TYPE_POP, !action->labels.count);
-		CHECK_EQ(way < r->primaries[i], r->primaries[i] > 1 && p <= r->primaries[i]);
-		taken |= 1 << way;
+		check_name(name);
+		CHECK(!neighbour_cmp(&to, &way->to) && stack_is(&way->tunnel, hop->push));
+		CHECK(!way->tunnel.count || is_computed_name(name));
+		CHECK_EQ(action->type == MPROT_ACTION_TYPE_KERNEL, !p && r->primaries[i] == 1);
+		CHECK(action->type == MPROT_ACTION_TYPE_KERNEL || stack_is(&way->labels, action->labels));
 	}
-	CHECK_EQ(taken, (1 << r->count[i]) - 1);
+	if (r->primaries[i] == 1 && r->ways[i]->labels.count == 1)
+		check_ingress(cfg, r->ways[i], branch, group->paths.items[1]);
 }
 
 TEST(bindings_take_exactly_the_ways_offered)
 {
 	static const struct mp_config empty;
-	static struct router r;
+	static struct sample r;
 
 	for (int round = 0; round < 300; round++) {
 		struct mp_arena arena = { 0 };
@@ -318,15 +306,16 @@ TEST(bindings_take_exactly_the_ways_offered)
 		for (uint32_t i = 0; i < LABELS; i++)
 			check_binding(&r, i, &want, &arena);
 		mp_arena_free(&arena);
-		free_router(&r);
+		wanted_free(&r.wanted);
 	}
+	CHECK(own_ingresses > 50);
 }
 
-/* As after a restart with zebra stopped. */
+/* As after a restart with FRR stopped. */
 TEST(without_frr_a_backup_lasts_as_long_as_its_route)
 {
 	static const struct mp_config empty;
-	static struct router r;
+	static struct sample r;
 
 	for (int round = 0; round < 300; round++) {
 		struct mp_config first = { 0 }, second;
@@ -337,7 +326,9 @@ TEST(without_frr_a_backup_lasts_as_long_as_its_route)
 		work_out(&r, &empty, &second);
 		copy_config(&first, &second);
 		wanted_end_round(&r.wanted, false);
-		frr_free(&r.wanted.survey.frr);
+		repairer_free(&r.wanted.coverer.repairer);
+		igp_free(&r.wanted.survey.igp);
+		r.wanted.survey.igp_known = false;
 		route = r.wanted.survey.routes.by_label[moved];
 		stack_add(&route->hops[check_random_below(route->count)].next.labels, 5000);
 		work_out(&r, &first, &second);
@@ -348,33 +339,42 @@ TEST(without_frr_a_backup_lasts_as_long_as_its_route)
 			CHECK_EQ(mp_entry_same(before, binding_of(&second, label)),
 				 !before || label != moved);
 		}
-		free_router(&r);
+		mp_for_each_entry(entry, &first, MPROT_KIND_INGRESS)
+			CHECK(mp_entry_same(entry, mp_config_match(&second, entry)));
+		wanted_free(&r.wanted);
 		mp_config_free(&first);
 	}
 }
 
-TEST(damaged_table_is_refused_whole_or_harmless)
+static const struct record *see_switch(struct switches *s, const char *working, const char *active,
+				       uint32_t count, enum mprot_cause cause)
 {
-	static const char noise[] = "{}[]\",:-0123456789e.ntf\\";
-	static const struct mp_config empty;
-	static struct router r;
-	int refused = 0;
+	struct mp_change change = { .time = count * 1000000000ULL, .count = count, .cause = cause };
+	const char *paths[] = { working, "backup" };
 
-	for (int round = 0; round < 1000; round++) {
-		struct mp_config want;
-		struct mp_error err;
+	return switches_see(s, &(struct mp_group){ .paths = { paths, 2 }, .active = active,
+						   .last_switch = count ? &change : NULL });
+}
 
-		make_router(&r);
-		r.json[check_random_below(strlen(r.json))] = noise[check_random_below(sizeof(noise))];
-		if (!frr_parse(&r.wanted.survey.frr, r.json, &err)) {
-			CHECK_EQ(r.wanted.survey.frr.lsps.count, LABELS);
-			refused++;
-		}
-		work_out(&r, &empty, &want);
-		CHECK_EQ(r.wanted.protected + r.wanted.exposed, LABELS);
-		free_router(&r);
+TEST(a_record_keeps_the_cause_of_leaving)
+{
+	struct switches s = { 0 };
+	const struct record *record;
+	char name[16];
+
+	CHECK(!see_switch(&s, "east", "backup", 1, MPROT_CAUSE_CARRIER_LOST));
+	CHECK(!see_switch(&s, "east", "east", 2, MPROT_CAUSE_CARRIER_BACK));
+	CHECK(!see_switch(&s, "west", "west", 0, 0));
+	record = see_switch(&s, "east", "east", 0, 0);
+	CHECK(record && record->count == 2 && record->cause == MPROT_CAUSE_CARRIER_LOST);
+
+	for (int i = 0; i < MAX_RECORDS; i++) {
+		snprintf(name, sizeof(name), "%d", i);
+		see_switch(&s, name, "backup", 5, MPROT_CAUSE_CARRIER_LOST);
 	}
-	CHECK(refused > 100 && refused < 900);
+	CHECK_EQ(s.all.count, MAX_RECORDS);
+	CHECK(!see_switch(&s, "east", "east", 0, 0) && see_switch(&s, "0", "0", 0, 0));
+	mp_arena_free(&s.arena);
 }
 
 TEST(odd_devices_keep_their_names_apart)

@@ -10,6 +10,7 @@
 #include "follow.h"
 #include "grammar/format.h"
 #include "grammar/parse.h"
+#include "sync_igp.h"
 
 #define STORIES		24
 #define CHANGES		150
@@ -23,14 +24,11 @@
 struct label {
 	uint32_t count;		/* of its route's next hops */
 	struct route_hop hops[MAX_HOPS];
-	/* What FRR has, which may be of an earlier route. */
-	uint32_t frr_count;
-	struct route_hop frr_hops[MAX_HOPS];
-	struct nexthop backup;
 };
 
 struct world {
 	struct label labels[LABELS];
+	struct layout layout;
 	bool renamed[DEVICES], no_input[DEVICES], no_subnet[DEVICES];
 	bool frr_answers, refusing;
 	void (*in_mid_round)(struct world *w);	/* happens once, after the steps of a round */
@@ -78,7 +76,7 @@ static const char *device_name(const struct world *w, int index)
 }
 
 /* Now and then the address is one of another link's subnet, as on an unnumbered link. */
-static struct route_hop random_hop(void)
+static struct route_hop random_hop(uint32_t segment)
 {
 	struct route_hop hop = { .index = 1 + check_random_below(DEVICES) };
 	int subnet = one_in(8) ? 1 + (int)check_random_below(DEVICES) : hop.index;
@@ -86,7 +84,7 @@ static struct route_hop random_hop(void)
 	hop.next.to.family = AF_INET;
 	hop.next.to.v4.s_addr = htonl(0xc0000201 + 16 * subnet);
 	if (!one_in(4))
-		stack_add(&hop.next.labels, 16 + check_random_below(3));
+		stack_add(&hop.next.labels, one_in(4) ? 16 + check_random_below(3) : label_at(hop.index, segment));
 	return hop;
 }
 
@@ -132,24 +130,16 @@ static void tell_interfaces(const struct world *w, struct wanted *to)
 	follow_interfaces(to, &ifs);
 }
 
+/* FRR has not heard that a device was renamed. */
 static void tell_frr(const struct world *w, struct wanted *to)
 {
-	struct frr_table table = { .known = w->frr_answers && to->survey.settings.frr };
+	static const char *const devices[] = { "eth1", "eth2", "eth3" };
+	struct igp igp = { 0 };
 
-	for (uint32_t i = 0; i < LABELS && table.known; i++) {
-		const struct label *label = &w->labels[i];
-		struct frr_lsp *lsp = label->frr_count ? mp_append(&table.arena, &table.lsps) : NULL;
-
-		for (uint32_t j = 0; j < label->frr_count; j++) {
-			struct frr_primary *primary = mp_append(&table.arena, &lsp->primaries);
-
-			lsp->label = FIRST + i;
-			primary->next = label->frr_hops[j].next;
-			if (label->backup.to.family)
-				*mp_append(&table.arena, &primary->backups) = label->backup;
-		}
-	}
-	follow_frr(to, &table);
+	if (!w->frr_answers || !to->survey.settings.frr)
+		return;
+	make_igp(&igp, &w->layout, devices, FIRST);
+	follow_igp(to, &igp);
 }
 
 static void tell_settings(const struct world *w, struct wanted *to)
@@ -284,6 +274,9 @@ static void compare_with_a_new_process(struct world *w)
 	struct mp_diff diff;
 
 	start(w, &fresh);
+	/* A new process cannot know since when a neighbour has been gone. */
+	mp_for_each(known, &w->daemon.neighbours.all)
+		*mp_append(&fresh.neighbours.arena, &fresh.neighbours.all) = *known;
 	wanted_start_round(&fresh, w->now);
 	make_diff(&fresh, &diff);
 	if (diff.steps.count)
@@ -297,7 +290,8 @@ static void compare_with_a_new_process(struct world *w)
 		CHECK_EQ(a, b);
 		if (!kept)
 			break;
-		CHECK_EQ(kept->verdict, new->verdict);
+		/* Nor can it know that a label without a route had a new one meanwhile. */
+		CHECK(kept->verdict == new->verdict || (kept->verdict == HELD && new->verdict == LINGERING));
 		seen.verdicts[kept->verdict]++;
 		/* A new process cannot know since when. */
 		if (kept->verdict == LINGERING)
@@ -309,11 +303,10 @@ static void compare_with_a_new_process(struct world *w)
 	wanted_free(&fresh);
 }
 
-static void change_frr(struct world *w, struct label *label)
+static void change_frr(struct world *w)
 {
-	label->frr_count = one_in(8) ? 0 : label->count;
-	memcpy(label->frr_hops, label->hops, sizeof(label->hops));
-	label->backup = one_in(4) ? (struct nexthop){ 0 } : random_hop().next;
+	w->layout.neighbours = DEVICES;
+	shuffle_link(&w->layout, check_random_below(DEVICES));
 	tell_frr(w, &w->daemon);
 }
 
@@ -323,14 +316,14 @@ static void change_route(struct world *w, uint32_t i)
 
 	label->count = one_in(4) ? 0 : one_in(4) ? MAX_HOPS : 1;
 	for (uint32_t j = 0; j < label->count; j++)
-		label->hops[j] = random_hop();
+		label->hops[j] = random_hop(i);
 	/* Or its event is lost. */
 	if (one_in(10))
 		tell_routes(w, &w->daemon);
 	else
 		follow_route(&w->daemon, FIRST + i, route_now(w, i));
-	if (!one_in(4))
-		change_frr(w, label);
+	if (one_in(8))
+		change_frr(w);
 }
 
 static void change_interface(struct world *w)
@@ -425,7 +418,7 @@ static void change_something(struct world *w)
 	if (dice < 40) {
 		change_route(w, i);
 	} else if (dice < 50) {
-		change_frr(w, &w->labels[i]);
+		change_frr(w);
 	} else if (dice < 70) {
 		switch_group(w);
 	} else if (dice < 80) {
@@ -438,7 +431,8 @@ static void change_something(struct world *w)
 		change_interface(w);
 	} else if (dice < 98) {
 		w->frr_answers = !one_in(3);
-		tell_frr(w, &w->daemon);
+		wanted_free(&w->daemon);
+		start(w, &w->daemon);
 	} else {
 		w->file = files[check_random_below(ARRAY_SIZE(files))];
 		tell_settings(w, &w->daemon);
@@ -449,7 +443,7 @@ TEST(changes_come_to_what_a_full_computation_gives)
 {
 	static const enum verdict wanted_verdicts[] = {
 		PROTECTED, OPERATORS, NO_BYPASS, FRR_UNREAD, NOT_IN_FRR, NO_BACKUP, NO_INTERFACE,
-		NAME_TAKEN, LINGERING,
+		NAME_TAKEN, LINGERING, HELD, BRIDGED,
 	};
 	static struct world w;
 
@@ -457,6 +451,7 @@ TEST(changes_come_to_what_a_full_computation_gives)
 		memset(&w, 0, sizeof(w));
 		w.file = files[story % ARRAY_SIZE(files)];
 		w.frr_answers = true;
+		w.layout = (struct layout){ DEVICES, { 1, 1, 1 }, { { 1, 2, 1 }, { 2, 1, 1 }, { 2, 2, 2 } } };
 		start(&w, &w.daemon);
 		for (int change = 0; change < CHANGES; change++) {
 			do

@@ -94,6 +94,10 @@ bool bind_route(struct binder *b, const struct mpls_route *route, const struct c
 			*mp_append(b->scratch, &branch->actions) = action_for(path->text, labels);
 	}
 	hold(b, &obj.lsp, cover);
+	if (b->can_hold && b->survey->settings.frr) {
+		obj.lsp.has |= MP_BIT(MPROT_A_BINDING_BRIDGE);
+		obj.lsp.bridge = ZEBRA_BRIDGE;
+	}
 	return add(b, &obj, route);
 }
 

@@ -14,6 +14,9 @@
 
 #include "needs.h"
 
+/* In microseconds. zebra changes a route by deleting it, and adds the new one when it gets to it. */
+#define ZEBRA_BRIDGE	500000
+
 struct binder {
 	const struct survey *survey;
 	struct mp_config *into;

@@ -143,5 +143,5 @@ void cover_neighbour(struct coverer *c, struct cover *cover, const struct neighb
 
 bool is_exposed(enum verdict verdict)
 {
-	return verdict != PROTECTED && verdict != ENDS_HERE && verdict != OPERATORS;
+	return verdict != PROTECTED && verdict != ENDS_HERE && verdict != OPERATORS && verdict != BRIDGED;
 }

@@ -107,7 +107,7 @@ enum keeping keep_binding(const struct keeper *k, const struct mp_entry *entry,
 
 	backup = backup_in_use(k, *name);
 	if (!backup)
-		return KEEP_NOT;
+		return !cover && obj.lsp.bridge ? KEEP_BRIDGED : KEEP_NOT;
 	if (!same_route)
 		return is_held(&obj.lsp, backup) && still_leads(k, branch, backup) ? KEEP_HELD : KEEP_NOT;
 

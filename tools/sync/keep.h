@@ -18,6 +18,7 @@ enum keeping {
 	KEEP_WHILE_FRR_IS_SILENT,
 	KEEP_LINGERING,		/* for as long as the settings allow */
 	KEEP_HELD,		/* likewise */
+	KEEP_BRIDGED,		/* its route may be back in a moment */
 };
 
 struct keeper {

@@ -309,7 +309,8 @@ void list_labels(struct listing *l, const struct wanted *w)
 	j.mtus = (struct mtus){ .live = w->have, .stock = &stock, .warn = l->warn, .ctx = l };
 
 	for (uint32_t label = 0; (outcome = wanted_outcome_from(w, &label)); label++)
-		list_label(l, &j, label, outcome->verdict);
+		if (outcome->verdict != BRIDGED)
+			list_label(l, &j, label, outcome->verdict);
 	mp_arena_free(&j.arena);
 	repairer_free(&j.coverer.repairer);
 	obstacles_free(&j.obstacles);

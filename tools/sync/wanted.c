@@ -102,8 +102,15 @@ static void take_touched(struct wanted *w)
 	w->touched.count = 0;
 }
 
+static bool is_for_a_time(enum verdict verdict)
+{
+	return verdict == LINGERING || verdict == HELD || verdict == BRIDGED;
+}
+
 static uint64_t end_of_lingering(const struct wanted *w, enum verdict verdict, uint64_t since)
 {
+	if (verdict == BRIDGED)
+		return since + ZEBRA_BRIDGE;
 	return since + (verdict == HELD ? w->survey.settings.hold : w->survey.settings.linger);
 }
 
@@ -132,6 +139,10 @@ static bool lingers(struct round *r, uint32_t label, struct outcome *outcome, en
 static struct need *decide(struct round *r, uint32_t label, struct outcome *outcome,
 			   enum verdict *verdict)
 {
+	static const enum verdict verdicts[] = {
+		[KEEP_WHILE_FRR_IS_SILENT] = PROTECTED, [KEEP_LINGERING] = LINGERING, [KEEP_HELD] = HELD,
+		[KEEP_BRIDGED] = BRIDGED,
+	};
 	struct wanted *w = r->w;
 	const struct mpls_route *route = route_of(&w->survey.routes, label);
 	const struct mp_entry *entry = mp_config_label(w->have, label);
@@ -153,7 +164,7 @@ static struct need *decide(struct round *r, uint32_t label, struct outcome *outc
 	/* A route that goes again does not make a hold any longer. */
 	if (keeping == KEEP_LINGERING && !route && outcome->need && outcome->verdict == HELD)
 		keeping = KEEP_HELD;
-	kept = keeping == KEEP_HELD ? HELD : keeping == KEEP_LINGERING ? LINGERING : PROTECTED;
+	kept = verdicts[keeping];
 	if (keeping == KEEP_WHILE_FRR_IS_SILENT || (keeping && lingers(r, label, outcome, kept))) {
 		*verdict = kept;
 		bind_again(&r->binder, entry, kept == HELD ? NULL : route);
@@ -226,7 +237,7 @@ static void find_deadline(struct wanted *w)
 		struct outcome *outcome = outcome_of(w, *label);
 		uint64_t end = end_of_lingering(w, outcome->verdict, outcome->since);
 
-		outcome->in_lingering = outcome->need && (outcome->verdict == LINGERING || outcome->verdict == HELD);
+		outcome->in_lingering = outcome->need && is_for_a_time(outcome->verdict);
 		if (!outcome->in_lingering)
 			continue;
 		w->lingering.items[kept++] = *label;

@@ -453,6 +453,9 @@ static const struct mp_field lsp_fields[] = {
 	LSP(REPROVE, reprove, "reprove", MP_FLAG, MP_CONFIG,
 	    OPTION("hold only once a probe has come back since the switch", .only = &with_hold)),
 	LSP(HELD, held, "held", MP_FLAG, MP_STATE),
+	LSP(BRIDGE, bridge, "bridge", MP_TIME, MP_CONFIG,
+	    OPTION("that it does the work of a route that is deleted", .only = &with_route,
+		   .min = 1, .max = MPROT_MAX_TIME, .optional = true)),
 };
 
 static const struct mp_schema lsp = SCHEMA(lsp);
