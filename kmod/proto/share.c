@@ -139,8 +139,10 @@ u64 mprot_share_run(struct mprot_share *share, const struct mprot_policy *policy
 
 	*sum = share->outer;
 	sum->state = state_of(share, policy, good_members(share, health));
-	sum->active = share->carrying ? __ffs(share->carrying) :
-					share->n_members - 1U + share->outer.active;
+	if (share->carrying)
+		sum->active = __ffs(share->carrying);
+	else
+		sum->active = share->n_members - 1 + share->outer.active;
 	return deadline;
 }
 
