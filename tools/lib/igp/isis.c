@@ -200,7 +200,9 @@ static void find_present_hosts(struct reader *r)
 	mp_for_each(host, &r->hosts) {
 		const struct namesakes *all = namesakes_of(r, &names, host->name);
 
-		host->present = all->hosts == all->lsps || (host->mentioned && all->mentioned == all->lsps);
+		/* isisd goes on using a name that a router has ceased to advertise. */
+		host->present = all->hosts == all->lsps ||
+				(host->mentioned && (all->mentioned == all->lsps || all->hosts == 1));
 	}
 	map_free(&names);
 	map_free(&mentioned);
