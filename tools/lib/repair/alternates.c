@@ -25,7 +25,9 @@ struct finder {
 	const struct failure *f;
 	const struct goal *goal;	/* as it was given */
 	struct goal by_fec;		/* the same, but always with a FEC */
+	int64_t own_cost;		/* to that */
 
+	MP_LIST(const struct igp_adjacency *) firsts;	/* by which a backup may leave */
 	MP_LIST(struct candidate) candidates;
 };
 
@@ -43,42 +45,6 @@ static bool can_release(struct finder *s, const struct router *router)
 {
 	return (!router->no_transit || fec_owner(s->by_fec.fec, router->igp)) &&
 	       routes_to_goal_avoid(s->t, s->f, router, &s->by_fec);
-}
-
-static void consider(struct finder *s, const struct igp_adjacency *first, const struct router *release)
-{
-	const struct router *neighbour = first->arc->to;
-	int64_t there = costs_from(s->t, neighbour)[release->id], on;
-
-	if (release != neighbour &&
-	    (neighbour->no_transit || !routes_avoid(s->t, s->f, neighbour, release, there)))
-		return;
-	if (!can_release(s, release))
-		return;
-
-	on = cost_to_fec(s->t, release, s->by_fec.fec);
-	*mp_append(&s->t->scratch, &s->candidates) = (struct candidate){
-		first, release, release != neighbour,
-		!s->f->node && on >= cost_to_fec(s->t, s->t->self, s->by_fec.fec),
-		first->arc->metric + there + on,
-	};
-}
-
-static void gather(struct finder *s, bool remote)
-{
-	s->candidates.count = 0;
-	s->candidates.items = NULL;
-	mp_for_each(first, &s->t->area->adjacencies) {
-		if (!can_leave_by(s->t, s->f, first))
-			continue;
-		if (!remote)
-			consider(s, first, first->arc->to);
-		for (uint32_t i = 0; remote && i < s->t->area->net.routers.count; i++)
-			if (i != first->arc->to->id && s->t->area->net.routers.items[i]->igp->hosts.count)
-				consider(s, first, s->t->area->net.routers.items[i]);
-	}
-	if (s->candidates.count)
-		qsort(s->candidates.items, s->candidates.count, sizeof(struct candidate), candidate_cmp);
 }
 
 /* Labels from a session over another link say nothing of whether it takes any on this one. */
@@ -158,6 +124,88 @@ static bool try(struct finder *s, const struct candidate *c, struct repair *foun
 	return true;
 }
 
+static bool can_tunnel(struct finder *s, const struct igp_adjacency *first, const struct router *release)
+{
+	const struct router *neighbour = first->arc->to;
+
+	return release != neighbour && !neighbour->no_transit &&
+	       routes_avoid(s->t, s->f, neighbour, release, costs_from(s->t, neighbour)[release->id]);
+}
+
+/* @on is the cost from @release to the goal. */
+static struct candidate candidate_of(struct finder *s, const struct igp_adjacency *first,
+				     const struct router *release, int64_t on)
+{
+	return (struct candidate){
+		first, release, release != first->arc->to, !s->f->node && on >= s->own_cost,
+		first->arc->metric + costs_from(s->t, first->arc->to)[release->id] + on,
+	};
+}
+
+static void add_candidate(struct finder *s, const struct igp_adjacency *first, const struct router *release)
+{
+	*mp_append(&s->t->scratch, &s->candidates) =
+		candidate_of(s, first, release, cost_to_fec(s->t, release, s->by_fec.fec));
+}
+
+static bool try_candidates(struct finder *s, struct repair *found)
+{
+	if (s->candidates.count)
+		qsort(s->candidates.items, s->candidates.count, sizeof(struct candidate), candidate_cmp);
+	mp_for_each(candidate, &s->candidates)
+		if (try(s, candidate, found))
+			return true;
+	s->candidates.count = 0;
+	return false;
+}
+
+static bool try_local(struct finder *s, struct repair *found)
+{
+	for_each(first, &s->firsts)
+		if (can_release(s, first->arc->to))
+			add_candidate(s, first, first->arc->to);
+	return try_candidates(s, found);
+}
+
+static bool try_remote(struct finder *s, struct repair *found)
+{
+	for_each(release, &s->t->area->net.routers) {
+		if (!s->t->peer[release->id] || !release->igp->hosts.count || !can_release(s, release))
+			continue;
+		for_each(first, &s->firsts)
+			if (can_tunnel(s, first, release))
+				add_candidate(s, first, release);
+	}
+	return try_candidates(s, found);
+}
+
+/* Of the routers that are no peers only the best over each link matters, to name the remedy. */
+static bool try_non_peers(struct finder *s, struct repair *found)
+{
+	struct candidate *best = mp_alloc(&s->t->scratch, s->firsts.count * sizeof(*best));
+
+	for_each(release, &s->t->area->net.routers) {
+		int64_t on;
+
+		if (s->t->peer[release->id] || !release->igp->hosts.count || !can_release(s, release))
+			continue;
+		on = cost_to_fec(s->t, release, s->by_fec.fec);
+		for (uint32_t i = 0; i < s->firsts.count; i++) {
+			struct candidate c;
+
+			if (costs_from(s->t, s->firsts.items[i]->arc->to)[release->id] == UNREACHED)
+				continue;
+			c = candidate_of(s, s->firsts.items[i], release, on);
+			if ((!best[i].first || candidate_cmp(&c, &best[i]) < 0) && can_tunnel(s, c.first, release))
+				best[i] = c;
+		}
+	}
+	for (uint32_t i = 0; i < s->firsts.count; i++)
+		if (best[i].first)
+			add_candidate(s, best[i].first, best[i].release);
+	return try_candidates(s, found);
+}
+
 bool find_alternate(struct terrain *t, struct failure *f, const struct goal *goal, struct repair *found)
 {
 	struct finder s = { t, f, goal, .by_fec.fec = goal->fec };
@@ -169,11 +217,12 @@ bool find_alternate(struct terrain *t, struct failure *f, const struct goal *goa
 	found->gap = GAP_NO_ALTERNATE;
 	if (!goal->fec)
 		s.by_fec.fec = address_of(t, goal->router, f->family, NULL);
-	for (int remote = 0; remote < 2 && s.by_fec.fec; remote++) {
-		gather(&s, remote);
-		mp_for_each(candidate, &s.candidates)
-			if (try(&s, candidate, found))
-				return true;
-	}
-	return false;
+	if (!s.by_fec.fec)
+		return false;
+	s.own_cost = cost_to_fec(t, t->self, s.by_fec.fec);
+	mp_for_each(first, &t->area->adjacencies)
+		if (can_leave_by(t, f, first))
+			*mp_append(&t->scratch, &s.firsts) = first;
+
+	return try_local(&s, found) || try_remote(&s, found) || try_non_peers(&s, found);
 }
