@@ -40,10 +40,19 @@ static int candidate_cmp(const void *left, const void *right)
 	       neighbour_cmp(a->first->at, b->first->at);
 }
 
-/* RFC 5286, section 3.5: an overloaded router is no alternate, but for its own prefixes. */
+/* OSPF has no overload bit: a router costs all its links out instead (RFC 6987). */
+static bool shuns_transit(const struct terrain *t, const struct router *router)
+{
+	for_each(arc, &router->arcs)
+		if (arc->igp->metric < t->area->costed_out)
+			return router->no_transit;
+	return true;
+}
+
+/* RFC 5286, section 3.5, and RFC 7490, section 5.4: such a router serves only its own prefixes. */
 static bool can_release(struct finder *s, const struct router *router)
 {
-	return (!router->no_transit || fec_owner(s->by_fec.fec, router->igp)) &&
+	return (!shuns_transit(s->t, router) || fec_owner(s->by_fec.fec, router->igp)) &&
 	       routes_to_goal_avoid(s->t, s->f, router, &s->by_fec);
 }
 
