@@ -2,8 +2,8 @@
 # The part of mplsprot-sync that does no input or output.
 
 SYNC_SRCS := $(patsubst %,../../tools/sync/%.c, \
-	binding claims cover drains follow ingresses keep naming needs neighbours probes probing \
-	settings shared switches wanted watch)
+	binding claims clash cover drains follow ingresses keep naming needs neighbours offload probes \
+	probing settings shared switches wanted watch)
 
 $(foreach test,sync sync_changes sync_probes, \
 	$(eval $(test)_SRCS := $(SYNC_SRCS)) \

@@ -5,6 +5,14 @@
 
 #include "cover.h"
 
+/* What has become of bfdd's sessions. */
+struct offloads {
+	struct mp_names triggers;	/* a name or NULL for each in the survey */
+	struct mp_names warnings;
+
+	MP_LIST(struct neighbour) unresolved;	/* peers whose trigger waits for their link address */
+};
+
 struct claims {
 	struct mp_config objects;
 	const struct mp_config *have;	/* what the module has, of every owner */
@@ -13,6 +21,7 @@ struct claims {
 	struct mp_names overruled;	/* sessions that have another owner's settings */
 	struct mp_names unprobed;	/* a warning for each bypass that lacks its probe */
 	struct mp_names old_groups;	/* that stay for bindings which linger, or are held */
+	struct offloads offloads;
 	bool unsettled;			/* a trigger waits for a neighbour's link address */
 };
 

@@ -6,6 +6,7 @@
 #include "drains.h"
 #include "host/routes.h"
 #include "repair/repair.h"
+#include "sessions.h"
 #include "settings.h"
 
 /* All that is known of this router. */
@@ -13,6 +14,7 @@ struct survey {
 	struct settings settings;
 	struct drains drains;
 	struct interfaces interfaces;
+	struct bfdd_sessions bfdd;
 	struct mpls_routes routes;
 	struct igp igp;
 	bool igp_known;		/* FRR has answered, at some time */

@@ -16,6 +16,7 @@
 #include "follow.h"
 #include "list.h"
 #include "look.h"
+#include "plane.h"
 #include "poller.h"
 #include "report.h"
 #include "tending.h"
@@ -34,6 +35,7 @@ struct daemon {
 	struct wanted wanted;
 	struct poller poller;
 	struct tender tender;
+	struct plane plane;
 	struct nl_sock *rtnl;
 	struct mp_watch rtnl_watch;
 
@@ -98,6 +100,7 @@ static uint64_t bring_in_step(struct daemon *d, uint64_t now)
 	uint64_t again;
 	bool refused;
 
+	plane_update_survey(&d->plane);
 	wanted_start_round(w, now);
 	mp_config_free(&d->refreshed);
 	if (d->file_is_new)
@@ -110,6 +113,8 @@ static uint64_t bring_in_step(struct daemon *d, uint64_t now)
 	wanted_views(w, &have, &want);
 	refused = !mp_install(&d->service.client, MPROT_OWNER_SYNC, w->have, &have, &want,
 			      &d->refusals);
+	if (w->shared_in_round)
+		plane_end_round(&d->plane);
 	report(d);
 
 	/* Within the round, so that our own changes are known for what they are. */
@@ -235,6 +240,7 @@ static void reconfigured(void *arg)
 
 	d->interfaces_outdated = true;
 	look_at_drains(&d->wanted);
+	plane_reconfigured(&d->plane);
 	want_round(d, mp_now());
 	poller_ask_by(&d->poller, mp_now());
 }
@@ -283,7 +289,7 @@ static bool start(void *arg, struct mp_error *err)
 	tender_start(&d->tender, d->service.loop);
 	mp_timer_init(&d->round, d->service.loop, run_round, d);
 	want_round(d, mp_now());
-	return true;
+	return plane_start(&d->plane, d->service.loop, err);
 }
 
 static void stop(void *arg)
@@ -292,6 +298,7 @@ static void stop(void *arg)
 
 	poller_cancel(&d->poller);
 	tender_stop(&d->tender);
+	plane_stop(&d->plane);
 	mp_watch_stop(&d->rtnl_watch);
 	nl_socket_free(d->rtnl);
 }
@@ -338,6 +345,7 @@ enum mp_status run_daemon(const struct mp_invocation *inv)
 		},
 		.poller = { .wanted = &d.wanted, .news = on_news, .ctx = &d },
 		.tender = { .wanted = &d.wanted, .client = &d.service.client, .news = on_news, .ctx = &d },
+		.plane = { .wanted = &d.wanted, .news = on_news, .ctx = &d },
 		.routes_outdated = true,
 		.interfaces_outdated = true,
 	};

@@ -318,6 +318,8 @@ void list_labels(struct listing *l, const struct wanted *w)
 
 	warn_of_ip_routes(l, w);
 	warn_of_probes(l, w);
+	mp_for_each(text, &w->shared.offloads.warnings)
+		l->warn(l, *text);
 	mp_for_each_entry(entry, w->have, MPROT_KIND_GROUP)
 		if (entry->owner == MPROT_OWNER_SYNC)
 			mtu_check_group(&j.mtus, entry);

@@ -4,6 +4,7 @@
 #include "config/fetch.h"
 #include "follow.h"
 #include "frr.h"
+#include "holder.h"
 #include "look.h"
 #include "state.h"
 #include "watch.h"
@@ -64,6 +65,8 @@ bool look_once(struct wanted *w, struct mp_client *c, struct mp_config *have)
 		return false;
 
 	look_at_drains(w);
+	if (!w->survey.settings.no_data_plane)
+		holder_look(&w->survey.bfdd);
 	w->have = have;
 	wanted_touch_all(w);
 	wanted_start_round(w, 0);

@@ -8,6 +8,7 @@
  * input or output: daemon.c feeds it changes, and once.c a single look at the router.
  */
 #include "commands.h"
+#include "plane.h"
 #include "settings.h"
 
 static bool check(void *ctx __always_unused, FILE *file, struct mp_report *report)
@@ -27,7 +28,7 @@ static const struct mp_command commands[] = {
 	{ "list", "all", "print the labels that are not protected, and why;\n"
 			 "\"show\" does the same, and \"status\" needs no file for it", run_list },
 	{ "check", NULL, "check the file, and print it with its defaults", mp_command_check },
-	{ "flush", NULL, "delete what it has made, unless others rely on it", mp_command_flush },
+	{ "flush", NULL, "delete what it has made, unless others rely on it", run_flush },
 	{ "show", "all", NULL, run_list },
 	{ "status", "all", NULL, run_status },
 	{ "topology", NULL, "print the network that FRR's IGP knows, for mplsprot-plan", run_topology },
@@ -35,6 +36,7 @@ static const struct mp_command commands[] = {
 				 "alone, print what is drained", run_drain },
 	{ "undrain", MP_ANY_WORDS, "bring it back", run_undrain },
 	{ "switches", NULL, "print how often, and why, traffic has left each next hop", run_switches },
+	{ "hold", NULL, NULL, run_holder },
 	{ 0 }
 };
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdlib.h>
 #include <string.h>
+#include <sys/un.h>
 
 #include "grammar/parse.h"
 #include "settings.h"
@@ -37,6 +38,18 @@ static bool take_time(struct mp_parser *p, uint32_t least, uint32_t *time)
 	return true;
 }
 
+static bool parse_data_plane(struct mp_parser *p, struct settings *s)
+{
+	s->no_data_plane = mp_accept(p, "off");
+	if (s->no_data_plane)
+		return true;
+	if (!*p->word || **p->word != '/' || strcmp(MP_SAFE(*p->word), *p->word) ||
+	    strlen(*p->word) >= sizeof((struct sockaddr_un){ 0 }.sun_path))
+		return mp_unexpected(p, "\"off\", or the whole path of a socket");
+	s->data_plane = mp_copy_text(&s->store.arena, *p->word++);
+	return true;
+}
+
 static bool parse_frr(struct mp_parser *p, struct settings *s)
 {
 	bool ok = true, polls = false;
@@ -51,8 +64,10 @@ static bool parse_frr(struct mp_parser *p, struct settings *s)
 			ok = mp_once(p, s->pathspace) && mp_take_name(p, &name);
 			if (ok)
 				s->pathspace = mp_copy_text(&s->store.arena, name);
+		} else if (mp_accept(p, "data-plane")) {
+			ok = mp_once(p, s->data_plane || s->no_data_plane) && parse_data_plane(p, s);
 		} else {
-			ok = mp_unexpected(p, "poll or pathspace");
+			ok = mp_unexpected(p, "data-plane, poll or pathspace");
 		}
 	}
 	return ok;
@@ -365,9 +380,12 @@ static void print_hop(FILE *to, const char *keyword, const struct neighbour *n)
 
 void settings_print(const struct settings *s, FILE *to)
 {
+	const char *plane = s->no_data_plane ? "off" : s->data_plane;
+
 	if (s->frr)
-		fprintf(to, "frr poll %s%s%s\n", mp_time_text(MP_BUF, s->poll),
-			s->pathspace ? " pathspace " : "", s->pathspace ?: "");
+		fprintf(to, "frr poll %s%s%s%s%s\n", mp_time_text(MP_BUF, s->poll),
+			s->pathspace ? " pathspace " : "", s->pathspace ?: "",
+			plane ? " data-plane " : "", plane ?: "");
 	print_detect(to, s->detect);
 	fprintf(to, "\nhold-off %s\nwtr %s\nlinger %s\n", mp_time_text(MP_BUF, s->hold_off),
 		mp_time_text(MP_BUF, s->wtr), mp_time_text(MP_BUF, s->linger));

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "ingresses.h"
+#include "offload.h"
 #include "probes.h"
 #include "shared.h"
 #include "triggers/trigger.h"
@@ -145,10 +146,10 @@ bool shared_build(struct wanted *w)
 
 	c->survey = s;
 	c->settings = &s->settings;
-	if (watch_needs_bfd(&s->settings)) {
+	if (watch_needs_bfd(&s->settings))
 		meet_neighbours(&b, w);
-		watch_add_sessions(&b.watcher);
-	}
+	offload_sessions(&b.watcher);
+	watch_add_sessions(&b.watcher);
 	probes_add(c, s);
 	mp_for_each(need, needs) {
 		bool taken = (*need)->type == NEED_GROUP && !add_group(&b, *need);

@@ -334,5 +334,6 @@ void wanted_free(struct wanted *w)
 	drains_free(&w->survey.drains);
 	routes_free(&w->survey.routes);
 	interfaces_free(&w->survey.interfaces);
+	free(w->survey.bfdd.items);
 	settings_free(&w->survey.settings);
 }

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "clash.h"
 #include "naming.h"
 #include "watch.h"
 
@@ -19,7 +20,7 @@ bool watch_needs_bfd(const struct settings *settings)
 }
 
 /* NULL for carrier. A neighbour that sends no labels, such as a customer's, has no BFD unasked. */
-static const struct mp_trigger *bfd_for(const struct survey *s, const struct neighbour *n)
+static const struct mp_trigger *bfd_asked(const struct survey *s, const struct neighbour *n)
 {
 	const struct named_neighbour *named = settings_find(&s->settings, n);
 	const struct interface *interface;
@@ -30,6 +31,13 @@ static const struct mp_trigger *bfd_for(const struct survey *s, const struct nei
 		return NULL;
 	interface = interface_named(&s->interfaces, n->dev);
 	return named || (interface && interface->mpls_input) ? s->settings.detect : NULL;
+}
+
+static const struct mp_trigger *bfd_for(const struct survey *s, const struct neighbour *n)
+{
+	const struct mp_trigger *bfd = bfd_asked(s, n);
+
+	return bfd && bfd->udp && clash_yields(s, n) ? NULL : bfd;
 }
 
 void watch_meet(struct watcher *w, const struct neighbour *n)
@@ -44,6 +52,48 @@ void watch_meet(struct watcher *w, const struct neighbour *n)
 	for (; place > w->neighbours.items && neighbour_cmp(place - 1, n) > 0; place--)
 		*place = place[-1];
 	*place = *n;
+}
+
+bool watch_has_bfd(const struct watcher *w, const struct neighbour *n)
+{
+	return bfd_for(w->survey, n);
+}
+
+/* A BGP peer may be an IGP's neighbour under a second address, which the G-ACh cannot tell apart. */
+static const struct neighbour *known_as(const struct watcher *w, const struct neighbour *n)
+{
+	const struct link_address *own = link_address_of(&w->survey->interfaces, n);
+
+	if (!own || bfd_for(w->survey, n)->udp ||
+	    (w->neighbours.count &&
+	     bsearch(n, w->neighbours.items, w->neighbours.count, sizeof(*n), neighbour_cmp)))
+		return n;
+	mp_for_each(other, &w->neighbours) {
+		const struct link_address *theirs = link_address_of(&w->survey->interfaces, other);
+		const struct mp_trigger *their_bfd = bfd_for(w->survey, other);
+
+		if (other->family == n->family && !strcmp(other->dev, n->dev) && their_bfd &&
+		    !their_bfd->udp && theirs && !memcmp(own->bytes, theirs->bytes, sizeof(own->bytes)))
+			return other;
+	}
+	return n;
+}
+
+/* A failure takes away the routes and link addresses that had led to the trigger of another address. */
+void watch_meet_for_bfdd(struct watcher *w, struct neighbour *n, const struct mp_trigger *present)
+{
+	struct neighbour lender = present ? neighbour_of(present->hop) : *n;
+
+	neighbour_set_dev(&lender, n->dev);
+	if (lender.family != n->family) {
+		watch_meet(w, &lender);
+		*mp_append(&w->arena, &w->loans) = (struct loan){ *n, present->name };
+	} else if (present && !present->udp && !link_address_of(&w->survey->interfaces, &lender)) {
+		*n = lender;
+	} else {
+		*n = *known_as(w, n);
+	}
+	watch_meet(w, n);
 }
 
 /*
@@ -119,7 +169,7 @@ static bool watches_one_neighbour(const struct mp_path *path)
 	return path->triggers.count - probed == 1;
 }
 
-/* The one that a path to this neighbour alone has now. */
+/* The one that a path to this neighbour alone has now, or else bfdd's session with it. */
 static const struct mp_entry *present_trigger(const struct watcher *w, const struct neighbour *n)
 {
 	const struct mp_config *have = w->claims->have;
@@ -135,6 +185,9 @@ static const struct mp_entry *present_trigger(const struct watcher *w, const str
 		if (!strcmp(path->name, name_of(&leg, 1, 1).text))
 			return mp_config_find(have, MPROT_KIND_TRIGGER, *path->triggers.items);
 	}
+	mp_for_each(loan, &w->loans)
+		if (!neighbour_cmp(&loan->to, n))
+			return mp_config_find(have, MPROT_KIND_TRIGGER, loan->trigger);
 	return NULL;
 }
 
@@ -198,7 +251,11 @@ const char *watch_trigger(struct watcher *w, const struct neighbour *n)
 
 void watch_add_sessions(struct watcher *w)
 {
-	mp_for_each(n, &w->neighbours)
+	mp_for_each(n, &w->neighbours) {
 		if (bfd_for(w->survey, n))
 			watch_trigger(w, n);
+		else if (bfd_asked(w->survey, n))
+			clash_warn_of_yielding(w->claims, n);
+	}
+	clash_warn_of_rivals(w->claims, w->survey);
 }

@@ -35,27 +35,27 @@ bool mp_read_settings(const struct mp_invocation *inv, mp_read_fn *read, void *c
 }
 
 /* Network namespaces share /run, so the name has the number of this one. */
-static char *runtime_path(const struct mp_program *program, const char *suffix)
+char *mp_runtime_path(const char *program, const char *suffix)
 {
 	struct stat netns;
 	char *path;
 
 	if (stat("/proc/self/ns/net", &netns))
 		err(MP_STATUS_REFUSED, "cannot tell which network namespace this is");
-	if (asprintf(&path, RUN_DIR "%s/%ju.%s", program->name, (uintmax_t)netns.st_ino, suffix) < 0)
+	if (asprintf(&path, RUN_DIR "%s/%ju.%s", program, (uintmax_t)netns.st_ino, suffix) < 0)
 		path = NULL;
 	return mp_need(path);
 }
 
 char *mp_control_path(const struct mp_program *program)
 {
-	return runtime_path(program, "sock");
+	return mp_runtime_path(program->name, "sock");
 }
 
 /* Two of us in one network namespace would undo each other's work. */
 void mp_take_lock(const struct mp_program *program)
 {
-	char *path = runtime_path(program, "lock"), *slash = strrchr(path, '/');
+	char *path = mp_runtime_path(program->name, "lock"), *slash = strrchr(path, '/');
 	int fd;
 
 	*slash = '\0';

@@ -62,6 +62,7 @@ void mp_take_lock(const struct mp_program *program);
 void mp_need_module(struct mp_client *c);
 
 /* To be freed. */
+char *mp_runtime_path(const char *program, const char *suffix);
 char *mp_control_path(const struct mp_program *program);
 
 /*
