@@ -218,9 +218,44 @@ test_multihop_bgp_peer()
 	expect_fields "$(loopback c).connectionsDropped=0"
 
 	cut_link b-c
-	wait_for 2000 has_bgp a "$(loopback c)" "BFD down"
+	wait_for 2000 has_bgp a "$(loopback c)" "established 1; dropped 1"
 	mend_link b-c
 	wait_for 60000 has_peer a "$(loopback c)" up
+}
+
+expect_bfdd_undisturbed()
+{
+	local router
+
+	for router in a b; do
+		await_log "$router" "would clash with bfdd's session, and is left to that"
+		msync "$router" list 2>"$TMP/list" >/dev/null
+		expect_match warnings "$(<"$TMP/list")" "*would clash*--dplaneaddr*"
+		read_json ask_frr "$router" bfdd "show bfd peers counters json"
+		expect_fields 0.session-up=1 0.session-down=0
+	done
+	expect_no_losses
+	expect_state a "trigger sync:a-b:${ip4[b-a]}" type=carrier failed=false
+	expect_drops a
+}
+
+test_clash_with_an_earlier_bfdd()
+{
+	local ENCAPSULATION=udp
+
+	PROTECTED=no build
+	pause 6000
+	protect_router a
+	protect_router b
+	pause 12000
+	expect_bfdd_undisturbed
+}
+
+test_clash_with_a_later_adjacency()
+{
+	DATA_PLANE=no ENCAPSULATION=udp build
+	pause 12000
+	expect_bfdd_undisturbed
 }
 
 run_tests "$@"

@@ -11,10 +11,10 @@
 #include "claims.h"
 
 /* Whether BFD over UDP with @n is to be left to bfdd. */
-bool clash_yields(const struct survey *s, const struct neighbour *n);
+bool clash_yields(const struct claims *c, const struct neighbour *n);
 
 /* These add to the warnings in the claims' offloads. */
 void clash_warn_of_yielding(struct claims *c, const struct neighbour *n);
-void clash_warn_of_rivals(struct claims *c, const struct survey *s);
+void clash_warn_of_rivals(struct claims *c);
 
 #endif /* CLASH_H */

@@ -4,8 +4,8 @@
 #include "config/fetch.h"
 #include "follow.h"
 #include "frr.h"
-#include "holder.h"
 #include "look.h"
+#include "plane.h"
 #include "state.h"
 #include "watch.h"
 
@@ -65,8 +65,7 @@ bool look_once(struct wanted *w, struct mp_client *c, struct mp_config *have)
 		return false;
 
 	look_at_drains(w);
-	if (!w->survey.settings.no_data_plane)
-		holder_look(&w->survey.bfdd);
+	plane_look(&w->survey);
 	w->have = have;
 	wanted_touch_all(w);
 	wanted_start_round(w, 0);

@@ -27,22 +27,13 @@ static void warn(struct watcher *w, const struct order *o, const char *text)
 
 	if (o->session->deleted)
 		return;
-	mp_fail(&warning, "bfdd's session with %s %s", address_text(MP_BUF, &o->peer), text);
+	mp_fail(&warning, "bfdd's session with %s %s", ADDRESS_TEXT(&o->peer), text);
 	*mp_append(arena, &w->claims->offloads.warnings) = mp_copy_text(arena, warning.text);
 }
 
 static bool is_link_local(const struct neighbour *n)
 {
 	return n->family == AF_INET6 && IN6_IS_ADDR_LINKLOCAL(&n->v6);
-}
-
-static bool is_on_subnet(const struct neighbour *n, const struct subnet *subnet)
-{
-	const uint8_t *address = n->v6.s6_addr, *prefix = subnet->prefix.v6.s6_addr;
-	unsigned int bytes = subnet->length / 8, bits = subnet->length % 8;
-
-	return n->family == subnet->prefix.family && !memcmp(address, prefix, bytes) &&
-	       (!bits || !((address[bytes] ^ prefix[bytes]) >> (8 - bits)));
 }
 
 /* The one device that all the evidence of one kind points to. */
@@ -71,7 +62,7 @@ static const struct interface *guess_device(const struct watcher *w, const struc
 	struct guess by_source = { 0 }, by_subnet = { 0 }, by_route = { 0 }, by_cache = { 0 };
 
 	mp_for_each(subnet, &ifs->subnets) {
-		if (!is_on_subnet(&o->peer, subnet))
+		if (!prefix_has(&(struct prefix){ subnet->prefix, subnet->length }, &o->peer))
 			continue;
 		if (neighbour_same_address(&subnet->own, &o->asked->source))
 			suggest(&by_source, interface_at(ifs, subnet->index));
@@ -183,7 +174,7 @@ static struct name own_name(const struct order *o)
 	const char *peer = strchr(plain.text, ':') + 1;
 
 	if (snprintf(name.text, sizeof(name), OWN_PREFIX "%s%s%s", peer, has_source ? "/" : "",
-		     has_source ? address_text(MP_BUF, &o->asked->source) : "") >= (int)sizeof(name)) {
+		     has_source ? ADDRESS_TEXT(&o->asked->source) : "") >= (int)sizeof(name)) {
 		uint64_t hash = mp_hash(MP_HASH_SEED, &o->peer, sizeof(o->peer));
 
 		if (has_source)

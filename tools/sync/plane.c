@@ -3,13 +3,13 @@
 #include <linux/neighbour.h>
 #include <string.h>
 #include <sys/eventfd.h>
-#include <sys/param.h>
 #include <unistd.h>
 
 #include "daemon/log.h"
 #include "host/rtnl.h"
 #include "igp/frr_socket.h"
 #include "plane.h"
+#include "watch.h"
 
 #define SOCKET_NAME	"bfdd_dplane.sock"
 #define RETRY		1000000		/* microseconds */
@@ -103,7 +103,6 @@ static void detach(struct plane *p, int priority, const char *why)
 	mp_watch_stop(&p->leash_watch);
 	holder_leave(&p->held, true);
 	sessions_delete_all(p->table, mp_now());
-	p->offloaded_until = mp_now() + SESSION_GRACE;
 	mp_timer_by(&p->retry, mp_now() + RETRY);
 	outdate(p);
 }
@@ -129,46 +128,68 @@ static bool is_wanted(const struct settings *s)
 	return s->frr && !s->no_data_plane;
 }
 
-/* Unless the file says where it is, it is beside the socket for bfdd's commands. */
-static bool find_bfdd(const struct settings *s, struct sockaddr_un *address)
+/* Unless the file says where it is, it is beside @vty, the socket for bfdd's commands. */
+static bool find_address(const struct settings *s, const struct frr_socket *vty,
+			 struct sockaddr_un *address)
 {
-	const size_t room = sizeof(address->sun_path);
-	struct frr_socket vty;
-	const char *path = vty.address.sun_path;
+	const char *path = vty ? vty->address.sun_path : NULL;
+	const int room = sizeof(address->sun_path);
 
 	*address = (struct sockaddr_un){ .sun_family = AF_UNIX };
 	if (s->data_plane)
-		return snprintf(address->sun_path, room, "%s", s->data_plane) < (int)room;
-	return frr_find_socket("bfdd", &vty) &&
-	       snprintf(address->sun_path, room, "%.*s/" SOCKET_NAME,
-			(int)(strrchr(path, '/') - path), path) < (int)room;
+		return snprintf(address->sun_path, room, "%s", s->data_plane) < room;
+	return path && snprintf(address->sun_path, room, "%.*s/" SOCKET_NAME,
+				(int)(strrchr(path, '/') - path), path) < room;
 }
 
-static void connect_to_bfdd(struct plane *p)
+static void connect_to(struct plane *p, const struct sockaddr_un *address)
 {
-	const struct settings *s = &p->wanted->survey.settings;
-	struct sockaddr_un address;
+	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 	struct mp_error err;
-	int fd;
 
-	if (!is_wanted(s))
-		return;
-	mp_timer_set(&p->retry, mp_now() + RETRY);
-	if (!find_bfdd(s, &address))
-		return;
-
-	fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-	if (fd >= 0 && !connect(fd, (void *)&address, sizeof(address))) {
+	if (fd >= 0 && !connect(fd, (const void *)address, sizeof(*address))) {
 		p->held.bfdd = fd;
-		p->table->bfdd = address;
+		p->table->bfdd = *address;
 		return attach(p, "serving as");
 	}
-	/* Most likely bfdd is just not meant to have one. */
-	if (s->data_plane || (errno != ENOENT && errno != ECONNREFUSED)) {
-		mp_fail(&err, "cannot connect to bfdd at %s: %s", address.sun_path, strerror(errno));
+	/* Otherwise bfdd is most likely not meant to have a data plane. */
+	if (p->wanted->survey.settings.data_plane || (errno != ENOENT && errno != ECONNREFUSED)) {
+		mp_fail(&err, "cannot connect to bfdd at %s: %s", address->sun_path, strerror(errno));
 		mp_log_change(&p->trouble, LOG_WARNING, err.text);
 	}
 	close(fd);
+}
+
+static bool find_vty(const struct settings *s, struct frr_socket *vty)
+{
+	return s->frr && frr_find_socket("bfdd", vty) &&
+	       (!s->pathspace || !strcmp(s->pathspace, vty->pathspace));
+}
+
+/* bfdd listens for its data plane before it does for commands. */
+static void look_for_bfdd(struct plane *p)
+{
+	const struct settings *s = &p->wanted->survey.settings;
+	struct sockaddr_un address;
+	struct frr_socket vty;
+	bool runs = find_vty(s, &vty);
+
+	if (s->frr)
+		mp_timer_by(&p->retry, mp_now() + RETRY);
+	if (is_wanted(s) && find_address(s, runs ? &vty : NULL, &address))
+		connect_to(p, &address);
+	if (p->standalone == (runs && !is_connected(p)))
+		return;
+	p->standalone = !p->standalone;
+	outdate(p);
+}
+
+void plane_look(struct survey *s)
+{
+	struct frr_socket vty;
+
+	holder_look(&s->bfdd);
+	s->bfdd.standalone = !s->bfdd.offloaded && find_vty(&s->settings, &vty);
 }
 
 static void on_retry(void *arg)
@@ -176,7 +197,7 @@ static void on_retry(void *arg)
 	struct plane *p = arg;
 
 	if (!is_connected(p))
-		connect_to_bfdd(p);
+		look_for_bfdd(p);
 	else if (!p->leash_watch.source)
 		start_holder(p);
 }
@@ -189,7 +210,7 @@ void plane_reconfigured(struct plane *p)
 	    (!is_wanted(s) || (s->data_plane && strcmp(s->data_plane, p->table->bfdd.sun_path))))
 		detach(p, LOG_NOTICE, "the file has changed");
 	if (!is_connected(p))
-		connect_to_bfdd(p);
+		look_for_bfdd(p);
 }
 
 /* Ends the connection of a holder that has just handed over. @table may be NULL. */
@@ -271,18 +292,20 @@ void plane_stop(struct plane *p)
 void plane_update_survey(struct plane *p)
 {
 	struct bfdd_sessions *copy = &p->wanted->survey.bfdd;
-	uint64_t now = mp_now(), next;
 
+	/* The round must not start a session that clashes with a bfdd which has only just come. */
+	if (!is_connected(p) && !p->standalone && watch_needs_bfd(&p->wanted->survey.settings))
+		look_for_bfdd(p);
 	if (!p->outdated)
 		return;
 	p->outdated = false;
 	pthread_mutex_lock(&p->lock);
-	next = sessions_expire(p->table, now);
+	mp_timer_set(&p->expiry, sessions_expire(p->table, mp_now()));
 	sessions_copy(p->table, copy);
 	pthread_mutex_unlock(&p->lock);
 
-	copy->offloaded = is_connected(p) || now < p->offloaded_until;
-	mp_timer_set(&p->expiry, now < p->offloaded_until ? MIN(next, p->offloaded_until) : next);
+	copy->offloaded = is_connected(p);
+	copy->standalone = p->standalone;
 	wanted_touch_shared(p->wanted);
 }
 

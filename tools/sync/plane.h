@@ -25,7 +25,7 @@ struct plane {
 	struct session_table *table;
 	pthread_mutex_t lock;		/* guards the table while the thread runs */
 	bool outdated;			/* the survey's copy of it */
-	uint64_t offloaded_until;	/* bfdd has gone, but may be restarting */
+	bool standalone;		/* as in the survey */
 
 	struct relay relay;
 	pthread_t thread;
@@ -50,6 +50,9 @@ void plane_reconfigured(struct plane *p);
 /* Before a round; and after one that has installed the shared objects. */
 void plane_update_survey(struct plane *p);
 void plane_end_round(struct plane *p);
+
+/* For a process that looks only once. The survey has its settings. */
+void plane_look(struct survey *s);
 
 /* "flush" also ends the connection that a holder has, and so the holder. */
 enum mp_status run_flush(const struct mp_invocation *inv);

@@ -39,6 +39,7 @@ struct session_table {
 /* A copy of the table, for the survey. A zeroed one is that of a router without a data plane. */
 struct bfdd_sessions {
 	bool offloaded;			/* bfdd leaves its sessions to us */
+	bool standalone;		/* it is there, and runs them itself */
 	struct session *items;		/* in their places, so some are not used */
 	uint32_t count;
 };

@@ -33,11 +33,11 @@ static const struct mp_trigger *bfd_asked(const struct survey *s, const struct n
 	return named || (interface && interface->mpls_input) ? s->settings.detect : NULL;
 }
 
-static const struct mp_trigger *bfd_for(const struct survey *s, const struct neighbour *n)
+static const struct mp_trigger *bfd_for(const struct watcher *w, const struct neighbour *n)
 {
-	const struct mp_trigger *bfd = bfd_asked(s, n);
+	const struct mp_trigger *bfd = bfd_asked(w->survey, n);
 
-	return bfd && bfd->udp && clash_yields(s, n) ? NULL : bfd;
+	return bfd && bfd->udp && clash_yields(w->claims, n) ? NULL : bfd;
 }
 
 void watch_meet(struct watcher *w, const struct neighbour *n)
@@ -56,7 +56,7 @@ void watch_meet(struct watcher *w, const struct neighbour *n)
 
 bool watch_has_bfd(const struct watcher *w, const struct neighbour *n)
 {
-	return bfd_for(w->survey, n);
+	return bfd_for(w, n);
 }
 
 /* A BGP peer may be an IGP's neighbour under a second address, which the G-ACh cannot tell apart. */
@@ -64,13 +64,13 @@ static const struct neighbour *known_as(const struct watcher *w, const struct ne
 {
 	const struct link_address *own = link_address_of(&w->survey->interfaces, n);
 
-	if (!own || bfd_for(w->survey, n)->udp ||
+	if (!own || bfd_for(w, n)->udp ||
 	    (w->neighbours.count &&
 	     bsearch(n, w->neighbours.items, w->neighbours.count, sizeof(*n), neighbour_cmp)))
 		return n;
 	mp_for_each(other, &w->neighbours) {
 		const struct link_address *theirs = link_address_of(&w->survey->interfaces, other);
-		const struct mp_trigger *their_bfd = bfd_for(w->survey, other);
+		const struct mp_trigger *their_bfd = bfd_for(w, other);
 
 		if (other->family == n->family && !strcmp(other->dev, n->dev) && their_bfd &&
 		    !their_bfd->udp && theirs && !memcmp(own->bytes, theirs->bytes, sizeof(own->bytes)))
@@ -116,7 +116,7 @@ static const struct neighbour *session_peer(const struct watcher *w, const struc
 
 		if (other->family != AF_INET || strcmp(other->dev, n->dev))
 			continue;
-		their_bfd = bfd_for(w->survey, other);
+		their_bfd = bfd_for(w, other);
 		if (!their_bfd || their_bfd->udp != bfd->udp)
 			continue;
 		theirs = link_address_of(&w->survey->interfaces, other);
@@ -226,7 +226,7 @@ static const char *add_trigger(struct watcher *w, const struct neighbour *n,
  */
 const char *watch_trigger(struct watcher *w, const struct neighbour *n)
 {
-	const struct mp_trigger *bfd = bfd_for(w->survey, n);
+	const struct mp_trigger *bfd = bfd_for(w, n);
 	const struct mp_entry *present;
 	const struct neighbour *peer;
 	bool borrowed;
@@ -238,7 +238,7 @@ const char *watch_trigger(struct watcher *w, const struct neighbour *n)
 	present = present_trigger(w, n);
 	borrowed = present && strcmp(mp_name(present->obj), name_of_neighbour(n).text);
 	if (peer && !(peer == n && borrowed && present->obj->trigger.failed))
-		return add_trigger(w, peer, bfd_for(w->survey, peer));
+		return add_trigger(w, peer, bfd_for(w, peer));
 
 	w->claims->unsettled = true;
 	if (borrowed) {
@@ -252,10 +252,10 @@ const char *watch_trigger(struct watcher *w, const struct neighbour *n)
 void watch_add_sessions(struct watcher *w)
 {
 	mp_for_each(n, &w->neighbours) {
-		if (bfd_for(w->survey, n))
+		if (bfd_for(w, n))
 			watch_trigger(w, n);
 		else if (bfd_asked(w->survey, n))
 			clash_warn_of_yielding(w->claims, n);
 	}
-	clash_warn_of_rivals(w->claims, w->survey);
+	clash_warn_of_rivals(w->claims);
 }
