@@ -10,10 +10,8 @@ source "$(dirname "$0")/../lib.sh"
 source "$SELFTESTS/lib/bfdd.sh"
 # shellcheck source=selftests/lib/oam.sh
 source "$SELFTESTS/lib/oam.sh"
-# shellcheck source=selftests/lib/sync.sh
-source "$SELFTESTS/lib/sync.sh"
-# shellcheck source=selftests/networks/frr.sh
-source "$SELFTESTS/networks/frr.sh"
+# shellcheck source=selftests/networks/stories.sh
+source "$SELFTESTS/networks/stories.sh"
 for part in lib peers switch outage chain packet bfd hold frr sync; do
 	# shellcheck source=/dev/null
 	source "$SELFTESTS/bench/$part.sh"

@@ -27,7 +27,7 @@ best_clock()
 # in_guest OPTION BENCHMARK...
 in_guest()
 {
-	"$VM/run.sh" ${KERNEL:+-k "$KERNEL"} --with bench --with frr --no-slab-debug -m 4G -t 7200 \
+	"$VM/run.sh" ${KERNEL:+-k "$KERNEL"} --with bench --with frr10 --no-slab-debug -m 4G -t 7200 \
 		${1:+"$1"} "$BENCH/measure.sh" "${@:2}"
 }
 

@@ -155,6 +155,7 @@ ldpd_lines()
 		 router-id $(loopback "$1")
 		 discovery hello interval $SLOW
 		 discovery targeted-hello interval $SLOW
+		 wait-for-sync 1
 		 address-family ipv4
 		  discovery transport-address $(loopback "$1")
 		  label local allocate host-routes
@@ -269,20 +270,22 @@ _start_router()
 	[[ " ${EDGES[*]} " != *" $1 "* ]] || spawn_daemon "$1" bgpd < <(bgpd_lines "$1")
 }
 
-# Hosts are called ROUTER and cROUTER, with ".6" for IPv6.
+# Hosts are called ROUTER and cROUTER, with ".6" for IPv6. With ONLY_CUSTOMERS, of IPv4 alone.
 _start_mesh()
 {
 	local -a words=()
 	local router
 
-	for router in "${ROUTERS[@]}"; do
-		words+=("$router" "$NS-$router" "$(loopback "$router")" also)
-	done
-	words[-1]=and
+	if [[ -z ${ONLY_CUSTOMERS-} ]]; then
+		for router in "${ROUTERS[@]}"; do
+			words+=("$router" "$NS-$router" "$(loopback "$router")" also)
+		done
+		words[-1]=and
+	fi
 	for router in "${EDGES[@]}"; do
 		words+=("c$router" "$NS-c$router" "${ip4[c$router-$router]}" also)
 	done
-	if has_ipv6_core; then
+	if has_ipv6_core && [[ -z ${ONLY_CUSTOMERS-} ]]; then
 		words[-1]=and
 		for router in "${EDGES[@]}"; do
 			words+=("$router.6" "$NS-$router" "2001:db8::${NUMBER[$router]}" also)
@@ -345,7 +348,29 @@ has_all_adjacencies()
 			peer_of "$dev"
 			[[ $text =~ (${ip4[$PEER]}|${ll6[$PEER]})\ +up ]] || return
 		done
+		[[ $LABELS != ldp || $(ask_frr "$router" ldpd "show mpls ldp igp-sync") != *"not complete"* ]] ||
+			return
 	done
+}
+
+# No router has a group that is off its working path, or a backup that has yet to be proved.
+all_are_armed()
+{
+	local router
+
+	for router in "${ROUTERS[@]}"; do
+		_why=$router$':\n'$(msync "$router" list 2>/dev/null) || return
+		[[ $_why == *coverage:* && $_why != *@(lingering|held|degraded|not-installed|not-in-frr):* &&
+		   $_why != *[1-9]?(0)\ @(unverified|failed)* ]] || return
+	done
+}
+
+await_settled()
+{
+	wait_for 60000 has_all_adjacencies
+	set_pace 100
+	wait_for 30000 is_lossless 3000
+	[[ $PROTECTED == no ]] || wait_for 30000 all_are_armed
 }
 
 build_provider()
@@ -361,7 +386,5 @@ build_provider()
 		_start_router "$router"
 	done
 	_start_mesh
-	wait_for 60000 has_all_adjacencies
-	set_pace 100
-	wait_for 30000 is_lossless 3000
+	await_settled
 }

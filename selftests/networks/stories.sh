@@ -8,7 +8,7 @@ source "$SELFTESTS/networks/provider.sh"
 
 # In milliseconds. Traffic is dense at the cut, and is counted in steps of its pace.
 CUT_PACE=1
-PACE=${PACE:-5}
+PACE=5
 OUTAGE=$((5000 * SLOW))
 AFTERMATH=$((30000 * SLOW))
 MOST_AT_CUT=$((35 * SLOW))
@@ -60,17 +60,31 @@ _keep_losses()
 	done
 }
 
+_signal_every_frr()
+{
+	local router
+
+	for router in "${ROUTERS[@]}"; do
+		signal_frr "$router" "$1"
+	done
+}
+
 # cut_off HOW WHAT: fills TO_CUT.
 cut_off()
 {
 	local -a links
 
 	read -ra links < <(links_of "$2")
+	[[ -z ${STOPPED_FOR-} ]] || _signal_every_frr STOP
 	set_pace "$CUT_PACE"
 	read_losses
 	break_wires "$1" "${links[@]}"
 	pause $((50 * SLOW))
 	set_pace "$PACE"
+	if [[ ${STOPPED_FOR-} ]]; then
+		pause "$STOPPED_FOR"
+		_signal_every_frr CONT
+	fi
 	pause "$OUTAGE"
 	_keep_losses TO_CUT "$2"
 	echo "$1 $2, lost to the cut: $(describe_losses)"
@@ -125,14 +139,17 @@ expect_short_cut()
 	done
 }
 
-# _add_up HOW WHAT
-_add_up()
+# _judge HOW WHAT
+_judge()
 {
 	local pair
 
 	for pair in "${!TO_CUT[@]}" "${!TO_REPAIR[@]}"; do
 		IN_ALL[$PROTECTED $1 $2 $pair]=$((${TO_CUT[$pair]-0} + ${TO_REPAIR[$pair]-0}))
 	done
+	[[ $PROTECTED == yes ]] || return 0
+	expect_short_cut
+	expect_eq "The pairs that lose traffic to the repair" "${!TO_REPAIR[*]}" ""
 }
 
 # live_through HOW WHAT
@@ -141,10 +158,16 @@ live_through()
 	[[ $PROTECTED == no ]] || _find_gaps "$2"
 	cut_off "$@"
 	put_back "$@"
-	_add_up "$@"
-	[[ $PROTECTED == yes ]] || return 0
-	expect_short_cut
-	expect_eq "The pairs that lose traffic to the repair" "${!TO_REPAIR[*]}" ""
+	_judge "$@"
+}
+
+# The same, where FRR hears of the cut only seconds later, and so the module is on its own.
+live_through_with_frr_stopped()
+{
+	_find_gaps "$2"
+	STOPPED_FOR=$((3000 * SLOW)) cut_off "$@"
+	put_back "$@"
+	_judge "$@"
 }
 
 # Leave the same network to FRR and bfdd.
@@ -159,8 +182,7 @@ unprotect_provider()
 		stop_job "bfdd-$router"
 		start_bfdd_on "$router"
 	done
-	wait_for 60000 has_all_adjacencies
-	wait_for 60000 is_lossless 3000
+	await_settled
 }
 
 # A loss is known only to within the pace at each of its ends.
@@ -176,17 +198,45 @@ expect_never_worse()
 	done
 }
 
-# compare_with_frr HOW:WHAT...: on a network that is built and protected.
-compare_with_frr()
+_live_through_all()
 {
-	local failure
+	local what how
 
-	for failure; do
-		live_through "${failure%:*}" "${failure#*:}"
+	for what in $(all_failures); do
+		for how in silent carrier; do
+			live_through "$how" "$what"
+		done
 	done
+}
+
+# compare_every_failure IGP LABELS: FRR alone is watched for less time, which can only favour it.
+compare_every_failure()
+{
+	IGP=$1 LABELS=$2 PROTECTED=yes
+	build_provider
+	_live_through_all
 	unprotect_provider
-	for failure; do
-		live_through "${failure%:*}" "${failure#*:}"
-	done
+	OUTAGE=$((2000 * SLOW)) AFTERMATH=$((3000 * SLOW)) _live_through_all
 	expect_never_worse
+}
+
+# For figures. So few pairs can send densely throughout, until every wait to restore is over.
+watch_only_customers()
+{
+	ONLY_CUSTOMERS=1 PACE=1
+}
+
+# customer_outage HOW WHAT: set REPLY to the most milliseconds that a pair loses in all.
+customer_outage()
+{
+	local pair worst=0 lost AFTERMATH=$((12000 * SLOW))
+
+	[[ $PROTECTED == yes ]] || AFTERMATH=$((3000 * SLOW))
+	cut_off "$@" >/dev/null
+	put_back "$@" >/dev/null
+	for pair in "${!TO_CUT[@]}" "${!TO_REPAIR[@]}"; do
+		lost=$((${TO_CUT[$pair]-0} + ${TO_REPAIR[$pair]-0}))
+		worst=$((lost > worst ? lost : worst))
+	done
+	REPLY=$worst
 }

@@ -264,7 +264,7 @@ static void check_binding(const struct sample *r, uint32_t i, const struct mp_co
 	const struct mp_group *group;
 	struct mp_object lsp;
 
-	CHECK_EQ(!!entry, r->count[i] > 1);
+	CHECK_EQ(!!entry, r->count[i] > 1 || igp_adjacency(&r->wanted.survey.igp, &r->ways[i]->to));
 	if (!entry)
 		return;
 	mp_entry_read(entry, &lsp, arena);
@@ -273,7 +273,7 @@ static void check_binding(const struct sample *r, uint32_t i, const struct mp_co
 	group = &mp_config_object(cfg, MPROT_KIND_GROUP, branch->group)->group;
 	CHECK_EQ(mp_group_working(group), r->primaries[i]);
 	CHECK_EQ(group->paths.count, r->count[i]);
-	CHECK_EQ(!!lsp.lsp.hold, r->primaries[i] == 1);
+	CHECK_EQ(!!lsp.lsp.hold, r->primaries[i] < r->count[i]);
 
 	for (uint32_t p = 0; p < group->paths.count; p++) {
 		const char *name = group->paths.items[p];
@@ -288,7 +288,7 @@ static void check_binding(const struct sample *r, uint32_t i, const struct mp_co
 		CHECK_EQ(action->type == MPROT_ACTION_TYPE_KERNEL, !p && r->primaries[i] == 1);
 		CHECK(action->type == MPROT_ACTION_TYPE_KERNEL || stack_is(&way->labels, action->labels));
 	}
-	if (r->primaries[i] == 1 && r->ways[i]->labels.count == 1)
+	if (r->primaries[i] < r->count[i] && r->ways[i]->labels.count == 1)
 		check_ingress(cfg, r->ways[i], branch, group->paths.items[1]);
 }
 
@@ -337,7 +337,7 @@ TEST(without_frr_a_backup_lasts_as_long_as_its_route)
 			const struct mp_entry *before = binding_of(&first, label);
 
 			CHECK_EQ(mp_entry_same(before, binding_of(&second, label)),
-				 !before || label != moved);
+				 !before || (label != moved && r.count[label - FIRST] > 1));
 		}
 		mp_for_each_entry(entry, &first, MPROT_KIND_INGRESS)
 			CHECK(mp_entry_same(entry, mp_config_match(&second, entry)));

@@ -47,7 +47,7 @@ void explain_gap(struct explanation *e, const struct igp *igp, const struct cove
 			dev);
 		break;
 	case GAP_NO_WAY_ROUND:
-		mp_fail(&e->text, "the IGP knows no way round %s, so it takes another link", dev);
+		mp_fail(&e->text, "the IGP knows no way round %s, or only over links that are costed out", dev);
 		break;
 	case GAP_NO_LABELS:
 		mp_fail(&e->text, "the IGP has no labels to steer a backup with");

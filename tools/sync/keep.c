@@ -100,7 +100,8 @@ enum keeping keep_binding(const struct keeper *k, const struct mp_entry *entry,
 		return KEEP_NOT;
 
 	same_route = !cover || was_made_for(branch, group, cover);
-	if (same_route && cover && s->settings.frr && !s->igp_known && !has_old_bypass(k, group, cover))
+	if (same_route && cover && s->settings.frr && !s->igp_known && group->paths.count > 1 &&
+	    !has_old_bypass(k, group, cover))
 		return KEEP_WHILE_FRR_IS_SILENT;
 	if (same_route ? covered && !s->settings.frr : !obj.lsp.hold)
 		return KEEP_NOT;

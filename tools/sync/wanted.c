@@ -170,7 +170,8 @@ static struct need *decide(struct round *r, uint32_t label, struct outcome *outc
 		bind_again(&r->binder, entry, kept == HELD ? NULL : route);
 		return needs_get(&w->needs, NEED_OLD_GROUP, &cover, old_group);
 	}
-	if (*verdict != PROTECTED)
+	/* Without a backup, a binding still bridges the moments in which zebra changes the route. */
+	if (*verdict != PROTECTED && (*verdict != NO_BACKUP || !r->binder.can_hold))
 		return route ? needs_get(&w->needs, NEED_SESSIONS, &cover, NULL) : NULL;
 
 	need = needs_get(&w->needs, NEED_GROUP, &cover, NULL);
