@@ -145,7 +145,8 @@ ospfd_lines()
 	EOF
 }
 
-# A targeted session with every router gives the labels for remote alternates.
+# Targeted sessions give the labels for remote alternates. One with a neighbour would outlive their
+# link, and the IGP would then use that again before LDP does.
 ldpd_lines()
 {
 	local item
@@ -161,7 +162,7 @@ ldpd_lines()
 		  label local allocate host-routes
 	EOF
 	for item in "${ROUTERS[@]}"; do
-		[[ $item == "$1" || ${TARGETED-} == no ]] || echo "  neighbor $(loopback "$item") targeted"
+		[[ $item == "$1" || "${DEVS[$1]} " == *"-$item "* ]] || echo "  neighbor $(loopback "$item") targeted"
 	done
 	for item in ${DEVS[$1]}; do
 		printf '%s\n' "  interface $item" "  exit"

@@ -23,7 +23,7 @@
 
 /* In microseconds. */
 #define GATHER		5000		/* for more events of routes and links to arrive */
-#define FRR_DELAY	30000		/* for FRR to finish with its routes, before it is asked */
+#define FRR_DELAY	300000		/* before FRR is asked, which would slow its convergence */
 #define MODULE_DELAY	1000000		/* for another writer to finish what it is doing */
 #define LOOK_AGAIN	1000000		/* after the router could not be read */
 #define RETRY		5000000		/* after a refusal */
