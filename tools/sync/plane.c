@@ -14,6 +14,9 @@
 #define SOCKET_NAME	"bfdd_dplane.sock"
 #define RETRY		1000000		/* microseconds */
 
+/* What fits into bfdd's buffer. Of the sessions that it has when we connect, it forgets the rest. */
+#define MOST_AT_ONCE	58
+
 static bool is_connected(const struct plane *p)
 {
 	return p->held.bfdd >= 0;
@@ -150,6 +153,7 @@ static void connect_to(struct plane *p, const struct sockaddr_un *address)
 	if (fd >= 0 && !connect(fd, (const void *)address, sizeof(*address))) {
 		p->held.bfdd = fd;
 		p->table->bfdd = *address;
+		p->replay_until = mp_now() + RETRY;
 		return attach(p, "serving as");
 	}
 	/* Otherwise bfdd is most likely not meant to have a data plane. */
@@ -289,6 +293,19 @@ void plane_stop(struct plane *p)
 	mp_arena_free(&p->warned_arena);
 }
 
+static void check_replay(struct plane *p, const struct bfdd_sessions *sessions)
+{
+	uint32_t count = 0;
+
+	mp_for_each(s, sessions)
+		count += session_is_live(s);
+	if (count != MOST_AT_ONCE || mp_now() > p->replay_until)
+		return;
+	p->replay_until = 0;
+	mp_log(LOG_WARNING, "bfdd has handed over %u sessions, which is all that it can at once: any others stay down until they are made again",
+	       count);
+}
+
 void plane_update_survey(struct plane *p)
 {
 	struct bfdd_sessions *copy = &p->wanted->survey.bfdd;
@@ -306,6 +323,7 @@ void plane_update_survey(struct plane *p)
 
 	copy->offloaded = is_connected(p);
 	copy->standalone = p->standalone;
+	check_replay(p, copy);
 	wanted_touch_shared(p->wanted);
 }
 

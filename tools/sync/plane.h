@@ -25,6 +25,7 @@ struct plane {
 	struct session_table *table;
 	pthread_mutex_t lock;		/* guards the table while the thread runs */
 	bool outdated;			/* the survey's copy of it */
+	uint64_t replay_until;		/* bfdd is naming the sessions that it had already */
 	bool standalone;		/* as in the survey */
 
 	struct relay relay;
