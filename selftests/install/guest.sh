@@ -169,6 +169,29 @@ test_sync_unit_follows_frr()
 	expect_eq "What it says of vtysh" "$(grep -E 'vtysh|FRR|zebra' "$LOG")" ""
 }
 
+# systemd must spare the process that holds the connection.
+test_sync_unit_keeps_bfdd()
+{
+	boot
+	spawn_on b bfdd traffic bfdd "/proc/$INIT/root/run/bfdd.sock"
+	read_job bfdd
+	echo "frr data-plane /run/bfdd.sock" >"$SYNC_CONF"
+	unit start mplsprot-sync
+	read_job bfdd
+	unit restart mplsprot-sync
+	unit stop mplsprot-sync
+	unit start mplsprot-sync
+	in_system kill -KILL "$(unit show -P MainPID mplsprot-sync)"
+	wait_for 10000 has_gone_on 3
+	stop_job bfdd KILL
+	expect_eq "What bfdd saw" "${JOB_LINES[*]}" ""
+}
+
+has_gone_on()
+{
+	[[ $(grep -c "going on as bfdd's data plane" "$LOG") == "$1" ]]
+}
+
 has_route()
 {
 	[[ $(ip -n "$NS-b" -M route) == "100 "* ]]

@@ -174,6 +174,25 @@ test_flush_drops_no_adjacency()
 	expect_no_losses
 }
 
+# bfdd then names no interface, and IS-IS has a link-local peer.
+test_a_late_start_takes_the_sessions_over()
+{
+	local IGP=isis
+
+	build
+	stop_job sync-a
+	msync a flush
+	pause 3000
+	start_sync a
+	wait_for 10000 has_all_adjacencies
+	pause 6000
+	stop_job sync-a KILL
+	start_sync a
+	pause 6000
+	expect_no_losses
+	expect_prompt_loss
+}
+
 # has_bgp ROUTER PEER TEXT
 has_bgp()
 {

@@ -9,6 +9,7 @@ static const char usage[] =
 	"       traffic tcp FROM-NETNS TO-NETNS ADDR [bytes N] [rate BYTES-A-SECOND]\n"
 	"       traffic tun DEV NETNS NETNS [ip-only]\n"
 	"       traffic answer SOCKET FILE\n"
+	"       traffic bfdd SOCKET\n"
 	"       traffic mesh NAME NETNS ADDR [also NAME NETNS ADDR]... [and ...]...\n"
 	"       traffic vty SOCKET COMMAND...\n"
 	"\n"
@@ -39,6 +40,8 @@ int main(int argc, char **argv)
 		return tun_main(args);
 	if (arg_is(&args, "answer"))
 		return answer_main(args);
+	if (arg_is(&args, "bfdd"))
+		return bfdd_main(args);
 	if (arg_is(&args, "mesh"))
 		return mesh_main(args);
 	if (arg_is(&args, "vty"))

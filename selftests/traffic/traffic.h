@@ -100,6 +100,7 @@ int capture_main(char **args);
 int tcp_main(char **args);
 int tun_main(char **args);
 int answer_main(char **args);
+int bfdd_main(char **args);
 int mesh_main(char **args);
 int vty_main(char **args);
 
