@@ -176,7 +176,7 @@ test_units_under_systemd()
 	need packages
 	in_guest "$work/packages" "${SERIES[-1]}" unit_applies_at_boot_and_on_reload \
 		unit_never_takes_traffic_down sync_unit_follows_frr units_do_nothing_without_their_files \
-		oam_unit_answers journal_has_the_history journal_tells_what_it_lacks
+		sync_unit_keeps_bfdd oam_unit_answers journal_has_the_history journal_tells_what_it_lacks
 }
 
 fill_promtool()

@@ -152,14 +152,14 @@ test_restarts_drop_no_adjacency()
 
 test_bfdd_can_ask_for_counters_without_end()
 {
-	local -a commands=()
+	local -a requests=()
 	local i
 
 	build
 	for ((i = 0; i < 300; i++)); do
-		commands+=("show bfd peers counters")
+		requests+=("show bfd peers counters")
 	done
-	ask_frr a bfdd "${commands[@]}" >/dev/null
+	ask_frr a bfdd "${requests[@]}" >/dev/null
 	read_json ask_frr a bfdd "show bfd peers json"
 	expect_fields 0.status=up "0.remote-transmit-interval=$INTERVAL_MS" 0.remote-detect-multiplier=3
 	expect_no_losses

@@ -130,7 +130,7 @@ TEST(a_session_that_returns_has_its_trigger)
 
 	parse(add, sizeof(add), &r);
 	s = sessions_add(t, &r.session);
-	strcpy(s->trigger, "t");
+	*s->trigger = 't';
 	CHECK(sessions_add(t, &r.session) == s);
 	sessions_delete_all(t, 1);
 	CHECK(!sessions_find(t, r.session.discr));

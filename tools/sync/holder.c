@@ -34,7 +34,7 @@ struct parcel {
 	char word;
 	struct iovec part;
 	struct msghdr msg;
-	_Alignas(struct cmsghdr) char control[CMSG_SPACE(HANDED_FDS * sizeof(int))];
+	size_t control[CMSG_SPACE(HANDED_FDS * sizeof(int)) / sizeof(size_t)];	/* so it is aligned */
 };
 
 static struct sockaddr_un door_address(void)

@@ -40,11 +40,13 @@ static bool take_time(struct mp_parser *p, uint32_t least, uint32_t *time)
 
 static bool parse_data_plane(struct mp_parser *p, struct settings *s)
 {
+	struct sockaddr_un address;
+
 	s->no_data_plane = mp_accept(p, "off");
 	if (s->no_data_plane)
 		return true;
 	if (!*p->word || **p->word != '/' || strcmp(MP_SAFE(*p->word), *p->word) ||
-	    strlen(*p->word) >= sizeof((struct sockaddr_un){ 0 }.sun_path))
+	    strlen(*p->word) >= sizeof(address.sun_path))
 		return mp_unexpected(p, "\"off\", or the whole path of a socket");
 	s->data_plane = mp_copy_text(&s->store.arena, *p->word++);
 	return true;
