@@ -418,7 +418,7 @@ TEST(isis_prefix_segments)
 	"{'routerID':'" RID(n) "','srgbLabel':16000,'srgbSize':8000,'extendedLink':[" links "]}"
 #define SEGMENT(own, label, far)	"{'prefix':'" own "/32','sid':" #label ",'nexthop':'" far "'}"
 
-/* Router 2 is the designated one. Router 4 is not yet in its LSA, and router 5 has left. */
+/* Router 2 is the designated one. Router 4 is only in a damaged LSA, and router 5 has left. */
 static const char ospf_lan[] =
 	"{'neighbors':{'" RID(2) "':[" PEER("Full/DR", "lan", "10.0.0.2") "],"
 	"'" RID(3) "':[" PEER("2-Way/DROther", "lan", "10.0.0.3") "]}}\n"
@@ -426,7 +426,8 @@ static const char ospf_lan[] =
 		LSA(3, 1, TRANSIT("10.0.0.3", 3)) "," LSA(4, 1, TRANSIT("10.0.0.4", 4)) ","
 		LSA(5, 3600, TRANSIT("10.0.0.5", 5)) "]")
 	"{'networkLinkStates':{'areas':{'0.0.0.0':[{'lsaAge':1,'linkStateId':'10.0.0.2','networkMask':24,"
-	"'attchedRouters':{'" RID(1) "':{},'" RID(2) "':{},'" RID(3) "':{},'" RID(5) "':{}}}]}}}\n"
+	"'attchedRouters':{'" RID(1) "':{},'" RID(2) "':{},'" RID(3) "':{},'" RID(5) "':{}}},"
+	"{'lsaAge':1,'linkStateId':'10.0.0.2','networkMask':999,'attchedRouters':{'" RID(4) "':{}}}]}}}\n"
 	"{'srNodes':[" NODE(2, SEGMENT("10.0.0.2", 15002, RID(3))) ","
 	NODE(3, SEGMENT("10.0.0.3", 15003, "10.0.0.2")) "]}";
 
