@@ -414,20 +414,22 @@ TEST(isis_prefix_segments)
 #define LSA(n, age, links)									\
 	"{'lsaAge':" #age ",'advertisingRouter':'" RID(n) "','routerLinks':{" links "}}"
 #define ROUTERS(areas)	"{'routerId':'" RID(1) "','routerLinkStates':{'areas':{" areas "}}}\n"
+#define MEMBER(n)	"'" RID(n) "':{}"
+#define NETWORK(mask, members)									\
+	"{'lsaAge':1,'linkStateId':'10.0.0.2','networkMask':" #mask ",'attchedRouters':{" members "}}"
 #define NODE(n, links)										\
 	"{'routerID':'" RID(n) "','srgbLabel':16000,'srgbSize':8000,'extendedLink':[" links "]}"
 #define SEGMENT(own, label, far)	"{'prefix':'" own "/32','sid':" #label ",'nexthop':'" far "'}"
 
 /* Router 2 is the designated one. Router 4 is only in a damaged LSA, and router 5 has left. */
 static const char ospf_lan[] =
-	"{'neighbors':{'" RID(2) "':[" PEER("Full/DR", "lan", "10.0.0.2") "],"
-	"'" RID(3) "':[" PEER("2-Way/DROther", "lan", "10.0.0.3") "]}}\n"
+	"{'neighbors':{'" RID(2) "':[" PEER("Full/DR", "lan", "10.0.0.2") "],'"
+	RID(3) "':[" PEER("2-Way/DROther", "lan", "10.0.0.3") "]}}\n"
 	ROUTERS("'0.0.0.0':[" LSA(1, 1, TRANSIT("10.0.0.1", 1)) "," LSA(2, 1, TRANSIT("10.0.0.2", 2)) ","
 		LSA(3, 1, TRANSIT("10.0.0.3", 3)) "," LSA(4, 1, TRANSIT("10.0.0.4", 4)) ","
 		LSA(5, 3600, TRANSIT("10.0.0.5", 5)) "]")
-	"{'networkLinkStates':{'areas':{'0.0.0.0':[{'lsaAge':1,'linkStateId':'10.0.0.2','networkMask':24,"
-	"'attchedRouters':{'" RID(1) "':{},'" RID(2) "':{},'" RID(3) "':{},'" RID(5) "':{}}},"
-	"{'lsaAge':1,'linkStateId':'10.0.0.2','networkMask':999,'attchedRouters':{'" RID(4) "':{}}}]}}}\n"
+	"{'networkLinkStates':{'areas':{'0.0.0.0':["
+	NETWORK(24, MEMBER(1) "," MEMBER(2) "," MEMBER(3) "," MEMBER(5)) "," NETWORK(999, MEMBER(4)) "]}}}\n"
 	"{'srNodes':[" NODE(2, SEGMENT("10.0.0.2", 15002, RID(3))) ","
 	NODE(3, SEGMENT("10.0.0.3", 15003, "10.0.0.2")) "]}";
 
@@ -445,8 +447,8 @@ TEST(ospf_areas_and_parallel_links)
 	read_only(FRR_OSPFD, "{'neighbors':{'" RID(2) "':[" PEER("Full/-", "a", "10.0.0.2") ","
 		  PEER("Full/-", "b", "10.0.1.2") "," PEER("Full/-", "c", "10.0.2.2") "]}}"
 		  ROUTERS("'0.0.0.0':[" LSA(1, 1, P2P(2, "10.0.0.1", 65535) "," P2P(2, "10.0.1.1", 10)) ","
-			  LSA(2, 1, P2P(1, "10.0.0.2", 10) "," P2P(1, "10.0.1.2", 20)) "],"
-			  "'0.0.0.1':[" LSA(1, 1, P2P(2, "10.0.2.1", 7)) "," LSA(2, 1, P2P(1, "10.0.2.2", 7)) "]")
+			  LSA(2, 1, P2P(1, "10.0.0.2", 10) "," P2P(1, "10.0.1.2", 20)) "],'0.0.0.1':["
+			  LSA(1, 1, P2P(2, "10.0.2.1", 7)) "," LSA(2, 1, P2P(1, "10.0.2.2", 7)) "]")
 		  "Segment Routing is disabled on this router\n");
 	CHECK_STR(adjacencies_of(area_at(0)), "a>2:65535 b>2:10");
 	CHECK_STR(adjacencies_of(area_at(1)), "c>2:7");
@@ -467,11 +469,12 @@ TEST(ospf_unnumbered_and_multipoint)
 	CHECK_STR(arcs_of(area_at(0), 2), "1:1=15001 3:2 4:2=15004");
 }
 
+#define BFD(multihop, peer, more, status)							\
+	"{'multihop':" #multihop ",'peer':'" peer "'," more "'status':'" status "'}"
+
 static const char bfd_peers[] =
-	"[{'multihop':false,'peer':'10.0.0.2','interface':'a','status':'up'},"
-	"{'multihop':true,'peer':'192.0.2.6','status':'up'},"
-	"{'multihop':false,'peer':'10.0.1.2','interface':'b','status':'shutdown'},"
-	"{'multihop':false,'peer':'fe80::2','status':'down'}]";
+	"[" BFD(false, "10.0.0.2", "'interface':'a',", "up") "," BFD(true, "192.0.2.6", "", "up") ","
+	BFD(false, "10.0.1.2", "'interface':'b',", "shutdown") "," BFD(false, "fe80::2", "", "down") "]";
 
 TEST(bfd_sessions)
 {
@@ -533,7 +536,7 @@ static void read_damaged(enum frr_daemon daemon, const char *whole)
 	static char text[TEXT_SIZE + DAMAGE_GROWTH];
 	size_t len = strlen(whole);
 
-	strcpy(text, whole);
+	memcpy(text, whole, len + 1);
 	for (int tries = check_random_below(200); tries--;) {
 		char *c = text + check_random_below(len);
 

@@ -115,7 +115,8 @@ static void add_random_dest(void)
 /* A tree, which is mostly a chain, and then any links at all. Small metrics make many ties. */
 static void make_random(bool ldp, bool uniform)
 {
-	int most = (int[]){ 1, 2, 4, 30 }[check_random_below(4)];
+	static const int spreads[] = { 1, 2, 4, 30 };
+	int most = spreads[check_random_below(ARRAY_SIZE(spreads))];
 	bool symmetric = one_in(2);
 
 	start(ldp, one_in(4) ? AF_INET6 : AF_INET, 3 + check_random_below(10));
@@ -140,9 +141,9 @@ static void make_random(bool ldp, bool uniform)
 	converge(&m);
 }
 
-static struct cut cut_of(bool node)
+static struct outage cut_of(bool node)
 {
-	return (struct cut){ now.self, now.primary->medium, node ? now.primary->to : NONE };
+	return (struct outage){ now.self, now.primary->medium, node ? now.primary->to : NONE };
 }
 
 static const struct hop *hop_to(const struct neighbour *n)
@@ -156,7 +157,7 @@ static const struct hop *hop_to(const struct neighbour *n)
 	return NULL;
 }
 
-static struct outcome send_backup(const struct repair *r, struct cut cut, int dest)
+static struct outcome send_backup(const struct repair *r, struct outage cut, int dest)
 {
 	int labels[MOST_LABELS], count = 0;
 
@@ -311,7 +312,7 @@ static void judge_segments(const struct repair *r, bool to_neighbour)
 /* It is for the destination, or for an address of one of its owners. */
 static void judge_probe(const struct repair *r)
 {
-	struct cut cut = cut_of(r->protects == PROTECTS_NODE);
+	struct outage cut = cut_of(r->protects == PROTECTS_NODE);
 	struct repair probe = *r;
 
 	probe.labels = (struct stack){ .count = 1, .label = { r->probe_label } };
@@ -346,12 +347,12 @@ static bool route_over(const struct hop *hop, int dest, struct nexthop *next)
 	if (label == NO_ROUTE || (m.ldp && (hop->no_hello || !has_session(&m, now.self, hop->to))))
 		return false;
 	stack_add(&next->labels, label);
-	return arrives(send_over(&m, (struct cut){ now.self, NONE, NONE }, hop, &label, 1, dest));
+	return arrives(send_over(&m, (struct outage){ now.self, NONE, NONE }, hop, &label, 1, dest));
 }
 
 static void judge_siblings(uint32_t label, const struct neighbour *failed)
 {
-	struct cut cut = { now.self, NONE, now.primary->to };
+	struct outage cut = { now.self, NONE, now.primary->to };
 	struct nexthop other;
 
 	for_each_hop(hop, &m, now.self) {
@@ -511,7 +512,7 @@ TEST(old_backups_after_another_link_has_gone)
 
 			if (!r->protects)
 				continue;
-			leads = !hop_to(&r->to) || !send_backup(r, (struct cut){ now.self, NONE, NONE }, now.dest).lost;
+			leads = !hop_to(&r->to) || !send_backup(r, (struct outage){ now.self, NONE, NONE }, now.dest).lost;
 			EXPECT(repair_still_leads(&repairer, &r->to, &r->tunnel, &r->labels) == leads);
 			dead += !leads;
 		}
@@ -679,11 +680,11 @@ static void judge_drawing(const char *path, bool ldp)
 TEST(whole_topologies)
 {
 	char *paths = strdupa(getenv("TOPOLOGY") ?: ""), *rest;
-	const char *path = strtok_r(paths, " \n", &rest);
+	const char *path = strtok_r(paths, "\n ", &rest);
 
 	do {
 		judge_drawing(path, false);
 		judge_drawing(path, true);
-		path = strtok_r(NULL, " \n", &rest);
+		path = strtok_r(NULL, "\n ", &rest);
 	} while (path);
 }

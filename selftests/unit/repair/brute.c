@@ -58,7 +58,7 @@ int label_over(const struct model *m, const struct hop *hop, int dest)
 
 struct flight {
 	const struct model *m;
-	struct cut cut;
+	struct outage cut;
 	const int *end;		/* of the labels */
 	int dest;
 	struct outcome outcome;
@@ -72,7 +72,7 @@ struct packet {
 
 static void receive(struct flight *f, int at, struct packet p);
 
-static bool is_cut(struct cut cut, const struct hop *hop)
+static bool is_cut(struct outage cut, const struct hop *hop)
 {
 	return hop->medium == cut.medium || hop->to == cut.node || hop->to == cut.self;
 }
@@ -120,7 +120,7 @@ static void receive(struct flight *f, int at, struct packet p)
 	f->outcome.lost |= !routed;
 }
 
-struct outcome send_over(const struct model *m, struct cut cut, const struct hop *first,
+struct outcome send_over(const struct model *m, struct outage cut, const struct hop *first,
 			 const int *labels, int count, int dest)
 {
 	struct flight f = { m, cut, labels + count, dest, .outcome.least = FAR };
@@ -129,12 +129,12 @@ struct outcome send_over(const struct model *m, struct cut cut, const struct hop
 	return f.outcome;
 }
 
-bool may_start(const struct model *m, struct cut cut, const struct hop *hop)
+bool may_start(const struct model *m, struct outage cut, const struct hop *hop)
 {
 	return !is_cut(cut, hop) && hop->metric < COSTED_OUT && m->port[hop->far_port].metric < COSTED_OUT;
 }
 
-static bool may_follow(const struct model *m, struct cut cut, const struct hop *hop, bool by_segments)
+static bool may_follow(const struct model *m, struct outage cut, const struct hop *hop, bool by_segments)
 {
 	if (hop->from == cut.self)
 		return may_start(m, cut, hop);
@@ -142,7 +142,7 @@ static bool may_follow(const struct model *m, struct cut cut, const struct hop *
 }
 
 /* Bellman and Ford's algorithm. */
-void costs_round(const struct model *m, struct cut cut, bool by_adjacency_segments, int *costs)
+void costs_round(const struct model *m, struct outage cut, bool by_adjacency_segments, int *costs)
 {
 	for (int i = 0; i < m->nodes; i++)
 		costs[i] = i == cut.self ? 0 : FAR;

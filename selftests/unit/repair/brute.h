@@ -12,7 +12,7 @@
 #define NO_ROUTE (-2)
 
 /* No router has heard of it. A packet that comes back to @self is lost as well. */
-struct cut {
+struct outage {
 	int self;
 	int medium, node;	/* either may be NONE */
 };
@@ -31,13 +31,13 @@ void converge(const struct model *m);
 int label_over(const struct model *m, const struct hop *hop, int dest);
 
 /* @labels are outermost first. With none left, the packet should be at an owner of @dest. */
-struct outcome send_over(const struct model *m, struct cut cut, const struct hop *first,
+struct outcome send_over(const struct model *m, struct outage cut, const struct hop *first,
 			 const int *labels, int count, int dest);
 
 /* Whether the rules let a backup start there. */
-bool may_start(const struct model *m, struct cut cut, const struct hop *hop);
+bool may_start(const struct model *m, struct outage cut, const struct hop *hop);
 
 /* Fills in the cost from @cut.self to each node, once all have converged. */
-void costs_round(const struct model *m, struct cut cut, bool by_adjacency_segments, int *costs);
+void costs_round(const struct model *m, struct outage cut, bool by_adjacency_segments, int *costs);
 
 #endif /* REPAIR_BRUTE_H */

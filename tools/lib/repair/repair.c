@@ -130,6 +130,7 @@ static void choose_probe(const struct known_route *k, int family, struct repair 
 			continue;
 		for_each(host, &owner->router->hosts) {
 			struct stack labels = { 0 };
+			struct goal goal = { .fec = host };
 
 			if ((int)host->prefix.address.family != family)
 				continue;
@@ -137,7 +138,7 @@ static void choose_probe(const struct known_route *k, int family, struct repair 
 				return;
 			stack_add(&labels, k->segment ? segment_label(from->igp, host) : ldp_label_at(k->t, from, host));
 			if (labels.count && *labels.label >= MP_LABEL_MIN &&
-			    walk(k->t, f, from, &(struct stack){ 0 }, &labels, &(struct goal){ .fec = host })) {
+			    walk(k->t, f, from, &(struct stack){ 0 }, &labels, &goal)) {
 				found->probe_label = *labels.label;
 				return;
 			}

@@ -36,10 +36,11 @@ static bool passes(const struct builder *b, const struct router *at, uint32_t la
 /* The label at @at that leads to @router and no other, if possible in the goal's own family. */
 static uint32_t node_label(const struct builder *b, const struct router *at, const struct router *router)
 {
+	struct goal goal = { .router = router };
 	uint32_t label = NO_LABEL;
 
 	for_each(host, &router->igp->hosts) {
-		if (!passes(b, at, segment_label(at->igp, host), &(struct goal){ .router = router }))
+		if (!passes(b, at, segment_label(at->igp, host), &goal))
 			continue;
 		if ((int)host->prefix.address.family == b->f->family)
 			return segment_label(at->igp, host);
