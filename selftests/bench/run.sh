@@ -11,7 +11,7 @@ BENCH=$TOP/selftests/bench
 OUT=$BUILD/bench
 ALL=(switch rewrite ovs groups ring tree cut cut_ovs cut_bfdd carrier carrier_multipath packet
 	frr_sr frr_ldp hogs hold headends bfd_512 bfd_1024 sync_change sync_churn busy_save
-	realtime plan)
+	realtime plan repair)
 
 best_clock()
 {
@@ -48,7 +48,7 @@ clock=${CLOCK:-$(best_clock)}
 chosen=()
 for name; do
 	[[ " ${ALL[*]} " == *" $name "* ]] || die "There is no benchmark $name. There are: ${ALL[*]}"
-	[[ $name == @(realtime|plan) ]] || chosen+=("$name")
+	[[ $name == @(realtime|plan|repair) ]] || chosen+=("$name")
 done
 
 need_packages python3 gnuplot-nox
@@ -58,4 +58,5 @@ mkdir -p "$OUT"
 	# The other clocks are real time already.
 	[[ $clock != instructions || " $* " != *" realtime "* ]] || in_guest --emulate realtime
 	[[ " $* " != *" plan "* ]] || "$BENCH/plan.sh"
+	[[ " $* " != *" repair "* ]] || "$BENCH/repair.sh"
 } | python3 "$BENCH/report.py" "$OUT"
