@@ -8,6 +8,7 @@
 #include <linux/module.h>
 
 #include "core/state.h"
+#include "datapath/carrier_delay.h"
 #include "datapath/headend.h"
 #include "datapath/loop.h"
 #include "dev/outbox.h"
@@ -48,6 +49,7 @@ static int __init mprot_init(void)
 	ret = register_netdevice_notifier(&mprot_device_notifier);
 	if (ret)
 		goto unregister_net;
+	mprot_carrier_delay_register(&mprot_device_notifier);
 	ret = mprot_headends_init();
 	if (ret)
 		goto unregister_notifier;

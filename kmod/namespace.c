@@ -85,7 +85,7 @@ static int mprot_device_event(struct notifier_block *block, unsigned long event,
 	else if (news.renamed || event == NETDEV_CHANGEMTU)
 		mprot_headends_follow_chains(mn);
 	mprot_ports_see_event(mn, event, dev);
-	return mprot_carrier_delay_event(mn, event, info) ? NOTIFY_STOP : NOTIFY_DONE;
+	return mprot_carrier_delay_event(mn, block, event, info);
 }
 
 struct notifier_block mprot_device_notifier = {
@@ -175,6 +175,7 @@ static void __net_exit mprot_net_exit(struct net *net)
 	for (kind = 0; kind < MPROT_KINDS; kind++)
 		xa_destroy(&mn->objects[kind]);
 	xa_destroy(&mn->headends);
+	xa_destroy(&mn->carrier_delays);
 	rhltable_destroy(&mn->listeners);
 	rhashtable_destroy(&mn->names);
 	free_percpu(mn->drops);

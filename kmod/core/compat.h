@@ -37,6 +37,16 @@ static inline int mprot_ip6_fragment(struct net *net, struct sk_buff *skb,
 	return MPROT_IPV6(ipv6_fragment, ip6_fragment)(net, skb->sk, skb, output);
 }
 
+/* Only its function's name tells it from others. Link-time optimisation may add a suffix to that. */
+static inline bool mprot_is_nexthop_notifier(const struct notifier_block *block)
+{
+	char name[32];
+
+	snprintf(name, sizeof(name), "%ps", block->notifier_call);
+	*strchrnul(name, '.') = '\0';
+	return !strcmp(name, "nh_netdev_event");
+}
+
 #ifndef kfree_rcu_mightsleep
 #define kfree_rcu_mightsleep(ptr) kvfree_rcu(ptr)
 #endif

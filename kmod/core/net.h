@@ -76,7 +76,7 @@ struct mprot_net {
 	u32 udp_listeners;
 	u32 n_probes;
 	bool diverting;			/* see datapath/divert.h */
-	struct list_head carrier_delays;
+	struct xarray carrier_delays;
 	struct delayed_work carrier_delay_work;
 	DECLARE_HASHTABLE(keys, 6);
 	u32 fis_udp_listeners;		/* also read by packets */

@@ -19,14 +19,21 @@ static struct mprot_ingress_setup *setup_of(const struct mprot_listener *listene
 	return smp_load_acquire(&listener->ingress);
 }
 
+/*
+ * A replace puts a listener in front, gives it its setup, and then removes the old one. So the
+ * next is read first: if the old one has gone by then, the new one is ready.
+ */
 struct mprot_ingress_setup *mprot_ingress_find(struct mprot_net *mn, const struct net_device *dev,
 					       const struct mprot_addr *via, u32 label)
 {
-	struct mprot_listener *listener;
+	struct mprot_listener *listener, *next;
+	struct mprot_ingress_setup *setup;
 
-	mprot_for_each_listener(listener, first_for(mn, via, label)) {
-		struct mprot_ingress_setup *setup = setup_of(listener);
-
+	for (listener = first_for(mn, via, label); listener; listener = next) {
+		next = mprot_listener_next(listener);
+		/* Pairs with the release by which the table unlinks the old one. */
+		smp_rmb();
+		setup = setup_of(listener);
 		if (setup && rcu_access_pointer(setup->link->dev) == dev)
 			return setup;
 	}

@@ -29,6 +29,9 @@ static int parse_conf(struct mprot_req *req, struct mprot_ingress_conf *conf)
 
 	conf->label = mprot_nl_u32(attrs[MPROT_A_INGRESS_LABEL], 0);
 	conf->carrier_delay = mprot_nl_u32(attrs[MPROT_A_INGRESS_CARRIER_DELAY], 0);
+	if (conf->carrier_delay && !mprot_can_delay_carrier())
+		return mprot_req_refuse(req, attrs[MPROT_A_INGRESS_CARRIER_DELAY], -EOPNOTSUPP,
+					"this kernel cannot delay a loss of carrier: has it CONFIG_KALLSYMS?");
 	return 0;
 }
 

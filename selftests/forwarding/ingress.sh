@@ -134,6 +134,37 @@ test_routes_outlast_the_carrier_while_they_are_used()
 	expect_state b "ingress far" delaying=false
 }
 
+test_only_nexthop_objects_wait()
+{
+	local -a flows=()
+	local i
+
+	use_routes 200
+	ip -n "$NS-b" -M route add 500 nexthop as 501 via inet "${ip4[c-b]}" nexthop as 502 via inet "${ip4[d-b]}"
+	carrier_off b-c
+	await_state b "ingress far" delaying=true
+	for ((i = 10; i < 26; i++)); do
+		flows+=(also flow "f$i" labels 500 src "192.0.2.$i" count 1)
+	done
+	send a-b "${flows[@]:1}"
+	collect
+	for ((i = 10; i < 26; i++)); do
+		expect_route "f$i" "d-b 502"
+	done
+	expect_eq "The neighbours" "$(ip -4 -n "$NS-b" neigh show dev b-c nud reachable)" ""
+	has_route || fail "The route has gone"
+}
+
+test_any_device_may_stand_on_one_that_delays()
+{
+	use_routes 200
+	ip -n "$NS-b" link add link b-c name guest up type ipvlan mode l2
+	carrier_off b-c
+	await_state b "ingress far" delaying=true
+	expect_match "The ipvlan" "$(ip -n "$NS-b" -br link show guest)" "*NO-CARRIER*"
+	has_route || fail "The route has gone"
+}
+
 test_without_a_delay_the_kernel_deletes_them()
 {
 	use_routes 200/77
