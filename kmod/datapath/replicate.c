@@ -86,7 +86,7 @@ static bool leads_back(const struct mprot_group_conf *conf, const struct sk_buff
 	for (i = 0; i < conf->n_paths; i++) {
 		const struct mprot_path_setup *setup = rcu_dereference(conf->paths[i]->setup);
 
-		if (!setup->neigh || (i && setup->conf.hop.push.n))
+		if (!setup->neigh || (i >= mprot_group_n_working(conf) && setup->conf.hop.push.n))
 			continue;
 		if (rcu_access_pointer(setup->link->dev) == skb->dev &&
 		    mprot_neigh_sent(setup->neigh, skb))

@@ -23,7 +23,12 @@ static u32 path_condition(const struct mprot_group *group, int i)
 	return condition;
 }
 
-/* Traffic does not leave a path, or shun the working one, while its first probes are on their way. */
+static bool is_backup(const struct mprot_group_conf *conf, int i)
+{
+	return i >= mprot_group_n_working(conf);
+}
+
+/* Traffic does not leave a path, or shun a working one, while its first probes are on their way. */
 static void rank_path(const struct mprot_group *group, int i, struct mprot_health *health)
 {
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
@@ -32,7 +37,7 @@ static void rank_path(const struct mprot_group *group, int i, struct mprot_healt
 	if (condition & MPROT_VERIFIED)
 		health->verified |= BIT(i);
 	if (condition & MPROT_UNANSWERED ||
-	    (condition & MPROT_UNVERIFIED && i && i != group->sel.active))
+	    (condition & MPROT_UNVERIFIED && is_backup(conf, i) && i != group->sel.active))
 		health->unverified |= BIT(i);
 	if (condition & (MPROT_DEGRADED | MPROT_DAMPED | MPROT_DRAINED))
 		health->degraded |= BIT(i);
@@ -54,8 +59,9 @@ struct mprot_health mprot_group_health(const struct mprot_group *group)
 
 	for (i = 0; i < conf->n_paths; i++) {
 		health.failed |= !!(path_condition(group, i) & MPROT_FAULTS) << i;
-		health.unready |= (!conf->paths[i]->ready || (i && conf->paths[i]->unheard)) << i;
-		health.ip_only |= (i && conf->paths[i]->ip_only) << i;
+		health.unready |= (!conf->paths[i]->ready ||
+				   (is_backup(conf, i) && conf->paths[i]->unheard)) << i;
+		health.ip_only |= (is_backup(conf, i) && conf->paths[i]->ip_only) << i;
 		if (conf->paths[i]->obj.condition)
 			rank_path(group, i, &health);
 	}
@@ -187,11 +193,33 @@ static void publish_repair(struct mprot_group *group, const struct mprot_group_c
 	WRITE_ONCE(group->repairing, stands_in || waits);
 }
 
-/* A backup whose probes have never come back proves nothing. One without probes is believed. */
-static bool is_on_proved_backup(const struct mprot_group *group, const struct mprot_path *path)
+static unsigned long paths_in_use(const struct mprot_group *group)
 {
-	return !mprot_group_is_home(group) && !group->no_usable_path &&
-	       !(path->obj.condition & MPROT_UNVERIFIED);
+	return group->carrying ?: BIT(group->sel.active);
+}
+
+/* A backup whose probes have never come back proves nothing. One without probes is believed. */
+static bool is_on_proved_backup(const struct mprot_group *group)
+{
+	unsigned long in_use = paths_in_use(group);
+	int i;
+
+	if (mprot_group_is_home(group) || group->no_usable_path)
+		return false;
+
+	for_each_set_bit(i, &in_use, MPROT_MAX_PATHS)
+		if (mprot_group_conf(group)->paths[i]->obj.condition & MPROT_UNVERIFIED)
+			return false;
+	return true;
+}
+
+static void recheck_paths_in_use(struct mprot_group *group)
+{
+	unsigned long in_use = paths_in_use(group);
+	int i;
+
+	for_each_set_bit(i, &in_use, MPROT_MAX_PATHS)
+		mprot_path_recheck(mprot_group_conf(group)->paths[i]);
 }
 
 static void publish(struct mprot_group *group)
@@ -207,7 +235,7 @@ static void publish(struct mprot_group *group)
 	smp_store_release(&rcu_dereference(group->setup)->carrying, group->carrying);
 	group->sheds = group->carrying && !conf->hold_off && !group->sel.command;
 	WRITE_ONCE(group->no_usable_path, path_condition(group, group->sel.active) & MPROT_FAULTS);
-	WRITE_ONCE(group->on_proved_backup, is_on_proved_backup(group, path));
+	WRITE_ONCE(group->on_proved_backup, is_on_proved_backup(group));
 	publish_repair(group, conf);
 	group->standby = find_standby(group, conf);
 }
@@ -237,8 +265,8 @@ static void make_known(struct mprot_group *group)
 		trace_mprot_switch(obj->name.text, from->obj.name.text, path->obj.name.text,
 				   obj->why.cause);
 		mprot_change_record(obj->mn, &group->last_switch, obj->why);
-		if (group->sel.active && READ_ONCE(group->n_reprovers))
-			mprot_path_recheck(path);
+		if (READ_ONCE(group->n_reprovers) && !mprot_group_is_home(group))
+			recheck_paths_in_use(group);
 	}
 	if (conf->announce && (path != from || group->announced != !!group->sel.active)) {
 		mprot_trigger_count_groups(conf->announce, 0, !!group->sel.active - group->announced);

@@ -252,9 +252,13 @@ static void probe_forget(struct mprot_trigger *trigger)
 		begin(trigger, MPROT_CAUSE_SET_CLEAR);
 }
 
+/*
+ * Extra probes are outside the quota, and put off those that count. So they begin again only
+ * once one has come back, however often groups switch.
+ */
 static void probe_recheck(struct mprot_trigger *trigger)
 {
-	if (trigger->rechecking && mprot_probe(trigger)->extras < QUICK_EXTRAS)
+	if (trigger->rechecking)
 		return;
 
 	WRITE_ONCE(trigger->rechecking, true);

@@ -148,4 +148,36 @@ test_reprove_takes_no_time_on_a_sound_backup()
 	expect_state b "lsp 100" held=true
 }
 
+# The member that is left is the group's active path before and after.
+test_reprove_in_a_group_that_shares_load()
+{
+	mp b group replace g working bypass working east
+	use_binding hold 100s reprove
+	ip -n "$NS-d" -M route del 9000
+	mp b trigger set t fail
+	reroute
+	expect_way "e-b 400"
+
+	ip -n "$NS-d" -M route add 9000 via inet "${ip4[b-d]}"
+	await_state b "lsp 100" held=true
+}
+
+# Each switch would put the regular probes off, and send at a rate that no quota has allowed.
+test_switching_to_and_fro_keeps_no_probe_from_failing()
+{
+	local i
+
+	use_binding hold 100s reprove
+	mp b group replace g working east backup bypass wtr 0
+	mp b trigger replace p probe dev b-d via "${ip4[d-b]}" push 9000 from 192.0.2.1 \
+		interval $((100 * SLOW))ms
+	ip -n "$NS-d" -M route del 9000
+	for ((i = 0; i < 12; i++)); do
+		mp b trigger set t fail
+		pause $((50 * SLOW))
+		mp b trigger set t clear
+	done
+	expect_state b "trigger p" failed=true "probe.tx_packets<=40"
+}
+
 run_tests "$@"

@@ -197,6 +197,54 @@ test_a_loss_of_carrier_loses_nothing()
 	expect_between "The loss" "$lost" 0 "$(refused_by b-c-2)"
 }
 
+# Only the probes of p1 come back.
+test_a_member_stays_while_its_first_probes_are_on_their_way()
+{
+	local i
+
+	use_group
+	silence c-b-2
+	for i in 1 2; do
+		mp b trigger add "probe$i" probe dev "b-c-$i" via "${ip4[c-b-$i]}" from "${ip4[b-c-$i]}" \
+			interval $((200 * SLOW))ms
+		mp b path replace "p$i" dev "b-c-$i" via "${ip4[c-b-$i]}" trigger "probe$i"
+		await_state b "path p1" probe=verified
+	done
+	expect_state b "group g" state=normal "carrying=p1 p2 p3 p4"
+	await_state b "group g" "carrying=p1 p3 p4" switch.cause=probe-unanswered
+}
+
+test_a_command_outlasts_a_change_of_paths()
+{
+	use_group backup bypass
+	mp b group set g force
+	mp b group replace g working p1 working p2 backup bypass
+	expect_state b "group g" state=forced active=bypass
+	mp b group replace g working p1 working p2
+	expect_state b "group g" "carrying=p1 p2"
+	mp b group replace g working p1 backup bypass
+	mp b group set g clear
+	expect_state b "group g" state=normal active=p1
+}
+
+test_split_horizon_knows_every_member()
+{
+	use_group
+	mp b path add back dev b-a via "${ip4[a-b]}" push 500
+	mp b group add loop working p1 working back
+	mp b lsp replace 100 group loop as 300 group g as 200 split-horizon
+	await_state b "path back" hop.resolved=true
+	survey 20
+	expect_eq "The copies for a" "$(show b path back && echo "${field[stats.packets]}")" 0
+}
+
+test_a_member_that_is_not_watched_is_named()
+{
+	use_group
+	mp b trigger replace t2 bfd dev b-c-2 via "${ip4[c-b-2]}" udp
+	expect_protected b "trigger t2 has not heard its peer yet*"
+}
+
 test_commands_and_hold_off()
 {
 	use_group backup bypass hold-off 500ms

@@ -149,10 +149,10 @@ const char *signer_trouble(const struct mp_signer *signer)
 	return "refuses what it hears, which is not signed with its key: compare \"auth\", \"key-id\" and the keys at both ends";
 }
 
-/* Without a BFD peer on the active path, a cut that leaves the carrier up would go unseen. */
-static bool explain_unwatched(FILE *to, const struct mp_config *live, const struct mp_group *group)
+/* Without a BFD peer on a path in use, a cut that leaves the carrier up would go unseen. */
+static bool explain_unwatched(FILE *to, const struct mp_config *live, const char *path_name)
 {
-	const struct mp_object *path = mp_config_object(live, MPROT_KIND_PATH, group->active ?: "");
+	const struct mp_object *path = mp_config_object(live, MPROT_KIND_PATH, path_name);
 
 	if (!path)
 		return false;
@@ -218,7 +218,9 @@ const char *health_of_group(const struct mp_config *live, const struct mp_group 
 
 	if (!unprotected) {
 		rewind(to);
-		unprotected = explain_unwatched(to, live, group);
+		mp_for_each(name, &group->paths)
+			if (!unprotected && mp_group_uses(group, *name))
+				unprotected = explain_unwatched(to, live, *name);
 	}
 	fputc('\0', to);
 	fclose(to);

@@ -233,8 +233,9 @@ void mtu_check_group(struct mtus *m, const struct mp_entry *entry)
 				    seen->extra[i]);
 		if (!wanted)
 			continue;
-		mp_fail(&text, "group %s: backup %s would drop the largest packets of %s: raise the MTU of %s from %u to %ld",
-			group->name, group->paths.items[i], group->paths.items[0],
+		mp_fail(&text, "group %s: %s %s would drop the largest packets of %s: raise the MTU of %s from %u to %ld",
+			group->name, i < mp_group_working(group) ? "path" : "backup",
+			group->paths.items[i], group->paths.items[0],
 			MP_SAFE(backup->dev), backup->mtu, wanted);
 		m->warn(m->ctx, text.text);
 	}

@@ -161,8 +161,7 @@ bool label_has_a_port(const struct obstacles *o, uint32_t label, uint8_t owner, 
 static bool carries_labels(const struct mp_group *group, const struct mp_path *path,
 			   const struct mp_action *action, struct mp_error *why)
 {
-	bool needed = !strcmp(path->name, *group->paths.items) ||
-		      !strcmp(path->name, group->active ?: "");
+	bool needed = !strcmp(path->name, *group->paths.items) || mp_group_uses(group, path->name);
 
 	if (!needed || !path->hop || !path->hop->ip_only || !mp_action_sends(action) ||
 	    !mp_action_depth(action))
