@@ -5,19 +5,38 @@
 
 #include "core/state.h"
 #include "oam/clash.h"
+#include "oam/multihop.h"
 
 /* A session that is Down sends once a second, or seldom more slowly. */
 #define MEMORY	(5 * NSEC_PER_SEC)
 
-static bool is_bfd(const struct sk_buff *skb, u8 protocol, int header_len)
+/* 0 unless it is UDP. */
+static u16 port_of(const struct sk_buff *skb, u8 family)
 {
+	bool v4 = family == NFPROTO_IPV4;
+	int offset = skb_network_offset(skb) + (v4 ? ip_hdrlen(skb) : sizeof(struct ipv6hdr));
 	const struct udphdr *udp;
 	struct udphdr buffer;
 
-	if (protocol != IPPROTO_UDP)
-		return false;
-	udp = skb_header_pointer(skb, skb_network_offset(skb) + header_len, sizeof(buffer), &buffer);
-	return udp && udp->dest == htons(MPROT_BFD_PORT);
+	if ((v4 ? ip_hdr(skb)->protocol : ipv6_hdr(skb)->nexthdr) != IPPROTO_UDP)
+		return 0;
+	udp = skb_header_pointer(skb, offset, sizeof(buffer), &buffer);
+	return udp ? ntohs(udp->dest) : 0;
+}
+
+static void read_addresses(const struct sk_buff *skb, u8 family, struct mprot_addr *from,
+			   struct mprot_addr *to)
+{
+	if (family == NFPROTO_IPV4) {
+		from->family = AF_INET;
+		from->v4 = ip_hdr(skb)->saddr;
+		to->v4 = ip_hdr(skb)->daddr;
+	} else {
+		from->family = AF_INET6;
+		from->v6 = ipv6_hdr(skb)->saddr;
+		to->v6 = ipv6_hdr(skb)->daddr;
+	}
+	to->family = from->family;
 }
 
 static void note_rival(struct mprot_trigger *trigger)
@@ -30,33 +49,37 @@ static void note_rival(struct mprot_trigger *trigger)
 	bfd->clash_until = obj->mn->now + MEMORY;
 }
 
-unsigned int mprot_clash_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+static bool is_rival(const struct sk_buff *skb, const struct nf_hook_state *state, bool multihop)
 {
-	struct mprot_key key = { .type = MPROT_LISTEN_BFD_UDP };
+	struct mprot_key key = { .type = multihop ? MPROT_LISTEN_BFD_MULTIHOP : MPROT_LISTEN_BFD_UDP };
 	struct mprot_net *mn = mprot_net(state->net);
 	struct mprot_listener *listener;
+	struct mprot_trigger *trigger;
+	struct mprot_addr from = {};
 
-	if (state->pf == NFPROTO_IPV4) {
-		if (likely(!is_bfd(skb, ip_hdr(skb)->protocol, ip_hdrlen(skb))))
-			return NF_ACCEPT;
-		key.addr.family = AF_INET;
-		key.addr.v4 = ip_hdr(skb)->daddr;
-	} else {
-		if (likely(!is_bfd(skb, ipv6_hdr(skb)->nexthdr, sizeof(struct ipv6hdr))))
-			return NF_ACCEPT;
-		key.addr.family = AF_INET6;
-		key.addr.v6 = ipv6_hdr(skb)->daddr;
-	}
-
-	strscpy(key.dev, state->out->name, sizeof(key.dev));
+	read_addresses(skb, state->pf, &from, &key.addr);
+	if (!multihop)
+		strscpy(key.dev, state->out->name, sizeof(key.dev));
 	listener = mprot_listener_first(mn, &key);
 	if (!listener)
-		return NF_ACCEPT;
+		return false;
 
 	mprot_state_lock(mn);
-	if (listener->trigger)
-		note_rival(listener->trigger);
+	trigger = multihop ? mprot_multihop_find(listener, state->out, &from) : listener->trigger;
+	if (trigger)
+		note_rival(trigger);
 	mprot_state_unlock(mn);
-	mprot_drop(mn, skb, MPROT_DROP_BFD_CLASH);
+	return trigger;
+}
+
+unsigned int mprot_clash_hook(void *priv, struct sk_buff *skb, const struct nf_hook_state *state)
+{
+	u16 port = port_of(skb, state->pf);
+	bool multihop = port == MPROT_BFD_MULTIHOP_PORT && skb->sk;
+
+	if (likely(port != MPROT_BFD_PORT && !multihop) || !is_rival(skb, state, multihop))
+		return NF_ACCEPT;
+
+	mprot_drop(mprot_net(state->net), skb, MPROT_DROP_BFD_CLASH);
 	return NF_STOLEN;
 }

@@ -4,6 +4,7 @@
 #include <net/l3mdev.h>
 #include <net/route.h>
 
+#include "core/state.h"
 #include "dev/udp.h"
 #include "oam/multihop.h"
 
@@ -48,15 +49,55 @@ int mprot_multihop_check(struct mprot_net *mn, const struct mprot_trigger *self,
 	return ret;
 }
 
-bool mprot_multihop_is_for(const struct mprot_trigger *trigger, const struct sk_buff *skb)
+static bool ends_at(const struct mprot_trigger *trigger, const struct net_device *dev,
+		    const struct mprot_addr *local)
 {
-	struct mprot_addr to = { .family = trigger->conf.hop.via.family };
+	return vrf_of(dev) == vrf_of_session(trigger) && share_a_source(&trigger->conf.src, local);
+}
 
-	if (to.family == AF_INET)
+struct mprot_trigger *mprot_multihop_find(struct mprot_listener *first, const struct net_device *dev,
+					  const struct mprot_addr *local)
+{
+	struct mprot_listener *listener;
+
+	mprot_for_each_listener(listener, first)
+		if (listener->trigger && ends_at(listener->trigger, dev, local))
+			return listener->trigger;
+	return NULL;
+}
+
+static struct mprot_addr destination_of(const struct sk_buff *skb, u8 family)
+{
+	struct mprot_addr to = { .family = family };
+
+	if (family == AF_INET)
 		to.v4 = ip_hdr(skb)->daddr;
 	else
 		to.v6 = ipv6_hdr(skb)->daddr;
-	return vrf_of(skb->dev) == vrf_of_session(trigger) && share_a_source(&trigger->conf.src, &to);
+	return to;
+}
+
+bool mprot_multihop_has_session(struct mprot_net *mn, const struct mprot_key *key,
+				const struct sk_buff *skb)
+{
+	struct mprot_listener *first = mprot_listener_first(mn, key);
+	struct mprot_addr to = destination_of(skb, key->addr.family);
+	bool found;
+
+	if (!first)
+		return false;
+
+	mprot_state_lock(mn);
+	found = mprot_multihop_find(first, skb->dev, &to);
+	mprot_state_unlock(mn);
+	return found;
+}
+
+bool mprot_multihop_is_for(const struct mprot_trigger *trigger, const struct sk_buff *skb)
+{
+	struct mprot_addr to = destination_of(skb, trigger->conf.hop.via.family);
+
+	return ends_at(trigger, skb->dev, &to);
 }
 
 bool mprot_multihop_came_too_far(const struct mprot_trigger *trigger, const struct sk_buff *skb)

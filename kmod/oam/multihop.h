@@ -13,6 +13,14 @@
 int mprot_multihop_check(struct mprot_net *mn, const struct mprot_trigger *self,
 			 const struct mprot_trigger_conf *conf, struct mprot_err *err);
 
+/* Of the sessions with one peer, the one that ends at @local, in @dev's VRF. Under the state lock. */
+struct mprot_trigger *mprot_multihop_find(struct mprot_listener *first, const struct net_device *dev,
+					  const struct mprot_addr *local);
+
+/* Whether @skb, which has reached LOCAL_IN, has the addresses of a session. Under RCU alone. */
+bool mprot_multihop_has_session(struct mprot_net *mn, const struct mprot_key *key,
+				const struct sk_buff *skb);
+
 /* Under the state lock. @skb has reached LOCAL_IN. */
 bool mprot_multihop_is_for(const struct mprot_trigger *trigger, const struct sk_buff *skb);
 bool mprot_multihop_came_too_far(const struct mprot_trigger *trigger, const struct sk_buff *skb);

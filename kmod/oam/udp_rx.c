@@ -17,6 +17,7 @@
 #include "oam/bfd_rx.h"
 #include "oam/clash.h"
 #include "oam/fis.h"
+#include "oam/multihop.h"
 #include "oam/udp_rx.h"
 
 struct datagram {
@@ -30,14 +31,19 @@ struct datagram {
 static bool is_our_bfd(struct mprot_net *mn, const struct sk_buff *skb, const struct datagram *dgram)
 {
 	const int your_discr_offset = sizeof(struct udphdr) + 8;
+	bool multihop = dgram->key.type == MPROT_LISTEN_BFD_MULTIHOP;
 	const __be32 *discr;
 	__be32 buffer;
 
-	if (mprot_listener_first(mn, &dgram->key))
+	if (!multihop && mprot_listener_first(mn, &dgram->key))
 		return true;
 
 	discr = skb_header_pointer(skb, dgram->offset + your_discr_offset, sizeof(buffer), &buffer);
-	return discr && mprot_bfd_has_discr(mn, ntohl(*discr));
+	if (discr && mprot_bfd_has_discr(mn, ntohl(*discr)))
+		return true;
+
+	/* A daemon may have a session with the same peer, from another address or VRF. */
+	return multihop && mprot_multihop_has_session(mn, &dgram->key, skb);
 }
 
 static bool is_intact(struct sk_buff *skb, const struct udphdr *udp, const struct datagram *dgram)

@@ -71,6 +71,7 @@ test_sessions_differ_by_their_addresses_and_vrf()
 	expect_refusal "already runs BFD between those addresses" a trigger add three bfd udp multihop \
 		via "${ip4[c-b]}"
 
+	defer ip -n "$NS-c" link del red
 	ip_batch c <<-EOF
 		link add red type vrf table 10
 		link set red up
@@ -83,6 +84,36 @@ test_sessions_differ_by_their_addresses_and_vrf()
 	expect_state a "trigger one" bfd.state=down
 	expect_state c "trigger inside" bfd.state=up
 	expect_state c "trigger outside" bfd.rx_packets=0
+}
+
+test_another_pair_of_addresses_is_left_to_the_host()
+{
+	ip -n "$NS-a" address add 192.0.2.1 dev lo
+	ip -n "$NS-b" route add 192.0.2.1 via "${ip4[a-b]}"
+	session a t via "${ip4[c-b]}" src 192.0.2.1
+	listen a:udp:4784
+	send c udp "${ip4[a-b]}" port 4784
+	collect
+	expect_flow main received=5
+
+	send a udp "${ip4[c-b]}" port 4784
+	expect_state a "trigger t" clash=false
+	expect_drops a
+}
+
+test_a_second_multihop_session_fails_nothing()
+{
+	local -n ip
+	local down="2040 0318 00000009 00000000 000f4240 000f4240 00000000"
+
+	for ip in ip4 ip6; do
+		session a t via "${ip[c-b]}"
+		session c "${!ip}" via "${ip[a-b]}"
+		await_state c "trigger ${!ip}" bfd.state=up
+		send a udp "${ip[c-b]}" port 4784 hex "$down"
+		expect_state c "trigger ${!ip}" bfd.state=up change.count=1
+		expect_state a "trigger t" clash=true
+	done
 }
 
 test_the_least_ttl()

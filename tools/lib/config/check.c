@@ -161,7 +161,7 @@ static void check_sessions(struct checker *c, struct mp_arena *arena)
 		const struct mp_entry *a = sessions.items[i - 1], *b = sessions.items[i];
 		const struct mp_entry *first = a->line < b->line ? a : b;
 
-		if (!mp_session_cmp(&a, &b))
+		if (mp_bfd_are_rivals(&a->obj->trigger, &b->obj->trigger))
 			mp_report(c->report, (first == a ? b : a)->line,
 				  "trigger %s on line %u %s with the same %s",
 				  first->obj->trigger.name, first->line,

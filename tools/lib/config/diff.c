@@ -110,10 +110,26 @@ static bool is_succeeded(const struct mp_entry *entry, const struct mp_entries *
 	return successor && strcmp(mp_name((*successor)->obj), mp_name(entry->obj));
 }
 
+/* It may have several, and a source that differs does not always tell them apart. */
+static bool has_multihop_successor(const struct builder *b, const struct mp_entry *entry)
+{
+	const struct mp_trigger *present = &entry->obj->trigger;
+
+	if (mp_entry_same(entry, mp_config_match(b->want, entry)))
+		return false;
+	mp_for_each(wanted, &b->sessions)
+		if (mp_bfd_are_rivals(present, &(*wanted)->obj->trigger) &&
+		    strcmp(present->name, (*wanted)->obj->trigger.name))
+			return true;
+	return false;
+}
+
 static bool loses_session(const struct builder *b, const struct mp_entry *trigger)
 {
-	return trigger && mp_trigger_is_session(&trigger->obj->trigger) &&
-	       is_succeeded(trigger, &b->sessions, mp_session_cmp);
+	if (!trigger || !mp_trigger_is_session(&trigger->obj->trigger))
+		return false;
+	return trigger->obj->trigger.multihop ? has_multihop_successor(b, trigger) :
+						is_succeeded(trigger, &b->sessions, mp_session_cmp);
 }
 
 static bool stops_announcing(const struct builder *b, const char *trigger)

@@ -217,3 +217,12 @@ const struct mp_action *mp_action_on(const struct mp_branch *branch, const char 
 			return action;
 	return branch->actions.items;
 }
+
+bool mp_bfd_are_rivals(const struct mp_trigger *a, const struct mp_trigger *b)
+{
+	bool any_source = !(a->src4 || a->src6) || !(b->src4 || b->src6);
+
+	if (a->multihop && b->multihop && any_source)
+		return !mp_neighbour_cmp(a->hop, b->hop);
+	return !mp_bfd_key_cmp(a, b);
+}

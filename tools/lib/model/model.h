@@ -362,6 +362,8 @@ int mp_neighbour_cmp(const struct mp_hop *x, const struct mp_hop *y);
 bool mp_trigger_is_session(const struct mp_trigger *trigger);
 /* Orders those by what tells their packets apart; no two may be equal. */
 int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b);
+/* They are equal, or multihop sessions with one peer of which one has any source. */
+bool mp_bfd_are_rivals(const struct mp_trigger *a, const struct mp_trigger *b);
 
 /* A hash of a binding's groups and actions that leaves out the values of their labels. */
 uint64_t mp_lsp_shape(const struct mp_lsp *lsp);
