@@ -35,6 +35,27 @@ expect_samples()
 	_holds sample "${@:2}" || fail "$_why" "$(<"$TMP/samples")"
 }
 
+test_sharing_ingresses_and_clashes()
+{
+	topology a-b a-b-2
+	configure a <<-EOF
+		trigger add t bfd dev a-b via ${ip4[b-a]} udp
+		path add p dev a-b via ${ip4[b-a]}
+		path add q local
+		path add r local
+		path add s local drained
+		group add g working q working r working s backup p
+		ingress add i dev a-b-2 via ${ip4[b-a-2]} group g pop carrier-delay 1min
+	EOF
+	expect_samples a group_path_active/g/{q,r}/working=1 group_path_active/g/s/working=0 \
+		group_path_active/g/p/backup=0 path_drained/s=1 bfd_clash/t=0 ingress_delaying/i=0
+
+	send a udp "${ip4[b-a]}" port 3784 count 1
+	carrier_off a-b-2
+	await_state a "ingress i" delaying=true
+	expect_samples a bfd_clash/t=1 dropped_packets_total/bfd-clash=1 ingress_delaying/i=1
+}
+
 test_counts_traffic_and_switches()
 {
 	local time
@@ -55,7 +76,7 @@ test_counts_traffic_and_switches()
 		group_path_active/g/east/working=1 group_path_active/g/bypass/backup=0 \
 		path_packets_total/east=7 path_bytes_total/east=$((7 * 104)) path_resolved/bypass=1 \
 		path_packets_total/bypass=0 dropped_packets_total/action=3 dropped_packets_total/ttl=0 \
-		trigger_info/t/manual=1 trigger_failed/t=0 notify_failed/n=0 \
+		trigger_info/t/manual=1 trigger_failed/t=0 notify_failed/n=0 path_drained/east=0 \
 		"lsp_packets_total/101=(absent)" "group_last_switch_timestamp_seconds/g=(absent)"
 
 	moves_to d-b fail_under_traffic

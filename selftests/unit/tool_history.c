@@ -80,6 +80,20 @@ TEST(what_a_later_change_hides_is_found)
 	CHECK_STR(see(TRIGGER(.change = CHANGE(2, .missed = 1)), HISTORY_EVENT), "fault:5@20+1 ");
 }
 
+TEST(inherited_switches_are_no_news)
+{
+	start(100);
+	CHECK_STR(see(GROUP(NORMAL, .change = CHANGE(3), SWITCH(7, 1)), HISTORY_EVENT), "change:6@30+0 ");
+	start(100);
+	CHECK_STR(see(GROUP(PROTECTING, .change = CHANGE(3), SWITCH(8, 3)), HISTORY_EVENT), "switch:4@30+0 ");
+}
+
+TEST(a_clash_is_trouble)
+{
+	start(100);
+	CHECK_STR(see(TRIGGER(.change = CHANGE(2), .clash = true), HISTORY_EVENT), "change:5@20+0 ");
+}
+
 TEST(at_the_start_only_trouble_counts)
 {
 	start(100);

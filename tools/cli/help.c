@@ -14,6 +14,7 @@ struct term {
 static const struct term object_terms[] = {
 	{ "BRANCH", "group NAME ACTION [on PATH ACTION]..." },
 	{ "ACTION", "as LABELS [INNER] | pop [INNER] | drop | kernel" },
+	{ "ONWARD", "as LABELS | pop | drop" },
 	{ "ROUTE", "route dev DEV via ADDR [as LABELS]" },
 	{ "INNER", "inner swap LABEL | inner push LABEL | inner map FROM:TO[,FROM:TO]..." },
 	{ "MEPS", "mep ID peer-mep ID" },

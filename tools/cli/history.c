@@ -97,7 +97,7 @@ static bool has_failed(const struct mp_object *obj)
 static bool is_impaired(const struct mp_object *obj)
 {
 	if (obj->kind == MPROT_KIND_TRIGGER)
-		return obj->trigger.unmonitored || obj->trigger.misconnected ||
+		return obj->trigger.unmonitored || obj->trigger.misconnected || obj->trigger.clash ||
 		       signer_trouble(obj->trigger.signer);
 	if (obj->kind == MPROT_KIND_PATH)
 		return obj->path.damped;
@@ -191,10 +191,11 @@ static void tell(struct history *h, const struct mp_object *obj, const struct se
 	if (source == HISTORY_RESYNC)
 		change = since(&change, &seen->change);
 
-	if (differs(last_switch, &seen->last_switch)) {
+	/* A switch is a change too. More switches than changes are a record that was inherited. */
+	if (differs(last_switch, &seen->last_switch) &&
+	    (source == HISTORY_START || change.missed || change.time == last_switch->time)) {
 		switched = since(last_switch, &seen->last_switch);
-		if (source == HISTORY_START)
-			switched.missed = 0;
+		switched.missed = source == HISTORY_START ? 0 : MIN(switched.missed, change.missed);
 		set_change(&copy, &switched);
 		add_entry(h, &copy, HISTORY_SWITCH, source, now);
 		if (class == HISTORY_CHANGE && change.time == switched.time)

@@ -78,6 +78,7 @@ static void put_bfd(const struct subject *s, const struct mp_trigger *trigger)
 	    "Whether the peer was shut down, so that a fault would go unseen.");
 	put(s, "bfd_misconnected", trigger->misconnected,
 	    "Whether the LSP leads to the wrong peer.");
+	put(s, "bfd_clash", trigger->clash, "Whether a program on this router sends BFD to the same peer.");
 	put_scaled(s, "bfd_transmit_interval_seconds", bfd->tx_interval, FROM_USEC,
 		   "Time between packets, as negotiated.");
 	put_scaled(s, "bfd_detection_time_seconds", bfd->detection_time, FROM_USEC,
@@ -211,6 +212,12 @@ static void put_group(struct prom_page *page, const struct mp_group *group, bool
 		put_merge(&s, group->merged);
 }
 
+static void put_ingress(struct prom_page *page, const struct mp_ingress *ingress)
+{
+	put(&(struct subject){ page, "ingress", ingress->name }, "ingress_delaying", ingress->delaying,
+	    "Whether routes are being kept although their device has lost its carrier.");
+}
+
 static void put_notify(struct prom_page *page, const struct mp_notify *notify)
 {
 	const struct subject s = { page, "notify", notify->name };
@@ -287,6 +294,8 @@ static int fill(struct gathering *g)
 			  probed_spare(live, &entry->obj->group));
 	mp_for_each_entry(entry, live, MPROT_KIND_NOTIFY)
 		put_notify(page, &entry->obj->notify);
+	mp_for_each_entry(entry, live, MPROT_KIND_INGRESS)
+		put_ingress(page, &entry->obj->ingress);
 	return 0;
 }
 

@@ -55,6 +55,7 @@ static void print_state_text(const struct mp_object *obj)
 		out_flag("unmonitored", obj->trigger.unmonitored);
 		out_flag("unsure", obj->trigger.unsure);
 		out_flag("misconnected", obj->trigger.misconnected);
+		out_flag("clash", obj->trigger.clash);
 		out_flag("refusing", signer_trouble(obj->trigger.signer));
 		if (obj->trigger.bfd)
 			out_string("bfd", mp_enum_name(mp_bfd_state_names,
@@ -65,6 +66,8 @@ static void print_state_text(const struct mp_object *obj)
 	} else if (obj->kind == MPROT_KIND_GROUP) {
 		printf(" %s", mp_enum_name(mp_group_state_names, obj->group.state));
 		out_string("active", obj->group.active ?: "-");
+		mp_for_each(name, &obj->group.carrying)
+			out_string("carrying", *name);
 		out_flag("alarm", obj->group.alarm);
 		out_flag("unprotected", obj->group.unprotected);
 		if (obj->group.psc) {
@@ -77,6 +80,7 @@ static void print_state_text(const struct mp_object *obj)
 		fputs(obj->path.failed ? " failed" : " ok", stdout);
 		out_flag("degraded", obj->path.degraded);
 		out_flag("damped", obj->path.damped);
+		out_flag("drained", obj->path.drained);
 		out_flag("unresolved", obj->path.hop && !obj->path.hop->resolved);
 		if (MP_HAS(&obj->path, MPROT_A_PATH_PROBE))
 			out_string("probe", mp_enum_name(mp_probe_state_names, obj->path.probe));

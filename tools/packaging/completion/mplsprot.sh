@@ -51,6 +51,7 @@ _mplsprot_trigger_syntax()
 		$1 == "mplsprot" && !type { print $5 }
 		$1 == "mplsprot" && $5 == type { $1 = $2 = $3 = $5 = ""; forms = forms $0; print }
 		$2 == ":=" && $1 ~ /^(MEPS|KEYS?)$/ && index(forms, $1) { $1 = $2 = ""; print }
+		type && $2 ~ "^\\[(.*,)?" type "[],]" { print $1 }
 		type && $3 ~ "^\\[(.*,)?" type "[],]" { print $1, $2 }'
 }
 
