@@ -224,6 +224,7 @@ static void invent_trigger(struct mp_object *obj)
 	t->in = MP_HAS(t, MPROT_A_TRIGGER_IN) ? label() : 0;
 	t->label = label();
 	t->udp = mostly(bfd && !in && chance(2));
+	t->multihop = t->udp && chance(2);
 	if (mostly(session || probe || carrier || (fis && !in)))
 		t->hop = hop(mostly(!carrier), probe ? chance(2) : mostly(session && in), false);
 	if (mostly(probe)) {
@@ -439,7 +440,6 @@ static bool invent_notify(struct mp_object *obj)
 	return targets > 2;
 }
 
-/* Mostly what the others need, until there is enough of it to reach their limits. */
 static void invent_ingress(struct mp_object *obj)
 {
 	struct mp_ingress *ingress = &obj->ingress;
@@ -458,6 +458,7 @@ static void invent_ingress(struct mp_object *obj)
 	add_options(obj);
 }
 
+/* Mostly what the others need, until there is enough of it to reach their limits. */
 static enum mprot_kind next_kind(void)
 {
 	if (!file->count[MPROT_KIND_NET] && chance(8))

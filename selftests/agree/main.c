@@ -88,10 +88,12 @@ static uint32_t apply_text(const char *text, const char *failure)
 	return apply(want, text, failure);
 }
 
-/* As in a file, a device need not exist; but a binding's paths must be in their groups. */
+/* As in a file, a device need not exist; but the paths of a branch must be in its group. */
 static bool module_takes(const struct mp_object *obj)
 {
-	uint16_t missing_ok = obj->kind == MPROT_KIND_LSP ? 0 : mp_kinds[obj->kind].missing_ok;
+	bool names_paths = obj->kind == MPROT_KIND_LSP ||
+			   (obj->kind == MPROT_KIND_INGRESS && obj->ingress.branch->actions.count > 1);
+	uint16_t missing_ok = names_paths ? 0 : mp_kinds[obj->kind].missing_ok;
 
 	mp_request_start(&client, obj->kind, MP_VERB_ADD);
 	if (!mp_request_add(&client, obj, MP_CONFIG))

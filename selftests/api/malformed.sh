@@ -235,6 +235,11 @@ requests()
 		lsp_new +replace binding{ dev=head branch{ group=both $as inner_swap=16 } } }
 		lsp_get binding{ label=103 }
 		lsp_del binding{ label=111 } binding{ label=112 }
+		trigger_new $new=far type=@bfd hop{ dev=lo via4=192.0.2.9 } udp multihop min_ttl=u8:2 interval=60000000
+		group_new $new=spread path=east path=bypass path=here shared=u8:2
+		group_set name=both switch{ time=hex:0101010101010101 cause=@fis source=far count=7 }
+		lsp_new +replace binding{ label=113 branch{ group=g $as } } route{ $hop } hold=1000 reprove }
+		ingress_new $new=i hop{ $hop } label=200 branch{ group=g $as } $as on=bypass } } carrier_delay=1000
 		notify_new $new=fis source{ kind=@group name=g } target{ hop{ $hop } label=100 } interval=10000 wtr=1
 		notify_new $new=ais source{ kind=@path name=east } target{ hop{ $c push=911/ } } ais node_id=0.0.0.1 if_num=1
 		notify_new $new=claim source{ kind=@path name=shared } target{ hop{ $hop push=912/ } } claim

@@ -39,6 +39,7 @@ configuration()
 		lsp add 100 group g as 200 on bypass as 300
 		lsp add dev head0 group head as 400
 		notify add n trigger carrier group both to dev a-b via ${ip4[b-a]} label 100
+		ingress add i dev a-b via ${ip4[b-a]} label 200 group g as 300 carrier-delay 1s
 	EOF
 }
 
@@ -59,6 +60,7 @@ misused_attributes()
 		[branch]="lsp_new binding{ branch{ %s } }"
 		[action]="lsp_new binding{ branch{ action{ %s } } }" [notify]="notify_new %s"
 		[source]="notify_new source{ %s }" [target]="notify_new target{ %s }"
+		[ingress]="ingress_new %s"
 	)
 	local set name comment value
 	local -a values
@@ -127,6 +129,7 @@ test_ranges_end_where_documented()
 {
 	local bfd="trigger_new +replace name=x type=@bfd hop{ $HOP push=16 }"
 	local notify="notify_new +replace name=x $SOURCE $TARGET" hour=3600000000 name
+	local ingress="ingress_new +replace name=x hop{ $HOP } $BRANCH"
 
 	{
 		range "net_set ^fis_port=u16:%s" 0 1 65535 -
@@ -145,6 +148,10 @@ test_ranges_end_where_documented()
 		range "$notify ^duration=%s" - 0 $hour $((hour + 1))
 		range "$notify ^interval=%s" 999 1000 $hour $((hour + 1))
 		range "$notify ^refresh=%s" 999 1000 $hour $((hour + 1))
+		range "lsp_new +replace binding{ label=17 $BRANCH route{ $HOP } ^hold=%s }" - 0 $hour $((hour + 1))
+		range "$ingress ^carrier_delay=%s" - 0 $hour $((hour + 1))
+		range "$ingress ^label=%s" 15 16 1048575 1048576
+		range "trigger_new +replace name=far type=@bfd hop{ $HOP } udp multihop ^min_ttl=u8:%s" 0 1 255 -
 		cat <<-EOF
 			trigger_new name=y ^type=99 => ERANGE at-mark: *range
 			lsp_new binding{ branch{ action{ ^type=99 } } } => ERANGE at-mark: *range
@@ -216,6 +223,48 @@ test_refusals_of_triggers_and_paths()
 		path_new name=x local $(each "trigger=t%d " 1 16) ^trigger=t17 => E2BIG at-mark: *16 triggers*
 		path_new +replace name=here local exclusive => EINVAL: path here cannot be exclusive: group both *
 	EOF
+}
+
+test_refusals_of_ingresses_sharing_and_holds()
+{
+	local ingress="ingress_new name=x" bfd="trigger_new name=x type=@bfd" group="group_new name=x"
+
+	harmless <<-EOF
+		$ingress $BRANCH => EINVAL: an ingress takes a device and a next hop*
+		$ingress hop{ $HOP } => EINVAL: an ingress takes a device and a next hop*
+		$ingress hop{ dev=a-b } $BRANCH => EINVAL*: *
+		$ingress hop{ $HOP push=16 } $BRANCH => EINVAL: an ingress takes *
+		$ingress hop{ dev=eth9 via4=192.0.2.2 } $BRANCH => ENODEV*: there is no device eth9
+		$ingress hop{ $HOP } branch{ group=g } => EINVAL*: *
+		$ingress hop{ $HOP } branch{ group=g action{ type=@kernel } } => EINVAL*: *kernel*
+		$ingress hop{ $HOP } branch{ group=g action{ type=@pop inner_map=16/17 } } => EINVAL: * nor "inner"
+		$ingress hop{ dev=a-b via4=${ip4[b-a]} } label=200 $BRANCH => EADDRINUSE: another ingress *
+		$group path=here path=spare ^shared=u8:1 => ERANGE at-mark: *range
+		$group path=here path=spare ^shared=u8:3 => EINVAL at-mark: 3 paths cannot share the load*
+		$group path=here path=spare ^shared=u8:2 duplicate => EINVAL at-mark: a group that shares load *
+		$group path=here path=shared shared=u8:2 => EINVAL: * cannot be exclusive
+		lsp_new binding{ label=16 $BRANCH hold=1 } => EINVAL*: only a binding with a route can hold*
+		lsp_new binding{ label=16 $BRANCH route{ $HOP } reprove } => EINVAL*: "reprove" goes with *
+		$bfd hop{ $HOP } multihop => EINVAL: multihop goes with udp
+		$bfd hop{ $HOP } udp ^min_ttl=u8:1 => EINVAL at-mark: a least TTL goes with multihop
+		$bfd hop{ dev=lo via6=fe80::1 } udp multihop => EINVAL: multihop cannot use a link-local address
+	EOF
+}
+
+test_a_group_inherits_only_a_longer_record()
+{
+	local record="time=hex:0101010101010101 cause=@fis source=far"
+
+	exchange <<-EOF
+		group_set name=both switch{ $record count=7 } => OK *
+		group_set name=both switch{ ${record/fis/frs} count=7 } => OK *
+		group_set name=both ^switch{ $record } => EINVAL at-mark: a record of switches has *
+		group_set name=both ^switch{ $record count=8 } command=@force => EINVAL at-mark: * no command
+		group_set name=both switch{ ^cause=999 } => ERANGE at-mark: *range
+	EOF
+	expect_state a "group both" switch.count=7 switch.cause=fis switch.source=far state=normal
+	mp a group set both force
+	expect_state a "group both" switch.count=8 switch.cause=force
 }
 
 test_refusals_of_groups_and_notifies()
@@ -415,6 +464,7 @@ test_largest_objects_are_read_back()
 		path_new +replace name=${long}11 local trigger=${long}10 => OK *
 		notify_new name=${long}00 missing_ok $(each "source{ kind=@trigger name=$long%d } " 10 41) $(each "target{ $hop } " 1 64) => OK *
 		lsp_new binding{ label=16 counters missing_ok $(repeat 8 "$branch") } => OK *
+		ingress_new name=${long}00 missing_ok hop{ $HOP } ${branch// inner_push=16} => OK *
 	EOF
 	start_raw_monitor
 	mp a trigger set "${long}10" fail
@@ -428,6 +478,8 @@ test_largest_objects_are_read_back()
 		group_get name=${long}00 => OK messages=1 *
 		notify_get name=${long}00 => OK messages=1 objects=1 bytes=1????
 		notify_get +dump => OK * objects=2 *
+		ingress_get name=${long}00 => OK messages=1 objects=1 bytes=3???
+		ingress_get +dump => OK * objects=2 *
 		lsp_get binding{ label=16 } => OK messages=1 objects=1 bytes=300??
 		lsp_get +dump => OK * objects=3 *
 	EOF
@@ -471,15 +523,15 @@ test_changes_need_privilege()
 {
 	local command
 
-	for command in {net,trigger,group}_set {port,trigger,path,group,lsp,notify}_{new,del}; do
+	for command in {net,trigger,group}_set {port,trigger,path,group,lsp,notify,ingress}_{new,del}; do
 		echo "$command => EPERM: changes need CAP_NET_ADMIN in this network namespace"
 	done >"$TMP/table"
-	printf '%s_get +dump => OK messages=[1-9]*\n' port trigger path group lsp notify >>"$TMP/table"
+	printf '%s_get +dump => OK messages=[1-9]*\n' port trigger path group lsp notify ingress >>"$TMP/table"
 	harmless "${NOBODY[@]}" <"$TMP/table"
 	exchange setpriv --bounding-set=-net_admin <<<"port_del dev=a-b => EPERM: *"
 
 	read_json on a "${NOBODY[@]}" mplsprot -j -s net show
-	expect_fields denied=16
+	expect_fields denied=18
 	expect_state b net denied=0
 }
 

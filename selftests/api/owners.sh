@@ -10,7 +10,7 @@ source "$(dirname "$0")/../lib.sh"
 source "$SELFTESTS/lib/rawnl.sh"
 
 BRANCH="branch{ group=g action{ type=@pop } }"
-OBJECTS=("port a-b" "trigger t" "path p" "group g" "lsp 100" "notify n")
+OBJECTS=("port a-b" "trigger t" "path p" "group g" "lsp 100" "notify n" "ingress i")
 
 # requests OWNER ANSWER [FLAG]...: to make one of everything.
 requests()
@@ -25,6 +25,7 @@ requests()
 		lsp_new $flags binding{ label=100 $BRANCH $owner } => $2
 		notify_new $flags name=n source{ kind=@trigger name=t } \
 			target{ hop{ dev=a-b via4=${ip4[b-a]} } label=100 } $owner => $2
+		ingress_new $flags name=i hop{ dev=a-b via4=${ip4[b-a]} } $BRANCH $owner => $2
 	EOF
 }
 
@@ -32,6 +33,7 @@ requests()
 deletions()
 {
 	cat <<-EOF
+		ingress_del name=i owner=u8:$1 => $2
 		notify_del name=n owner=u8:$1 => $2
 		lsp_del binding{ label=100 owner=u8:$1 } => $2
 		group_del name=g owner=u8:$1 => $2

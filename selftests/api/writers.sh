@@ -357,7 +357,7 @@ replicate()
 {
 	local check
 
-	printf -v check '%s_get +dump\\n' "${KINDS[@]}"
+	printf -v check '%s_get +dump\\n' "${KINDS[@]}" ingress
 	sed "s/^check\$/events\\n${check}net_get/" >"$TMP/requests"
 	on a rawnl settings <"$TMP/requests" >"$TMP/answers"
 	awk -f "$SELFTESTS/lib/replica.awk" "$TMP/answers" >"$TMP/report"
@@ -374,7 +374,7 @@ test_events_alone_rebuild_the_configuration()
 		awk -v "seed=$SEED" -v count=1000 -f "$SELFTESTS/lib/changes.awk"
 	)
 	expect_eq "The number of comparisons" "$(grep -c ^same "$TMP/report")" 10
-	for kind in "${KINDS[@]}"; do
+	for kind in "${KINDS[@]}" ingress; do
 		expect_eq "The sorts of event for a $kind" "$(grep -c "^$kind " "$TMP/report")" 3
 	done
 }
@@ -435,7 +435,7 @@ test_bulk_takes_several_messages()
 	expect_eq "The comparisons" "$(grep ^same "$TMP/report")" $'same 4100\nsame 6'
 
 	# The line of the events, their generation, and the bindings in the request.
-	for step in 8:6:4096 17:7:4096 19:8:2; do
+	for step in 8:6:4096 18:7:4096 20:8:2; do
 		count_bindings "${step%%:*}" >"$TMP/messages"
 		expect_between "The number of messages" "$(wc -l <"$TMP/messages")" 2 10
 		rest=${step##*:}

@@ -34,6 +34,7 @@ setup()
 		path add bypass dev a-b via ${ip6[b-a]}
 		path add here local
 		group add g working east backup bypass
+		group add idle working east
 		lsp add 100 group g as 200
 		lsp add dev head group g as 400
 		notify add n trigger t to dev a-b via ${ip4[b-a]} label 100
@@ -68,6 +69,7 @@ test_triggers_and_ports()
 		$new type=@manual | $del
 		$new type=@carrier hop{ dev=a-none } | $del
 		$new type=@bfd hop{ $hop } udp | $del
+		$new type=@bfd hop{ dev=lo via4=${ip4[b-a]} } udp multihop | $del
 		$new type=@bfd hop{ $hop } auth=@keyed_sha1 key=hex:01 | $del
 		$new type=@fis hop{ $hop } label=100 | $del
 		$new type=@alert in=500 | $del
@@ -89,10 +91,24 @@ test_paths_groups_and_notifies()
 		$bypass hop{ $hop } missing_ok | $bypass hop{ dev=a-b via6=${ip6[b-a]} }
 		group_new name=x path=east path=here merge sequence=u8:28 | group_del name=x
 		group_new name=x path=here path=bypass psc_in=950 auth=@hmac_sha256 key=hex:01 | group_del name=x
+		group_new name=x path=east path=bypass path=here shared=u8:2 | group_del name=x
+		group_new +replace name=idle path=east path=bypass shared=u8:2 | group_new +replace name=idle path=east
 		$g path=here announce=lsp | $g
 		notify_new name=x $source target{ hop{ $hop push=5000/ } } ais missing_ok auth=@hmac_sha256 key=hex:01 | notify_del name=x
 		$n target{ hop{ $hop } label=101 } missing_ok | $n target{ hop{ dev=a-b via4=${ip4[b-a]} } label=100 }
 	EOF
+}
+
+# The first also needs the hooks.
+test_ingresses()
+{
+	local branch="branch{ group=g action{ type=@pop } action{ type=@as on=bypass labels=300/ } }"
+	local hop="dev=a-b via4=${ip4[b-a]}" new="ingress_new +replace name=x missing_ok"
+
+	survives <<<"$new hop{ dev=a-none via4=192.0.2.2 } $branch | ingress_del name=x"
+	exchange <<<"$new hop{ $hop } $branch => OK *"
+	start_flow s-a labels 100 interval $((5000 * SLOW))
+	survives <<<"$new hop{ $hop } label=200 carrier_delay=1000 $branch | $new hop{ $hop } $branch"
 }
 
 test_bindings()
@@ -109,7 +125,7 @@ test_bindings()
 		$new | $del
 		lsp_new binding{ label=101 $large } | lsp_del binding{ label=101 }
 		lsp_new +replace binding{ label=100 counters $branch } | lsp_new +replace binding{ label=100 $branch }
-		lsp_new binding{ label=101 route{ dev=a-b via4=192.0.2.2 push=200/ } $branch } | lsp_del binding{ label=101 }
+		lsp_new binding{ label=101 route{ dev=a-b via4=192.0.2.2 push=200/ } hold=1000 reprove $branch } | lsp_del binding{ label=101 }
 		lsp_new binding{ dev=x $branch } | lsp_del binding{ dev=x }
 	EOF
 }

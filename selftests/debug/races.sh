@@ -40,9 +40,12 @@ everything()
 		trigger add traffic traffic timeout $((10 * SLOW * $1))ms
 		trigger add probe probe dev b-$one via ${ip4[$one-b]} from ${ip4[b-$one]} $PACE
 		trigger add degrade degrade dev b-$two via ${ip4[$two-b]} window $((10 * SLOW))s $KEY $1
+		trigger add far bfd via ${ip4[$one-b]} udp multihop $PACE
+		trigger add again probe dev b-$two via ${ip4[$two-b]} from ${ip4[b-$two]} $PACE
 		path add one dev b-$one via ${ip4[$one-b]} trigger t trigger link trigger fis trigger alert trigger probe
 		path add two dev b-$two via ${ip6[$two-b]} push 9000 trigger carrier trigger ais trigger degrade damping ${1}0ms
 		path add shared$1 dev b-d via ${ip4[d-b]} trigger claim exclusive
+		path add plain dev b-$two via ${ip4[$two-b]} trigger again $( (($1 == 1)) || echo drained)
 		path add here local trigger traffic
 		group add g working one backup two wtr 0 announce lsp
 		group add psc working one backup two wtr 0 psc in 80$((2 - $1))
@@ -50,13 +53,18 @@ everything()
 		group add merge working here backup one merge sequence 16 window $((64 * $1))
 		group add here working here
 		group add extra working shared$1
+		group add spread working one $( (($1 == 1)) && echo working || echo backup) plain backup two wtr 0
 		lsp add 100 group g as 20$1 counters
 		lsp add 101 group psc as 200
 		lsp add 102 group both as 200 group here as 100 group extra as 300
 		lsp add 103 from merge here group g as 200
 		lsp add 104 group g1 as 200
-		lsp add 105 group g kernel on two as 205 route dev b-c via ${ip4[c-b]} as 205 linger ${1}ms
+		lsp add 105 group g kernel on two as 205 route dev b-c via ${ip4[c-b]} as 205 linger ${1}ms hold ${1}s reprove
+		lsp add 107 group spread as 207
 		lsp add dev head group both as 400 group here as 100 group here as 10$((4 + $1))
+		ingress add labelled dev b-c via ${ip4[c-b]} label 208 group g as 30$1 carrier-delay ${1}00ms
+		ingress add one dev b-$one via ${ip4[$one-b]} group spread pop carrier-delay 1s
+		ingress add two dev b-$two via ${ip4[$two-b]} group spread pop
 		notify add fis path one group g to dev b-a via ${ip4[a-b]} label 10$1 $PACE
 		notify add ais group psc to dev b-$two via ${ip4[$two-b]} push 700 ais $KEY $1
 		notify add claim path shared$1 to dev b-a via ${ip4[a-b]} push 700 claim $PACE
@@ -74,6 +82,7 @@ far_end()
 		port add $1-b
 		trigger add link bfd dev $1-b via ${ip4[b-$1]} $PACE
 		trigger add udp bfd dev $1-b via ${ip6[b-$1]} udp $PACE
+		trigger add far bfd via ${ip4[b-$1]} udp multihop $PACE
 		trigger add degrade degrade dev $1-b via ${ip4[b-$1]} window $((10 * SLOW))s $KEY 1
 		trigger add lsp bfd dev $1-b via ${ip4[b-$1]} push 901 in 900 $PACE
 	EOF
@@ -101,7 +110,8 @@ setup()
 	done
 	start_flow a-b flow signals labels 800/13 "${signals[@]:1}"
 	start_flow a-b flow noise interval $((10000 * SLOW)) labels 100 also labels 101 also labels 102 size 600 \
-		also labels 103 raw also labels 104 also labels 105 also ipv4 labels 106:0:1
+		also labels 103 raw also labels 104 also labels 105 also labels 107 \
+		also ipv4 labels 106:0:1
 	spawn monitor bash -c "mplsprot -n $NS-b monitor >/dev/null 2>&1; exec sleep infinity"
 }
 
@@ -174,6 +184,23 @@ changes_routes()
 	EOF
 }
 
+# By a nexthop object, which outlasts the carrier, and by a route with two next hops.
+routes_ip()
+{
+	ip_batch b <<-EOF &&
+		nexthop replace id 1 encap mpls 208 via ${ip4[c-b]} dev b-c
+		route replace 192.0.2.128/26 nhid 1
+		route replace 192.0.2.192/26 nexthop via ${ip4[c-b]} nexthop via ${ip4[d-b]}
+	EOF
+		send b flow noise count 5 udp 192.0.2.129 also udp 192.0.2.193 also udp 192.0.2.194 size 3000 \
+			also udp "${ip4[c-b]}" port 4784 size 100
+}
+
+drops_a_carrier()
+{
+	ip -n "$NS-c" link set c-b down && pause 50 && restore c-b | ip_batch c && pause $((100 * SLOW))
+}
+
 # While it runs, the ports have another hook, and the module watches the routes.
 listens()
 {
@@ -238,7 +265,7 @@ deletes_a_device()
 # Its devices are dummies, whose carrier is polled.
 deletes_a_namespace()
 {
-	unshare --net bash -c "ip -batch - <<-EOF && mplsprot apply $TMP/1
+	unshare --net bash -c "ip -batch - <<-EOF && mplsprot apply $TMP/1 && ip link set b-c carrier off
 		link add b-a up type dummy
 		link add b-c up type dummy
 		link add b-d up type dummy
@@ -280,6 +307,12 @@ test_devices_and_namespaces()
 test_routes_and_handlers()
 {
 	race applies changes_routes shapes_and_stacks dumps listens
+	expect_sound
+}
+
+test_ingresses()
+{
+	race applies adds_and_deletes commands routes_ip drops_a_carrier
 	expect_sound
 }
 

@@ -9,7 +9,7 @@
 enum kind { HEADEND, PLAIN, COUNTED, MERGED, SELECTED, BRANCHED, SPLIT, KINDS };
 enum path { NEXT_HOP, BYPASS, LOCAL, TUNNEL, UNRESOLVED, NO_CARRIER, PATHS };
 /* The first groups have one path each. */
-enum group { PREEMPTED = PATHS, DUPLICATE, NUMBERED, MERGE, GROUPS };
+enum group { PREEMPTED = PATHS, DUPLICATE, NUMBERED, MERGE, SHARING, GROUPS };
 
 #define LABEL(kind, group, action)	((kind) << 8 | (group) << 4 | (action))
 #define LABELS(...)	.labels = (u32[]){ __VA_ARGS__ }, \
@@ -82,6 +82,7 @@ static void add_group(int i, struct mprot_group_conf conf)
 		.setup = NEW(struct mprot_group_setup, .conf = conf, .merge = conf.merge ? &merge : NULL),
 		.active = i == PREEMPTED ? NULL : conf.paths[0],
 		.duplicate = conf.duplicate,
+		.shares = conf.n_shared,
 		.repairing = i == BYPASS,
 	};
 }
@@ -173,6 +174,13 @@ static void configure(void)
 	conf.merge = true;
 	add_group(MERGE, conf);
 	merge.sources[0] = &paths[NEXT_HOP];
+
+	/* The flows of its last member go to the other two. */
+	conf.merge = false;
+	conf.sequence = 0;
+	conf.n_shared = conf.n_paths;
+	add_group(SHARING, conf);
+	groups[SHARING].setup->carrying = 3;
 
 	for (int kind = 0; kind < KINDS; kind++)
 		for (int group = 0; group < GROUPS; group++)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What the files of the packet path refer to, but no packet in router.c's router gets to. */
 #include "core/state.h"
-#include "model/group.h"
+#include "model/lsp.h"
 #include "oam/alert.h"
 #include "oam/traffic.h"
 
@@ -17,6 +17,11 @@ void mprot_group_end_wait(struct mprot_group *group)
 }
 
 int mprot_group_index(const struct mprot_group_conf *conf, const struct mprot_path *path)
+{
+	abort();
+}
+
+bool mprot_tie_outlasts_route(const struct mprot_lsp *lsp)
 {
 	abort();
 }

@@ -202,7 +202,9 @@ def test_operations_cover_their_attributes(family):
         used.setdefault(space.name, set()).update(
             listed(op, "request"), listed(op, "reply"), op.get("event", {}).get("attributes", []))
         for name in listed(op, "request"):
-            if notes.get(c_name(space.yaml["name-prefix"], name), "").startswith("state,"):
+            note = notes.get(c_name(space.yaml["name-prefix"], name), "")
+            # A group can be given the record of the one that it stands for.
+            if note.startswith("state,") and (op.name, name) != ("group-set", "switch"):
                 yield f"{op.name} takes {name}, which is state"
         if not op.is_async and op.name.endswith("-get") == ("flags" in op):
             yield f"{op.name}: changes need privilege, and nothing else does"

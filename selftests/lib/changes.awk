@@ -32,7 +32,10 @@ function description(kind)
 	if (kind == "path")
 		return any("local|" hop("push=16/17")) " " any("||trigger=" name("t"))
 	if (kind == "group")
-		return "path=" name("p") " " any("|path=" name("p")) " " any("|wtr=5000|non_revertive")
+		return "path=" name("p") " " any("|path=" name("p")) " " any("|wtr=5000|non_revertive|shared=u8:2")
+	if (kind == "ingress")
+		return hop() " " any("|label=200") " " any("|carrier_delay=1000") \
+		       " branch{ group=" name("g") " action{ type=@pop } }"
 	return "source{ kind=@path name=" name("p") " } target{ " hop() " label=" any("16|17") " }"
 }
 
@@ -51,7 +54,7 @@ function bindings(op,    n, label, text)
 
 function request(    kind, op, start)
 {
-	kind = any("net|port|trigger|trigger|path|path|group|group|lsp|lsp|head|notify")
+	kind = any("net|port|trigger|trigger|path|path|group|group|lsp|lsp|head|notify|ingress")
 	op = any("new|new|del")
 	start = "_" op (op == "new" ? " " any("|+replace|+replace|+excl") : "")
 
@@ -72,7 +75,7 @@ function delete_all(    i, k, kinds)
 	for (i = 16; i < 26; i++)
 		print "lsp_del binding{ label=" i " }"
 	print "lsp_del binding{ dev=h0 }\nlsp_del binding{ dev=h1 }"
-	split("notify group path trigger", kinds, " ")
+	split("ingress notify group path trigger", kinds, " ")
 	for (k = 1; k in kinds; k++)
 		for (i = 0; i < 4; i++)
 			print kinds[k] "_del name=" substr(kinds[k], 1, 1) i

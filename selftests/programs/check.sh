@@ -21,7 +21,7 @@ test_random_files_near_every_limit()
 	local kind taken refused
 
 	on a agree 1 $((FILES / SLOW)) >"$TMP/tally" || fail "$(<"$TMP/tally")"
-	expect_eq "The kinds of object tried" "$(wc -l <"$TMP/tally")" 7
+	expect_eq "The kinds of object tried" "$(wc -l <"$TMP/tally")" 8
 	while read -r kind taken refused; do
 		((taken && refused)) || fail "Of $kind, $taken were taken and $refused refused"
 	done <"$TMP/tally"

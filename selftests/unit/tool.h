@@ -109,16 +109,16 @@ static inline void random_path(struct random_config *r, int i)
 static inline void random_group(struct random_config *r, int i)
 {
 	int first = check_random_below(NAMES), label = one_in(2), count = 0, last = 0;
-	bool duplicate = one_in(2);
+	bool duplicate = one_in(2), shares = one_in(4);
 
 	for (int n = 0; n < NAMES; n++) {
 		int j = (first + n) % NAMES;
 
-		if (!r->path[j] || one_in(3))
+		if (!r->path[j] || one_in(3) || (shares && r->exclusive[j]))
 			continue;
 		if (!r->group[i])
 			fprintf(r->to, "group add g%d", i);
-		fprintf(r->to, " %s p%d", r->group[i] ? "backup" : "working", j);
+		fprintf(r->to, " %s p%d", count > shares ? "backup" : "working", j);
 		r->group[i] = true;
 		r->member[i][j] = true;
 		duplicate &= !r->exclusive[j];
@@ -127,6 +127,10 @@ static inline void random_group(struct random_config *r, int i)
 	}
 	if (!r->group[i])
 		return;
+	if (shares) {
+		fputc('\n', r->to);
+		return;
+	}
 	if (r->announces[first] && !one_in(4))
 		fprintf(r->to, " announce t%d", first);
 	if (duplicate)
@@ -182,6 +186,18 @@ static inline void random_lsp(struct random_config *r, const char *key)
 		fputs(one_in(4) ? " counters\n" : "\n", r->to);
 }
 
+static inline void random_ingress(struct random_config *r, int i, int label)
+{
+	int group = check_random_below(NAMES), path = check_random_below(NAMES);
+
+	if (!r->group[group])
+		return;
+	fprintf(r->to, "ingress add i%d dev a via 192.0.2.1 label %d group g%d pop", i, label, group);
+	if (r->member[group][path])
+		fprintf(r->to, " on p%d as 300", path);
+	fputs(one_in(2) ? " carrier-delay 1s\n" : "\n", r->to);
+}
+
 /* The caller frees it. */
 static inline char *random_config(void)
 {
@@ -209,6 +225,8 @@ static inline char *random_config(void)
 			random_group(&r, i);
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		random_lsp(&r, keys[i]);
+	for (int i = 0; i < 2; i++)
+		random_ingress(&r, i, 16 + (i + shift) % 2);
 	if (r.group[0] && r.path[1] && r.trigger[2])
 		fprintf(r.to, "notify add n group g0 path p1 trigger t2 %s %s refresh %us\n",
 			"to dev a via 192.0.2.1 label 16", "to dev b via fe80::1 push 17/18",

@@ -198,6 +198,7 @@ TEST(the_schema_has_every_attribute_of_an_object)
 	check_covered(MPROT_KIND_GROUP, MPROT_A_GROUP_MAX, 0);
 	check_covered(MPROT_KIND_LSP, MPROT_A_BINDING_MAX, 0);
 	check_covered(MPROT_KIND_NOTIFY, MPROT_A_NOTIFY_MAX, 0);
+	check_covered(MPROT_KIND_INGRESS, MPROT_A_INGRESS_MAX, 0);
 }
 
 static void check_names(const char *prefix, const char *const *names)

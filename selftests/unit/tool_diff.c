@@ -96,6 +96,14 @@ TEST(a_session_passes_to_another_name)
 		   "=g working a; =old manual; +new" SESSION "; =g working a announce new; -old; ");
 }
 
+#define FAR	" bfd dev lo via 192.0.2.1 udp"
+
+TEST(a_session_from_any_address_gives_way_to_one_from_a_given_one)
+{
+	check_plan("trigger add old" FAR " multihop", "trigger add new" FAR " src 192.0.2.2 multihop",
+		   "=old manual; +new" FAR " src 192.0.2.2 multihop; -old; ");
+}
+
 /* Stands for the module: the entries that it holds. */
 struct router {
 	const struct mp_entry *entries[64];
@@ -207,9 +215,12 @@ static void check_router(const struct router *r, const struct mp_config *have,
 
 	mp_for_each_entry(entry, &now, MPROT_KIND_LSP)
 		check_binding(&now, have, want, entry);
+	/* What both files have stays throughout, but for an ingress that changes. */
 	for (int kind = 0; kind < MP_KINDS; kind++)
 		mp_for_each_entry(entry, have, kind)
-			CHECK(!mp_config_match(want, entry) || mp_config_match(&now, entry));
+			CHECK(!mp_config_match(want, entry) || mp_config_match(&now, entry) ||
+			      (kind == MPROT_KIND_INGRESS &&
+			       !mp_entry_same(entry, mp_config_match(want, entry))));
 
 	free(text);
 	mp_config_free(&now);

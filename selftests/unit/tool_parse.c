@@ -127,7 +127,7 @@ TEST(bad_values_are_named)
 
 TEST(bad_grammar_is_named)
 {
-	refused("trig add t manual", "expected net, port, trigger, path, group, lsp or notify");
+	refused("trig add t manual", "expected net, port, trigger, path, group, lsp, notify or ingress");
 	refused("mplsprot port add a", "leave out \"mplsprot\"");
 	refused("port del a", "expected add, not \"del\"");
 	refused("group set g force", "changes state");
@@ -242,6 +242,46 @@ TEST(one_plus_one_and_mpls_tp_have_rules)
 	refused(NOTIFY " auth hmac-sha256 key a accept-key-id 1 accept-key b", "a notify only sends");
 }
 
+#define INGRESS	"ingress add i dev a via 192.0.2.1"
+#define TIED	"lsp add 16 group g pop route dev a via 192.0.2.1"
+
+TEST(ingresses_sharing_holds_and_multihop_read_back)
+{
+	const char *text = BFD " udp multihop min-ttl 250\n"
+		"path add p local drained\npath add q local\npath add r local\n"
+		"group add g working q working p backup r\n" TIED " hold 2s reprove\n"
+		INGRESS " label 16 group g as 17 on r pop carrier-delay 1s\n"
+		"ingress add j dev a via 192.0.2.1 group g pop\n";
+
+	normal(text, text);
+	normal("trigger add t bfd multihop udp via ::1", "trigger add t bfd dev lo via ::1 udp multihop\n");
+	normal(BASE "path add r local\ngroup add h working q backup r working p",
+	       "path add p local\npath add q local\npath add r local\ngroup add g working p\n"
+	       "group add h working q working p backup r\n");
+}
+
+TEST(ingresses_sharing_holds_and_multihop_have_rules)
+{
+	refused("group add g working p working p", "path p is named twice");
+	refused("group add g working p working q duplicate", "several working paths cannot go with");
+	refused(BASE "path add r local exclusive\ngroup add h working p working q backup r",
+		"f:5: a group that shares load cannot have path r");
+	refused("lsp add 16 group g pop hold 1s", "applies only with \"route\"");
+	refused(TIED " reprove", "applies only with \"hold\"");
+	refused(BFD " multihop", "applies only with \"udp\"");
+	refused(BFD " udp multihop min-ttl 0", "use 1 to 255");
+	refused(BFD " udp multihop\ntrigger add u bfd dev a via 192.0.2.1 udp multihop src 192.0.2.2",
+		"f:2: trigger t on line 1");
+	refused(INGRESS, "\"group NAME ACTION\" is missing");
+	refused(INGRESS " group g pop group h pop", "\"group\" is given twice");
+	refused(INGRESS " push 16 group g pop", "unexpected \"push\"");
+	refused(INGRESS " label 3 group g pop", "label 3 is reserved");
+	refused(INGRESS " group g pop on p kernel", "neither \"kernel\" nor \"inner\"");
+	refused(BASE INGRESS " group g pop on q pop", "f:4: path q is not in group g");
+	refused(BASE INGRESS " group g pop\ningress add j dev a via 192.0.2.1 group g drop",
+		"f:5: ingress i on line 4 has the same next hop and label");
+}
+
 TEST(a_key_shows_only_in_a_file)
 {
 	static const char *const slips[] = {
@@ -290,6 +330,9 @@ TEST(limits_are_stated)
 	refused_at("path add p local", " trigger t%d", 17, "more than 16 times");
 	refused_at("group add g working w", " backup p%d", 15, "path p14 is not defined");
 	refused_at("group add g working w", " backup p%d", 16, "more than 15 times");
+	refused_at("group add g", " working p%d", 16, "path p15 is not defined");
+	refused_at("group add g", " working p%d", 17, "more than 16 times");
+	refused_at("group add g working v working w", " backup p%d", 15, "more than 14 times");
 	refused_at("lsp add 16 group g pop", " on p%d pop", 32, "group g is not defined");
 	refused_at("lsp add 16 group g pop", " on p%d pop", 33, "more than 32 times");
 	refused_at("lsp add 16", " group g%d pop", 257, "more than 256 times");

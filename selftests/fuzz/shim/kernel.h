@@ -55,6 +55,7 @@ struct hlist_node { };
 #define static_assert(cond)		_Static_assert(cond, #cond)
 #define U8_MAX				0xff
 #define U16_MAX				0xffff
+#define S64_MAX				INT64_MAX
 
 /* Any hash will do, but no address may steer a run. */
 #define get_random_u32()		1
@@ -62,6 +63,8 @@ struct hlist_node { };
 #define hash_32(value, bits)		((u32)((value) * 0x61c88647U) >> (32 - (bits)))
 #define jhash_2words(a, b, key)		((u32)((a) * 31U + (b)) * 31U + (key))
 #define jhash_3words(a, b, c, key)	jhash_2words(a, b, (c) * 31U + (key))
+#define jhash_1word(a, key)		jhash_2words(a, 0, key)
+#define __ipv6_addr_jhash(addr, key)	jhash((const u8 *)(addr), sizeof(*(addr)), key)
 
 static inline u32 jhash(const u8 *data, u32 len, u32 key)
 {
@@ -98,6 +101,7 @@ static inline u32 jhash(const u8 *data, u32 len, u32 key)
 #define rcu_access_pointer		rcu_dereference
 #define rcu_assign_pointer		WRITE_ONCE
 #define RCU_INIT_POINTER		WRITE_ONCE
+#define smp_load_acquire(ptr)		(*(ptr))
 #define call_rcu(head, func)		((func)(head))
 
 /* No packet walks an xarray. */
