@@ -140,13 +140,14 @@ test_unit_never_takes_traffic_down()
 	expect_route main "$WORKING"
 }
 
-# The unit is confined, and must still get at the module, the routes and a real zebra.
+# The unit is confined, and must still get at the module, the routes, its state and a real isisd.
 test_sync_unit_follows_frr()
 {
 	boot
 	echo "mpls lsp 100 ${ip4[c-b]} 200" >"$TMP/zebra.conf"
 	in_system sh -c "mkdir /run/frr && chown frr /run/frr && cp $TMP/zebra.conf /run/frr"
 	in_system /usr/lib/frr/zebra -d -P 0 -f /run/frr/zebra.conf &>"$TMP/zebra.log"
+	in_system /usr/lib/frr/isisd -d -P 0 -f /dev/null &>"$TMP/isisd.log"
 	wait_for 10000 has_route
 	echo frr >"$SYNC_CONF"
 	unit start mplsprot-sync
@@ -162,11 +163,13 @@ test_sync_unit_follows_frr()
 	await_flow main c-b
 	collect
 	expect_route main "$WORKING"
-	carrier_off b-c
+	in_system mplsprot-sync drain dev b-c
 	send a-b labels 100
 	collect
 	expect_route main "$BACKUP"
-	expect_eq "What it says of vtysh" "$(grep -E 'vtysh|FRR|zebra' "$LOG")" ""
+	unit stop mplsprot-sync
+	in_system grep -q drained /var/lib/mplsprot-sync/default.switches
+	expect_eq "What it cannot do" "$(grep -E 'cannot (read the IGP|write|watch)' "$LOG")" ""
 }
 
 # systemd must spare the process that holds the connection.

@@ -4,7 +4,7 @@
 
 _mplsprot_sync()
 {
-	local cur prev cword choices="run once list check flush topology help" i
+	local cur prev cword choices="run once list check flush topology drain undrain switches help" i
 	local -a words
 
 	_init_completion || return
@@ -17,6 +17,8 @@ _mplsprot_sync()
 		-c | --config) ((++i)) ;;
 		-*) ;;
 		list | show | status) choices=all ;;
+		drain | undrain) choices="dev neighbour" ;;
+		dev) choices=$(command ls /sys/class/net 2>/dev/null) ;;
 		*) choices= ;;
 		esac
 	done
