@@ -19,22 +19,24 @@
 #endif
 
 /* While IPv6 could be a module, these were not exported, but reached through a table. */
-#if __has_include(<net/ipv6_stubs.h>)
+#ifdef MPROT_HAVE_IPV6_STUBS
 #include <net/ipv6_stubs.h>
-#define MPROT_IPV6(stub, function)	(ipv6_stub->stub)
+#define MPROT_FIB6_LOOKUP	(ipv6_stub->fib6_lookup)
+#define MPROT_IP6_FRAGMENT	(ipv6_stub->ipv6_fragment)
 #else
-#define MPROT_IPV6(stub, function)	(function)
+#define MPROT_FIB6_LOOKUP	fib6_lookup
+#define MPROT_IP6_FRAGMENT	ip6_fragment
 #endif
 
 static inline int mprot_fib6_lookup(struct net *net, struct flowi6 *flow, struct fib6_result *route)
 {
-	return MPROT_IPV6(fib6_lookup, fib6_lookup)(net, flow->flowi6_oif, flow, route, 0);
+	return MPROT_FIB6_LOOKUP(net, flow->flowi6_oif, flow, route, 0);
 }
 
 static inline int mprot_ip6_fragment(struct net *net, struct sk_buff *skb,
 				     int (*output)(struct net *, struct sock *, struct sk_buff *))
 {
-	return MPROT_IPV6(ipv6_fragment, ip6_fragment)(net, skb->sk, skb, output);
+	return MPROT_IP6_FRAGMENT(net, skb->sk, skb, output);
 }
 
 /* Only its function's name tells it from others. Link-time optimisation may add a suffix to that. */

@@ -2,7 +2,7 @@
 
 #include "core/hooks.h"
 
-bool mprot_pass_later_hooks(nf_hookfn *own, const struct nf_hook_state *state, struct sk_buff *skb)
+bool mprot_pass_later_hooks(nf_hookfn own, const struct nf_hook_state *state, struct sk_buff *skb)
 {
 	const struct nf_hook_entries *hooks;
 	struct nf_hook_state rest = *state;

@@ -6,6 +6,6 @@
 #include <linux/netfilter.h>
 
 /* Run those that follow @own. Returns false if one of them has taken @skb. Under RCU. */
-bool mprot_pass_later_hooks(nf_hookfn *own, const struct nf_hook_state *state, struct sk_buff *skb);
+bool mprot_pass_later_hooks(nf_hookfn own, const struct nf_hook_state *state, struct sk_buff *skb);
 
 #endif /* _MPROT_HOOKS_H */
