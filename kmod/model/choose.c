@@ -198,7 +198,7 @@ static unsigned long paths_in_use(const struct mprot_group *group)
 	return group->carrying ?: BIT(group->sel.active);
 }
 
-/* A backup whose probes have never come back proves nothing. One without probes is believed. */
+/* A backup whose probes do not come back proves nothing. One without probes is believed. */
 static bool is_on_proved_backup(const struct mprot_group *group)
 {
 	unsigned long in_use = paths_in_use(group);
@@ -208,18 +208,27 @@ static bool is_on_proved_backup(const struct mprot_group *group)
 		return false;
 
 	for_each_set_bit(i, &in_use, MPROT_MAX_PATHS)
-		if (mprot_group_conf(group)->paths[i]->obj.condition & MPROT_UNVERIFIED)
+		if (mprot_group_conf(group)->paths[i]->obj.condition &
+		    (MPROT_UNVERIFIED | MPROT_FAULT_PROBE))
 			return false;
 	return true;
 }
 
-static void recheck_paths_in_use(struct mprot_group *group)
+/* A group may have left a sound path, as for a drain. If that then fails, so may its backup. */
+static void recheck_paths_in_use(struct mprot_group *group, bool moved)
 {
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
 	unsigned long in_use = paths_in_use(group);
+	u16 failed = 0;
 	int i;
 
-	for_each_set_bit(i, &in_use, MPROT_MAX_PATHS)
-		mprot_path_recheck(mprot_group_conf(group)->paths[i]);
+	for (i = 0; i < (conf->n_shared ?: 1); i++)
+		if (path_condition(group, i) & MPROT_FAULTS)
+			failed |= BIT(i);
+	if ((moved || failed & ~group->rechecked_for) && !mprot_group_is_home(group))
+		for_each_set_bit(i, &in_use, MPROT_MAX_PATHS)
+			mprot_path_recheck(conf->paths[i]);
+	group->rechecked_for = failed;
 }
 
 static void publish(struct mprot_group *group)
@@ -265,9 +274,9 @@ static void make_known(struct mprot_group *group)
 		trace_mprot_switch(obj->name.text, from->obj.name.text, path->obj.name.text,
 				   obj->why.cause);
 		mprot_change_record(obj->mn, &group->last_switch, obj->why);
-		if (READ_ONCE(group->n_reprovers) && !mprot_group_is_home(group))
-			recheck_paths_in_use(group);
 	}
+	if (READ_ONCE(group->n_reprovers))
+		recheck_paths_in_use(group, moved);
 	if (conf->announce && (path != from || group->announced != !!group->sel.active)) {
 		mprot_trigger_count_groups(conf->announce, 0, !!group->sel.active - group->announced);
 		group->announced = group->sel.active;

@@ -152,6 +152,7 @@ struct mprot_group {
 	u32 n_lsps;
 	u32 n_ingresses;
 	u32 n_reprovers;			/* bindings; also read under the state lock */
+	u16 rechecked_for;			/* the working paths that had failed; under that lock */
 	u64 counted;				/* mn->n_counted when @n_lsps last moved */
 	struct list_head to_announce;
 	struct list_head watches;

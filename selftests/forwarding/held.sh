@@ -140,6 +140,27 @@ test_reprove_needs_a_probe_since_the_switch()
 	expect_way "d-b 9000/200"
 }
 
+test_reprove_counts_from_a_failure_after_a_drain()
+{
+	use_binding hold 100s reprove
+	mp b path replace east dev b-c via "${ip4[c-b]}" trigger t drained
+	expect_way "d-b 9000/200"
+	ip -n "$NS-d" -M route del 9000
+	mp b trigger set t fail
+	reroute
+	expect_way "e-b 400"
+}
+
+test_it_ends_when_the_probes_stop()
+{
+	use_binding hold 100s
+	mp b trigger set t fail
+	reroute
+	ip -n "$NS-d" -M route del 9000
+	await_state b "path bypass" probe=failed
+	expect_way "e-b 400"
+}
+
 test_reprove_takes_no_time_on_a_sound_backup()
 {
 	use_binding hold 100s reprove

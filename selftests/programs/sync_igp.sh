@@ -62,7 +62,7 @@ test_ip_routes_are_protected()
 		route add 203.0.113.1 nhid 1
 		route add 203.0.113.2 via ${ip4[b-r]}
 	EOF
-	follow "frr poll 200ms" "linger $((2 * SLOW))s" "hold 0"
+	follow "frr poll 200ms" "linger $((2 * SLOW))s" "hold 0" "neighbour dev r-b via ${ip4[b-r]}"
 	await_state r ingress length=4
 	carrier_off r-b
 	advertise r-c:10 r-d:10 b-e:10 c-e:15 d-e:18
@@ -72,7 +72,7 @@ test_ip_routes_are_protected()
 	collect
 	expect_route vpn "c-r 300/77"
 	expect_route plain "c-r 300/502"
-	await_state r ingress length=3
+	await_state r ingress length=4
 
 	sync_file r <<<$'frr\ningress off'
 	signal_job sync-r HUP
@@ -143,6 +143,39 @@ test_a_repair_is_held_for_a_time()
 	expect_route 100 "d-r 400"
 }
 
+test_a_second_failure_ends_the_hold()
+{
+	follow "frr poll 200ms" "probe off" "hold 60min"
+	await_state r lsp length=1
+	carrier_off r-b
+	routes "replace 100 as 400 $D"
+	await_verdicts r 100=held
+	advertise r-d:10 b-e:10 c-e:15 d-e:18
+	await_state r lsp "branch.0.group=sync:r-d:*"
+}
+
+test_a_bypass_has_to_prove_itself_anew()
+{
+	follow frr
+	await_state r lsp length=1 reprove=false
+	sync_file r <<<"frr"$'\n'"$FACILITY"
+	signal_job sync-r HUP
+	await_state r lsp reprove=true
+}
+
+test_next_hops_on_one_device_need_a_backup()
+{
+	routes "replace 100 nexthop as 200 $B nexthop as 200 via inet6 ${ll6[b-r]} dev r-b"
+	follow "detect carrier"
+	await_verdicts r 100=degraded
+	sync_file r <<<frr
+	signal_job sync-r HUP
+	await_verdicts r 100=protected
+	carrier_off r-b
+	send_labels 100
+	expect_route 100 "c-r 300"
+}
+
 test_an_unproved_repair_is_not_held()
 {
 	ip -n "$NS-r" address add 192.0.2.1 dev lo
@@ -183,8 +216,9 @@ test_a_drain_lasts()
 	expect_status 2 "there is no device r-x" msync r drain dev r-x
 	expect_status 2 "no path leads to a neighbour" msync r drain neighbour paris
 	expect_status 1 'expected dev or neighbour, not "r-b"' msync r drain r-b
-	msync r drain dev r-c
 	msync r drain dev r-d
+	await_state r lsp "branch.0.group=*@r-c:*"
+	msync r drain dev r-c
 	expect_status 0 "has nowhere else to go" msync r drain dev r-b
 	stop_job sync-r
 	expect_status 2 "is recorded, but has no effect" msync r undrain dev r-b
@@ -194,9 +228,11 @@ test_switches_outlive_their_groups()
 {
 	follow "frr poll 200ms" "linger 0" "hold 0" "ingress off"
 	await_state r lsp length=1
+	signal_job sync-r STOP
 	carrier_off r-b
 	await_state r group change.cause=carrier-lost
 	routes "replace 100 as 300 $C"
+	signal_job sync-r CONT
 	await_state r group length=1 "name=sync:r-c:*"
 	stop_job sync-r
 	expect_status 0 "sync:r-b:${ip4[b-r]}: 1, the last at * (carrier-lost" msync r switches

@@ -151,6 +151,7 @@ static void make_label(struct sample *r, uint32_t i)
 	struct mpls_route *route = calloc(1, sizeof(*route) + 3 * sizeof(*route->hops));
 	struct repairer repairer = { .igp = &r->wanted.survey.igp };
 	struct repair repair;
+	bool one_device = true;
 
 	route->label = FIRST + i;
 	for (int n = check_random_below(3) ? 1 : 3; n; n--) {
@@ -161,7 +162,9 @@ static void make_label(struct sample *r, uint32_t i)
 	r->wanted.survey.routes.by_label[FIRST + i] = route;
 
 	repair = repair_label(&repairer, route->label, &(struct nexthop){ r->ways[i]->to, r->ways[i]->labels });
-	if (route->count == 1 && repair.protects)
+	for (uint32_t j = 0; j < route->count; j++)
+		one_device &= route->hops[j].index == route->hops->index;
+	if (one_device && repair.protects)
 		r->ways[i][r->count[i]++] = (struct leg){ repair.to, repair.tunnel, 0, repair.labels };
 	repairer_free(&repairer);
 }
@@ -288,7 +291,7 @@ static void check_binding(const struct sample *r, uint32_t i, const struct mp_co
 		CHECK_EQ(action->type == MPROT_ACTION_TYPE_KERNEL, !p && r->primaries[i] == 1);
 		CHECK(action->type == MPROT_ACTION_TYPE_KERNEL || stack_is(&way->labels, action->labels));
 	}
-	if (r->primaries[i] < r->count[i] && r->ways[i]->labels.count == 1)
+	if (r->primaries[i] == 1 && r->count[i] > 1 && r->ways[i]->labels.count == 1)
 		check_ingress(cfg, r->ways[i], branch, group->paths.items[1]);
 }
 
@@ -326,7 +329,7 @@ TEST(without_frr_a_backup_lasts_as_long_as_its_route)
 		work_out(&r, &empty, &second);
 		copy_config(&first, &second);
 		wanted_end_round(&r.wanted, false);
-		repairer_free(&r.wanted.coverer.repairer);
+		coverer_reset(&r.wanted.coverer);
 		igp_free(&r.wanted.survey.igp);
 		r.wanted.survey.igp_known = false;
 		route = r.wanted.survey.routes.by_label[moved];

@@ -69,7 +69,8 @@ static void hold(const struct binder *b, struct mp_lsp *lsp, const struct cover 
 		return;
 	lsp->has |= MP_BIT(MPROT_A_BINDING_HOLD);
 	lsp->hold = b->survey->settings.hold;
-	lsp->reprove = !repair->protects || (repair->protects == PROTECTS_LINK && !repair->ends_at_neighbour);
+	lsp->reprove = !repair->protects ||
+		       (!repair->ends_at_neighbour && (repair->protects == PROTECTS_LINK || cover->has_bypass));
 }
 
 bool bind_route(struct binder *b, const struct mpls_route *route, const struct cover *cover,

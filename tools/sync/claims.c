@@ -14,14 +14,6 @@ bool module_has(const struct mp_config *have, uint32_t revision)
 	return !net || net->net.revision >= revision;
 }
 
-bool is_drained(const struct survey *s, const struct neighbour *n)
-{
-	mp_for_each(drain, &s->drains.all)
-		if (drain_covers(drain, &s->interfaces, &s->igp, n))
-			return true;
-	return false;
-}
-
 /* The names of a neighbour come from the IGP, so what it cannot tell now stays as it is. */
 static bool is_to_be_drained(const struct claims *c, const struct mp_path *path,
 			     const struct mp_entry *present)

@@ -20,7 +20,7 @@ struct claims {
 	const struct settings *settings;	/* its own */
 	struct mp_names overruled;	/* sessions that have another owner's settings */
 	struct mp_names unprobed;	/* a warning for each bypass that lacks its probe */
-	struct mp_names old_groups;	/* that stay for bindings which linger, or are held */
+	struct mp_entries foreign_ingresses;
 	struct offloads offloads;
 	bool unsettled;			/* a trigger waits for a neighbour's link address */
 };
@@ -29,8 +29,6 @@ bool is_foreign(const struct mp_entry *entry);
 
 /* Whether the module is of that revision, or later. After an upgrade, the old one runs on. */
 bool module_has(const struct mp_config *have, uint32_t revision);
-
-bool is_drained(const struct survey *s, const struct neighbour *n);
 
 /*
  * Makes @obj ours, and adds it unless the name is there. A port or BFD trigger that has another

@@ -4,9 +4,39 @@
 
 #include "cover.h"
 
-static void begin(struct coverer *c, struct cover *cover)
+bool is_drained(const struct survey *s, const struct neighbour *n)
 {
-	c->repairer.igp = &c->survey->igp;
+	mp_for_each(drain, &s->drains.all)
+		if (drain_covers(drain, &s->interfaces, &s->igp, n))
+			return true;
+	return false;
+}
+
+static bool shuns(const void *survey, const struct neighbour *n)
+{
+	return is_drained(survey, n);
+}
+
+void coverer_prepare(struct coverer *c, const struct survey *s, bool can_share, bool hasty)
+{
+	c->survey = s;
+	c->can_share = can_share;
+	c->repairer.igp = &s->igp;
+	c->repairer.hasty = hasty;
+	c->undrained.igp = &s->igp;
+	c->undrained.hasty = true;
+	c->undrained.shuns = shuns;
+	c->undrained.ctx = s;
+}
+
+void coverer_reset(struct coverer *c)
+{
+	repairer_free(&c->repairer);
+	repairer_free(&c->undrained);
+}
+
+static void begin(struct cover *cover)
+{
 	memset(cover, 0, offsetof(struct cover, legs));
 	cover->repair = (struct repair){ 0 };
 	cover->has_bypass = false;
@@ -85,18 +115,30 @@ static bool lead_to_one_router(const struct igp *igp, const struct cover *cover)
 	return first;
 }
 
-/* Several next hops are each other's backups, unless they can all fail with one router. */
+static bool share_a_device(const struct cover *cover)
+{
+	for (uint32_t i = 1; i < cover->primaries; i++)
+		if (strcmp(cover->legs[i].to.dev, cover->legs->to.dev))
+			return false;
+	return cover->primaries > 1;
+}
+
+/* Several next hops are each other's backups, unless they can all fail with one router or device. */
 static enum verdict add_computed(struct coverer *c, struct cover *cover, uint32_t label)
 {
 	const struct nexthop primary = { cover->legs->to, cover->legs->labels };
+	bool any_will_do = cover->primaries == 1 || share_a_device(cover);
 
 	if (!c->survey->igp_known)
 		return FRR_UNREAD;
-	if (cover->primaries > 1 && !lead_to_one_router(&c->survey->igp, cover))
+	if (!any_will_do && !lead_to_one_router(&c->survey->igp, cover))
 		return NO_BACKUP;
 
-	cover->repair = repair_label(&c->repairer, label, &primary);
-	if (cover->primaries > 1 && cover->repair.protects != PROTECTS_NODE)
+	if (c->survey->drains.all.count)
+		cover->repair = repair_label(&c->undrained, label, &primary);
+	if (!cover->repair.protects)
+		cover->repair = repair_label(&c->repairer, label, &primary);
+	if (!any_will_do && cover->repair.protects != PROTECTS_NODE)
 		cover->repair = (struct repair){ 0 };
 	return add_repair(c->survey, cover);
 }
@@ -121,7 +163,7 @@ enum verdict cover_route(struct coverer *c, struct cover *cover, const struct mp
 	const struct settings *settings = &c->survey->settings;
 	enum verdict why;
 
-	begin(c, cover);
+	begin(cover);
 	why = add_primaries(c, cover, route);
 	if (why != PROTECTED)
 		return why;
@@ -133,10 +175,13 @@ enum verdict cover_route(struct coverer *c, struct cover *cover, const struct mp
 
 void cover_neighbour(struct coverer *c, struct cover *cover, const struct neighbour *n)
 {
-	begin(c, cover);
+	begin(cover);
 	add_leg(cover, (struct leg){ .to = *n });
 	cover->primaries = 1;
-	cover->repair = repair_neighbour(&c->repairer, n);
+	if (c->survey->drains.all.count)
+		cover->repair = repair_neighbour(&c->undrained, n);
+	if (!cover->repair.protects)
+		cover->repair = repair_neighbour(&c->repairer, n);
 	add_repair(c->survey, cover);
 	add_bypasses(cover, &c->survey->settings);
 }

@@ -68,8 +68,15 @@ struct cover {
 struct coverer {
 	const struct survey *survey;
 	bool can_share;			/* the module is new enough */
-	struct repairer repairer;	/* to be freed whenever the survey's IGP changes */
+	struct repairer repairer;
+	struct repairer undrained;	/* the same, but it starts no backup on what is drained */
 };
+
+/* The first of them is cheap, and may be repeated. Reset it when the IGP or the drains change. */
+void coverer_prepare(struct coverer *c, const struct survey *s, bool can_share, bool hasty);
+void coverer_reset(struct coverer *c);
+
+bool is_drained(const struct survey *s, const struct neighbour *n);
 
 /* Whether a label is one that needs protection from us, and has none. */
 bool is_exposed(enum verdict verdict);

@@ -102,7 +102,6 @@ static uint64_t bring_in_step(struct daemon *d, uint64_t now)
 
 	plane_update_survey(&d->plane);
 	wanted_start_round(w, now);
-	mp_config_free(&d->refreshed);
 	if (d->file_is_new)
 		log_unmet_settings(w);
 	d->file_is_new = false;
@@ -122,6 +121,7 @@ static uint64_t bring_in_step(struct daemon *d, uint64_t now)
 	if (!mp_service_catch_up(&d->service) || wanted_is_touched(w))
 		again = MIN(again, now + MODULE_DELAY);
 	tender_tend(&d->tender);
+	mp_config_free(&d->refreshed);
 	if (refused || w->shared.unsettled)
 		again = MIN(again, now + RETRY);
 	wanted_end_round(w, refused);
@@ -208,16 +208,16 @@ static void on_outdated(void *d)
 
 static void on_object(void *arg, const struct mp_entry *entry)
 {
-	follow_object(&((struct daemon *)arg)->wanted, entry);
+	struct daemon *d = arg;
+
+	follow_object(&d->wanted, entry);
+	if (entry->kind == MPROT_KIND_GROUP && !is_foreign(entry))
+		tender_see_group(&d->tender, &entry->obj->group);
 }
 
 static void on_state(void *arg, const struct mp_entry *entry)
 {
-	struct daemon *d = arg;
-
-	follow_state(&d->wanted, entry);
-	if (entry->kind == MPROT_KIND_GROUP)
-		tender_see_group(&d->tender, &entry->obj->group);
+	follow_state(&((struct daemon *)arg)->wanted, entry);
 }
 
 static bool configure(void *arg, FILE *file, struct mp_report *report)

@@ -59,6 +59,7 @@ static void fetch(struct job *job)
 /* A neighbour may be known to the IGP by that name. Without FRR it has only its address. */
 static void look(struct job *job, const struct mp_invocation *inv)
 {
+	bool by_name = job->drain.kind == DRAIN_NEIGHBOUR;
 	struct survey *s = &job->wanted.survey;
 	struct mp_error why;
 
@@ -66,7 +67,10 @@ static void look(struct job *job, const struct mp_invocation *inv)
 	fetch(job);
 	if (!look_at_interfaces(&job->wanted, &why))
 		errx(MP_STATUS_REFUSED, "%s", why.text);
-	if (job->drain.kind == DRAIN_DEV)
+	look_at_drains(&job->wanted);
+	mp_for_each(drain, &s->drains.all)
+		by_name |= drain->kind == DRAIN_NEIGHBOUR;
+	if (!by_name)
 		return;
 
 	read_settings_if_any(&s->settings, inv);

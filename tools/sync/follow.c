@@ -63,7 +63,7 @@ void follow_interfaces(struct wanted *w, struct interfaces *interfaces)
 
 static void forget_igp(struct wanted *w)
 {
-	repairer_free(&w->coverer.repairer);
+	coverer_reset(&w->coverer);
 	igp_free(&w->survey.igp);
 	w->survey.igp_known = false;
 	wanted_touch_all(w);
@@ -93,7 +93,7 @@ bool follow_drains(struct wanted *w, struct drains *drains)
 	*old = *drains;
 	*drains = (struct drains){ 0 };
 	if (news)
-		wanted_touch_shared(w);
+		wanted_touch_all(w);
 	return news;
 }
 

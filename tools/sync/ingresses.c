@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+
 #include "ingresses.h"
 #include "naming.h"
 
@@ -7,11 +9,19 @@ bool ingresses_are_wanted(const struct settings *s, const struct mp_config *have
 	return s->ingress && module_has(have, MP_INGRESS_REVISION);
 }
 
-/* The operator's own ingress for the same routes comes first. */
-static bool is_taken(const struct mp_config *have, const struct mp_ingress *ingress)
+void ingresses_begin(struct claims *c)
 {
-	mp_for_each_entry(entry, have, MPROT_KIND_INGRESS)
-		if (is_foreign(entry) && !mp_ingress_key_cmp(&entry->obj->ingress, ingress))
+	c->foreign_ingresses = (struct mp_entries){ 0 };
+	mp_for_each_entry(entry, c->have, MPROT_KIND_INGRESS)
+		if (is_foreign(entry))
+			*mp_append(&c->objects.arena, &c->foreign_ingresses) = entry;
+}
+
+/* The operator's own ingress for the same routes comes first. */
+static bool is_taken(const struct claims *c, const struct mp_ingress *ingress)
+{
+	for_each(entry, &c->foreign_ingresses)
+		if (!mp_ingress_key_cmp(&entry->obj->ingress, ingress))
 			return true;
 	return false;
 }
@@ -31,8 +41,7 @@ static void add(struct claims *c, const struct neighbour *n, uint32_t label, str
 		.name = name.text, .hop = &hop, .branch = branch, .label = label,
 		.carrier_delay = c->settings->carrier_delay,
 	};
-	if (mp_config_find(&c->objects, MPROT_KIND_GROUP, branch->group) &&
-	    (mp_config_find(c->have, MPROT_KIND_INGRESS, name.text) || !is_taken(c->have, &obj.ingress)))
+	if (mp_config_find(&c->objects, MPROT_KIND_GROUP, branch->group) && !is_taken(c, &obj.ingress))
 		claim(c, &obj);
 }
 
@@ -64,14 +73,27 @@ void ingresses_add_for_neighbour(struct claims *c, const struct neighbour *n, co
 	add(c, n, 0, &(struct mp_branch){ .group = group, .actions = { &unchanged, 1 } });
 }
 
-void ingresses_keep(struct claims *c, const struct neighbours *neighbours)
+static uint64_t key_of_name(const char *name)
 {
+	return mp_hash(MP_HASH_SEED, name, strlen(name));
+}
+
+void ingresses_keep(struct claims *c, const struct neighbours *neighbours, const struct needs *needs)
+{
+	struct map old_groups = { 0 };
+
+	for_each(need, needs)
+		if (need->type == NEED_OLD_GROUP)
+			map_put(&old_groups, key_of_name(need->old_group.text), need);
+
 	mp_for_each_entry(entry, c->have, MPROT_KIND_INGRESS) {
 		const struct mp_ingress *ingress = &entry->obj->ingress;
 		struct neighbour n = neighbour_of(ingress->hop);
 		const struct acquaintance *known = neighbours_find(neighbours, &n);
 
-		if ((known && known->routes_may_remain) || mp_names_have(&c->old_groups, ingress->branch->group))
+		if ((known && known->routes_may_remain) ||
+		    map_get(&old_groups, key_of_name(ingress->branch->group)))
 			claim_again(c, entry);
 	}
+	map_free(&old_groups);
 }

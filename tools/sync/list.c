@@ -71,6 +71,20 @@ static enum verdict verdict_without_file(enum verdict verdict, const struct mp_e
 	return have ? PROTECTED : NOT_INSTALLED;
 }
 
+static bool has_one_device(const struct mp_config *have, const struct mp_group *group)
+{
+	const char *dev = NULL;
+
+	mp_for_each(name, &group->paths) {
+		const struct mp_object *obj = mp_config_object(have, MPROT_KIND_PATH, *name);
+
+		if (!obj || !obj->path.hop || (dev && strcmp(dev, obj->path.hop->dev)))
+			return false;
+		dev = obj->path.hop->dev;
+	}
+	return group->shared;
+}
+
 /* What is wanted protects nothing until the module has it, a path in reserve, and a clear way. */
 static struct finding judge(struct judge *j, uint32_t label, enum verdict verdict)
 {
@@ -104,6 +118,8 @@ static struct finding judge(struct judge *j, uint32_t label, enum verdict verdic
 	}
 	found.spare = probed_spare(j->wanted->have, &group->group);
 	found.cause = health_of_group(j->wanted->have, &group->group, &j->arena);
+	if (!found.cause && has_one_device(j->wanted->have, &group->group))
+		found.cause = "all of its paths are on one device";
 	if (found.cause)
 		found.verdict = DEGRADED;
 	return found;
@@ -135,8 +151,11 @@ static bool ends_at_a_neighbour(struct judge *j, uint32_t label, const struct co
 }
 
 /* The round has kept none of this, as only a person needs it. */
-static void add_topology(struct listing *l, struct judge *j, struct row *row, enum verdict verdict)
+static void add_topology(struct listing *l, struct judge *j, struct row *row,
+			 const struct finding *found)
 {
+	bool spare_is_bypass = found->spare && !is_computed_name(found->spare->name);
+	enum verdict verdict = found->verdict;
 	const struct survey *s = &j->wanted->survey;
 	const struct mpls_route *route = route_of(&s->routes, row->label);
 	const struct prefix *fec = repair_prefix_of(&s->igp, row->label);
@@ -153,7 +172,7 @@ static void add_topology(struct listing *l, struct judge *j, struct row *row, en
 	can_outlive = !ends_at_a_neighbour(j, row->label, &cover);
 	l->node_protectable += can_outlive;
 	if (verdict == PROTECTED) {
-		bool node = can_outlive && (cover.repair.protects == PROTECTS_NODE ||
+		bool node = can_outlive && ((cover.repair.protects == PROTECTS_NODE && !spare_is_bypass) ||
 					    survives_each_neighbour(j, row->label, &cover));
 
 		row->protects = node ? "node" : "link";
@@ -178,7 +197,7 @@ static void list_label(struct listing *l, struct judge *j, uint32_t label, enum 
 		row.text = found.cause ?: verdicts[found.verdict].text;
 	}
 	if (j->wanted->survey.igp_known)
-		add_topology(l, j, &row, found.verdict);
+		add_topology(l, j, &row, &found);
 	if (found.spare && found.spare->probe < PROBE_STATES) {
 		row.spare = mp_probe_state_names[found.spare->probe];
 		l->spares[found.spare->probe]++;
@@ -304,7 +323,7 @@ void list_labels(struct listing *l, const struct wanted *w)
 		l->warn(l, why.text);
 	warn_of_unmet_settings(w, l->warn, l);
 	warn_of_drains(l, &s->drains);
-	j.coverer = (struct coverer){ s, w->coverer.can_share, { .igp = &s->igp } };
+	coverer_prepare(&j.coverer, s, w->coverer.can_share, false);
 	obstacles_start(&j.obstacles, w->have, &stock);
 	j.mtus = (struct mtus){ .live = w->have, .stock = &stock, .warn = l->warn, .ctx = l };
 
@@ -312,7 +331,7 @@ void list_labels(struct listing *l, const struct wanted *w)
 		if (outcome->verdict != BRIDGED)
 			list_label(l, &j, label, outcome->verdict);
 	mp_arena_free(&j.arena);
-	repairer_free(&j.coverer.repairer);
+	coverer_reset(&j.coverer);
 	obstacles_free(&j.obstacles);
 	l->end(l);
 

@@ -35,20 +35,25 @@ static bool lasts(struct update *u, const struct acquaintance *known, uint64_t t
 	return true;
 }
 
-static void meet(struct update *u, const struct neighbour *n, bool present)
+static void meet(struct update *u, const struct neighbour *n, bool adjacent)
 {
 	const struct acquaintance *old = neighbours_find(u->old, n);
+	const struct settings *settings = &u->survey->settings;
 	struct acquaintance *known;
 
 	if (!neighbour_can_exist(n) || neighbours_find(&u->next, n))
 		return;
 	known = mp_append(&u->next.arena, &u->next.all);
-	*known = (struct acquaintance){ .is = *n, .present = present };
-	if (present)
+	*known = (struct acquaintance){ .is = *n, .adjacent = adjacent, .named = settings_find(settings, n) };
+	if (adjacent || !settings->frr)
 		return;
-	known->left_at = old && !old->present ? old->left_at : u->now;
-	known->routes_may_remain = lasts(u, known, u->survey->settings.linger);
-	known->keeps_session = lasts(u, known, SESSION_MEMORY);
+
+	/* The file may name one that the IGP has never had. */
+	if (known->named && u->survey->igp_known && !(old && (old->adjacent || old->routes_may_remain)))
+		return;
+	known->left_at = old && !old->adjacent ? old->left_at : u->now;
+	known->routes_may_remain = lasts(u, known, settings->linger);
+	known->keeps_session = !known->named && lasts(u, known, SESSION_MEMORY);
 }
 
 static void meet_adjacencies(struct update *u)
@@ -92,7 +97,7 @@ void neighbours_update(struct neighbours *all, const struct survey *s, const str
 
 	meet_adjacencies(&u);
 	mp_for_each(n, &s->settings.neighbours)
-		meet(&u, &n->is, true);
+		meet(&u, &n->is, false);
 	if (s->settings.frr)
 		meet_the_absent(&u, have);
 	neighbours_free(all);

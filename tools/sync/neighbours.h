@@ -15,9 +15,9 @@
 
 struct acquaintance {
 	struct neighbour is;
-	bool present;
+	bool adjacent, named;	/* in the IGP, and in the file */
 	uint64_t left_at;
-	bool routes_may_remain, keeps_session;	/* of one that is not present */
+	bool routes_may_remain, keeps_session;	/* of one that is not adjacent */
 };
 
 /* A zeroed set is empty. */

@@ -67,7 +67,7 @@ static void meet_neighbours(struct builder *b, const struct wanted *w)
 	const struct needs *needs = &w->needs;
 
 	mp_for_each(known, &w->neighbours.all)
-		if (known->present || known->keeps_session)
+		if (known->adjacent || known->named || known->keeps_session)
 			watch_meet(&b->watcher, &known->is);
 	mp_for_each(n, &b->survey->settings.neighbours)
 		if (neighbour_can_exist(&n->bypass.to))
@@ -116,8 +116,12 @@ static void add_ingresses(struct builder *b, struct wanted *w)
 	struct cover cover;
 	struct need need;
 
+	ingresses_begin(b->claims);
 	mp_for_each(known, &w->neighbours.all) {
-		if (!known->present)
+		bool stays = known->routes_may_remain &&
+			     mp_config_find(w->have, MPROT_KIND_INGRESS, name_of_neighbour(&known->is).text);
+
+		if (stays || (!known->adjacent && !known->named))
 			continue;
 		cover_neighbour(&w->coverer, &cover, &known->is);
 		need_make(&need, &cover);
@@ -161,14 +165,11 @@ bool shared_build(struct wanted *w)
 		add_ingresses(&b, w);
 
 	/* Last, so that what they share with other groups is up to date. */
-	mp_for_each(need, needs) {
-		if ((*need)->type != NEED_OLD_GROUP)
-			continue;
-		claim_again(c, mp_config_find(c->have, MPROT_KIND_GROUP, (*need)->old_group.text));
-		*mp_append(&c->objects.arena, &c->old_groups) = (*need)->old_group.text;
-	}
+	mp_for_each(need, needs)
+		if ((*need)->type == NEED_OLD_GROUP)
+			claim_again(c, mp_config_find(c->have, MPROT_KIND_GROUP, (*need)->old_group.text));
 	if (ingresses)
-		ingresses_keep(c, &w->neighbours);
+		ingresses_keep(c, &w->neighbours, needs);
 	add_ports(&b);
 
 	mp_arena_free(&b.scratch);

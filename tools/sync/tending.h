@@ -25,7 +25,7 @@ struct tender {
 void tender_start(struct tender *t, sd_event *loop);
 void tender_stop(struct tender *t);
 
-/* One of our groups has changed its state, or is about to go. */
+/* One of our groups has changed, or has just gone. */
 void tender_see_group(struct tender *t, const struct mp_group *group);
 
 /* After a round, when the module's objects are known again. */

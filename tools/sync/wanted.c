@@ -222,7 +222,6 @@ static bool see_shared(struct wanted *w, uint64_t now)
 	w->shared.have = w->have;
 	w->shared.overruled = (struct mp_names){ 0 };
 	w->shared.unprobed = (struct mp_names){ 0 };
-	w->shared.old_groups = (struct mp_names){ 0 };
 	w->shared.unsettled = false;
 	neighbours_update(&w->neighbours, &w->survey, w->have, now, w->may_linger);
 	return shared_build(w);
@@ -272,10 +271,10 @@ void wanted_start_round(struct wanted *w, uint64_t now)
 		.keeper = { &w->coverer, w->have, &r.scratch, w->refresh_group, w->ctx },
 	};
 
-	w->coverer.survey = &w->survey;
-	w->coverer.can_share = module_has(w->have, MP_INGRESS_REVISION);
+	coverer_prepare(&w->coverer, &w->survey, module_has(w->have, MP_INGRESS_REVISION), true);
 	if (w->all_touched) {
 		w->all_touched = false;
+		coverer_reset(&w->coverer);
 		wanted_touch_shared(w);
 		touch_every_label(w);
 	}
@@ -327,7 +326,7 @@ void wanted_free(struct wanted *w)
 	free(w->touched.items);
 	free(w->lingering.items);
 	needs_free(&w->needs);
-	repairer_free(&w->coverer.repairer);
+	coverer_reset(&w->coverer);
 	neighbours_free(&w->neighbours);
 	mp_config_free(&w->shared.objects);
 

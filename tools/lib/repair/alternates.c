@@ -49,7 +49,10 @@ static bool shuns_transit(const struct terrain *t, const struct router *router)
 	return true;
 }
 
-/* RFC 5286, section 3.5, and RFC 7490, section 5.4: such a router serves only its own prefixes. */
+/*
+ * RFC 5286, section 3.5, and RFC 7490, section 5.4, bar such a router altogether. What is for its own
+ * prefixes is no transit, and has to end there anyway.
+ */
 static bool can_release(struct finder *s, const struct router *router)
 {
 	return (!shuns_transit(s->t, router) || fec_owner(s->by_fec.fec, router->igp)) &&
@@ -176,6 +179,7 @@ static bool try_local(struct finder *s, struct repair *found)
 	return try_candidates(s, found);
 }
 
+/* The targeted sessions are the limit on their number that RFC 8102, section 2.3.4, asks for. */
 static bool try_remote(struct finder *s, struct repair *found)
 {
 	for_each(release, &s->t->area->net.routers) {
@@ -233,5 +237,7 @@ bool find_alternate(struct terrain *t, struct failure *f, const struct goal *goa
 		if (can_leave_by(t, f, first))
 			*mp_append(&t->scratch, &s.firsts) = first;
 
-	return try_local(&s, found) || try_remote(&s, found) || try_non_peers(&s, found);
+	if (try_local(&s, found) || try_remote(&s, found))
+		return true;
+	return !(goal->fec && t->repairer && t->repairer->hasty) && try_non_peers(&s, found);
 }

@@ -21,6 +21,7 @@ static struct terrain *terrain_of(struct repairer *r, uint32_t index)
 	if (!*t) {
 		*t = mp_alloc(&r->arena, sizeof(**t));
 		terrain_open(*t, r->igp, r->igp->areas.items[index]);
+		(*t)->repairer = r;
 	}
 	terrain_tidy(*t);
 	return *t;
@@ -32,7 +33,7 @@ void repairer_free(struct repairer *r)
 		if (t)
 			terrain_close(t);
 	mp_arena_free(&r->arena);
-	*r = (struct repairer){ .igp = r->igp };
+	*r = (struct repairer){ r->igp, r->shuns, r->ctx, .hasty = r->hasty };
 }
 
 const struct prefix *repair_prefix_of(const struct igp *igp, uint32_t label)

@@ -48,9 +48,14 @@ struct repair {
 	const struct igp_router *culprit;
 };
 
-/* Zeroed but for @igp, it is ready. It keeps what it has worked out until it is freed. */
+/* Zeroed but for the first members, it is ready. It keeps what it has worked out until it is freed. */
 struct repairer {
 	const struct igp *igp;
+	/* If set, no backup starts at a neighbour of which this is true. */
+	bool (*shuns)(const void *ctx, const struct neighbour *n);
+	const void *ctx;
+	bool hasty;		/* it does not search the whole network just to name a gap's remedy */
+
 	struct mp_arena arena;
 
 	MP_LIST(struct terrain *) terrains;	/* by area */

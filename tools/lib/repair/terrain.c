@@ -228,8 +228,11 @@ bool routes_to_goal_avoid(struct terrain *t, const struct failure *f, const stru
 /* RFC 5286, section 3.5: a link that is costed out, either way, is to carry no transit traffic. */
 bool can_leave_by(const struct terrain *t, const struct failure *f, const struct igp_adjacency *adjacency)
 {
+	const struct repairer *r = t->repairer;
 	const struct arc *arc = adjacency->arc;
 
+	if (r && r->shuns && r->shuns(r->ctx, &adjacency->at[BY_FAMILY(f->family)]))
+		return false;
 	return adjacency->at[BY_FAMILY(f->family)].family && arc->to != f->node &&
 	       (adjacency->guessed || !failure_has_arc(f, arc)) &&
 	       strcmp(adjacency->at->dev, f->of->at->dev) &&

@@ -31,6 +31,7 @@ struct failure {
 };
 
 struct terrain {
+	const struct repairer *repairer;
 	const struct igp_area *area;
 	const struct igp *igp;
 	const struct ldp *ldp;
