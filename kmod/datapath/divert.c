@@ -145,7 +145,7 @@ static bool find_detour(struct mprot_net *mn, const struct sk_buff *skb, struct 
 		*detour = (struct detour){ hop, path, mprot_branch_action(branch, path),
 					   !!ingress->conf.label };
 	}
-	if (READ_ONCE(ingress->link->diverted_at) != jiffies)
+	if (jiffies - READ_ONCE(ingress->link->diverted_at))
 		WRITE_ONCE(ingress->link->diverted_at, jiffies);
 	return true;
 }

@@ -55,7 +55,7 @@ _keep_losses()
 		if [[ " ${pair//.6/} " == *" $2 "* ]]; then
 			unset "LOST[$pair]"
 		else
-			into[$pair]=${LOST[$pair]}
+			into["$pair"]=${LOST[$pair]}
 		fi
 	done
 }

@@ -353,7 +353,7 @@ static const struct record *see_switch(struct switches *s, const char *working, 
 				       uint32_t count, enum mprot_cause cause)
 {
 	struct mp_change change = { .time = count * 1000000000ULL, .count = count, .cause = cause };
-	const char *paths[] = { working, "backup" };
+	const char **paths = (const char *[]){ working, "backup" };
 
 	return switches_see(s, &(struct mp_group){ .paths = { paths, 2 }, .active = active,
 						   .last_switch = count ? &change : NULL });

@@ -180,9 +180,10 @@ static enum mp_status run(const struct mp_invocation *inv, bool drained)
 	struct mp_arena arena = { 0 };
 	struct job job = { 0 };
 	struct mp_error why;
+	struct mp_parser p = { .word = inv->words, .arena = &arena, .err = &why };
 	bool ok;
 
-	if (!drain_parse(&(struct mp_parser){ .word = inv->words, .arena = &arena, .err = &why }, &job.drain))
+	if (!drain_parse(&p, &job.drain))
 		errx(MP_STATUS_SYNTAX, "%s", why.text);
 	look(&job, inv);
 	if (drained)

@@ -107,11 +107,11 @@ static bool is_for_a_time(enum verdict verdict)
 	return verdict == LINGERING || verdict == HELD || verdict == BRIDGED;
 }
 
-static uint64_t end_of_lingering(const struct wanted *w, enum verdict verdict, uint64_t since)
+static uint64_t end_of_lingering(const struct wanted *w, enum verdict kept, uint64_t since)
 {
-	if (verdict == BRIDGED)
+	if (kept == BRIDGED)
 		return since + ZEBRA_BRIDGE;
-	return since + (verdict == HELD ? w->survey.settings.hold : w->survey.settings.linger);
+	return since + (kept == HELD ? w->survey.settings.hold : w->survey.settings.linger);
 }
 
 static void count(struct wanted *w, const struct outcome *outcome, int change)
@@ -122,11 +122,11 @@ static void count(struct wanted *w, const struct outcome *outcome, int change)
 	w->exposed += change * is_exposed(outcome->verdict);
 }
 
-static bool lingers(struct round *r, uint32_t label, struct outcome *outcome, enum verdict verdict)
+static bool lingers(struct round *r, uint32_t label, struct outcome *outcome, enum verdict kept)
 {
-	if (!outcome->need || outcome->verdict != verdict)
+	if (!outcome->need || outcome->verdict != kept)
 		outcome->since = r->now;
-	if (!r->w->may_linger || end_of_lingering(r->w, verdict, outcome->since) <= r->now)
+	if (!r->w->may_linger || end_of_lingering(r->w, kept, outcome->since) <= r->now)
 		return false;
 
 	if (!outcome->in_lingering)

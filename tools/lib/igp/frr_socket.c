@@ -67,8 +67,9 @@ static int copy_answer(int fd, int output)
 static int ask(int fd, const char *command, size_t len, int output)
 {
 	struct iovec parts[] = { { (void *)command, len }, { "", 1 } };
+	struct msghdr message = { .msg_iov = parts, .msg_iovlen = ARRAY_SIZE(parts) };
 
-	if (sendmsg(fd, &(struct msghdr){ .msg_iov = parts, .msg_iovlen = 2 }, MSG_NOSIGNAL) < 0)
+	if (sendmsg(fd, &message, MSG_NOSIGNAL) < 0)
 		return -errno;
 	return copy_answer(fd, output);
 }
