@@ -125,8 +125,8 @@ test_several_next_hops_share_the_load()
 	routes "add 100 nexthop as 300 $C nexthop as 400 via inet ${ip4[d-r]} nexthop as 200 $B"
 	spread
 	stock=$(ways)
-	expect_eq "The ways that stock takes" "$(cut -d' ' -f2- <<<"$stock" | sort -u | xargs)" \
-		"b-r 200 c-r 300 d-r 400"
+	expect_eq "The ways that stock takes" "$(cut -d' ' -f2- <<<"$stock" | sort -u)" \
+		$'b-r 200\nc-r 300\nd-r 400'
 	follow "detect carrier"
 	await_verdicts r 100=protected
 	spread

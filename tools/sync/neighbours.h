@@ -16,8 +16,9 @@
 struct acquaintance {
 	struct neighbour is;
 	bool adjacent, named;	/* in the IGP, and in the file */
-	uint64_t left_at;
-	bool routes_may_remain, keeps_session;	/* of one that is not adjacent */
+	bool failed;		/* of one that is still adjacent */
+	uint64_t left_at;	/* or failed */
+	bool routes_may_remain, keeps_session;
 };
 
 /* A zeroed set is empty. */

@@ -118,7 +118,7 @@ static void add_ingresses(struct builder *b, struct wanted *w)
 
 	ingresses_begin(b->claims);
 	mp_for_each(known, &w->neighbours.all) {
-		bool stays = known->routes_may_remain &&
+		bool stays = known->routes_may_remain && !known->adjacent &&
 			     mp_config_find(w->have, MPROT_KIND_INGRESS, name_of_neighbour(&known->is).text);
 
 		if (stays || (!known->adjacent && !known->named))
