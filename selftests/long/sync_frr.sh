@@ -23,7 +23,7 @@ test_an_l3vpn_with_ldp()
 	IGP=ospf LABELS=ldp AFTERMATH=$((3000 * SLOW))
 	use_l3vpn
 	build_provider
-	live_through_with_frr_stopped silent p1
+	live_through_with_frr_stopped silent:p1
 }
 
 run_tests "$@"

@@ -263,7 +263,7 @@ _start_router()
 		address add $(loopback "$1")/32 dev lo
 		address add 2001:db8::${NUMBER[$1]}/128 dev lo nodad
 	EOF
-	start_daemon "$1" zebra </dev/null
+	start_daemon "$1" zebra --v6-rr-semantics </dev/null
 	start_bfdd_on "$1"
 	[[ $PROTECTED != yes ]] || protect_router "$1"
 	[[ $LABELS != ldp ]] || start_daemon "$1" ldpd < <(ldpd_lines "$1")

@@ -75,16 +75,11 @@ cut_off()
 	local -a links
 
 	read -ra links < <(links_of "$2")
-	[[ -z ${STOPPED_FOR-} ]] || _signal_every_frr STOP
 	set_pace "$CUT_PACE"
 	read_losses
 	break_wires "$1" "${links[@]}"
 	pause $((50 * SLOW))
 	set_pace "$PACE"
-	if [[ ${STOPPED_FOR-} ]]; then
-		pause "$STOPPED_FOR"
-		_signal_every_frr CONT
-	fi
 	pause "$OUTAGE"
 	_keep_losses TO_CUT "$2"
 	echo "$1 $2, lost to the cut: $(describe_losses)"
@@ -97,7 +92,7 @@ put_back()
 
 	read -ra links < <(links_of "$2")
 	mend_wires "$1" "${links[@]}"
-	wait_for 60000 has_all_adjacencies
+	[[ ${STOPPED-} ]] || wait_for 60000 has_all_adjacencies
 	pause $((AFTERMATH / 6))
 	set_pace $((4 * PACE))
 	pause $((5 * AFTERMATH / 6))
@@ -161,13 +156,26 @@ live_through()
 	_judge "$@"
 }
 
-# The same, where FRR hears of the cut only seconds later, and so the module is on its own.
+# live_through_with_frr_stopped HOW:WHAT...: the module is on its own.
 live_through_with_frr_stopped()
 {
-	_find_gaps "$2"
-	STOPPED_FOR=$((3000 * SLOW)) cut_off "$@"
-	put_back "$@"
-	_judge "$@"
+	local -a gaps=()
+	local failure fec
+
+	for failure; do
+		_find_gaps "${failure#*:}"
+		gaps+=("${!EXPOSED[@]}")
+	done
+	for fec in "${gaps[@]}"; do
+		EXPOSED[$fec]=1
+	done
+	_signal_every_frr STOP
+	for failure; do
+		cut_off "${failure%:*}" "${failure#*:}"
+		STOPPED=1 put_back "${failure%:*}" "${failure#*:}"
+		_judge "${failure%:*}" "${failure#*:}"
+	done
+	_signal_every_frr CONT
 }
 
 # Leave the same network to FRR and bfdd.

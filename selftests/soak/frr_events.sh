@@ -19,9 +19,7 @@ setup()
 test_the_module_needs_no_daemon()
 {
 	build_provider
-	live_through_with_frr_stopped silent pe1-p1
-	live_through_with_frr_stopped carrier pe1-p1
-	live_through_with_frr_stopped carrier p3
+	live_through_with_frr_stopped {silent,carrier}:{pe1-p1,p1-p3,p3}
 }
 
 expect_lossless()
