@@ -79,6 +79,20 @@ test_ip_routes_are_protected()
 	await_state r ingress length=0
 }
 
+test_an_ingress_outlasts_a_reroute_without_a_failure()
+{
+	ip -n "$NS-a" route add default via "${ip4[r-a]}"
+	ip -n "$NS-r" route add 203.0.113.1 encap mpls 200/77 via "${ip4[b-r]}"
+	follow frr
+	await_state r ingress length=4
+	routes "del 100"
+	await_state r lsp length=0
+	carrier_off r-b
+	send a udp 203.0.113.1
+	collect
+	expect_route main "c-r 300/77"
+}
+
 test_a_route_that_zebra_deletes_and_adds_loses_nothing()
 {
 	follow frr

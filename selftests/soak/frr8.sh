@@ -3,6 +3,8 @@
 # Every failure of a network of FRR 8.4, beside the same without the module. Between them, this and
 # the script for the other version have each IGP and kind of label on each kind of network.
 # vm: --with frr --no-slab-debug -m 2G --timeout 14400
+# A wire that is cut tells of each packet for its far end, and then that it has told too much.
+# benign: net_ratelimit: [0-9]+ callbacks suppressed
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"

@@ -2,6 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # What else befalls an L3VPN of FRR 10 that mplsprot-sync protects.
 # vm: --with frr10 --no-slab-debug -m 2G --timeout 3600
+# A wire that is cut tells of each packet for its far end, and then that it has told too much.
+# benign: net_ratelimit: [0-9]+ callbacks suppressed
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"

@@ -274,7 +274,9 @@ static void compare_with_a_new_process(struct world *w)
 	struct mp_diff diff;
 
 	start(w, &fresh);
-	/* A new process cannot know since when a neighbour has been gone. */
+	/* A new process cannot know since when a neighbour has been gone, or an ingress left over. */
+	mp_for_each(leftover, &w->daemon.leftovers.all)
+		*mp_append(&fresh.leftovers.arena, &fresh.leftovers.all) = *leftover;
 	mp_for_each(known, &w->daemon.neighbours.all)
 		*mp_append(&fresh.neighbours.arena, &fresh.neighbours.all) = *known;
 	wanted_start_round(&fresh, w->now);

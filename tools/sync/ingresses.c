@@ -73,27 +73,49 @@ void ingresses_add_for_neighbour(struct claims *c, const struct neighbour *n, co
 	add(c, n, 0, &(struct mp_branch){ .group = group, .actions = { &unchanged, 1 } });
 }
 
-static uint64_t key_of_name(const char *name)
+struct sifting {
+	struct leftovers next;
+	struct map earlier;
+	uint64_t now, time;
+};
+
+static bool has_time_left(struct sifting *k, const char *name)
 {
-	return mp_hash(MP_HASH_SEED, name, strlen(name));
+	uint64_t key = mp_hash(MP_HASH_SEED, name, strlen(name));
+	const struct leftover *earlier = map_get(&k->earlier, key);
+	uint64_t since = earlier ? earlier->since : k->now, end = since + k->time;
+
+	*mp_append(&k->next.arena, &k->next.all) = (struct leftover){ key, since };
+	if (end > k->now && (!k->next.deadline || end < k->next.deadline))
+		k->next.deadline = end;
+	return end > k->now;
 }
 
-void ingresses_keep(struct claims *c, const struct neighbours *neighbours, const struct needs *needs)
+void ingresses_keep(struct claims *c, const struct neighbours *neighbours, struct leftovers *leftovers,
+		    uint64_t now, uint64_t time)
 {
-	struct map old_groups = { 0 };
+	struct sifting k = { .now = now, .time = time };
 
-	for_each(need, needs)
-		if (need->type == NEED_OLD_GROUP)
-			map_put(&old_groups, key_of_name(need->old_group.text), need);
+	mp_for_each(leftover, &leftovers->all)
+		map_put(&k.earlier, leftover->key, leftover);
 
 	mp_for_each_entry(entry, c->have, MPROT_KIND_INGRESS) {
 		const struct mp_ingress *ingress = &entry->obj->ingress;
 		struct neighbour n = neighbour_of(ingress->hop);
 		const struct acquaintance *known = neighbours_find(neighbours, &n);
 
-		if ((known && known->routes_may_remain) ||
-		    map_get(&old_groups, key_of_name(ingress->branch->group)))
+		if (is_foreign(entry) || mp_config_match(&c->objects, entry))
+			continue;
+		if ((ingress->label && has_time_left(&k, ingress->name)) || (known && known->routes_may_remain))
 			claim_again(c, entry);
 	}
-	map_free(&old_groups);
+	map_free(&k.earlier);
+	leftovers_free(leftovers);
+	*leftovers = k.next;
+}
+
+void leftovers_free(struct leftovers *leftovers)
+{
+	mp_arena_free(&leftovers->arena);
+	*leftovers = (struct leftovers){ 0 };
 }

@@ -10,8 +10,20 @@
 #define INGRESSES_H
 
 #include "claims.h"
-#include "needs.h"
 #include "neighbours.h"
+
+struct leftover {
+	uint64_t key;		/* of its name */
+	uint64_t since;
+};
+
+/* The ingresses of labels that no binding gives any more. A zeroed set is empty. */
+struct leftovers {
+	struct mp_arena arena;
+	uint64_t deadline;	/* when the first is to go, or 0 */
+
+	MP_LIST(struct leftover) all;
+};
 
 bool ingresses_are_wanted(const struct settings *s, const struct mp_config *have);
 
@@ -21,7 +33,12 @@ void ingresses_begin(struct claims *c);
 void ingresses_add_for_binding(struct claims *c, const struct mp_entry *binding);
 void ingresses_add_for_neighbour(struct claims *c, const struct neighbour *n, const char *group);
 
-/* Last: those that routes may still be using, though they would not be made now. */
-void ingresses_keep(struct claims *c, const struct neighbours *neighbours, const struct needs *needs);
+/*
+ * Last: those that would not be made now. BGP moves its routes only after the IGP has, so each stays
+ * for @time, and so does that of a neighbour to which routes may remain.
+ */
+void ingresses_keep(struct claims *c, const struct neighbours *neighbours, struct leftovers *leftovers,
+		    uint64_t now, uint64_t time);
+void leftovers_free(struct leftovers *leftovers);
 
 #endif /* INGRESSES_H */

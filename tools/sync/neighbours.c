@@ -9,7 +9,6 @@ struct update {
 	struct neighbours next;
 	const struct neighbours *old;
 	const struct survey *survey;
-	const struct mp_config *have;
 	uint64_t now;
 	bool may_linger;
 };
@@ -36,13 +35,6 @@ static bool lasts(struct update *u, const struct acquaintance *known, uint64_t t
 	return true;
 }
 
-static bool has_failed(const struct mp_config *have, const struct neighbour *n)
-{
-	const struct mp_object *obj = mp_config_object(have, MPROT_KIND_PATH, name_of_neighbour(n).text);
-
-	return obj && obj->path.failed;
-}
-
 static void meet(struct update *u, const struct neighbour *n, bool adjacent)
 {
 	const struct acquaintance *old = neighbours_find(u->old, n);
@@ -53,16 +45,8 @@ static void meet(struct update *u, const struct neighbour *n, bool adjacent)
 		return;
 	known = mp_append(&u->next.arena, &u->next.all);
 	*known = (struct acquaintance){ .is = *n, .adjacent = adjacent, .named = settings_find(settings, n) };
-	if (!settings->frr)
+	if (adjacent || !settings->frr)
 		return;
-
-	/* Its routes may change before the topology has been read again. */
-	if (adjacent) {
-		known->failed = has_failed(u->have, n);
-		known->left_at = old && old->failed ? old->left_at : u->now;
-		known->routes_may_remain = known->failed && lasts(u, known, settings->linger);
-		return;
-	}
 
 	/* The file may name one that the IGP has never had. */
 	if (known->named && u->survey->igp_known && !(old && (old->adjacent || old->routes_may_remain)))
@@ -86,10 +70,8 @@ static void meet_adjacencies(struct update *u)
 	}
 }
 
-static void meet_the_absent(struct update *u)
+static void meet_the_absent(struct update *u, const struct mp_config *have)
 {
-	const struct mp_config *have = u->have;
-
 	mp_for_each_entry(entry, have, MPROT_KIND_INGRESS) {
 		struct neighbour n = neighbour_of(entry->obj->ingress.hop);
 
@@ -111,13 +93,13 @@ static void meet_the_absent(struct update *u)
 void neighbours_update(struct neighbours *all, const struct survey *s, const struct mp_config *have,
 		       uint64_t now, bool may_linger)
 {
-	struct update u = { .old = all, .survey = s, .have = have, .now = now, .may_linger = may_linger };
+	struct update u = { .old = all, .survey = s, .now = now, .may_linger = may_linger };
 
 	meet_adjacencies(&u);
 	mp_for_each(n, &s->settings.neighbours)
 		meet(&u, &n->is, false);
 	if (s->settings.frr)
-		meet_the_absent(&u);
+		meet_the_absent(&u, have);
 	neighbours_free(all);
 	*all = u.next;
 }

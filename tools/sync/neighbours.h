@@ -16,9 +16,8 @@
 struct acquaintance {
 	struct neighbour is;
 	bool adjacent, named;	/* in the IGP, and in the file */
-	bool failed;		/* of one that is still adjacent */
-	uint64_t left_at;	/* or failed */
-	bool routes_may_remain, keeps_session;
+	uint64_t left_at;
+	bool routes_may_remain, keeps_session;	/* of one that is not adjacent */
 };
 
 /* A zeroed set is empty. */

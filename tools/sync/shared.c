@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "ingresses.h"
 #include "offload.h"
 #include "probes.h"
 #include "shared.h"
@@ -118,7 +117,7 @@ static void add_ingresses(struct builder *b, struct wanted *w)
 
 	ingresses_begin(b->claims);
 	mp_for_each(known, &w->neighbours.all) {
-		bool stays = known->routes_may_remain && !known->adjacent &&
+		bool stays = known->routes_may_remain &&
 			     mp_config_find(w->have, MPROT_KIND_INGRESS, name_of_neighbour(&known->is).text);
 
 		if (stays || (!known->adjacent && !known->named))
@@ -140,7 +139,7 @@ static void add_ingresses(struct builder *b, struct wanted *w)
 	}
 }
 
-bool shared_build(struct wanted *w)
+bool shared_build(struct wanted *w, uint64_t now)
 {
 	const struct needs *needs = &w->needs;
 	const struct survey *s = &w->survey;
@@ -169,7 +168,9 @@ bool shared_build(struct wanted *w)
 		if ((*need)->type == NEED_OLD_GROUP)
 			claim_again(c, mp_config_find(c->have, MPROT_KIND_GROUP, (*need)->old_group.text));
 	if (ingresses)
-		ingresses_keep(c, &w->neighbours, needs);
+		ingresses_keep(c, &w->neighbours, &w->leftovers, now, w->may_linger ? s->settings.linger : 0);
+	else
+		leftovers_free(&w->leftovers);
 	add_ports(&b);
 
 	mp_arena_free(&b.scratch);

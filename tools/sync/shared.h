@@ -9,6 +9,6 @@
  * Fills @w->shared, which is zeroed but for what the module has, after the labels of a round have
  * been seen. Returns whether that has changed the @name_taken of some need.
  */
-bool shared_build(struct wanted *w);
+bool shared_build(struct wanted *w, uint64_t now);
 
 #endif /* SHARED_H */

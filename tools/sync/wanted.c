@@ -206,10 +206,17 @@ static void see_labels(struct round *r)
 	needs_sweep(&w->needs);
 }
 
+static uint64_t shared_deadline(const struct wanted *w)
+{
+	uint64_t a = w->neighbours.deadline, b = w->leftovers.deadline;
+
+	return !a || (b && b < a) ? b : a;
+}
+
 /* Returns whether some labels were decided on a wrong guess of whether they can have a group. */
 static bool see_shared(struct wanted *w, uint64_t now)
 {
-	w->shared_touched |= w->neighbours.deadline && w->neighbours.deadline <= now;
+	w->shared_touched |= shared_deadline(w) && shared_deadline(w) <= now;
 	if (!w->shared_touched && !w->needs.changed)
 		return false;
 	w->shared_touched = false;
@@ -224,7 +231,7 @@ static bool see_shared(struct wanted *w, uint64_t now)
 	w->shared.unprobed = (struct mp_names){ 0 };
 	w->shared.unsettled = false;
 	neighbours_update(&w->neighbours, &w->survey, w->have, now, w->may_linger);
-	return shared_build(w);
+	return shared_build(w, now);
 }
 
 /* Also takes those off the list that linger no more. */
@@ -232,7 +239,7 @@ static void find_deadline(struct wanted *w)
 {
 	uint32_t kept = 0;
 
-	w->deadline = w->neighbours.deadline;
+	w->deadline = shared_deadline(w);
 	mp_for_each(label, &w->lingering) {
 		struct outcome *outcome = outcome_of(w, *label);
 		uint64_t end = end_of_lingering(w, outcome->verdict, outcome->since);
@@ -328,6 +335,7 @@ void wanted_free(struct wanted *w)
 	needs_free(&w->needs);
 	coverer_reset(&w->coverer);
 	neighbours_free(&w->neighbours);
+	leftovers_free(&w->leftovers);
 	mp_config_free(&w->shared.objects);
 
 	igp_free(&w->survey.igp);

@@ -11,9 +11,8 @@
 #ifndef WANTED_H
 #define WANTED_H
 
-#include "claims.h"
+#include "ingresses.h"
 #include "needs.h"
-#include "neighbours.h"
 
 /* What is known of a label between rounds. */
 struct outcome {
@@ -55,6 +54,7 @@ struct wanted {
 	struct needs needs;
 	struct coverer coverer;
 	struct neighbours neighbours;
+	struct leftovers leftovers;
 };
 
 void wanted_touch(struct wanted *w, uint32_t label);
