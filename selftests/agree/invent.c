@@ -181,6 +181,17 @@ static void add_keys(struct mp_object *obj)
 	}
 }
 
+/* To the module these times are absent if they are 0. A file has to leave them out. */
+static void leave_out_zeros(struct mp_object *obj)
+{
+	if (obj->kind == MPROT_KIND_INGRESS && !obj->ingress.carrier_delay)
+		obj->ingress.has &= ~MP_BIT(MPROT_A_INGRESS_CARRIER_DELAY);
+	if (obj->kind == MPROT_KIND_LSP && !obj->lsp.hold)
+		obj->lsp.has &= ~MP_BIT(MPROT_A_BINDING_HOLD);
+	if (obj->kind == MPROT_KIND_LSP && !obj->lsp.bridge)
+		obj->lsp.has &= ~MP_BIT(MPROT_A_BINDING_BRIDGE);
+}
+
 /* Those that the tool thinks out of place come too, but seldom. */
 static void add_options(struct mp_object *obj)
 {
@@ -199,6 +210,7 @@ static void add_options(struct mp_object *obj)
 		else
 			mp_field_set(field, obj, option_value(field));
 	}
+	leave_out_zeros(obj);
 	add_keys(obj);
 }
 
