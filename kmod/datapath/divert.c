@@ -113,10 +113,17 @@ static u8 ip_ttl(const struct sk_buff *skb)
 static bool needs_the_link(const struct sk_buff *skb, const struct mprot_gateway *hop,
 			   const struct mprot_group *group)
 {
-	const struct mprot_path *working = rcu_dereference(group->setup)->conf.paths[0];
+	const struct mprot_group_conf *conf = &rcu_dereference(group->setup)->conf;
+	unsigned int i;
 
-	return !hop->encap && ip_ttl(skb) == U8_MAX &&
-	       !(READ_ONCE(working->obj.condition) & MPROT_FAULTS) && mprot_path_has_carrier(working);
+	if (hop->encap || ip_ttl(skb) != U8_MAX)
+		return false;
+
+	for (i = 0; i < mprot_group_n_working(conf); i++)
+		if (leads_to(conf->paths[i], hop))
+			return !(READ_ONCE(conf->paths[i]->obj.condition) & MPROT_FAULTS) &&
+			       mprot_path_has_carrier(conf->paths[i]);
+	return false;
 }
 
 /* Returns false if @skb is for its route. */
@@ -330,7 +337,9 @@ int mprot_divert_begin(struct mprot_net *mn)
 
 void mprot_divert_review(struct mprot_net *mn)
 {
-	if (!mn->diverting || !xa_empty(&mn->objects[MPROT_KIND_INGRESS]))
+	unsigned long id = 0;
+
+	if (!mn->diverting || xa_find(&mn->objects[MPROT_KIND_INGRESS], &id, ULONG_MAX, XA_PRESENT))
 		return;
 
 	nf_unregister_net_hooks(mn->net, divert_hooks, ARRAY_SIZE(divert_hooks));

@@ -58,6 +58,18 @@ static bool is_under_repair(const struct mprot_lsp *lsp)
 	return false;
 }
 
+static bool is_rechecked(const struct mprot_group *group, const struct mprot_path *active)
+{
+	const struct mprot_group_setup *setup = rcu_dereference(group->setup);
+	unsigned long carrying = READ_ONCE(setup->carrying);
+	int i;
+
+	for_each_set_bit(i, &carrying, MPROT_MAX_PATHS)
+		if (!mprot_path_is_rechecked(setup->conf.paths[i]))
+			return false;
+	return mprot_path_is_rechecked(active);
+}
+
 static bool is_on_proved_backups(const struct mprot_lsp *lsp)
 {
 	const struct mprot_branch *branch;
@@ -66,7 +78,7 @@ static bool is_on_proved_backups(const struct mprot_lsp *lsp)
 		const struct mprot_path *path = rcu_dereference(branch->group->active);
 
 		if (!path || !READ_ONCE(branch->group->on_proved_backup) ||
-		    (mprot_lsp_tie(lsp)->reprove && !mprot_path_is_rechecked(path)))
+		    (mprot_lsp_tie(lsp)->reprove && !is_rechecked(branch->group, path)))
 			return false;
 	}
 	return true;

@@ -67,7 +67,7 @@ static u64 run_members(struct mprot_share *share, const struct mprot_policy *pol
 /* The set for the outer selector, whose working path is in it if all that serve are. */
 static u32 fold(const struct mprot_share *share, u32 paths)
 {
-	return (paths >> share->n_members) << 1 | !(share->serving & ~paths);
+	return (paths >> share->n_members) << 1 | (share->serving & ~paths ? 0 : 1);
 }
 
 static struct mprot_health outer_health(const struct mprot_share *share,
@@ -76,7 +76,7 @@ static struct mprot_health outer_health(const struct mprot_share *share,
 	u32 serves = share->serving ? ~0U : ~1U;
 
 	return (struct mprot_health){
-		.failed = (fold(share, health->failed) & ~1U) | !share->serving,
+		.failed = (fold(share, health->failed) & ~1U) | (share->serving ? 0 : 1),
 		.unready = fold(share, health->unready) & serves,
 		.ip_only = fold(share, health->ip_only) & ~1U,
 		.verified = fold(share, health->verified) & serves,

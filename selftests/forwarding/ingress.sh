@@ -300,6 +300,17 @@ test_a_drain_spares_the_neighbours_own_protocols()
 	expect_route session "c-b ipv4"
 }
 
+test_a_failed_member_keeps_no_packet_for_its_ttl()
+{
+	use_routes ""
+	mp b group add both working alternate working east
+	mp b ingress replace near dev b-c via "${ip4[c-b]}" group both pop
+	mp b trigger set t fail
+	send b udp "$FAR" ttl 255
+	collect
+	expect_route main "d-b ipv4"
+}
+
 test_refusals()
 {
 	expect_refusal "another ingress already has" b ingress add x dev b-c via "${ip4[c-b]}" label 200 \

@@ -60,8 +60,8 @@ reaches_site_by()
 	listen cp3-p3 cp4-p4
 	send cpe1 udp "$SITE"
 	collect
-	_why="it arrives on: ${seen[main.devices]}"
-	[[ ${seen[main.devices]} == "c$1-$1" ]]
+	_why="it arrives on: ${seen[main.devices]-}"
+	[[ ${seen[main.devices]-} == "c$1-$1" ]]
 }
 
 test_bgp_leaves_a_dead_edge_router()

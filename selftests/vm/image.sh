@@ -88,19 +88,19 @@ fill_programs()
 
 fill_newer()
 {
-	local libraries=usr/lib/x86_64-linux-gnu name path
+	local libdir=usr/lib/x86_64-linux-gnu name path
 
 	use_suites "$PWD/apt" "$NEWER_SUITE"
-	mkdir -p unpacked "root/$libraries"
+	mkdir -p unpacked "root/$libdir"
 	(cd unpacked && unpack_with_dependencies "${NEWER_PACKAGES[@]}")
 	path=$(find "$PWD/unpacked" -name 'lib*.so.*' -printf '%h\n' | sort -u | paste -sd:)
 	for name in "${NEWER_PROGRAMS[@]}" "${NEWER_FILES[@]}"; do
 		install -D "unpacked/$name" "root/$name"
 	done
-	for name in "${NEWER_PROGRAMS[@]}" "$libraries"/libm.so.6; do
-		"unpacked/$libraries/ld-linux-x86-64.so.2" --library-path "$path" --list "unpacked/$name"
-	done | awk '$2 == "=>" { print $3 }' | sort -u | xargs cp -Lt "root/$libraries"
-	install -Dt root/usr/lib64 "unpacked/$libraries/ld-linux-x86-64.so.2"
+	for name in "${NEWER_PROGRAMS[@]}" "$libdir"/libm.so.6; do
+		"unpacked/$libdir/ld-linux-x86-64.so.2" --library-path "$path" --list "unpacked/$name"
+	done | awk '$2 == "=>" { print $3 }' | sort -u | xargs cp -Lt "root/$libdir"
+	install -Dt root/usr/lib64 "unpacked/$libdir/ld-linux-x86-64.so.2"
 
 	archive root >cpio
 	rm -r root unpacked apt
