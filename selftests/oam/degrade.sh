@@ -105,7 +105,7 @@ test_degraded_path_is_better_than_a_failed_one()
 	lose d-b 25
 	await_state b "path bypass" degraded=true
 	expect_state b "group g" active=bypass
-	expect_refusal "degraded or damped" b group set g manual
+	expect_refusal "degraded, damped or drained" b group set g manual
 	moves_to c-b mp b trigger set far fail
 	collect
 	expect_route main "$WORKING" "$BACKUP" "$WORKING"
