@@ -27,7 +27,7 @@ best_clock()
 # in_guest OPTION BENCHMARK...
 in_guest()
 {
-	"$VM/run.sh" ${KERNEL:+-k "$KERNEL"} --with bench --with frr10 --no-slab-debug -m 4G -t 7200 \
+	"$VM/run.sh" ${KERNEL:+-k "$KERNEL"} --with bench --with "${FRR:-frr}" --no-slab-debug -m 4G -t 7200 \
 		${1:+"$1"} "$BENCH/measure.sh" "${@:2}"
 }
 
@@ -45,16 +45,19 @@ measure()
 "$VM/build.sh"
 clock=${CLOCK:-$(best_clock)}
 (($#)) || set -- "${ALL[@]}"
-chosen=()
+chosen=() networks=()
 for name; do
 	[[ " ${ALL[*]} " == *" $name "* ]] || die "There is no benchmark $name. There are: ${ALL[*]}"
-	[[ $name == @(realtime|plan|repair) ]] || chosen+=("$name")
+	[[ $name != frr_* ]] || networks+=("$name")
+	[[ $name == @(realtime|plan|repair|frr_*) ]] || chosen+=("$name")
 done
 
 need_packages python3 gnuplot-nox
 mkdir -p "$OUT"
 {
 	((${#chosen[@]} == 0)) || measure "${chosen[@]}"
+	# FRR 10 brings its own C library, which would change the figures of our programs.
+	((${#networks[@]} == 0)) || FRR=frr10 measure "${networks[@]}"
 	# The other clocks are real time already.
 	[[ $clock != instructions || " $* " != *" realtime "* ]] || in_guest --emulate realtime
 	[[ " $* " != *" plan "* ]] || "$BENCH/plan.sh"

@@ -36,19 +36,6 @@ static struct outcome *outcome_of(struct wanted *w, uint32_t label)
 	return &(*page)[label % MP_PAGE_LABELS];
 }
 
-const struct outcome *wanted_outcome_from(const struct wanted *w, uint32_t *label)
-{
-	for (; *label <= MP_LABEL_MAX; ++*label) {
-		const struct outcome *page = w->pages[*label / MP_PAGE_LABELS];
-
-		if (!page)
-			*label |= MP_PAGE_LABELS - 1;
-		else if (page[*label % MP_PAGE_LABELS].need)
-			return &page[*label % MP_PAGE_LABELS];
-	}
-	return NULL;
-}
-
 void wanted_touch(struct wanted *w, uint32_t label)
 {
 	struct outcome *outcome = outcome_of(w, label);

@@ -75,7 +75,18 @@ bool wanted_is_installed(const struct wanted *w, uint32_t label);
 void wanted_end_round(struct wanted *w, bool refused);
 
 /* The outcome of the lowest label from *@label on that has one, which is put there; or NULL. */
-const struct outcome *wanted_outcome_from(const struct wanted *w, uint32_t *label);
+static inline const struct outcome *wanted_outcome_from(const struct wanted *w, uint32_t *label)
+{
+	for (; *label <= MP_LABEL_MAX; ++*label) {
+		const struct outcome *page = w->pages[*label / MP_PAGE_LABELS];
+
+		if (!page)
+			*label |= MP_PAGE_LABELS - 1;
+		else if (page[*label % MP_PAGE_LABELS].need)
+			return &page[*label % MP_PAGE_LABELS];
+	}
+	return NULL;
+}
 
 void wanted_free(struct wanted *w);
 
