@@ -168,7 +168,7 @@ test_sync_unit_follows_frr()
 	collect
 	expect_route main "$BACKUP"
 	unit stop mplsprot-sync
-	in_system grep -q drained /var/lib/mplsprot-sync/default.switches
+	in_system sh -c "grep -q drained /var/lib/mplsprot-sync/*.switches"
 	expect_eq "What it cannot do" "$(grep -E 'cannot (read the IGP|write|watch)' "$LOG")" ""
 }
 
@@ -384,6 +384,7 @@ test_prints_metrics()
 		notify add n trigger t to dev b-a via ${ip4[a-b]} label 100
 		lsp add 100 group psc as 200 counters
 		lsp add dev paris group psc as 200 counters
+		ingress add i dev b-c via ${ip4[c-b]} group merge pop
 	EOF
 	mp c port add c-b
 	mp c trigger add loss degrade dev c-b via "${ip4[b-c]}"

@@ -14,6 +14,7 @@
 #include <sys/param.h>
 
 #include "echo/fec.h"
+#include "igp/frr_lines.h"
 #include "igp/igp.h"
 
 #define NAME_LENGTH	14		/* of a host, in an LSP's ID */
@@ -65,18 +66,6 @@ struct reader {
 	MP_LIST(struct host) hosts;
 	MP_LIST(struct named_adjacency) adjacencies;
 };
-
-static const char *after(const char *line, const char *start)
-{
-	const char *found = strstr(line, start);
-
-	return found ? found + strlen(start) : NULL;
-}
-
-static const char *starts(const char *line, const char *start)
-{
-	return strncmp(line, start, strlen(start)) ? NULL : line + strlen(start);
-}
 
 static uint32_t number_after(const char *line, const char *start)
 {

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "igp/frr_lines.h"
 #include "mappings/frr.h"
 
 #define NAME_LENGTH	14	/* of a host, as the database prints it */
@@ -57,19 +58,6 @@ struct isis {
 	MP_LIST(struct link_segment) links;
 	MP_LIST(struct own_link) own_links;
 };
-
-/* What follows @start in @line, or NULL. */
-static const char *after(const char *line, const char *start)
-{
-	const char *found = strstr(line, start);
-
-	return found ? found + strlen(start) : NULL;
-}
-
-static const char *starts(const char *line, const char *start)
-{
-	return strncmp(line, start, strlen(start)) ? NULL : line + strlen(start);
-}
 
 /* 0 unless there is one, and it could be a label. */
 static uint32_t number_after(const char *line, const char *start)
