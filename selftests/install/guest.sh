@@ -153,7 +153,7 @@ test_sync_unit_follows_frr()
 	unit start mplsprot-sync
 	wait_for 10000 grep -q "labels: 0 with a backup, 1 without" "$LOG"
 
-	echo "neighbour dev b-c via ${ip4[c-b]} bypass dev b-d via ${ip4[d-b]} push 9000" >>"$SYNC_CONF"
+	echo "neighbour dev b-c via ${ip4[c-b]} bypass dev b-d via ${ip4[d-b]} push 9000 probe off" >>"$SYNC_CONF"
 	unit reload mplsprot-sync
 	await_state b lsp length=1
 	flow_on c-b

@@ -1,7 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Groups whose working paths share the load, and paths that are drained.
-# also on: newest
 #
 #   a --- b ==== c     four links, b-c-1 to b-c-4
 #         +----- d
