@@ -167,8 +167,7 @@ test_sync_unit_follows_frr()
 	send a-b labels 100
 	collect
 	expect_route main "$BACKUP"
-	unit stop mplsprot-sync
-	in_system sh -c "grep -q drained /var/lib/mplsprot-sync/*.switches"
+	wait_for 15000 in_system sh -c "grep -qs drained /var/lib/mplsprot-sync/*.switches"
 	expect_eq "What it cannot do" "$(grep -E 'cannot (read the IGP|write|watch)' "$LOG")" ""
 }
 

@@ -28,7 +28,7 @@ NEEDED_OPTIONS=(
 # It succeeds. Its output is left in $TMP/output.
 quietly()
 {
-	"$@" >"$TMP/output" 2>&1 || fail "Status $? from: $*" "$(tail -n 60 "$TMP/output")"
+	"$@" >"$TMP/output" 2>&1 || fail "Status $? from: $*" "$(tail -n 200 "$TMP/output")"
 }
 
 # need STEP [ARGUMENT]: have fill_STEP make $work/STEP[-ARGUMENT], unless an earlier case has.
