@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# What mplsprot-plan writes, at work. long/plan_failures.sh tries every failure.
+# What mplsprot-plan writes, at work. soak/plan_failures.sh tries every failure.
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
