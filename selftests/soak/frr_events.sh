@@ -99,7 +99,7 @@ test_protection_survives_flaps()
 	done
 	await_settled
 	live_through silent pe1-p1
-	expect_status 0 "sync:pe1-p1:${ip4[p1-pe1]}: *(bfd-" msync pe1 switches
+	expect_status 0 "sync:pe1-p1:${ip4[p1-pe1]}: *bfd-timeout" msync pe1 switches
 }
 
 test_the_demo()
