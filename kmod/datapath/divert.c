@@ -256,17 +256,12 @@ static void send_or_refuse(struct mprot_net *mn, struct sk_buff *skb, const stru
 /* A tunnel's offloads use the fields that labels need, so they are done with first. */
 static void divert(struct mprot_net *mn, struct sk_buff *skb, const struct detour *detour)
 {
-	struct sk_buff *next, *packets = skb;
+	struct sk_buff *next, *packets;
 
 	if (!skb->encapsulation)
 		return send_or_refuse(mn, skb, detour);
 
-	if (skb_is_gso(skb)) {
-		packets = skb_gso_segment(skb, 0);
-		if (IS_ERR_OR_NULL(packets))
-			return mprot_drop(mn, skb, MPROT_DROP_NO_MEMORY);
-		consume_skb(skb);
-	}
+	packets = mprot_segments(mn, skb);
 	skb_list_walk_safe(packets, skb, next) {
 		skb_mark_not_on_list(skb);
 		skb->encapsulation = 0;

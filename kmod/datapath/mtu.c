@@ -173,17 +173,26 @@ unsigned int mprot_mtu_room(struct mprot_net *mn, const struct mprot_lsp *lsp,
 	return max(walk.room, ETH_MIN_MTU);
 }
 
+struct sk_buff *mprot_segments(struct mprot_net *mn, struct sk_buff *skb)
+{
+	struct sk_buff *packets;
+
+	if (!skb_is_gso(skb))
+		return skb;
+
+	packets = skb_gso_segment(skb, 0);
+	if (IS_ERR_OR_NULL(packets)) {
+		mprot_drop(mn, skb, MPROT_DROP_NO_MEMORY);
+		return NULL;
+	}
+	consume_skb(skb);
+	return packets;
+}
+
 static void fragment(struct mprot_net *mn, struct sk_buff *skb, unsigned int room,
 		     int (*output)(struct net *net, struct sock *sk, struct sk_buff *skb))
 {
-	struct sk_buff *next, *packets = skb;
-
-	if (skb_is_gso(skb)) {
-		packets = skb_gso_segment(skb, 0);
-		if (IS_ERR_OR_NULL(packets))
-			return mprot_drop(mn, skb, MPROT_DROP_NO_MEMORY);
-		consume_skb(skb);
-	}
+	struct sk_buff *next, *packets = mprot_segments(mn, skb);
 
 	skb_list_walk_safe(packets, skb, next) {
 		skb_mark_not_on_list(skb);

@@ -16,6 +16,9 @@ struct mprot_mtu_basis {
 unsigned int mprot_mtu_room(struct mprot_net *mn, const struct mprot_lsp *lsp,
 			    struct mprot_mtu_basis *basis);
 
+/* Takes @skb. Returns the list of packets that it stands for, or NULL if it has been dropped. */
+struct sk_buff *mprot_segments(struct mprot_net *mn, struct sk_buff *skb);
+
 /*
  * Do as IPv4 would have, were the device's MTU @room: answer with ICMP, or pass fragments
  * to @output. Returns false, and leaves @skb alone, if it fits or is not for IPv4 to treat.

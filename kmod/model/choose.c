@@ -222,7 +222,7 @@ static void recheck_paths_in_use(struct mprot_group *group, bool moved)
 	u16 failed = 0;
 	int i;
 
-	for (i = 0; i < (conf->n_shared ?: 1); i++)
+	for (i = 0; i < mprot_group_n_working(conf); i++)
 		if (path_condition(group, i) & MPROT_FAULTS)
 			failed |= BIT(i);
 	if ((moved || failed & ~group->rechecked_for) && !mprot_group_is_home(group))

@@ -252,8 +252,8 @@ start_bfdd_on()
 # protect_router ROUTER: the whole file is these two lines.
 protect_router()
 {
-	printf '%s\n' frr "detect bfd${ENCAPSULATION:+ $ENCAPSULATION} interval ${INTERVAL_MS}ms" \
-		${SYNC_LINES[@]+"${SYNC_LINES[@]}"} | sync_file "$1"
+	printf '%s\n' frr "detect bfd${ENCAPSULATION:+ $ENCAPSULATION} interval ${INTERVAL_MS}ms" |
+		sync_file "$1"
 	start_sync "$1"
 }
 

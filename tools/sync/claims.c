@@ -23,7 +23,7 @@ static bool is_to_be_drained(const struct claims *c, const struct mp_path *path,
 	if (!c->survey->drains.all.count || !module_has(c->have, MP_INGRESS_REVISION))
 		return false;
 	return is_drained(c->survey, &n) ||
-	       (c->settings->frr && !c->survey->igp_known && present && present->obj->path.drained);
+	       (c->survey->settings.frr && !c->survey->igp_known && present && present->obj->path.drained);
 }
 
 /* Others rely on its settings, so it stays as it is, and we become one more of its owners. */
@@ -68,8 +68,8 @@ bool claim(struct claims *c, struct mp_object *obj)
 	if (obj->kind == MPROT_KIND_PATH && obj->path.hop)
 		obj->path.drained = is_to_be_drained(c, &obj->path, present);
 	if (obj->kind == MPROT_KIND_GROUP) {
-		obj->group.hold_off = c->settings->hold_off;
-		obj->group.wtr = c->settings->wtr;
+		obj->group.hold_off = c->survey->settings.hold_off;
+		obj->group.wtr = c->survey->settings.wtr;
 		obj->group.has |= MP_BIT(MPROT_A_GROUP_HOLD_OFF) | MP_BIT(MPROT_A_GROUP_WTR);
 	}
 	mp_set_owner(obj, MPROT_OWNER_SYNC);

@@ -17,7 +17,6 @@ struct claims {
 	struct mp_config objects;
 	const struct mp_config *have;	/* what the module has, of every owner */
 	const struct survey *survey;
-	const struct settings *settings;	/* its own */
 	struct mp_names overruled;	/* sessions that have another owner's settings */
 	struct mp_names unprobed;	/* a warning for each bypass that lacks its probe */
 	struct mp_entries foreign_ingresses;

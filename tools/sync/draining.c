@@ -8,6 +8,7 @@
 #include "commands.h"
 #include "config/fetch.h"
 #include "host/health.h"
+#include "json_out.h"
 #include "look.h"
 #include "state.h"
 
@@ -21,17 +22,6 @@ struct job {
 	struct drain drain;
 };
 
-static void add_text(json_object *obj, const char *key, const char *text)
-{
-	json_object_object_add(obj, key, json_object_new_string(text));
-}
-
-static void print_json(json_object *array)
-{
-	puts(json_object_to_json_string_ext(array, JSON_C_TO_STRING_NOSLASHESCAPE));
-	json_object_put(array);
-}
-
 static void list_drains(const struct drains *drains, bool json)
 {
 	json_object *array;
@@ -42,10 +32,11 @@ static void list_drains(const struct drains *drains, bool json)
 	mp_for_each(drain, &drains->all) {
 		json_object *obj = mp_need(json_object_new_object());
 
-		add_text(obj, drain_kinds[drain->kind], drain->name);
+		add_string(obj, drain_kinds[drain->kind], drain->name);
 		json_object_array_add(array, obj);
 	}
-	print_json(array);
+	write_json(stdout, "", array);
+	putchar('\n');
 }
 
 static void fetch(struct job *job)

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,10 +9,10 @@ static bool is_igp(enum frr_daemon daemon)
 	return daemon == FRR_ISISD || daemon == FRR_OSPFD;
 }
 
-static bool find_socket(struct frr_reading *r, const struct settings *s, enum frr_daemon daemon)
+bool frr_socket_of(const struct settings *s, enum frr_daemon daemon, struct frr_socket *found)
 {
-	return frr_find_socket(frr_readers[daemon].daemon, &r->socket) &&
-	       (!s->pathspace || !strcmp(s->pathspace, r->socket.pathspace));
+	return frr_find_socket(frr_readers[daemon].daemon, found) &&
+	       (!s->pathspace || !strcmp(s->pathspace, found->pathspace));
 }
 
 static bool has_udp(const struct mp_trigger *detect)
@@ -36,7 +35,7 @@ static bool is_to_be_asked(struct frr_reading *r, const struct settings *s, enum
 		return false;
 	if (daemon == FRR_BFDD && !needs_bfdd(s))
 		return false;
-	return !r->by_sockets || find_socket(r, s, daemon);
+	return !r->by_sockets || frr_socket_of(s, daemon, &r->socket);
 }
 
 static bool fail(struct frr_reading *r, const char *cause)
@@ -69,18 +68,13 @@ static bool ask_next(struct frr_reading *r, const struct settings *s)
 bool frr_begin(struct frr_reading *r, const struct settings *s)
 {
 	*r = (struct frr_reading){ 0 };
-	r->by_sockets = find_socket(r, s, FRR_ISISD) || find_socket(r, s, FRR_OSPFD);
+	r->by_sockets = frr_socket_of(s, FRR_ISISD, &r->socket) || frr_socket_of(s, FRR_OSPFD, &r->socket);
 	return ask_next(r, s);
-}
-
-static bool has_ended(const struct frr_reading *r, int wait_ms)
-{
-	return poll(&(struct pollfd){ .fd = r->vtysh.ended, .events = POLLIN }, 1, wait_ms) > 0;
 }
 
 bool frr_go_on(struct frr_reading *r, const struct settings *s)
 {
-	bool may_be_absent = !r->by_sockets && has_ended(r, 0);
+	bool may_be_absent = !r->by_sockets && vtysh_has_ended(&r->vtysh, 0);
 	enum frr_daemon daemon = r->next++;
 	struct mp_error err, earlier = r->absent;
 	char *text = vtysh_finish(&r->vtysh, &err);
@@ -108,5 +102,5 @@ void frr_cancel(struct frr_reading *r)
 void frr_read(struct frr_reading *r, const struct settings *s)
 {
 	for (bool more = frr_begin(r, s); more; more = frr_go_on(r, s))
-		has_ended(r, VTYSH_TIMEOUT_MS);
+		vtysh_has_ended(&r->vtysh, VTYSH_TIMEOUT_MS);
 }

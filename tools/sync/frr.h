@@ -18,6 +18,9 @@ struct frr_reading {
 	struct mp_error absent;		/* what vtysh has said of the IGPs' daemons */
 };
 
+/* False unless it runs in this network namespace, and in the pathspace that the file names. */
+bool frr_socket_of(const struct settings *s, enum frr_daemon daemon, struct frr_socket *found);
+
 /* Both return whether it goes on. Call the second when the child has ended, or has had its time. */
 bool frr_begin(struct frr_reading *r, const struct settings *s);
 bool frr_go_on(struct frr_reading *r, const struct settings *s);

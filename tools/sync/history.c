@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "commands.h"
+#include "json_out.h"
 #include "model/names.h"
 #include "state.h"
 #include "switches.h"
@@ -28,17 +29,15 @@ static void print_json(const struct switches *s)
 	mp_for_each(record, &s->all) {
 		json_object *obj = mp_need(json_object_new_object());
 
-		json_object_object_add(obj, "working", json_object_new_string(record->of.text));
+		add_string(obj, "working", record->of.text);
 		json_object_object_add(obj, "count", json_object_new_int64(record->count));
-		json_object_object_add(obj, "time", json_object_new_string(mp_date_text(MP_BUF, record->time)));
-		json_object_object_add(obj, "cause",
-				       json_object_new_string(mp_enum_name(mp_cause_names, record->cause)));
-		if (*record->source.text)
-			json_object_object_add(obj, "source", json_object_new_string(record->source.text));
+		add_string(obj, "time", mp_date_text(MP_BUF, record->time));
+		add_string(obj, "cause", mp_enum_name(mp_cause_names, record->cause));
+		add_string(obj, "source", *record->source.text ? record->source.text : NULL);
 		json_object_array_add(array, obj);
 	}
-	puts(json_object_to_json_string_ext(array, JSON_C_TO_STRING_NOSLASHESCAPE));
-	json_object_put(array);
+	write_json(stdout, "", array);
+	putchar('\n');
 }
 
 static void print_text(const struct switches *s)

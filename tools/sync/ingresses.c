@@ -39,7 +39,7 @@ static void add(struct claims *c, const struct neighbour *n, uint32_t label, str
 	obj.ingress = (struct mp_ingress){
 		.has = (label ? MP_BIT(MPROT_A_INGRESS_LABEL) : 0) | MP_BIT(MPROT_A_INGRESS_CARRIER_DELAY),
 		.name = name.text, .hop = &hop, .branch = branch, .label = label,
-		.carrier_delay = c->settings->carrier_delay,
+		.carrier_delay = c->survey->settings.carrier_delay,
 	};
 	if (mp_config_find(&c->objects, MPROT_KIND_GROUP, branch->group) && !is_taken(c, &obj.ingress))
 		claim(c, &obj);

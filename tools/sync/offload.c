@@ -118,13 +118,6 @@ static void place(const struct watcher *w, struct order *o)
 	neighbour_set_dev(&o->peer, dev ? dev->name : "");
 }
 
-static bool module_has_multihop(const struct mp_config *have)
-{
-	const struct mp_object *net = mp_config_object(have, MPROT_KIND_NET, "");
-
-	return !net || net->net.revision >= MP_INGRESS_REVISION;
-}
-
 /* NULL if it can run. */
 static const char *obstacle(const struct watcher *w, const struct order *o)
 {
@@ -133,7 +126,7 @@ static const char *obstacle(const struct watcher *w, const struct order *o)
 	if (!neighbour_can_exist(&o->peer) ||
 	    (o->multihop && (is_link_local(&o->peer) || is_link_local(&o->asked->source))))
 		return "stays down, as BFD cannot use that address";
-	if (o->multihop && !module_has_multihop(w->claims->have))
+	if (o->multihop && !module_has(w->claims->have, MP_INGRESS_REVISION))
 		return "stays down, as the module that is loaded is too old for multihop: reload it, or reboot";
 	return NULL;
 }

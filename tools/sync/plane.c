@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "daemon/log.h"
+#include "frr.h"
 #include "host/rtnl.h"
-#include "igp/frr_socket.h"
 #include "plane.h"
 #include "watch.h"
 
@@ -166,8 +166,7 @@ static void connect_to(struct plane *p, const struct sockaddr_un *address)
 
 static bool find_vty(const struct settings *s, struct frr_socket *vty)
 {
-	return s->frr && frr_find_socket("bfdd", vty) &&
-	       (!s->pathspace || !strcmp(s->pathspace, vty->pathspace));
+	return s->frr && frr_socket_of(s, FRR_BFDD, vty);
 }
 
 /* bfdd listens for its data plane before it does for commands. */

@@ -58,18 +58,18 @@ static enum merit merit_of(const struct bypass *b, const struct survey *s, const
 {
 	const struct interface *interface = interface_at(&s->interfaces, subnet->index);
 	struct mp_hop hop = neighbour_hop(&subnet->own);
-	bool on_loopback;
+	bool on_loopback, advertised;
 
 	if (!interface || !neighbour_can_exist(&subnet->own) || !mp_probe_can_use(&hop) ||
 	    (b->family && subnet->own.family != b->family))
 		return UNFIT;
 	on_loopback = interface->local && interface->index == LOOPBACK_INDEX;
-	if (!on_loopback && strcmp(interface->name, b->around ?: "") &&
-	    !is_advertised(&s->igp, &subnet->own))
+	advertised = is_advertised(&s->igp, &subnet->own);
+	if (!on_loopback && !advertised && strcmp(interface->name, b->around ?: ""))
 		return UNFIT;
 	if (is_in_use(b, &subnet->own) && b->present->failed)
 		return HAS_FAILED;
-	if (is_advertised(&s->igp, &subnet->own))
+	if (advertised)
 		return ADVERTISED;
 	return on_loopback ? ON_LOOPBACK : ON_LINK;
 }
@@ -193,7 +193,7 @@ void probes_add(struct claims *c, const struct survey *s)
 void probes_add_computed(struct claims *c, const struct leg *leg, const char *name)
 {
 	struct bypass b = {
-		.way = { leg->to, leg->tunnel }, .probing = c->settings->probing,
+		.way = { leg->to, leg->tunnel }, .probing = c->survey->settings.probing,
 		.family = leg->to.family, .usual_family = leg->to.family,
 	};
 	struct mp_error why, warning;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <err.h>
 
+#include "json_out.h"
 #include "list.h"
 #include "model/names.h"
 #include "report.h"
@@ -10,19 +11,6 @@ struct answer {
 	json_object *warnings;
 	FILE *to;
 };
-
-static void add_string(json_object *obj, const char *key, const char *text)
-{
-	if (text)
-		json_object_object_add(obj, key, json_object_new_string(text));
-}
-
-/* Takes @value. */
-static void write_json(FILE *to, const char *before, json_object *value)
-{
-	fprintf(to, "%s%s", before, json_object_to_json_string_ext(value, JSON_C_TO_STRING_NOSLASHESCAPE));
-	json_object_put(value);
-}
 
 /* A row at a time, as json-c would take a kilobyte for each. */
 static void write_row(FILE *to, const struct listing *l, const struct row *row)

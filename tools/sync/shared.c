@@ -148,7 +148,6 @@ bool shared_build(struct wanted *w, uint64_t now)
 	bool changed = false, ingresses = ingresses_are_wanted(&s->settings, c->have);
 
 	c->survey = s;
-	c->settings = &s->settings;
 	if (watch_needs_bfd(&s->settings))
 		meet_neighbours(&b, w);
 	offload_sessions(&b.watcher);

@@ -72,33 +72,6 @@ const struct link_address *link_address_of(const struct interfaces *ifs, const s
 		       sizeof(struct link_address), neighbour_cmp);
 }
 
-static bool subnet_has(const struct subnet *subnet, const struct neighbour *n)
-{
-	const uint8_t *a = subnet->prefix.v6.s6_addr, *b = n->v6.s6_addr;
-	unsigned int bytes = subnet->length / 8, bits = subnet->length % 8;
-
-	return subnet->prefix.family == n->family && !memcmp(a, b, bytes) &&
-	       (!bits || !((a[bytes] ^ b[bytes]) >> (8 - bits)));
-}
-
-int interface_towards(const struct interfaces *ifs, const struct neighbour *n)
-{
-	unsigned int longest = 0;
-	int index = 0;
-
-	mp_for_each(subnet, &ifs->subnets) {
-		const struct interface *interface = interface_at(ifs, subnet->index);
-
-		if (!interface || interface->local || !interface->mpls_input ||
-		    subnet->length < longest || !subnet_has(subnet, n))
-			continue;
-		index = subnet->length > longest || !index || index == subnet->index ?
-			subnet->index : -1;
-		longest = subnet->length;
-	}
-	return index;
-}
-
 static bool is_kind(struct nlmsghdr *hdr, const char *name)
 {
 	struct nlattr *info = nlmsg_find_attr(hdr, sizeof(struct ifinfomsg), IFLA_LINKINFO);

@@ -69,7 +69,4 @@ bool interface_has_ipv4(const struct interfaces *ifs, const struct interface *de
 
 bool interfaces_have_address(const struct interfaces *ifs, const struct neighbour *address);
 
-/* The index of the MPLS link on whose subnet the address of @n is: 0 if none, -1 if several. */
-int interface_towards(const struct interfaces *ifs, const struct neighbour *n);
-
 #endif /* INTERFACES_H */

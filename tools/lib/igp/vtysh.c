@@ -79,7 +79,7 @@ bool vtysh_start(struct vtysh *v, struct mp_error *err)
 	return false;
 }
 
-static bool has_ended(const struct vtysh *v, int wait_ms)
+bool vtysh_has_ended(const struct vtysh *v, int wait_ms)
 {
 	return poll(&(struct pollfd){ .fd = v->ended, .events = POLLIN }, 1, wait_ms) > 0;
 }
@@ -111,7 +111,7 @@ static const char *last_line(char *text)
 
 char *vtysh_finish(struct vtysh *v, struct mp_error *err)
 {
-	bool ended = has_ended(v, 0), ok = true;
+	bool ended = vtysh_has_ended(v, 0), ok = true;
 	char *output = contents(v->output), *errors = contents(v->errors);
 	int status = reap(v);
 
@@ -139,7 +139,7 @@ char *vtysh_run(struct vtysh *v, struct mp_error *err)
 {
 	if (!vtysh_start(v, err))
 		return NULL;
-	has_ended(v, VTYSH_TIMEOUT_MS);
+	vtysh_has_ended(v, VTYSH_TIMEOUT_MS);
 	return vtysh_finish(v, err);
 }
 

@@ -22,6 +22,7 @@ struct vtysh {
 };
 
 bool vtysh_start(struct vtysh *v, struct mp_error *err);
+bool vtysh_has_ended(const struct vtysh *v, int wait_ms);
 
 /* Kills it if it has not ended. Returns what it has printed, to be freed; or NULL. */
 char *vtysh_finish(struct vtysh *v, struct mp_error *err);
