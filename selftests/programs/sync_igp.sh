@@ -217,6 +217,7 @@ test_a_drain_lasts()
 	start_sync r
 	await_verdicts r 100=degraded
 	expect_status 0 "neighbour 192.0.2.2" msync r drain
+	expect_eq "The drains" "$(msync r -j drain)" '[{"neighbour":"192.0.2.2"}]'
 
 	expect_status 0 "" msync r drain dev r-b
 	expect_status 0 "" msync r undrain neighbor 192.0.2.2
@@ -240,16 +241,23 @@ test_a_drain_lasts()
 
 test_switches_outlive_their_groups()
 {
+	local source
+
 	follow "frr poll 200ms" "linger 0" "hold 0" "ingress off"
 	await_state r lsp length=1
 	signal_job sync-r STOP
 	carrier_off r-b
 	await_state r group change.cause=carrier-lost
+	show r group
+	source=${field[0.switch.source]}
 	routes "replace 100 as 300 $C"
 	signal_job sync-r CONT
 	await_state r group length=1 "name=sync:r-c:*"
 	stop_job sync-r
 	expect_status 0 "sync:r-b:${ip4[b-r]}: 1, the last at * (carrier-lost" msync r switches
+	read_json msync r -j switches
+	expect_eq "The record" "${field[0.working]} ${field[0.count]} ${field[0.cause]} ${field[0.source]}" \
+		"sync:r-b:${ip4[b-r]} 1 carrier-lost $source"
 
 	carrier_on r-b
 	routes "replace 100 as 200 $B"
