@@ -128,8 +128,11 @@ test_segment_routing_by_isis()
 	lsp_trace 3 a "$C" via "${ip4[b-a]}" fec sr "$D"
 	expect_fields result=astray fault.{router=$B,label=16003,code=10}
 
-	# The backup that mplsprot-sync has made of FRR's is proved, and then broken at its second hop.
-	backup=$(mp a -j path show | json_fields | awk -F '\t' '$1 ~ /\.name$/ && $2 ~ /^sync:a-d:/ { print $2; exit }')
+	# The backup that mplsprot-sync has computed is proved, and then broken at its second hop.
+	show a lsp "$LABEL"
+	show a group "${field[branch.0.group]}"
+	backup=${field[path]##* }
+	expect_match "The backup" "$backup" "sync:a-d:*"
 	lsp_trace 0 a lsp "$LABEL" on "$backup"
 	expect_fields "fec=sr isis $B/32" hops.{0.router=$D,1.router=$C,2.router=$B,2.confirmed=true}
 	ip -n "$NS-c" -M route del "${field[hops.1.labels.0]}"
