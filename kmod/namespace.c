@@ -137,6 +137,7 @@ static int __net_init mprot_net_init(struct net *net)
 		xa_init_flags(&mn->objects[kind], XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
 	xa_init_flags(&mn->headends, XA_FLAGS_ACCOUNT);
 	INIT_LIST_HEAD(&mn->links);
+	INIT_LIST_HEAD(&mn->unresolved);
 	INIT_LIST_HEAD(&mn->to_announce);
 
 	INIT_LIST_HEAD(&mn->fis_neighs);

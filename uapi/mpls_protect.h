@@ -721,6 +721,7 @@ enum {
 	MPROT_A_BINDING_REPROVE,	/* flag, with HOLD: only if a probe is back since the switch */
 	MPROT_A_BINDING_HELD,		/* state, flag: the route is another, and it still applies */
 	MPROT_A_BINDING_BRIDGE,		/* time, with ROUTE: that it stands in for a deleted one */
+	MPROT_A_BINDING_SETTLE,		/* time, with ROUTE: that it takes what a new one gets back */
 
 	__MPROT_A_BINDING_MAX,
 	MPROT_A_BINDING_MAX = (__MPROT_A_BINDING_MAX - 1)

@@ -465,6 +465,7 @@ attribute-sets:
       - { name: reprove, type: flag }
       - { name: held, type: flag }
       - { name: bridge, type: u32, checks: { max: max-time } }
+      - { name: settle, type: u32, checks: { max: max-time } }
   - name: branch
     name-prefix: mprot-a-branch-
     doc: A group, a default action, and actions for single paths.
@@ -568,7 +569,7 @@ attribute-sets:
       [ { name: label }, { name: dev }, { name: branch }, { name: counters }, { name: missing-ok },
         { name: from-group }, { name: from-path }, { name: split-horizon }, { name: owner },
         { name: route }, { name: linger }, { name: ttl-propagate }, { name: hold },
-        { name: reprove }, { name: bridge } ]
+        { name: reprove }, { name: bridge }, { name: settle } ]
   - name: binding-in-lsp-del
     subset-of: binding
     attributes:

@@ -66,6 +66,7 @@ struct mprot_net {
 	u32 next_id[MPROT_KINDS];
 	struct xarray headends;		/* their bindings, by ifindex */
 	struct list_head links;
+	struct list_head unresolved;	/* neighbours; under the state lock */
 	struct list_head to_announce;	/* groups whose bindings this request has changed */
 	u64 n_counted;			/* bindings entered or retired */
 	u64 rate;			/* see quota.h */

@@ -126,7 +126,7 @@ static __always_inline enum mprot_fate follow(const struct mprot_arrival *arriva
 	}
 
 	leg = mprot_leg(lsp->branches, path);
-	if (leg.action->type == MPROT_ACTION_TYPE_KERNEL && unlikely(mprot_lsp_bridges(lsp)))
+	if (leg.action->type == MPROT_ACTION_TYPE_KERNEL && unlikely(mprot_lsp_stands_in(lsp)))
 		leg.action = lsp->branches->actions;
 	return mprot_leg_take(arrival, skb, &leg);
 }
@@ -210,7 +210,7 @@ static __always_inline const struct mprot_lsp *classify(struct mprot_arrival *ar
 		return ERR_PTR(-ENOMSG);
 
 	lsp = mprot_label_lookup(&arrival->mn->labels, label);
-	return lsp && mprot_lsp_applies(lsp) ? lsp : NULL;
+	return lsp && mprot_lsp_applies_to(lsp, skb) ? lsp : NULL;
 }
 
 /* No binding has any more to do with @skb. Returns false if it was for the listener instead. */
@@ -313,7 +313,7 @@ unsigned int mprot_forward_bound(struct mprot_net *mn, struct sk_buff *skb,
 		.bottom = mprot_lse_is_bottom(lse),
 	};
 
-	if (unlikely(!mprot_lsp_applies(lsp)))
+	if (unlikely(!mprot_lsp_applies_to(lsp, skb)))
 		return leave_untouched(mn, skb);
 	return follow_received(&arrival, skb, lsp);
 }

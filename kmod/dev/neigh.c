@@ -9,6 +9,7 @@
 #include "core/quota.h"
 #include "core/state.h"
 #include "dev/neigh.h"
+#include "dev/route.h"
 
 #define CHECK_INTERVAL	HZ
 #define MAX_RETRY	(HZ / 10UL)
@@ -57,6 +58,16 @@ static void set_entry(struct mprot_neigh *neigh, struct neighbour *entry)
 		neigh_release(old);
 }
 
+static void solicit_again(struct neighbour *entry)
+{
+	if (READ_ONCE(entry->nud_state) != NUD_INCOMPLETE || !entry->ops->solicit)
+		return;
+
+	local_bh_disable();
+	entry->ops->solicit(entry, NULL);
+	local_bh_enable();
+}
+
 /* Holding the entry keeps it from the garbage collector, and using it keeps it probed. */
 static void use_entry(struct mprot_neigh *neigh, struct net_device *dev)
 {
@@ -67,8 +78,40 @@ static void use_entry(struct mprot_neigh *neigh, struct net_device *dev)
 		entry = __neigh_lookup(table, &neigh->addr.v6, dev, true);
 		set_entry(neigh, entry);
 	}
-	if (entry)
-		neigh_event_send(entry, NULL);
+	if (!entry)
+		return;
+
+	if (READ_ONCE(neigh->awaited)) {
+		WRITE_ONCE(neigh->awaited, false);
+		solicit_again(entry);
+	}
+	neigh_event_send(entry, NULL);
+}
+
+/*
+ * Without us a neighbour is solicited by the first packet for it. But we have been asking since
+ * before the link worked, so the kernel would queue that packet, and drop those that follow,
+ * until its next try: for up to a second after a routing daemon has returned to the link.
+ */
+void mprot_neighs_hasten(struct mprot_net *mn, const struct mprot_route *route)
+{
+	struct mprot_neigh *neigh;
+
+	if (list_empty(&mn->unresolved))
+		return;
+
+	mprot_state_lock(mn);
+	list_for_each_entry(neigh, &mn->unresolved, unresolved) {
+		const struct net_device *dev = rcu_dereference(neigh->link->dev);
+
+		if (!dev || time_before(jiffies, neigh->next_haste) ||
+		    !mprot_route_leaves_by(route, dev->ifindex))
+			continue;
+		neigh->next_haste = jiffies + MAX_RETRY;
+		WRITE_ONCE(neigh->awaited, true);
+		mod_delayed_work(mprot_unbound_wq(), &neigh->work, 0);
+	}
+	mprot_state_unlock(mn);
 }
 
 /* Changes that flag alone, unless the entry is permanent. RTNL keeps it from becoming so. */
@@ -128,6 +171,11 @@ static void judge(struct mprot_neigh *neigh)
 	else if (!resolved && time_after_eq(jiffies, neigh->give_up))
 		unreachable = true;
 
+	if (resolved || !up || !neigh->running)
+		list_del_init(&neigh->unresolved);
+	else if (list_empty(&neigh->unresolved))
+		list_add(&neigh->unresolved, &link->mn->unresolved);
+
 	neigh->resolved = resolved;
 	if (unreachable != neigh->unreachable || (changed && !resolved)) {
 		neigh->unreachable = unreachable;
@@ -173,8 +221,17 @@ static void mprot_neigh_work(struct work_struct *work)
 	queue_delayed_work(mprot_unbound_wq(), &neigh->work, delay);
 }
 
+static void set_running(struct mprot_neigh *neigh, bool running)
+{
+	mprot_state_lock(neigh->link->mn);
+	neigh->running = running;
+	list_del_init(&neigh->unresolved);
+	mprot_state_unlock(neigh->link->mn);
+}
+
 static void stop(struct mprot_neigh *neigh)
 {
+	set_running(neigh, false);
 	cancel_delayed_work_sync(&neigh->work);
 	if (neigh->exempt)
 		set_learned(held_entry(neigh), false);
@@ -200,6 +257,7 @@ void mprot_neigh_restart(struct mprot_neigh *neigh)
 	delay = refresh(neigh);
 	if (crowds_table(neigh))
 		exempt(neigh);
+	set_running(neigh, true);
 	queue_delayed_work(mprot_unbound_wq(), &neigh->work, delay);
 }
 
@@ -233,6 +291,8 @@ int mprot_neigh_get(struct mprot_net *mn, const struct mprot_hop *hop, struct mp
 	neigh->holders = 1;
 	mprot_quota_charge(mn, &neigh->rate, HZ / MAX_RETRY);
 	mprot_quota_count_hops(mn, 1);
+	neigh->next_haste = jiffies;
+	INIT_LIST_HEAD(&neigh->unresolved);
 	INIT_LIST_HEAD(&neigh->fis_node);
 	INIT_LIST_HEAD(&neigh->fis_due[0]);
 	INIT_LIST_HEAD(&neigh->fis_due[1]);

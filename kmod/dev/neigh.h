@@ -14,6 +14,8 @@
 #include "core/hop.h"
 #include "dev/link.h"
 
+struct mprot_route;
+
 struct mprot_neigh {
 	struct mprot_link *link;
 	struct neighbour __rcu *entry;	/* held; changed by @work, or with @work stopped */
@@ -22,6 +24,10 @@ struct mprot_neigh {
 	/* Under the state lock. */
 	bool resolved;
 	bool unreachable;		/* it has stayed unresolved on a link that is up */
+	bool running;			/* @work may be queued */
+	bool awaited;			/* a new route has its device; @work clears it */
+	unsigned long next_haste;	/* when that may cost another solicitation */
+	struct list_head unresolved;	/* in mn->unresolved */
 	struct list_head fis_node;
 	struct list_head fis_due[2];	/* targets owed an FRS, and a FIS */
 
@@ -43,6 +49,9 @@ int mprot_neigh_get(struct mprot_net *mn, const struct mprot_hop *hop, struct mp
 		    struct mprot_err *err);
 void mprot_neigh_put(struct mprot_neigh *neigh);
 void mprot_neigh_restart(struct mprot_neigh *neigh);
+
+/* @route is new: solicit now those on its devices that are unresolved. */
+void mprot_neighs_hasten(struct mprot_net *mn, const struct mprot_route *route);
 
 /* Under RCU. */
 bool mprot_neigh_sent(const struct mprot_neigh *neigh, const struct sk_buff *skb);

@@ -146,6 +146,9 @@ static void hear_event(struct mprot_rtnl *rtnl, const struct nlmsghdr *nlh)
 
 	/* For want of memory a route counts as deleted, until it has been read anew. */
 	route = deleted ? NULL : parse(nlh);
+	if (route)
+		mprot_neighs_hasten(mn, route);
+
 	xa_lock(&mn->routes);
 	old = __xa_store(&mn->routes, label, route ?: mn->routes_known ? NULL : DELETED, GFP_ROUTE);
 	mn->route_ops->changed(mn, label);

@@ -21,6 +21,16 @@ struct mprot_route {
 	} hops[];
 };
 
+static inline bool mprot_route_leaves_by(const struct mprot_route *route, int ifindex)
+{
+	u32 i;
+
+	for (i = 0; i < route->n_hops; i++)
+		if (route->hops[i].ifindex == ifindex)
+			return true;
+	return false;
+}
+
 u64 mprot_route_hop_digest(int ifindex, const struct mprot_addr *via, const u32 *labels,
 			   unsigned int n_labels);
 u64 mprot_route_ttl_digest(u8 ttl_propagate);

@@ -156,13 +156,22 @@ static u64 next_decision(const struct mprot_group *group, u64 deadline)
 	return until == U64_MAX ? deadline : min_not_zero(deadline, until);
 }
 
+/* Like one that loops, a backup that no probe has ever come back by is not worth waiting on. */
+static bool waits_on_unverified(const struct mprot_group *group)
+{
+	const struct mprot_group_conf *conf = mprot_group_conf(group);
+
+	return !conf->non_revertive && is_backup(conf, group->sel.active) &&
+	       conf->paths[group->sel.active]->obj.condition & MPROT_UNVERIFIED;
+}
+
 static void decide(struct mprot_group *group)
 {
 	u32 all = GENMASK(mprot_group_conf(group)->n_paths - 1, 0);
 	struct mprot_health health = mprot_group_health(group);
 	u64 deadline;
 
-	health.looping = group->wait_ended;
+	health.looping = group->wait_ended || waits_on_unverified(group);
 	group->wait_ended = false;
 
 	deadline = group->chooser->run(group, &health);

@@ -134,7 +134,7 @@ static bool tie_equal(const struct mprot_tie *a, const struct mprot_tie *b)
 	if (!a || !b)
 		return a == b;
 	return a->linger == b->linger && a->hold == b->hold && a->reprove == b->reprove &&
-	       a->bridge == b->bridge && mprot_tie_same_route(a, b);
+	       a->bridge == b->bridge && a->settle == b->settle && mprot_tie_same_route(a, b);
 }
 
 bool mprot_lsp_equal(const struct mprot_lsp *a, const struct mprot_lsp *b)

@@ -105,18 +105,27 @@ static inline struct mprot_tie *mprot_lsp_tie(const struct mprot_lsp *lsp)
 				     __alignof__(struct mprot_tie)) : NULL;
 }
 
+static inline bool mprot_lsp_is_current(const struct mprot_lsp *lsp)
+{
+	return likely(!lsp->tied) ||
+	       likely(atomic64_read(&mprot_lsp_tie(lsp)->until) == MPROT_TIE_FOR_EVER);
+}
+
 /* A binding that is stale counts as none. */
 static inline bool mprot_lsp_applies(const struct mprot_lsp *lsp)
 {
-	return likely(!lsp->tied) ||
-	       likely(atomic64_read(&mprot_lsp_tie(lsp)->until) == MPROT_TIE_FOR_EVER) ||
-	       mprot_tie_outlasts_route(lsp);
+	return mprot_lsp_is_current(lsp) || mprot_tie_outlasts_route(lsp);
 }
 
-/* Of one that applies: whether there is no route to leave packets to. */
-static inline bool mprot_lsp_bridges(const struct mprot_lsp *lsp)
+static inline bool mprot_lsp_applies_to(const struct mprot_lsp *lsp, const struct sk_buff *skb)
 {
-	return lsp->tied && READ_ONCE(mprot_lsp_tie(lsp)->grace) == MPROT_GRACE_BRIDGE;
+	return mprot_lsp_is_current(lsp) || mprot_tie_outlasts_route_for(lsp, skb->dev);
+}
+
+/* Of one that applies: whether there is no route to leave the packet to. */
+static inline bool mprot_lsp_stands_in(const struct mprot_lsp *lsp)
+{
+	return lsp->tied && READ_ONCE(mprot_lsp_tie(lsp)->grace) >= MPROT_GRACE_BRIDGE;
 }
 
 static inline u8 mprot_lsp_ttl_propagate(const struct mprot_lsp *lsp)

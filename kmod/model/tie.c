@@ -92,9 +92,37 @@ static bool has_time_left(const struct mprot_tie *tie)
 bool mprot_tie_outlasts_route(const struct mprot_lsp *lsp)
 {
 	const struct mprot_tie *tie = mprot_lsp_tie(lsp);
+	enum mprot_grace grace = READ_ONCE(tie->grace);
 
-	return has_time_left(tie) &&
-	       (READ_ONCE(tie->grace) != MPROT_GRACE_HOLD || is_on_proved_backups(lsp));
+	return has_time_left(tie) && grace != MPROT_GRACE_SETTLE &&
+	       (grace != MPROT_GRACE_HOLD || is_on_proved_backups(lsp));
+}
+
+static bool leaves_by(const struct mprot_tie *tie, const struct net_device *dev)
+{
+	const struct mprot_tie_hop *hop;
+
+	for (hop = tie->hops; hop < tie->hops + tie->n_hops; hop++)
+		if (dev_get_by_name_rcu(dev_net(dev), hop->dev) == dev)
+			return true;
+	return false;
+}
+
+/* A packet that finds no route at all, as a daemon deletes one to add it anew, has nothing to lose. */
+bool mprot_tie_outlasts_route_for(const struct mprot_lsp *lsp, const struct net_device *dev)
+{
+	const struct mprot_tie *tie = mprot_lsp_tie(lsp);
+	const struct mprot_route *route;
+
+	if (READ_ONCE(tie->grace) != MPROT_GRACE_SETTLE)
+		return mprot_tie_outlasts_route(lsp);
+	if (!has_time_left(tie))
+		return false;
+
+	route = mprot_route_find(lsp->branches->group->obj.mn, lsp->label);
+	if (IS_ERR_OR_NULL(route))
+		return !route;
+	return mprot_route_leaves_by(route, dev->ifindex) && !leaves_by(tie, dev);
 }
 
 /* That which ends at @until, of a tie that is neither current nor stale. */
@@ -107,6 +135,8 @@ static s64 time_allowed(const struct mprot_tie *tie, enum mprot_grace grace)
 		return usecs_to_jiffies(tie->hold);
 	case MPROT_GRACE_BRIDGE:
 		return usecs_to_jiffies(tie->bridge);
+	case MPROT_GRACE_SETTLE:
+		return usecs_to_jiffies(tie->settle);
 	default:
 		return 0;
 	}
@@ -120,7 +150,7 @@ static void outlast(struct mprot_tie *tie, enum mprot_grace grace)
 	atomic64_set(&tie->until, time ? get_jiffies_64() + time : STALE);
 }
 
-/* A hold begins with the first new route, and no later change makes it longer. */
+/* Holding or settling begins with the first new route, and no later change makes it longer. */
 static void judge(struct mprot_net *mn, const struct mprot_lsp *lsp)
 {
 	const struct mprot_route *route = mprot_route_find(mn, lsp->label);
@@ -137,8 +167,8 @@ static void judge(struct mprot_net *mn, const struct mprot_lsp *lsp)
 		WRITE_ONCE(tie->grace, MPROT_GRACE_NONE);
 	} else if (!has_time_left(tie)) {
 		atomic64_set(&tie->until, STALE);
-	} else if (tie->grace != MPROT_GRACE_HOLD) {
-		outlast(tie, is_under_repair(lsp) ? MPROT_GRACE_HOLD : MPROT_GRACE_NONE);
+	} else if (tie->grace != MPROT_GRACE_HOLD && tie->grace != MPROT_GRACE_SETTLE) {
+		outlast(tie, is_under_repair(lsp) ? MPROT_GRACE_HOLD : MPROT_GRACE_SETTLE);
 	}
 }
 

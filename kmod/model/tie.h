@@ -14,6 +14,10 @@
  *
  * And a routing daemon may change a sound route by deleting it, and adding it again a moment later.
  * For its bridge time the binding then does the route's work, by its default action.
+ *
+ * When a link returns nothing is under repair, yet the routers do not change their routes together.
+ * A packet that comes from the new next hop shows that it still routes through us, and would loop.
+ * For its settle time the binding sends those the old way, which that neighbour is counting on.
  */
 #ifndef _MPROT_TIE_H
 #define _MPROT_TIE_H
@@ -36,7 +40,8 @@ enum mprot_grace {
 	MPROT_GRACE_NONE,
 	MPROT_GRACE_LINGER,
 	MPROT_GRACE_HOLD,
-	MPROT_GRACE_BRIDGE,
+	MPROT_GRACE_BRIDGE,	/* from here on it does the old route's work */
+	MPROT_GRACE_SETTLE,	/* only to some packets */
 };
 
 struct mprot_tie {
@@ -48,6 +53,7 @@ struct mprot_tie {
 	u32 linger;
 	u32 hold;
 	u32 bridge;
+	u32 settle;
 	u32 n_hops;
 	struct mprot_tie_hop hops[];
 };
@@ -56,6 +62,8 @@ struct mprot_tie {
 
 /* Whether @lsp, whose route is not the one that it is tied to, still applies. Under RCU. */
 bool mprot_tie_outlasts_route(const struct mprot_lsp *lsp);
+/* The same, for a packet that has arrived on @dev. */
+bool mprot_tie_outlasts_route_for(const struct mprot_lsp *lsp, const struct net_device *dev);
 
 /* Whether they name the same route, in the same words. */
 bool mprot_tie_same_route(const struct mprot_tie *a, const struct mprot_tie *b);

@@ -38,6 +38,7 @@ static const struct nla_policy binding_policy[] = {
 	[MPROT_A_BINDING_HOLD] = MPROT_POLICY_TIME,
 	[MPROT_A_BINDING_REPROVE] = MPROT_POLICY_FLAG,
 	[MPROT_A_BINDING_BRIDGE] = MPROT_POLICY_TIME,
+	[MPROT_A_BINDING_SETTLE] = MPROT_POLICY_TIME,
 };
 
 const struct nla_policy mprot_lsp_policy[MPROT_A_LSP_MAX + 1] = {
@@ -212,6 +213,8 @@ static int measure_route(struct mprot_req *req, const struct nlattr *nest, struc
 		return mprot_refuse(&req->err, -EINVAL, "only a binding with a route can hold a repair");
 	if (!tb[MPROT_A_BINDING_ROUTE] && tb[MPROT_A_BINDING_BRIDGE])
 		return mprot_refuse(&req->err, -EINVAL, "only a binding with a route can bridge its absence");
+	if (!tb[MPROT_A_BINDING_ROUTE] && tb[MPROT_A_BINDING_SETTLE])
+		return mprot_refuse(&req->err, -EINVAL, "only a binding with a route can let it settle");
 	if (tb[MPROT_A_BINDING_REPROVE] && !mprot_nl_u32(tb[MPROT_A_BINDING_HOLD], 0))
 		return mprot_refuse(&req->err, -EINVAL, "\"reprove\" goes with a time to hold");
 	if (!tb[MPROT_A_BINDING_ROUTE])
@@ -247,6 +250,7 @@ static void parse_tie(struct nlattr **tb, struct mprot_tie *tie)
 	tie->linger = mprot_nl_u32(tb[MPROT_A_BINDING_LINGER], 0);
 	tie->hold = mprot_nl_u32(tb[MPROT_A_BINDING_HOLD], 0);
 	tie->bridge = mprot_nl_u32(tb[MPROT_A_BINDING_BRIDGE], 0);
+	tie->settle = mprot_nl_u32(tb[MPROT_A_BINDING_SETTLE], 0);
 	tie->reprove = tb[MPROT_A_BINDING_REPROVE];
 }
 
@@ -388,6 +392,7 @@ static int put_tie(struct sk_buff *skb, const struct mprot_lsp *lsp)
 	return (tie->linger && nla_put_u32(skb, MPROT_A_BINDING_LINGER, tie->linger)) ||
 	       (tie->hold && nla_put_u32(skb, MPROT_A_BINDING_HOLD, tie->hold)) ||
 	       (tie->bridge && nla_put_u32(skb, MPROT_A_BINDING_BRIDGE, tie->bridge)) ||
+	       (tie->settle && nla_put_u32(skb, MPROT_A_BINDING_SETTLE, tie->settle)) ||
 	       mprot_put_flag(skb, MPROT_A_BINDING_REPROVE, tie->reprove) ||
 	       mprot_put_flag(skb, MPROT_A_BINDING_HELD,
 			      applies && READ_ONCE(tie->grace) == MPROT_GRACE_HOLD) ||

@@ -34,7 +34,7 @@ struct mprot_health {
 	u32 unverified;	/* theirs never have: behind those */
 	u32 degraded;	/* they lose packets, keep failing or are drained: behind the rest */
 	u32 suspect;	/* their probes have stopped, perhaps only on the way back: behind all */
-	bool looping;	/* the active path brings packets back: no reason to wait on it */
+	bool looping;	/* the active path brings packets back, or may lose them: no reason to wait on it */
 };
 
 struct mprot_selector {

@@ -190,6 +190,8 @@ static void leave_out_zeros(struct mp_object *obj)
 		obj->lsp.has &= ~MP_BIT(MPROT_A_BINDING_HOLD);
 	if (obj->kind == MPROT_KIND_LSP && !obj->lsp.bridge)
 		obj->lsp.has &= ~MP_BIT(MPROT_A_BINDING_BRIDGE);
+	if (obj->kind == MPROT_KIND_LSP && !obj->lsp.settle)
+		obj->lsp.has &= ~MP_BIT(MPROT_A_BINDING_SETTLE);
 }
 
 /* Those that the tool thinks out of place come too, but seldom. */

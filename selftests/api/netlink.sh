@@ -244,6 +244,7 @@ test_refusals_of_ingresses_sharing_and_holds()
 		$group path=here path=spare ^shared=u8:2 duplicate => EINVAL at-mark: a group that shares load *
 		$group path=here path=shared shared=u8:2 => EINVAL: * cannot be exclusive
 		lsp_new binding{ label=16 $BRANCH hold=1 } => EINVAL*: only a binding with a route can hold*
+		lsp_new binding{ label=16 $BRANCH settle=1 } => EINVAL*: only a binding with a route can let it*
 		lsp_new binding{ label=16 $BRANCH route{ $HOP } reprove } => EINVAL*: "reprove" goes with *
 		$bfd hop{ $HOP } multihop => EINVAL: multihop goes with udp
 		$bfd hop{ $HOP } udp ^min_ttl=u8:1 => EINVAL at-mark: a least TTL goes with multihop

@@ -39,11 +39,17 @@ setup()
 	listen c-b d-b e-b
 }
 
+# expect_way_from LINK ROUTE
+expect_way_from()
+{
+	send "$1" labels 100
+	collect
+	expect_route main "$2"
+}
+
 expect_way()
 {
-	send a-b labels 100
-	collect
-	expect_route main "$1"
+	expect_way_from a-b "$1"
 }
 
 test_the_hold_is_bounded()
@@ -61,7 +67,8 @@ test_the_hold_is_bounded()
 	await_flow main e-b
 	collect
 	expect_route main "d-b 9000/200" "e-b 401"
-	expect_between "The hold, in ms" $(((${seen[main.run.1.first]} / 1000 - NOW) / 1000)) 1000 $((1100 * SLOW))
+	# It is counted in jiffies, of which the first has already begun.
+	expect_between "The hold, in ms" $(((${seen[main.run.1.first]} / 1000 - NOW) / 1000)) 990 $((1100 * SLOW))
 	expect_state b "lsp 100" held=false stale=true
 	expect_save_restores b
 }
@@ -84,6 +91,59 @@ test_a_deleted_route_is_bridged_for_a_time()
 	send a-b labels 100
 	collect
 	expect_lost main
+}
+
+# What e sends shows that it still counts on b's old route.
+test_what_a_new_next_hop_sends_back_goes_the_old_way()
+{
+	mp b port add b-e
+	use_binding settle 100s
+	expect_save_restores b
+	reroute
+	expect_state b "lsp 100" stale=true
+	expect_way "e-b 400"
+	expect_way_from e-b "c-b 200"
+
+	ip -n "$NS-b" -M route del 100
+	expect_way "c-b 200"
+	reroute 401
+	expect_way "e-b 401"
+	mp b trigger set t fail
+	expect_way_from e-b "d-b 9000/200"
+}
+
+test_settling_is_bounded()
+{
+	mp b port add b-e
+	use_binding settle 1s
+	reroute
+	pause 600
+	reroute 401
+	pause $((400 + 100 * SLOW))
+	expect_way_from e-b "e-b 401"
+}
+
+# On one device, a packet that comes back looks like any other.
+test_nothing_settles_on_the_device_of_the_old_route()
+{
+	mp b port add b-c
+	use_binding settle 100s
+	ip -n "$NS-b" -M route replace 100 as 201 via inet "${ip4[c-b]}"
+	expect_way_from c-b "c-b 201"
+}
+
+# The module has been asking for e while the link was cut, and its next try is most of a second away.
+test_a_new_route_does_not_wait_for_the_next_solicitation()
+{
+	use_binding
+	silence e-b
+	ip -n "$NS-b" neigh flush dev b-e
+	mp b path add south dev b-e via "${ip4[e-b]}"
+	pause 100
+	unsilence e-b
+	reroute
+	pause 20
+	expect_match "The entry" "$(ip -n "$NS-b" neigh show "${ip4[e-b]}")" "*REACHABLE*"
 }
 
 test_only_a_repair_is_held()
@@ -123,6 +183,17 @@ test_a_backup_that_was_never_proved_is_not_held()
 	expect_way "d-b 9000/200"
 	reroute
 	expect_way "e-b 400"
+}
+
+test_nothing_waits_to_restore_on_a_backup_that_was_never_proved()
+{
+	use_binding
+	mp b trigger set t fail
+	mp b trigger set t clear
+	expect_way "d-b 9000/200"
+	ip -n "$NS-d" -M route del 9000
+	mp b trigger replace p probe dev b-d via "${ip4[d-b]}" push 9000 from 192.0.2.1 src 192.0.2.7
+	expect_way "c-b 200"
 }
 
 # The backup has broken together with the working path, as it would with the neighbour's death.

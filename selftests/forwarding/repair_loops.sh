@@ -43,11 +43,11 @@ repairer()
 		route add 100 as 200 via inet ${ip4[b-$1]}
 		route add $4 ${5:+as $5} via inet ${ip4[b-$1]}
 	EOF
-	# For a hold, probes would follow each switch, and go round the loop before the test's packets.
+	# No probe would come back here, and nothing waits to restore on such a bypass.
 	sync_file "$1" <<-EOF
 		neighbour dev $1-b via ${ip4[b-$1]} bypass dev $1-$2 via ${ip4[$2-$1]} push $3
 		wtr 60min
-		hold 0
+		probe off
 	EOF
 	msync "$1" once
 }

@@ -26,6 +26,11 @@ bool mprot_tie_outlasts_route(const struct mprot_lsp *lsp)
 	abort();
 }
 
+bool mprot_tie_outlasts_route_for(const struct mprot_lsp *lsp, const struct net_device *dev)
+{
+	abort();
+}
+
 void mprot_traffic_wake(struct mprot_trigger *trigger)
 {
 	abort();

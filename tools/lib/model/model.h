@@ -257,7 +257,7 @@ struct mp_lsp {
 	uint64_t has;
 	uint8_t owner;
 	const char *dev, *from_group, *from_path;
-	uint32_t label, mtu, room, linger, hold, bridge, ttl_propagate;
+	uint32_t label, mtu, room, linger, hold, bridge, settle, ttl_propagate;
 	bool counters, split_horizon, reprove, stale, held;
 	struct mp_stats *stats;
 

@@ -456,6 +456,9 @@ static const struct mp_field lsp_fields[] = {
 	LSP(BRIDGE, bridge, "bridge", MP_TIME, MP_CONFIG,
 	    OPTION("that it does the work of a route that is deleted", .only = &with_route,
 		   .min = 1, .max = MPROT_MAX_TIME, .optional = true)),
+	LSP(SETTLE, settle, "settle", MP_TIME, MP_CONFIG,
+	    OPTION("that it takes what a new next hop sends back", .only = &with_route,
+		   .min = 1, .max = MPROT_MAX_TIME, .optional = true)),
 };
 
 static const struct mp_schema lsp = SCHEMA(lsp);
