@@ -25,9 +25,15 @@ configure()
 # first object are there both with and without "0.".
 read_json()
 {
+	"$@" >"$TMP/json" || fail "Status $? from: $*"
+	_fill_fields "$@"
+}
+
+# _fill_fields COMMAND...: from what that has printed.
+_fill_fields()
+{
 	local key value
 
-	"$@" >"$TMP/json" || fail "Status $? from: $*"
 	json_fields <"$TMP/json" >"$TMP/fields" || fail "Bad JSON from: $*"
 	field=()
 	while IFS=$'\t' read -r key value; do
@@ -50,11 +56,15 @@ expect_fields()
 	_holds field "$@" || fail "$_why" "$(<"$TMP/json")"
 }
 
-# has_state ROUTER "OBJECT [NAME]" CONDITION...
+# has_state ROUTER "OBJECT [NAME]" CONDITION...: a daemon may have yet to make it.
 has_state()
 {
-	# shellcheck disable=SC2086
-	show "$1" $2
+	local -a words
+
+	read -ra words <<<"$2"
+	_why="$2 on $1 cannot be shown"
+	mp "$1" -j -s "${words[0]}" show "${words[@]:1}" >"$TMP/json" || return
+	_fill_fields show "$1" "$2"
 	_holds field "${@:3}" && return
 	_why="$2 on $1: $_why"
 	return 1

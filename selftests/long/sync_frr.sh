@@ -24,6 +24,10 @@ test_an_l3vpn_with_ldp()
 	use_l3vpn
 	build_provider
 	live_through_with_frr_stopped silent:p1
+
+	configure_frr p2 zebra "interface p2-p4" link-detect
+	expect_eq "The devices that it warns of" \
+		"$(msync p2 list 2>&1 | sed -n 's/.*withdraws the IP routes of \([^ ]*\).*/\1/p')" p2-p4
 }
 
 run_tests "$@"

@@ -47,10 +47,19 @@ test_a_gap_has_its_remedy()
 {
 	WITHOUT_SEGMENTS=c advertise r-b:10 r-c:10 b-e:10 c-e:15
 	sync_file r <<<frr
-	expect_status 0 "100  no-backup: *192.0.2.3, which has no segments*fix: on 192.0.2.3*segment-routing on" \
+	expect_status 0 "100  no-backup: *192.0.2.3, which has no segments*fix: on 192.0.2.3*segment-routing on*opaque" \
 		msync r list
 	advertise r-b:10 r-c:10 b-e:10
 	expect_status 0 "100  no-backup: the IGP knows no way round r-b" msync r list
+}
+
+# Nobody here forwards a probe.
+test_a_backup_that_no_probe_comes_back_by_is_no_protection()
+{
+	ip -n "$NS-r" address add 192.0.2.1 dev lo
+	follow frr "probe interval 100ms"
+	await_verdicts r 100=degraded
+	expect_match "The warning" "$(<"$TMP/r.list")" "*is unverified*net.mpls.conf.lo.input*"
 }
 
 # As BGP's do, the routes stay for a while after the IGP has given the neighbour up.
@@ -155,6 +164,20 @@ test_a_repair_is_held_for_a_time()
 	await_state r lsp "branch.0.group=sync:r-d:*"
 	send_labels 100
 	expect_route 100 "d-r 400"
+}
+
+test_a_new_route_settles_for_a_time()
+{
+	follow frr "probe off" "settle $((2 * SLOW))s"
+	await_state r lsp length=1
+	routes "replace 100 as 400 $D"
+	await_verdicts r 100=settling
+	send_labels 100
+	expect_route 100 "d-r 400"
+	send d-r labels 100
+	collect
+	expect_route main "b-r 200"
+	await_state r lsp "branch.0.group=sync:r-d:*"
 }
 
 test_a_second_failure_ends_the_hold()

@@ -43,7 +43,7 @@ TEST(file_reads_back)
 		"detect bfd udp interval 3.3ms multiplier 3\n"
 		"hold-off 0\nwtr 1min\nlinger 10s\n"
 		"probe interval 1s multiplier 3\n"
-		"hold 1s\ningress on\ncarrier-delay 2s\n"
+		"hold 1s\nsettle 1s\ningress on\ncarrier-delay 2s\n"
 		"neighbour dev a via 192.0.2.1 detect carrier\n"
 		"neighbour dev b via fe80::1 bypass dev a via 192.0.2.1 push 16/0 detect bfd interval 10ms multiplier 5\n";
 
@@ -367,9 +367,10 @@ TEST(a_record_keeps_the_cause_of_leaving)
 
 	CHECK(!see_switch(&s, "east", "backup", 1, MPROT_CAUSE_CARRIER_LOST));
 	CHECK(!see_switch(&s, "east", "east", 2, MPROT_CAUSE_CARRIER_BACK));
+	CHECK(!see_switch(&s, "east", "backup", 3, MPROT_CAUSE_PROBE_BACK));
 	CHECK(!see_switch(&s, "west", "west", 0, 0));
 	record = see_switch(&s, "east", "east", 0, 0);
-	CHECK(record && record->count == 2 && record->cause == MPROT_CAUSE_CARRIER_LOST);
+	CHECK(record && record->count == 3 && record->cause == MPROT_CAUSE_CARRIER_LOST);
 
 	for (int i = 0; i < MAX_RECORDS; i++) {
 		snprintf(name, sizeof(name), "%d", i);
@@ -378,6 +379,15 @@ TEST(a_record_keeps_the_cause_of_leaving)
 	CHECK_EQ(s.all.count, MAX_RECORDS);
 	CHECK(!see_switch(&s, "east", "east", 0, 0) && see_switch(&s, "0", "0", 0, 0));
 	mp_arena_free(&s.arena);
+}
+
+TEST(next_hops_in_any_order_have_one_record)
+{
+	const char **paths = (const char *[]){ "sync:b", "sync:a", "sync:b" };
+
+	for (int i = 0; i < 2; i++)
+		CHECK_STR(name_of_working(&(struct mp_group){ .paths = { paths + i, 2 }, .shared = 2 }).text,
+			  "sync:a+b");
 }
 
 TEST(odd_devices_keep_their_names_apart)

@@ -293,7 +293,9 @@ static void compare_with_a_new_process(struct world *w)
 		if (!kept)
 			break;
 		/* Nor can it know that a label without a route had a new one meanwhile. */
-		CHECK(kept->verdict == new->verdict || (kept->verdict == HELD && new->verdict == LINGERING));
+		CHECK(kept->verdict == new->verdict || (kept->verdict == HELD && new->verdict == LINGERING) ||
+		      (kept->verdict == SETTLING && !route_of(&fresh.survey.routes, a)));
+		fresh.exposed += kept->verdict == SETTLING && new->verdict == BRIDGED;
 		seen.verdicts[kept->verdict]++;
 		/* A new process cannot know since when. */
 		if (kept->verdict == LINGERING)
@@ -445,7 +447,7 @@ TEST(changes_come_to_what_a_full_computation_gives)
 {
 	static const enum verdict wanted_verdicts[] = {
 		PROTECTED, OPERATORS, NO_BYPASS, FRR_UNREAD, NOT_IN_FRR, NO_BACKUP, NO_INTERFACE,
-		NAME_TAKEN, LINGERING, HELD, BRIDGED,
+		NAME_TAKEN, LINGERING, HELD, SETTLING, BRIDGED,
 	};
 	static struct world w;
 

@@ -107,7 +107,7 @@ TEST(file_reads_back)
 	const char *canonical =
 		"detect carrier\nhold-off 0\nwtr 10s\nlinger 10s\n"
 		"probe interval 200ms multiplier 3 from 192.0.2.9 src 192.0.2.10\n"
-		"hold 3s\ningress off\ncarrier-delay 0\n"
+		"hold 3s\nsettle 0\ningress off\ncarrier-delay 0\n"
 		BYPASS " probe interval 1s multiplier 5 src 2001:db8::7 detect bfd udp interval 20ms multiplier 3\n"
 		"neighbour dev eth3 via 192.0.2.6 bypass dev eth2 via 198.51.100.2 push 16 probe off\n";
 

@@ -95,6 +95,10 @@ bool bind_route(struct binder *b, const struct mpls_route *route, const struct c
 			*mp_append(b->scratch, &branch->actions) = action_for(path->text, labels);
 	}
 	hold(b, &obj.lsp, cover);
+	if (b->can_hold && b->survey->settings.settle) {
+		obj.lsp.has |= MP_BIT(MPROT_A_BINDING_SETTLE);
+		obj.lsp.settle = b->survey->settings.settle;
+	}
 	if (b->can_hold && b->survey->settings.frr) {
 		obj.lsp.has |= MP_BIT(MPROT_A_BINDING_BRIDGE);
 		obj.lsp.bridge = ZEBRA_BRIDGE;

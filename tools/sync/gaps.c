@@ -25,13 +25,12 @@ static const char *address_of(char *buf, const struct igp_router *router)
 
 static void ask_for_segments(struct explanation *e, const char *where, const struct igp_router *router)
 {
-	mp_fail(&e->fix, "%s, under \"router isis\" or \"router ospf\": \"segment-routing on\" and \"segment-routing prefix %s/32 index N\"",
-		where, address_of(MP_BUF, router));
+	mp_fail(&e->fix, "%s, under \"router isis\" or \"router ospf\": \"segment-routing on\" and \"segment-routing prefix %s/32 index N\", with an N of its own; OSPF also needs \"capability opaque\" and \"router-info area\"",
+		where, router ? address_of(MP_BUF, router) : "ITS-LOOPBACK");
 }
 
-void explain_gap(struct explanation *e, const struct igp *igp, const struct cover *cover)
+void explain_gap(struct explanation *e, const struct cover *cover)
 {
-	const struct igp_router *self = igp->areas.count ? igp->areas.items[0]->self : NULL;
 	const struct repair *repair = &cover->repair;
 	const char *culprit = MP_SAFE(repair->culprit ? repair->culprit->vertex->name : "");
 	const char *dev = MP_SAFE(cover->legs->to.dev);
@@ -51,11 +50,11 @@ void explain_gap(struct explanation *e, const struct igp *igp, const struct cove
 		break;
 	case GAP_NO_LABELS:
 		mp_fail(&e->text, "the IGP has no labels to steer a backup with");
-		ask_for_segments(e, "on every router", self);
+		ask_for_segments(e, "on every router", NULL);
 		break;
 	case GAP_NO_ALTERNATE:
 		mp_fail(&e->text, "with LDP's labels, every way round %s comes back here", dev);
-		ask_for_segments(e, "on every router", self);
+		ask_for_segments(e, "on every router", NULL);
 		break;
 	case GAP_TOO_DEEP:
 		mp_fail(&e->text, "the way round %s takes too many labels, as %s has no segment", dev, culprit);

@@ -11,6 +11,6 @@ struct explanation {
 	struct mp_error fix;	/* where, and what to put in FRR's configuration; or empty */
 };
 
-void explain_gap(struct explanation *e, const struct igp *igp, const struct cover *cover);
+void explain_gap(struct explanation *e, const struct cover *cover);
 
 #endif /* GAPS_H */

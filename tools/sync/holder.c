@@ -280,7 +280,7 @@ static bool stand_in(struct session_table *table, int *leash)
 	return false;
 }
 
-enum mp_status run_holder(const struct mp_invocation *inv __always_unused)
+enum mp_status run_holder(void)
 {
 	struct session_table *table = sessions_map(FD_TABLE);
 	int leash = FD_LEASH;

@@ -38,6 +38,6 @@ void holder_leave(struct holding *h, bool ended);
 void holder_look(struct bfdd_sessions *copy);
 
 /* The command "hold", which only holder_start() gives. */
-enum mp_status run_holder(const struct mp_invocation *inv);
+enum mp_status run_holder(void);
 
 #endif /* HOLDER_H */

@@ -83,6 +83,20 @@ static bool is_held(const struct mp_lsp *lsp, const struct mp_path *backup)
 						    !lsp->reprove;
 }
 
+/* Only a neighbour on a device that the old route did not use can be told to have sent a packet back. */
+static bool may_loop(const struct mp_lsp *lsp, const struct cover *cover)
+{
+	for (uint32_t i = 0; i < cover->primaries; i++) {
+		bool is_new = true;
+
+		mp_for_each(hop, &lsp->route)
+			is_new &= strcmp(hop->dev, cover->legs[i].to.dev) != 0;
+		if (is_new)
+			return true;
+	}
+	return false;
+}
+
 enum keeping keep_binding(const struct keeper *k, const struct mp_entry *entry,
 			  const struct cover *cover, enum verdict verdict, const char **name)
 {
@@ -106,10 +120,12 @@ enum keeping keep_binding(const struct keeper *k, const struct mp_entry *entry,
 	if (same_route && cover && s->settings.frr && !s->igp_known && group->paths.count > 1 &&
 	    !has_old_bypass(k, group, cover))
 		return KEEP_WHILE_FRR_IS_SILENT;
-	if (same_route ? covered && !s->settings.frr : !obj.lsp.hold)
+	if (same_route ? covered && !s->settings.frr : !obj.lsp.hold && !obj.lsp.settle)
 		return KEEP_NOT;
 
 	backup = backup_in_use(k, *name);
+	if (!backup && !same_route)
+		return obj.lsp.settle && may_loop(&obj.lsp, cover) ? KEEP_SETTLING : KEEP_NOT;
 	if (!backup)
 		return !cover && obj.lsp.bridge ? KEEP_BRIDGED : KEEP_NOT;
 	if (!same_route)

@@ -5,8 +5,9 @@
  * After a failure a routing daemon may withdraw a route well before it has a new one, and for a
  * while the routers disagree on the topology. That is the very time for which the backup is there,
  * so a binding whose group is on a backup lingers. When the new route comes, the binding is held
- * until the neighbours have theirs too (RFC 8333). And until FRR has been heard, the backups that
- * an earlier run computed still stand.
+ * until the neighbours have theirs too (RFC 8333). One that is on no backup settles, for what
+ * a new next hop sends back. And until FRR has been heard, the backups that an earlier run computed
+ * still stand.
  */
 #ifndef KEEP_H
 #define KEEP_H
@@ -18,6 +19,7 @@ enum keeping {
 	KEEP_WHILE_FRR_IS_SILENT,
 	KEEP_LINGERING,		/* for as long as the settings allow */
 	KEEP_HELD,		/* likewise */
+	KEEP_SETTLING,		/* likewise */
 	KEEP_BRIDGED,		/* its route may be back in a moment */
 };
 

@@ -28,6 +28,7 @@ static const struct {
 	[NAME_TAKEN] = { "name-taken", "another owner has the name of its path or group" },
 	[LINGERING] = { "lingering", "it is on a backup that has been withdrawn" },
 	[HELD] = { "held", "it stays on its backup while the neighbours converge" },
+	[SETTLING] = { "settling", "its route has just changed, and the old one still catches what would loop" },
 	[NOT_INSTALLED] = { "not-installed",
 			    "its binding or a port is missing or out of date: see whether mplsprot-sync runs, and its log" },
 	[DEGRADED] = { "degraded", NULL },
@@ -46,7 +47,7 @@ struct judge {
 	struct coverer coverer;
 	struct obstacles obstacles;
 	struct mtus mtus;
-	bool lacks_ports, without_file;
+	bool lacks_ports, without_file, unattended;
 	struct mp_arena arena;
 };
 
@@ -85,6 +86,19 @@ static bool has_one_device(const struct mp_config *have, const struct mp_group *
 	return group->shared;
 }
 
+static bool is_unanswered(const struct mp_trigger *probe)
+{
+	return probe->change && probe->change->cause == MPROT_CAUSE_PROBE_UNANSWERED;
+}
+
+/* The probes of a bypass may merely have no route back. Those of our own backups are known to have one. */
+static bool is_disproved(const struct mp_config *have, const struct mp_path *spare)
+{
+	const struct mp_object *probe = mp_config_object(have, MPROT_KIND_TRIGGER, spare->name);
+
+	return probe && is_computed_name(spare->name) && is_unanswered(&probe->trigger);
+}
+
 /* What is wanted protects nothing until the module has it, a path in reserve, and a clear way. */
 static struct finding judge(struct judge *j, uint32_t label, enum verdict verdict)
 {
@@ -98,6 +112,8 @@ static struct finding judge(struct judge *j, uint32_t label, enum verdict verdic
 		found.verdict = verdict_without_file(verdict, have);
 	if (j->without_file && found.verdict == NOT_INSTALLED)
 		found.cause = "it has no binding: to learn why, give the file with -c, or ask the running mplsprot-sync as root";
+	if (found.verdict == SETTLING && j->unattended)
+		found.verdict = NOT_INSTALLED;
 	if (found.verdict != PROTECTED && found.verdict != LINGERING && found.verdict != HELD)
 		return found;
 	if (!is_installed(j, label))
@@ -120,6 +136,8 @@ static struct finding judge(struct judge *j, uint32_t label, enum verdict verdic
 	found.cause = health_of_group(j->wanted->have, &group->group, &j->arena);
 	if (!found.cause && has_one_device(j->wanted->have, &group->group))
 		found.cause = "all of its paths are on one device";
+	if (!found.cause && found.spare && is_disproved(j->wanted->have, found.spare))
+		found.cause = "no probe has come back by its backup";
 	if (found.cause)
 		found.verdict = DEGRADED;
 	return found;
@@ -181,7 +199,7 @@ static void add_topology(struct listing *l, struct judge *j, struct row *row,
 	if (verdict != NO_BACKUP && verdict != NOT_IN_FRR)
 		return;
 	gap = mp_alloc(&j->arena, sizeof(*gap));
-	explain_gap(gap, &s->igp, &cover);
+	explain_gap(gap, &cover);
 	row->gap = gap->keyword;
 	row->text = gap->text.text;
 	row->fix = *gap->fix.text ? gap->fix.text : NULL;
@@ -265,8 +283,8 @@ static void warn_of_probe(struct listing *l, const struct mp_trigger *trigger)
 	if (trigger->failed)
 		mp_fail(&warning, "%s %s has failed, as its probes have stopped coming back: check its labels, and the %s route to %s",
 			what, trigger->name, whose, mp_address_text(MP_BUF, &from));
-	else if (trigger->change && trigger->change->cause == MPROT_CAUSE_PROBE_UNANSWERED)
-		mp_fail(&warning, "%s %s is unverified, as no probe has come back: check its labels, the %s route to %s, and filters on UDP port 8503",
+	else if (is_unanswered(trigger))
+		mp_fail(&warning, "%s %s is unverified, as no probe has come back: check its labels, the %s route to %s, filters on UDP port 8503, and net.mpls.conf.lo.input where a router pops its own label",
 			what, trigger->name, whose, mp_address_text(MP_BUF, &from));
 	else
 		return;
@@ -319,7 +337,8 @@ void list_labels(struct listing *l, const struct wanted *w)
 		.interfaces = s->interfaces, .interfaces_tried = true, .interfaces_read = true,
 	};
 
-	if (!daemon_is_at_work(w->have, MPROT_OWNER_SYNC, &why))
+	j.unattended = !daemon_is_at_work(w->have, MPROT_OWNER_SYNC, &why);
+	if (j.unattended)
 		l->warn(l, why.text);
 	warn_of_unmet_settings(w, l->warn, l);
 	warn_of_drains(l, &s->drains);

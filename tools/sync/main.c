@@ -7,6 +7,8 @@
  * fails, and wanted.c which objects the module should therefore have. None of this does any
  * input or output: daemon.c feeds it changes, and once.c a single look at the router.
  */
+#include <string.h>
+
 #include "commands.h"
 #include "plane.h"
 #include "settings.h"
@@ -36,7 +38,6 @@ static const struct mp_command commands[] = {
 				 "alone, print what is drained", run_drain },
 	{ "undrain", MP_ANY_WORDS, "bring it back", run_undrain },
 	{ "switches", NULL, "print how often, and why, traffic has left each next hop", run_switches },
-	{ "hold", NULL, NULL, run_holder },
 	{ 0 }
 };
 
@@ -50,5 +51,8 @@ int main(int argc, char **argv)
 		.check = check,
 	};
 
+	/* No command for people: see holder.h. */
+	if (argc == 2 && !strcmp(argv[1], "hold"))
+		return run_holder();
 	return mp_program_main(&program, argc, argv);
 }

@@ -2,6 +2,7 @@
 #include <arpa/inet.h>
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "naming.h"
@@ -65,13 +66,23 @@ struct name name_of_neighbour(const struct neighbour *n)
 	return name_of(&(struct leg){ .to = *n }, 1, 1);
 }
 
+static int compare_texts(const void *a, const void *b)
+{
+	return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
 struct name name_of_working(const struct mp_group *group)
 {
 	char text[MPROT_MAX_PATHS * sizeof(struct name)], *end = text;
+	uint32_t count = mp_group_working(group);
+	const char *paths[MPROT_MAX_PATHS];
 	struct name name = { 0 };
 
-	for (uint32_t i = 0; i < mp_group_working(group); i++) {
-		const char *path = group->paths.items[i];
+	/* A route's next hops come in any order. */
+	memcpy(paths, group->paths.items, count * sizeof(*paths));
+	qsort(paths, count, sizeof(*paths), compare_texts);
+	for (uint32_t i = 0; i < count; i++) {
+		const char *path = paths[i];
 
 		end += sprintf(end, "%s%s", i ? "+" : "",
 			       i && is_our_name(path) ? path + strlen(NAME_PREFIX) : path);

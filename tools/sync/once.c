@@ -7,7 +7,9 @@
 #include "binding.h"
 #include "commands.h"
 #include "daemon/install.h"
+#include "frr.h"
 #include "igp/topology.h"
+#include "link_detect.h"
 #include "list.h"
 #include "look.h"
 #include "report.h"
@@ -95,6 +97,8 @@ static enum mp_status list_here(const struct mp_invocation *inv, bool has_file)
 		job.wanted.survey.settings.linger = MPROT_MAX_TIME;
 	look(&job);
 	report_print(&job.wanted, has_file, inv->flag, inv->json);
+	if (job.wanted.survey.igp_known && job.wanted.survey.settings.ingress)
+		warn_of_link_detect();
 	return finish(&job);
 }
 
@@ -106,6 +110,8 @@ static bool list_by_daemon(const struct mp_invocation *inv, enum mp_status *stat
 	if (!answer)
 		return false;
 	*status = report_print_answer(answer, inv->json) ? MP_STATUS_OK : MP_STATUS_REFUSED;
+	if (json_object_object_get_ex(answer, "node-protected", NULL) && *status == MP_STATUS_OK)
+		warn_of_link_detect();
 	json_object_put(answer);
 	return true;
 }
@@ -144,11 +150,14 @@ enum mp_status run_topology(const struct mp_invocation *inv)
 {
 	struct settings settings = { 0 };
 	struct network net = { 0 };
+	struct frr_socket found;
+	const char *pathspace;
 	struct mp_error why;
 	bool ok;
 
 	read_settings_if_any(&settings, inv);
-	ok = topology_ask(&net, settings.pathspace, &why);
+	pathspace = frr_socket_of_igp(&settings, &found) ? frr_pathspace(&found) : settings.pathspace;
+	ok = topology_ask(&net, pathspace, &why);
 	if (ok)
 		print_dot(&net);
 	else

@@ -13,9 +13,10 @@
 #define DEFAULT_WTR	10000000
 #define DEFAULT_LINGER	10000000
 #define DEFAULT_HOLD	3000000
+#define FRR_SETTLE	1000000
 #define FRR_CARRIER_DELAY	2000000
 
-enum keyword { FRR, DETECT, HOLD_OFF, WTR, LINGER, PROBE, HOLD, INGRESS, CARRIER_DELAY, NEIGHBOUR };
+enum keyword { FRR, DETECT, HOLD_OFF, WTR, LINGER, PROBE, HOLD, SETTLE, INGRESS, CARRIER_DELAY, NEIGHBOUR };
 
 struct reading {
 	struct settings *s;
@@ -249,14 +250,14 @@ static bool parse_switch(struct mp_parser *p, bool *on)
 static bool read_line(struct mp_parser *p, uint32_t line, void *ctx)
 {
 	static const char *const keywords[] = {
-		"frr", "detect", "hold-off", "wtr", "linger", "probe", "hold", "ingress", "carrier-delay",
-		"neighbour", NULL
+		"frr", "detect", "hold-off", "wtr", "linger", "probe", "hold", "settle", "ingress",
+		"carrier-delay", "neighbour", NULL
 	};
 	struct reading *r = ctx;
 	struct settings *s = r->s;
 	uint32_t *times[] = {
 		[HOLD_OFF] = &s->hold_off, [WTR] = &s->wtr, [LINGER] = &s->linger, [HOLD] = &s->hold,
-		[CARRIER_DELAY] = &s->carrier_delay,
+		[SETTLE] = &s->settle, [CARRIER_DELAY] = &s->carrier_delay,
 	};
 	uint32_t keyword = NEIGHBOUR;
 
@@ -315,6 +316,8 @@ bool settings_read(struct settings *s, FILE *file, struct mp_report *report)
 	sort_neighbours(s);
 	if (!r.line_of[INGRESS])
 		s->ingress = s->frr;
+	if (!r.line_of[SETTLE] && s->frr)
+		s->settle = FRR_SETTLE;
 	/* zebra withdraws its routes itself. Other programs may leave that to the kernel. */
 	if (!r.line_of[CARRIER_DELAY] && s->frr)
 		s->carrier_delay = FRR_CARRIER_DELAY;
@@ -392,8 +395,9 @@ void settings_print(const struct settings *s, FILE *to)
 	fprintf(to, "\nhold-off %s\nwtr %s\nlinger %s\n", mp_time_text(MP_BUF, s->hold_off),
 		mp_time_text(MP_BUF, s->wtr), mp_time_text(MP_BUF, s->linger));
 	probing_print(&s->probing, to);
-	fprintf(to, "\nhold %s\ningress %s\ncarrier-delay %s\n", mp_time_text(MP_BUF, s->hold),
-		s->ingress ? "on" : "off", mp_time_text(MP_BUF, s->carrier_delay));
+	fprintf(to, "\nhold %s\nsettle %s\ningress %s\ncarrier-delay %s\n", mp_time_text(MP_BUF, s->hold),
+		mp_time_text(MP_BUF, s->settle), s->ingress ? "on" : "off",
+		mp_time_text(MP_BUF, s->carrier_delay));
 
 	mp_for_each(n, &s->neighbours) {
 		struct mp_labels push = stack_labels(&n->bypass.labels);

@@ -23,7 +23,7 @@ struct settings {
 	const char *pathspace;
 	const char *data_plane;			/* bfdd's socket, or NULL to look for it */
 	bool no_data_plane;
-	uint32_t poll, hold_off, wtr, linger, hold, carrier_delay;
+	uint32_t poll, hold_off, wtr, linger, hold, settle, carrier_delay;
 	const struct mp_trigger *detect;	/* NULL for carrier */
 	struct probing probing;
 	struct mp_config store;

@@ -36,6 +36,21 @@ static void note(struct switches *s, const char *of, const struct mp_change *cha
 	snprintf(record->source.text, sizeof(record->source.text), "%s", change->source ?: "");
 }
 
+/* A group that is off its working path also moves when a backup comes into use. */
+static bool has_left(const struct mp_group *group)
+{
+	switch (group->last_switch->cause) {
+	case MPROT_CAUSE_CARRIER_BACK:
+	case MPROT_CAUSE_BFD_UP:
+	case MPROT_CAUSE_RESOLVED:
+	case MPROT_CAUSE_PROBE_BACK:
+	case MPROT_CAUSE_WTR_EXPIRED:
+		return false;
+	default:
+		return !mp_group_is_home(group);
+	}
+}
+
 const struct record *switches_see(struct switches *s, const struct mp_group *group)
 {
 	struct name of = name_of_working(group);
@@ -43,7 +58,7 @@ const struct record *switches_see(struct switches *s, const struct mp_group *gro
 	uint32_t known = record ? record->count : 0;
 	uint32_t count = group->last_switch ? group->last_switch->count : 0;
 
-	if (count > known && record && mp_group_is_home(group))
+	if (count > known && record && !has_left(group))
 		record->count = count;
 	else if (count > known)
 		note(s, of.text, group->last_switch);

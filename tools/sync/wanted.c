@@ -91,13 +91,15 @@ static void take_touched(struct wanted *w)
 
 static bool is_for_a_time(enum verdict verdict)
 {
-	return verdict == LINGERING || verdict == HELD || verdict == BRIDGED;
+	return verdict == LINGERING || verdict == HELD || verdict == SETTLING || verdict == BRIDGED;
 }
 
 static uint64_t end_of_lingering(const struct wanted *w, enum verdict kept, uint64_t since)
 {
 	if (kept == BRIDGED)
 		return since + ZEBRA_BRIDGE;
+	if (kept == SETTLING)
+		return since + w->survey.settings.settle;
 	return since + (kept == HELD ? w->survey.settings.hold : w->survey.settings.linger);
 }
 
@@ -128,7 +130,7 @@ static struct need *decide(struct round *r, uint32_t label, struct outcome *outc
 {
 	static const enum verdict verdicts[] = {
 		[KEEP_WHILE_FRR_IS_SILENT] = PROTECTED, [KEEP_LINGERING] = LINGERING, [KEEP_HELD] = HELD,
-		[KEEP_BRIDGED] = BRIDGED,
+		[KEEP_SETTLING] = SETTLING, [KEEP_BRIDGED] = BRIDGED,
 	};
 	struct wanted *w = r->w;
 	const struct mpls_route *route = route_of(&w->survey.routes, label);
@@ -148,13 +150,14 @@ static struct need *decide(struct round *r, uint32_t label, struct outcome *outc
 		keeping = keep_binding(&r->keeper, entry, route ? &cover : NULL, *verdict, &old_group);
 	}
 
-	/* A route that goes again does not make a hold any longer. */
-	if (keeping == KEEP_LINGERING && !route && outcome->need && outcome->verdict == HELD)
-		keeping = KEEP_HELD;
+	/* As in the module, a route that goes again neither ends these nor makes them any longer. */
 	kept = verdicts[keeping];
+	if (keeping && !route && outcome->need &&
+	    (outcome->verdict == SETTLING || (outcome->verdict == HELD && kept == LINGERING)))
+		kept = outcome->verdict;
 	if (keeping == KEEP_WHILE_FRR_IS_SILENT || (keeping && lingers(r, label, outcome, kept))) {
 		*verdict = kept;
-		bind_again(&r->binder, entry, kept == HELD ? NULL : route);
+		bind_again(&r->binder, entry, kept == HELD || kept == SETTLING ? NULL : route);
 		return needs_get(&w->needs, NEED_OLD_GROUP, &cover, old_group);
 	}
 	/* Without a backup, a binding still bridges the moments in which zebra changes the route. */

@@ -17,7 +17,7 @@
 /* What is known of a label between rounds. */
 struct outcome {
 	struct need *need;	/* NULL unless it has a route, or a binding that stays */
-	uint64_t since;		/* of LINGERING or HELD */
+	uint64_t since;		/* of a verdict that lasts only for a time */
 	uint8_t verdict;
 	bool touched, in_round, in_lingering;
 };

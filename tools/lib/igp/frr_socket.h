@@ -15,6 +15,12 @@ struct frr_socket {
 	char pathspace[sizeof(struct sockaddr_un)];	/* "" if it has none */
 };
 
+/* For vtysh: NULL if it has none. */
+static inline const char *frr_pathspace(const struct frr_socket *socket)
+{
+	return *socket->pathspace ? socket->pathspace : NULL;
+}
+
 /* That of the daemon which runs in this network namespace, if one does. */
 bool frr_find_socket(const char *daemon, struct frr_socket *found);
 
