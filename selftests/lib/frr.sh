@@ -16,11 +16,19 @@ ask_frr()
 	traffic vty "/run/frr/$NS-$1/$2.vty" enable "${@:3}"
 }
 
+# configure_frr ROUTER DAEMON LINE...
+configure_frr()
+{
+	ask_frr "$1" "$2" "configure terminal" "${@:3}" end >/dev/null
+}
+
 # spawn_daemon ROUTER NAME [ARGUMENT]...: with the configuration on standard input.
 spawn_daemon()
 {
 	local dir=/run/frr/$NS-$1
+	local -a file=(-f "$dir/$2.conf")
 
+	[[ $2 != mgmtd ]] || file=()
 	require_command "$2"
 	if [[ ! -d $dir ]]; then
 		require_command vtysh
@@ -33,7 +41,7 @@ spawn_daemon()
 	cat >"$dir/$2.conf"
 	rm -f "$dir/$2.vty"
 	# In a process group of its own, since ldpd is three processes.
-	spawn_on "$1" "$2-$1" setsid "$(type -P "$2")" -N "$NS-$1" -f "$dir/$2.conf" -P 0 \
+	spawn_on "$1" "$2-$1" setsid "$(type -P "$2")" -N "$NS-$1" "${file[@]}" -P 0 \
 		--log "file:$dir/$2.log" "${@:3}" 2>/dev/null
 	defer kill_group "${_job_pid[$2-$1]}"
 }
@@ -55,7 +63,7 @@ signal_frr()
 {
 	local job
 
-	for job in {zebra,isisd,ospfd,ldpd,bfdd,bgpd}-"$1"; do
+	for job in {mgmtd,zebra,isisd,ospfd,ldpd,bfdd,bgpd}-"$1"; do
 		[[ -z ${_job_pid[$job]-} ]] || kill "-$2" -- "-${_job_pid[$job]}"
 	done
 }

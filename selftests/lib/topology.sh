@@ -129,7 +129,7 @@ topology()
 	[[ -z $wiring ]] || tc -n "$NS-wire" -batch - <<<"$wiring"
 }
 
-# _on_wires PROGRAM FORMAT LINK...: a line of its batch for each end.
+# _on_wires PROGRAM FORMAT LINK...: a line of its batch for each end. No daemon runs in between.
 _on_wires()
 {
 	local link
@@ -139,7 +139,7 @@ _on_wires()
 		# shellcheck disable=SC2059
 		printf "$2\n" "$link" "$PEER"
 	done >"$TMP/wires"
-	"$1" -n "$NS-wire" -batch "$TMP/wires"
+	chrt -f 1 "$1" -n "$NS-wire" -batch "$TMP/wires"
 }
 
 # break_wires silent|carrier LINK...

@@ -135,7 +135,6 @@ ospfd_lines()
 		exit
 		router ospf
 		 ospf router-id $(loopback "$1")
-		 timers throttle spf 0 10 50
 		 timers throttle lsa all 0
 		 timers lsa min-arrival 0
 		 capability opaque
@@ -155,11 +154,13 @@ ldpd_lines()
 		mpls ldp
 		 router-id $(loopback "$1")
 		 discovery hello interval $SLOW
+		 discovery hello holdtime $((3 * SLOW))
 		 discovery targeted-hello interval $SLOW
 		 wait-for-sync 1
 		 address-family ipv4
 		  discovery transport-address $(loopback "$1")
 		  label local allocate host-routes
+		  ttl-security disable
 	EOF
 	for item in "${ROUTERS[@]}"; do
 		[[ $item == "$1" || "${DEVS[$1]} " == *"-$item "* ]] || echo "  neighbor $(loopback "$item") targeted"
@@ -247,6 +248,8 @@ start_bfdd_on()
 	[[ $PROTECTED != yes || ${DATA_PLANE-} == no ]] ||
 		plane=(--dplaneaddr "unix:/run/frr/$NS-$1/bfdd_dplane.sock")
 	spawn_daemon "$1" bfdd "${plane[@]}" < <(bfdd_lines)
+	# Its own sessions would flap whenever the routers, which share a CPU, all converge.
+	((${#plane[@]})) || chrt -f -p 3 "${_job_pid[bfdd-$1]}"
 }
 
 # protect_router ROUTER: the whole file is these two lines.
@@ -257,13 +260,29 @@ protect_router()
 	start_sync "$1"
 }
 
+# On a loss of carrier ldpd has zebra withdraw the routes, well before the IGP has new ones.
+# A zebra that ignores the carrier does not know that the kernel drops nexthop objects.
+_leave_carrier_to_bfd()
+{
+	local -a lines=(-c "configure terminal" -c "no zebra nexthop kernel enable")
+	local dev
+
+	for dev in ${DEVS[$1]}; do
+		lines+=(-c "interface $dev" -c "no link-detect")
+	done
+	vty "$1" "${lines[@]}"
+}
+
 _start_router()
 {
 	on "$1" net.mpls.platform_labels=32000 ip -batch - <<-EOF
 		address add $(loopback "$1")/32 dev lo
 		address add 2001:db8::${NUMBER[$1]}/128 dev lo nodad
 	EOF
+	# The zebra of FRR 10 keeps a processor busy for as long as it cannot reach mgmtd.
+	! type -P mgmtd >/dev/null || start_daemon "$1" mgmtd </dev/null
 	start_daemon "$1" zebra --v6-rr-semantics </dev/null
+	[[ $LABELS != ldp ]] || _leave_carrier_to_bfd "$1"
 	start_bfdd_on "$1"
 	[[ $PROTECTED != yes ]] || protect_router "$1"
 	[[ $LABELS != ldp ]] || start_daemon "$1" ldpd < <(ldpd_lines "$1")
@@ -361,7 +380,7 @@ all_are_armed()
 
 	for router in "${ROUTERS[@]}"; do
 		_why=$router$':\n'$(msync "$router" list 2>/dev/null) || return
-		[[ $_why == *coverage:* && $_why != *@(lingering|held|degraded|not-installed|not-in-frr):* &&
+		[[ $_why == *coverage:* && $_why != *@(lingering|held|settling|degraded|not-installed|not-in-frr):* &&
 		   $_why != *[1-9]?(0)\ @(unverified|failed)* ]] || return
 	done
 }

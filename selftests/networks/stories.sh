@@ -7,13 +7,16 @@
 source "$SELFTESTS/networks/provider.sh"
 
 # In milliseconds. Traffic is dense at the cut, and is counted in steps of its pace.
-CUT_PACE=1
+CUT_PACE=2
 PACE=5
 OUTAGE=$((5000 * SLOW))
 AFTERMATH=$((30000 * SLOW))
 MOST_AT_CUT=$((35 * SLOW))
+# Under FRR alone, one pair's loss to the same cut has ranged from 117 to 183 ms.
+FRR_SPREAD=$((75 * SLOW))
 
-declare -A TO_CUT=() TO_REPAIR=() IN_ALL=() EXPOSED=()
+declare -A TO_CUT=() TO_REPAIR=() IN_ALL=() EXPOSED=() UNROUTED=() _refused=()
+FAULTS=()
 
 # links_of LINK | ROUTER
 links_of()
@@ -41,6 +44,21 @@ router_of()
 {
 	ROUTER=${1%.6}
 	[[ ${NUMBER[$ROUTER]-} ]] || ROUTER=${ROUTER#c}
+}
+
+# With LDP each new route lacks its label for a moment, and if bgpd looks just then, it withdraws the
+# VPN's routes. Fill UNROUTED with the customers whose router has refused packets for want of one.
+_find_unrouted()
+{
+	local router count
+
+	[[ $LABELS == ldp ]] || return 0
+	for router in "${EDGES[@]}"; do
+		# shellcheck disable=SC2016
+		count=$(on "$router" awk '$1 == "Ip:" { count = $6 } END { print count }' /proc/net/snmp)
+		[[ $count == "${_refused[$router]-}" ]] || UNROUTED[c$router]=1
+		_refused[$router]=$count
+	done
 }
 
 # _keep_losses ARRAY WHAT: but for those of a router that is cut off.
@@ -75,10 +93,12 @@ cut_off()
 	local -a links
 
 	read -ra links < <(links_of "$2")
+	_find_unrouted
+	UNROUTED=()
 	set_pace "$CUT_PACE"
 	read_losses
 	break_wires "$1" "${links[@]}"
-	pause $((50 * SLOW))
+	pause $((80 * SLOW))
 	set_pace "$PACE"
 	pause "$OUTAGE"
 	_keep_losses TO_CUT "$2"
@@ -123,18 +143,26 @@ _find_gaps()
 	done
 }
 
-expect_short_cut()
+# _limit_losses ARRAY MS WHEN: of the pairs that have a route, and a backup for it.
+_limit_losses()
 {
+	local -n losses=$1
 	local pair
 
-	for pair in "${!TO_CUT[@]}"; do
+	for pair in "${!losses[@]}"; do
 		router_of "${pair#* }"
-		[[ ${EXPOSED[$(loopback "$ROUTER")/32]-} ]] || ((${TO_CUT[$pair]} <= MOST_AT_CUT)) ||
-			fail "$pair has lost ${TO_CUT[$pair]} ms to the cut"
+		[[ $1 == TO_CUT && ${EXPOSED[$(loopback "$ROUTER")/32]-} || ${UNROUTED[${pair% *}]-} ]] ||
+			((${losses[$pair]} <= $2)) || FAULTS+=("$pair has lost ${losses[$pair]} ms to $3")
 	done
 }
 
-# _judge HOW WHAT
+expect_no_faults()
+{
+	((${#FAULTS[@]} == 0)) || fail "${FAULTS[@]}"
+}
+
+# _judge HOW WHAT. A daemon's deleting a label's route to add it anew can cost the packet that comes
+# before the kernel has told the module. A router that returns may get packets before it has routes.
 _judge()
 {
 	local pair
@@ -143,8 +171,11 @@ _judge()
 		IN_ALL[$PROTECTED $1 $2 $pair]=$((${TO_CUT[$pair]-0} + ${TO_REPAIR[$pair]-0}))
 	done
 	[[ $PROTECTED == yes ]] || return 0
-	expect_short_cut
-	expect_eq "The pairs that lose traffic to the repair" "${!TO_REPAIR[*]}" ""
+
+	_find_unrouted
+	_limit_losses TO_CUT "$MOST_AT_CUT" "the cut ($*)"
+	[[ $2 != *-* && -z ${STOPPED-} ]] || _limit_losses TO_REPAIR $((PACE * SLOW)) "the repair ($*)"
+	[[ ${KEEP_GOING-} ]] || expect_no_faults
 }
 
 # live_through HOW WHAT
@@ -173,12 +204,12 @@ live_through_with_frr_stopped()
 	for failure; do
 		cut_off "${failure%:*}" "${failure#*:}"
 		STOPPED=1 put_back "${failure%:*}" "${failure#*:}"
-		_judge "${failure%:*}" "${failure#*:}"
+		STOPPED=1 _judge "${failure%:*}" "${failure#*:}"
 	done
 	_signal_every_frr CONT
 }
 
-# Leave the same network to FRR and bfdd.
+# Leave the same network to FRR and bfdd. Its IGP starts anew, or every adjacency would flap at once.
 unprotect_provider()
 {
 	local router
@@ -187,23 +218,31 @@ unprotect_provider()
 	for router in "${ROUTERS[@]}"; do
 		stop_job "sync-$router"
 		msync "$router" flush
+		stop_job "${IGP}d-$router"
 		stop_job "bfdd-$router"
+	done
+	for router in "${ROUTERS[@]}"; do
 		start_bfdd_on "$router"
+		spawn_daemon "$router" "${IGP}d" < <("${IGP}d_lines" "$router")
 	done
 	await_settled
 }
 
-# A loss is known only to within the pace at each of its ends.
+# A loss is known only to within the pace at each of its ends. Where it is FRR that ends it, one run
+# differs more from the next. And a pair with equal-cost routes may have crossed a cut in only one run.
 expect_never_worse()
 {
-	local key alone
+	local key alone margin
 
 	for key in "${!IN_ALL[@]}"; do
 		[[ $key == yes* ]] || continue
 		alone=${IN_ALL[no ${key#yes }]-0}
-		((${IN_ALL[$key]} <= alone + 2 * PACE * SLOW)) ||
-			fail "${key#yes } has lost ${IN_ALL[$key]} ms, and $alone ms under FRR alone"
+		margin=$((${IN_ALL[$key]} > MOST_AT_CUT ? FRR_SPREAD : 2 * PACE * SLOW))
+		[[ $key != "yes silent"* ]] || ((alone)) || margin=$MOST_AT_CUT
+		((${IN_ALL[$key]} <= alone + margin)) ||
+			FAULTS+=("${key#yes } has lost ${IN_ALL[$key]} ms, and $alone ms under FRR alone")
 	done
+	expect_no_faults
 }
 
 _live_through_all()
@@ -222,7 +261,8 @@ compare_every_failure()
 {
 	IGP=$1 LABELS=$2 PROTECTED=yes
 	build_provider
-	_live_through_all
+	KEEP_GOING=1 _live_through_all
+	echo "With FRR and bfdd alone:"
 	unprotect_provider
 	OUTAGE=$((2000 * SLOW)) AFTERMATH=$((3000 * SLOW)) _live_through_all
 	expect_never_worse

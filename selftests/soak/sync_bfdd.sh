@@ -22,12 +22,6 @@ igp_log()
 	echo "/run/frr/$NS-$1/igp.log"
 }
 
-# configure_frr ROUTER DAEMON LINE...
-configure_frr()
-{
-	ask_frr "$1" "$2" "configure terminal" "${@:3}" end >/dev/null
-}
-
 log_adjacencies()
 {
 	local -a lines=("router ospf" "log-adjacency-changes")

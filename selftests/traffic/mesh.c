@@ -125,7 +125,7 @@ int mesh_main(char **args)
 
 	setvbuf(stdin, NULL, _IONBF, 0);
 	setvbuf(stdout, NULL, _IOLBF, 0);
-	take_priority(1);
+	take_priority(2);
 	puts("ok");
 	while (!stopping) {
 		wait_until(&input, 1, pace ? due : NEVER);
