@@ -15,11 +15,6 @@ bool frr_socket_of(const struct settings *s, enum frr_daemon daemon, struct frr_
 	       (!s->pathspace || !strcmp(s->pathspace, found->pathspace));
 }
 
-bool frr_socket_of_igp(const struct settings *s, struct frr_socket *found)
-{
-	return frr_socket_of(s, FRR_ISISD, found) || frr_socket_of(s, FRR_OSPFD, found);
-}
-
 static bool has_udp(const struct mp_trigger *detect)
 {
 	return detect && detect->udp;
@@ -73,7 +68,7 @@ static bool ask_next(struct frr_reading *r, const struct settings *s)
 bool frr_begin(struct frr_reading *r, const struct settings *s)
 {
 	*r = (struct frr_reading){ 0 };
-	r->by_sockets = frr_socket_of_igp(s, &r->socket);
+	r->by_sockets = frr_socket_of(s, FRR_ISISD, &r->socket) || frr_socket_of(s, FRR_OSPFD, &r->socket);
 	return ask_next(r, s);
 }
 

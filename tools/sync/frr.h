@@ -20,8 +20,6 @@ struct frr_reading {
 
 /* False unless it runs in this network namespace, and in the pathspace that the file names. */
 bool frr_socket_of(const struct settings *s, enum frr_daemon daemon, struct frr_socket *found);
-/* The same, of isisd or else of ospfd. */
-bool frr_socket_of_igp(const struct settings *s, struct frr_socket *found);
 
 /* Both return whether it goes on. Call the second when the child has ended, or has had its time. */
 bool frr_begin(struct frr_reading *r, const struct settings *s);

@@ -12,16 +12,10 @@
 static json_object *ask(const char *daemon, const char *command)
 {
 	struct frr_socket socket;
-	struct vtysh v = { .daemon = daemon, .command = command, .socket = &socket };
-	json_object *answer;
 	struct mp_error why;
-	char *text = NULL;
+	char *text = frr_find_socket(daemon, &socket) ? vtysh_ask(NULL, daemon, command, &why) : NULL;
+	json_object *answer = frr_json_parse_all(text ?: "");
 
-	if (frr_find_socket(daemon, &socket)) {
-		v.pathspace = frr_pathspace(&socket);
-		text = vtysh_run(&v, &why);
-	}
-	answer = frr_json_parse_all(text ?: "");
 	free(text);
 	return answer;
 }

@@ -7,7 +7,6 @@
 #include "binding.h"
 #include "commands.h"
 #include "daemon/install.h"
-#include "frr.h"
 #include "igp/topology.h"
 #include "link_detect.h"
 #include "list.h"
@@ -150,14 +149,11 @@ enum mp_status run_topology(const struct mp_invocation *inv)
 {
 	struct settings settings = { 0 };
 	struct network net = { 0 };
-	struct frr_socket found;
-	const char *pathspace;
 	struct mp_error why;
 	bool ok;
 
 	read_settings_if_any(&settings, inv);
-	pathspace = frr_socket_of_igp(&settings, &found) ? frr_pathspace(&found) : settings.pathspace;
-	ok = topology_ask(&net, pathspace, &why);
+	ok = topology_ask(&net, settings.pathspace, &why);
 	if (ok)
 		print_dot(&net);
 	else

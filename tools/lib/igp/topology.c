@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <arpa/inet.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 #include "igp/frr_json.h"
@@ -89,7 +90,8 @@ static bool read_te(struct mp_arena *arena, struct halves *halves, const char *t
 	for (size_t i = 0; i < frr_length(list); i++)
 		read_edge(mp_append(arena, halves), &vertices, json_object_array_get_idx(list, i));
 
-	if (root && !ted)
+	/* isisd says so in words, even when it is asked for JSON. */
+	if (root ? !ted : !strchr(text, '{'))
 		mp_fail(err, "it has no TE database: set \"mpls-te on\"");
 	map_free(&vertices);
 	json_object_put(root);

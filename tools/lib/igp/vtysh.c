@@ -147,6 +147,11 @@ char *vtysh_ask(const char *pathspace, const char *daemon, const char *command,
 		struct mp_error *err)
 {
 	struct vtysh v = { .daemon = daemon, .command = command, .pathspace = pathspace };
+	struct frr_socket socket;
 
+	if (frr_find_socket(daemon, &socket) && (!pathspace || !strcmp(pathspace, socket.pathspace))) {
+		v.socket = &socket;
+		v.pathspace = frr_pathspace(&socket);
+	}
 	return vtysh_run(&v, err);
 }

@@ -31,6 +31,8 @@ void vtysh_cancel(struct vtysh *v);
 
 /* Start and finish, and the wait between. */
 char *vtysh_run(struct vtysh *v, struct mp_error *err);
+
+/* The same. Without @pathspace, it prefers the daemon that runs in this network namespace. */
 char *vtysh_ask(const char *pathspace, const char *daemon, const char *command,
 		struct mp_error *err);
 

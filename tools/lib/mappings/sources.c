@@ -54,7 +54,7 @@ bool source_read(enum mapping_source source, const char *except, const struct in
 	if (!frr_find_socket(frr[source].daemon, &found))
 		return true;
 
-	v.pathspace = *found.pathspace ? found.pathspace : NULL;
+	v.pathspace = frr_pathspace(&found);
 	text = vtysh_run(&v, &why);
 	ok = text && frr[source].parse(text, ifs, table, &why);
 	free(text);
