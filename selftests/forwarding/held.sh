@@ -135,15 +135,20 @@ test_nothing_settles_on_the_device_of_the_old_route()
 # The module has been asking for e while the link was cut, and its next try is most of a second away.
 test_a_new_route_does_not_wait_for_the_next_solicitation()
 {
+	local via
+
 	use_binding
 	silence e-b
 	ip -n "$NS-b" neigh flush dev b-e
 	mp b path add south dev b-e via "${ip4[e-b]}"
+	mp b path add south6 dev b-e via "${ll6[e-b]}"
 	pause 100
 	unsilence e-b
 	reroute
 	pause 20
-	expect_match "The entry" "$(ip -n "$NS-b" neigh show "${ip4[e-b]}")" "*REACHABLE*"
+	for via in "${ip4[e-b]}" "${ll6[e-b]}"; do
+		expect_match "The entry" "$(ip -n "$NS-b" neigh show "$via")" "*REACHABLE*"
+	done
 }
 
 test_only_a_repair_is_held()

@@ -81,6 +81,7 @@ isisd_lines()
 
 	! has_ipv6_core || ipv6=" ipv6 router isis 1"
 	cat <<-EOF
+		hostname $1
 		router isis 1
 		 is-type level-2-only
 		 lsp-gen-interval 1
@@ -144,8 +145,8 @@ ospfd_lines()
 	EOF
 }
 
-# Targeted sessions give the labels for remote alternates. One with a neighbour would outlive their
-# link, and the IGP would then use that again before LDP does.
+# Unless TARGETED is no, targeted sessions give the labels for remote alternates. One with a neighbour
+# would outlive their link, and the IGP would then use that again before LDP does.
 ldpd_lines()
 {
 	local item
@@ -163,7 +164,8 @@ ldpd_lines()
 		  ttl-security disable
 	EOF
 	for item in "${ROUTERS[@]}"; do
-		[[ $item == "$1" || "${DEVS[$1]} " == *"-$item "* ]] || echo "  neighbor $(loopback "$item") targeted"
+		[[ ${TARGETED-} == no || $item == "$1" || "${DEVS[$1]} " == *"-$item "* ]] ||
+			echo "  neighbor $(loopback "$item") targeted"
 	done
 	for item in ${DEVS[$1]}; do
 		printf '%s\n' "  interface $item" "  exit"

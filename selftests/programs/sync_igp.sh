@@ -180,6 +180,16 @@ test_a_new_route_settles_for_a_time()
 	await_state r lsp "branch.0.group=sync:r-d:*"
 }
 
+test_nothing_settles_without_the_daemon()
+{
+	follow frr "probe off" "settle 60min"
+	await_state r lsp length=1
+	routes "replace 100 as 400 $D"
+	await_verdicts r 100=settling
+	stop_job sync-r
+	await_verdicts r 100=not-installed
+}
+
 test_a_second_failure_ends_the_hold()
 {
 	follow "frr poll 200ms" "probe off" "hold 60min"
@@ -260,6 +270,22 @@ test_a_drain_lasts()
 	expect_status 0 "has nowhere else to go" msync r drain dev r-b
 	stop_job sync-r
 	expect_status 2 "is recorded, but has no effect" msync r undrain dev r-b
+}
+
+# All that a reboot leaves is the file.
+test_a_drain_outlives_the_objects()
+{
+	follow frr
+	await_state r lsp length=1
+	msync r drain dev r-b
+	stop_job sync-r
+	msync r flush
+	send_labels 100
+	expect_route 100 "b-r 200"
+	start_sync r
+	await_verdicts r 100=degraded
+	send_labels 100
+	expect_route 100 "c-r 300"
 }
 
 test_switches_outlive_their_groups()

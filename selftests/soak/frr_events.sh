@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# What else befalls an L3VPN of FRR 10 that mplsprot-sync protects.
+# What else befalls a network of FRR 10 that mplsprot-sync protects.
 # vm: --with frr10 --no-slab-debug -m 2G --timeout 3600
 # A wire that is cut tells of each packet for its far end, and then that it has told too much.
 # benign: net_ratelimit: [0-9]+ callbacks suppressed
@@ -38,7 +38,7 @@ test_restarts_and_drains_lose_nothing()
 	build_provider
 	set_pace "$PACE"
 	read_losses
-	msync pe1 drain neighbour "$(loopback p1)"
+	msync pe1 drain neighbour p1
 	listen p1-pe1 p2-pe1
 	for signal in TERM KILL; do
 		stop_job sync-pe1 "$signal"
@@ -49,7 +49,7 @@ test_restarts_and_drains_lose_nothing()
 	send cpe1 udp "${ip4[cpe2-pe2]}"
 	collect
 	expect_flow main devices=p2-pe1
-	msync pe1 undrain neighbour "$(loopback p1)"
+	msync pe1 undrain neighbour p1
 	expect_lossless "to the drain and the restarts"
 	has_all_adjacencies || fail "$_why"
 }
@@ -100,6 +100,60 @@ test_protection_survives_flaps()
 	await_settled
 	live_through silent pe1-p1
 	expect_status 0 "sync:pe1-p1:${ip4[p1-pe1]}: *bfd-timeout" msync pe1 switches
+}
+
+# c reaches b through a, and goes on doing so for a second after a has turned to c.
+test_a_slow_neighbour_makes_no_microloop()
+{
+	CORE=(a-b:10 a-c:10 c-b:30) EDGES=(a b)
+	build_provider
+	configure_frr c isisd "router isis 1" \
+		"spf-delay-ietf init-delay 1000 short-delay 1000 long-delay 1000 holddown 2000 time-to-learn 200"
+	live_through silent a-b
+
+	echo "hold 0" >>"$TMP/a.sync"
+	signal_job sync-a HUP
+	await_settled
+	cut_off silent a-b
+	expect_between "Without the hold, the loss" "${TO_CUT[ca cb]-0}" 500 2500
+}
+
+# apply_fixes ROUTER: those that ask for targeted sessions, word for word.
+apply_fixes()
+{
+	local pattern='^under "(.*)" and "(.*)": "(.*)" here, and "(.*)" on 192.0.2.(.*)$' i
+
+	read_json msync "$1" -j list 2>/dev/null
+	for ((i = 0; i < field[length]; i++)); do
+		[[ ${field[$i.fix]-} =~ $pattern ]] || continue
+		configure_frr "$1" ldpd "${BASH_REMATCH[@]:1:3}"
+		configure_frr "${ROUTERS[BASH_REMATCH[5] - 1]}" ldpd "${BASH_REMATCH[@]:1:2}" "${BASH_REMATCH[4]}"
+	done
+}
+
+# On a ring of five, a neighbour has only a remote alternate.
+test_the_printed_fix_closes_the_gap()
+{
+	local router
+
+	LABELS=ldp TARGETED=no CORE=({a-b,b-c,c-d,d-e,e-a}:10) EDGES=(a b)
+	build_provider
+	expect_status 0 "coverage: 2 of 4 against the loss of a link" msync a list
+	for router in a b; do
+		apply_fixes "$router"
+	done
+	for router in a b; do
+		wait_for 30000 is_covered "$router"
+	done
+	await_settled
+	live_through_with_frr_stopped silent:a-b
+	expect_between "The loss" "${TO_CUT[ca cb]-0}" 1 "$MOST_AT_CUT"
+}
+
+is_covered()
+{
+	_why=$(msync "$1" list 2>&1)
+	[[ $_why == *"coverage: 4 of 4 against the loss of a link"* ]]
 }
 
 test_the_demo()

@@ -144,6 +144,36 @@ test_restarts_drop_no_adjacency()
 	expect_recovery
 }
 
+# As a package's does, it replaces the file under the running programs.
+test_an_upgrade_drops_no_adjacency()
+{
+	local program old
+
+	build
+	program=$(type -P mplsprot-sync)
+	old=$(holder_of a)
+	cp "$program" "$program.new"
+	mv "$program.new" "$program"
+	stop_job sync-a
+	pause 1500
+	start_sync a
+	wait_for 5000 test ! -e "/proc/$old/exe"
+	expect_eq "The holder's program" "$(readlink "/proc/$(holder_of a)/exe")" "$program"
+	expect_no_losses
+
+	stop_job sync-a KILL
+	expect_prompt_loss
+}
+
+holder_of()
+{
+	local pid
+
+	for pid in $(ip netns pids "$NS-$1"); do
+		[[ $(tr '\0' ' ' <"/proc/$pid/cmdline") != "mplsprot-sync hold " ]] || echo "$pid"
+	done
+}
+
 test_bfdd_can_ask_for_counters_without_end()
 {
 	local -a requests=()
