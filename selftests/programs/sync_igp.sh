@@ -88,6 +88,28 @@ test_ip_routes_are_protected()
 	await_state r ingress length=0
 }
 
+# A tunnel to b would not outlive b.
+test_an_ip_route_with_one_of_several_next_hops_gets_the_others()
+{
+	advertise r-b:10 r-c:10 r-d:10 b-e:10 c-e:10 d-e:18
+	routes "replace 100 nexthop as 200 $B nexthop as 300 $C"
+	ip_batch r <<-EOF
+		route add 203.0.113.1 encap mpls 200/77 via ${ip4[b-r]}
+		route add 203.0.113.2 encap mpls 300/78 via ${ip4[c-r]}
+	EOF
+	ip -n "$NS-a" route add default via "${ip4[r-a]}"
+	follow frr
+	await_verdicts r 100=protected
+	send a flow one udp 203.0.113.1 also flow two udp 203.0.113.2
+	collect
+	expect_route one "b-r 200/77"
+	expect_route two "c-r 300/78"
+	carrier_off r-b
+	send a udp 203.0.113.1
+	collect
+	expect_route main "c-r 300/77"
+}
+
 test_an_ingress_outlasts_a_reroute_without_a_failure()
 {
 	ip -n "$NS-a" route add default via "${ip4[r-a]}"

@@ -131,8 +131,12 @@ static enum verdict add_computed(struct coverer *c, struct cover *cover, uint32_
 
 	if (!c->survey->igp_known)
 		return FRR_UNREAD;
-	if (!any_will_do && !lead_to_one_router(&c->survey->igp, cover))
+
+	/* An IP route to the same destination need not have all of the label's next hops. */
+	if (!any_will_do && !lead_to_one_router(&c->survey->igp, cover)) {
+		cover->own = cover->shares && repair_prefix_of(&c->survey->igp, label);
 		return NO_BACKUP;
+	}
 
 	if (c->survey->drains.all.count)
 		cover->repair = repair_label(&c->undrained, label, &primary);

@@ -59,7 +59,7 @@ struct leg {
 struct cover {
 	uint32_t primaries, count;
 	bool shares;		/* several primaries are all working paths; else one stands for them */
-	bool own;		/* a backup leads to the label's destination, and not to a neighbour */
+	bool own;		/* its other ways lead to the label's destination, and not to a neighbour */
 	struct leg legs[MAX_LEGS];
 
 	struct repair repair;	/* what the topology has given */

@@ -3,8 +3,8 @@
  * The ingresses, which protect this router's own IP and VPN routes.
  *
  * A route that pushes a neighbour's label for some destination can go wherever this router's label
- * for that destination can, so each binding with a backup of its own gives an ingress. All other
- * routes through a neighbour share one, with a tunnel to that neighbour.
+ * for that destination can, so each binding with a backup of its own, or several next hops, gives an
+ * ingress for each. All other routes through a neighbour share one, with a tunnel to that neighbour.
  */
 #ifndef INGRESSES_H
 #define INGRESSES_H
