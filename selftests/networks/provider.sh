@@ -250,8 +250,9 @@ start_bfdd_on()
 	[[ $PROTECTED != yes || ${DATA_PLANE-} == no ]] ||
 		plane=(--dplaneaddr "unix:/run/frr/$NS-$1/bfdd_dplane.sock")
 	spawn_daemon "$1" bfdd "${plane[@]}" < <(bfdd_lines)
-	# Its own sessions would flap whenever the routers, which share a CPU, all converge.
-	((${#plane[@]})) || chrt -f -p 3 "${_job_pid[bfdd-$1]}"
+	# Under the whole mesh its own sessions would flap whenever the routers, which share a CPU, all
+	# converge. But it spins before each timer, so with a priority it delays the IGP by some 40 ms.
+	((${#plane[@]})) || [[ ${ONLY_CUSTOMERS-} ]] || chrt -f -p 3 "${_job_pid[bfdd-$1]}"
 }
 
 # protect_router ROUTER: the whole file is these two lines.
@@ -284,6 +285,7 @@ _start_router()
 	# The zebra of FRR 10 keeps a processor busy for as long as it cannot reach mgmtd.
 	! type -P mgmtd >/dev/null || start_daemon "$1" mgmtd </dev/null
 	start_daemon "$1" zebra --v6-rr-semantics </dev/null
+	type -P mgmtd >/dev/null || configure_frr "$1" zebra "zebra nexthop-group keep 1"
 	[[ $LABELS != ldp ]] || _leave_carrier_to_bfd "$1"
 	start_bfdd_on "$1"
 	[[ $PROTECTED != yes ]] || protect_router "$1"
