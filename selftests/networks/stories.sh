@@ -264,7 +264,8 @@ compare_every_failure()
 	KEEP_GOING=1 _live_through_all
 	echo "With FRR and bfdd alone:"
 	unprotect_provider
-	OUTAGE=$((2000 * SLOW)) AFTERMATH=$((3000 * SLOW)) _live_through_all
+	# Beside bfdd's own sessions, dense traffic would leave no time for anything else.
+	CUT_PACE=$PACE OUTAGE=$((2000 * SLOW)) AFTERMATH=$((3000 * SLOW)) _live_through_all
 	expect_never_worse
 }
 
