@@ -240,6 +240,7 @@ _add_customer()
 		route add unreachable ::/0 metric 4278198272 vrf red
 	EOF
 	printf 'route add default via %s\n' "${ip4[$dev]}" "${ip6[$dev]}" | ip_batch "c$1"
+	spawn_on "$1" "routes-$1" bash -c "exec ip -4 monitor route >$TMP/$1.routes"
 }
 
 # start_bfdd_on ROUTER

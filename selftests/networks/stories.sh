@@ -15,7 +15,7 @@ MOST_AT_CUT=$((35 * SLOW))
 # Under FRR alone, one pair's loss to the same cut has ranged from 117 to 183 ms.
 FRR_SPREAD=$((75 * SLOW))
 
-declare -A TO_CUT=() TO_REPAIR=() IN_ALL=() EXPOSED=() UNROUTED=() _refused=()
+declare -A TO_CUT=() TO_REPAIR=() IN_ALL=() EXPOSED=() UNROUTED=() _withdrawn=()
 FAULTS=()
 
 # links_of LINK | ROUTER
@@ -47,17 +47,16 @@ router_of()
 }
 
 # With LDP each new route lacks its label for a moment, and if bgpd looks just then, it withdraws the
-# VPN's routes. Fill UNROUTED with the customers whose router has refused packets for want of one.
+# VPN's routes. Fill UNROUTED with the customers whose router has lost one since the last time.
 _find_unrouted()
 {
 	local router count
 
 	[[ $LABELS == ldp ]] || return 0
 	for router in "${EDGES[@]}"; do
-		# shellcheck disable=SC2016
-		count=$(on "$router" awk '$1 == "Ip:" { count = $6 } END { print count }' /proc/net/snmp)
-		[[ $count == "${_refused[$router]-}" ]] || UNROUTED[c$router]=1
-		_refused[$router]=$count
+		count=$(grep -c '^Deleted .* proto bgp' "$TMP/$router.routes") || true
+		[[ $count == "${_withdrawn[$router]-}" ]] || UNROUTED[c$router]=1
+		_withdrawn[$router]=$count
 	done
 }
 
