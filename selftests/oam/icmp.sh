@@ -74,7 +74,21 @@ expect_trace()
 	# shellcheck disable=SC2086
 	got=$(on "$1" traceroute -n -e -q 1 -N 1 -m 6 -w 3 $2 |
 		awk 'NR > 1 { print $2 ($3 ~ /^</ ? " " $3 : "") }')
-	expect_eq "traceroute $2" "$got" "$(printf '%s\n' "${@:3}")"
+	[[ $got == "$(printf '%s\n' "${@:3}")" ]] ||
+		fail "traceroute $2 gives:" "$got" "and not:" "${@:3}" "$(describe_core)"
+}
+
+# describe_core: for telling where a reply went missing.
+describe_core()
+{
+	local router
+
+	for router in b c d; do
+		echo "$router:"
+		on "$router" mplsprot-oam show
+		mp "$router" -s show
+		cat "$TMP/$router.oam.log"
+	done 2>&1 || true
 }
 
 # expect_core_traced ip4|ip6 [OPTION]: to stock MPLS, popping to lo and routing on are two hops.
