@@ -286,6 +286,7 @@ _start_router()
 	# The zebra of FRR 10 keeps a processor busy for as long as it cannot reach mgmtd.
 	! type -P mgmtd >/dev/null || start_daemon "$1" mgmtd </dev/null
 	start_daemon "$1" zebra --v6-rr-semantics </dev/null
+	# That of FRR 8, which has no mgmtd, would reuse a nexthop group that the kernel has shrunk.
 	type -P mgmtd >/dev/null || configure_frr "$1" zebra "zebra nexthop-group keep 1"
 	[[ $LABELS != ldp ]] || _leave_carrier_to_bfd "$1"
 	start_bfdd_on "$1"

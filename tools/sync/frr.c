@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdlib.h>
-#include <string.h>
 
 #include "frr.h"
 
@@ -11,8 +10,7 @@ static bool is_igp(enum frr_daemon daemon)
 
 bool frr_socket_of(const struct settings *s, enum frr_daemon daemon, struct frr_socket *found)
 {
-	return frr_find_socket(frr_readers[daemon].daemon, found) &&
-	       (!s->pathspace || !strcmp(s->pathspace, found->pathspace));
+	return frr_find_socket_in(s->pathspace, frr_readers[daemon].daemon, found);
 }
 
 static bool has_udp(const struct mp_trigger *detect)

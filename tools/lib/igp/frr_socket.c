@@ -46,6 +46,11 @@ bool frr_find_socket(const char *daemon, struct frr_socket *found)
 	return there;
 }
 
+bool frr_find_socket_in(const char *pathspace, const char *daemon, struct frr_socket *found)
+{
+	return frr_find_socket(daemon, found) && (!pathspace || !strcmp(pathspace, found->pathspace));
+}
+
 static int copy_answer(int fd, int output)
 {
 	size_t ended = 0;

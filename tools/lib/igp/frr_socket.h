@@ -23,6 +23,8 @@ static inline const char *frr_pathspace(const struct frr_socket *socket)
 
 /* That of the daemon which runs in this network namespace, if one does. */
 bool frr_find_socket(const char *daemon, struct frr_socket *found);
+/* The same, but false too if @pathspace is given and is not that daemon's. */
+bool frr_find_socket_in(const char *pathspace, const char *daemon, struct frr_socket *found);
 
 /*
  * Gives it @commands, a line each, and writes the answers to @output. It waits for as long as that

@@ -149,7 +149,7 @@ char *vtysh_ask(const char *pathspace, const char *daemon, const char *command,
 	struct vtysh v = { .daemon = daemon, .command = command, .pathspace = pathspace };
 	struct frr_socket socket;
 
-	if (frr_find_socket(daemon, &socket) && (!pathspace || !strcmp(pathspace, socket.pathspace))) {
+	if (frr_find_socket_in(pathspace, daemon, &socket)) {
 		v.socket = &socket;
 		v.pathspace = frr_pathspace(&socket);
 	}
