@@ -16,7 +16,14 @@ test_a_triangle_with_segments()
 	IGP=isis LABELS=sr CORE=(a-b:10 b-c:10 a-c:20) EDGES=(a b) AFTERMATH=$((12000 * SLOW))
 	build_provider
 	expect_status 2 'isisd: it has no TE database: set "mpls-te on"' msync a topology
-	live_through silent a-b
+
+	# c has to converge first. Until it does, FRR 8.4 there sends IPv6 for a back to b unlabelled,
+	# and b's new IP route would loop that: only labels are held.
+	delay_spf b 100
+	cut_off silent a-b
+	delay_spf b 0
+	put_back silent a-b
+	judge_losses silent a-b
 }
 
 test_an_l3vpn_with_ldp()

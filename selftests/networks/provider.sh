@@ -75,6 +75,19 @@ segment_lines()
 	! has_ipv6_core || echo " segment-routing prefix 2001:db8::$n/128 index $((100 + n))"
 }
 
+# spf_line MS: IS-IS waits that much longer than usual before it computes routes.
+spf_line()
+{
+	echo "spf-delay-ietf init-delay $1 short-delay $(($1 + 10)) long-delay $(($1 + 50))" \
+		"holddown $(($1 + 500)) time-to-learn 200"
+}
+
+# delay_spf ROUTER MS
+delay_spf()
+{
+	configure_frr "$1" isisd "router isis 1" "$(spf_line "$2")"
+}
+
 isisd_lines()
 {
 	local dev ipv6=
@@ -85,7 +98,7 @@ isisd_lines()
 		router isis 1
 		 is-type level-2-only
 		 lsp-gen-interval 1
-		 spf-delay-ietf init-delay 0 short-delay 10 long-delay 50 holddown 500 time-to-learn 200
+		 $(spf_line 0)
 		 net 49.0001.0000.0000.$(printf %04d "${NUMBER[$1]}").00
 		$(segment_lines "$1")
 		$([[ $LABELS != ldp ]] || echo " mpls ldp-sync")
@@ -240,7 +253,7 @@ _add_customer()
 		route add unreachable ::/0 metric 4278198272 vrf red
 	EOF
 	printf 'route add default via %s\n' "${ip4[$dev]}" "${ip6[$dev]}" | ip_batch "c$1"
-	spawn_on "$1" "routes-$1" bash -c "exec ip -4 monitor route >$TMP/$1.routes"
+	spawn_on "$1" "routes-$1" bash -c "exec ip -4 monitor route >$TMP/$1.routes 2>&1"
 }
 
 # start_bfdd_on ROUTER

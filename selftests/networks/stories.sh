@@ -160,9 +160,9 @@ expect_no_faults()
 	((${#FAULTS[@]} == 0)) || fail "${FAULTS[@]}"
 }
 
-# _judge HOW WHAT. A daemon's deleting a label's route to add it anew can cost the packet that comes
+# judge_losses HOW WHAT. A daemon's deleting a label's route to add it anew can cost the packet that comes
 # before the kernel has told the module. A router that returns may get packets before it has routes.
-_judge()
+judge_losses()
 {
 	local pair
 
@@ -183,7 +183,7 @@ live_through()
 	[[ $PROTECTED == no ]] || _find_gaps "$2"
 	cut_off "$@"
 	put_back "$@"
-	_judge "$@"
+	judge_losses "$@"
 }
 
 # live_through_with_frr_stopped HOW:WHAT...: the module is on its own.
@@ -203,7 +203,7 @@ live_through_with_frr_stopped()
 	for failure; do
 		cut_off "${failure%:*}" "${failure#*:}"
 		STOPPED=1 put_back "${failure%:*}" "${failure#*:}"
-		STOPPED=1 _judge "${failure%:*}" "${failure#*:}"
+		STOPPED=1 judge_losses "${failure%:*}" "${failure#*:}"
 	done
 	_signal_every_frr CONT
 }

@@ -74,6 +74,8 @@ test_bgp_leaves_a_dead_edge_router()
 		ip -n "$NS-$router" route add "$SITE" via "${ip4[c$router-$router]}" vrf red
 	done
 	for how in silent carrier; do
+		# Just after a repair, IS-IS would hold its news back for up to a second.
+		await_settled
 		wait_for 60000 reaches_site_by p3
 		break_wires "$how" p3-p1 p3-p4 p3-pe2
 		wait_for 1000 reaches_site_by p4
@@ -107,8 +109,7 @@ test_a_slow_neighbour_makes_no_microloop()
 {
 	CORE=(a-b:10 a-c:10 c-b:30) EDGES=(a b)
 	build_provider
-	configure_frr c isisd "router isis 1" \
-		"spf-delay-ietf init-delay 1000 short-delay 1000 long-delay 1000 holddown 2000 time-to-learn 200"
+	delay_spf c 1000
 	live_through silent a-b
 
 	echo "hold 0" >>"$TMP/a.sync"
