@@ -751,6 +751,9 @@ enum {
  * An ingress protects the IP routes that lead to the next hop in HOP and push LABEL on top. One
  * without LABEL has all the others that lead there. BRANCH treats LABEL as a binding treats its
  * own, but only while the group is off that next hop.
+ *
+ * One with HOLD_WITH is for a next hop that routes may get after a failure. It comes before the
+ * others while that label's binding, into the same group, holds a repair or is ready to.
  */
 enum {
 	MPROT_A_INGRESS_NAME = 1,	/* string */
@@ -761,6 +764,7 @@ enum {
 	MPROT_A_INGRESS_MISSING_OK,	/* flag */
 	MPROT_A_INGRESS_OWNER,		/* u8 */
 	MPROT_A_INGRESS_DELAYING,	/* state, flag: routing has yet to hear of a loss of carrier */
+	MPROT_A_INGRESS_HOLD_WITH,	/* u32, a label; only with LABEL */
 
 	__MPROT_A_INGRESS_MAX,
 	MPROT_A_INGRESS_MAX = (__MPROT_A_INGRESS_MAX - 1)

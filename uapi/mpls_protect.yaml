@@ -495,6 +495,7 @@ attribute-sets:
       - { name: missing-ok, type: flag }
       - { name: owner, type: u8 }
       - { name: delaying, type: flag }
+      - { name: hold-with, type: u32, checks: { min: 16, max: 1048575 } }
   - name: notify
     name-prefix: mprot-a-notify-
     doc: Sends FIS while a source has failed, and FRS otherwise.

@@ -19,6 +19,13 @@ static struct mprot_ingress_setup *setup_of(const struct mprot_listener *listene
 	return smp_load_acquire(&listener->ingress);
 }
 
+static bool holds(struct mprot_net *mn, const struct mprot_ingress_setup *setup)
+{
+	const struct mprot_lsp *lsp = mprot_label_lookup(&mn->labels, setup->conf.hold_with);
+
+	return lsp && lsp->branches->group == setup->lsp->branches->group && mprot_tie_holds(lsp);
+}
+
 /*
  * A replace puts a listener in front, gives it its setup, and then removes the old one. So the
  * next is read first: if the old one has gone by then, the new one is ready.
@@ -26,18 +33,22 @@ static struct mprot_ingress_setup *setup_of(const struct mprot_listener *listene
 struct mprot_ingress_setup *mprot_ingress_find(struct mprot_net *mn, const struct net_device *dev,
 					       const struct mprot_addr *via, u32 label)
 {
+	struct mprot_ingress_setup *setup, *ordinary = NULL;
 	struct mprot_listener *listener, *next;
-	struct mprot_ingress_setup *setup;
 
 	for (listener = first_for(mn, via, label); listener; listener = next) {
 		next = mprot_listener_next(listener);
 		/* Pairs with the release by which the table unlinks the old one. */
 		smp_rmb();
 		setup = setup_of(listener);
-		if (setup && rcu_access_pointer(setup->link->dev) == dev)
+		if (!setup || rcu_access_pointer(setup->link->dev) != dev)
+			continue;
+		if (!setup->conf.hold_with)
+			ordinary = ordinary ?: setup;
+		else if (holds(mn, setup))
 			return setup;
 	}
-	return NULL;
+	return ordinary;
 }
 
 static bool has_rival(struct mprot_net *mn, const struct mprot_ingress_setup *own,
@@ -51,8 +62,10 @@ static bool has_rival(struct mprot_net *mn, const struct mprot_ingress_setup *ow
 	mprot_for_each_listener(listener, first_for(mn, &conf->hop.via, conf->label)) {
 		const struct mprot_ingress_setup *other = setup_of(listener);
 
-		found |= other != own && (!strcmp(other->conf.hop.dev, conf->hop.dev) ||
-					  (dev && dev == rcu_access_pointer(other->link->dev)));
+		if (other == own || !other->conf.hold_with != !conf->hold_with)
+			continue;
+		found |= !strcmp(other->conf.hop.dev, conf->hop.dev) ||
+			 (dev && dev == rcu_access_pointer(other->link->dev));
 	}
 	rcu_read_unlock();
 	return found;

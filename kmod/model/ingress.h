@@ -7,6 +7,11 @@
  *
  * Its branch is like that of a binding whose incoming label is that top label. But while the
  * group is on the route's own next hop, packets are left to the route. See datapath/divert.h.
+ *
+ * After a failure the routes get another next hop, which may send their packets back until it has
+ * converged too. An ingress for that one can wait unseen, and keep them on the backup for as long
+ * as a binding holds its own packets there (see tie.h). It has to be in place beforehand: a daemon
+ * changes the IP routes before the label's.
  */
 #ifndef _MPROT_INGRESS_H
 #define _MPROT_INGRESS_H
@@ -17,6 +22,7 @@
 struct mprot_ingress_conf {
 	struct mprot_hop hop;
 	u32 label;		/* or 0 */
+	u32 hold_with;		/* the label of that binding, or 0 */
 	u32 carrier_delay;	/* see datapath/carrier_delay.h */
 };
 
@@ -39,7 +45,7 @@ static inline struct mprot_ingress *mprot_ingress(struct mprot_obj *obj)
 	return container_of(obj, struct mprot_ingress, obj);
 }
 
-/* The one for just that label, which may be 0; or NULL. Under RCU. */
+/* The one that applies to just that label, which may be 0; or NULL. Under RCU. */
 struct mprot_ingress_setup *mprot_ingress_find(struct mprot_net *mn, const struct net_device *dev,
 					       const struct mprot_addr *via, u32 label);
 

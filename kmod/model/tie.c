@@ -98,6 +98,12 @@ bool mprot_tie_outlasts_route(const struct mprot_lsp *lsp)
 	       (grace != MPROT_GRACE_HOLD || is_on_proved_backups(lsp));
 }
 
+bool mprot_tie_holds(const struct mprot_lsp *lsp)
+{
+	return lsp->tied && mprot_lsp_tie(lsp)->hold && is_on_proved_backups(lsp) &&
+	       mprot_lsp_applies(lsp);
+}
+
 static bool leaves_by(const struct mprot_tie *tie, const struct net_device *dev)
 {
 	const struct mprot_tie_hop *hop;

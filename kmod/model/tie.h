@@ -64,6 +64,8 @@ struct mprot_tie {
 bool mprot_tie_outlasts_route(const struct mprot_lsp *lsp);
 /* The same, for a packet that has arrived on @dev. */
 bool mprot_tie_outlasts_route_for(const struct mprot_lsp *lsp, const struct net_device *dev);
+/* Whether @lsp, tied or not, is on a backup that it holds, or would if its route changed. */
+bool mprot_tie_holds(const struct mprot_lsp *lsp);
 
 /* Whether they name the same route, in the same words. */
 bool mprot_tie_same_route(const struct mprot_tie *a, const struct mprot_tie *b);

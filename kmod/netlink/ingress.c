@@ -13,6 +13,7 @@ const struct nla_policy mprot_ingress_policy[MPROT_A_INGRESS_MAX + 1] = {
 	[MPROT_A_INGRESS_CARRIER_DELAY] = MPROT_POLICY_TIME,
 	[MPROT_A_INGRESS_MISSING_OK] = MPROT_POLICY_FLAG,
 	[MPROT_A_INGRESS_OWNER] = MPROT_POLICY_OWNER,
+	[MPROT_A_INGRESS_HOLD_WITH] = MPROT_POLICY_LABEL,
 };
 
 static int parse_conf(struct mprot_req *req, struct mprot_ingress_conf *conf)
@@ -28,6 +29,10 @@ static int parse_conf(struct mprot_req *req, struct mprot_ingress_conf *conf)
 				    "an ingress takes a device and a next hop, with no labels to push, and a branch");
 
 	conf->label = mprot_nl_u32(attrs[MPROT_A_INGRESS_LABEL], 0);
+	conf->hold_with = mprot_nl_u32(attrs[MPROT_A_INGRESS_HOLD_WITH], 0);
+	if (conf->hold_with && !conf->label)
+		return mprot_refuse(&req->err, -EINVAL, "only an ingress with a label can hold a repair");
+
 	conf->carrier_delay = mprot_nl_u32(attrs[MPROT_A_INGRESS_CARRIER_DELAY], 0);
 	if (conf->carrier_delay && !mprot_can_delay_carrier())
 		return mprot_req_refuse(req, attrs[MPROT_A_INGRESS_CARRIER_DELAY], -EOPNOTSUPP,
@@ -70,6 +75,7 @@ static int put_ingress(struct sk_buff *skb, struct mprot_obj *obj, const struct 
 
 	if (mprot_put_hop(skb, MPROT_A_INGRESS_HOP, &conf->hop, setup->link, NULL) ||
 	    (conf->label && nla_put_u32(skb, MPROT_A_INGRESS_LABEL, conf->label)) ||
+	    (conf->hold_with && nla_put_u32(skb, MPROT_A_INGRESS_HOLD_WITH, conf->hold_with)) ||
 	    mprot_put_branch(skb, MPROT_A_INGRESS_BRANCH, setup->lsp->branches) ||
 	    (conf->carrier_delay &&
 	     nla_put_u32(skb, MPROT_A_INGRESS_CARRIER_DELAY, conf->carrier_delay)) ||

@@ -465,6 +465,10 @@ static void invent_ingress(struct mp_object *obj)
 		ingress->has |= MP_BIT(MPROT_A_INGRESS_LABEL);
 		ingress->label = label() ?: 1;
 	}
+	if (chance(3) && mostly(ingress->label)) {
+		ingress->has |= MP_BIT(MPROT_A_INGRESS_HOLD_WITH);
+		ingress->hold_with = label() ?: 1;
+	}
 	ingress->branch = add_branch(&holder);
 	invent_action(ingress->branch, NULL);
 	if (chance(3))

@@ -239,7 +239,7 @@ requests()
 		group_new $new=spread path=east path=bypass path=here shared=u8:2
 		group_set name=both switch{ time=hex:0101010101010101 cause=@fis source=far count=7 }
 		lsp_new +replace binding{ label=113 branch{ group=g $as } } route{ $hop } hold=1000 reprove }
-		ingress_new $new=i hop{ $hop } label=200 branch{ group=g $as } $as on=bypass } } carrier_delay=1000
+		ingress_new $new=i hop{ $hop } label=200 branch{ group=g $as } $as on=bypass } } carrier_delay=1000 hold_with=100
 		notify_new $new=fis source{ kind=@group name=g } target{ hop{ $hop } label=100 } interval=10000 wtr=1
 		notify_new $new=ais source{ kind=@path name=east } target{ hop{ $c push=911/ } } ais node_id=0.0.0.1 if_num=1
 		notify_new $new=claim source{ kind=@path name=shared } target{ hop{ $hop push=912/ } } claim

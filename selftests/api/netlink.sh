@@ -151,6 +151,7 @@ test_ranges_end_where_documented()
 		range "lsp_new +replace binding{ label=17 $BRANCH route{ $HOP } ^hold=%s }" - 0 $hour $((hour + 1))
 		range "$ingress ^carrier_delay=%s" - 0 $hour $((hour + 1))
 		range "$ingress ^label=%s" 15 16 1048575 1048576
+		range "$ingress label=16 ^hold_with=%s" 15 16 1048575 1048576
 		range "trigger_new +replace name=far type=@bfd hop{ $HOP } udp multihop ^min_ttl=u8:%s" 0 1 255 -
 		cat <<-EOF
 			trigger_new name=y ^type=99 => ERANGE at-mark: *range

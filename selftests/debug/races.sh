@@ -63,6 +63,7 @@ everything()
 		lsp add 107 group spread as 207
 		lsp add dev head group both as 400 group here as 100 group here as 10$((4 + $1))
 		ingress add labelled dev b-c via ${ip4[c-b]} label 208 group g as 30$1 carrier-delay ${1}00ms
+		ingress add holding dev b-c via ${ip4[c-b]} label 208 hold-with 10$1 group g as 30$1
 		ingress add one dev b-$one via ${ip4[$one-b]} group spread pop carrier-delay 1s
 		ingress add two dev b-$two via ${ip4[$two-b]} group spread pop
 		notify add fis path one group g to dev b-a via ${ip4[a-b]} label 10$1 $PACE

@@ -151,6 +151,66 @@ test_a_new_route_does_not_wait_for_the_next_solicitation()
 	done
 }
 
+# b's own route has moved to e, as a daemon's does just before the label's.
+use_ip_route()
+{
+	ip -n "$NS-b" route add 203.0.113.1 encap mpls 400/77 via "${ip4[e-b]}"
+	mp b ingress add holding dev b-e via "${ip4[e-b]}" label 400 hold-with 100 group g as 200
+}
+
+expect_ip_way()
+{
+	send b udp 203.0.113.1
+	collect
+	expect_route main "$1"
+}
+
+test_an_ip_route_is_held_with_the_label()
+{
+	use_binding hold $((2 * SLOW))s
+	use_ip_route
+	expect_save_restores b
+	expect_ip_way "e-b 400/77"
+	mp b trigger set t fail
+	expect_ip_way "d-b 9000/200/77"
+	reroute
+	expect_ip_way "d-b 9000/200/77"
+	await_state b "lsp 100" stale=true
+	expect_ip_way "e-b 400/77"
+}
+
+test_an_ip_route_is_held_only_where_the_label_would_be()
+{
+	use_ip_route
+	mp b trigger set t fail
+	expect_ip_way "e-b 400/77"
+	use_binding
+	expect_ip_way "e-b 400/77"
+	mp b group add other working east backup bypass
+	mp b lsp replace 100 group other as 200 route dev b-c via "${ip4[c-b]}" as 200 hold 100s
+	expect_ip_way "e-b 400/77"
+	use_binding hold 100s
+	expect_ip_way "d-b 9000/200/77"
+
+	ip -n "$NS-d" -M route del 9000
+	mp b trigger replace p probe dev b-d via "${ip4[d-b]}" push 9000 from 192.0.2.1 src 192.0.2.7
+	expect_ip_way "e-b 400/77"
+}
+
+test_a_hold_comes_before_the_ordinary_ingress()
+{
+	use_binding hold 100s
+	use_ip_route
+	mp b path add south dev b-e via "${ip4[e-b]}" drained
+	mp b group add south working south backup bypass
+	mp b ingress add ordinary dev b-e via "${ip4[e-b]}" label 400 group south as 444
+	expect_ip_way "d-b 9000/444/77"
+	mp b trigger set t fail
+	expect_ip_way "d-b 9000/200/77"
+	expect_refusal "another ingress already has" b ingress add x dev b-e via "${ip4[e-b]}" label 400 \
+		hold-with 101 group g pop
+}
+
 test_only_a_repair_is_held()
 {
 	use_binding hold 100s

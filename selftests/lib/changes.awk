@@ -34,7 +34,7 @@ function description(kind)
 	if (kind == "group")
 		return "path=" name("p") " " any("|path=" name("p")) " " any("|wtr=5000|non_revertive|shared=u8:2")
 	if (kind == "ingress")
-		return hop() " " any("|label=200") " " any("|carrier_delay=1000") \
+		return hop() " " any("|label=200|label=200 hold_with=16") " " any("|carrier_delay=1000") \
 		       " branch{ group=" name("g") " action{ type=@pop } }"
 	return "source{ kind=@path name=" name("p") " } target{ " hop() " label=" any("16|17") " }"
 }

@@ -251,7 +251,8 @@ TEST(ingresses_sharing_holds_and_multihop_read_back)
 		"path add p local drained\npath add q local\npath add r local\n"
 		"group add g working q working p backup r\n" TIED " hold 2s reprove\n"
 		INGRESS " label 16 group g as 17 on r pop carrier-delay 1s\n"
-		"ingress add j dev a via 192.0.2.1 group g pop\n";
+		"ingress add j dev a via 192.0.2.1 group g pop\n"
+		"ingress add k dev a via 192.0.2.1 label 16 hold-with 18 group g pop\n";
 
 	normal(text, text);
 	normal("trigger add t bfd multihop udp via ::1", "trigger add t bfd dev lo via ::1 udp multihop\n");
@@ -276,6 +277,7 @@ TEST(ingresses_sharing_holds_and_multihop_have_rules)
 	refused(INGRESS " group g pop group h pop", "\"group\" is given twice");
 	refused(INGRESS " push 16 group g pop", "unexpected \"push\"");
 	refused(INGRESS " label 3 group g pop", "label 3 is reserved");
+	refused(INGRESS " hold-with 16 group g pop", "only an ingress with a label can hold");
 	refused(INGRESS " group g pop on p kernel", "neither \"kernel\" nor \"inner\"");
 	refused(BASE INGRESS " group g pop on q pop", "f:4: path q is not in group g");
 	refused(BASE INGRESS " group g pop\ningress add j dev a via 192.0.2.1 group g drop",

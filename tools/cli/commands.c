@@ -67,7 +67,7 @@ const struct command commands[] = {
 	  MPROT_KIND_LSP, MP_VERB_GET },
 
 	CHANGE("ingress", INGRESS, "add", ADD,
-	       "NAME dev DEV via ADDR [label LABEL] group NAME ONWARD [on PATH ONWARD]... [OPTION]...",
+	       "NAME dev DEV via ADDR [label LABEL [hold-with LABEL]] group NAME ONWARD [on PATH ONWARD]... [OPTION]...",
 	       "Protect the IP routes that lead to a next hop, and push that label on top."),
 	REPLACE("ingress", INGRESS),
 	DEL("ingress", INGRESS, "NAME"),

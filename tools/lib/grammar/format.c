@@ -74,6 +74,8 @@ static void format_ingress(FILE *to, const struct mp_object *obj)
 	mp_put_hop(to, obj->ingress.hop, "via");
 	if (obj->ingress.label)
 		fprintf(to, " label %u", obj->ingress.label);
+	if (obj->ingress.hold_with)
+		fprintf(to, " hold-with %u", obj->ingress.hold_with);
 	format_branch(to, obj->ingress.branch);
 }
 

@@ -100,9 +100,11 @@ bool mp_parse_lsp(struct mp_parser *p, struct mp_object *obj)
 	return ok && mp_given(p, obj->lsp.branches.count, "group NAME ACTION");
 }
 
-static bool suits_ingress(struct mp_parser *p, const struct mp_branch *branch)
+static bool suits_ingress(struct mp_parser *p, const struct mp_ingress *ingress)
 {
-	mp_for_each(action, &branch->actions)
+	if (ingress->hold_with && !ingress->label)
+		return mp_fail(p->err, "only an ingress with a label can hold a repair");
+	mp_for_each(action, &ingress->branch->actions)
 		if (action->type == MPROT_ACTION_TYPE_KERNEL || action->inner_map.count ||
 		    action->inner_swap || action->inner_push)
 			return mp_fail(p->err, "an ingress takes neither \"kernel\" nor \"inner\"");
@@ -122,11 +124,14 @@ bool mp_parse_ingress(struct mp_parser *p, struct mp_object *obj)
 		else if (mp_accept(p, "label"))
 			ok = mp_label_once(p, MP_LABEL_IN, &ingress->label, &ingress->has,
 					   MPROT_A_INGRESS_LABEL);
+		else if (mp_accept(p, "hold-with"))
+			ok = mp_label_once(p, MP_LABEL_IN, &ingress->hold_with, &ingress->has,
+					   MPROT_A_INGRESS_HOLD_WITH);
 		else if (!mp_try_hop(p, ingress->hop, "via", false, &ok))
 			ok = mp_take_option(p, obj);
 	}
 	ingress->branch = holder.branches.items;
 	return ok && mp_need_peer(p, ingress->hop, "via ADDR") &&
 	       mp_given(p, holder.branches.count, "group NAME ACTION") &&
-	       suits_ingress(p, ingress->branch);
+	       suits_ingress(p, ingress);
 }

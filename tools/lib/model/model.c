@@ -95,7 +95,8 @@ bool mp_group_is_home(const struct mp_group *group)
 
 int mp_ingress_key_cmp(const struct mp_ingress *a, const struct mp_ingress *b)
 {
-	return mp_neighbour_cmp(a->hop, b->hop) ?: (int)a->label - (int)b->label;
+	return mp_neighbour_cmp(a->hop, b->hop) ?: (int)a->label - (int)b->label ?:
+	       !!a->hold_with - !!b->hold_with;
 }
 
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger)

@@ -271,7 +271,7 @@ struct mp_ingress {
 	const char *name;
 	struct mp_hop *hop;
 	struct mp_branch *branch;
-	uint32_t label, carrier_delay;
+	uint32_t label, hold_with, carrier_delay;
 	bool delaying;
 };
 
@@ -343,7 +343,7 @@ uint32_t mp_group_working(const struct mp_group *group);
 bool mp_group_uses(const struct mp_group *group, const char *path);
 /* Whether traffic is on its working path, or on all of them. */
 bool mp_group_is_home(const struct mp_group *group);
-/* Orders ingresses by the routes that they have; no two may be equal. */
+/* Orders ingresses by the routes that they have, and when; no two may be equal. */
 int mp_ingress_key_cmp(const struct mp_ingress *a, const struct mp_ingress *b);
 bool mp_trigger_is_lsp_bfd(const struct mp_trigger *trigger);
 /* The address that it sends from, as a hop without a device. */
