@@ -17,11 +17,11 @@ test_a_triangle_with_segments()
 	build_provider
 	expect_status 2 'isisd: it has no TE database: set "mpls-te on"' msync a topology
 
-	# c has to converge first. Until it does, FRR 8.4 there sends IPv6 for a back to b unlabelled,
-	# and b's new IP route would loop that: only labels are held.
-	delay_spf b 100
+	# Until c has converged, FRR 8.4 there sends IPv6 for a back to b unlabelled. So it is not enough
+	# to hold labels: b's new IP route would loop that.
+	delay_spf c 500
 	cut_off silent a-b
-	delay_spf b 0
+	delay_spf c 0
 	put_back silent a-b
 	judge_losses silent a-b
 }

@@ -188,6 +188,40 @@ test_a_repair_is_held_for_a_time()
 	expect_route 100 "d-r 400"
 }
 
+# d reaches e through r, and is r's next hop once b has died.
+test_ip_routes_are_held_too()
+{
+	advertise r-b:10 r-d:10 b-e:10 d-e:40
+	ip -n "$NS-a" route add default via "${ip4[r-a]}"
+	follow "frr poll 200ms" "probe off" "hold $((3 * SLOW))s" "linger 60min"
+	await_state r ingress length=4
+	carrier_off r-b
+	advertise r-d:10 b-e:10 d-e:40
+	await_verdicts r 100=lingering
+	ip -n "$NS-r" route add 203.0.113.1 encap mpls 400/77 via "${ip4[d-r]}"
+	send a udp 203.0.113.1
+	collect
+	expect_route main "d-r 25/77"
+
+	routes "replace 100 as 400 $D"
+	await_verdicts r 100=held
+	send a udp 203.0.113.1
+	collect
+	expect_route main "d-r 25/77"
+
+	await_state r lsp "branch.0.group=sync:r-d:*"
+	send a udp 203.0.113.1
+	collect
+	expect_route main "d-r 400/77"
+	wait_for 1000 holds_no_ip_route
+}
+
+holds_no_ip_route()
+{
+	_why=$(mp r ingress list)
+	[[ $_why == *sync:r-d:* && $_why != *:hold* ]]
+}
+
 test_a_new_route_settles_for_a_time()
 {
 	follow frr "probe off" "settle $((2 * SLOW))s"

@@ -343,7 +343,8 @@ TEST(without_frr_a_backup_lasts_as_long_as_its_route)
 				 !before || (label != moved && r.count[label - FIRST] > 1));
 		}
 		mp_for_each_entry(entry, &first, MPROT_KIND_INGRESS)
-			CHECK(mp_entry_same(entry, mp_config_match(&second, entry)));
+			CHECK_EQ(mp_entry_same(entry, mp_config_match(&second, entry)),
+				 entry->obj->ingress.hold_with != moved);
 		wanted_free(&r.wanted);
 		mp_config_free(&first);
 	}

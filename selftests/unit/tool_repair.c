@@ -520,6 +520,97 @@ TEST(old_backups_after_another_link_has_gone)
 	CHECK(dead);
 }
 
+static void see_successor(void *by_hop, const struct neighbour *n, uint32_t label)
+{
+	const struct hop *hop = hop_to(n);
+	bool *is_successor = by_hop;
+	int sent = label;
+
+	EXPECT(hop && sent == model_label(&m, hop->to, now.dest));
+	EXPECT(!arrives(send_over(&m, cut_of(true), hop, &sent, 1, now.dest)));
+	is_successor[hop - m.hop] = true;
+}
+
+/* Marks the next hops that the route gets, and whose own old routes run into the failure. */
+static void find_successors(bool node, bool *found)
+{
+	struct node *neighbour = &m.node[now.primary->to];
+	bool overloaded = neighbour->overloaded;
+	int labels[MOST_HOPS];
+
+	/* An overloaded router is as good as dead to the routes that do not end there. */
+	m.medium[now.primary->medium].down = true;
+	neighbour->overloaded |= node;
+	converge(&m);
+	for_each_hop(hop, &m, now.self)
+		labels[hop - m.hop] = label_over(&m, hop, now.dest);
+	m.medium[now.primary->medium].down = false;
+	neighbour->overloaded = overloaded;
+	converge(&m);
+
+	for_each_hop(hop, &m, now.self)
+		if (hop->medium != now.primary->medium && labels[hop - m.hop] >= MP_LABEL_MIN &&
+		    !owner_at(&m, now.dest, hop->to))
+			found[hop - m.hop] |= !arrives(send_over(&m, cut_of(node), hop, &labels[hop - m.hop], 1, now.dest));
+}
+
+static int judge_successors(const struct nexthop *primary)
+{
+	bool is_successor[MOST_HOPS] = { 0 }, expected[MOST_HOPS] = { 0 };
+	int count = 0;
+
+	repair_visit_successors(&repairer, model_label(&m, now.self, now.dest), primary,
+				&(struct successor_visitor){ see_successor, is_successor });
+	find_successors(false, expected);
+	if (!owner_at(&m, now.dest, now.primary->to))
+		find_successors(true, expected);
+	for_each_hop(hop, &m, now.self) {
+		EXPECT(is_successor[hop - m.hop] == expected[hop - m.hop]);
+		count += expected[hop - m.hop];
+	}
+	return count;
+}
+
+/* No backup starts on a link that is costed out, and a device's link is not always known. */
+static bool has_plain_links(int self)
+{
+	for_each_hop(a, &m, self) {
+		if (MAX(a->metric, m.port[a->far_port].metric) >= COSTED_OUT)
+			return false;
+		for_each_hop(b, &m, self)
+			if (a != b && a->to == b->to && m.family != AF_INET)
+				return false;
+	}
+	return true;
+}
+
+TEST(successors_are_the_new_next_hops_that_may_loop)
+{
+	int one = 0, several = 0;
+	struct nexthop primary;
+
+	for (now.network = 0; now.network < NETWORKS; now.network++) {
+		make_random(one_in(2), true);
+		stand_at(check_random_below(m.nodes));
+		if (!has_plain_links(now.self))
+			continue;
+		for (now.dest = 0; now.dest < m.dests; now.dest++) {
+			for_each_hop(hop, &m, now.self) {
+				int count;
+
+				now.primary = hop;
+				if (!route_over(hop, now.dest, &primary) ||
+				    (m.dest[now.dest].owners > 1 && owner_at(&m, now.dest, hop->to)))
+					continue;
+				count = judge_successors(&primary);
+				one += count == 1;
+				several += count > 1;
+			}
+		}
+	}
+	CHECK(one && several);
+}
+
 static void make_ring(bool ldp, int nodes)
 {
 	start(ldp, AF_INET, nodes);

@@ -96,6 +96,7 @@ static enum verdict add_repair(const struct survey *s, struct cover *cover)
 		return NO_INTERFACE;
 
 	cover->own = leg.probe || memcmp(&leg.labels, &cover->legs->labels, sizeof(leg.labels));
+	cover->foreseen = repair->explained && s->settings.hold;
 	if (!leg.probe && leg.tunnel.count)
 		leg.probe = TUNNEL_ALONE;
 	add_leg(cover, leg);

@@ -26,51 +26,72 @@ static bool is_taken(const struct claims *c, const struct mp_ingress *ingress)
 	return false;
 }
 
-static void add(struct claims *c, const struct neighbour *n, uint32_t label, struct mp_branch *branch)
+/* What the ingresses of one binding, or neighbour, have in common. */
+struct pattern {
+	struct claims *claims;
+	struct mp_branch branch;
+	uint32_t hold_with;
+};
+
+static void add(void *ctx, const struct neighbour *n, uint32_t label)
 {
 	struct mp_object obj = { .kind = MPROT_KIND_INGRESS };
 	struct mp_hop hop = neighbour_hop(n);
-	struct leg leg = { .to = *n };
-	struct name name;
+	struct pattern *pattern = ctx;
+	struct claims *c = pattern->claims;
+	struct name name = name_of_ingress(n, label, pattern->hold_with);
 
-	if (label)
-		stack_add(&leg.tunnel, label);
-	name = name_of(&leg, 1, 1);
 	obj.ingress = (struct mp_ingress){
-		.has = (label ? MP_BIT(MPROT_A_INGRESS_LABEL) : 0) | MP_BIT(MPROT_A_INGRESS_CARRIER_DELAY),
-		.name = name.text, .hop = &hop, .branch = branch, .label = label,
-		.carrier_delay = c->survey->settings.carrier_delay,
+		.has = label ? MP_BIT(MPROT_A_INGRESS_LABEL) : 0,
+		.name = name.text, .hop = &hop, .branch = &pattern->branch, .label = label,
+		.hold_with = pattern->hold_with,
+		.carrier_delay = pattern->hold_with ? 0 : c->survey->settings.carrier_delay,
 	};
-	if (mp_config_find(&c->objects, MPROT_KIND_GROUP, branch->group) && !is_taken(c, &obj.ingress))
+	obj.ingress.has |= MP_BIT(pattern->hold_with ? MPROT_A_INGRESS_HOLD_WITH : MPROT_A_INGRESS_CARRIER_DELAY);
+	if (mp_config_find(&c->objects, MPROT_KIND_GROUP, pattern->branch.group) && !is_taken(c, &obj.ingress))
 		claim(c, &obj);
 }
 
-void ingresses_add_for_binding(struct claims *c, const struct mp_entry *binding)
+static void add_for_successors(struct pattern *pattern, struct repairer *repairer, const struct mp_lsp *lsp)
 {
+	struct nexthop primary = { .to = neighbour_of(lsp->route.items) };
+
+	mp_for_each(label, &lsp->route.items->push)
+		stack_add(&primary.labels, *label);
+	pattern->hold_with = lsp->label;
+	repair_visit_successors(repairer, lsp->label, &primary, &(struct successor_visitor){ add, pattern });
+}
+
+void ingresses_add_for_binding(struct claims *c, struct repairer *repairer, const struct mp_entry *binding,
+			       const struct cover *cover)
+{
+	struct pattern pattern = { .claims = c };
 	struct mp_arena arena = { 0 };
-	struct mp_branch branch;
 	struct mp_object obj;
 
 	mp_entry_read(binding, &obj, &arena);
-	branch = (struct mp_branch){ .group = obj.lsp.branches.items->group };
+	pattern.branch.group = obj.lsp.branches.items->group;
 	mp_for_each(action, &obj.lsp.branches.items->actions)
 		if (action->type != MPROT_ACTION_TYPE_KERNEL)
-			*mp_append(&arena, &branch.actions) = *action;
+			*mp_append(&arena, &pattern.branch.actions) = *action;
 
 	mp_for_each(hop, &obj.lsp.route) {
 		struct neighbour n = neighbour_of(hop);
 
-		if (hop->push.count == 1 && *hop->push.items >= MP_LABEL_MIN)
-			add(c, &n, *hop->push.items, &branch);
+		if (cover->own && hop->push.count == 1 && *hop->push.items >= MP_LABEL_MIN)
+			add(&pattern, &n, *hop->push.items);
 	}
+	if (cover->foreseen && obj.lsp.hold && obj.lsp.route.count)
+		add_for_successors(&pattern, repairer, &obj.lsp);
 	mp_arena_free(&arena);
 }
 
 void ingresses_add_for_neighbour(struct claims *c, const struct neighbour *n, const char *group)
 {
 	struct mp_action unchanged = { .has = MP_BIT(MPROT_A_ACTION_TYPE), .type = MPROT_ACTION_TYPE_POP };
+	struct pattern pattern = { .claims = c, .branch = { .group = group, .actions = { &unchanged, 1 } } };
 
-	add(c, n, 0, &(struct mp_branch){ .group = group, .actions = { &unchanged, 1 } });
+	add(&pattern, n, 0);
 }
 
 struct sifting {
@@ -104,7 +125,7 @@ void ingresses_keep(struct claims *c, const struct neighbours *neighbours, struc
 		struct neighbour n = neighbour_of(ingress->hop);
 		const struct acquaintance *known = neighbours_find(neighbours, &n);
 
-		if (is_foreign(entry) || mp_config_match(&c->objects, entry))
+		if (is_foreign(entry) || ingress->hold_with || mp_config_match(&c->objects, entry))
 			continue;
 		if ((ingress->label && has_time_left(&k, ingress->name)) || (known && known->routes_may_remain))
 			claim_again(c, entry);

@@ -5,6 +5,9 @@
  * A route that pushes a neighbour's label for some destination can go wherever this router's label
  * for that destination can, so each binding with a backup of its own, or several next hops, gives an
  * ingress for each. All other routes through a neighbour share one, with a tunnel to that neighbour.
+ *
+ * A binding that would hold its repair also gives one for each next hop that will take over, and might
+ * send packets back. That holds the IP routes with it.
  */
 #ifndef INGRESSES_H
 #define INGRESSES_H
@@ -30,7 +33,8 @@ bool ingresses_are_wanted(const struct settings *s, const struct mp_config *have
 void ingresses_begin(struct claims *c);
 
 /* Their groups are in @c already. */
-void ingresses_add_for_binding(struct claims *c, const struct mp_entry *binding);
+void ingresses_add_for_binding(struct claims *c, struct repairer *repairer, const struct mp_entry *binding,
+			       const struct cover *cover);
 void ingresses_add_for_neighbour(struct claims *c, const struct neighbour *n, const char *group);
 
 /*

@@ -11,6 +11,7 @@
 #define HASH_TEXT	sizeof("@0123456789abcdef")
 #define LEG_TEXT	(IFNAMSIZ + INET6_ADDRSTRLEN + (MPROT_MAX_LABELS + 2) * sizeof("1048575"))
 #define COMPUTED	"//"
+#define HOLDS		":hold"
 
 /* The text is cut short if need be. */
 static struct name name_with_hash(const char *text, uint64_t hash, bool computed)
@@ -64,6 +65,26 @@ struct name name_of(const struct leg *legs, uint32_t primaries, uint32_t count)
 struct name name_of_neighbour(const struct neighbour *n)
 {
 	return name_of(&(struct leg){ .to = *n }, 1, 1);
+}
+
+struct name name_of_ingress(const struct neighbour *n, uint32_t label, bool holds)
+{
+	char text[sizeof(struct name) + sizeof(HOLDS)];
+	struct leg leg = { .to = *n };
+	struct name name;
+	int length;
+
+	if (label)
+		stack_add(&leg.tunnel, label);
+	name = name_of(&leg, 1, 1);
+	if (!holds)
+		return name;
+
+	length = sprintf(text, "%s" HOLDS, name.text);
+	if (length > MPROT_MAX_NAME)
+		return name_with_hash(text, mp_hash(MP_HASH_SEED, text, length), false);
+	memcpy(name.text, text, length);
+	return name;
 }
 
 static int compare_texts(const void *a, const void *b)

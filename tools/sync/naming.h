@@ -6,6 +6,7 @@
  *	sync:eth1:192.0.2.2			a neighbour's trigger, path or ingress
  *	sync:eth2:198.51.100.2/9000		a bypass, or its probe; the ingress of that label
  *	sync:eth2:198.51.100.2/16003//16005	a computed backup, with its probe's own label, if any
+ *	sync:eth2:198.51.100.2/9000:hold	an ingress that holds a repair
  *	sync:eth1:192.0.2.2+eth3:192.0.2.6	several primaries
  *	sync:eth1:192.0.2.2@eth2:198.51.100.2	a group: primaries, then backups
  *
@@ -23,6 +24,8 @@ struct name {
 /* Of the first @count legs, of which @primaries are the route's own. */
 struct name name_of(const struct leg *legs, uint32_t primaries, uint32_t count);
 struct name name_of_neighbour(const struct neighbour *n);
+/* @label may be 0. */
+struct name name_of_ingress(const struct neighbour *n, uint32_t label, bool holds);
 /* Of all the working paths of one of our groups. */
 struct name name_of_working(const struct mp_group *group);
 

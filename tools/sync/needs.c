@@ -29,6 +29,7 @@ static void fill_key(struct need *key, enum need_type type, const struct cover *
 	key->cover.count = cover->count;
 	key->cover.shares = cover->shares;
 	key->cover.own = cover->own;
+	key->cover.foreseen = cover->foreseen;
 	for (uint32_t i = 0; i < cover->count; i++)
 		memcpy(&key->cover.legs[i], &cover->legs[i], offsetof(struct leg, labels));
 }

@@ -43,6 +43,12 @@ void needs_free(struct needs *all);
 /* A need of NEED_GROUP that is in no set. */
 void need_make(struct need *need, const struct cover *cover);
 
+/* Whether the bindings of its labels have ingresses made from them. */
+static inline bool need_gives_ingresses(const struct need *need)
+{
+	return need->type == NEED_GROUP && (need->cover.own || need->cover.foreseen);
+}
+
 /* How many legs a group's first path stands for. Those are then each other's backups too. */
 static inline uint32_t legs_of_first_path(const struct cover *cover)
 {

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+
 #include "offload.h"
 #include "probes.h"
 #include "shared.h"
@@ -100,10 +102,10 @@ static void add_ports(struct builder *b)
 	}
 }
 
-static bool has_own_backups(const struct needs *needs)
+static bool any_gives_ingresses(const struct needs *needs)
 {
 	mp_for_each(need, needs)
-		if ((*need)->type == NEED_GROUP && (*need)->cover.own)
+		if (need_gives_ingresses(*need))
 			return true;
 	return false;
 }
@@ -128,14 +130,28 @@ static void add_ingresses(struct builder *b, struct wanted *w)
 			ingresses_add_for_neighbour(b->claims, &known->is, need.group.text);
 	}
 
-	if (!has_own_backups(&w->needs))
+	if (!any_gives_ingresses(&w->needs))
 		return;
 	for (uint32_t label = 0; (outcome = wanted_outcome_from(w, &label)); label++) {
 		const struct mp_entry *binding = mp_config_label(outcome->in_round ? &w->bindings : w->have,
 								 label);
 
-		if (binding && outcome->need->type == NEED_GROUP && outcome->need->cover.own)
-			ingresses_add_for_binding(b->claims, binding);
+		if (binding && need_gives_ingresses(outcome->need))
+			ingresses_add_for_binding(b->claims, &w->coverer.repairer, binding, &outcome->need->cover);
+	}
+}
+
+/* The topology that gave such an ingress is gone by the time that it is needed. */
+static void keep_holding_ingresses(struct wanted *w)
+{
+	mp_for_each_entry(entry, w->have, MPROT_KIND_INGRESS) {
+		const struct mp_ingress *ingress = &entry->obj->ingress;
+		uint32_t label = ingress->hold_with;
+		const struct outcome *outcome = label ? wanted_outcome_from(w, &label) : NULL;
+
+		if (outcome && label == ingress->hold_with && outcome->need->type == NEED_OLD_GROUP &&
+		    !is_foreign(entry) && !strcmp(outcome->need->old_group.text, ingress->branch->group))
+			claim_again(&w->shared, entry);
 	}
 }
 
@@ -166,10 +182,12 @@ bool shared_build(struct wanted *w, uint64_t now)
 	mp_for_each(need, needs)
 		if ((*need)->type == NEED_OLD_GROUP)
 			claim_again(c, mp_config_find(c->have, MPROT_KIND_GROUP, (*need)->old_group.text));
-	if (ingresses)
+	if (ingresses) {
+		keep_holding_ingresses(w);
 		ingresses_keep(c, &w->neighbours, &w->leftovers, now, w->may_linger ? s->settings.linger : 0);
-	else
+	} else {
 		leftovers_free(&w->leftovers);
+	}
 	add_ports(&b);
 
 	mp_arena_free(&b.scratch);

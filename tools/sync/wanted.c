@@ -167,8 +167,7 @@ static struct need *decide(struct round *r, uint32_t label, struct outcome *outc
 	need = needs_get(&w->needs, NEED_GROUP, &cover, NULL);
 	if (need->name_taken || !bind_route(&r->binder, route, &cover, need))
 		*verdict = NAME_TAKEN;
-	/* Its ingresses are made from it. */
-	if (cover.own && !mp_entry_same(entry, mp_config_label(&w->bindings, label)))
+	if (need_gives_ingresses(need) && !mp_entry_same(entry, mp_config_label(&w->bindings, label)))
 		wanted_touch_shared(w);
 	return need;
 }

@@ -184,19 +184,46 @@ struct repair repair_label(struct repairer *r, uint32_t label, const struct next
 	struct repair own = { .gap = GAP_NOT_IN_IGP }, tunnel;
 	int family = primary->to.family;
 	struct known_route k;
+	bool explained = explain(r, label, primary, &k);
 
-	if (explain(r, label, primary, &k)) {
-		if (find(&k, true, family, &own) || find_for_link(&k, family, &own)) {
-			choose_probe(&k, family, &own);
-			return own;
-		}
+	if (explained && (find(&k, true, family, &own) || find_for_link(&k, family, &own))) {
+		choose_probe(&k, family, &own);
+	} else {
+		tunnel = repair_neighbour(r, &primary->to);
+		tunnel.labels = primary->labels;
+		tunnel.ends_at_neighbour = own.ends_at_neighbour || !primary->labels.count;
+		keep_nearer_gap(&own, &tunnel);
 	}
-
-	tunnel = repair_neighbour(r, &primary->to);
-	tunnel.labels = primary->labels;
-	tunnel.ends_at_neighbour = own.ends_at_neighbour || !primary->labels.count;
-	keep_nearer_gap(&own, &tunnel);
+	own.explained = explained;
 	return own;
+}
+
+static void visit_successors(const struct known_route *k, struct failure *f,
+			     const struct successor_visitor *visitor)
+{
+	const struct igp_fec *fec = k->goal.fec;
+	struct route firsts = first_arcs_round(k->t, f, fec);
+
+	for_each(arc, &firsts) {
+		uint32_t label = k->segment ? segment_label(arc->to->igp, fec) : ldp_label_at(k->t, arc->to, fec);
+
+		if (label == NO_LABEL || label < MP_LABEL_MIN || routes_to_goal_avoid(k->t, f, arc->to, &k->goal))
+			continue;
+		mp_for_each(by, &k->t->area->adjacencies)
+			if ((by->guessed ? by->arc->to == arc->to : by->arc == arc) && can_leave_by(k->t, f, by))
+				visitor->visit(visitor->ctx, &by->at[BY_FAMILY(f->family)], label);
+	}
+}
+
+void repair_visit_successors(struct repairer *r, uint32_t label, const struct nexthop *primary,
+			     const struct successor_visitor *visitor)
+{
+	struct known_route k;
+
+	if (!explain(r, label, primary, &k))
+		return;
+	for (int node = 0; node < 2; node++)
+		visit_successors(&k, failure_of(k.t, k.adjacency, node, primary->to.family), visitor);
 }
 
 bool repair_sibling_avoids(struct repairer *r, uint32_t label, const struct neighbour *n,

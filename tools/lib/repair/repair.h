@@ -35,6 +35,7 @@ enum gap {
 
 struct repair {
 	enum protection protects;
+	bool explained;			/* the route is what the topology would lead one to expect */
 
 	/* Unless it protects nothing. */
 	struct neighbour to;
@@ -74,6 +75,18 @@ struct repair repair_label(struct repairer *r, uint32_t label, const struct next
 
 /* A tunnel to the neighbour that avoids the link. */
 struct repair repair_neighbour(struct repairer *r, const struct neighbour *n);
+
+struct successor_visitor {
+	void (*visit)(void *ctx, const struct neighbour *n, uint32_t label);
+	void *ctx;
+};
+
+/*
+ * The next hops that the route of @label will have once @primary's link or router has failed, each
+ * with its own label, and perhaps twice. Those are left out whose old routes avoid the failure.
+ */
+void repair_visit_successors(struct repairer *r, uint32_t label, const struct nexthop *primary,
+			     const struct successor_visitor *visitor);
 
 /* Whether the route of @label over @other, another of its next hops, avoids the router at @n. */
 bool repair_sibling_avoids(struct repairer *r, uint32_t label, const struct neighbour *n,

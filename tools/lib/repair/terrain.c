@@ -284,25 +284,80 @@ static struct tree *tree_after(struct terrain *t, const struct failure *f, enum 
 	return tree;
 }
 
-struct route route_round(struct terrain *t, struct failure *f, const struct goal *goal, enum means means)
+static const struct tree *tree_of(struct terrain *t, struct failure *f, enum means means)
 {
-	const struct router *end = goal->router;
-	int64_t least = UNREACHED;
-	const struct tree *tree;
-
 	if (!f->trees[means])
 		f->trees[means] = tree_after(t, f, means);
-	tree = f->trees[means];
+	return f->trees[means];
+}
+
+static int64_t cost_in(const struct tree *tree, const struct igp_owner *owner)
+{
+	uint32_t id = owner->router->vertex->id;
+
+	return tree->by[id] ? tree->cost[id] + owner->metric : UNREACHED;
+}
+
+/* NULL if none is reached. */
+static const struct igp_owner *nearest_owner(const struct tree *tree, const struct igp_fec *fec)
+{
+	const struct igp_owner *nearest = NULL;
+
+	mp_for_each(owner, &fec->owners)
+		if (cost_in(tree, owner) < (nearest ? cost_in(tree, nearest) : UNREACHED))
+			nearest = owner;
+	return nearest;
+}
+
+struct route route_round(struct terrain *t, struct failure *f, const struct goal *goal, enum means means)
+{
+	const struct tree *tree = tree_of(t, f, means);
+	const struct igp_owner *owner;
+
 	if (!goal->fec)
-		return route_in(&t->search, tree->by, end);
+		return route_in(&t->search, tree->by, goal->router);
+	owner = nearest_owner(tree, goal->fec);
+	return owner ? route_in(&t->search, tree->by, owner->router->vertex) : (struct route){ 0 };
+}
 
-	mp_for_each(owner, &goal->fec->owners) {
-		uint32_t id = owner->router->vertex->id;
+/* The tree has only one of several equal routes, but its costs tell the others. */
+static bool is_on_shortest(const struct terrain *t, const struct failure *f, const struct arc *arc)
+{
+	const struct tree *tree = f->trees[BY_ANY_LINK];
+	const struct router *from = arc->from;
 
-		if (tree->by[id] && tree->cost[id] + owner->metric < least) {
-			end = owner->router->vertex;
-			least = tree->cost[id] + owner->metric;
+	return (from == t->self || (tree->by[from->id] && !from->no_transit)) &&
+	       tree->cost[from->id] + arc_cost(arc) == tree->cost[arc->to->id] &&
+	       is_usable(t, f, arc, BY_ANY_LINK);
+}
+
+struct route first_arcs_round(struct terrain *t, struct failure *f, const struct igp_fec *fec)
+{
+	const struct tree *tree = tree_of(t, f, BY_ANY_LINK);
+	const struct igp_owner *nearest = nearest_owner(tree, fec);
+	struct route firsts = { 0 };
+
+	MP_LIST(const struct router *) met = { 0 };
+
+	t->visit++;
+	mp_for_each(owner, &fec->owners) {
+		if (!nearest || cost_in(tree, owner) != cost_in(tree, nearest))
+			continue;
+		t->visited[owner->router->vertex->id] = t->visit;
+		*mp_append(&t->scratch, &met) = owner->router->vertex;
+	}
+	for (uint32_t i = 0; i < met.count; i++) {
+		const struct router *at = met.items[i];
+
+		for_each(out, &at->arcs) {
+			if (!is_on_shortest(t, f, out->back))
+				continue;
+			if (out->to == t->self)
+				*mp_append(&t->scratch, &firsts) = out->back;
+			else if (t->visited[out->to->id] != t->visit)
+				*mp_append(&t->scratch, &met) = out->to;
+			t->visited[out->to->id] = t->visit;
 		}
 	}
-	return end ? route_in(&t->search, tree->by, end) : (struct route){ 0 };
+	return firsts;
 }

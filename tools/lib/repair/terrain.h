@@ -89,6 +89,8 @@ const struct igp_adjacency *way_out(const struct terrain *t, const struct failur
 
 /* This router's route once all have converged, in the scratch arena. Empty if there is none. */
 struct route route_round(struct terrain *t, struct failure *f, const struct goal *goal, enum means means);
+/* The first arcs of all such routes to @fec, by any link, that cost the least. */
+struct route first_arcs_round(struct terrain *t, struct failure *f, const struct igp_fec *fec);
 
 /* Each fills in @found if it finds a backup that passes the walk, and otherwise its gap. */
 bool find_segments(struct terrain *t, struct failure *f, const struct goal *goal, struct repair *found);
