@@ -5,6 +5,7 @@
  */
 #include <arpa/inet.h>
 
+#include "binding.h"
 #include "check.h"
 #include "config/diff.h"
 #include "follow.h"
@@ -507,6 +508,45 @@ TEST(label_that_is_freed_in_mid_round_gets_its_binding)
 	run_round(&w);
 	CHECK_EQ(w.module.labels, LABELS);
 	mp_arena_free(&arena);
+	wanted_free(&w.daemon);
+	mp_config_free(&w.module);
+}
+
+static int count_holding_ingresses(const struct world *w)
+{
+	int count = 0;
+
+	mp_for_each_entry(entry, &w->module, MPROT_KIND_INGRESS)
+		count += !!entry->obj->ingress.hold_with;
+	return count;
+}
+
+/* Both prefixes of the first far router are behind neighbour 1, and 2 reaches them through us. */
+TEST(holding_ingress_goes_with_its_binding_though_the_group_stays)
+{
+	static const uint32_t segments[] = { DEVICES, DEVICES + FAR_ROUTERS };
+	static struct world w = { .layout = { DEVICES, { 1, 1 }, { { 1 }, { 4 } } }, .frr_answers = true };
+
+	w.file = *files;
+	for (int i = 0; i < 2; i++) {
+		struct route_hop hop = { .index = 1, .next.to = neighbour_at(1, "") };
+
+		stack_add(&hop.next.labels, label_at(1, segments[i]));
+		w.labels[segments[i]] = (struct label){ .count = 1, .hops = { hop } };
+	}
+	start(&w, &w.daemon);
+	settle(&w);
+	CHECK_EQ(count_holding_ingresses(&w), 2);
+
+	for (int i = 0; i < 2; i++) {
+		w.labels[segments[i]].count = 0;
+		tell_routes(&w, &w.daemon);
+		settle(&w);
+		w.now += ZEBRA_BRIDGE / 2;
+	}
+	settle(&w);
+	CHECK_EQ(w.module.labels, 1);
+	CHECK_EQ(count_holding_ingresses(&w), 1);
 	wanted_free(&w.daemon);
 	mp_config_free(&w.module);
 }

@@ -68,6 +68,13 @@ static inline void make_igp(struct igp *igp, const struct layout *l, const char 
 		router->router_id = own.address;
 		area_add_prefix(area, router, own, 0);
 		area_set_index(area, own, n - 1);
+
+		/* Labels for one router share their group. */
+		own.address.v4.s_addr += htonl(0x10);
+		if (n > l->neighbours) {
+			area_add_prefix(area, router, own, 0);
+			area_set_index(area, own, n - 1 + FAR_ROUTERS);
+		}
 	}
 	for (uint32_t n = 1; n <= l->neighbours; n++) {
 		add_link(area, SELF, n, l->near[n - 1]);

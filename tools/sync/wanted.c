@@ -172,6 +172,14 @@ static struct need *decide(struct round *r, uint32_t label, struct outcome *outc
 	return need;
 }
 
+/* The need may have other users, and yet this one's ingresses have to go. */
+static void leave_need(struct wanted *w, struct need *old, const struct need *new)
+{
+	old->users--;
+	if (old != new && (need_gives_ingresses(old) || old->type == NEED_OLD_GROUP))
+		wanted_touch_shared(w);
+}
+
 static void see_labels(struct round *r)
 {
 	struct wanted *w = r->w;
@@ -186,7 +194,7 @@ static void see_labels(struct round *r)
 
 		count(w, outcome, -1);
 		if (outcome->need)
-			outcome->need->users--;
+			leave_need(w, outcome->need, need);
 		outcome->need = need;
 		outcome->verdict = verdict;
 		count(w, outcome, 1);
