@@ -765,6 +765,7 @@ enum {
 	MPROT_A_INGRESS_OWNER,		/* u8 */
 	MPROT_A_INGRESS_DELAYING,	/* state, flag: routing has yet to hear of a loss of carrier */
 	MPROT_A_INGRESS_HOLD_WITH,	/* u32, a label; only with LABEL */
+	MPROT_A_INGRESS_HOLDING,	/* state, flag: one with HOLD_WITH takes packets now */
 
 	__MPROT_A_INGRESS_MAX,
 	MPROT_A_INGRESS_MAX = (__MPROT_A_INGRESS_MAX - 1)

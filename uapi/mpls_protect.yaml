@@ -496,6 +496,7 @@ attribute-sets:
       - { name: owner, type: u8 }
       - { name: delaying, type: flag }
       - { name: hold-with, type: u32, checks: { min: 16, max: 1048575 } }
+      - { name: holding, type: flag }
   - name: notify
     name-prefix: mprot-a-notify-
     doc: Sends FIS while a source has failed, and FRS otherwise.
@@ -648,7 +649,7 @@ attribute-sets:
     subset-of: ingress
     attributes:
       [ { name: name }, { name: hop }, { name: label }, { name: branch }, { name: carrier-delay },
-        { name: owner }, { name: delaying } ]
+        { name: owner }, { name: delaying }, { name: hold-with }, { name: holding } ]
   - name: notify-in-event
     subset-of: notify
     attributes:
@@ -928,7 +929,7 @@ operations:
       flags: [ uns-admin-perm ]
       do:
         request:
-          attributes: [ name, hop, label, branch, carrier-delay, missing-ok, owner ]
+          attributes: [ name, hop, label, branch, carrier-delay, missing-ok, owner, hold-with ]
     - name: ingress-del
       doc: Delete an ingress.
       attribute-set: ingress
@@ -943,7 +944,7 @@ operations:
         request:
           attributes: [ name, owner ]
         reply: &ingress-reply
-          attributes: [ name, hop, label, branch, carrier-delay, owner, delaying ]
+          attributes: [ name, hop, label, branch, carrier-delay, owner, delaying, hold-with, holding ]
       dump:
         request:
           attributes: [ owner ]

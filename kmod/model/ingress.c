@@ -19,7 +19,7 @@ static struct mprot_ingress_setup *setup_of(const struct mprot_listener *listene
 	return smp_load_acquire(&listener->ingress);
 }
 
-static bool holds(struct mprot_net *mn, const struct mprot_ingress_setup *setup)
+bool mprot_ingress_holds(struct mprot_net *mn, const struct mprot_ingress_setup *setup)
 {
 	const struct mprot_lsp *lsp = mprot_label_lookup(&mn->labels, setup->conf.hold_with);
 
@@ -45,7 +45,7 @@ struct mprot_ingress_setup *mprot_ingress_find(struct mprot_net *mn, const struc
 			continue;
 		if (!setup->conf.hold_with)
 			ordinary = ordinary ?: setup;
-		else if (holds(mn, setup))
+		else if (mprot_ingress_holds(mn, setup))
 			return setup;
 	}
 	return ordinary;

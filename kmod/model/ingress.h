@@ -48,6 +48,8 @@ static inline struct mprot_ingress *mprot_ingress(struct mprot_obj *obj)
 /* The one that applies to just that label, which may be 0; or NULL. Under RCU. */
 struct mprot_ingress_setup *mprot_ingress_find(struct mprot_net *mn, const struct net_device *dev,
 					       const struct mprot_addr *via, u32 label);
+/* Whether one with @hold_with applies now. Under RCU. */
+bool mprot_ingress_holds(struct mprot_net *mn, const struct mprot_ingress_setup *setup);
 
 /* Under RTNL. */
 /* Takes @lsp, whatever the result: MPROT_CHANGED, 0 or an error. */

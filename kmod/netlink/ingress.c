@@ -67,6 +67,16 @@ static void ingress_destroy(struct mprot_obj *obj)
 	mprot_divert_review(mn);
 }
 
+static bool is_holding(struct mprot_net *mn, const struct mprot_ingress_setup *setup)
+{
+	bool holding;
+
+	rcu_read_lock();
+	holding = setup->conf.hold_with && mprot_ingress_holds(mn, setup);
+	rcu_read_unlock();
+	return holding;
+}
+
 /* It has no events of its own, so this is always under RTNL too. */
 static int put_ingress(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
 {
@@ -79,6 +89,7 @@ static int put_ingress(struct sk_buff *skb, struct mprot_obj *obj, const struct 
 	    mprot_put_branch(skb, MPROT_A_INGRESS_BRANCH, setup->lsp->branches) ||
 	    (conf->carrier_delay &&
 	     nla_put_u32(skb, MPROT_A_INGRESS_CARRIER_DELAY, conf->carrier_delay)) ||
+	    mprot_put_flag(skb, MPROT_A_INGRESS_HOLDING, is_holding(obj->mn, setup)) ||
 	    mprot_put_flag(skb, MPROT_A_INGRESS_DELAYING,
 			   mprot_carrier_is_delayed(obj->mn, rtnl_dereference(setup->link->dev))))
 		return -EMSGSIZE;

@@ -173,9 +173,10 @@ test_an_ip_route_is_held_with_the_label()
 	expect_ip_way "e-b 400/77"
 	mp b trigger set t fail
 	expect_ip_way "d-b 9000/200/77"
+	expect_state b "ingress holding" holding=true
 	reroute
 	expect_ip_way "d-b 9000/200/77"
-	await_state b "lsp 100" stale=true
+	await_state b "ingress holding" holding=false
 	expect_ip_way "e-b 400/77"
 }
 

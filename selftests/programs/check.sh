@@ -49,6 +49,16 @@ test_status_and_cause()
 		mplsprot-sync -c - check <<<"neighbour $HOP bypass dev lo via ff02::1"
 }
 
+test_a_hold_that_cannot_begin_is_warned_of()
+{
+	local file=$GROUP$'\ngroup add h working p\n'"ingress add i $HOP label 17 hold-with 16 group g pop"$'\n' binding
+
+	for binding in "17 group g pop route $HOP hold 1s" "16 group h pop route $HOP hold 1s" "16 group g pop"; do
+		expect_status 0 "warning: ingress i will hold nothing" mplsprot check - <<<"${file}lsp add $binding"
+	done
+	expect_eq "The warnings" "$(mplsprot check - <<<"${file}lsp add 16 group g pop route $HOP hold 1s" 2>&1 >/dev/null)" ""
+}
+
 test_what_commands_made_is_saved_and_applies()
 {
 	mp a path add p dev lo via 192.0.2.2

@@ -277,7 +277,7 @@ TEST(ingresses_sharing_holds_and_multihop_have_rules)
 	refused(INGRESS " group g pop group h pop", "\"group\" is given twice");
 	refused(INGRESS " push 16 group g pop", "unexpected \"push\"");
 	refused(INGRESS " label 3 group g pop", "label 3 is reserved");
-	refused(INGRESS " hold-with 16 group g pop", "only an ingress with a label can hold");
+	refused(INGRESS " hold-with 16 group g pop", "\"hold-with\" needs \"label\"");
 	refused(INGRESS " group g pop on p kernel", "neither \"kernel\" nor \"inner\"");
 	refused(BASE INGRESS " group g pop on q pop", "f:4: path q is not in group g");
 	refused(BASE INGRESS " group g pop\ningress add j dev a via 192.0.2.1 group g drop",

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdlib.h>
+#include <string.h>
 
 #include "config/file.h"
 
@@ -104,6 +105,29 @@ static void check_lsp(struct checker *c, const struct mp_lsp *lsp)
 		check_branch(c, branch);
 }
 
+static bool holds_on(const struct mp_entry *binding, const char *group)
+{
+	struct mp_arena arena = { 0 };
+	struct mp_object obj;
+	bool holds;
+
+	mp_entry_read(binding, &obj, &arena);
+	holds = obj.lsp.hold && !strcmp(obj.lsp.branches.items->group, group);
+	mp_arena_free(&arena);
+	return holds;
+}
+
+static void check_ingress(struct checker *c, const struct mp_ingress *ingress)
+{
+	const struct mp_entry *binding = mp_config_label(c->cfg, ingress->hold_with);
+
+	check_device(c, ingress->hop->dev, "port or path");
+	check_branch(c, ingress->branch);
+	if (ingress->hold_with && !(binding && holds_on(binding, ingress->branch->group)))
+		warn_of(c, MPROT_KIND_INGRESS, ingress->name,
+			"will hold nothing: \"hold-with\" takes a binding with \"hold\", and the same group");
+}
+
 static void check_notify(struct checker *c, const struct mp_notify *notify)
 {
 	mp_for_each(source, &notify->sources) {
@@ -138,8 +162,7 @@ static void check_object(struct checker *c, const struct mp_object *obj)
 		check_notify(c, &obj->notify);
 		break;
 	case MPROT_KIND_INGRESS:
-		check_device(c, obj->ingress.hop->dev, "port or path");
-		check_branch(c, obj->ingress.branch);
+		check_ingress(c, &obj->ingress);
 		break;
 	default:
 		break;

@@ -103,7 +103,7 @@ bool mp_parse_lsp(struct mp_parser *p, struct mp_object *obj)
 static bool suits_ingress(struct mp_parser *p, const struct mp_ingress *ingress)
 {
 	if (ingress->hold_with && !ingress->label)
-		return mp_fail(p->err, "only an ingress with a label can hold a repair");
+		return mp_fail(p->err, "\"hold-with\" needs \"label\": a route without one cannot be held");
 	mp_for_each(action, &ingress->branch->actions)
 		if (action->type == MPROT_ACTION_TYPE_KERNEL || action->inner_map.count ||
 		    action->inner_swap || action->inner_push)

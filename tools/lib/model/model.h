@@ -272,7 +272,7 @@ struct mp_ingress {
 	struct mp_hop *hop;
 	struct mp_branch *branch;
 	uint32_t label, hold_with, carrier_delay;
-	bool delaying;
+	bool delaying, holding;
 };
 
 struct mp_source {

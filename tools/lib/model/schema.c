@@ -474,6 +474,7 @@ static const struct mp_field ingress_fields[] = {
 	INGRESS(OWNER, owner, "owner", MP_OWNER, MP_CONFIG | MP_STATE),
 	INGRESS(DELAYING, delaying, "delaying", MP_FLAG, MP_STATE),
 	INGRESS(HOLD_WITH, hold_with, "hold-with", MP_NUMBER, MP_CONFIG),
+	INGRESS(HOLDING, holding, "holding", MP_FLAG, MP_STATE),
 };
 
 static const struct mp_schema ingress = SCHEMA(ingress);
