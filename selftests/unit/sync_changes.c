@@ -374,9 +374,9 @@ static bool clashes(const struct world *w, const struct mp_object *obj)
 }
 
 /* Adds one of the operator's objects or, if the operator has it, deletes it. */
-static void operate(struct world *w)
+static void toggle(struct world *w, const char *text)
 {
-	char *line = strdupa(operators[check_random_below(ARRAY_SIZE(operators))]);
+	char *line = strdupa(text);
 	struct mp_arena arena = { 0 };
 	char *words[16], **word = words;
 	const struct mp_entry *present;
@@ -396,6 +396,11 @@ static void operate(struct world *w)
 	else if (!clashes(w, &obj))
 		put(w, &obj);
 	mp_arena_free(&arena);
+}
+
+static void operate(struct world *w)
+{
+	toggle(w, operators[check_random_below(ARRAY_SIZE(operators))]);
 }
 
 static void delete_by_hand(struct world *w)
@@ -521,25 +526,44 @@ static int count_holding_ingresses(const struct world *w)
 	return count;
 }
 
-/* Both prefixes of the first far router are behind neighbour 1, and 2 reaches them through us. */
-TEST(holding_ingress_goes_with_its_binding_though_the_group_stays)
-{
-	static const uint32_t segments[] = { DEVICES, DEVICES + FAR_ROUTERS };
-	static struct world w = { .layout = { DEVICES, { 1, 1 }, { { 1 }, { 4 } } }, .frr_answers = true };
+/* Both prefixes of the first far router. They are behind neighbour 1, and 2 reaches them through us. */
+static const uint32_t looping_segments[] = { DEVICES, DEVICES + FAR_ROUTERS };
 
-	w.file = *files;
+static void hold_two_labels(struct world *w)
+{
+	w->layout = (struct layout){ DEVICES, { 1, 1 }, { { 1 }, { 4 } } };
+	w->frr_answers = true;
+	w->file = *files;
 	for (int i = 0; i < 2; i++) {
 		struct route_hop hop = { .index = 1, .next.to = neighbour_at(1, "") };
 
-		stack_add(&hop.next.labels, label_at(1, segments[i]));
-		w.labels[segments[i]] = (struct label){ .count = 1, .hops = { hop } };
+		stack_add(&hop.next.labels, label_at(1, looping_segments[i]));
+		w->labels[looping_segments[i]] = (struct label){ .count = 1, .hops = { hop } };
 	}
-	start(&w, &w.daemon);
-	settle(&w);
-	CHECK_EQ(count_holding_ingresses(&w), 2);
+	start(w, &w->daemon);
+	settle(w);
+	CHECK_EQ(count_holding_ingresses(w), 2);
+}
 
+TEST(no_hold_overrides_the_operators_ingress)
+{
+	static struct world w;
+
+	hold_two_labels(&w);
+	toggle(&w, "ingress mine dev eth2 via 192.0.2.33 label 4003 group own pop");
+	settle(&w);
+	CHECK_EQ(count_holding_ingresses(&w), 1);
+	wanted_free(&w.daemon);
+	mp_config_free(&w.module);
+}
+
+TEST(holding_ingress_goes_with_its_binding_though_the_group_stays)
+{
+	static struct world w;
+
+	hold_two_labels(&w);
 	for (int i = 0; i < 2; i++) {
-		w.labels[segments[i]].count = 0;
+		w.labels[looping_segments[i]].count = 0;
 		tell_routes(&w, &w.daemon);
 		settle(&w);
 		w.now += ZEBRA_BRIDGE / 2;

@@ -520,11 +520,10 @@ TEST(old_backups_after_another_link_has_gone)
 	CHECK(dead);
 }
 
-static void see_successor(void *by_hop, const struct neighbour *n, uint32_t label)
+static void see_successor(const struct successor *successor, bool *is_successor)
 {
-	const struct hop *hop = hop_to(n);
-	bool *is_successor = by_hop;
-	int sent = label;
+	const struct hop *hop = hop_to(&successor->to);
+	int sent = successor->label;
 
 	EXPECT(hop && sent == model_label(&m, hop->to, now.dest));
 	EXPECT(!arrives(send_over(&m, cut_of(true), hop, &sent, 1, now.dest)));
@@ -557,10 +556,13 @@ static void find_successors(bool node, bool *found)
 static int judge_successors(const struct nexthop *primary)
 {
 	bool is_successor[MOST_HOPS] = { 0 }, expected[MOST_HOPS] = { 0 };
+	uint32_t label = model_label(&m, now.self, now.dest);
+	struct successors successors = repair_successors(&repairer, label, primary);
 	int count = 0;
 
-	repair_visit_successors(&repairer, model_label(&m, now.self, now.dest), primary,
-				&(struct successor_visitor){ see_successor, is_successor });
+	EXPECT(repair_successors(&repairer, label, primary).items == successors.items);
+	mp_for_each(successor, &successors)
+		see_successor(successor, is_successor);
 	find_successors(false, expected);
 	if (!owner_at(&m, now.dest, now.primary->to))
 		find_successors(true, expected);

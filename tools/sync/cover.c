@@ -96,7 +96,6 @@ static enum verdict add_repair(const struct survey *s, struct cover *cover)
 		return NO_INTERFACE;
 
 	cover->own = leg.probe || memcmp(&leg.labels, &cover->legs->labels, sizeof(leg.labels));
-	cover->foreseen = repair->explained && s->settings.hold;
 	if (!leg.probe && leg.tunnel.count)
 		leg.probe = TUNNEL_ALONE;
 	add_leg(cover, leg);
@@ -145,6 +144,8 @@ static enum verdict add_computed(struct coverer *c, struct cover *cover, uint32_
 		cover->repair = repair_label(&c->repairer, label, &primary);
 	if (!any_will_do && cover->repair.protects != PROTECTS_NODE)
 		cover->repair = (struct repair){ 0 };
+	cover->foreseen = cover->repair.protects && c->survey->settings.hold &&
+			  repair_successors(&c->repairer, label, &primary).count;
 	return add_repair(c->survey, cover);
 }
 

@@ -60,7 +60,7 @@ struct cover {
 	uint32_t primaries, count;
 	bool shares;		/* several primaries are all working paths; else one stands for them */
 	bool own;		/* its other ways lead to the label's destination, and not to a neighbour */
-	bool foreseen;		/* the topology tells what next hops it gets after a failure */
+	bool foreseen;		/* a next hop that it gets after a failure may send packets back */
 	struct leg legs[MAX_LEGS];
 
 	struct repair repair;	/* what the topology has given */

@@ -20,8 +20,11 @@ void ingresses_begin(struct claims *c)
 /* The operator's own ingress for the same routes comes first. */
 static bool is_taken(const struct claims *c, const struct mp_ingress *ingress)
 {
+	struct mp_ingress ordinary = { .hop = ingress->hop, .label = ingress->label };
+
 	for_each(entry, &c->foreign_ingresses)
-		if (!mp_ingress_key_cmp(&entry->obj->ingress, ingress))
+		if (!mp_ingress_key_cmp(&entry->obj->ingress, ingress) ||
+		    !mp_ingress_key_cmp(&entry->obj->ingress, &ordinary))
 			return true;
 	return false;
 }
@@ -33,11 +36,10 @@ struct pattern {
 	uint32_t hold_with;
 };
 
-static void add(void *ctx, const struct neighbour *n, uint32_t label)
+static void add(struct pattern *pattern, const struct neighbour *n, uint32_t label)
 {
 	struct mp_object obj = { .kind = MPROT_KIND_INGRESS };
 	struct mp_hop hop = neighbour_hop(n);
-	struct pattern *pattern = ctx;
 	struct claims *c = pattern->claims;
 	struct name name = name_of_ingress(n, label, pattern->hold_with);
 
@@ -55,11 +57,14 @@ static void add(void *ctx, const struct neighbour *n, uint32_t label)
 static void add_for_successors(struct pattern *pattern, struct repairer *repairer, const struct mp_lsp *lsp)
 {
 	struct nexthop primary = { .to = neighbour_of(lsp->route.items) };
+	struct successors successors;
 
 	mp_for_each(label, &lsp->route.items->push)
 		stack_add(&primary.labels, *label);
+	successors = repair_successors(repairer, lsp->label, &primary);
 	pattern->hold_with = lsp->label;
-	repair_visit_successors(repairer, lsp->label, &primary, &(struct successor_visitor){ add, pattern });
+	mp_for_each(successor, &successors)
+		add(pattern, &successor->to, successor->label);
 }
 
 void ingresses_add_for_binding(struct claims *c, struct repairer *repairer, const struct mp_entry *binding,

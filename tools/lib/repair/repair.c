@@ -32,6 +32,7 @@ void repairer_free(struct repairer *r)
 	for_each(t, &r->terrains)
 		if (t)
 			terrain_close(t);
+	map_free(&r->successors);
 	mp_arena_free(&r->arena);
 	*r = (struct repairer){ r->igp, r->shuns, r->ctx, .hasty = r->hasty };
 }
@@ -184,22 +185,23 @@ struct repair repair_label(struct repairer *r, uint32_t label, const struct next
 	struct repair own = { .gap = GAP_NOT_IN_IGP }, tunnel;
 	int family = primary->to.family;
 	struct known_route k;
-	bool explained = explain(r, label, primary, &k);
 
-	if (explained && (find(&k, true, family, &own) || find_for_link(&k, family, &own))) {
-		choose_probe(&k, family, &own);
-	} else {
-		tunnel = repair_neighbour(r, &primary->to);
-		tunnel.labels = primary->labels;
-		tunnel.ends_at_neighbour = own.ends_at_neighbour || !primary->labels.count;
-		keep_nearer_gap(&own, &tunnel);
+	if (explain(r, label, primary, &k)) {
+		if (find(&k, true, family, &own) || find_for_link(&k, family, &own)) {
+			choose_probe(&k, family, &own);
+			return own;
+		}
 	}
-	own.explained = explained;
+
+	tunnel = repair_neighbour(r, &primary->to);
+	tunnel.labels = primary->labels;
+	tunnel.ends_at_neighbour = own.ends_at_neighbour || !primary->labels.count;
+	keep_nearer_gap(&own, &tunnel);
 	return own;
 }
 
-static void visit_successors(const struct known_route *k, struct failure *f,
-			     const struct successor_visitor *visitor)
+static void add_successors(struct repairer *r, const struct known_route *k, struct failure *f,
+			   struct successors *all)
 {
 	const struct igp_fec *fec = k->goal.fec;
 	struct route firsts = first_arcs_round(k->t, f, fec);
@@ -211,19 +213,26 @@ static void visit_successors(const struct known_route *k, struct failure *f,
 			continue;
 		mp_for_each(by, &k->t->area->adjacencies)
 			if ((by->guessed ? by->arc->to == arc->to : by->arc == arc) && can_leave_by(k->t, f, by))
-				visitor->visit(visitor->ctx, &by->at[BY_FAMILY(f->family)], label);
+				*mp_append(&r->arena, all) = (struct successor){ by->at[BY_FAMILY(f->family)], label };
 	}
 }
 
-void repair_visit_successors(struct repairer *r, uint32_t label, const struct nexthop *primary,
-			     const struct successor_visitor *visitor)
+struct successors repair_successors(struct repairer *r, uint32_t label, const struct nexthop *primary)
 {
+	uint64_t key = mp_hash(mp_hash(MP_HASH_SEED, &label, sizeof(label)), primary, sizeof(*primary));
+	struct successors *all = map_get(&r->successors, key);
 	struct known_route k;
 
+	if (all)
+		return *all;
 	if (!explain(r, label, primary, &k))
-		return;
+		return (struct successors){ 0 };
+
+	all = mp_alloc(&r->arena, sizeof(*all));
+	map_put(&r->successors, key, all);
 	for (int node = 0; node < 2; node++)
-		visit_successors(&k, failure_of(k.t, k.adjacency, node, primary->to.family), visitor);
+		add_successors(r, &k, failure_of(k.t, k.adjacency, node, primary->to.family), all);
+	return *all;
 }
 
 bool repair_sibling_avoids(struct repairer *r, uint32_t label, const struct neighbour *n,

@@ -35,7 +35,6 @@ enum gap {
 
 struct repair {
 	enum protection protects;
-	bool explained;			/* the route is what the topology would lead one to expect */
 
 	/* Unless it protects nothing. */
 	struct neighbour to;
@@ -58,6 +57,7 @@ struct repairer {
 	bool hasty;		/* it does not search the whole network just to name a gap's remedy */
 
 	struct mp_arena arena;
+	struct map successors;	/* by a hash of the label and its next hop */
 
 	MP_LIST(struct terrain *) terrains;	/* by area */
 };
@@ -76,17 +76,22 @@ struct repair repair_label(struct repairer *r, uint32_t label, const struct next
 /* A tunnel to the neighbour that avoids the link. */
 struct repair repair_neighbour(struct repairer *r, const struct neighbour *n);
 
-struct successor_visitor {
-	void (*visit)(void *ctx, const struct neighbour *n, uint32_t label);
-	void *ctx;
+struct successor {
+	struct neighbour to;
+	uint32_t label;
+};
+
+struct successors {
+	struct successor *items;
+	uint32_t count;
 };
 
 /*
- * The next hops that the route of @label will have once @primary's link or router has failed, each
- * with its own label, and perhaps twice. Those are left out whose old routes avoid the failure.
+ * The next hops that the route of @label will have once @primary's link or router has failed, some
+ * perhaps twice. Left out are those whose old routes avoid the failure, and those at which no backup
+ * could start. It is cheap just after repair_label(), and when asked again.
  */
-void repair_visit_successors(struct repairer *r, uint32_t label, const struct nexthop *primary,
-			     const struct successor_visitor *visitor);
+struct successors repair_successors(struct repairer *r, uint32_t label, const struct nexthop *primary);
 
 /* Whether the route of @label over @other, another of its next hops, avoids the router at @n. */
 bool repair_sibling_avoids(struct repairer *r, uint32_t label, const struct neighbour *n,
