@@ -69,7 +69,8 @@ static int64_t time_at(int self)
 	start = processor_time();
 	model_tell(&m, self, &igp);
 	mp_for_each(route, &routes)
-		repair_label(&repairer, route->label, &route->next);
+		if (repair_label(&repairer, route->label, &route->next).protects)
+			repair_successors(&repairer, route->label, &route->next);
 	repairer_free(&repairer);
 	igp_free(&igp);
 	mp_arena_free(&arena);
