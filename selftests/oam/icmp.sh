@@ -144,6 +144,27 @@ test_traceroute_inside_a_vrf()
 		"${ip4[d-z]} <MPLS:L=300,E=0,S=0,T=1/L=500,E=0,S=1,T=3>" "${ip4[z-d]}"
 }
 
+# The addresses take several messages, and change while the daemon is kept from reading the next.
+test_the_first_error_is_sent_while_addresses_change()
+{
+	local i
+
+	edges
+	ip -n "$NS-b" link add many type dummy
+	for ((i = 1; i <= 1500; i++)); do
+		echo "address add 2001:db8:f::$i/128 dev many nodad"
+	done | ip_batch b
+	start_oam b
+	spawn slow bash -c "exec strace -o /dev/null -e inject=recvmsg:delay_enter=20000 \
+		-p ${_job_pid[oam-b]} 2>&1"
+	read_job slow
+	# shellcheck disable=SC2016
+	spawn_on b churn bash -c 'for ((i = 1; ; i++)); do
+		read -rt 0.1 || echo "address add 2001:db8:e::$i/128 dev many nodad"; done | ip -batch -'
+	expect_trace h "-f 2 -m 2 ${ip4[z-d]}" "${ip4[b-a]} <MPLS:L=100,E=0,S=1,T=1>"
+	await_oam_log b "they keep changing"
+}
+
 test_a_route_back_shows_where_an_lsp_breaks()
 {
 	edges

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
 #include <net/if.h>
 #include <stdlib.h>
 #include <string.h>
@@ -68,14 +69,18 @@ static void see_event(struct nl_msg *msg __always_unused, void *ctx)
 	((struct oam_addresses *)ctx)->outdated = true;
 }
 
+/* A reading that was interrupted may have gaps, but is better than none at all. */
 static bool read_all(struct oam_addresses *a, struct mp_error *err)
 {
 	static const struct rtnl_dump
 		links = { RTM_GETLINK, AF_UNSPEC, sizeof(struct ifinfomsg), see_link },
 		addresses = { RTM_GETADDR, AF_UNSPEC, sizeof(struct ifaddrmsg), see_address };
 	struct oam_addresses new = { .events = a->events };
+	int ret = rtnl_dump(&links, &new, err);
 
-	if (rtnl_dump(&links, &new, err) || rtnl_dump(&addresses, &new, err)) {
+	if (!ret || ret == -EINTR)
+		ret = rtnl_dump(&addresses, &new, err) ?: ret;
+	if (ret && (ret != -EINTR || a->all.count)) {
 		mp_arena_free(&new.arena);
 		return false;
 	}
@@ -83,7 +88,8 @@ static bool read_all(struct oam_addresses *a, struct mp_error *err)
 		qsort(new.devices.items, new.devices.count, sizeof(struct oam_device), index_cmp);
 	mp_arena_free(&a->arena);
 	*a = new;
-	return true;
+	a->outdated = ret;
+	return !ret;
 }
 
 bool oam_addresses_update(struct oam_addresses *a, struct mp_error *err)
