@@ -401,6 +401,8 @@ all_are_armed()
 		_why=$router$':\n'$(msync "$router" list 2>/dev/null) || return
 		[[ $_why == *coverage:* && $_why != *@(lingering|held|settling|degraded|not-installed|not-in-frr):* &&
 		   $_why != *[1-9]?(0)\ @(unverified|failed)* ]] || return
+		_why=$router$':\n'$(mp "$router" group list) || return
+		[[ $_why != *wait-to-restore* ]] || return
 	done
 }
 

@@ -101,6 +101,7 @@ test_protection_survives_flaps()
 	done
 	await_settled
 	live_through silent pe1-p1
+	expect_between "The loss" "${TO_CUT[pe1 p1]-0}" 1 "$MOST_AT_CUT"
 	expect_status 0 "sync:pe1-p1:${ip4[p1-pe1]}: *bfd-timeout" msync pe1 switches
 }
 
