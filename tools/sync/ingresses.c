@@ -56,12 +56,9 @@ static void add(struct pattern *pattern, const struct neighbour *n, uint32_t lab
 
 static void add_for_successors(struct pattern *pattern, struct repairer *repairer, const struct mp_lsp *lsp)
 {
-	struct nexthop primary = { .to = neighbour_of(lsp->route.items) };
-	struct successors successors;
+	struct nexthop primary = { neighbour_of(lsp->route.items), stack_of(lsp->route.items->push) };
+	struct successors successors = repair_successors(repairer, lsp->label, &primary);
 
-	mp_for_each(label, &lsp->route.items->push)
-		stack_add(&primary.labels, *label);
-	successors = repair_successors(repairer, lsp->label, &primary);
 	pattern->hold_with = lsp->label;
 	mp_for_each(successor, &successors)
 		add(pattern, &successor->to, successor->label);

@@ -60,14 +60,11 @@ static const struct mp_path *backup_in_use(const struct keeper *k, const char *n
 /* Labels may have been withdrawn, or routers have failed, since it was worked out. */
 static bool still_leads(const struct keeper *k, const struct mp_branch *branch, const struct mp_path *path)
 {
-	struct stack tunnel = { 0 }, labels = { 0 };
+	struct stack labels = stack_of(mp_action_on(branch, path->name)->labels);
+	struct stack tunnel = stack_of(path->hop->push);
 	const struct survey *s = k->coverer->survey;
 	struct neighbour to = neighbour_of(path->hop);
 
-	mp_for_each(label, &path->hop->push)
-		stack_add(&tunnel, *label);
-	mp_for_each(label, &mp_action_on(branch, path->name)->labels)
-		stack_add(&labels, *label);
 	/* One that has lost its first adjacency is a second failure (RFC 8333, section 5.3). */
 	if (is_computed_name(path->name) && s->igp_known && !igp_adjacency(&s->igp, &to))
 		return false;

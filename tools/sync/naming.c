@@ -23,6 +23,16 @@ static struct name name_with_hash(const char *text, uint64_t hash, bool computed
 	return name;
 }
 
+static struct name name_of_text(const char *text, size_t length)
+{
+	struct name name = { 0 };
+
+	if (length > MPROT_MAX_NAME)
+		return name_with_hash(text, mp_hash(MP_HASH_SEED, text, length), false);
+	memcpy(name.text, text, length);
+	return name;
+}
+
 struct name name_of(const struct leg *legs, uint32_t primaries, uint32_t count)
 {
 	char text[sizeof(NAME_PREFIX) + MAX_LEGS * LEG_TEXT], *end = stpcpy(text, NAME_PREFIX);
@@ -72,19 +82,11 @@ struct name name_of_ingress(const struct neighbour *n, uint32_t label, bool hold
 	char text[sizeof(struct name) + sizeof(HOLDS)];
 	struct leg leg = { .to = *n };
 	struct name name;
-	int length;
 
 	if (label)
 		stack_add(&leg.tunnel, label);
 	name = name_of(&leg, 1, 1);
-	if (!holds)
-		return name;
-
-	length = sprintf(text, "%s" HOLDS, name.text);
-	if (length > MPROT_MAX_NAME)
-		return name_with_hash(text, mp_hash(MP_HASH_SEED, text, length), false);
-	memcpy(name.text, text, length);
-	return name;
+	return holds ? name_of_text(text, sprintf(text, "%s" HOLDS, name.text)) : name;
 }
 
 static int compare_texts(const void *a, const void *b)
@@ -97,7 +99,6 @@ struct name name_of_working(const struct mp_group *group)
 	char text[MPROT_MAX_PATHS * sizeof(struct name)], *end = text;
 	uint32_t count = mp_group_working(group);
 	const char *paths[MPROT_MAX_PATHS];
-	struct name name = { 0 };
 
 	/* A route's next hops come in any order. */
 	memcpy(paths, group->paths.items, count * sizeof(*paths));
@@ -108,10 +109,7 @@ struct name name_of_working(const struct mp_group *group)
 		end += sprintf(end, "%s%s", i ? "+" : "",
 			       i && is_our_name(path) ? path + strlen(NAME_PREFIX) : path);
 	}
-	if (end - text > MPROT_MAX_NAME)
-		return name_with_hash(text, mp_hash(MP_HASH_SEED, text, end - text), false);
-	memcpy(name.text, text, end - text);
-	return name;
+	return name_of_text(text, end - text);
 }
 
 bool is_computed_name(const char *path)

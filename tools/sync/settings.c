@@ -160,8 +160,8 @@ static bool parse_hop(struct mp_parser *p, const struct mp_report *report, uint3
 		fprintf(report->to, "%s:%u: warning: %s\n", report->name, line, warning.text);
 
 	*n = neighbour_of(&hop);
-	mp_for_each(label, &hop.push)
-		stack_add(push, *label);
+	if (push)
+		*push = stack_of(hop.push);
 	return true;
 }
 

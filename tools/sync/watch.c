@@ -180,8 +180,7 @@ static const struct mp_entry *present_trigger(const struct watcher *w, const str
 
 		if (entry->owner != MPROT_OWNER_SYNC || !path->hop || !watches_one_neighbour(path))
 			continue;
-		mp_for_each(label, &path->hop->push)
-			stack_add(&leg.tunnel, *label);
+		leg.tunnel = stack_of(path->hop->push);
 		if (!strcmp(path->name, name_of(&leg, 1, 1).text))
 			return mp_config_find(have, MPROT_KIND_TRIGGER, *path->triggers.items);
 	}

@@ -79,6 +79,15 @@ void stack_add(struct stack *stack, int64_t label)
 		stack->label[stack->count++] = label;
 }
 
+struct stack stack_of(struct mp_labels labels)
+{
+	struct stack stack = { 0 };
+
+	mp_for_each(label, &labels)
+		stack_add(&stack, *label);
+	return stack;
+}
+
 struct mp_labels stack_labels(const struct stack *stack)
 {
 	return (struct mp_labels){ (uint32_t *)stack->label, stack->count };

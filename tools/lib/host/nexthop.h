@@ -45,6 +45,7 @@ bool neighbour_can_exist(const struct neighbour *n);
 
 /* Leaves implicit null out. */
 void stack_add(struct stack *stack, int64_t label);
+struct stack stack_of(struct mp_labels labels);
 struct mp_labels stack_labels(const struct stack *stack);	/* points into @stack */
 bool stack_is(const struct stack *stack, struct mp_labels labels);
 
