@@ -22,20 +22,6 @@ const struct nla_policy mprot_hop_policy[] = {
 	[MPROT_A_HOP_PUSH] = MPROT_POLICY_LABELS,
 };
 
-struct nlattr *mprot_nl_next(const struct nlattr *attr, int type, const void *head, int len)
-{
-	if (attr) {
-		len -= (const void *)attr - head;
-		head = nla_next(attr, &len);
-	}
-	return nla_find(head, len, type);
-}
-
-void mprot_nl_index(struct nlattr **tb, int max, const struct nlattr *nest)
-{
-	nla_parse_nested_deprecated(tb, max, nest, NULL, NULL);
-}
-
 int mprot_nl_check_name(struct mprot_req *req, const struct nlattr *attr)
 {
 	const char *name = nla_data(attr), *c = name;
@@ -76,12 +62,13 @@ struct mprot_obj *mprot_nl_find(struct mprot_req *req, enum mprot_kind kind,
 int mprot_nl_labels(struct mprot_req *req, const struct nlattr *attr, u32 *labels)
 {
 	int i, n = nla_len(attr) / sizeof(u32);
+	const u32 *given = nla_data(attr);
 
 	if (nla_len(attr) % sizeof(u32))
 		return mprot_req_refuse(req, attr, -EINVAL, "labels are 4 bytes each");
 
-	memcpy(labels, nla_data(attr), n * sizeof(u32));
 	for (i = 0; i < n; i++) {
+		labels[i] = given[i];
 		if (labels[i] == MPLS_LABEL_IMPLNULL)
 			return mprot_req_refuse(req, attr, -EINVAL,
 						"label 3 is implicit null and is never sent; use pop");
@@ -159,16 +146,6 @@ int mprot_nl_hop(struct mprot_req *req, const struct nlattr *nest, bool missing_
 	return ret;
 }
 
-int mprot_put_flag(struct sk_buff *skb, int type, bool set)
-{
-	return set ? nla_put_flag(skb, type) : 0;
-}
-
-int mprot_put_owner(struct sk_buff *skb, int type, u8 owner)
-{
-	return owner == MPROT_OWNER_OPERATOR ? 0 : nla_put_u8(skb, type, owner);
-}
-
 int mprot_put_owners(struct sk_buff *skb, int type, const struct mprot_owners *owners)
 {
 	struct nlattr *attr = nla_reserve(skb, type, bitmap_weight(owners->bits, MPROT_OWNERS));
@@ -186,7 +163,7 @@ int mprot_put_owners(struct sk_buff *skb, int type, const struct mprot_owners *o
 
 int mprot_put_labels(struct sk_buff *skb, int type, const u32 *labels, unsigned int n)
 {
-	return n ? nla_put(skb, type, n * sizeof(*labels), labels) : 0;
+	return n ? mprot_put(skb, type, n * sizeof(*labels), labels) : 0;
 }
 
 int mprot_put_addr(struct sk_buff *skb, int type4, int type6, const struct mprot_addr *addr)

@@ -3,6 +3,8 @@
 #ifndef _MPROT_NL_ATTR_H
 #define _MPROT_NL_ATTR_H
 
+#include <linux/nospec.h>
+
 #include "core/stats.h"
 #include "netlink/family.h"
 
@@ -19,19 +21,49 @@
 extern struct netlink_range_validation mprot_label_range, mprot_time_range;
 extern const struct nla_policy mprot_hop_policy[MPROT_A_HOP_PUSH + 1];
 
-/* The next attribute of a type that may be repeated, or NULL. Start with a NULL @attr. */
-struct nlattr *mprot_nl_next(const struct nlattr *attr, int type, const void *head, int len);
+/*
+ * A request or a dump may hold a million bindings, each of several small attributes. The kernel's
+ * nla_find(), nla_parse() and nla_put() are calls that cost more than what they do for such a one,
+ * so walking and writing attributes is inline here.
+ */
+
+/* The first attribute of @type from @attr on, or NULL. @rest counts down the bytes that are left. */
+static inline struct nlattr *mprot_nl_seek(struct nlattr *attr, int *rest, int type)
+{
+	for (; nla_ok(attr, *rest); attr = nla_next(attr, rest))
+		if (nla_type(attr) == type)
+			return attr;
+	return NULL;
+}
 
 #define mprot_for_each_attr(attr, type, head, len) \
-	for ((attr) = NULL; ((attr) = mprot_nl_next(attr, type, head, len));)
+	for (int attr##_rest = ((attr) = (head), (len)); \
+	     ((attr) = mprot_nl_seek(attr, &attr##_rest, type)); (attr) = nla_next(attr, &attr##_rest))
 #define mprot_for_each_nested(attr, type, nest) \
 	mprot_for_each_attr(attr, type, nla_data(nest), nla_len(nest))
 #define mprot_for_each_in_req(attr, type, req) \
 	mprot_for_each_attr(attr, type, genlmsg_data((req)->info->genlhdr), \
 			    genlmsg_len((req)->info->genlhdr))
 
+/* The first of its type, or NULL. */
+static inline struct nlattr *mprot_nl_first(const struct nlattr *nest, int type)
+{
+	int rest = nla_len(nest);
+
+	return mprot_nl_seek(nla_data(nest), &rest, type);
+}
+
 /* Index a nest, which the command's policy has validated. */
-void mprot_nl_index(struct nlattr **tb, int max, const struct nlattr *nest);
+static __always_inline void mprot_nl_index(struct nlattr **tb, int max, const struct nlattr *nest)
+{
+	struct nlattr *attr;
+	int rest;
+
+	memset(tb, 0, (max + 1) * sizeof(*tb));
+	nla_for_each_nested(attr, nest, rest)
+		if (nla_type(attr) <= max)
+			tb[array_index_nospec(nla_type(attr), max + 1)] = attr;
+}
 
 static inline u32 mprot_nl_u32(const struct nlattr *attr, u32 otherwise)
 {
@@ -64,9 +96,60 @@ int mprot_nl_parse_hop(struct mprot_req *req, const struct nlattr *nest, struct 
 int mprot_nl_hop(struct mprot_req *req, const struct nlattr *nest, bool missing_ok,
 		 struct mprot_hop *hop);
 
+/* As nla_reserve(). */
+static __always_inline struct nlattr *mprot_nl_reserve(struct sk_buff *skb, int type, int len)
+{
+	int size = nla_total_size(len);
+	struct nlattr *attr;
+
+	if (unlikely(skb_tailroom(skb) < size))
+		return NULL;
+
+	attr = __skb_put(skb, size);
+	if (nla_padlen(len))
+		memset((void *)attr + size - NLA_ALIGNTO, 0, NLA_ALIGNTO);
+	attr->nla_type = type;
+	attr->nla_len = nla_attr_size(len);
+	return attr;
+}
+
+/* As nla_nest_start(). */
+static inline struct nlattr *mprot_nl_nest(struct sk_buff *skb, int type)
+{
+	return mprot_nl_reserve(skb, type | NLA_F_NESTED, 0);
+}
+
 /* These return nonzero when @skb is full. */
-int mprot_put_flag(struct sk_buff *skb, int type, bool set);
-int mprot_put_owner(struct sk_buff *skb, int type, u8 owner);
+static __always_inline int mprot_put(struct sk_buff *skb, int type, int len, const void *data)
+{
+	struct nlattr *attr = mprot_nl_reserve(skb, type, len);
+
+	if (!attr)
+		return -EMSGSIZE;
+	memcpy(nla_data(attr), data, len);
+	return 0;
+}
+
+static inline int mprot_put_u32(struct sk_buff *skb, int type, u32 value)
+{
+	return mprot_put(skb, type, sizeof(value), &value);
+}
+
+static inline int mprot_put_string(struct sk_buff *skb, int type, const char *text)
+{
+	return mprot_put(skb, type, strlen(text) + 1, text);
+}
+
+static inline int mprot_put_flag(struct sk_buff *skb, int type, bool set)
+{
+	return set ? nla_put_flag(skb, type) : 0;
+}
+
+static inline int mprot_put_owner(struct sk_buff *skb, int type, u8 owner)
+{
+	return owner == MPROT_OWNER_OPERATOR ? 0 : mprot_put(skb, type, sizeof(owner), &owner);
+}
+
 int mprot_put_owners(struct sk_buff *skb, int type, const struct mprot_owners *owners);
 int mprot_put_labels(struct sk_buff *skb, int type, const u32 *labels, unsigned int n);
 int mprot_put_addr(struct sk_buff *skb, int type4, int type6, const struct mprot_addr *addr);

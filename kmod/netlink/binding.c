@@ -133,15 +133,30 @@ static int parse_action(struct mprot_req *req, const struct nlattr *nest,
 	return parse_inner(req, tb, draft, action);
 }
 
+/* The bindings of a request tend to have the same groups, and comparing is cheaper than hashing. */
+static struct mprot_obj *find_group(struct mprot_req *req, const struct nlattr *branch,
+				    const struct mprot_lsp *previous, unsigned int nth)
+{
+	const struct nlattr *name = mprot_nl_first(branch, MPROT_A_BRANCH_GROUP);
+
+	if (name && previous && nth < previous->n_branches) {
+		struct mprot_obj *obj = &previous->branches[nth].group->obj;
+
+		if (!strcmp(obj->name.text, nla_data(name)))
+			return obj;
+	}
+	return mprot_nl_find(req, MPROT_KIND_GROUP, name);
+}
+
 static int parse_branch(struct mprot_req *req, const struct nlattr *nest,
-			struct mprot_lsp_draft *draft)
+			const struct mprot_lsp *previous, struct mprot_lsp_draft *draft)
 {
 	struct mprot_branch *branch = draft->branches++;
 	struct mprot_obj *obj;
 	struct nlattr *attr;
 	int ret, n = 0;
 
-	obj = mprot_nl_find(req, MPROT_KIND_GROUP, nla_find_nested(nest, MPROT_A_BRANCH_GROUP));
+	obj = find_group(req, nest, previous, branch - draft->lsp->branches);
 	if (IS_ERR(obj))
 		return PTR_ERR(obj);
 
@@ -231,17 +246,18 @@ static int measure_route(struct mprot_req *req, const struct nlattr *nest, struc
 	return 0;
 }
 
-static void measure_branch(const struct nlattr *nest, struct mprot_lsp_shape *shape)
+static inline void measure_branch(const struct nlattr *nest, struct mprot_lsp_shape *shape)
 {
-	struct nlattr *action, *labels;
+	struct nlattr *action, *attr;
+	int rest;
 
 	shape->n_branches++;
 	mprot_for_each_nested(action, MPROT_A_BRANCH_ACTION, nest) {
 		shape->n_actions++;
-		mprot_for_each_nested(labels, MPROT_A_ACTION_LABELS, action)
-			shape->n_labels += nla_len(labels) / sizeof(u32);
-		mprot_for_each_nested(labels, MPROT_A_ACTION_INNER_MAP, action)
-			shape->n_labels += nla_len(labels) / sizeof(u32);
+		nla_for_each_nested(attr, action, rest)
+			if (nla_type(attr) == MPROT_A_ACTION_LABELS ||
+			    nla_type(attr) == MPROT_A_ACTION_INNER_MAP)
+				shape->n_labels += nla_len(attr) / sizeof(u32);
 	}
 }
 
@@ -291,7 +307,7 @@ static int begin_draft(struct mprot_req *req, const struct nlattr *nest, struct 
 }
 
 struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *nest,
-				   struct nlattr **tb)
+				   struct nlattr **tb, const struct mprot_lsp *previous)
 {
 	struct mprot_lsp_draft draft = {};
 	struct nlattr *attr;
@@ -299,7 +315,7 @@ struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *n
 
 	ret = begin_draft(req, nest, tb, &draft);
 	mprot_for_each_nested(attr, MPROT_A_BINDING_BRANCH, nest)
-		ret = ret ?: parse_branch(req, attr, &draft);
+		ret = ret ?: parse_branch(req, attr, previous, &draft);
 	if (tb[MPROT_A_BINDING_ROUTE])
 		mprot_for_each_nested(attr, MPROT_A_BINDING_ROUTE, nest)
 			ret = ret ?: parse_route_hop(req, attr, &draft);
@@ -319,7 +335,7 @@ struct mprot_lsp *mprot_nl_lone_branch(struct mprot_req *req, const struct nlatt
 	int ret;
 
 	measure_branch(nest, &shape);
-	ret = mprot_lsp_draft(&draft, &shape) ?: parse_branch(req, nest, &draft);
+	ret = mprot_lsp_draft(&draft, &shape) ?: parse_branch(req, nest, NULL, &draft);
 	if (!ret)
 		return draft.lsp;
 
@@ -329,15 +345,15 @@ struct mprot_lsp *mprot_nl_lone_branch(struct mprot_req *req, const struct nlatt
 
 static int put_action(struct sk_buff *skb, const struct mprot_action *action)
 {
-	struct nlattr *nest = nla_nest_start(skb, MPROT_A_BRANCH_ACTION);
+	struct nlattr *nest = mprot_nl_nest(skb, MPROT_A_BRANCH_ACTION);
 
-	if (!nest || nla_put_u32(skb, MPROT_A_ACTION_TYPE, action->type) ||
-	    (action->on && nla_put_string(skb, MPROT_A_ACTION_ON, action->on->obj.name.text)) ||
+	if (!nest || mprot_put_u32(skb, MPROT_A_ACTION_TYPE, action->type) ||
+	    (action->on && mprot_put_string(skb, MPROT_A_ACTION_ON, action->on->obj.name.text)) ||
 	    mprot_put_labels(skb, MPROT_A_ACTION_LABELS, action->labels, action->n_labels) ||
 	    (action->inner == MPROT_INNER_SWAP &&
-	     nla_put_u32(skb, MPROT_A_ACTION_INNER_SWAP, action->inner_label)) ||
+	     mprot_put_u32(skb, MPROT_A_ACTION_INNER_SWAP, action->inner_label)) ||
 	    (action->inner == MPROT_INNER_PUSH &&
-	     nla_put_u32(skb, MPROT_A_ACTION_INNER_PUSH, action->inner_label)) ||
+	     mprot_put_u32(skb, MPROT_A_ACTION_INNER_PUSH, action->inner_label)) ||
 	    (action->inner == MPROT_INNER_MAP &&
 	     nla_put(skb, MPROT_A_ACTION_INNER_MAP, mprot_action_map_size(action),
 		     mprot_action_map(action))))
@@ -349,10 +365,10 @@ static int put_action(struct sk_buff *skb, const struct mprot_action *action)
 
 int mprot_put_branch(struct sk_buff *skb, int type, const struct mprot_branch *branch)
 {
-	struct nlattr *nest = nla_nest_start(skb, type);
+	struct nlattr *nest = mprot_nl_nest(skb, type);
 	int i;
 
-	if (!nest || nla_put_string(skb, MPROT_A_BRANCH_GROUP, branch->group->obj.name.text))
+	if (!nest || mprot_put_string(skb, MPROT_A_BRANCH_GROUP, branch->group->obj.name.text))
 		return -EMSGSIZE;
 	for (i = 0; i <= branch->actions->n_others; i++)
 		if (put_action(skb, &branch->actions[i]))
@@ -364,9 +380,9 @@ int mprot_put_branch(struct sk_buff *skb, int type, const struct mprot_branch *b
 
 static int put_route_hop(struct sk_buff *skb, const struct mprot_tie_hop *hop)
 {
-	struct nlattr *nest = nla_nest_start(skb, MPROT_A_BINDING_ROUTE);
+	struct nlattr *nest = mprot_nl_nest(skb, MPROT_A_BINDING_ROUTE);
 
-	if (!nest || nla_put_string(skb, MPROT_A_HOP_DEV, hop->dev) ||
+	if (!nest || mprot_put_string(skb, MPROT_A_HOP_DEV, hop->dev) ||
 	    mprot_put_addr(skb, MPROT_A_HOP_VIA4, MPROT_A_HOP_VIA6, &hop->via) ||
 	    mprot_put_labels(skb, MPROT_A_HOP_PUSH, hop->labels, hop->n_labels))
 		return -EMSGSIZE;
@@ -389,10 +405,10 @@ static int put_tie(struct sk_buff *skb, const struct mprot_lsp *lsp)
 		if (put_route_hop(skb, &tie->hops[i]))
 			return -EMSGSIZE;
 
-	return (tie->linger && nla_put_u32(skb, MPROT_A_BINDING_LINGER, tie->linger)) ||
-	       (tie->hold && nla_put_u32(skb, MPROT_A_BINDING_HOLD, tie->hold)) ||
-	       (tie->bridge && nla_put_u32(skb, MPROT_A_BINDING_BRIDGE, tie->bridge)) ||
-	       (tie->settle && nla_put_u32(skb, MPROT_A_BINDING_SETTLE, tie->settle)) ||
+	return (tie->linger && mprot_put_u32(skb, MPROT_A_BINDING_LINGER, tie->linger)) ||
+	       (tie->hold && mprot_put_u32(skb, MPROT_A_BINDING_HOLD, tie->hold)) ||
+	       (tie->bridge && mprot_put_u32(skb, MPROT_A_BINDING_BRIDGE, tie->bridge)) ||
+	       (tie->settle && mprot_put_u32(skb, MPROT_A_BINDING_SETTLE, tie->settle)) ||
 	       mprot_put_flag(skb, MPROT_A_BINDING_REPROVE, tie->reprove) ||
 	       mprot_put_flag(skb, MPROT_A_BINDING_HELD,
 			      applies && READ_ONCE(tie->grace) == MPROT_GRACE_HOLD) ||
@@ -403,9 +419,9 @@ static int put_head_end(struct sk_buff *skb, const struct net_device *dev)
 {
 	unsigned int room = mprot_headend_room(dev);
 
-	return nla_put_string(skb, MPROT_A_BINDING_DEV, dev->name) ||
-	       nla_put_u32(skb, MPROT_A_BINDING_MTU, dev->mtu) ||
-	       (room < dev->mtu && nla_put_u32(skb, MPROT_A_BINDING_ROOM, room));
+	return mprot_put_string(skb, MPROT_A_BINDING_DEV, dev->name) ||
+	       mprot_put_u32(skb, MPROT_A_BINDING_MTU, dev->mtu) ||
+	       (room < dev->mtu && mprot_put_u32(skb, MPROT_A_BINDING_ROOM, room));
 }
 
 static int put_contents(struct sk_buff *skb, const struct mprot_lsp *lsp)
@@ -413,12 +429,12 @@ static int put_contents(struct sk_buff *skb, const struct mprot_lsp *lsp)
 	const struct mprot_gate *gate = mprot_lsp_gate(lsp);
 	const struct mprot_branch *branch;
 
-	if (lsp->label ? nla_put_u32(skb, MPROT_A_BINDING_LABEL, lsp->label) :
+	if (lsp->label ? mprot_put_u32(skb, MPROT_A_BINDING_LABEL, lsp->label) :
 			 put_head_end(skb, lsp->dev))
 		return -EMSGSIZE;
 
-	if (gate && (nla_put_string(skb, MPROT_A_BINDING_FROM_GROUP, gate->group->obj.name.text) ||
-		     nla_put_string(skb, MPROT_A_BINDING_FROM_PATH, gate->path->obj.name.text)))
+	if (gate && (mprot_put_string(skb, MPROT_A_BINDING_FROM_GROUP, gate->group->obj.name.text) ||
+		     mprot_put_string(skb, MPROT_A_BINDING_FROM_PATH, gate->path->obj.name.text)))
 		return -EMSGSIZE;
 	if (mprot_put_flag(skb, MPROT_A_BINDING_SPLIT_HORIZON, lsp->split_horizon) ||
 	    mprot_put_owner(skb, MPROT_A_BINDING_OWNER, lsp->owner))
@@ -426,7 +442,7 @@ static int put_contents(struct sk_buff *skb, const struct mprot_lsp *lsp)
 
 	if ((lsp->tied && put_tie(skb, lsp)) ||
 	    (mprot_lsp_ttl_propagate(lsp) != MPROT_TTL_BY_SYSCTL &&
-	     nla_put_u32(skb, MPROT_A_BINDING_TTL_PROPAGATE, mprot_lsp_ttl_propagate(lsp))))
+	     mprot_put_u32(skb, MPROT_A_BINDING_TTL_PROPAGATE, mprot_lsp_ttl_propagate(lsp))))
 		return -EMSGSIZE;
 
 	mprot_for_each_branch(branch, lsp)
@@ -441,7 +457,7 @@ static int put_contents(struct sk_buff *skb, const struct mprot_lsp *lsp)
 
 int mprot_put_binding(struct sk_buff *skb, int type, const struct mprot_lsp *lsp)
 {
-	struct nlattr *nest = nla_nest_start(skb, type);
+	struct nlattr *nest = mprot_nl_nest(skb, type);
 
 	if (!nest || put_contents(skb, lsp)) {
 		nla_nest_cancel(skb, nest);
@@ -454,10 +470,10 @@ int mprot_put_binding(struct sk_buff *skb, int type, const struct mprot_lsp *lsp
 
 int mprot_put_binding_key(struct sk_buff *skb, int type, const struct mprot_lsp *lsp)
 {
-	struct nlattr *nest = nla_nest_start(skb, type);
+	struct nlattr *nest = mprot_nl_nest(skb, type);
 
-	if (!nest || (lsp->label ? nla_put_u32(skb, MPROT_A_BINDING_LABEL, lsp->label) :
-				   nla_put_string(skb, MPROT_A_BINDING_DEV, lsp->dev->name))) {
+	if (!nest || (lsp->label ? mprot_put_u32(skb, MPROT_A_BINDING_LABEL, lsp->label) :
+				   mprot_put_string(skb, MPROT_A_BINDING_DEV, lsp->dev->name))) {
 		nla_nest_cancel(skb, nest);
 		return -EMSGSIZE;
 	}

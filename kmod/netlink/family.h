@@ -151,9 +151,12 @@ struct sk_buff *mprot_nl_punt_message(const struct mprot_punt_packet *packet);
 /* binding.c */
 extern const struct nla_policy mprot_lsp_policy[MPROT_A_LSP_MAX + 1];
 extern const struct nla_policy mprot_branch_policy[MPROT_A_BRANCH_MAX + 1];
-/* Builds a binding, but for a head-end's device. @tb indexes @nest. */
+/*
+ * Builds a binding, but for a head-end's device. @tb indexes @nest. @previous is the one before it
+ * in the request, or NULL.
+ */
 struct mprot_lsp *mprot_nl_binding(struct mprot_req *req, const struct nlattr *nest,
-				   struct nlattr **tb);
+				   struct nlattr **tb, const struct mprot_lsp *previous);
 /* One that has just the branch in @nest, and has yet to be checked. */
 struct mprot_lsp *mprot_nl_lone_branch(struct mprot_req *req, const struct nlattr *nest);
 int mprot_put_branch(struct sk_buff *skb, int type, const struct mprot_branch *branch);

@@ -71,7 +71,8 @@ static struct mprot_lsp *refuse(struct mprot_req *req, struct nlattr **tb, int e
 					(char *)nla_data(dev), after));
 }
 
-static struct mprot_lsp *find(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb)
+static struct mprot_lsp *find(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb,
+			      const struct mprot_lsp *previous)
 {
 	const struct nlattr *owner = tb[MPROT_A_BINDING_OWNER] ?: req->info->attrs[MPROT_A_LSP_OWNER];
 	struct mprot_lsp *lsp = lookup(req->mn, tb);
@@ -83,7 +84,8 @@ static struct mprot_lsp *find(struct mprot_req *req, const struct nlattr *nest, 
 	return lsp;
 }
 
-static struct mprot_lsp *build(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb)
+static struct mprot_lsp *build(struct mprot_req *req, const struct nlattr *nest, struct nlattr **tb,
+			       const struct mprot_lsp *previous)
 {
 	const struct mprot_lsp *old = lookup(req->mn, tb);
 	const struct nlattr *owner = tb[MPROT_A_BINDING_OWNER];
@@ -92,7 +94,7 @@ static struct mprot_lsp *build(struct mprot_req *req, const struct nlattr *nest,
 	if (ret)
 		return refuse(req, tb, ret, "",
 			      ret == -EEXIST ? " exists already" : " has another owner");
-	return mprot_nl_binding(req, nest, tb);
+	return mprot_nl_binding(req, nest, tb, previous);
 }
 
 static int by_label(const void *a, const void *b)
@@ -136,9 +138,10 @@ static int check_distinct(struct mprot_req *req, struct bulk *bulk)
 /* Fill @bulk with what @get makes of each binding. After a failure the rest is NULL. */
 static int gather(struct mprot_req *req, struct bulk *bulk, unsigned int limit,
 		  struct mprot_lsp *(*get)(struct mprot_req *req, const struct nlattr *nest,
-					   struct nlattr **tb))
+					   struct nlattr **tb, const struct mprot_lsp *previous))
 {
 	struct nlattr *nest, *tb[MPROT_A_BINDING_MAX + 1];
+	struct mprot_lsp *lsp = NULL;
 	unsigned int n = 0;
 
 	mprot_for_each_in_req(nest, MPROT_A_LSP_BINDING, req)
@@ -157,8 +160,8 @@ static int gather(struct mprot_req *req, struct bulk *bulk, unsigned int limit,
 	n = 0;
 	mprot_for_each_in_req(nest, MPROT_A_LSP_BINDING, req) {
 		int ret = index_binding(req, nest, tb, bulk);
-		struct mprot_lsp *lsp = ret ? ERR_PTR(ret) : get(req, nest, tb);
 
+		lsp = ret ? ERR_PTR(ret) : get(req, nest, tb, lsp);
 		if (IS_ERR(lsp))
 			return PTR_ERR(lsp);
 		bulk->lsps[n++] = lsp;
