@@ -14,21 +14,49 @@
 #define LOW_SURROGATE	0xdc00
 #define SURROGATE_BITS	0x3ff
 
-void mp_lines_open(struct mp_lines *lines, FILE *file)
+#define BLOCK_SIZE	(16 * 1024)
+#define HEAD_SIZE	4		/* bytes that tell the encoding */
+#define MAX_UNREAD	2
+
+/* From a pipe or a terminal, no more than a line is waited for: its errors are reported at once. */
+static size_t read_block(struct mp_lines *lines, unsigned char *block, size_t least)
 {
-	const unsigned char *head = lines->head;
-	char **words;
+	FILE *file = lines->file;
+	size_t len = 0;
+	int byte;
 
-	*lines = (struct mp_lines){ .file = file };
-	lines->text = mp_need(malloc(MAX_UTF8 * MP_MAX_LINE + 1));
-	words = mp_need(malloc((MP_MAX_LINE / 2 + 3) * sizeof(*words)));
-	words[0] = "";
-	lines->words = words + 1;
+	if (lines->seekable)
+		return fread(block, 1, BLOCK_SIZE, file);
+	while (len < BLOCK_SIZE && (byte = getc_unlocked(file)) != EOF) {
+		block[len++] = byte;
+		if (byte < ' ' && len >= least)
+			break;
+	}
+	return len;
+}
 
-	lines->head_len = fread(lines->head, 1, sizeof(lines->head), file);
-	if (lines->head_len == 4 && (!(head[0] | head[1]) != !(head[2] | head[3])))
+/* Returns how many bytes there now are. Only the file's end makes them fewer than @least. */
+static size_t refill(struct mp_lines *lines, size_t least)
+{
+	size_t len;
+
+	lines->next = lines->buffer + MAX_UNREAD;
+	len = feof(lines->file) ? 0 : read_block(lines, lines->next, least);
+	lines->end = lines->next + len;
+	*lines->end = '\0';
+	if (ferror(lines->file) && !lines->error)
+		lines->error = errno ?: EIO;
+	return len;
+}
+
+static void guess_encoding(struct mp_lines *lines)
+{
+	size_t len = refill(lines, HEAD_SIZE);
+	const unsigned char *head = lines->next;
+
+	if (len >= HEAD_SIZE && (!(head[0] | head[1]) != !(head[2] | head[3])))
 		lines->encoding = MP_UTF32;
-	else if (lines->head_len < 2)
+	else if (len < 2)
 		lines->encoding = MP_UTF8;
 	else if ((head[0] == 0xff && head[1] == 0xfe) || (head[0] && !head[1]))
 		lines->encoding = MP_UTF16LE;
@@ -36,26 +64,33 @@ void mp_lines_open(struct mp_lines *lines, FILE *file)
 		lines->encoding = MP_UTF16BE;
 }
 
+void mp_lines_open(struct mp_lines *lines, FILE *file)
+{
+	char **words = mp_need(malloc((MP_MAX_LINE / 2 + 3) * sizeof(*words)));
+
+	words[0] = "";
+	*lines = (struct mp_lines){ .file = file, .words = words + 1, .seekable = ftello(file) >= 0 };
+	lines->text = mp_need(malloc(MAX_UTF8 * MP_MAX_LINE + 1));
+	lines->buffer = mp_need(malloc(MAX_UNREAD + BLOCK_SIZE + 1));
+	guess_encoding(lines);
+}
+
 void mp_lines_close(struct mp_lines *lines)
 {
+	free(lines->buffer);
 	free(lines->text);
 	free(lines->words - 1);
 }
 
 static inline int next_byte(struct mp_lines *lines)
 {
-	if (lines->head_used < lines->head_len)
-		return lines->head[lines->head_used++];
-	return getc_unlocked(lines->file);
+	return lines->next < lines->end || refill(lines, 1) ? *lines->next++ : EOF;
 }
 
 static void unread_byte(struct mp_lines *lines, int byte)
 {
-	if (byte == EOF)
-		return;
-	if (!lines->head_used)
-		lines->head_used = lines->head_len = 1;
-	lines->head[--lines->head_used] = byte;
+	if (byte != EOF)
+		*--lines->next = byte;
 }
 
 /* A byte that cannot continue the character is left for the next one: it may end the line. */
@@ -93,10 +128,8 @@ static void unread_unit(struct mp_lines *lines, int unit)
 {
 	bool little = lines->encoding == MP_UTF16LE;
 
-	lines->head[little] = unit >> 8;
-	lines->head[!little] = unit;
-	lines->head_used = 0;
-	lines->head_len = 2;
+	unread_byte(lines, (little ? unit >> 8 : unit) & 0xff);
+	unread_byte(lines, (little ? unit : unit >> 8) & 0xff);
 }
 
 static int finish_utf16(struct mp_lines *lines, int first)
@@ -168,36 +201,53 @@ static bool put_quoting(char **text, enum quote *quote, int c)
 	return true;
 }
 
+static const bool is_plain[UINT8_MAX + 1] = { ['!'] = true, ['$' ... '~'] = true };
+
 /*
- * Nearly all of a file is such characters, and blanks. Copies up to @most of them to @text, which
- * is within a word, adds the words that they start at *@word, and returns how many.
+ * Nearly all of a file is such characters, and blanks. Copies those that are in the buffer to
+ * @text, adds the words that they start at *@words, and returns how many.
  */
-static size_t copy_plain_ascii(struct mp_lines *lines, char *text, char ***word, size_t most)
+static inline size_t copy_plain_ascii(struct mp_lines *lines, char *text, char ***words, bool in_word)
 {
-	FILE *file = lines->file;
+	const unsigned char *from = lines->next;
+	char **word = *words;
 	size_t len = 0;
 
-	if (lines->encoding != MP_UTF8 || lines->head_used < lines->head_len)
-		return 0;
-	while (len < most) {
-		int byte = getc_unlocked(file);
+	for (;; in_word = false) {
+		size_t c = from[len];
 
-		if (byte > '#' && byte <= '~') {
-			if (!text[-1])
-				*(*word)++ = text;
-			*text++ = byte;
-		} else if (byte == ' ') {
-			*text++ = '\0';
-		} else {
-			unread_byte(lines, byte);
+		if (is_plain[c] && !in_word)
+			*word++ = text + len;
+		for (; is_plain[c]; c = from[++len])
+			text[len] = c;
+		if (c != ' ')
 			break;
-		}
-		len++;
+		text[len++] = '\0';
 	}
+	lines->next += len;
+	*words = word;
 	return len;
 }
 
-enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
+/* Takes the next line if that is all that it has, and otherwise nothing. */
+static bool take_plain_line(struct mp_lines *lines)
+{
+	char **word = lines->words;
+	size_t len = copy_plain_ascii(lines, lines->text, &word, false);
+
+	if (!len || *lines->next != '\n') {
+		lines->next -= len;
+		return false;
+	}
+	lines->next++;
+	lines->word_cut = false;
+	lines->after_cr = false;
+	lines->text[len] = '\0';
+	*word = NULL;
+	return true;
+}
+
+static enum mp_line take_any_line(struct mp_lines *lines, struct mp_error *err)
 {
 	char *text = lines->text, *start, **word = lines->words;
 	bool in_word = false, skipping = false;
@@ -206,7 +256,6 @@ enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
 	size_t column = 0, run;
 	int c;
 
-	lines->number++;
 	if (lines->encoding == MP_UTF32) {
 		mp_fail(err, "the file is UTF-32, or not text: save it as UTF-8");
 		return MP_LINE_UNREADABLE;
@@ -238,7 +287,8 @@ enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
 			if (!in_word)
 				*word++ = text;
 			*text++ = c;
-			run = copy_plain_ascii(lines, text, &word, MP_MAX_LINE - column);
+			run = lines->encoding == MP_UTF8 && column + BLOCK_SIZE < MP_MAX_LINE ?
+			      copy_plain_ascii(lines, text, &word, true) : 0;
 			text += run;
 			column += run;
 			in_word = text[-1];
@@ -259,9 +309,17 @@ enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
 		mp_fail(err, "a quote is not closed");
 		result = MP_LINE_BAD;
 	}
-	if (c == EOF && ferror(lines->file)) {
-		mp_fail(err, "%s", strerror(errno));
+	if (c == EOF && lines->error) {
+		mp_fail(err, "%s", strerror(lines->error));
 		return MP_LINE_UNREADABLE;
 	}
 	return c == EOF && !column ? MP_LINE_END : result;
+}
+
+enum mp_line mp_lines_next(struct mp_lines *lines, struct mp_error *err)
+{
+	lines->number++;
+	if (lines->encoding == MP_UTF8 && !lines->quoting && take_plain_line(lines))
+		return MP_LINE_OK;
+	return take_any_line(lines, err);
 }

@@ -31,8 +31,9 @@ struct mp_lines {
 	bool word_cut;		/* a "#" follows a word, with no space between */
 
 	enum { MP_UTF8, MP_UTF16LE, MP_UTF16BE, MP_UTF32 } encoding;
-	unsigned char head[4];
-	unsigned int head_used, head_len;
+	unsigned char *buffer, *next, *end;	/* read from the file and not yet taken; *end is 0 */
+	bool seekable;
+	int error;		/* of the first read that failed */
 	bool after_cr;
 	char *text;
 };
