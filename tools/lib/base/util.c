@@ -46,30 +46,26 @@ uint64_t mp_hash(uint64_t hash, const void *data, size_t size)
 	return hash;
 }
 
-static void *carve(struct mp_arena *arena, size_t size)
+static void start_chunk(struct mp_arena *arena)
 {
-	size = (size + 7) & ~(size_t)7;
-	if (!arena->chunk || size > arena->chunk->size - arena->used) {
-		size_t room = size > CHUNK_SIZE ? size : CHUNK_SIZE;
-		struct mp_chunk *chunk = mp_need(malloc(sizeof(*chunk) + room));
-
-		chunk->older = arena->chunk;
-		chunk->size = room;
-		arena->chunk = chunk;
-		arena->used = 0;
-	}
-	arena->used += size;
-	return arena->chunk->data + arena->used - size;
+	arena->next = arena->chunk->data;
+	arena->left = arena->chunk->size;
 }
 
-void *mp_alloc(struct mp_arena *arena, size_t size)
+void mp_arena_extend(struct mp_arena *arena, size_t size)
 {
-	return memset(carve(arena, size), 0, size);
+	size_t room = size > CHUNK_SIZE ? size : CHUNK_SIZE;
+	struct mp_chunk *chunk = mp_need(malloc(sizeof(*chunk) + room));
+
+	chunk->older = arena->chunk;
+	chunk->size = room;
+	arena->chunk = chunk;
+	start_chunk(arena);
 }
 
 void *mp_copy(struct mp_arena *arena, const void *data, size_t size)
 {
-	return memcpy(carve(arena, size), data, size);
+	return memcpy(mp_carve(arena, size), data, size);
 }
 
 char *mp_copy_text(struct mp_arena *arena, const char *text)
@@ -80,30 +76,25 @@ char *mp_copy_text(struct mp_arena *arena, const char *text)
 /* Keeps one chunk, so that a loop over a million objects calls malloc() once. */
 void mp_arena_reuse(struct mp_arena *arena)
 {
-	while (arena->chunk && arena->chunk->older) {
+	if (!arena->chunk)
+		return;
+	while (arena->chunk->older) {
 		struct mp_chunk *older = arena->chunk->older;
 
 		free(arena->chunk);
 		arena->chunk = older;
 	}
-	arena->used = 0;
+	start_chunk(arena);
 }
 
 void mp_arena_free(struct mp_arena *arena)
 {
 	mp_arena_reuse(arena);
 	free(arena->chunk);
-	arena->chunk = NULL;
+	*arena = (struct mp_arena){ 0 };
 }
 
-void *mp_list_grow(struct mp_arena *arena, struct mp_list *list, size_t size)
+void mp_list_double(struct mp_arena *arena, struct mp_list *list, size_t size)
 {
-	size_t count = list->count++;
-
-	/* The capacity is the count, rounded up to a power of two. */
-	if (!count)
-		list->items = carve(arena, size);
-	else if (!(count & (count - 1)))
-		list->items = memcpy(carve(arena, 2 * count * size), list->items, count * size);
-	return memset((char *)list->items + count * size, 0, size);
+	list->items = memcpy(mp_carve(arena, 2 * size * list->count), list->items, size * list->count);
 }

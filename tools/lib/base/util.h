@@ -13,9 +13,11 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define __printf(fmt, first)	__attribute((format(printf, fmt, first)))
+#define __cold			__attribute((cold, noinline))
 #define __always_unused		__attribute((unused))
 
 /* How mplsprot and the daemons exit. */
@@ -31,7 +33,7 @@ struct mp_error {
 };
 
 /* Returns false, for the caller to return in turn. */
-bool __printf(2, 3) mp_fail(struct mp_error *err, const char *fmt, ...);
+bool __cold __printf(2, 3) mp_fail(struct mp_error *err, const char *fmt, ...);
 
 /* Marks what mp_fail() has just said as a refusal, and returns false likewise. */
 bool mp_as_refusal(struct mp_error *err);
@@ -48,10 +50,28 @@ uint64_t mp_hash(uint64_t hash, const void *data, size_t size);
 /* Memory that is given back all at once. A zeroed arena is empty. */
 struct mp_arena {
 	struct mp_chunk *chunk;
-	size_t used;
+	char *next;
+	size_t left;	/* bytes of the newest chunk, from @next on */
 };
 
-void *mp_alloc(struct mp_arena *arena, size_t size);	/* zeroed */
+void mp_arena_extend(struct mp_arena *arena, size_t size);
+
+/* Not zeroed. These are inline so that a size that is known is cleared without a call. */
+static inline void *mp_carve(struct mp_arena *arena, size_t size)
+{
+	size = (size + 7) & ~(size_t)7;
+	if (size >= arena->left)
+		mp_arena_extend(arena, size);
+	arena->left -= size;
+	arena->next += size;
+	return arena->next - size;
+}
+
+static inline void *mp_alloc(struct mp_arena *arena, size_t size)
+{
+	return memset(mp_carve(arena, size), 0, size);
+}
+
 void *mp_copy(struct mp_arena *arena, const void *data, size_t size);
 char *mp_copy_text(struct mp_arena *arena, const char *text);
 void mp_arena_reuse(struct mp_arena *arena);
@@ -65,7 +85,17 @@ struct mp_list {
 	uint32_t count;
 } __attribute__((__may_alias__));
 
-void *mp_list_grow(struct mp_arena *arena, struct mp_list *list, size_t size);
+void mp_list_double(struct mp_arena *arena, struct mp_list *list, size_t size);
+
+/* The capacity is the count, rounded up to a power of two. */
+static inline void *mp_list_grow(struct mp_arena *arena, struct mp_list *list, size_t size)
+{
+	if (!list->count)
+		list->items = mp_carve(arena, size);
+	else if (!(list->count & (list->count - 1)))
+		mp_list_double(arena, list, size);
+	return memset((char *)list->items + list->count++ * size, 0, size);
+}
 
 /* Yields a new, zeroed last item. The others may move. */
 #define mp_append(arena, list)							\

@@ -33,7 +33,7 @@ void mp_config_free(struct mp_config *cfg)
 	for (int kind = 0; kind < MP_KINDS; kind++)
 		tdestroy(cfg->by_name[kind], leave_to_arena);
 	mp_arena_free(&cfg->arena);
-	nlmsg_free(cfg->scratch);
+	free(cfg->scratch);
 	free(cfg->shapes);
 	memset(cfg, 0, sizeof(*cfg));
 }
@@ -53,19 +53,6 @@ const struct mp_object *mp_config_object(const struct mp_config *cfg, enum mprot
 	const struct mp_entry *entry = mp_config_find(cfg, kind, name);
 
 	return entry ? entry->obj : NULL;
-}
-
-const struct mp_entry *mp_config_label(const struct mp_config *cfg, uint32_t label)
-{
-	const struct mp_entry **page = cfg->pages[label / MP_PAGE_LABELS];
-
-	return page ? page[label % MP_PAGE_LABELS] : NULL;
-}
-
-const struct mp_entry *mp_config_match(const struct mp_config *cfg, const struct mp_entry *entry)
-{
-	return entry->obj ? mp_config_find(cfg, entry->kind, mp_name(entry->obj)) :
-			    mp_config_label(cfg, entry->id);
 }
 
 const struct mp_entry *mp_config_label_from(const struct mp_config *cfg, uint32_t label)
@@ -93,36 +80,30 @@ const struct mp_entry *mp_config_next(const struct mp_config *cfg, enum mprot_ki
 	return id < cfg->named[kind].count ? cfg->named[kind].items[id] : NULL;
 }
 
-/* Returns the length of the attributes, which follow the scratch message's header; or -1. */
-static int encode(struct mp_config *cfg, const struct mp_object *obj, unsigned int roles)
+/* Returns the length of the attributes, which are left in the scratch buffer; or -1. */
+static inline int encode(struct mp_config *cfg, const struct mp_object *obj, unsigned int roles)
 {
-	struct nlmsghdr *hdr;
+	struct mp_room room;
 
 	if (!cfg->scratch)
-		cfg->scratch = mp_need(nlmsg_alloc_size(NLMSG_HDRLEN + MAX_ENTRY));
-	hdr = nlmsg_hdr(cfg->scratch);
-	hdr->nlmsg_len = NLMSG_HDRLEN;
-	if (!mp_encode(cfg->scratch, mp_kinds[obj->kind].schema, obj, roles))
-		return -1;
-	return hdr->nlmsg_len - NLMSG_HDRLEN;
-}
-
-static const void *encoded(const struct mp_config *cfg)
-{
-	return NLMSG_DATA(nlmsg_hdr(cfg->scratch));
+		cfg->scratch = mp_need(malloc(MAX_ENTRY));
+	room = (struct mp_room){ cfg->scratch, cfg->scratch + MAX_ENTRY, roles };
+	return mp_kinds[obj->kind].schema->encode(&room, obj) ? room.next - cfg->scratch : -1;
 }
 
 static struct mp_entry *new_entry(struct mp_config *cfg, const struct mp_object *obj, int len,
 				  uint32_t line)
 {
-	struct mp_entry *entry = mp_alloc(&cfg->arena, offsetof(struct mp_entry, attrs) + len);
+	struct mp_entry *entry = mp_carve(&cfg->arena, offsetof(struct mp_entry, attrs) + len);
 
-	entry->kind = obj->kind;
-	entry->stale = obj->kind == MPROT_KIND_LSP && obj->lsp.stale;
-	entry->owner = mp_owner(obj);
-	entry->line = line;
-	entry->len = len;
-	memcpy(entry->attrs, encoded(cfg), len);
+	*entry = (struct mp_entry){
+		.line = line,
+		.kind = obj->kind,
+		.stale = obj->kind == MPROT_KIND_LSP && obj->lsp.stale,
+		.owner = mp_owner(obj),
+		.len = len,
+	};
+	memcpy(entry->attrs, cfg->scratch, len);
 	return entry;
 }
 
@@ -138,7 +119,7 @@ void mp_config_borrow(struct mp_config *cfg, const struct mp_entry *binding)
 
 static bool is_encoded(const struct mp_config *cfg, const struct mp_entry *entry, int len)
 {
-	return entry && entry->len == len && !memcmp(entry->attrs, encoded(cfg), len);
+	return entry && entry->len == len && !memcmp(entry->attrs, cfg->scratch, len);
 }
 
 static const struct mp_entry *add_label(struct mp_config *cfg, const struct mp_object *obj,
@@ -167,7 +148,7 @@ static const struct mp_entry *add_named(struct mp_config *cfg, const struct mp_o
 	if (len < 0)
 		mp_entry_read(entry, copy, &cfg->arena);
 	else
-		mp_decode_object(obj->kind, copy, mp_copy(&cfg->arena, encoded(cfg), len), len,
+		mp_decode_object(obj->kind, copy, mp_copy(&cfg->arena, cfg->scratch, len), len,
 				 &cfg->arena);
 	entry->obj = copy;
 	entry->id = old ? old->id : cfg->named[obj->kind].count;
@@ -182,10 +163,8 @@ static const struct mp_entry *add_named(struct mp_config *cfg, const struct mp_o
 }
 
 /* Keeps one binding of each shape, so that checks need not read a million that are alike. */
-static void sample(struct mp_config *cfg, const struct mp_lsp *lsp, const struct mp_entry *entry)
+static void sample(struct mp_config *cfg, uint64_t shape, const struct mp_entry *entry)
 {
-	uint64_t shape = mp_lsp_shape(lsp);
-
 	if (!cfg->shapes)
 		cfg->shapes = mp_need(calloc(SHAPES, sizeof(*cfg->shapes)));
 	if (cfg->shapes[shape % SHAPES] != shape)
@@ -229,7 +208,7 @@ const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_obje
 	const struct mp_entry *entry = insert(cfg, obj, line, false, err);
 
 	if (entry && obj->kind == MPROT_KIND_LSP && line)
-		sample(cfg, &obj->lsp, entry);
+		sample(cfg, mp_lsp_shape(&obj->lsp), entry);
 	return entry;
 }
 
@@ -349,11 +328,6 @@ int mp_entry_other_owner(const struct mp_entry *entry, uint8_t owner)
 bool mp_entry_has_other_owner(const struct mp_entry *entry, uint8_t owner)
 {
 	return mp_entry_other_owner(entry, owner) != MP_NOBODY;
-}
-
-bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b)
-{
-	return a == b || (a && b && a->len == b->len && !memcmp(a->attrs, b->attrs, a->len));
 }
 
 void mp_entry_read(const struct mp_entry *entry, struct mp_object *obj, struct mp_arena *arena)

@@ -51,7 +51,7 @@ struct mp_config {
 
 	const struct mp_config *like;	/* if set, its entries are reused for equal bindings */
 	struct mp_arena arena;
-	struct nl_msg *scratch;
+	char *scratch;
 };
 
 void mp_config_free(struct mp_config *cfg);
@@ -81,10 +81,21 @@ const struct mp_entry *mp_config_find(const struct mp_config *cfg, enum mprot_ki
 				      const char *name);
 const struct mp_object *mp_config_object(const struct mp_config *cfg, enum mprot_kind kind,
 					 const char *name);
-const struct mp_entry *mp_config_label(const struct mp_config *cfg, uint32_t label);
+
+static inline const struct mp_entry *mp_config_label(const struct mp_config *cfg, uint32_t label)
+{
+	const struct mp_entry **page = cfg->pages[label / MP_PAGE_LABELS];
+
+	return page ? page[label % MP_PAGE_LABELS] : NULL;
+}
 
 /* The entry that has the key of @entry, which belongs to another configuration. */
-const struct mp_entry *mp_config_match(const struct mp_config *cfg, const struct mp_entry *entry);
+static inline const struct mp_entry *mp_config_match(const struct mp_config *cfg,
+						     const struct mp_entry *entry)
+{
+	return entry->obj ? mp_config_find(cfg, entry->kind, mp_name(entry->obj)) :
+			    mp_config_label(cfg, entry->id);
+}
 
 /* The binding of the lowest label that is at least @label. */
 const struct mp_entry *mp_config_label_from(const struct mp_config *cfg, uint32_t label);
@@ -115,7 +126,10 @@ bool mp_entry_has_other_owner(const struct mp_entry *entry, uint8_t owner);
 /* The lowest but @owner, or MP_NOBODY. */
 int mp_entry_other_owner(const struct mp_entry *entry, uint8_t owner);
 
-bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b);
+static inline bool mp_entry_same(const struct mp_entry *a, const struct mp_entry *b)
+{
+	return a == b || (a && b && a->len == b->len && !memcmp(a->attrs, b->attrs, a->len));
+}
 
 /* Fills @obj with the settings, for the caller to change if it likes. */
 void mp_entry_read(const struct mp_entry *entry, struct mp_object *obj, struct mp_arena *arena);

@@ -37,18 +37,18 @@ static const struct mp_action drop = {
 };
 
 /* The object as the steps so far leave it. Not to be asked after its final step. */
-static const struct mp_entry *current(const struct builder *b, const struct mp_entry *key)
+static inline const struct mp_entry *current(const struct builder *b, const struct mp_entry *key)
 {
 	return mp_config_match(&b->diff->interim, key) ?: mp_config_match(b->have, key);
 }
 
-static void add_step(struct mp_diff *diff, const struct mp_entry *from, const struct mp_entry *to)
+static inline void add_step(struct mp_diff *diff, const struct mp_entry *from, const struct mp_entry *to)
 {
 	if (!mp_entry_same(from, to))
 		*mp_append(&diff->interim.arena, &diff->steps) = (struct mp_step){ from, to };
 }
 
-static void step(struct builder *b, const struct mp_entry *from, const struct mp_entry *to)
+static inline void step(struct builder *b, const struct mp_entry *from, const struct mp_entry *to)
 {
 	add_step(b->diff, from, to);
 }

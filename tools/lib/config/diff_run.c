@@ -54,35 +54,50 @@ static enum mp_verb verb_of(const struct mp_diff *diff, const struct mp_step *st
 	return diff->owner && step->to->owner == diff->owner ? MP_VERB_REPLACE_OWN : MP_VERB_REPLACE;
 }
 
-/* In one piece, since there may be a million. */
-static void put_label_deletion(struct mp_client *c, const struct mp_entry *entry)
+static void put_label_deletion(struct mp_room *room, const struct mp_entry *entry)
 {
-	struct {
-		struct nlattr nest, label_attr;
-		uint32_t label;
-		struct nlattr owner_attr;
-		uint8_t owner[NLA_ALIGNTO];
-	} attrs = {
-		{ sizeof(attrs), MPROT_A_LSP_BINDING | NLA_F_NESTED },
-		{ NLA_HDRLEN + sizeof(uint32_t), MPROT_A_BINDING_LABEL }, entry->id,
-		{ NLA_HDRLEN + sizeof(uint8_t), MPROT_A_BINDING_OWNER }, { entry->owner },
-	};
+	struct nlattr *nest = (void *)room->next;
 
-	nlmsg_append(c->request, &attrs, sizeof(attrs), NLA_ALIGNTO);
+	mp_attr_put(room, MPROT_A_LSP_BINDING | NLA_F_NESTED, NULL, 0);
+	mp_attr_put(room, MPROT_A_BINDING_LABEL, &entry->id, sizeof(entry->id));
+	mp_attr_put(room, MPROT_A_BINDING_OWNER, &entry->owner, sizeof(entry->owner));
+	nest->nla_len = room->next - (char *)nest;
+}
+
+static void put_label_binding(struct mp_room *room, const struct mp_entry *entry)
+{
+	struct nlattr *nest = (void *)room->next;
+
+	mp_attr_put(room, MPROT_A_LSP_BINDING | NLA_F_NESTED, entry->attrs, entry->len);
+	if (has_room_for_flag(entry))
+		mp_attr_put(room, MPROT_A_BINDING_MISSING_OK, NULL, 0);
+	nest->nla_len = room->next - (char *)nest;
+}
+
+/* Not by libnl, since there may be a million. batch_length() has seen to it that they fit. */
+static void put_labels(struct mp_client *c, const struct mp_step *steps, uint32_t count)
+{
+	struct mp_room room = mp_room_in(c->request);
+
+	for (const struct mp_step *step = steps; step < steps + count; step++) {
+		if (step->to)
+			put_label_binding(&room, step->to);
+		else
+			put_label_deletion(&room, step->from);
+	}
+	mp_room_commit(c->request, &room);
 }
 
 /*
  * A deletion names the owner. So it fails if the object has changed hands meanwhile, and one
  * that has other owners too stays for them.
  */
-static void put_step(struct mp_client *c, const struct mp_step *step, uint8_t owner)
+static void put_named(struct mp_client *c, const struct mp_step *step, uint8_t owner)
 {
 	const struct mp_entry *entry = subject(step);
 	const struct mp_kind *kind = &mp_kinds[entry->kind];
 	struct nlattr *nest = NULL;
 
-	if (!step->to && !entry->obj)
-		return put_label_deletion(c, entry);
 	if (entry->kind == MPROT_KIND_LSP)
 		nest = nla_nest_start(c->request, MPROT_A_LSP_BINDING | NLA_F_NESTED);
 	if (step->to) {
@@ -126,8 +141,10 @@ int mp_diff_run(struct mp_diff *diff, struct mp_client *c, const sig_atomic_t *s
 		}
 
 		mp_request_start(c, subject(steps)->kind, verb_of(diff, steps));
-		for (uint32_t i = 0; i < count; i++)
-			put_step(c, &steps[i], diff->owner);
+		if (subject(steps)->obj)
+			put_named(c, steps, diff->owner);
+		else
+			put_labels(c, steps, count);
 		if (share)
 			nla_put_flag(c->request, mp_kinds[steps->to->kind].share);
 		diff->shared |= share;

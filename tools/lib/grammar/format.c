@@ -108,15 +108,16 @@ static void format_notify(FILE *to, const struct mp_object *obj)
 
 static bool is_chosen(const struct mp_field *field, const struct mp_object *obj)
 {
-	return field->option && mp_field_present(field, obj) &&
+	return field->option &&
 	       (!mp_has_preset(field) || mp_field_get(field, obj) != mp_preset(field, obj));
 }
 
-static void format_options(FILE *to, const struct mp_object *obj, bool defaults, bool late)
+static void format_options(FILE *to, const struct mp_object *obj, uint64_t given, bool defaults,
+			   bool late)
 {
-	mp_for_each_field(field, mp_kinds[obj->kind].schema) {
+	mp_for_each_field_in(field, mp_kinds[obj->kind].schema, given) {
 		if (!field->option || field->option->late != late ||
-		    !(defaults ? mp_field_present(field, obj) : is_chosen(field, obj)))
+		    !(defaults || is_chosen(field, obj)))
 			continue;
 		mp_put_word(to, field->name);
 		if (field->type == MP_STRING)
@@ -139,33 +140,38 @@ void mp_format_settings(FILE *to, const struct mp_object *obj, bool defaults)
 		[MPROT_KIND_NOTIFY] = format_notify,
 		[MPROT_KIND_INGRESS] = format_ingress,
 	};
+	uint64_t given = mp_kinds[obj->kind].schema->given(obj);
 
 	if (formats[obj->kind])
 		formats[obj->kind](to, obj);
-	format_options(to, obj, defaults, false);
-	format_options(to, obj, defaults, true);
+	if (given) {
+		format_options(to, obj, given, defaults, false);
+		format_options(to, obj, given, defaults, true);
+	}
 	if (obj->kind == MPROT_KIND_GROUP && obj->group.psc_in)
 		format_psc(to, &obj->group);
 }
 
 void mp_format_line(FILE *to, const struct mp_object *obj)
 {
+	const struct mp_schema *schema = mp_kinds[obj->kind].schema;
+	uint64_t given = schema->given(obj);
 	char buf[MP_TEXT_SIZE];
 	bool chosen = false;
 
 	if (obj->kind == MPROT_KIND_NET) {
-		mp_for_each_field(field, mp_kinds[obj->kind].schema)
+		mp_for_each_field_in(field, schema, given)
 			chosen |= is_chosen(field, obj);
 		if (!chosen)
 			return;
 		fputs("net set", to);
 	} else {
-		fputs_unlocked(mp_kind_names[obj->kind], to);
+		mp_put_text(to, mp_kind_names[obj->kind]);
 		mp_put_pair(to, "add", mp_key_text(buf, obj));
 	}
 	mp_format_settings(to, obj, false);
-	mp_for_each_field(field, mp_kinds[obj->kind].schema)
-		if (field->type == MP_SECRET && mp_field_present(field, obj))
+	mp_for_each_field_in(field, schema, given)
+		if (field->type == MP_SECRET)
 			format_key(to, field->name, &MP_MEMBER(struct mp_bytes, field, obj));
 	putc_unlocked('\n', to);
 }

@@ -193,7 +193,7 @@ bool mp_parse_object(struct mp_parser *p, struct mp_object *obj)
 
 	if (!take_key(p, obj) || !parsers[obj->kind](p, obj) || !mp_options_apply(obj, p->err))
 		return false;
-	mp_normalise(obj);
+	mp_give_defaults(obj);
 	return mp_object_valid(obj, p->err);
 }
 

@@ -13,7 +13,7 @@ static bool type_takes(const struct mp_trigger *trigger, const struct mp_field *
 	return mp_trigger_type(trigger)->options & MP_BIT(option->attr);
 }
 
-static bool applies(const struct mp_field *field, const struct mp_object *obj)
+static inline bool applies(const struct mp_field *field, const struct mp_object *obj)
 {
 	if (field->option->only && !field->option->only->holds(obj))
 		return false;
@@ -38,22 +38,34 @@ static bool explain_misplaced(const struct mp_field *field, const struct mp_obje
 
 bool mp_options_apply(const struct mp_object *obj, struct mp_error *err)
 {
-	mp_for_each_field(field, mp_kinds[obj->kind].schema)
-		if (field->option && mp_field_present(field, obj) && !applies(field, obj))
+	const struct mp_schema *schema = mp_kinds[obj->kind].schema;
+	uint64_t given = schema->given(obj);
+
+	mp_for_each_field_in(field, schema, given)
+		if (field->option && !applies(field, obj))
 			return explain_misplaced(field, obj, err);
 	return true;
 }
 
+void mp_give_defaults(struct mp_object *obj)
+{
+	const struct mp_schema *schema = mp_kinds[obj->kind].schema;
+	uint64_t unset = schema->unset(obj);
+
+	mp_for_each_field_in(field, schema, unset)
+		if (applies(field, obj))
+			mp_field_set(field, obj, mp_preset(field, obj));
+}
+
 void mp_normalise(struct mp_object *obj)
 {
-	mp_for_each_field(field, mp_kinds[obj->kind].schema) {
-		if (!field->option)
-			continue;
-		if (!applies(field, obj))
+	const struct mp_schema *schema = mp_kinds[obj->kind].schema;
+	uint64_t given = schema->given(obj);
+
+	mp_for_each_field_in(field, schema, given)
+		if (field->option && !applies(field, obj))
 			mp_field_clear(field, obj);
-		else if (mp_has_preset(field) && !mp_field_present(field, obj))
-			mp_field_set(field, obj, mp_preset(field, obj));
-	}
+	mp_give_defaults(obj);
 }
 
 static bool net_valid(const struct mp_net *net, struct mp_error *err)

@@ -8,7 +8,10 @@
 /* False if an option is given that means nothing beside the other settings. */
 bool mp_options_apply(const struct mp_object *obj, struct mp_error *err);
 
-/* Gives each option its default, or clears it where it does not apply. */
+/* Gives its default to each option that applies, and is not given. */
+void mp_give_defaults(struct mp_object *obj);
+
+/* Clears the options that do not apply, and then gives the defaults. */
 void mp_normalise(struct mp_object *obj);
 
 /* Whether the settings of a normalised object can go together. */

@@ -172,7 +172,9 @@ static uint64_t mix(uint64_t hash, uint32_t value)
 
 static uint64_t mix_name(uint64_t hash, const char *name)
 {
-	return mp_hash(hash, name, strlen(name) + 1);
+	while (*name)
+		hash = mix(hash, (uint8_t)*name++);
+	return mix(hash, 0);
 }
 
 uint64_t mp_lsp_shape(const struct mp_lsp *lsp)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "model/schema.h"
+#include "model/rows.h"
 
 #define FIELD(set, owner, id, member, ...)					\
 	[MPROT_A_##set##_##id] = {						\
@@ -38,7 +38,7 @@
 #define EVENT(...)	FIELD(CONFIG, config_event, __VA_ARGS__)
 
 #define OPTION(...)	.option = (&(const struct mp_option){ .help = __VA_ARGS__ })
-#define SCHEMA(owner)	{ owner##_fields, ARRAY_SIZE(owner##_fields), sizeof(struct mp_##owner) }
+#define SCHEMA(owner)	MP_DEFINE_SCHEMA(static, owner, owner, ARRAY_SIZE(owner##_fields))
 
 #define CONDITION(name, test, text)						\
 	static bool name##_holds(const struct mp_object *obj)			\
@@ -86,7 +86,7 @@ static const struct mp_field stats_fields[] = {
 	STATS(BYTES, bytes, "bytes", MP_NUMBER, MP_STATS),
 };
 
-static const struct mp_schema stats = SCHEMA(stats);
+SCHEMA(stats);
 
 static const struct mp_field change_fields[] = {
 	CHANGE(TIME, time, "time", MP_DATE, MP_STATE | MP_SET),
@@ -96,7 +96,7 @@ static const struct mp_field change_fields[] = {
 	CHANGE(MISSED, missed, "missed", MP_NUMBER, MP_STATE),
 };
 
-static const struct mp_schema change = SCHEMA(change);
+SCHEMA(change);
 
 static const struct mp_field hop_fields[] = {
 	HOP(DEV, dev, "dev", MP_DEVICE, MP_CONFIG, .required = true),
@@ -109,10 +109,10 @@ static const struct mp_field hop_fields[] = {
 	HOP(IP_ONLY, ip_only, "ip-only", MP_FLAG, MP_STATE),
 };
 
-static const struct mp_schema hop = SCHEMA(hop);
+SCHEMA(hop);
 
 /* The next hop of a stock route has no state of ours. */
-static const struct mp_schema route_hop = { hop_fields, MPROT_A_HOP_PUSH + 1, sizeof(struct mp_hop) };
+MP_DEFINE_SCHEMA(static, route_hop, hop, MPROT_A_HOP_PUSH + 1);
 
 static const struct mp_field daemon_fields[] = {
 	DAEMON(OWNER, owner, "owner", MP_OWNER, MP_STATE),
@@ -120,21 +120,21 @@ static const struct mp_field daemon_fields[] = {
 	DAEMON(SILENCE, silence, "silence", MP_TIME, MP_STATE),
 };
 
-static const struct mp_schema daemon_state = SCHEMA(daemon);
+MP_DEFINE_SCHEMA(static, daemon_state, daemon, ARRAY_SIZE(daemon_fields));
 
 static const struct mp_field generation_fields[] = {
 	GENERATION(ID, id, "id", MP_OWNER, MP_STATS),
 	GENERATION(GENERATION, generation, "generation", MP_NUMBER, MP_STATS),
 };
 
-static const struct mp_schema generation = SCHEMA(generation);
+SCHEMA(generation);
 
 static const struct mp_field drop_fields[] = {
 	DROP(REASON, reason, "reason", MP_ENUM, MP_STATE, .names = mp_drop_names),
 	DROP(PACKETS, packets, "packets", MP_NUMBER, MP_STATE),
 };
 
-static const struct mp_schema drop = SCHEMA(drop);
+SCHEMA(drop);
 
 static const struct mp_field net_fields[] = {
 	NET(FIS_PORT, fis_port, "fis-port", MP_NUMBER, MP_CONFIG | MP_SET,
@@ -156,7 +156,7 @@ static const struct mp_field net_fields[] = {
 	NET(OWNER, owners, "owner", MP_NESTS, MP_STATS, .nest = &generation),
 };
 
-static const struct mp_schema net = SCHEMA(net);
+SCHEMA(net);
 
 static const struct mp_field port_fields[] = {
 	PORT(DEV, dev, "dev", MP_DEVICE, MP_KEY | MP_CONFIG, .required = true),
@@ -166,7 +166,7 @@ static const struct mp_field port_fields[] = {
 	PORT(OWNERS, owners, "owners", MP_OWNERS, MP_STATE),
 };
 
-static const struct mp_schema port = SCHEMA(port);
+SCHEMA(port);
 
 static const struct mp_field bfd_fields[] = {
 	BFD(STATE, state, "state", MP_ENUM, MP_STATE, .names = mp_bfd_state_names),
@@ -185,7 +185,7 @@ static const struct mp_field bfd_fields[] = {
 	BFD(REMOTE_MULTIPLIER, remote_multiplier, "remote-multiplier", MP_NUMBER, MP_STATS),
 };
 
-static const struct mp_schema bfd = SCHEMA(bfd);
+SCHEMA(bfd);
 
 static const struct mp_field probe_fields[] = {
 	PROBE(STATE, state, "state", MP_ENUM, MP_STATE, .names = mp_probe_state_names),
@@ -193,7 +193,7 @@ static const struct mp_field probe_fields[] = {
 	PROBE(TX_PACKETS, tx_packets, "tx-packets", MP_NUMBER, MP_STATS),
 };
 
-static const struct mp_schema probe = SCHEMA(probe);
+SCHEMA(probe);
 
 static const struct mp_field measured_fields[] = {
 	MEASURED(TX_LOSS, tx_loss, "tx-loss", MP_PERCENT, MP_STATE),
@@ -205,7 +205,7 @@ static const struct mp_field measured_fields[] = {
 	MEASURED(RX_LOST, rx_lost, "rx-lost", MP_NUMBER, MP_STATE),
 };
 
-static const struct mp_schema measured = SCHEMA(measured);
+SCHEMA(measured);
 
 static const struct mp_field signer_fields[] = {
 	SIGNER(KEY_ID, key_id, "key-id", MP_NUMBER, MP_STATE),
@@ -213,7 +213,7 @@ static const struct mp_field signer_fields[] = {
 	SIGNER(REFUSAL, refusal, "refusal", MP_ENUM, MP_STATE, .names = mp_drop_names),
 };
 
-static const struct mp_schema signer = SCHEMA(signer);
+SCHEMA(signer);
 
 /* Rows that every object has which signs messages, or takes signed ones. */
 #define AUTH_ROW(ROW, text, ...)							\
@@ -287,7 +287,7 @@ static const struct mp_field trigger_fields[] = {
 	TRIGGER(CLASH, clash, "clash", MP_FLAG, MP_STATE),
 };
 
-static const struct mp_schema trigger = SCHEMA(trigger);
+SCHEMA(trigger);
 
 static const struct mp_field path_fields[] = {
 	PATH(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
@@ -315,14 +315,14 @@ static const struct mp_field path_fields[] = {
 	     OPTION("use it only as a last resort")),
 };
 
-static const struct mp_schema path = SCHEMA(path);
+SCHEMA(path);
 
 static const struct mp_field missed_fields[] = {
 	MISSED(PATH, path, "path", MP_STRING, MP_STATE),
 	MISSED(PACKETS, packets, "packets", MP_NUMBER, MP_STATE),
 };
 
-static const struct mp_schema missed = SCHEMA(missed);
+SCHEMA(missed);
 
 static const struct mp_field merged_fields[] = {
 	MERGED(DELIVERED, delivered, "delivered", MP_NUMBER, MP_STATE),
@@ -331,7 +331,7 @@ static const struct mp_field merged_fields[] = {
 	MERGED(MISSED, missed, "missed", MP_NESTS, MP_STATE, .nest = &missed),
 };
 
-static const struct mp_schema merged = SCHEMA(merged);
+SCHEMA(merged);
 
 static const struct mp_field psc_fields[] = {
 	PSC(STATE, state, "state", MP_ENUM, MP_STATE, .names = mp_psc_state_names),
@@ -341,7 +341,7 @@ static const struct mp_field psc_fields[] = {
 	PSC(SILENT, silent, "silent", MP_FLAG, MP_STATE),
 };
 
-static const struct mp_schema psc = SCHEMA(psc);
+SCHEMA(psc);
 
 static const struct mp_field group_fields[] = {
 	GROUP(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
@@ -404,7 +404,7 @@ static const struct mp_field group_fields[] = {
 	GROUP(CARRYING, carrying, "carrying", MP_NAMES, MP_STATE),
 };
 
-static const struct mp_schema group = SCHEMA(group);
+SCHEMA(group);
 
 static const struct mp_field action_fields[] = {
 	ACTION(TYPE, type, "type", MP_ENUM, MP_CONFIG, .names = mp_action_names),
@@ -415,14 +415,14 @@ static const struct mp_field action_fields[] = {
 	ACTION(INNER_MAP, inner_map, "inner-map", MP_MAP, MP_CONFIG),
 };
 
-static const struct mp_schema action = SCHEMA(action);
+SCHEMA(action);
 
 static const struct mp_field branch_fields[] = {
 	BRANCH(GROUP, group, "group", MP_STRING, MP_CONFIG, .required = true),
 	BRANCH(ACTION, actions, "action", MP_NESTS, MP_CONFIG, .nest = &action, .required = true),
 };
 
-static const struct mp_schema branch = SCHEMA(branch);
+SCHEMA(branch);
 
 static const struct mp_field lsp_fields[] = {
 	LSP(LABEL, label, "label", MP_NUMBER, MP_KEY | MP_CONFIG),
@@ -461,7 +461,7 @@ static const struct mp_field lsp_fields[] = {
 		   .min = 1, .max = MPROT_MAX_TIME, .optional = true)),
 };
 
-static const struct mp_schema lsp = SCHEMA(lsp);
+SCHEMA(lsp);
 
 static const struct mp_field ingress_fields[] = {
 	INGRESS(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
@@ -477,21 +477,21 @@ static const struct mp_field ingress_fields[] = {
 	INGRESS(HOLDING, holding, "holding", MP_FLAG, MP_STATE),
 };
 
-static const struct mp_schema ingress = SCHEMA(ingress);
+SCHEMA(ingress);
 
 static const struct mp_field source_fields[] = {
 	SOURCE(KIND, kind, "kind", MP_ENUM, MP_CONFIG, .names = mp_kind_names),
 	SOURCE(NAME, name, "name", MP_STRING, MP_CONFIG, .required = true),
 };
 
-static const struct mp_schema source = SCHEMA(source);
+SCHEMA(source);
 
 static const struct mp_field target_fields[] = {
 	TARGET(HOP, hop, "hop", MP_NEST, MP_CONFIG | MP_STATE, .nest = &hop, .required = true),
 	TARGET(LABEL, label, "label", MP_NUMBER, MP_CONFIG),
 };
 
-static const struct mp_schema target = SCHEMA(target);
+SCHEMA(target);
 
 static const struct mp_field notify_fields[] = {
 	NOTIFY(NAME, name, "name", MP_STRING, MP_KEY | MP_CONFIG, .required = true),
@@ -525,7 +525,7 @@ static const struct mp_field notify_fields[] = {
 	NOTIFY(KEY, auth.key, "key", MP_SECRET, MP_CONFIG),
 };
 
-static const struct mp_schema notify = SCHEMA(notify);
+SCHEMA(notify);
 
 static const struct mp_field config_event_fields[] = {
 	EVENT(TIME, time, "time", MP_DATE, MP_STATE),
@@ -540,7 +540,7 @@ static const struct mp_field config_event_fields[] = {
 	EVENT(OLD_NAME, old_name, "old-name", MP_DEVICE, MP_STATS),
 };
 
-const struct mp_schema mp_config_event_schema = SCHEMA(config_event);
+MP_DEFINE_SCHEMA(, mp_config_event_schema, config_event, ARRAY_SIZE(config_event_fields));
 
 #define COMMANDS(kind)	\
 	.new = MPROT_CMD_##kind##_NEW, .del = MPROT_CMD_##kind##_DEL, .get = MPROT_CMD_##kind##_GET

@@ -72,10 +72,18 @@ struct mp_field {
 	const struct mp_schema *nest;	/* MP_NEST and MP_NESTS */
 };
 
+struct mp_room;
+
 struct mp_schema {
 	const struct mp_field *fields;	/* indexed by attribute */
 	unsigned int count;
 	size_t size;
+
+	/* rows.h makes these from @fields. A set of fields has the MP_BIT() of each attribute. */
+	bool (*encode)(struct mp_room *room, const void *obj);
+	bool (*decode)(void *obj, const void *attrs, int len, struct mp_arena *arena);
+	uint64_t (*given)(const void *obj);	/* the options and secrets that it has */
+	uint64_t (*unset)(const void *obj);	/* the options that it lacks, which have a default */
 };
 
 struct mp_kind {
@@ -93,6 +101,19 @@ extern const struct mp_schema mp_config_event_schema;
 	for (const struct mp_field *field = (schema)->fields + 1,	\
 	     *field##_end = (schema)->fields + (schema)->count; field < field##_end; field++)
 
+/* The first field of @set that is after the attribute @attr, or NULL. */
+static inline const struct mp_field *mp_field_after(const struct mp_schema *schema, uint64_t set,
+						    unsigned int attr)
+{
+	uint64_t rest = set >> attr >> 1;
+
+	return rest ? &schema->fields[attr + 1 + __builtin_ctzll(rest)] : NULL;
+}
+
+#define mp_for_each_field_in(field, schema, set)				\
+	for (const struct mp_field *field = mp_field_after(schema, set, 0);	\
+	     field; field = mp_field_after(schema, set, field->attr))
+
 #define MP_MEMBER(type, field, obj)	(*(type *)((char *)(obj) + (field)->offset))
 
 static inline bool mp_field_is_number(const struct mp_field *field)
@@ -100,7 +121,7 @@ static inline bool mp_field_is_number(const struct mp_field *field)
 	return field->type >= MP_NUMBER;
 }
 
-static inline bool mp_field_present(const struct mp_field *field, const void *obj)
+static __always_inline bool mp_field_present(const struct mp_field *field, const void *obj)
 {
 	switch (field->type) {
 	case MP_UNUSED:

@@ -6,7 +6,11 @@
 #include <netlink/attr.h>
 #include <netlink/msg.h>
 
-#include "model/schema.h"
+#include "model/attr.h"
+
+/* To append attributes of one's own: take the rest of @msg, fill some of it, and commit that. */
+struct mp_room mp_room_in(struct nl_msg *msg);
+void mp_room_commit(struct nl_msg *msg, const struct mp_room *room);
 
 /* Appends the fields that have one of @roles. False if they do not fit. */
 bool mp_encode(struct nl_msg *msg, const struct mp_schema *schema, const void *obj,

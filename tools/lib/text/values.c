@@ -110,7 +110,7 @@ static char *put_decimal(char *out, uint32_t number)
 {
 	char *end = out + 1;
 
-	for (uint32_t rest = number / 10; rest; rest /= 10)
+	for (uint64_t limit = 10; number >= limit; limit *= 10)
 		end++;
 	*end = '\0';
 	for (char *digit = end; digit > out; number /= 10)
@@ -165,10 +165,17 @@ const char *mp_key_text(char *buf, const struct mp_object *obj)
 	return buf;
 }
 
+/* Words are so short that fputs() would take longer to start. */
+void mp_put_text(FILE *to, const char *text)
+{
+	for (char c; (c = *text); text++)
+		putc_unlocked(c, to);
+}
+
 void mp_put_word(FILE *to, const char *word)
 {
 	putc_unlocked(' ', to);
-	fputs_unlocked(word, to);
+	mp_put_text(to, word);
 }
 
 void mp_put_pair(FILE *to, const char *keyword, const char *value)

@@ -38,6 +38,8 @@ const char *mp_key_text(char *buf, const struct mp_object *obj);
 #define MP_VALUE(field, value)	mp_value_text(MP_BUF, field, value)
 #define MP_KEY_TEXT(obj)	mp_key_text(MP_BUF, obj)
 
+void mp_put_text(FILE *to, const char *text);
+
 /* These write a space before each word. @via is the keyword before the address. */
 void mp_put_word(FILE *to, const char *word);
 void mp_put_pair(FILE *to, const char *keyword, const char *value);

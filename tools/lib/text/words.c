@@ -12,16 +12,6 @@
 #define DIGITS		"0123456789"
 #define TOO_LARGE	(1ULL << 33)	/* beyond every range, yet safe to multiply by a unit */
 
-bool mp_accept(struct mp_parser *p, const char *keyword)
-{
-	const char *word = *p->word;
-
-	if (!word || (*word | 0x20) != *keyword || strcasecmp(word, keyword))
-		return false;
-	p->word++;
-	return true;
-}
-
 bool mp_unexpected(struct mp_parser *p, const char *expected)
 {
 	if (!*p->word)
@@ -35,14 +25,10 @@ bool mp_take_end(struct mp_parser *p)
 				    MP_SAFE(*p->word), MP_SAFE(p->word[-1]));
 }
 
-bool mp_take_choice(struct mp_parser *p, const char *const *keywords, uint32_t *index)
+static bool __cold expect_choice(struct mp_parser *p, const char *const *keywords)
 {
 	char list[256];
 	size_t len = 0;
-
-	for (*index = 0; keywords[*index]; ++*index)
-		if (mp_accept(p, keywords[*index]))
-			return true;
 
 	for (int i = 0; keywords[i] && len < sizeof(list); i++)
 		len += snprintf(list + len, sizeof(list) - len, "%s%s",
@@ -50,21 +36,45 @@ bool mp_take_choice(struct mp_parser *p, const char *const *keywords, uint32_t *
 	return mp_unexpected(p, list);
 }
 
+bool mp_take_choice(struct mp_parser *p, const char *const *keywords, uint32_t *index)
+{
+	for (size_t i = 0; keywords[i]; i++) {
+		if (mp_accept(p, keywords[i])) {
+			*index = i;
+			return true;
+		}
+	}
+	return expect_choice(p, keywords);
+}
+
+static const bool is_in_names[UINT8_MAX + 1] = {
+	['0' ... '9'] = true, ['A' ... 'Z'] = true, ['a' ... 'z'] = true, ['_'] = true, ['.'] = true,
+	[':'] = true, ['@'] = true, ['/'] = true, ['+'] = true, ['-'] = true,
+};
+
+static bool __cold reject_name(struct mp_parser *p, bool well_spelt)
+{
+	if (!well_spelt)
+		return mp_fail(p->err,
+			       "bad name \"%s\": use letters, digits and _.:@/+- (not \"-\" first)",
+			       MP_SAFE(*p->word));
+	return mp_fail(p->err, "name \"%s\" is longer than %d characters", MP_SAFE(*p->word),
+		       MPROT_MAX_NAME);
+}
+
 bool mp_take_name(struct mp_parser *p, const char **name)
 {
-	const char *word = *p->word, *end = word;
+	const char *word = *p->word;
+	bool well_spelt;
+	size_t len = 0;
 
 	if (!word || !*word)
 		return mp_unexpected(p, "a name");
-	while (isalnum((unsigned char)*end) || (*end && strchr("_.:@/+-", *end)))
-		end++;
-	if (*end || *word == '-')
-		return mp_fail(p->err,
-			       "bad name \"%s\": use letters, digits and _.:@/+- (not \"-\" first)",
-			       MP_SAFE(word));
-	if (end - word > MPROT_MAX_NAME)
-		return mp_fail(p->err, "name \"%s\" is longer than %d characters", MP_SAFE(word),
-			       MPROT_MAX_NAME);
+	while (is_in_names[(uint8_t)word[len]])
+		len++;
+	well_spelt = !word[len] && *word != '-';
+	if (!well_spelt || len > MPROT_MAX_NAME)
+		return reject_name(p, well_spelt);
 	*name = *p->word++;
 	return true;
 }
@@ -155,17 +165,24 @@ bool mp_take_address(struct mp_parser *p, const char *whose, struct mp_hop *hop)
 /* Moves @text past the digits. False if there are none. */
 static bool scan_decimal(const char **text, uint64_t *number)
 {
-	const char *start = *text;
+	const char *start = *text, *end = start;
+	uint64_t value = 0;
 
-	for (*number = 0; **text >= '0' && **text <= '9'; ++*text) {
-		*number = *number * 10 + (**text - '0');
-		if (*number > TOO_LARGE)
-			*number = TOO_LARGE;
+	for (uint64_t digit; (digit = (uint64_t)(uint8_t)*end - '0') <= 9; end++) {
+		value = value * 10 + digit;
+		if (value > TOO_LARGE) {
+			value = TOO_LARGE;
+			while (*end >= '0' && *end <= '9')
+				end++;
+			break;
+		}
 	}
-	return *text != start;
+	*number = value;
+	*text = end;
+	return end != start;
 }
 
-static bool check_label(struct mp_parser *p, enum mp_label_use use, uint64_t label)
+static bool __cold check_odd_label(struct mp_parser *p, enum mp_label_use use, uint64_t label)
 {
 	bool popped = label == MP_LABEL_IMPLICIT_NULL;
 	bool null = label == MP_LABEL_IPV4_NULL || label == MP_LABEL_IPV6_NULL;
@@ -173,7 +190,7 @@ static bool check_label(struct mp_parser *p, enum mp_label_use use, uint64_t lab
 	if (label > MP_LABEL_MAX)
 		return mp_fail(p->err, "\"%s\" is out of range: the greatest label is %d",
 			       MP_SAFE(*p->word), MP_LABEL_MAX);
-	if (label >= MP_LABEL_MIN || use == MP_LABEL_ANY || (use == MP_LABEL_OUT && null) ||
+	if (use == MP_LABEL_ANY || (use == MP_LABEL_OUT && null) ||
 	    (use == MP_LABEL_IN_OR_POPPED && popped))
 		return true;
 	if (use == MP_LABEL_OUT && popped)
@@ -182,6 +199,11 @@ static bool check_label(struct mp_parser *p, enum mp_label_use use, uint64_t lab
 	mp_fail(p->err, "label %d is reserved: use %s%d to %d", (int)label,
 		use == MP_LABEL_OUT ? "0, 2 or " : "", MP_LABEL_MIN, MP_LABEL_MAX);
 	return use == MP_LABEL_FIS && mp_as_refusal(p->err);
+}
+
+static bool check_label(struct mp_parser *p, enum mp_label_use use, uint64_t label)
+{
+	return (label >= MP_LABEL_MIN && label <= MP_LABEL_MAX) || check_odd_label(p, use, label);
 }
 
 bool mp_take_label(struct mp_parser *p, enum mp_label_use use, uint32_t *label)

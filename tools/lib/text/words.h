@@ -12,6 +12,8 @@
 #ifndef MP_WORDS_H
 #define MP_WORDS_H
 
+#include <strings.h>
+
 #include "model/schema.h"
 
 struct mp_parser {
@@ -31,8 +33,27 @@ enum mp_label_use {
 	MP_LABEL_ANY,
 };
 
-bool mp_accept(struct mp_parser *p, const char *keyword);
-bool mp_unexpected(struct mp_parser *p, const char *expected);
+/* Most words are in lower case, and too short for strcasecmp() to pay. */
+static inline bool mp_is_keyword(const char *word, const char *keyword)
+{
+	for (size_t i = 0; word[i] == keyword[i]; i++)
+		if (!keyword[i])
+			return true;
+	return !strcasecmp(word, keyword);
+}
+
+/* Takes the next word if it is @keyword. Inline, since mostly the first letter says no. */
+static inline bool mp_accept(struct mp_parser *p, const char *keyword)
+{
+	const char *word = *p->word;
+
+	if (!word || (*word | 0x20) != *keyword || !mp_is_keyword(word, keyword))
+		return false;
+	p->word++;
+	return true;
+}
+
+bool __cold mp_unexpected(struct mp_parser *p, const char *expected);
 bool mp_take_end(struct mp_parser *p);
 
 bool mp_take_choice(struct mp_parser *p, const char *const *keywords, uint32_t *index);
