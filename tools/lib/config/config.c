@@ -212,6 +212,23 @@ const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_obje
 	return entry;
 }
 
+bool mp_config_add_encoded(struct mp_config *cfg, const struct mp_encoded_binding *binding,
+			   uint32_t line)
+{
+	struct mp_entry *entry;
+
+	if (mp_config_label(cfg, binding->label))
+		return false;
+	entry = mp_carve(&cfg->arena, offsetof(struct mp_entry, attrs) + binding->len);
+	*entry = (struct mp_entry){
+		.line = line, .id = binding->label, .kind = MPROT_KIND_LSP, .len = binding->len,
+	};
+	memcpy(entry->attrs, binding->attrs, binding->len);
+	mp_config_borrow(cfg, entry);
+	sample(cfg, binding->shape, entry);
+	return true;
+}
+
 const struct mp_entry *mp_config_put(struct mp_config *cfg, const struct mp_object *obj,
 				     struct mp_error *err)
 {

@@ -11,6 +11,7 @@
 
 #include <stdio.h>
 
+#include "grammar/pattern.h"
 #include "module/codec.h"
 
 #define MP_PAGE_LABELS	1024
@@ -59,6 +60,10 @@ void mp_config_free(struct mp_config *cfg);
 /* Copies @obj. NULL if it is too large, or if one with its key is there. */
 const struct mp_entry *mp_config_add(struct mp_config *cfg, const struct mp_object *obj,
 				     uint32_t line, struct mp_error *err);
+
+/* The same for one of the operator's bindings that is encoded already. False if its label is there. */
+bool mp_config_add_encoded(struct mp_config *cfg, const struct mp_encoded_binding *binding,
+			   uint32_t line);
 
 /*
  * These change a configuration in place. An entry that goes can still be read until the

@@ -8,12 +8,12 @@ struct reading {
 	struct mp_config *cfg;
 	struct mp_object net;	/* gathers every "net set" */
 	uint32_t net_line;
+	struct mp_patterns patterns;
 };
 
-static bool read_command(struct mp_parser *p, uint32_t line, void *ctx)
+static bool parse_command(struct reading *r, struct mp_parser *p, uint32_t line)
 {
 	struct mp_object obj = { 0 };
-	struct reading *r = ctx;
 	uint32_t kind;
 
 	if (mp_accept(p, "mplsprot"))
@@ -34,12 +34,22 @@ static bool read_command(struct mp_parser *p, uint32_t line, void *ctx)
 	return mp_parse_object(p, &obj) && mp_config_add(r->cfg, &obj, line, p->err);
 }
 
+static bool read_command(struct mp_parser *p, uint32_t line, void *ctx)
+{
+	struct reading *r = ctx;
+	const struct mp_encoded_binding *binding = mp_patterns_match(&r->patterns, p->word);
+
+	/* The parser reports a label that is bound twice. */
+	return (binding && mp_config_add_encoded(r->cfg, binding, line)) || parse_command(r, p, line);
+}
+
 bool mp_file_read(struct mp_config *cfg, FILE *file, struct mp_report *report)
 {
 	struct reading r = { .cfg = cfg };
 	struct mp_error err;
 
 	mp_file_each_line(file, report, read_command, &r);
+	mp_patterns_free(&r.patterns);
 	r.net.kind = MPROT_KIND_NET;
 	mp_normalise(&r.net);
 	mp_config_add(cfg, &r.net, r.net_line, &err);
