@@ -9,6 +9,7 @@
 #include "cli.h"
 #include "config/diff.h"
 #include "config/file.h"
+#include "config/save.h"
 #include "grammar/format.h"
 #include "out.h"
 
@@ -273,17 +274,15 @@ enum mp_status run_check(const struct command *cmd, struct mp_parser *p)
 
 enum mp_status run_save(const struct command *cmd, struct mp_parser *p)
 {
-	struct job job = { 0 };
 	unsigned long left_out;
 	struct mp_client *c;
 
 	if (!mp_take_end(p))
 		return cli_syntax_error(cmd, p);
 	c = cli_client();
-	if (mp_fetch_owned(c, &job.have, MPROT_OWNER_OPERATOR))
-		return finish(&job, cli_refused(c));
-	left_out = mp_file_write(&job.have, stdout);
+	if (mp_save(c, stdout, &left_out))
+		return cli_refused(c);
 	if (left_out)
 		warnx("warning: left out %lu \"on PATH\" whose path is not in the group", left_out);
-	return finish(&job, MP_STATUS_OK);
+	return MP_STATUS_OK;
 }

@@ -7,6 +7,7 @@
 
 struct fetch {
 	struct mp_config *cfg;
+	struct mp_label_sink *sink;
 	struct mp_error *err;
 	bool failed;
 };
@@ -16,7 +17,9 @@ static void keep(struct mp_object *obj, void *ctx)
 	struct fetch *fetch = ctx;
 
 	mp_normalise(obj);
-	if (!mp_config_put(fetch->cfg, obj, fetch->err))
+	if (fetch->sink && obj->kind == MPROT_KIND_LSP && !obj->lsp.dev)
+		fetch->sink->visit(obj, fetch->sink->ctx);
+	else if (!mp_config_put(fetch->cfg, obj, fetch->err))
 		fetch->failed = true;
 }
 
@@ -87,9 +90,10 @@ static void read_generation(struct mp_object *obj, void *ctx)
 }
 
 /* Returns -EINTR if the objects of @owner have changed meanwhile. */
-static int fetch_undisturbed(struct mp_client *c, struct mp_config *cfg, int owner)
+static int fetch_undisturbed(struct mp_client *c, struct mp_config *cfg, int owner,
+			     struct mp_label_sink *sink)
 {
-	struct fetch fetch = { .cfg = cfg, .err = &c->err };
+	struct fetch fetch = { .cfg = cfg, .sink = sink, .err = &c->err };
 	struct mp_object key = { .kind = MPROT_KIND_NET };
 	int ret = mp_fetch_kind(c, cfg, MPROT_KIND_NET);
 	const struct mp_object *net = mp_config_object(cfg, MPROT_KIND_NET, "");
@@ -117,10 +121,13 @@ static int fetch_by_events(struct mp_client *c, struct mp_config *cfg)
 	return ret;
 }
 
-static int fetch_as_one(struct mp_client *c, struct mp_config *cfg, int owner)
+static int fetch_as_one(struct mp_client *c, struct mp_config *cfg, int owner,
+			struct mp_label_sink *sink)
 {
-	int ret = fetch_undisturbed(c, cfg, owner);
+	int ret = fetch_undisturbed(c, cfg, owner, sink);
 
+	if (sink)
+		sink->spoilt = ret == -EINTR;
 	if (ret == -EINTR)
 		ret = fetch_by_events(c, cfg);
 	if (ret || !lacks_keys(cfg))
@@ -131,10 +138,11 @@ static int fetch_as_one(struct mp_client *c, struct mp_config *cfg, int owner)
 
 int mp_fetch_all(struct mp_client *c, struct mp_config *cfg)
 {
-	return fetch_as_one(c, cfg, ALL_OWNERS);
+	return fetch_as_one(c, cfg, ALL_OWNERS, NULL);
 }
 
-int mp_fetch_owned(struct mp_client *c, struct mp_config *cfg, uint8_t owner)
+int mp_fetch_owned(struct mp_client *c, struct mp_config *cfg, uint8_t owner,
+		   struct mp_label_sink *sink)
 {
-	return fetch_as_one(c, cfg, owner);
+	return fetch_as_one(c, cfg, owner, sink);
 }

@@ -14,7 +14,18 @@ int mp_fetch_kind(struct mp_client *c, struct mp_config *cfg, enum mprot_kind ki
 /* Fills the empty @cfg with all objects as they were at one moment, however busy other writers are. */
 int mp_fetch_all(struct mp_client *c, struct mp_config *cfg);
 
-/* The same for one owner's objects. Those of others may be missing, or of another moment. */
-int mp_fetch_owned(struct mp_client *c, struct mp_config *cfg, uint8_t owner);
+/* Takes the bindings of labels, in order, when the configuration has all that they can name. */
+struct mp_label_sink {
+	mp_visit_fn *visit;
+	void *ctx;
+	bool spoilt;	/* a writer got in the way: forget those, as the configuration has them all */
+};
+
+/*
+ * The same for one owner's objects. Those of others may be missing, or of another moment. The
+ * bindings of labels go to @sink instead.
+ */
+int mp_fetch_owned(struct mp_client *c, struct mp_config *cfg, uint8_t owner,
+		   struct mp_label_sink *sink);
 
 #endif /* MP_FETCH_H */

@@ -77,24 +77,39 @@ static unsigned int drop_idle_actions(const struct mp_config *cfg, struct mp_bra
 	return count - kept;
 }
 
-unsigned long mp_file_write(const struct mp_config *cfg, FILE *file)
+unsigned long mp_file_write_object(const struct mp_config *cfg, struct mp_object *obj, FILE *file)
+{
+	unsigned long left_out = 0;
+
+	if (obj->kind == MPROT_KIND_LSP)
+		mp_for_each(branch, &obj->lsp.branches)
+			left_out += drop_idle_actions(cfg, branch);
+	mp_format_line(file, obj);
+	return left_out;
+}
+
+unsigned long mp_file_write_kind(const struct mp_config *cfg, enum mprot_kind kind, FILE *file)
 {
 	struct mp_arena arena = { 0 };
 	unsigned long left_out = 0;
 	struct mp_object obj;
 
-	for (int kind = 0; kind < MP_KINDS; kind++) {
-		mp_for_each_entry(entry, cfg, kind) {
-			if (entry->owner)
-				continue;
-			mp_entry_read(entry, &obj, &arena);
-			if (kind == MPROT_KIND_LSP)
-				mp_for_each(branch, &obj.lsp.branches)
-					left_out += drop_idle_actions(cfg, branch);
-			mp_format_line(file, &obj);
-			mp_arena_reuse(&arena);
-		}
+	mp_for_each_entry(entry, cfg, kind) {
+		if (entry->owner)
+			continue;
+		mp_entry_read(entry, &obj, &arena);
+		left_out += mp_file_write_object(cfg, &obj, file);
+		mp_arena_reuse(&arena);
 	}
 	mp_arena_free(&arena);
+	return left_out;
+}
+
+unsigned long mp_file_write(const struct mp_config *cfg, FILE *file)
+{
+	unsigned long left_out = 0;
+
+	for (int kind = 0; kind < MP_KINDS; kind++)
+		left_out += mp_file_write_kind(cfg, kind, file);
 	return left_out;
 }

@@ -19,4 +19,8 @@ void mp_config_check(const struct mp_config *cfg, struct mp_report *report);
  */
 unsigned long mp_file_write(const struct mp_config *cfg, FILE *file);
 
+/* The parts of that. The second writes @obj whoever owns it, and takes those actions out of it. */
+unsigned long mp_file_write_kind(const struct mp_config *cfg, enum mprot_kind kind, FILE *file);
+unsigned long mp_file_write_object(const struct mp_config *cfg, struct mp_object *obj, FILE *file);
+
 #endif /* MP_FILE_H */
