@@ -7,6 +7,7 @@
 #include <linux/kmod.h>
 #include <linux/module.h>
 
+#include "core/reaper.h"
 #include "core/state.h"
 #include "datapath/carrier_delay.h"
 #include "datapath/headend.h"
@@ -16,6 +17,7 @@
 #include "model/trigger.h"
 #include "namespace.h"
 #include "netlink/family.h"
+#include "oam/bfd.h"
 #include "oam/notify.h"
 
 static const struct mprot_state_ops state_ops = {
@@ -43,9 +45,12 @@ static int __init mprot_init(void)
 	ret = mprot_loops_init();
 	if (ret)
 		return ret;
-	ret = register_pernet_subsys(&mprot_net_ops);
+	ret = mprot_pacers_init(mprot_bfd_wake);
 	if (ret)
 		goto exit_loops;
+	ret = register_pernet_subsys(&mprot_net_ops);
+	if (ret)
+		goto exit_pacers;
 	ret = register_netdevice_notifier(&mprot_device_notifier);
 	if (ret)
 		goto unregister_net;
@@ -74,6 +79,8 @@ unregister_notifier:
 	unregister_netdevice_notifier(&mprot_device_notifier);
 unregister_net:
 	unregister_pernet_subsys(&mprot_net_ops);
+exit_pacers:
+	mprot_pacers_exit();
 exit_loops:
 	mprot_loops_exit();
 	return ret;
@@ -92,7 +99,8 @@ static void __exit mprot_exit(void)
 	mprot_headends_exit();
 	unregister_netdevice_notifier(&mprot_device_notifier);
 	unregister_pernet_subsys(&mprot_net_ops);
-	rcu_barrier();
+	mprot_pacers_exit();
+	mprot_reaper_drain();
 	mprot_loops_exit();
 }
 

@@ -52,7 +52,8 @@
 
 /* Times, in microseconds. */
 #define MPROT_MAX_TIME			3600000000U
-#define MPROT_MIN_BFD_INTERVAL		3300
+#define MPROT_MIN_BFD_INTERVAL		250
+#define MPROT_MIN_PROBE_INTERVAL	3300
 #define MPROT_MAX_BFD_INTERVAL		60000000
 #define MPROT_MIN_NOTIFY_INTERVAL	1000
 #define MPROT_MIN_TIMEOUT		4000
@@ -204,6 +205,8 @@ enum mprot_cause {
 	MPROT_CAUSE_DRAINED,
 	MPROT_CAUSE_UNDRAINED,
 	MPROT_CAUSE_BFD_CLASH,		/* a program on this router sends BFD to the same peer */
+	MPROT_CAUSE_BFD_OVERLOAD,	/* the session has slowed down, as its CPU cannot keep up */
+	MPROT_CAUSE_BFD_FULL_RATE,	/* it is back at its configured interval */
 };
 
 enum mprot_link_state {
@@ -539,6 +542,10 @@ enum {
 	MPROT_A_BFD_REMOTE_MIN_TX,	/* u32, microseconds; these three once a peer is heard */
 	MPROT_A_BFD_REMOTE_MIN_RX,	/* u32, microseconds */
 	MPROT_A_BFD_REMOTE_MULTIPLIER,	/* u8 */
+	MPROT_A_BFD_TX_LATENESS,	/* time: the most that a packet has left after it was due */
+	MPROT_A_BFD_RX_LATENESS,	/* time: the most that a silence has outlasted the interval */
+	MPROT_A_BFD_CPU,		/* u32, that sends */
+	MPROT_A_BFD_SLOWED_TO,		/* time, in place of INTERVAL while that CPU is overloaded */
 
 	__MPROT_A_BFD_MAX,
 	MPROT_A_BFD_MAX = (__MPROT_A_BFD_MAX - 1)

@@ -51,7 +51,8 @@ definitions:
   - { type: const, name-prefix: mprot-, name: default-punt-rate, value: 1000 }
   - { type: const, name-prefix: mprot-, name: default-source-rate, value: 100 }
   - { type: const, name-prefix: mprot-, name: max-time, value: 3600000000 }
-  - { type: const, name-prefix: mprot-, name: min-bfd-interval, value: 3300 }
+  - { type: const, name-prefix: mprot-, name: min-bfd-interval, value: 250 }
+  - { type: const, name-prefix: mprot-, name: min-probe-interval, value: 3300 }
   - { type: const, name-prefix: mprot-, name: max-bfd-interval, value: 60000000 }
   - { type: const, name-prefix: mprot-, name: min-notify-interval, value: 1000 }
   - { type: const, name-prefix: mprot-, name: min-timeout, value: 4000 }
@@ -107,7 +108,7 @@ definitions:
         released, psc, misconnected, ais, ais-cleared, ais-timeout, traffic-lost, traffic-back,
         unresolved, resolved, no-labels, repair-loop, probe-back, probe-lost, probe-unanswered,
         loss-high, loss-low, loss-unanswered, loss-peer-down, damping-over, key-refused,
-        key-accepted, drained, undrained, bfd-clash ]
+        key-accepted, drained, undrained, bfd-clash, bfd-overload, bfd-full-rate ]
   - type: enum
     name: link-state
     enum-name: mprot-link-state
@@ -320,6 +321,10 @@ attribute-sets:
       - { name: remote-min-tx, type: u32 }
       - { name: remote-min-rx, type: u32 }
       - { name: remote-multiplier, type: u8 }
+      - { name: tx-lateness, type: u32 }
+      - { name: rx-lateness, type: u32 }
+      - { name: cpu, type: u32 }
+      - { name: slowed-to, type: u32 }
   - name: probe
     name-prefix: mprot-a-probe-
     doc: An RFC 7746 self-ping that never ends.

@@ -67,7 +67,9 @@
 	X(KEY_ACCEPTED, "key-accepted")			\
 	X(DRAINED, "drained")				\
 	X(UNDRAINED, "undrained")			\
-	X(BFD_CLASH, "bfd-clash")
+	X(BFD_CLASH, "bfd-clash")				\
+	X(BFD_OVERLOAD, "bfd-overload")				\
+	X(BFD_FULL_RATE, "bfd-full-rate")
 
 /* A module outside the kernel's tree cannot add a drop reason, so each names the nearest. */
 #define MPROT_DROP_LIST(X)					\

@@ -59,15 +59,13 @@ void mprot_keys_sign(struct mprot_net *mn, const struct mprot_keys *keys, u32 co
 	struct mprot_trailer trailer;
 	unsigned int len;
 
-	lockdep_assert_held(&mn->lock);
-
 	if (!mprot_keys_use_trailer(keys))
 		return;
 
 	trailer.key_id = keys->conf.secrets->id;
 	trailer.sender = mn->signer;
-	trailer.counter = ++mn->n_signed;
-	trailer.time = ktime_mono_to_real(mn->now);
+	trailer.counter = atomic64_inc_return(&mn->n_signed);
+	trailer.time = ktime_get_real_ns();
 	mprot_trailer_build(skb_put(skb, MPROT_TRAILER_HLEN), &trailer);
 
 	mprot_put32(skb_push(skb, sizeof(context)), context);

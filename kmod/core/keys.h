@@ -2,7 +2,7 @@
 /*
  * The keys of a trigger, a notify or a group, ready for use. Objects that have equal keys share
  * one of these, so a pointer tells whether two are equal. They are held and given up under RTNL,
- * and used only under the state lock, so they need no grace period.
+ * and used only under the state lock or a trigger's, so they need no grace period.
  */
 #ifndef _MPROT_KEYS_H
 #define _MPROT_KEYS_H

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <linux/hash.h>
 #include <linux/jhash.h>
 
 #include "core/listener.h"
@@ -16,7 +17,7 @@ static u32 hash_key(const void *data, u32 len, u32 seed)
 
 	if (is_long(key))
 		return jhash2(data, sizeof(*key) / sizeof(u32), seed);
-	return jhash_2words(key->type, key->id, seed);
+	return hash_64((u64)(key->id ^ seed) << 8 | key->type, 32);
 }
 
 static int compare_key(struct rhashtable_compare_arg *arg, const void *object)

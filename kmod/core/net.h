@@ -54,7 +54,8 @@ struct mprot_net {
 	struct mprot_drops __percpu *drops;
 	u16 fis_port;
 	u16 fis_channel;
-	u32 misconnected;		/* sessions; written under the state lock instead */
+	u32 misconnected;		/* sessions; this and the next are written under the state lock */
+	bool evacuating;		/* see model/evacuate.h */
 	struct mprot_punter __rcu *punter;	/* see punt.h; NULL while nobody listens */
 	u32 punt_portid;		/* also cleared as that socket is closed */
 	bool punting;			/* the ports' hooks use @punter */
@@ -103,9 +104,7 @@ struct mprot_net {
 	/* The state lock: guards what follows, and the run-time state of every object. */
 	spinlock_t lock ____cacheline_aligned_in_smp;
 	u64 now;			/* when it was taken */
-	u64 path_events;		/* a serial number for failures and reroutes of paths */
-	u64 n_signed;			/* messages: see proto/trailer.h */
-	u32 signer;			/* never changes */
+	u64 path_events;		/* a serial number for failures, and for reroutes of paths */
 	struct mprot_touched touched;
 	struct mprot_backlog backlog;
 	bool sending;			/* some CPU is emptying @outbox */
@@ -114,6 +113,8 @@ struct mprot_net {
 	bool news;			/* @events has grown */
 	struct list_head fis_neighs;	/* those that a FIS or FRS is due to */
 	struct sk_buff_head outbox;
+	unsigned long last_ticket;	/* these two are of packets in it; see outbox.h */
+	unsigned long last_sent;
 	struct list_head events;
 	struct mprot_clock clock;
 	struct mprot_timer carrier_timer;
@@ -121,6 +122,8 @@ struct mprot_net {
 	u32 carrier_poll;		/* also under RTNL */
 	u32 poll_users;			/* see carrier.h */
 
+	atomic64_t n_signed;		/* messages: see proto/trailer.h */
+	u32 signer;			/* never changes */
 	struct work_struct event_work;
 	u32 owner_generation[MPROT_OWNERS];	/* under RTNL; 0 before the first change */
 };

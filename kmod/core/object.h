@@ -77,6 +77,12 @@ static inline bool mprot_obj_failed(const struct mprot_obj *obj)
 	return obj->condition & MPROT_FAULTS;
 }
 
+/* Under the state lock. Whether it is to be settled before that is released. */
+static inline bool mprot_obj_is_urgent(const struct mprot_obj *obj)
+{
+	return !list_empty(&obj->touched) && !obj->deferred;
+}
+
 static inline struct mprot_why mprot_change_why(const struct mprot_change *change)
 {
 	return MPROT_WHY(change->cause, change->source);

@@ -5,7 +5,7 @@
  * that is urgent, and traffic moves before anyone is told.
  *
  * What was deferred is the backlog. A timer works it off in batches, with pauses in which
- * packets flow. Traffic does not wait for it: a group that has a standby is on it already.
+ * packets flow. Traffic does not wait for it: see model/evacuate.h.
  */
 
 #include <linux/delay.h>
@@ -90,7 +90,10 @@ static void end_batch(struct mprot_net *mn)
 	}
 }
 
-/* Whoever begins a backlog settles its first batch. Later ones are the timer's alone. */
+/*
+ * The batches are the timer's, so that the packets behind a fault go first. But if other routers
+ * may be waiting to hear of it, whoever begins a backlog settles the first.
+ */
 static void settle(struct mprot_net *mn)
 {
 	bool notified = false;
@@ -101,9 +104,13 @@ static void settle(struct mprot_net *mn)
 	} while (unlikely(!list_empty(&mn->touched.queues[MPROT_KIND_GROUP].urgent)));
 
 	if (unlikely(mn->backlog.due || (mn->touched.overflowed && !mn->backlog.batches))) {
-		notified |= settle_batch(mn);
+		if (mn->backlog.due || mn->poll_users)
+			notified |= settle_batch(mn);
 		end_batch(mn);
 	}
+	/* Pairs with mprot_is_evacuating(). */
+	if (mn->evacuating && !mn->backlog.batches)
+		smp_store_release(&mn->evacuating, false);
 	if (notified)
 		mprot_state_ops->flush(mn);
 
@@ -189,6 +196,8 @@ static void empty_outbox(struct mprot_net *mn)
 
 	mn->sending = true;
 	do {
+		unsigned long ticket = mn->last_ticket;
+
 		__skb_queue_head_init(&outbox);
 		skb_queue_splice_init(&mn->outbox, &outbox);
 		spin_unlock(&mn->lock);
@@ -199,6 +208,8 @@ static void empty_outbox(struct mprot_net *mn)
 		} else {
 			mprot_state_ops->send(mn, &outbox);
 		}
+		/* Pairs with mprot_outbox_has_sent(). */
+		smp_store_release(&mn->last_sent, ticket);
 		spin_lock(&mn->lock);
 	} while (!skb_queue_empty(&mn->outbox));
 	mn->sending = false;

@@ -6,8 +6,7 @@
  * its new state, and may touch its own users in turn. Then the packets that became due are sent.
  *
  * BFD and the switchover need this lock too, so nobody holds it for a time that grows
- * with the configuration. The exception is the switchover itself, which walks the paths that
- * have failed, and their groups, for a store in each.
+ * with the configuration.
  */
 #ifndef _MPROT_STATE_H
 #define _MPROT_STATE_H
@@ -44,6 +43,26 @@ void mprot_state_wait(struct mprot_net *mn);
 static inline bool mprot_has_backlog(const struct mprot_net *mn)
 {
 	return mn->backlog.batches || mn->touched.overflowed;
+}
+
+/* Under the lock. Groups are to leave a path now, though they may not be settled for a while. */
+static inline void mprot_evacuate(struct mprot_net *mn)
+{
+	WRITE_ONCE(mn->evacuating, true);
+	mn->touched.any = true;
+}
+
+/* The same, because of a failure. *@serial is for packets to find. */
+static inline void mprot_evacuate_for(struct mprot_net *mn, u64 *serial)
+{
+	WRITE_ONCE(*serial, ++mn->path_events);
+	mprot_evacuate(mn);
+}
+
+/* If not, all groups are up to date with every failure. Pairs with settle(). */
+static __always_inline bool mprot_is_evacuating(const struct mprot_net *mn)
+{
+	return smp_load_acquire(&mn->evacuating);
 }
 
 /* Wait for whoever is sending control packets, if that may have been preempted. */

@@ -4,9 +4,6 @@
 #include "core/state.h"
 #include "core/timer.h"
 
-/* A timer this late means that the CPU was taken from us. */
-#define STALL	NSEC_PER_MSEC
-
 #define TIMER_BATCH	128
 
 void mprot_timer_init(struct mprot_timer *timer, enum mprot_timer_class class,
@@ -29,7 +26,7 @@ void mprot_timer_set(struct mprot_net *mn, struct mprot_timer *timer, u64 deadli
 {
 	timer->deadline = deadline;
 
-	/* Every BFD packet postpones a timer. It is queued anew only when its old time comes. */
+	/* A timer that is postponed often would be costly to move. It is queued anew only when its old time comes. */
 	if (mprot_timer_pending(timer) && deadline >= timer->node.expires)
 		return;
 
@@ -83,8 +80,6 @@ static enum hrtimer_restart mprot_clock_tick(struct hrtimer *hrtimer)
 
 	mprot_state_lock(mn);
 
-	if (mn->now - STALL > clock->programmed)
-		clock->recovered = mn->now + STALL;
 	clock->programmed = KTIME_MAX;
 	clock->wanted = KTIME_MAX;
 

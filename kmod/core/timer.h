@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Protocol timers. Those of a namespace share one soft hrtimer, and are set,
+ * Protocol timers, but for BFD's. Those of a namespace share one soft hrtimer, and are set,
  * stopped and run under the state lock. So a timer that was stopped is not
  * running either, and those that fall due together are settled together.
  */
@@ -21,7 +21,7 @@ struct mprot_net;
  * each other class a tick runs only a batch, and the rest are a little late.
  */
 enum mprot_timer_class {
-	MPROT_TIMER_DETECT,	/* BFD's, and the namespace's for carrier and the backlog */
+	MPROT_TIMER_DETECT,	/* the namespace's own, for carrier and the backlog */
 	MPROT_TIMER_DECIDE,	/* ends a wait, after which traffic may move */
 	MPROT_TIMER_REPEAT,	/* sends again what has been sent before */
 	MPROT_TIMER_CLASSES
@@ -39,7 +39,6 @@ struct mprot_clock {
 	struct timerqueue_head queues[MPROT_TIMER_CLASSES];
 	u64 wanted;	/* when the next tick is */
 	u64 programmed;	/* what the hrtimer is set to */
-	u64 recovered;	/* when what piled up during the latest stall has been received */
 };
 
 void mprot_timer_init(struct mprot_timer *timer, enum mprot_timer_class class,

@@ -39,7 +39,7 @@ static noinline unsigned int swap_label(struct mprot_net *mn, struct sk_buff *sk
 					const struct mprot_lsp *lsp, u32 lse)
 {
 	const struct mprot_branch *branch = lsp->branches;
-	const struct mprot_path *path = rcu_dereference(branch->group->active);
+	const struct mprot_path *path = mprot_group_path(mn, branch->group);
 	const struct mprot_stack *push;
 	struct neighbour *entry;
 	struct net_device *dev;

@@ -3,7 +3,6 @@
 #include <linux/ip.h>
 #include <linux/ipv6.h>
 
-#include "core/state.h"
 #include "datapath/forward.h"
 #include "datapath/intercept.h"
 #include "datapath/replicate.h"
@@ -34,11 +33,9 @@ struct mprot_path *mprot_switch_on_carrier(struct mprot_group *group, struct mpr
 	int rounds = MPROT_MAX_PATHS;
 
 	while (rounds-- && path && path != tried && !mprot_path_has_carrier(path)) {
-		mprot_state_lock(group->obj.mn);
 		mprot_group_poll(group, path);
-		mprot_state_unlock(group->obj.mn);
 		tried = path;
-		path = rcu_dereference(group->active);
+		path = mprot_group_path(group->obj.mn, group);
 	}
 	return path;
 }

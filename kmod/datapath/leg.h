@@ -9,6 +9,7 @@
 #include "datapath/loop.h"
 #include "datapath/output.h"
 #include "datapath/spread.h"
+#include "model/evacuate.h"
 #include "model/trigger.h"
 
 enum mprot_fate {
@@ -52,7 +53,7 @@ static __always_inline bool mprot_path_has_carrier(const struct mprot_path *path
 /* NULL while the group has no path at all. */
 static __always_inline struct mprot_path *mprot_active_path(struct mprot_group *group)
 {
-	struct mprot_path *path = rcu_dereference(group->active);
+	struct mprot_path *path = mprot_group_path(group->obj.mn, group);
 
 	if (likely(path) && unlikely(!mprot_path_has_carrier(path)) && !READ_ONCE(group->no_usable_path))
 		return mprot_switch_on_carrier(group, path);

@@ -2,6 +2,7 @@
 
 #include "datapath/lookahead.h"
 #include "datapath/punt.h"
+#include "model/evacuate.h"
 #include "model/lsp.h"
 
 /* What one label does to a packet. */
@@ -49,7 +50,7 @@ static struct step step_by_label(struct mprot_net *mn, const struct net_device *
 	if (!lsp || !mprot_lsp_applies(lsp))
 		return step_by_route(mn, label, true);
 
-	path = rcu_dereference(lsp->branches->group->active);
+	path = mprot_group_path(mn, lsp->branches->group);
 	if (!path || lsp->n_branches > 1)
 		return step;
 

@@ -4,7 +4,6 @@
 #include <net/ip.h>
 #include <net/ipv6.h>
 
-#include "core/state.h"
 #include "datapath/leg.h"
 #include "datapath/spread.h"
 
@@ -75,11 +74,10 @@ unsigned int mprot_flow_prefers(u32 hash, u32 candidates)
 	return best;
 }
 
-static struct mprot_path *pick(const struct mprot_group *group, u32 hash)
+static struct mprot_path *pick(struct mprot_group *group, u32 hash)
 {
 	const struct mprot_group_setup *setup = rcu_dereference(group->setup);
-	/* Pairs with publish(). */
-	u32 carrying = smp_load_acquire(&setup->carrying);
+	u32 carrying = mprot_group_carrying(group->obj.mn, group, setup);
 	unsigned int own;
 
 	if (!carrying)
@@ -96,9 +94,7 @@ struct mprot_path *mprot_spread_path(struct mprot_group *group, u32 hash)
 
 	while (path && path != tried && rounds-- && unlikely(!mprot_path_has_carrier(path)) &&
 	       !(READ_ONCE(path->obj.condition) & MPROT_FAULT_LINK)) {
-		mprot_state_lock(group->obj.mn);
 		mprot_group_poll(group, path);
-		mprot_state_unlock(group->obj.mn);
 		tried = path;
 		path = pick(group, hash);
 	}

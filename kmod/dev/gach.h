@@ -18,9 +18,17 @@
 
 /* Put an LSP's labels on a control packet. @bottom: it has no label yet. */
 void mprot_control_push_labels(struct sk_buff *skb, const struct mprot_stack *labels, bool bottom);
-/* Queue the message in @skb under @labels, signed if @keys say so. Under the state lock. */
-void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
-		     const struct mprot_stack *labels, const struct mprot_ach *ach,
-		     const struct mprot_keys *keys);
+/* Make the message in @skb ready to be sent under @labels, signed if @keys say so. Returns @skb. */
+struct sk_buff *mprot_gach_wrap(struct mprot_neigh *neigh, struct sk_buff *skb,
+				const struct mprot_stack *labels, const struct mprot_ach *ach,
+				const struct mprot_keys *keys);
+
+/* The same, and queue it. Under the state lock. */
+static inline void mprot_gach_send(struct mprot_neigh *neigh, struct sk_buff *skb,
+				   const struct mprot_stack *labels, const struct mprot_ach *ach,
+				   const struct mprot_keys *keys)
+{
+	mprot_outbox_add(neigh->link->mn, mprot_gach_wrap(neigh, skb, labels, ach, keys));
+}
 
 #endif /* _MPROT_GACH_H */

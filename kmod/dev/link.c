@@ -31,7 +31,7 @@ void mprot_link_watch(struct mprot_link *link, struct mprot_link_watch *watch,
 	watch->watcher = watcher;
 	watch->ops = ops;
 
-	/* The few that want every change come first, so that a repair need not walk the rest. */
+	/* The few that want every change come first, so that one need not walk the rest. */
 	if (ops->state_changed)
 		list_add(&watch->node, &link->watchers);
 	else
@@ -52,20 +52,18 @@ void mprot_link_tell_users(struct mprot_link *link, struct mprot_why why)
 
 static void set_state(struct mprot_link *link, enum mprot_link_state state)
 {
-	bool lost = link->state == MPROT_LINK_STATE_UP;
 	struct mprot_link_watch *watch;
 	struct mprot_neigh *neigh;
 
 	lockdep_assert_held(&link->mn->lock);
 
-	link->state = state;
+	if (link->state == MPROT_LINK_STATE_UP)
+		mprot_evacuate_for(link->mn, &link->last_failure);
+	WRITE_ONCE(link->state, state);
 	list_for_each_entry(watch, &link->watchers, node) {
-		if (watch->ops->state_changed)
-			watch->ops->state_changed(watch->watcher);
-		else if (!lost)
+		if (!watch->ops->state_changed)
 			break;
-		else if (watch->ops->lost)
-			watch->ops->lost(watch->watcher);
+		watch->ops->state_changed(watch->watcher);
 	}
 	if (state != MPROT_LINK_STATE_UP)
 		list_for_each_entry(neigh, &link->neighs, node)

@@ -14,9 +14,8 @@
 
 /* Each is optional. */
 struct mprot_link_ops {
-	/* Under the state lock, and before the users are touched. A watcher has one or the other. */
+	/* Under the state lock, and before the users are touched. */
 	void (*state_changed)(struct mprot_obj *watcher);
-	void (*lost)(struct mprot_obj *watcher);	/* it was up, and is no longer */
 	/* The link has an alternative name, or had, so its device's real one may have changed. */
 	void (*renamed)(struct mprot_obj *watcher);
 	/* It has another device, or none. Both of these are under RTNL alone. */
@@ -51,6 +50,7 @@ struct mprot_link {
 	/* Under the state lock. */
 	struct net_device __rcu *lower;	/* see mprot_dev_carrier_source(); @dev hears of it late */
 	enum mprot_link_state state;
+	u64 last_failure;		/* a value of mn->path_events; also read by packets */
 	struct list_head polled;
 	struct mprot_timer repair_timer;	/* runs while news of repairs is held back */
 	bool repair_due;

@@ -74,11 +74,10 @@ static __always_inline bool mprot_is_ethernet(const struct net_device *dev)
 }
 
 /* The entry's own cached header is no use: it has IP's Ethernet type built in. */
-static __always_inline bool mprot_ethernet_xmit(struct neighbour *entry, struct sk_buff *skb)
+static __always_inline void mprot_ethernet_push(struct neighbour *entry, struct sk_buff *skb)
 {
 	struct ethhdr *eth = __skb_push(skb, ETH_HLEN);
 	unsigned int seq;
-	int ret;
 
 	do {
 		seq = read_seqbegin(&entry->ha_lock);
@@ -86,7 +85,13 @@ static __always_inline bool mprot_ethernet_xmit(struct neighbour *entry, struct 
 	} while (read_seqretry(&entry->ha_lock, seq));
 	ether_addr_copy(eth->h_source, skb->dev->dev_addr);
 	eth->h_proto = skb->protocol;
+}
 
+static __always_inline bool mprot_ethernet_xmit(struct neighbour *entry, struct sk_buff *skb)
+{
+	int ret;
+
+	mprot_ethernet_push(entry, skb);
 	ret = dev_queue_xmit(skb);
 	return !net_xmit_eval(ret);
 }

@@ -12,20 +12,10 @@
 #define CONTROL_HEADROOM \
 	(MPROT_MAX_LABELS * MPROT_LSE_LEN + sizeof(struct ipv6hdr) + sizeof(struct udphdr))
 
-struct mprot_outbox_cb {
-	struct mprot_neigh *neigh;	/* NULL if the packet has a route */
-};
-
-static struct mprot_outbox_cb *outbox_cb(struct sk_buff *skb)
-{
-	return (struct mprot_outbox_cb *)skb->cb;
-}
-
 static struct sk_buff *alloc(struct mprot_net *mn, unsigned int headroom, unsigned int len)
 {
 	struct sk_buff *skb;
 
-	lockdep_assert_held(&mn->lock);
 	headroom += CONTROL_HEADROOM;
 	skb = alloc_skb(headroom + len + MPROT_TRAILER_LEN, GFP_ATOMIC | __GFP_NOWARN);
 	if (!skb) {
@@ -44,7 +34,7 @@ struct sk_buff *mprot_control_alloc(struct mprot_neigh *neigh, unsigned int len)
 	struct mprot_net *mn = neigh->link->mn;
 	struct sk_buff *skb;
 
-	if (neigh->link->state != MPROT_LINK_STATE_UP) {
+	if (!dev || READ_ONCE(neigh->link->state) != MPROT_LINK_STATE_UP) {
 		mprot_count_drop(mn, MPROT_DROP_NO_CARRIER);
 		return NULL;
 	}
@@ -60,17 +50,20 @@ struct sk_buff *mprot_routed_alloc(struct mprot_net *mn, unsigned int len)
 	return alloc(mn, LL_MAX_HEADER, len);
 }
 
-void mprot_routed_queue(struct mprot_net *mn, struct sk_buff *skb, u16 protocol)
+void mprot_control_address(struct sk_buff *skb, struct mprot_neigh *neigh, u16 protocol)
 {
+	mprot_outbox_cb(skb)->neigh = neigh;
 	skb_reset_network_header(skb);
 	skb->protocol = htons(protocol);
-	__skb_queue_tail(&mn->outbox, skb);
 }
 
-void mprot_control_queue(struct mprot_neigh *neigh, struct sk_buff *skb, u16 protocol)
+unsigned long mprot_outbox_add(struct mprot_net *mn, struct sk_buff *skb)
 {
-	outbox_cb(skb)->neigh = neigh;
-	mprot_routed_queue(neigh->link->mn, skb, protocol);
+	lockdep_assert_held(&mn->lock);
+
+	__skb_queue_tail(&mn->outbox, skb);
+	mn->last_ticket = mn->last_ticket + 1 ?: 1;
+	return mn->last_ticket;
 }
 
 static bool send_by_route(struct net *net, struct sk_buff *skb)
@@ -81,15 +74,27 @@ static bool send_by_route(struct net *net, struct sk_buff *skb)
 	return !net_xmit_eval(ret);
 }
 
+void mprot_control_xmit(struct mprot_net *mn, struct sk_buff *skb)
+{
+	struct mprot_outbox_cb cb = *mprot_outbox_cb(skb);
+	bool sent;
+	int ret;
+
+	memset(skb->cb, 0, sizeof(cb));
+	if (cb.framed) {
+		ret = dev_queue_xmit(skb);
+		sent = !net_xmit_eval(ret);
+	} else {
+		sent = cb.neigh ? mprot_neigh_xmit(cb.neigh, skb) : send_by_route(mn->net, skb);
+	}
+	if (!sent)
+		mprot_count_drop(mn, MPROT_DROP_TRANSMIT);
+}
+
 void mprot_outbox_send(struct mprot_net *mn, struct sk_buff_head *outbox)
 {
 	struct sk_buff *skb;
 
-	while ((skb = __skb_dequeue(outbox))) {
-		struct mprot_neigh *neigh = outbox_cb(skb)->neigh;
-
-		outbox_cb(skb)->neigh = NULL;
-		if (!(neigh ? mprot_neigh_xmit(neigh, skb) : send_by_route(mn->net, skb)))
-			mprot_count_drop(mn, MPROT_DROP_TRANSMIT);
-	}
+	while ((skb = __skb_dequeue(outbox)))
+		mprot_control_xmit(mn, skb);
 }

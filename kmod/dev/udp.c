@@ -109,16 +109,19 @@ static bool route_source(struct net_device *dev, const struct mprot_addr *to, st
 	return from->v4;
 }
 
-void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
-		    u16 source, u16 dest, const struct mprot_keys *keys)
+struct sk_buff *mprot_udp_wrap(struct mprot_neigh *neigh, const struct mprot_addr *from,
+			       struct sk_buff *skb, u16 source, u16 dest, const struct mprot_keys *keys)
 {
 	struct mprot_addr routed;
 
 	if (!from || !from->family) {
-		if (!route_source(skb->dev, &neigh->addr, &routed))
-			return mprot_drop(neigh->link->mn, skb, MPROT_DROP_NO_ADDRESS);
+		if (!route_source(skb->dev, &neigh->addr, &routed)) {
+			mprot_drop(neigh->link->mn, skb, MPROT_DROP_NO_ADDRESS);
+			return NULL;
+		}
 		from = &routed;
 	}
 	mprot_keys_sign(neigh->link->mn, keys, dest, skb);
-	mprot_control_queue(neigh, skb, mprot_udp_push(skb, from, &neigh->addr, source, dest));
+	mprot_control_address(skb, neigh, mprot_udp_push(skb, from, &neigh->addr, source, dest));
+	return skb;
 }

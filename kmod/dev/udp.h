@@ -15,8 +15,8 @@ unsigned int mprot_udp_overhead(const struct mprot_neigh *neigh);
 /* Put those before the message in @skb, with TTL 255 and CS6. Returns the Ethernet type. */
 u16 mprot_udp_push(struct sk_buff *skb, const struct mprot_addr *from, const struct mprot_addr *to,
 		   u16 source, u16 dest);
-/* Queue the message in @skb. @from may be NULL, or empty. Under the state lock. */
-void mprot_udp_send(struct mprot_neigh *neigh, const struct mprot_addr *from, struct sk_buff *skb,
-		    u16 source, u16 dest, const struct mprot_keys *keys);
+/* Make the message in @skb ready to be sent, or drop it and return NULL. @from may be NULL, or empty. */
+struct sk_buff *mprot_udp_wrap(struct mprot_neigh *neigh, const struct mprot_addr *from,
+			       struct sk_buff *skb, u16 source, u16 dest, const struct mprot_keys *keys);
 
 #endif /* _MPROT_UDP_H */

@@ -98,16 +98,6 @@ static struct mprot_path *find_standby(const struct mprot_group *group,
 	return NULL;
 }
 
-/* The last member stays until the group is settled: where its flows go is not certain. */
-void mprot_group_shed(struct mprot_group *group, const struct mprot_path *path)
-{
-	struct mprot_group_setup *setup = rcu_dereference(group->setup);
-	u32 rest = setup->carrying & ~BIT(mprot_group_index(&setup->conf, path));
-
-	if (rest)
-		WRITE_ONCE(setup->carrying, rest);
-}
-
 /*
  * Catch up with what has happened to the paths since the group was last decided.
  *
@@ -181,11 +171,6 @@ static void decide(struct mprot_group *group)
 	group->outranked = mprot_selector_outranked(&health, ~(health.failed | BIT(0)) & all);
 }
 
-static bool is_preempted(const struct mprot_group *group, const struct mprot_path *path)
-{
-	return (path->holder || path->rival_bid) && path->holder != group;
-}
-
 /* What packets need in order to leave a backup that loops, or is too narrow: see loop.h. */
 static void publish_repair(struct mprot_group *group, const struct mprot_group_conf *conf)
 {
@@ -194,7 +179,7 @@ static void publish_repair(struct mprot_group *group, const struct mprot_group_c
 			       group->sel.state == MPROT_GROUP_STATE_DO_NOT_REVERT ||
 			       group->sel.shuns_working);
 	bool stands_in = group->sel.active && path_condition(group, 0) & MPROT_FAULTS;
-	bool taken = is_preempted(group, conf->paths[0]);
+	bool taken = mprot_claim_is_preempted(group, conf->paths[0]);
 
 	WRITE_ONCE(group->working_taken, taken);
 	WRITE_ONCE(group->working_sound, waits && !stands_in && !taken && conf->paths[0]->ready);
@@ -245,17 +230,21 @@ static void publish(struct mprot_group *group)
 	const struct mprot_group_conf *conf = mprot_group_conf(group);
 	struct mprot_path *path = conf->paths[group->sel.active];
 
-	if (is_preempted(group, path))
+	if (mprot_claim_is_preempted(group, path))
 		RCU_INIT_POINTER(group->active, NULL);
 	else
 		rcu_assign_pointer(group->active, path);
-	/* Pairs with mprot_spread_path(), which follows @active if this is 0. */
+	/* Pairs with mprot_group_carrying(). Packets follow @active if this is 0. */
 	smp_store_release(&rcu_dereference(group->setup)->carrying, group->carrying);
-	group->sheds = group->carrying && !conf->hold_off && !group->sel.command;
+	WRITE_ONCE(group->sheds, group->carrying && !conf->hold_off && !group->sel.command);
 	WRITE_ONCE(group->no_usable_path, path_condition(group, group->sel.active) & MPROT_FAULTS);
 	WRITE_ONCE(group->on_proved_backup, is_on_proved_backup(group));
 	publish_repair(group, conf);
-	group->standby = find_standby(group, conf);
+	/* Both pair with mprot_group_way_out(), which reads these three in the opposite order. */
+	smp_wmb();
+	rcu_assign_pointer(group->standby, find_standby(group, conf));
+	smp_wmb();	/* as above */
+	WRITE_ONCE(group->published, group->events_seen);
 }
 
 /* A group fails only when it has given up: a hold-off may yet end well. */
@@ -373,17 +362,6 @@ void mprot_group_hurry(struct mprot_group *group)
 	catch_up(group);
 	if (group->obj.deferred)
 		mprot_obj_touch_now(&group->obj, MPROT_WHY_CONFIG);
-}
-
-/*
- * A group that has a standby is evacuated by the poll. Any other must not wait in a backlog
- * while its packets are lost. One that has been deleted, which packets may still see, has no chooser.
- */
-void mprot_group_poll(struct mprot_group *group, struct mprot_path *path)
-{
-	mprot_path_poll(path);
-	if ((rcu_access_pointer(group->active) == path || group->shares) && group->chooser)
-		mprot_group_hurry(group);
 }
 
 /* Of those in use, the one that a hold-off is for. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "core/state.h"
 #include "model/claim.h"
 
 /* Up to this many groups contest a path at once, until as many have been touched beyond the allowance. */
@@ -76,7 +77,7 @@ void mprot_claim_release(struct mprot_group *group, struct mprot_why why)
 
 	group->claimed = NULL;
 	if (path && path->holder == group) {
-		path->holder = NULL;
+		WRITE_ONCE(path->holder, NULL);
 		mprot_obj_touch_users(&path->obj, why);
 	}
 }
@@ -84,23 +85,10 @@ void mprot_claim_release(struct mprot_group *group, struct mprot_why why)
 /* Take @path from whoever sends on it: its holder, or else the groups with extra traffic. */
 static void expel(struct mprot_path *path, struct mprot_why why)
 {
-	struct mprot_ref *ref;
-
-	if (path->holder) {
+	if (path->holder)
 		mprot_obj_touch_now(&path->holder->obj, why);
-		return;
-	}
-
-	if (!path->n_working)
-		return;
-
-	mprot_for_each_user(ref, &path->obj.users) {
-		struct mprot_group *group = mprot_group(ref->user);
-
-		/* Without a standby that drops its packets. */
-		if (rcu_access_pointer(group->active) == path)
-			rcu_assign_pointer(group->active, group->standby);
-	}
+	else if (path->n_working)
+		mprot_evacuate(path->obj.mn);
 }
 
 /* Whoever loses the path is off it before the lock is released. */
@@ -132,7 +120,7 @@ void mprot_claim_update(struct mprot_group *group, u32 failed)
 		return;
 
 	challenge_users(path, MPROT_WHY(needs ? MPROT_CAUSE_PREEMPTED : MPROT_CAUSE_RELEASED, name));
-	path->holder = group;
+	WRITE_ONCE(path->holder, group);
 	group->claimed = path;
 	group->needs_claim = needs;
 }
@@ -155,7 +143,7 @@ void mprot_claim_follow_rivals(struct mprot_path *path)
 	u64 bid = rival ? rival->bid : 0;
 
 	if (bid != path->rival_bid) {
-		path->rival_bid = bid;
+		WRITE_ONCE(path->rival_bid, bid);
 		mprot_obj_touch_users(&path->obj, path->obj.why);
 	}
 }

@@ -28,4 +28,12 @@ u64 mprot_claim_bid(const struct mprot_path *path);
 const struct mprot_trigger *mprot_claim_rival(const struct mprot_path *path);
 void mprot_claim_follow_rivals(struct mprot_path *path);
 
+/* Whether another group, here or on another router, holds @path. Packets may ask, under RCU. */
+static inline bool mprot_claim_is_preempted(const struct mprot_group *group, const struct mprot_path *path)
+{
+	const struct mprot_group *holder = READ_ONCE(path->holder);
+
+	return (holder || READ_ONCE(path->rival_bid)) && holder != group;
+}
+
 #endif /* _MPROT_CLAIM_H */

@@ -116,7 +116,7 @@ static void setup_attach(struct mprot_group *group, struct mprot_group_setup *se
 	group->events_seen = group->obj.mn->path_events;
 	group->chooser = conf->chooser;
 	group->carrying = 0;
-	group->sheds = false;
+	WRITE_ONCE(group->sheds, false);
 	rcu_assign_pointer(group->setup, setup);
 	WRITE_ONCE(group->duplicate, conf->duplicate);
 	WRITE_ONCE(group->shares, !!conf->n_shared);

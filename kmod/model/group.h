@@ -2,7 +2,7 @@
 /*
  * A group is a working path, its backups, and the choice between them. Packets follow its
  * @active pointer, so to switch all of its bindings is one store. While all is well it also
- * keeps a @standby, to which a failing path moves it before anything has been worked out.
+ * keeps a @standby, which packets take as soon as that path fails: see evacuate.h.
  *
  * A group may instead have several working paths that share the load. Packets then choose among
  * those in the mask @carrying, and follow @active only while that is empty.
@@ -106,7 +106,9 @@ struct mprot_group {
 
 	/* Read by packets; changed under the state lock, and @setup under RTNL as well. */
 	struct mprot_path __rcu *active;	/* NULL while its path is claimed by another */
+	struct mprot_path __rcu *standby;	/* where to go at once, if that is certain */
 	struct mprot_group_setup __rcu *setup;
+	u64 published;				/* the @events_seen that these go by */
 	union {
 		struct {
 			bool duplicate;
@@ -114,6 +116,7 @@ struct mprot_group {
 		};
 		u16 uses_several;		/* either of those */
 	};
+	bool sheds;				/* a member that fails is to be left at once */
 	bool on_proved_backup;			/* off a working path, on what is known to work */
 	bool no_usable_path;			/* @active is known to have failed */
 	bool repairing;				/* @active is a backup because of a fault */
@@ -122,10 +125,8 @@ struct mprot_group {
 	bool working_taken;			/* another group holds that as its backup */
 
 	/* Under the state lock. */
-	struct mprot_path *standby;		/* where to go at once, if that is certain */
 	struct mprot_selector sel;
 	u32 carrying;				/* as chosen, beside @sel */
-	bool sheds;				/* a member that fails is to leave at once */
 	const struct mprot_chooser *chooser;	/* as in @setup */
 	void *chooser_state;
 	struct mprot_timer timer;
@@ -187,17 +188,6 @@ static inline bool mprot_group_is_home(const struct mprot_group *group)
 	return rcu_access_pointer(group->active) == setup->conf.paths[0];
 }
 
-void mprot_group_shed(struct mprot_group *group, const struct mprot_path *path);
-
-/* The switchover. Settling the group afterwards corrects it if the standby has failed too. */
-static inline void mprot_group_evacuate(struct mprot_group *group, const struct mprot_path *path)
-{
-	if (group->standby && rcu_access_pointer(group->active) == path)
-		rcu_assign_pointer(group->active, group->standby);
-	else if (group->sheds)
-		mprot_group_shed(group, path);
-}
-
 /* The place of @path in @conf, or -1. */
 int mprot_group_index(const struct mprot_group_conf *conf, const struct mprot_path *path);
 
@@ -227,8 +217,6 @@ void mprot_group_end_wait(struct mprot_group *group);
 void mprot_groups_settle(struct mprot_net *mn, int budget);
 /* If anything is due to it, have it settled on unlocking, ahead of the backlog. */
 void mprot_group_hurry(struct mprot_group *group);
-/* A packet has found no carrier on @path, which was active: have the group off it on unlocking. */
-void mprot_group_poll(struct mprot_group *group, struct mprot_path *path);
 /* A path or a binding has changed: have the group tell other routers again where it is. */
 void mprot_group_announce(struct mprot_group *group);
 struct mprot_health mprot_group_health(const struct mprot_group *group);

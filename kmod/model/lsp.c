@@ -3,6 +3,7 @@
 #include <linux/rtnetlink.h>
 
 #include "core/event.h"
+#include "core/reaper.h"
 #include "core/state.h"
 #include "model/ingress.h"
 #include "model/lsp.h"
@@ -60,7 +61,7 @@ static void lsp_free(struct rcu_head *rcu)
 
 void mprot_lsp_discard_later(struct mprot_lsp *lsp)
 {
-	call_rcu(&lsp->rcu, lsp_free);
+	mprot_reap(&lsp->rcu, lsp_free);
 }
 
 static int check_member(const struct mprot_group *group, const struct mprot_path *path,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "core/reaper.h"
 #include "model/group.h"
 #include "model/merge.h"
 
@@ -45,7 +46,7 @@ static void merge_free(struct rcu_head *rcu)
 void mprot_merge_put(struct mprot_merge *merge)
 {
 	if (merge && !--merge->holders)
-		call_rcu(&merge->rcu, merge_free);
+		mprot_reap(&merge->rcu, merge_free);
 }
 
 void mprot_merge_follow(struct mprot_merge *merge, const struct mprot_group_conf *conf, u16 **ring)

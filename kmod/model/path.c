@@ -4,6 +4,7 @@
 #include <linux/rtnetlink.h>
 
 #include "core/event.h"
+#include "core/reaper.h"
 #include "core/state.h"
 #include "model/claim.h"
 #include "model/group.h"
@@ -14,14 +15,16 @@
 /* Failures that follow a repair within this time are one spell of trouble. */
 #define TROUBLE_GAP	(10 * NSEC_PER_SEC)
 
-void mprot_path_evacuate(struct mprot_path *path, u32 condition)
+/* Those that have begun since it was last settled. They have moved traffic, even if they are over. */
+static u32 new_faults(const struct mprot_path *path, const struct mprot_path_setup *setup)
 {
-	struct mprot_ref *ref;
+	u32 faults = setup->link && setup->link->last_failure > path->events_seen ? MPROT_FAULT_LINK : 0;
+	int i;
 
-	if (path->n_working)
-		mprot_for_each_user(ref, &path->obj.users)
-			mprot_group_evacuate(mprot_group(ref->user), path);
-	path->evacuated_for |= condition & MPROT_FAULTS;
+	for (i = 0; i < setup->conf.n_triggers; i++)
+		if (setup->conf.triggers[i]->last_failure > path->events_seen)
+			faults |= setup->conf.triggers[i]->failed_with;
+	return faults;
 }
 
 static bool cannot_push(const struct mprot_path_setup *setup)
@@ -117,7 +120,7 @@ static void note_failure(struct mprot_path *path)
 {
 	struct mprot_net *mn = path->obj.mn;
 
-	path->last_failure = ++mn->path_events;
+	mprot_evacuate_for(mn, &path->last_failure);
 	path->failed_at = mn->now;
 	if (!path->repaired_at || mn->now >= path->repaired_at + TROUBLE_GAP)
 		path->troubled_since = mn->now - min(mn->now, detection_lag(mprot_path_setup(path)));
@@ -167,14 +170,15 @@ static void settle(struct mprot_path *path)
 	const struct mprot_path_setup *setup = mprot_path_setup(path);
 	bool ip_only = setup->link && setup->link->ip_only;
 	bool ready = !setup->neigh || setup->neigh->resolved;
+	u32 evacuated_for = new_faults(path, setup);
 	bool unheard = is_unheard(setup);
 	struct mprot_obj *obj = &path->obj;
 	struct mprot_why why = obj->why;
 	u32 condition;
 
 	/* A fault that came and went while the path waited in a backlog has still moved traffic. */
-	if (path->evacuated_for && !(read_condition(setup) & MPROT_FAULTS)) {
-		set_condition(path, mprot_damping_follow(path, path->evacuated_for), why);
+	if (evacuated_for && !(read_condition(setup) & MPROT_FAULTS)) {
+		set_condition(path, mprot_damping_follow(path, evacuated_for), why);
 		why = latest_repair(path, setup);
 	}
 	if (cannot_push(setup))
@@ -182,14 +186,14 @@ static void settle(struct mprot_path *path)
 	condition = mprot_damping_follow(path, judge(path, setup));
 
 	mprot_claim_follow_rivals(path);
-	if (condition != obj->condition || path->evacuated_for || (ready && !path->ready))
+	if (condition != obj->condition || evacuated_for || (ready && !path->ready))
 		set_condition(path, condition, why);
 	else if (ready != path->ready || unheard != path->unheard || ip_only != path->ip_only)
 		mprot_obj_touch_users(obj, why);
 	path->ready = ready;
 	path->unheard = unheard;
 	path->ip_only = ip_only;
-	path->evacuated_for = 0;
+	path->events_seen = obj->mn->path_events;
 }
 
 void mprot_paths_settle(struct mprot_net *mn, int budget)
@@ -250,15 +254,6 @@ bool mprot_path_is_rechecked(const struct mprot_path *path)
 	return READ_ONCE(path->obj.condition) & MPROT_VERIFIED;
 }
 
-static void link_lost(struct mprot_obj *obj)
-{
-	mprot_path_evacuate(mprot_path(obj), MPROT_FAULT_LINK);
-}
-
-static const struct mprot_link_ops link_ops = {
-	.lost = link_lost,
-};
-
 static struct mprot_path_setup *setup_create(struct mprot_net *mn,
 					     const struct mprot_path_conf *conf,
 					     struct mprot_err *err)
@@ -296,10 +291,10 @@ static void setup_attach(struct mprot_path *path, struct mprot_path_setup *setup
 {
 	int i;
 
-	if (setup->link) {
+	setup->since = path->obj.mn->path_events;
+	path->events_seen = setup->since;
+	if (setup->link)
 		mprot_ref_add(&setup->link_ref, &path->obj, &setup->link->users);
-		mprot_link_watch(setup->link, &setup->link_watch, &path->obj, &link_ops);
-	}
 	for (i = 0; i < setup->conf.n_triggers; i++)
 		mprot_ref_add(&setup->trigger_refs[i], &path->obj,
 			      &setup->conf.triggers[i]->obj.users);
@@ -311,7 +306,6 @@ static void setup_detach(struct mprot_path_setup *setup)
 	int i;
 
 	mprot_ref_del(&setup->link_ref);
-	mprot_link_unwatch(&setup->link_watch);
 	for (i = 0; i < setup->conf.n_triggers; i++)
 		mprot_ref_del(&setup->trigger_refs[i]);
 }
@@ -356,7 +350,7 @@ void mprot_path_destroy(struct mprot_obj *obj)
 
 	setup_free(setup);
 	mprot_obj_remove(obj);
-	call_rcu(&obj->rcu, path_free);
+	mprot_reap(&obj->rcu, path_free);
 }
 
 int mprot_path_check_unused(struct mprot_obj *obj, struct mprot_err *err)
@@ -428,6 +422,8 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 	}
 
 	mprot_state_lock(mn);
+	if (old)
+		mprot_path_catch_up(path);
 	setup_attach(path, setup);
 	mprot_obj_touch_now(&path->obj, why_replaced(old, path, conf));
 	if (old) {
@@ -439,7 +435,7 @@ int mprot_path_apply(struct mprot_net *mn, const char *name, const struct mprot_
 		mprot_obj_touch_users(&path->obj, why_replaced(old, path, conf));
 	}
 	if (!conf->exclusive)
-		path->holder = NULL;
+		WRITE_ONCE(path->holder, NULL);
 	mprot_state_unlock(mn);
 
 	tell_watchers(path);

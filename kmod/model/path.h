@@ -2,8 +2,8 @@
 /*
  * A path is a next hop and the labels that lead there, or this router itself. It has failed
  * while its link is not up, its next hop does not answer, or any of its triggers has failed.
- * A fault reaches it twice: at once, to move its groups' traffic to their standby paths; and
- * again when it is settled, to add up its faults and touch those groups.
+ * When it is settled it adds up those faults, and touches its groups. Packets do not wait for
+ * that: see evacuate.h.
  */
 #ifndef _MPROT_PATH_H
 #define _MPROT_PATH_H
@@ -31,9 +31,9 @@ struct mprot_path_setup {
 	struct mprot_neigh *neigh;	/* NULL if local */
 	struct mprot_link *link;
 	struct mprot_path_conf conf;
+	u64 since;			/* mn->path_events when the path took it */
 	struct rcu_head rcu;
 	struct mprot_ref link_ref;
-	struct mprot_link_watch link_watch;
 	struct mprot_ref trigger_refs[];
 };
 
@@ -57,8 +57,8 @@ struct mprot_path {
 	bool ready;			/* its next hop is resolved */
 	bool unheard;			/* a BFD session of its own has yet to come Up */
 	bool ip_only;			/* its device carries no labels */
-	u32 evacuated_for;		/* the faults that have moved traffic since it was settled */
-	u64 last_failure;		/* these two are values of mn->path_events */
+	u64 events_seen;		/* these three are values of mn->path_events */
+	u64 last_failure;		/* also read by packets */
 	u64 last_reroute;
 	u64 failed_at;			/* these four are values of mn->now */
 	u64 repaired_at;
@@ -85,8 +85,6 @@ int mprot_path_check_unused(struct mprot_obj *obj, struct mprot_err *err);
 void mprot_path_destroy(struct mprot_obj *obj);
 
 /* Under the state lock. */
-/* The path has just failed: move its traffic ahead of all bookkeeping. */
-void mprot_path_evacuate(struct mprot_path *path, u32 condition);
 void mprot_paths_settle(struct mprot_net *mn, int budget);
 /* Settle it out of turn, if anything is due to it. */
 void mprot_path_catch_up(struct mprot_path *path);

@@ -16,8 +16,7 @@ int mprot_signer_note(struct mprot_signer *signer, struct mprot_obj *obj, int dr
 
 	signer->refusal = drop;
 	if (drop == MPROT_NO_DROP) {
-		signer->accepted_at = obj->mn->now;
-		signer->key_id = key_id;
+		mprot_signer_accept(signer, obj->mn->now, key_id);
 		signer->deaf = false;
 	} else if (drop != MPROT_DROP_REPLAY && mprot_signer_is_overdue(signer, obj->mn->now)) {
 		signer->deaf = true;

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What a receiver knows of the router whose messages have to be signed. Under the state lock. */
+/*
+ * What a receiver knows of the router whose messages have to be signed. Under the state lock, but
+ * that of a BFD session is under the session's.
+ */
 #ifndef _MPROT_SIGNER_H
 #define _MPROT_SIGNER_H
 
@@ -20,6 +23,14 @@ static inline void mprot_signer_begin(struct mprot_signer *signer, u64 now)
 {
 	*signer = (struct mprot_signer){ .refusal = MPROT_NO_DROP };
 	mprot_replay_begin(&signer->guard, now);
+}
+
+/* All that mprot_signer_note() does for a message that is accepted, unless it was deaf. */
+static inline void mprot_signer_accept(struct mprot_signer *signer, u64 now, u8 key_id)
+{
+	signer->refusal = MPROT_NO_DROP;
+	signer->accepted_at = now;
+	signer->key_id = key_id;
 }
 
 /* Until it is, a refusal is no news: anybody can send a forgery. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "dev/route.h"
+#include "model/evacuate.h"
 #include "model/lsp.h"
 #include "model/tie.h"
 
@@ -52,7 +53,8 @@ static bool is_under_repair(const struct mprot_lsp *lsp)
 	mprot_for_each_branch(branch, lsp) {
 		const struct mprot_group *group = branch->group;
 
-		if (!mprot_group_is_home(group) || READ_ONCE(group->no_usable_path))
+		if (mprot_group_is_overtaken(group) || !mprot_group_is_home(group) ||
+		    READ_ONCE(group->no_usable_path))
 			return true;
 	}
 	return false;

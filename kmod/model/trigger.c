@@ -6,17 +6,7 @@
 #include "core/quota.h"
 #include "core/state.h"
 #include "core/trace.h"
-#include "model/path.h"
 #include "model/trigger.h"
-
-static void evacuate_paths(struct mprot_trigger *trigger, u32 condition)
-{
-	struct mprot_ref *ref;
-
-	mprot_for_each_user(ref, &trigger->obj.users)
-		if (ref->user->name.kind == MPROT_KIND_PATH)
-			mprot_path_evacuate(mprot_path(ref->user), condition);
-}
 
 void mprot_trigger_report(struct mprot_trigger *trigger, u32 condition, enum mprot_cause cause)
 {
@@ -32,8 +22,10 @@ void mprot_trigger_report(struct mprot_trigger *trigger, u32 condition, enum mpr
 
 	if (flips)
 		trace_mprot_trigger(obj->name.text, failed, cause);
-	if (condition & MPROT_FAULTS && !mprot_obj_failed(obj))
-		evacuate_paths(trigger, condition);
+	if (condition & MPROT_FAULTS && !mprot_obj_failed(obj)) {
+		trigger->failed_with = condition & MPROT_FAULTS;
+		mprot_evacuate_for(obj->mn, &trigger->last_failure);
+	}
 	if (flips || (condition ^ obj->condition) & MPROT_NEWSWORTHY)
 		mprot_obj_changed(obj, why);
 	obj->condition = condition;
@@ -236,18 +228,32 @@ static int parts_get(struct mprot_net *mn, const struct mprot_trigger_conf *conf
 	return new_state && ops->state_size ? state_get(mn, parts) : 0;
 }
 
-/* Packets reach a state only under the state lock, so it needs no grace period. */
 static void parts_put(struct mprot_net *mn, struct mprot_trigger_parts *parts)
 {
 	if (parts->state && parts->ops->exit_state)
 		parts->ops->exit_state(mn, parts->state);
-	kfree(parts->state);
+	if (parts->state)
+		kfree_rcu_mightsleep(parts->state);
 	if (parts->got)
 		parts->ops->put(mn, parts->listener);
 	mprot_listener_del(mn, parts->listener);
 	mprot_neigh_put(parts->neigh);
 	mprot_link_put(parts->link);
 	mprot_keys_put(parts->keys);
+}
+
+static void lock_both(struct mprot_trigger *trigger)
+	__acquires(&trigger->obj.mn->lock) __acquires(RCU) __acquires(&trigger->lock)
+{
+	mprot_state_lock(trigger->obj.mn);
+	spin_lock(&trigger->lock);
+}
+
+static void unlock_both(struct mprot_trigger *trigger)
+	__releases(&trigger->obj.mn->lock) __releases(RCU) __releases(&trigger->lock)
+{
+	spin_unlock(&trigger->lock);
+	mprot_state_unlock(trigger->obj.mn);
 }
 
 static void follow_name(struct mprot_obj *obj)
@@ -268,11 +274,11 @@ static void follow_name(struct mprot_obj *obj)
 		return;
 	}
 
-	mprot_state_lock(mn);
+	lock_both(trigger);
 	WRITE_ONCE(listener->trigger, trigger);
 	swap(trigger->parts.listener, listener);
 	WRITE_ONCE(listener->trigger, NULL);
-	mprot_state_unlock(mn);
+	unlock_both(trigger);
 	mprot_listener_del(mn, listener);
 }
 
@@ -346,6 +352,17 @@ static void reconfigure(struct mprot_trigger *trigger, const struct mprot_trigge
 		conf->ops->reconfigure(trigger);
 }
 
+static struct mprot_trigger *trigger_create(struct mprot_net *mn, const char *name)
+{
+	struct mprot_trigger *trigger = mprot_obj_create(mn, MPROT_KIND_TRIGGER, name, sizeof(*trigger));
+
+	if (trigger) {
+		spin_lock_init(&trigger->lock);
+		mprot_timer_init(&trigger->timer, MPROT_TIMER_DECIDE, trigger_expire);
+	}
+	return trigger;
+}
+
 int mprot_trigger_apply(struct mprot_net *mn, const char *name,
 			const struct mprot_trigger_conf *conf, struct mprot_err *err)
 {
@@ -360,21 +377,18 @@ int mprot_trigger_apply(struct mprot_net *mn, const char *name,
 
 	ret = check(mn, trigger, conf, err) ?: parts_get(mn, conf, &parts, !keeps_state, err);
 	if (!ret && !trigger) {
-		trigger = mprot_obj_create(mn, MPROT_KIND_TRIGGER, name, sizeof(*trigger));
-		if (trigger)
-			mprot_timer_init(&trigger->timer, MPROT_TIMER_DECIDE, trigger_expire);
-		else
-			ret = -ENOMEM;
+		trigger = trigger_create(mn, name);
+		ret = trigger ? 0 : -ENOMEM;
 	}
 
 	if (!ret) {
 		mprot_quota_charge(mn, &trigger->obj.rate, rate_of(conf));
-		mprot_state_lock(mn);
+		lock_both(trigger);
 		if (keeps_state)
 			reconfigure(trigger, conf, &parts);
 		else
 			restart(trigger, conf, &parts);
-		mprot_state_unlock(mn);
+		unlock_both(trigger);
 	}
 	parts_put(mn, &parts);
 	return ret ?: MPROT_CHANGED;
@@ -385,11 +399,11 @@ void mprot_trigger_destroy(struct mprot_obj *obj)
 	struct mprot_trigger *trigger = mprot_trigger(obj);
 	struct mprot_trigger_parts parts = {};
 
-	mprot_state_lock(obj->mn);
+	lock_both(trigger);
 	stop(trigger);
 	exchange_parts(trigger, &parts);
 	mprot_obj_silence(obj);
-	mprot_state_unlock(obj->mn);
+	unlock_both(trigger);
 
 	parts_put(obj->mn, &parts);
 	mprot_obj_destroy(obj);

@@ -45,7 +45,7 @@ struct mprot_trigger_parts {
 	struct mprot_neigh *neigh;
 	struct mprot_listener *listener;
 	struct mprot_keys *keys;
-	void *state;	/* the kind's own; reached only under the state lock */
+	void *state;	/* the kind's own; freed after a grace period */
 	bool got;	/* ops->get() has succeeded */
 };
 
@@ -75,7 +75,7 @@ struct mprot_trigger_ops {
 	/* Whether groups may announce their switches through it; if so, it has @count_groups. */
 	bool (*can_announce)(const struct mprot_trigger_conf *conf);
 
-	/* Under the state lock. */
+	/* Under the state lock; the first three under the trigger's too. */
 	/* Report the first condition, which is otherwise 0. @was_failed: as one of this kind. */
 	void (*start)(struct mprot_trigger *trigger, bool was_failed);
 	/* A replace has kept the state. */
@@ -98,7 +98,10 @@ struct mprot_trigger_ops {
 struct mprot_trigger {
 	struct mprot_obj obj;
 
-	/* Changed under both RTNL and the state lock. */
+	/* Taken inside the state lock, or alone. A kind that works without that guards its state with it. */
+	spinlock_t lock;
+
+	/* Changed under RTNL and both of those. */
 	struct mprot_link __rcu *carrier;	/* whose loss fails it: packets check that */
 	struct mprot_trigger_conf conf;
 	struct mprot_trigger_parts parts;
@@ -110,8 +113,10 @@ struct mprot_trigger {
 	struct mprot_signer signer;
 	u64 bid;				/* another router's claim; see claim.h */
 	bool unmonitored;			/* the peer has switched its detector off */
+	u32 failed_with;			/* the faults of its last failure */
 
 	/* Likewise, but packets read these without it, and set @fed. */
+	u64 last_failure;			/* a value of mn->path_events */
 	bool misconnected;			/* data under conf.in is to be dropped */
 	bool rechecking;			/* see ops->recheck() */
 	bool starved;				/* it has failed for want of traffic */

@@ -94,6 +94,19 @@ static int put_remote_timers(struct sk_buff *skb, const struct mprot_bfd_fsm *fs
 	       nla_put_u8(skb, MPROT_A_BFD_REMOTE_MULTIPLIER, fsm->remote_multiplier);
 }
 
+static int put_lateness(struct sk_buff *skb, int type, u64 ns)
+{
+	return nla_put_u32(skb, type, min_t(u64, DIV_ROUND_UP_ULL(ns, NSEC_PER_USEC), MPROT_MAX_TIME));
+}
+
+static int put_pace(struct sk_buff *skb, const struct mprot_bfd *bfd)
+{
+	return put_lateness(skb, MPROT_A_BFD_TX_LATENESS, bfd->tx_lateness) ||
+	       put_lateness(skb, MPROT_A_BFD_RX_LATENESS, bfd->rx_lateness) ||
+	       nla_put_u32(skb, MPROT_A_BFD_CPU, mprot_pace_cpu(&bfd->pace)) ||
+	       (bfd->slowed && nla_put_u32(skb, MPROT_A_BFD_SLOWED_TO, bfd->fsm.interval));
+}
+
 /* Whoever knows the discriminators can pass for the peer. */
 static int put_session(struct sk_buff *skb, const struct mprot_bfd *bfd, bool privileged)
 {
@@ -111,7 +124,7 @@ static int put_session(struct sk_buff *skb, const struct mprot_bfd *bfd, bool pr
 			      MPROT_A_BFD_PAD) ||
 	    nla_put_u64_64bit(skb, MPROT_A_BFD_RX_PACKETS, bfd->rx_packets, MPROT_A_BFD_PAD) ||
 	    nla_put_u64_64bit(skb, MPROT_A_BFD_TX_PACKETS, bfd->tx_packets, MPROT_A_BFD_PAD) ||
-	    (fsm->remote_multiplier && put_remote_timers(skb, fsm)))
+	    (fsm->remote_multiplier && put_remote_timers(skb, fsm)) || put_pace(skb, bfd))
 		return -EMSGSIZE;
 
 	nla_nest_end(skb, nest);

@@ -20,6 +20,10 @@ static int parse_probe(struct mprot_req *req, struct mprot_trigger_conf *conf)
 	int ret;
 
 	conf->interval = mprot_nl_u32(attrs[MPROT_A_TRIGGER_INTERVAL], MPROT_DEFAULT_PROBE_INTERVAL);
+	if (conf->interval < MPROT_MIN_PROBE_INTERVAL)
+		return mprot_req_refuse(req, attrs[MPROT_A_TRIGGER_INTERVAL], -ERANGE,
+					"probes are at least %u us apart", MPROT_MIN_PROBE_INTERVAL);
+
 	conf->multiplier = mprot_nl_u8(attrs[MPROT_A_TRIGGER_MULTIPLIER],
 				       MPROT_DEFAULT_BFD_MULTIPLIER);
 	ret = mprot_nl_addr(req, attrs[MPROT_A_TRIGGER_FROM4], attrs[MPROT_A_TRIGGER_FROM6],

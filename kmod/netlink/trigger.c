@@ -262,7 +262,7 @@ int mprot_nl_trigger_set(struct mprot_req *req)
 				 &req->err);
 }
 
-static int put_trigger(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
+static int describe(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
 {
 	const struct mprot_trigger *trigger = mprot_trigger(obj);
 	const struct mprot_trigger_parts *parts = &trigger->parts;
@@ -283,6 +283,16 @@ static int put_trigger(struct sk_buff *skb, struct mprot_obj *obj, const struct 
 			   obj->condition & (MPROT_UNHEARD | MPROT_IN_DOUBT)))
 		return -EMSGSIZE;
 	return mprot_put_change(skb, MPROT_A_TRIGGER_CHANGE, &obj->change, to->missed);
+}
+
+static int put_trigger(struct sk_buff *skb, struct mprot_obj *obj, const struct mprot_audience *to)
+{
+	int ret;
+
+	spin_lock(&mprot_trigger(obj)->lock);
+	ret = describe(skb, obj, to);
+	spin_unlock(&mprot_trigger(obj)->lock);
+	return ret;
 }
 
 const struct mprot_nl_kind mprot_nl_trigger = {

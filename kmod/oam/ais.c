@@ -35,10 +35,15 @@ static void tell_session(struct mprot_trigger *trigger, const struct mprot_fm *f
 		return;
 
 	refusal = mprot_auth_admit(&trigger->obj, msg, trigger->conf.keys, &bfd->cccv.ais_signer);
-	if (refusal != MPROT_NO_DROP)
+	if (refusal != MPROT_NO_DROP) {
 		*drop = refusal;
-	else if (fm->link_down && !fm->removed && bfd->fsm.state != MPROT_BFD_STATE_DOWN)
+		return;
+	}
+
+	mprot_bfd_lock(bfd);
+	if (fm->link_down && !fm->removed && bfd->fsm.state != MPROT_BFD_STATE_DOWN)
 		mprot_bfd_defect(bfd, MPROT_BFD_DIAG_PATH_DOWN, MPROT_CAUSE_AIS);
+	mprot_bfd_unlock(bfd);
 }
 
 int mprot_ais_receive(struct mprot_net *mn, u32 label, struct mprot_message *msg)

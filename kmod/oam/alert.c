@@ -8,6 +8,9 @@
 #define BURST_GAP	(3 * NSEC_PER_MSEC)
 #define REFRESH_PERIODS	100
 
+/* Microseconds. Routine alerts cost each router on the way, so a faster session sends no more. */
+#define LEAST_INTERVAL	3300U
+
 /* A transit router gives up when it has missed three routine alerts. */
 #define PATIENCE_PERIODS 350
 
@@ -17,7 +20,7 @@
  */
 static u64 period(u8 multiplier, u32 desired_tx, u32 required_rx)
 {
-	u32 interval = max3(desired_tx, required_rx, (u32)MPROT_MIN_BFD_INTERVAL);
+	u32 interval = max3(desired_tx, required_rx, LEAST_INTERVAL);
 
 	return mprot_ns((u64)multiplier * interval);
 }
@@ -39,15 +42,18 @@ void mprot_announcer_raise(struct mprot_announcer *announcer, const struct mprot
 bool mprot_announcer_mark(struct mprot_announcer *announcer, const struct mprot_bfd_fsm *fsm,
 			  struct mprot_bfd_packet *packet, u8 idle_diag, u64 now)
 {
-	u64 refresh = now + REFRESH_PERIODS * own_period(fsm);
 	bool alert = announcer->burst || now <= announcer->until;
+	u64 refresh;
 
+	if (!alert && !announcer->groups)
+		return false;
+
+	refresh = now + REFRESH_PERIODS * own_period(fsm);
 	/* A routine alert is also due when the session has become faster. */
 	if (announcer->groups)
 		alert |= now >= announcer->refresh || refresh < announcer->refresh;
 
-	if ((alert || announcer->groups) && packet->state == MPROT_BFD_STATE_UP &&
-	    !announcer->switched)
+	if (packet->state == MPROT_BFD_STATE_UP && !announcer->switched)
 		packet->diag = idle_diag;
 	if (alert)
 		announcer->refresh = refresh;

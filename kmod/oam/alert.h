@@ -33,6 +33,12 @@ bool mprot_announcer_mark(struct mprot_announcer *announcer, const struct mprot_
 u64 mprot_announcer_deadline(const struct mprot_announcer *announcer,
 			     const struct mprot_bfd_fsm *fsm, u64 sent);
 
+/* After a packet that did not alert: when one next will, unless anything happens. */
+static inline u64 mprot_announcer_next(const struct mprot_announcer *announcer)
+{
+	return announcer->groups ? announcer->refresh : U64_MAX;
+}
+
 /* An alert has passed under @label. Under RCU, without the state lock. */
 void mprot_alert_receive(struct mprot_net *mn, u32 label, const struct mprot_bfd_packet *packet,
 			 struct mprot_message *msg);

@@ -53,8 +53,8 @@ static bool is_genuine(struct mprot_message *msg, const struct mprot_keys *keys)
 	return msg->genuine;
 }
 
-static int judge(struct mprot_net *mn, struct mprot_message *msg, const struct mprot_keys *keys,
-		 struct mprot_replay_guard *guard)
+int mprot_auth_judge(struct mprot_net *mn, struct mprot_message *msg, const struct mprot_keys *keys,
+		     struct mprot_replay_guard *guard, u64 now)
 {
 	if (!is_genuine(msg, keys))
 		return MPROT_DROP_AUTH;
@@ -62,7 +62,7 @@ static int judge(struct mprot_net *mn, struct mprot_message *msg, const struct m
 	if (msg->trailer.sender == mn->signer)
 		return MPROT_DROP_REPLAY;
 
-	switch (mprot_replay_check(guard, &msg->trailer, mn->now, ktime_mono_to_real(mn->now))) {
+	switch (mprot_replay_check(guard, &msg->trailer, now, ktime_mono_to_real(now))) {
 	case MPROT_REPLAYED:
 		return MPROT_DROP_REPLAY;
 	case MPROT_SKEWED:
@@ -84,6 +84,6 @@ int mprot_auth_admit(struct mprot_obj *obj, struct mprot_message *msg,
 	if (!mprot_keys_use_trailer(keys))
 		return MPROT_NO_DROP;
 
-	drop = judge(mn, msg, keys, &signer->guard);
+	drop = mprot_auth_judge(mn, msg, keys, &signer->guard, mn->now);
 	return mprot_signer_note(signer, obj, drop, msg->trailer.key_id);
 }

@@ -20,6 +20,10 @@ struct mprot_message {
 	u8 tries;
 };
 
+/* Of a message that needs a trailer. Returns MPROT_NO_DROP, or why not. It tells nobody. */
+int mprot_auth_judge(struct mprot_net *mn, struct mprot_message *msg, const struct mprot_keys *keys,
+		     struct mprot_replay_guard *guard, u64 now);
+
 /* Under the state lock. Returns MPROT_NO_DROP, as it does without keys, or why not. */
 int mprot_auth_admit(struct mprot_obj *obj, struct mprot_message *msg,
 		     const struct mprot_keys *keys, struct mprot_signer *signer);

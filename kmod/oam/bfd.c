@@ -2,120 +2,22 @@
 
 #include <linux/random.h>
 
-#include "dev/gach.h"
-#include "dev/udp.h"
+#include "core/quota.h"
+#include "core/state.h"
 #include "oam/bfd.h"
-#include "oam/multihop.h"
+#include "oam/bfd_tx.h"
 
 #define TIME_TO_COME_UP		(10 * NSEC_PER_SEC)
 
 #define ANSWER_DELAY		(20 * NSEC_PER_USEC)
-#define TX_GRID			BIT_ULL(17)	/* ns */
+
+/* Microseconds. A timer this late, or half an interval, means that the CPU was taken from us. */
+#define MAX_STALL		1000U
+/* Microseconds. On a strained CPU a session comes Up no faster. It carries all of them at this. */
+#define CAUTIOUS_INTERVAL	100000
 
 /* Nobody stays to repeat AdminDown for a detection time, so it is sent in copies. */
 #define ADMIN_DOWN_COPIES	3
-
-static void emit(struct mprot_bfd *bfd, struct mprot_bfd_packet *packet,
-		 const struct mprot_ach *ach)
-{
-	const struct mprot_trigger_conf *conf = &bfd->trigger->conf;
-	struct mprot_neigh *neigh = bfd->trigger->parts.neigh;
-	const struct mprot_auth_conf *sha1 = mprot_bfd_sha1(bfd);
-	struct sk_buff *skb;
-
-	if (sha1) {
-		packet->flags |= MPROT_BFD_AUTH;
-		packet->len = MPROT_BFD_SIGNED_LEN;
-	}
-
-	skb = conf->multihop ? mprot_routed_alloc(bfd->trigger->obj.mn, packet->len) :
-			       mprot_control_alloc(neigh, packet->len + MPROT_MEP_TLV_LEN);
-	if (!skb)
-		return;
-
-	mprot_bfd_build(skb_put(skb, packet->len), packet);
-	if (sha1)
-		mprot_auth_sign(sha1, &bfd->auth, skb->data);
-	if (ach->channel == MPROT_CHANNEL_CV)
-		mprot_cccv_put_mep(conf, skb);
-
-	bfd->tx_packets++;
-	if (conf->multihop)
-		mprot_multihop_send(bfd->trigger, skb, bfd->port);
-	else if (conf->udp)
-		mprot_udp_send(neigh, &conf->src, skb, bfd->port, MPROT_BFD_PORT, conf->keys);
-	else
-		mprot_gach_send(neigh, skb, &conf->hop.push, ach, conf->keys);
-}
-
-static void transmit(struct mprot_bfd *bfd, bool final)
-{
-	const struct mprot_trigger_conf *conf = &bfd->trigger->conf;
-	struct mprot_ach ach = { .channel = conf->cccv ? MPROT_CHANNEL_CC : MPROT_CHANNEL_BFD };
-	struct mprot_bfd_packet packet;
-
-	mprot_bfd_fsm_packet(&bfd->fsm, final, &packet);
-	ach.alert = mprot_announcer_mark(&bfd->announcer, &bfd->fsm, &packet, conf->idle_diag,
-					 bfd->trigger->obj.mn->now);
-	bfd->sent_diag = packet.diag;
-	emit(bfd, &packet, &ach);
-}
-
-/* RFC 6428, section 3.6: Poll and Final are for CC alone. */
-void mprot_bfd_send_cv(struct mprot_bfd *bfd)
-{
-	struct mprot_ach ach = { .channel = MPROT_CHANNEL_CV };
-	struct mprot_bfd_packet packet;
-
-	mprot_bfd_fsm_packet(&bfd->fsm, false, &packet);
-	packet.flags &= ~MPROT_BFD_POLL;
-	packet.diag = bfd->sent_diag;
-	emit(bfd, &packet, &ach);
-}
-
-/* Many sessions send on one tick if their times lie on a grid, well within the jitter's range. */
-static u64 periodic_due(const struct mprot_bfd *bfd, u32 delay)
-{
-	u64 earliest = bfd->last_tx + mprot_ns(mprot_bfd_fsm_tx_delay(&bfd->fsm, U16_MAX));
-	u64 due = round_down(bfd->last_tx + mprot_ns(delay), TX_GRID);
-
-	return due < earliest ? due + TX_GRID : due;
-}
-
-static u64 next_packet_due(const struct mprot_bfd *bfd)
-{
-	u64 due = mprot_announcer_deadline(&bfd->announcer, &bfd->fsm, bfd->last_tx);
-	u32 delay = mprot_bfd_fsm_tx_delay(&bfd->fsm, bfd->jitter);
-
-	return delay ? min(due, periodic_due(bfd, delay)) : due;
-}
-
-static void send_now(struct mprot_bfd *bfd)
-{
-	transmit(bfd, bfd->final);
-	bfd->last_tx = bfd->trigger->obj.mn->now;
-	bfd->jitter = get_random_u16();
-	bfd->urgent = false;
-	bfd->final = false;
-}
-
-/* Send if a packet is due by the intervals as they now stand, and time the next one. */
-static void keep_sending(struct mprot_bfd *bfd)
-{
-	struct mprot_net *mn = bfd->trigger->obj.mn;
-	u64 due = next_packet_due(bfd);
-
-	if (bfd->urgent || due <= mn->now) {
-		send_now(bfd);
-		due = next_packet_due(bfd);
-	}
-	mprot_timer_set(mn, &bfd->tx_timer, due == U64_MAX ? 0 : due);
-}
-
-static void tx_expire(struct mprot_timer *timer)
-{
-	keep_sending(container_of(timer, struct mprot_bfd, tx_timer));
-}
 
 /* The packet waits for the groups: one of them may have something to announce in it. */
 static void send_when_settled(struct mprot_bfd *bfd)
@@ -127,10 +29,8 @@ static void send_when_settled(struct mprot_bfd *bfd)
 /* A peer that has said Down learns nothing from ours, so waiting traffic goes first. */
 static void send_shortly(struct mprot_bfd *bfd)
 {
-	struct mprot_net *mn = bfd->trigger->obj.mn;
-
 	bfd->urgent = true;
-	mprot_timer_set(mn, &bfd->tx_timer, mn->now + ANSWER_DELAY);
+	bfd->tx_due = bfd->now + ANSWER_DELAY;
 }
 
 void mprot_bfd_settle(struct mprot_trigger *trigger)
@@ -138,17 +38,19 @@ void mprot_bfd_settle(struct mprot_trigger *trigger)
 	struct mprot_bfd *bfd = mprot_bfd(trigger);
 	u32 repairs = trigger->parts.link->repairs;
 
+	mprot_bfd_lock(bfd);
 	/* A session that is Down would keep a repaired link waiting for up to a second. */
 	if (repairs != bfd->repairs && bfd->fsm.state != MPROT_BFD_STATE_UP &&
 	    trigger->parts.neigh && trigger->parts.neigh->resolved)
 		bfd->urgent = true;
 	bfd->repairs = repairs;
-	keep_sending(bfd);
+	mprot_bfd_keep_sending(bfd);
+	mprot_bfd_unlock(bfd);
 }
 
 static void raise_alert(struct mprot_bfd *bfd)
 {
-	mprot_announcer_raise(&bfd->announcer, &bfd->fsm, bfd->trigger->obj.mn->now);
+	mprot_announcer_raise(&bfd->announcer, &bfd->fsm, bfd->now);
 	send_when_settled(bfd);
 }
 
@@ -156,9 +58,11 @@ void mprot_bfd_count_groups(struct mprot_trigger *trigger, int groups, int switc
 {
 	struct mprot_bfd *bfd = mprot_bfd(trigger);
 
+	mprot_bfd_lock(bfd);
 	bfd->announcer.groups += groups;
 	bfd->announcer.switched += switched;
 	raise_alert(bfd);
+	mprot_bfd_unlock(bfd);
 }
 
 /*
@@ -184,6 +88,39 @@ static void set_unmonitored(struct mprot_trigger *trigger, bool unmonitored)
 	mprot_obj_changed(obj, MPROT_WHY(MPROT_CAUSE_BFD_PEER_ADMIN_DOWN, obj->name.text));
 }
 
+/* Userspace hears when a session that is Up begins to be slower than configured, and when that ends. */
+static void report_pace(struct mprot_bfd *bfd)
+{
+	struct mprot_obj *obj = &bfd->trigger->obj;
+	bool up = bfd->fsm.state == MPROT_BFD_STATE_UP;
+	bool slowed = up && bfd->fsm.interval > bfd->trigger->conf.interval;
+
+	if (up && slowed != bfd->slowed)
+		mprot_obj_changed(obj, MPROT_WHY(slowed ? MPROT_CAUSE_BFD_OVERLOAD :
+						 MPROT_CAUSE_BFD_FULL_RATE, obj->name.text));
+	bfd->slowed = slowed;
+}
+
+static u32 allowed_interval(const struct mprot_bfd *bfd)
+{
+	return mprot_pace_interval(&bfd->pace, bfd->trigger->conf.interval,
+				   bfd->fsm.state == MPROT_BFD_STATE_UP ? bfd->fsm.interval :
+									  CAUTIOUS_INTERVAL);
+}
+
+static u64 detection_due(const struct mprot_bfd *bfd)
+{
+	return bfd->last_rx + mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm));
+}
+
+static void set_interval(struct mprot_bfd *bfd, u32 interval)
+{
+	mprot_bfd_fsm_configure(&bfd->fsm, interval, bfd->trigger->conf.multiplier);
+	/* RFC 5880, section 6.8.3: the peer may slow down as soon as it hears of this. */
+	bfd->detect_due = max(bfd->detect_due, detection_due(bfd));
+	report_pace(bfd);
+}
+
 static void came_up(struct mprot_trigger *trigger)
 {
 	struct mprot_obj *obj = &trigger->obj;
@@ -205,6 +142,7 @@ static void state_changed(struct mprot_bfd *bfd, enum mprot_bfd_state was, enum 
 		came_up(trigger);
 	else if (was == MPROT_BFD_STATE_UP && !trigger->unmonitored)
 		mprot_trigger_report(trigger, MPROT_FAULT_LINK, cause);
+	report_pace(bfd);
 
 	if (bfd->announcer.groups && (up || was == MPROT_BFD_STATE_UP))
 		raise_alert(bfd);
@@ -215,24 +153,85 @@ static void state_changed(struct mprot_bfd *bfd, enum mprot_bfd_state was, enum 
 		send_when_settled(bfd);
 }
 
-static void detect_expire(struct mprot_timer *timer)
+static void time_out(struct mprot_bfd *bfd)
 {
-	struct mprot_bfd *bfd = container_of(timer, struct mprot_bfd, detect_timer);
-	struct mprot_net *mn = bfd->trigger->obj.mn;
 	enum mprot_bfd_state was = bfd->fsm.state;
 
-	/* After a stall of our own, the packets that we missed may be waiting in a queue. */
-	if (mn->now < mn->clock.recovered && !bfd->detect_time_extended) {
-		bfd->detect_time_extended = true;
-		mprot_timer_set(mn, timer, mn->clock.recovered);
-		return;
-	}
-
+	bfd->detect_due = U64_MAX;
 	mprot_bfd_fsm_timeout(&bfd->fsm);
 	if (bfd->fsm.state != was)
 		state_changed(bfd, was, MPROT_CAUSE_BFD_TIMEOUT);
-	else
-		keep_sending(bfd);
+}
+
+/* After a stall of our own, the packets that we missed may be waiting in a queue. */
+static void note_lateness(struct mprot_bfd *bfd)
+{
+	u64 due = min(bfd->tx_due, bfd->detect_due);
+	u64 stall = mprot_ns(min(mprot_bfd_fsm_rx_interval(&bfd->fsm) / 2, MAX_STALL));
+
+	if (bfd->now < due)
+		return;
+
+	if (bfd->now > bfd->tx_due && bfd->fsm.state == MPROT_BFD_STATE_UP)
+		bfd->tx_lateness = max(bfd->tx_lateness, bfd->now - bfd->tx_due);
+	if (bfd->now - due > stall)
+		bfd->recovered = bfd->now + stall;
+	if (bfd->detect_due <= bfd->now && bfd->now < bfd->recovered && !bfd->detect_time_extended) {
+		bfd->detect_time_extended = true;
+		bfd->detect_due = bfd->recovered;
+	}
+}
+
+/* To renegotiate costs packets itself, so the sessions of a tick leave that to one of them. */
+static bool is_to_renegotiate(const struct mprot_bfd *bfd, const struct mprot_tick *tick)
+{
+	if (likely(!tick->floor && !bfd->slowed))
+		return false;
+	return !tick->renegotiated && bfd->fsm.state == MPROT_BFD_STATE_UP &&
+	       allowed_interval(bfd) != bfd->fsm.interval;
+}
+
+static noinline void wake_under_state_lock(struct mprot_bfd *bfd, struct mprot_tick *tick)
+{
+	struct mprot_net *mn = bfd->trigger->obj.mn;
+
+	mprot_state_lock(mn);
+	mprot_bfd_lock(bfd);
+	if (!bfd->stopped) {
+		if (bfd->detect_due <= tick->end)
+			time_out(bfd);
+		if (is_to_renegotiate(bfd, tick)) {
+			tick->renegotiated = true;
+			set_interval(bfd, allowed_interval(bfd));
+		}
+		/* One that has timed out sends when the groups have switched. */
+		if (!mprot_obj_is_urgent(&bfd->trigger->obj))
+			mprot_bfd_keep_sending(bfd);
+	}
+	mprot_bfd_unlock(bfd);
+	mprot_state_unlock(mn);
+	mprot_state_hurry(mn);
+}
+
+void mprot_bfd_wake(struct mprot_pace *pace, struct mprot_tick *tick)
+{
+	struct mprot_bfd *bfd = container_of(pace, struct mprot_bfd, pace);
+	bool has_more = false;
+
+	spin_lock(&bfd->trigger->lock);
+	bfd->now = tick->end;
+	if (likely(!bfd->stopped)) {
+		tick->fastest = min(tick->fastest, max(bfd->fsm.active_tx, bfd->fsm.remote_rx));
+		note_lateness(bfd);
+		has_more = bfd->detect_due <= tick->end || is_to_renegotiate(bfd, tick) ||
+			   mprot_bfd_is_in_outbox(bfd);
+		if (likely(!has_more))
+			mprot_bfd_send_directly(bfd);
+	}
+	spin_unlock(&bfd->trigger->lock);
+
+	if (unlikely(has_more))
+		wake_under_state_lock(bfd, tick);
 }
 
 void mprot_bfd_defect(struct mprot_bfd *bfd, enum mprot_bfd_diag diag, enum mprot_cause cause)
@@ -246,18 +245,25 @@ void mprot_bfd_defect(struct mprot_bfd *bfd, enum mprot_bfd_diag diag, enum mpro
 	state_changed(bfd, was, cause);
 }
 
-static u64 detection_due(const struct mprot_bfd *bfd)
-{
-	return bfd->last_rx + mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm));
-}
-
 void mprot_bfd_heard(struct mprot_bfd *bfd)
 {
-	struct mprot_net *mn = bfd->trigger->obj.mn;
-
 	bfd->detect_time_extended = false;
-	bfd->last_rx = mn->now;
-	mprot_timer_set(mn, &bfd->detect_timer, detection_due(bfd));
+	bfd->last_rx = bfd->now;
+	bfd->detect_due = detection_due(bfd);
+}
+
+static void note_silence(struct mprot_bfd *bfd)
+{
+	u64 expected = bfd->last_rx + mprot_ns(mprot_bfd_fsm_rx_interval(&bfd->fsm));
+
+	if (bfd->now > expected)
+		bfd->rx_lateness = max(bfd->rx_lateness, bfd->now - expected);
+}
+
+void mprot_bfd_accept_repeat(struct mprot_bfd *bfd)
+{
+	note_silence(bfd);
+	mprot_bfd_heard(bfd);
 }
 
 /* A packet is answered by one at most, and a Final tells of a new state as well as any. */
@@ -267,6 +273,11 @@ void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *pack
 	enum mprot_bfd_state was = bfd->fsm.state;
 	u32 interval = mprot_bfd_fsm_tx_interval(&bfd->fsm);
 
+	/* If it is not Up, this may be the packet that takes it there. */
+	if (was == MPROT_BFD_STATE_UP)
+		note_silence(bfd);
+	else if (allowed_interval(bfd) != bfd->fsm.interval)
+		set_interval(bfd, allowed_interval(bfd));
 	mprot_bfd_fsm_receive(&bfd->fsm, packet);
 	mprot_bfd_heard(bfd);
 
@@ -279,12 +290,28 @@ void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *pack
 		if (bfd->urgent)
 			send_when_settled(bfd);
 		else
-			transmit(bfd, true);
+			mprot_bfd_transmit(bfd, true);
 	}
 	if (!bfd->urgent &&
 	    (packet->flags & (MPROT_BFD_POLL | MPROT_BFD_FINAL) || bfd->fsm.poll ||
 	     interval != mprot_bfd_fsm_tx_interval(&bfd->fsm)))
-		keep_sending(bfd);
+		mprot_bfd_keep_sending(bfd);
+	else
+		mprot_bfd_arm(bfd);
+}
+
+/* Lateness is evidence for or against one interval. */
+static void follow_configuration(struct mprot_bfd *bfd)
+{
+	u32 interval = bfd->trigger->conf.interval;
+
+	mprot_bfd_forget_repeats(bfd);
+	mprot_pace_join(&bfd->pace, mprot_per_second(interval));
+	if (interval != bfd->interval) {
+		bfd->interval = interval;
+		bfd->rx_lateness = 0;
+		bfd->tx_lateness = 0;
+	}
 }
 
 void mprot_bfd_start(struct mprot_trigger *trigger, bool was_failed)
@@ -292,7 +319,12 @@ void mprot_bfd_start(struct mprot_trigger *trigger, bool was_failed)
 	struct mprot_bfd *bfd = mprot_bfd(trigger);
 
 	bfd->trigger = trigger;
-	bfd->by_discr->trigger = trigger;
+	bfd->tx_due = U64_MAX;
+	bfd->detect_due = U64_MAX;
+	__skb_queue_head_init(&bfd->queue);
+	prandom_seed_state(&bfd->random, get_random_u64());
+	follow_configuration(bfd);
+	WRITE_ONCE(bfd->by_discr->trigger, trigger);
 	mprot_bfd_fsm_init(&bfd->fsm, bfd->by_discr->key.id, trigger->conf.interval,
 			   trigger->conf.multiplier);
 	if (trigger->conf.cccv)
@@ -309,12 +341,8 @@ void mprot_bfd_reconfigure(struct mprot_trigger *trigger)
 {
 	struct mprot_bfd *bfd = mprot_bfd(trigger);
 
-	mprot_bfd_fsm_configure(&bfd->fsm, trigger->conf.interval, trigger->conf.multiplier);
-	/* RFC 5880, section 6.8.3: the peer may slow down as soon as it hears of this. */
-	if (mprot_timer_pending(&bfd->detect_timer) &&
-	    detection_due(bfd) > bfd->detect_timer.deadline)
-		mprot_timer_set(trigger->obj.mn, &bfd->detect_timer, detection_due(bfd));
-
+	follow_configuration(bfd);
+	set_interval(bfd, allowed_interval(bfd));
 	if (bfd->announcer.groups)
 		raise_alert(bfd);
 	else
@@ -324,23 +352,17 @@ void mprot_bfd_reconfigure(struct mprot_trigger *trigger)
 void mprot_bfd_stop(struct mprot_trigger *trigger)
 {
 	struct mprot_bfd *bfd = mprot_bfd(trigger);
-	struct mprot_net *mn = trigger->obj.mn;
 	int i;
 
 	mprot_bfd_fsm_shut_down(&bfd->fsm);
 	for (i = 0; i < ADMIN_DOWN_COPIES; i++)
-		transmit(bfd, false);
+		mprot_bfd_transmit(bfd, false);
 
 	if (trigger->conf.cccv)
 		mprot_cccv_stop(bfd);
-	bfd->by_discr->trigger = NULL;
+	WRITE_ONCE(bfd->by_discr->trigger, NULL);
 	trigger->unmonitored = false;
-	mprot_timer_stop(mn, &bfd->tx_timer);
-	mprot_timer_stop(mn, &bfd->detect_timer);
-}
-
-void mprot_bfd_init_timers(struct mprot_bfd *bfd)
-{
-	mprot_timer_init(&bfd->tx_timer, MPROT_TIMER_DETECT, tx_expire);
-	mprot_timer_init(&bfd->detect_timer, MPROT_TIMER_DETECT, detect_expire);
+	bfd->stopped = true;
+	consume_skb(bfd->frame);
+	mprot_pace_leave(&bfd->pace);
 }

@@ -4,6 +4,7 @@
 #include "oam/auth.h"
 #include "oam/bfd.h"
 #include "oam/bfd_rx.h"
+#include "oam/bfd_tx.h"
 #include "oam/multihop.h"
 
 struct received {
@@ -96,10 +97,9 @@ bool mprot_bfd_extract(struct mprot_message *msg, struct mprot_bfd_packet *packe
 static enum mprot_auth_verdict authenticate(struct mprot_bfd *bfd, const struct received *rx)
 {
 	const struct mprot_auth_conf *sha1 = mprot_bfd_sha1(bfd);
-	u64 now = bfd->trigger->obj.mn->now;
 	enum mprot_auth_verdict verdict;
 
-	verdict = mprot_auth_check(sha1, &bfd->auth, &rx->packet, rx->data, now);
+	verdict = mprot_auth_check(sha1, &bfd->auth, &rx->packet, rx->data, bfd->now);
 	if (sha1)
 		mprot_signer_note(&bfd->trigger->signer, &bfd->trigger->obj,
 				  verdict == MPROT_AUTH_GENUINE ? MPROT_NO_DROP : MPROT_DROP_BFD_AUTH,
@@ -112,8 +112,7 @@ static void count_accepted(struct mprot_bfd *bfd)
 {
 	bfd->rx_packets++;
 	if (mprot_bfd_sha1(bfd))
-		bfd->auth.known_until = bfd->trigger->obj.mn->now +
-					2 * mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm));
+		bfd->auth.known_until = bfd->now + 2 * mprot_ns(mprot_bfd_fsm_detection_time(&bfd->fsm));
 }
 
 static bool is_from_another(const struct mprot_bfd *bfd, const struct mprot_bfd_packet *packet)
@@ -141,6 +140,9 @@ static int receive_control(struct mprot_bfd *bfd, const struct received *rx)
 
 	mprot_bfd_accept(bfd, &rx->packet);
 	count_accepted(bfd);
+	memcpy(bfd->heard, rx->data, sizeof(bfd->heard));
+	bfd->steady = mprot_bfd_fsm_is_steady(&bfd->fsm, &rx->packet) &&
+		      rx->packet.your_discr == bfd->fsm.discr;
 	return MPROT_NO_DROP;
 }
 
@@ -159,8 +161,10 @@ static int receive_cv(struct mprot_bfd *bfd, const struct received *rx, const st
 	switch (authenticate(bfd, rx)) {
 	case MPROT_AUTH_GENUINE:
 		/* RFC 6428, section 3.3: a peer may send it in place of a CC message. */
-		if (rx->packet.my_discr == bfd->fsm.remote_discr)
+		if (rx->packet.my_discr == bfd->fsm.remote_discr) {
 			mprot_bfd_heard(bfd);
+			mprot_bfd_arm(bfd);
+		}
 		count_accepted(bfd);
 		return MPROT_NO_DROP;
 	case MPROT_AUTH_FORGED:
@@ -176,21 +180,23 @@ static int receive_cv(struct mprot_bfd *bfd, const struct received *rx, const st
 static int receive(struct mprot_trigger *trigger, const struct received *rx, bool cv,
 		   struct mprot_message *msg)
 {
+	struct mprot_bfd *bfd = mprot_bfd(trigger);
 	int drop;
 
 	msg->len = rx->packet.len;
 	if (cv)
 		msg->len += mprot_cccv_mep_len(msg->skb, msg->offset + rx->packet.len);
-	drop = mprot_trigger_admit(trigger, msg);
-	if (drop != MPROT_NO_DROP)
-		return drop;
 
-	return cv ? receive_cv(mprot_bfd(trigger), rx, msg->skb, msg->offset) :
-		    receive_control(mprot_bfd(trigger), rx);
+	mprot_bfd_lock(bfd);
+	drop = mprot_trigger_admit(trigger, msg);
+	if (drop == MPROT_NO_DROP)
+		drop = cv ? receive_cv(bfd, rx, msg->skb, msg->offset) : receive_control(bfd, rx);
+	mprot_bfd_unlock(bfd);
+	return drop;
 }
 
-int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
-		      struct mprot_message *msg)
+static noinline int receive_any(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
+				struct mprot_message *msg)
 {
 	struct mprot_listener *by_discr = NULL, *by_way = NULL;
 	bool cv = channel == MPROT_CHANNEL_CV;
@@ -221,4 +227,79 @@ int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 cha
 		drop = receive(trigger, &rx, cv, msg);
 	mprot_state_unlock(mn);
 	return drop;
+}
+
+/* It works on a copy of the message, as what that learns of keys holds only while the lock does. */
+static noinline bool is_signed_as_ever(struct mprot_bfd *bfd, const struct mprot_message *original)
+{
+	const struct mprot_auth_conf *sha1 = mprot_bfd_sha1(bfd);
+	struct mprot_trigger *trigger = bfd->trigger;
+	struct mprot_message msg = *original;
+	struct received rx;
+
+	if (trigger->signer.deaf || !extract(msg.skb, msg.offset, msg.room, false, &rx) ||
+	    mprot_auth_check(sha1, &bfd->auth, &rx.packet, rx.data, bfd->now) != MPROT_AUTH_GENUINE)
+		return false;
+
+	msg.len = rx.packet.len;
+	if (!sha1 && mprot_auth_judge(trigger->obj.mn, &msg, trigger->conf.keys, &trigger->signer.guard,
+				      bfd->now) != MPROT_NO_DROP)
+		return false;
+
+	mprot_signer_accept(&trigger->signer, bfd->now, sha1 ? bfd->auth.key_id : msg.trailer.key_id);
+	return true;
+}
+
+static noinline bool came_as_ever(const struct mprot_trigger *trigger, const struct mprot_key *key,
+				  const struct sk_buff *skb)
+{
+	return came_its_way(trigger, key) &&
+	       (!trigger->conf.multihop ||
+		(mprot_multihop_is_for(trigger, skb) && !mprot_multihop_came_too_far(trigger, skb)));
+}
+
+/* Under the trigger's lock alone. @key is NULL if it has led to the trigger. */
+static bool take_repeat(struct mprot_trigger *trigger, const struct mprot_key *key, u16 channel,
+			const u8 *data, const struct mprot_message *msg)
+{
+	struct mprot_bfd *bfd = mprot_bfd(trigger);
+
+	if (!bfd->steady || memcmp(data, bfd->heard, sizeof(bfd->heard)) ||
+	    data[MPROT_BFD_LEN_AT] > msg->room ||
+	    channel != (trigger->conf.cccv ? MPROT_CHANNEL_CC : MPROT_CHANNEL_BFD) ||
+	    (key && !came_as_ever(trigger, key, msg->skb)))
+		return false;
+
+	bfd->now = ktime_get_ns();
+	if (trigger->conf.keys && !is_signed_as_ever(bfd, msg))
+		return false;
+
+	mprot_bfd_accept_repeat(bfd);
+	count_accepted(bfd);
+	return true;
+}
+
+int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key,
+		      const struct mprot_listener *listener, u16 channel, struct mprot_message *msg)
+{
+	struct mprot_trigger *trigger = NULL;
+	const u8 *data = NULL;
+	u8 buffer[MPROT_BFD_LEN];
+	bool taken = false;
+
+	if (msg->room >= sizeof(buffer))
+		data = skb_header_pointer(msg->skb, msg->offset, sizeof(buffer), buffer);
+	if (data && !listener)
+		listener = find_discr(mn, mprot_get32(data + MPROT_BFD_YOUR_DISCR_AT));
+	if (data && listener)
+		trigger = READ_ONCE(listener->trigger);
+
+	if (trigger) {
+		spin_lock(&trigger->lock);
+		/* If the listener has lost it meanwhile, it may be another kind of trigger by now. */
+		taken = READ_ONCE(listener->trigger) &&
+			take_repeat(trigger, listener->key.type == key->type ? NULL : key, channel, data, msg);
+		spin_unlock(&trigger->lock);
+	}
+	return taken ? MPROT_NO_DROP : receive_any(mn, key, channel, msg);
 }

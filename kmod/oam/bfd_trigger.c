@@ -83,7 +83,6 @@ static int bfd_init_state(struct mprot_net *mn, void *state)
 	bfd->port = FIRST_PORT + mn->bfd_serial++ % (U16_MAX + 1 - FIRST_PORT);
 	mn->n_sessions++;
 	bfd->auth.next_tx = get_random_u32();
-	mprot_bfd_init_timers(bfd);
 	return 0;
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "oam/bfd.h"
+#include "oam/bfd_tx.h"
 
 #define CV_INTERVAL	NSEC_PER_SEC			/* section 3.3 */
 #define DEFECT_TIME	(3500 * NSEC_PER_MSEC)		/* section 3.7.4.2 */
@@ -72,15 +72,23 @@ static void defect_expire(struct mprot_timer *timer)
 	set_misconnected(container_of(timer, struct mprot_bfd, cccv.defect_timer)->trigger, false);
 }
 
-static void tx_expire(struct mprot_timer *timer)
+static void send_and_repeat(struct mprot_bfd *bfd)
 {
-	struct mprot_bfd *bfd = container_of(timer, struct mprot_bfd, cccv.tx_timer);
 	struct mprot_net *mn = bfd->trigger->obj.mn;
 
 	/* RFC 5880, section 6.8.7: the peer may have asked for no periodic packets. */
 	if (mprot_bfd_fsm_tx_interval(&bfd->fsm))
 		mprot_bfd_send_cv(bfd);
-	mprot_timer_set(mn, timer, mn->now + CV_INTERVAL);
+	mprot_timer_set(mn, &bfd->cccv.tx_timer, mn->now + CV_INTERVAL);
+}
+
+static void tx_expire(struct mprot_timer *timer)
+{
+	struct mprot_bfd *bfd = container_of(timer, struct mprot_bfd, cccv.tx_timer);
+
+	mprot_bfd_lock(bfd);
+	send_and_repeat(bfd);
+	mprot_bfd_unlock(bfd);
 }
 
 void mprot_cccv_start(struct mprot_bfd *bfd)
@@ -90,7 +98,7 @@ void mprot_cccv_start(struct mprot_bfd *bfd)
 	bfd->cccv.ais_signer.quiet = true;
 	mprot_timer_init(&bfd->cccv.tx_timer, MPROT_TIMER_REPEAT, tx_expire);
 	mprot_timer_init(&bfd->cccv.defect_timer, MPROT_TIMER_DECIDE, defect_expire);
-	tx_expire(&bfd->cccv.tx_timer);
+	send_and_repeat(bfd);
 }
 
 void mprot_cccv_stop(struct mprot_bfd *bfd)

@@ -17,7 +17,7 @@ struct mprot_cccv {
 	struct mprot_signer ais_signer;
 };
 
-/* Under the state lock. */
+/* Under the state lock and the session's, but that to send takes only the latter. */
 void mprot_cccv_start(struct mprot_bfd *bfd);
 void mprot_cccv_stop(struct mprot_bfd *bfd);
 /* Append our MEP-ID to a CV message. */

@@ -135,7 +135,9 @@ static void send_datagram(struct mprot_neigh *neigh, bool fault)
 				    target->label << MPLS_LS_LABEL_SHIFT);
 	}
 	if (skb)
-		mprot_udp_send(neigh, NULL, skb, port, port, keys);
+		skb = mprot_udp_wrap(neigh, NULL, skb, port, port, keys);
+	if (skb)
+		mprot_outbox_add(neigh->link->mn, skb);
 }
 
 void mprot_fis_flush(struct mprot_net *mn)

@@ -24,6 +24,7 @@ struct message {
 	u8 gal_ttl;
 };
 
+/* @msg is zeroed. */
 static bool parse(const struct sk_buff *skb, int offset, struct message *msg)
 {
 	u8 buffer[GACH_HLEN];
@@ -34,12 +35,10 @@ static bool parse(const struct sk_buff *skb, int offset, struct message *msg)
 		return false;
 
 	msg->gal_ttl = mprot_lse_ttl(mprot_get32(data));
-	msg->body = (struct mprot_message){
-		.skb = skb,
-		.context = mprot_ach_context(&msg->ach),
-		.offset = offset + GACH_HLEN,
-		.room = skb->len - offset - GACH_HLEN,
-	};
+	msg->body.skb = skb;
+	msg->body.context = mprot_ach_context(&msg->ach);
+	msg->body.offset = offset + GACH_HLEN;
+	msg->body.room = skb->len - offset - GACH_HLEN;
 	return true;
 }
 
@@ -49,10 +48,16 @@ static bool is_bfd(u16 channel)
 	       channel == MPROT_CHANNEL_CV;
 }
 
-static bool is_heard(struct mprot_net *mn, struct mprot_key *key, enum mprot_listen type)
+static const struct mprot_listener *listener_of(struct mprot_net *mn, struct mprot_key *key,
+						enum mprot_listen type)
 {
 	key->type = type;
 	return mprot_listener_first(mn, key);
+}
+
+static bool is_heard(struct mprot_net *mn, struct mprot_key *key, enum mprot_listen type)
+{
+	return listener_of(mn, key, type);
 }
 
 /* @on_link: and not on an LSP whose last hop has popped its label. */
@@ -62,7 +67,7 @@ static int deliver_unlabelled(struct mprot_net *mn, struct message *msg, bool on
 
 	strscpy(key.dev, msg->body.skb->dev->name, sizeof(key.dev));
 	if (is_bfd(msg->ach.channel))
-		return mprot_bfd_receive(mn, &key, msg->ach.channel, &msg->body);
+		return mprot_bfd_receive(mn, &key, NULL, msg->ach.channel, &msg->body);
 	if (msg->ach.channel == MPROT_CHANNEL_LM && on_link &&
 	    is_heard(mn, &key, MPROT_LISTEN_LM_LINK))
 		return mprot_degrade_receive(mn, &key, &msg->body);
@@ -72,7 +77,7 @@ static int deliver_unlabelled(struct mprot_net *mn, struct message *msg, bool on
 void mprot_gach_receive_unlabelled(struct mprot_net *mn, struct sk_buff *skb, int offset)
 {
 	int drop = MPROT_DROP_GACH_MALFORMED;
-	struct message msg;
+	struct message msg = {};
 
 	if (parse(skb, offset, &msg))
 		drop = deliver_unlabelled(mn, &msg, !offset && msg.gal_ttl <= MPROT_LINK_TTL);
@@ -90,7 +95,7 @@ bool mprot_gach_is_unlabelled(const struct sk_buff *skb)
 bool mprot_gach_has_session(struct mprot_net *mn, const struct sk_buff *skb)
 {
 	struct mprot_key key = {};
-	struct message msg;
+	struct message msg = {};
 
 	strscpy(key.dev, skb->dev->name, sizeof(key.dev));
 	if (parse(skb, 0, &msg) && msg.ach.channel == MPROT_CHANNEL_LM)
@@ -99,14 +104,14 @@ bool mprot_gach_has_session(struct mprot_net *mn, const struct sk_buff *skb)
 	       is_heard(mn, &key, MPROT_LISTEN_BFD_POPPED);
 }
 
-static void watch_alert(struct mprot_net *mn, u32 label, const struct message *msg)
+static noinline void watch_alert(struct mprot_net *mn, u32 label, const struct message *msg)
 {
 	/* A copy, as what it learns of keys holds only while the state lock does. */
 	struct mprot_message body = msg->body;
 	struct mprot_bfd_packet packet;
 
 	/* A bad one is for the far end to drop. */
-	if (msg->ach.alert && mprot_bfd_extract(&body, &packet))
+	if (mprot_bfd_extract(&body, &packet))
 		mprot_alert_receive(mn, label, &packet, &body);
 }
 
@@ -127,10 +132,13 @@ static int deliver_signal(struct mprot_net *mn, struct mprot_key *key, struct me
 
 static int deliver(struct mprot_net *mn, struct mprot_key *key, struct message *msg)
 {
+	const struct mprot_listener *session = NULL;
 	u16 channel = msg->ach.channel;
 
-	if (is_bfd(channel) && is_heard(mn, key, MPROT_LISTEN_BFD_LABEL))
-		return mprot_bfd_receive(mn, key, channel, &msg->body);
+	if (is_bfd(channel))
+		session = listener_of(mn, key, MPROT_LISTEN_BFD_LABEL);
+	if (session)
+		return mprot_bfd_receive(mn, key, session, channel, &msg->body);
 	if (channel == MPROT_CHANNEL_PSC && is_heard(mn, key, MPROT_LISTEN_PSC))
 		return mprot_psc_receive(mn, key, &msg->body);
 	if (channel == MPROT_CHANNEL_LM && is_heard(mn, key, MPROT_LISTEN_LM_LABEL))
@@ -154,7 +162,7 @@ static bool ends_here(struct mprot_net *mn, struct mprot_key *key)
 bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 lse, int offset)
 {
 	struct mprot_key key = { .id = mprot_lse_label(lse) };
-	struct message msg;
+	struct message msg = {};
 	int drop;
 
 	if (!parse(skb, offset, &msg)) {
@@ -164,7 +172,7 @@ bool mprot_gach_receive_labelled(struct mprot_net *mn, struct sk_buff *skb, u32 
 		return true;
 	}
 
-	if (msg.ach.channel == MPROT_CHANNEL_BFD || msg.ach.channel == MPROT_CHANNEL_CC)
+	if (msg.ach.alert && (msg.ach.channel == MPROT_CHANNEL_BFD || msg.ach.channel == MPROT_CHANNEL_CC))
 		watch_alert(mn, key.id, &msg);
 	drop = deliver(mn, &key, &msg);
 	if (drop != NOT_HEARD) {

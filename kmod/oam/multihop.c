@@ -137,7 +137,7 @@ static struct dst_entry *route6(struct net *net, int vrf, struct mprot_addr *fro
 	return route;
 }
 
-void mprot_multihop_send(const struct mprot_trigger *trigger, struct sk_buff *skb, u16 port)
+struct sk_buff *mprot_multihop_wrap(const struct mprot_trigger *trigger, struct sk_buff *skb, u16 port)
 {
 	const struct mprot_addr *to = &trigger->conf.hop.via;
 	struct mprot_addr from = trigger->conf.src;
@@ -148,10 +148,13 @@ void mprot_multihop_send(const struct mprot_trigger *trigger, struct sk_buff *sk
 	if (vrf >= 0)
 		route = to->family == AF_INET ? route4(mn->net, vrf, &from, to->v4, port) :
 						route6(mn->net, vrf, &from, &to->v6, port);
-	if (!route)
-		return mprot_drop(mn, skb, MPROT_DROP_NO_ADDRESS);
+	if (!route) {
+		mprot_drop(mn, skb, MPROT_DROP_NO_ADDRESS);
+		return NULL;
+	}
 
 	skb_dst_set(skb, route);
 	mprot_keys_sign(mn, trigger->conf.keys, MPROT_BFD_MULTIHOP_PORT, skb);
-	mprot_routed_queue(mn, skb, mprot_udp_push(skb, &from, to, port, MPROT_BFD_MULTIHOP_PORT));
+	mprot_control_address(skb, NULL, mprot_udp_push(skb, &from, to, port, MPROT_BFD_MULTIHOP_PORT));
+	return skb;
 }

@@ -21,11 +21,11 @@ struct mprot_trigger *mprot_multihop_find(struct mprot_listener *first, const st
 bool mprot_multihop_has_session(struct mprot_net *mn, const struct mprot_key *key,
 				const struct sk_buff *skb);
 
-/* Under the state lock. @skb has reached LOCAL_IN. */
+/* Under the state lock, or the session's. @skb has reached LOCAL_IN. */
 bool mprot_multihop_is_for(const struct mprot_trigger *trigger, const struct sk_buff *skb);
 bool mprot_multihop_came_too_far(const struct mprot_trigger *trigger, const struct sk_buff *skb);
 
-/* Queue the message in @skb, which is from mprot_routed_alloc(). Under the state lock. */
-void mprot_multihop_send(const struct mprot_trigger *trigger, struct sk_buff *skb, u16 port);
+/* As mprot_udp_wrap(), for @skb from mprot_routed_alloc(). Under the session's lock. */
+struct sk_buff *mprot_multihop_wrap(const struct mprot_trigger *trigger, struct sk_buff *skb, u16 port);
 
 #endif /* _MPROT_MULTIHOP_H */

@@ -23,7 +23,7 @@ struct message {
 
 /* The way back may be repaired a little later than the way there. After so many, gaps double. */
 #define QUICK_EXTRAS		8
-#define QUICK_GAP		MPROT_MIN_BFD_INTERVAL
+#define QUICK_GAP		MPROT_MIN_PROBE_INTERVAL
 
 static void send_probe(struct mprot_probe *probe)
 {
@@ -40,7 +40,8 @@ static void send_probe(struct mprot_probe *probe)
 	protocol = mprot_udp_push(skb, conf->src.family ? &conf->src : &conf->from, &conf->from,
 				  probe->port, MPROT_SELF_PING_PORT);
 	mprot_control_push_labels(skb, &conf->hop.push, true);
-	mprot_control_queue(neigh, skb, conf->hop.push.n ? ETH_P_MPLS_UC : protocol);
+	mprot_control_address(skb, neigh, conf->hop.push.n ? ETH_P_MPLS_UC : protocol);
+	mprot_outbox_add(neigh->link->mn, skb);
 	probe->tx_packets++;
 }
 

@@ -30,7 +30,7 @@ struct datagram {
 
 static bool is_our_bfd(struct mprot_net *mn, const struct sk_buff *skb, const struct datagram *dgram)
 {
-	const int your_discr_offset = sizeof(struct udphdr) + 8;
+	const int your_discr_offset = sizeof(struct udphdr) + MPROT_BFD_YOUR_DISCR_AT;
 	bool multihop = dgram->key.type == MPROT_LISTEN_BFD_MULTIHOP;
 	const __be32 *discr;
 	__be32 buffer;
@@ -83,7 +83,7 @@ static int deliver(struct mprot_net *mn, const struct sk_buff *skb, struct datag
 		if (dgram->key.type == MPROT_LISTEN_FIS_UDP)
 			drop = mprot_fis_receive(mn, &dgram->key, &msg);
 		else
-			drop = mprot_bfd_receive(mn, &dgram->key, MPROT_CHANNEL_BFD, &msg);
+			drop = mprot_bfd_receive(mn, &dgram->key, NULL, MPROT_CHANNEL_BFD, &msg);
 		offset += msg.room;
 	} while (offset < skb->len);
 	return drop;

@@ -185,6 +185,12 @@ void mprot_bfd_fsm_receive(struct mprot_bfd_fsm *fsm, const struct mprot_bfd_pac
 	advertise_intervals(fsm);
 }
 
+bool mprot_bfd_fsm_is_steady(const struct mprot_bfd_fsm *fsm, const struct mprot_bfd_packet *packet)
+{
+	return fsm->state == MPROT_BFD_STATE_UP && packet->state == MPROT_BFD_STATE_UP &&
+	       fsm->poll == MPROT_BFD_POLL_IDLE && !(packet->flags & (MPROT_BFD_POLL | MPROT_BFD_FINAL));
+}
+
 void mprot_bfd_fsm_timeout(struct mprot_bfd_fsm *fsm)
 {
 	/* RFC 6428, section 3.2: a link-down indication says more than the silence that follows. */
@@ -232,30 +238,4 @@ void mprot_bfd_fsm_packet(const struct mprot_bfd_fsm *fsm, bool final,
 		packet->flags |= MPROT_BFD_FINAL;
 	else if (fsm->poll == MPROT_BFD_POLL_SENDING)
 		packet->flags |= MPROT_BFD_POLL;
-}
-
-u32 mprot_bfd_fsm_tx_interval(const struct mprot_bfd_fsm *fsm)
-{
-	if (!fsm->remote_rx)
-		return 0;
-	if (fsm->remote_demand && fsm->state == MPROT_BFD_STATE_UP &&
-	    fsm->remote_state == MPROT_BFD_STATE_UP && fsm->poll != MPROT_BFD_POLL_SENDING)
-		return 0;
-
-	return max(fsm->active_tx, fsm->remote_rx);
-}
-
-/* Section 6.8.7: 75 to 100 % of the interval, but at most 90 % with a multiplier of 1. */
-u32 mprot_bfd_fsm_tx_delay(const struct mprot_bfd_fsm *fsm, u16 random)
-{
-	u32 interval = mprot_bfd_fsm_tx_interval(fsm);
-	u32 longest = fsm->multiplier == 1 ? interval / 10 * 9 : interval;
-	u32 shortest = interval - interval / 4;
-
-	return longest - ((u64)(longest - shortest) * random >> 16);
-}
-
-u64 mprot_bfd_fsm_detection_time(const struct mprot_bfd_fsm *fsm)
-{
-	return (u64)fsm->remote_multiplier * max(fsm->active_rx, fsm->remote_tx);
 }

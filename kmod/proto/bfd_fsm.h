@@ -9,11 +9,14 @@
 #ifndef _MPROT_BFD_FSM_H
 #define _MPROT_BFD_FSM_H
 
+#include <linux/minmax.h>
 #include <linux/types.h>
 
 #include "mpls_protect.h"
 
 #define MPROT_BFD_LEN		24
+#define MPROT_BFD_LEN_AT	3	/* offsets in a packet */
+#define MPROT_BFD_YOUR_DISCR_AT	8
 #define MPROT_BFD_SLOW_INTERVAL	1000000	/* section 6.8.3: while not Up */
 
 /* Section 4.1 */
@@ -92,6 +95,8 @@ void mprot_bfd_fsm_init(struct mprot_bfd_fsm *fsm, u32 discr, u32 interval, u8 m
 void mprot_bfd_fsm_start_slowly(struct mprot_bfd_fsm *fsm);
 void mprot_bfd_fsm_configure(struct mprot_bfd_fsm *fsm, u32 interval, u8 multiplier);
 void mprot_bfd_fsm_receive(struct mprot_bfd_fsm *fsm, const struct mprot_bfd_packet *packet);
+/* Of the @packet that was last received: whether more like it would change nothing, and need no answer. */
+bool mprot_bfd_fsm_is_steady(const struct mprot_bfd_fsm *fsm, const struct mprot_bfd_packet *packet);
 void mprot_bfd_fsm_timeout(struct mprot_bfd_fsm *fsm);
 /* Something other than BFD has shown the path to be bad. */
 void mprot_bfd_fsm_defect(struct mprot_bfd_fsm *fsm, enum mprot_bfd_diag diag);
@@ -100,10 +105,42 @@ void mprot_bfd_fsm_packet(const struct mprot_bfd_fsm *fsm, bool final,
 			  struct mprot_bfd_packet *packet);
 
 /* 0 while no periodic packet may be sent. */
-u32 mprot_bfd_fsm_tx_interval(const struct mprot_bfd_fsm *fsm);
+static inline u32 mprot_bfd_fsm_tx_interval(const struct mprot_bfd_fsm *fsm)
+{
+	if (!fsm->remote_rx)
+		return 0;
+	if (fsm->remote_demand && fsm->state == MPROT_BFD_STATE_UP &&
+	    fsm->remote_state == MPROT_BFD_STATE_UP && fsm->poll != MPROT_BFD_POLL_SENDING)
+		return 0;
+
+	return max(fsm->active_tx, fsm->remote_rx);
+}
+
+/* Section 6.8.7: packets are 75 to 100 % of the interval apart, but at most 90 % with a multiplier of 1. */
+static inline u32 mprot_bfd_least_delay(u32 interval)
+{
+	return interval - interval / 4;
+}
+
 /* The transmit interval, shortened by the share of its jitter that @random picks. */
-u32 mprot_bfd_fsm_tx_delay(const struct mprot_bfd_fsm *fsm, u16 random);
+static inline u32 mprot_bfd_fsm_tx_delay(const struct mprot_bfd_fsm *fsm, u16 random)
+{
+	u32 interval = mprot_bfd_fsm_tx_interval(fsm);
+	u32 longest = fsm->multiplier == 1 ? interval / 10 * 9 : interval;
+
+	return longest - ((u64)(longest - mprot_bfd_least_delay(interval)) * random >> 16);
+}
+
+/* The longest that the peer may take between two packets. */
+static inline u32 mprot_bfd_fsm_rx_interval(const struct mprot_bfd_fsm *fsm)
+{
+	return max(fsm->active_rx, fsm->remote_tx);
+}
+
 /* 0 while no peer is known. */
-u64 mprot_bfd_fsm_detection_time(const struct mprot_bfd_fsm *fsm);
+static inline u64 mprot_bfd_fsm_detection_time(const struct mprot_bfd_fsm *fsm)
+{
+	return (u64)fsm->remote_multiplier * mprot_bfd_fsm_rx_interval(fsm);
+}
 
 #endif /* _MPROT_BFD_FSM_H */

@@ -135,7 +135,7 @@ test_ranges_end_where_documented()
 		range "net_set ^fis_port=u16:%s" 0 1 65535 -
 		range "net_set ^fis_channel=u16:%s" 0x7ff7 0x7ff8 0x7fff 0x8000
 		range "$bfd ^in=%s" 2 3 1048575 1048576
-		range "$bfd in=16 ^interval=%s" 3299 3300 60000000 60000001
+		range "$bfd in=16 ^interval=%s" 249 250 60000000 60000001
 		range "$bfd in=16 ^multiplier=u8:%s" 0 1 255 -
 		range "$bfd in=16 ^idle_diag=u8:%s" 0 1 31 32
 		range "trigger_set name=t ^failed=u8:%s" - 0 1 2

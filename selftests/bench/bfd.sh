@@ -2,25 +2,36 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 # BFD in numbers, and on a busy router.
 
-# sessions ROUTER PEER COUNT
+# sessions ROUTER PEER COUNT [INTERVAL]
 sessions()
 {
 	local label
 
 	echo "port add $1-$2"
 	for ((label = 1000; label < 1000 + $3; label++)); do
-		echo "trigger add s$label bfd dev $1-$2 via ${ip4[$2-$1]} push $label in $label interval 3.3ms"
+		echo "trigger add s$label bfd dev $1-$2 via ${ip4[$2-$1]} push $label in $label interval ${4:-3300}us"
 	done
 }
 
-# total KEY [VALUE]: over both routers' triggers, the sum of that key, or how many have that value.
+# read_all OBJECT: both routers', for the next two.
+read_all()
+{
+	mp a -j "$1" show >"$TMP/a.json"
+	mp b -j "$1" show >"$TMP/b.json"
+	{ json_fields <"$TMP/a.json" && json_fields <"$TMP/b.json"; } >"$TMP/fields"
+}
+
+# total KEY [VALUE]: the sum of that key, or how many have that value.
 total()
 {
-	mp a -j trigger show >"$TMP/a.json"
-	mp b -j trigger show >"$TMP/b.json"
-	{ json_fields <"$TMP/a.json" && json_fields <"$TMP/b.json"; } | awk -v key="$1" -v value="${2-}" '
+	awk -v key="$1" -v value="${2-}" '
 		$1 ~ key { sum += value == "" ? $2 : $2 == value }
-		END { print sum + 0 }'
+		END { print sum + 0 }' "$TMP/fields"
+}
+
+most()
+{
+	awk -v key="$1" '$1 ~ key && $2 > most { most = $2 } END { print most + 0 }' "$TMP/fields"
 }
 
 # In hundredths of a second.
@@ -32,35 +43,60 @@ idle_time()
 	echo $((10#${idle/./}))
 }
 
-# endpoints COUNT SECONDS
+# endpoints COUNT INTERVAL: both ends of half as many sessions, and a trigger that fails switches a group.
 endpoints()
 {
-	local seconds=$2 idle changes
+	local router peer label
+
+	for router in a b; do
+		[[ $router == a ]] && peer=b || peer=a
+		{
+			sessions "$router" "$peer" $(($1 / 2)) "$2"
+			echo "path add spare local"
+			for ((label = 1000; label < 1000 + $1 / 2; label++)); do
+				echo "path add w$label local trigger s$label"
+				echo "group add g$label working w$label backup spare wtr 0"
+			done
+		} >"$TMP/$router.conf"
+		mp "$router" apply "$TMP/$router.conf" 2>/dev/null
+	done
+}
+
+# under_load COUNT INTERVAL SECONDS: flaps are counted from the start.
+under_load()
+{
+	local case="$1 endpoints at $2 us, $3 s" idle
 
 	topology a-b
-	configure a < <(sessions a b $(($1 / 2)))
-	configure b < <(sessions b a $(($1 / 2)))
-	pause 2000
-	single "$US" "$1 endpoints, $seconds s" "Up at full rate" "" "$(total detection_time 9900)"
-
-	changes=$(total change.count)
+	endpoints "$1" "$2"
+	pause 3000
 	idle=$(idle_time)
-	pause $((seconds * 1000))
-	single "$US" "$1 endpoints, $seconds s" "busy" % \
-		$((100 * $(nproc) - ($(idle_time) - idle) / seconds))
-	single "$US" "$1 endpoints, $seconds s" "flaps" "" \
-		$((($(total change.count) - changes + 1) / 2))
+	pause $(($3 * 1000))
+	single "$US" "$case" busy % $((100 * $(nproc) - ($(idle_time) - idle) / $3))
+
+	read_all trigger
+	single "$US" "$case" "Up at full rate" "" "$(total detection_time $((3 * $2)))"
+	single "$US" "$case" "longest interval" ns "$(most tx_interval)000"
+	single "$US" "$case" "late to send" ns "$(most tx_lateness)000"
+	single "$US" "$case" "late to receive" ns "$(most rx_lateness)000"
+	read_all group
+	single "$US" "$case" flaps "" $((($(total switch.count) + 1) / 2))
 }
 
-bench_bfd_512()
-{
-	endpoints 512 30
-}
-
-# This saturates an emulated CPU, so it is kept short.
 bench_bfd_1024()
 {
-	endpoints 1024 3
+	under_load 1024 3300 "${BFD_SECONDS:-30}"
+}
+
+bench_bfd_64()
+{
+	under_load 64 250 "${BFD_SECONDS:-30}"
+}
+
+# As many as max_rate admits at each end.
+bench_bfd_overload()
+{
+	under_load 6400 3300 10
 }
 
 bfdd_is_up()

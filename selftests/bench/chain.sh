@@ -6,7 +6,7 @@
 chain()
 {
 	local i
-	local -a links=(t-n0)
+	local -a links=(t-n0 t-p)
 
 	CHAIN=(n0)
 	for ((i = 1; i <= $1; i++)); do
@@ -17,12 +17,19 @@ chain()
 	three_links "${links[@]}" "${@:2}"
 }
 
-# chain_trials CASE
+# chain_trials CASE: first the peer says Down, and then its link is cut.
 chain_trials()
 {
 	show n0 trigger link
 	bfd_fault t-n0 "${field[bfd.discr]}"
 	trials "$US" "$1" 200 1 rest 20000
+
+	tc -n "$NS-t" qdisc add dev t-n0 clsact
+	tc -n "$NS-t" filter add dev t-n0 ingress protocol ip matchall action drop
+	wire_to_peer n0-t
+	mp n0 trigger replace link bfd dev n0-t via "$FAR" udp interval 250us
+	FAULT=(cut "$(at t-p)" from "$(at t-n0)")
+	trials "$US" "$1, silent cut, 250us x 3" 200 1 rest 20000
 }
 
 # end_of_chain TRIGGER

@@ -14,9 +14,9 @@ numbered()
 # bystander: router a has a BFD session with b, beside the lines on standard input.
 bystander()
 {
-	{ sessions a b 1 && cat; } >"$TMP/a.conf"
+	{ sessions a b 1 250 && cat; } >"$TMP/a.conf"
 	mp a apply "$TMP/a.conf" 2>/dev/null
-	await_state a "trigger s1000" bfd.state=up bfd.tx_interval=3300
+	await_state a "trigger s1000" bfd.state=up bfd.tx_interval=250
 }
 
 # gaps_during CASE COMMAND...
@@ -31,7 +31,7 @@ gaps_during()
 	record "$US" "$1" < <(printf '%s\n' "${JOB_LINES[@]}")
 }
 
-# many_groups COUNT
+# many_groups COUNT [own]: each with a binding, and on one path or each on its own.
 many_groups()
 {
 	cat <<-EOF
@@ -40,28 +40,50 @@ many_groups()
 		path add w dev a-c via ${ip4[c-a]} trigger t
 		path add b dev a-b via ${ip4[b-a]}
 	EOF
-	numbered "$1" "group add g%d working w backup b wtr 0"
+	[[ -z ${2-} ]] || numbered "$1" "path add w%d dev a-c via ${ip4[c-a]} trigger t"
+	numbered "$1" "group add g%d working w${2:+%d} backup b wtr 0"
+	numbered "$1" "lsp add %d group g%d as 100 counters"
 }
 
 switch_under_metrics()
 {
-	start_flow c-a labels 800/13 hex "10007ff8 10010000" forever interval 200000 \
-		also flow frs hex "10007ff8 10020000" forever offset 100000
+	start_flow c-a labels 800/13 hex "10007ff8 10010000" forever interval 600000 \
+		also flow frs hex "10007ff8 10020000" forever offset 300000
 	mp a metrics >/dev/null
 	stop_job sender0
 }
 
+lose_carrier()
+{
+	carrier_off a-c
+	mp a net show >/dev/null
+	carrier_on a-c
+	pause 1500
+}
+
+# Freeing follows a grace period.
+tear_down()
+{
+	bystander </dev/null
+	pause 500
+}
+
 bench_hold()
 {
+	local count=100000
+
 	topology a-b a-c
-	configure b < <(sessions b a 1)
+	configure b < <(sessions b a 1 250)
 
 	bystander </dev/null
 	gaps_during "idle" pause 1000
-	bystander < <(many_groups 20000)
-	gaps_during "metrics, 20000 groups switching" switch_under_metrics
-	bystander < <(many_groups 100000)
-	gaps_during "path replace, 100000 groups" mp a path replace w dev a-c via "${ip4[c-a]}" push 50
+	many_groups "$count" own >"$TMP/many"
+	gaps_during "apply, $count paths, groups and LSPs" bystander <"$TMP/many"
+	gaps_during "metrics, while those switch" switch_under_metrics
+	gaps_during "their link loses carrier" lose_carrier
+	gaps_during "their teardown" tear_down
+	bystander < <(many_groups "$count")
+	gaps_during "path replace, $count groups" mp a path replace w dev a-c via "${ip4[c-a]}" push 50
 	bystander < <(echo "trigger add t manual" &&
 		numbered 9000 "notify add n%d trigger t to dev a-c via ${ip4[c-a]} label %d duration 0")
 	gaps_during "9000 idle notifies" pause 3000

@@ -60,15 +60,19 @@ int gaps_main(char **args)
 	arg_tap(&args, &tap, &fd);
 	puts("ready");
 	fflush(stdout);
-	while (!stopping)
-		wait_until(NULL, 0, NEVER);
 
-	while (tap_read(&tap, &packet)) {
-		if (packet.outgoing || (packet.protocol != ETH_P_IP && packet.protocol != ETH_P_MPLS_UC))
-			continue;
-		if (last)
-			samples_add(&gaps, packet.time - last);
-		last = packet.time;
+	/* Not at each frame, which would make it a load itself; but before the socket is full. */
+	for (bool more = true; more;) {
+		more = !stopping;
+		if (more)
+			wait_until(NULL, 0, now() + NSEC_PER_SEC / 10);
+		while (tap_read(&tap, &packet)) {
+			if (packet.outgoing || (packet.protocol != ETH_P_IP && packet.protocol != ETH_P_MPLS_UC))
+				continue;
+			if (last)
+				samples_add(&gaps, packet.time - last);
+			last = packet.time;
+		}
 	}
 	tap_check(&tap);
 	samples_print("gap", &gaps);

@@ -10,7 +10,8 @@ static const char usage[] =
 	"       probe hog PRIORITY BUSY-MS IDLE-MS\n"
 	"       probe gaps PLACE\n"
 	"\n"
-	"FAULT := frames PLACE FAIL-HEX REPAIR-HEX | carrier PLACE DECOY-PLACE | cut PLACE\n"
+	"FAULT := frames PLACE FAIL-HEX REPAIR-HEX | carrier PLACE DECOY-PLACE |\n"
+	"         cut PLACE [from PLACE]\n"
 	"PLACE := NETNS:DEV\n";
 
 int main(int argc, char **argv)

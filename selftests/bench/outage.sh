@@ -5,42 +5,51 @@
 NEAR=192.0.2.129
 FAR=192.0.2.130
 
-# The tester is the wire between r's working link and p, which runs the other end of BFD.
-cut_network()
+# wire_to_peer DEV: the tester is the wire between DEV and p, which runs the other end of BFD.
+wire_to_peer()
 {
-	three_links t-p
-	ip -n "$NS-r" address add "$NEAR/30" dev r-t-2
+	ip -n "$NS-${1%%-*}" address add "$NEAR/30" dev "$1"
 	ip_batch p <<-EOF
 		address flush dev p-t
 		address add $FAR/30 dev p-t
-		neighbour add $NEAR lladdr ${mac[r-t-2]} dev p-t
+		neighbour add $NEAR lladdr ${mac[$1]} dev p-t
 	EOF
-	on r ethtool -K r-t-2 tx off >/dev/null
-	configure p <<<"trigger add bfd bfd dev p-t via $NEAR udp interval 3.3ms"
+	on "${1%%-*}" ethtool -K "$1" tx off >/dev/null
+	configure p <<<"trigger add bfd bfd dev p-t via $NEAR udp interval 250us"
+}
+
+cut_network()
+{
+	three_links t-p
+	wire_to_peer r-t-2
 	FAULT=(cut "$(at t-p)")
 }
 
 bench_cut()
 {
+	local interval
+
 	cut_network
-	configure r <<-EOF
-		port add r-t
-		trigger add bfd bfd dev r-t-2 via $FAR udp interval 3.3ms
-		path add w dev r-t-2 via $FAR trigger bfd
-		path add b dev r-t-3 via ${ip4[t-r-3]}
-		group add g working w backup b wtr 0
-		$(bindings 1000 g)
-	EOF
-	trials "$US" "3.3 ms x 3, 1000 LSPs" 200 1000 rest 50000
+	for interval in 250us 3.3ms; do
+		configure r <<-EOF
+			port add r-t
+			trigger add bfd bfd dev r-t-2 via $FAR udp interval $interval
+			path add w dev r-t-2 via $FAR trigger bfd
+			path add b dev r-t-3 via ${ip4[t-r-3]}
+			group add g working w backup b wtr 0
+			$(bindings 1000 g)
+		EOF
+		trials "$US" "$interval x 3, 1000 LSPs" 200 1000 rest 50000
+	done
 }
 
 bench_cut_ovs()
 {
 	cut_network
-	start_ovs bfd:min_tx=3 bfd:min_rx=3 "bfd:bfd_src_ip=$NEAR" "bfd:bfd_dst_ip=$FAR" \
+	start_ovs bfd:min_tx=1 bfd:min_rx=1 "bfd:bfd_src_ip=$NEAR" "bfd:bfd_dst_ip=$FAR" \
 		"bfd:bfd_local_dst_mac=\"${mac[p-t]}\""
 	ovs_flows 1
-	trials "$OVS" "3.3 ms x 3, 1 LSP" 20 1 rest 1000000
+	trials "$OVS" "1ms x 3, 1 LSP" 20 1 rest 1000000
 }
 
 # bfdd switches nothing, so the rewriter acts on the Down that it sends.
@@ -49,7 +58,7 @@ bench_cut_bfdd()
 	cut_network
 	start_bfdd r "$NEAR" "$FAR" 10 3
 	start_rewriter 1000 "$FAR" 21400318 20c00318
-	trials "bfdd and $REWRITE" "10 ms x 3, 1000 LSPs" 20 1000 rest 3000000
+	trials "bfdd and $REWRITE" "10ms x 3, 1000 LSPs" 20 1000 rest 3000000
 }
 
 # The kernel delays the link events of dummy devices as it does those of NICs.

@@ -103,7 +103,7 @@ bench_ovs()
 # The last group is the last that the module reaches.
 bench_groups()
 {
-	local count=10000 sharing
+	local count=100000 sharing
 
 	three_links
 	for sharing in "one path" "a path each"; do
@@ -122,6 +122,9 @@ bench_groups()
 		} >"$TMP/r.conf"
 		mp r apply "$TMP/r.conf" 2>/dev/null
 		fis_fault t-r-2
-		trials "$US" "FIS, $count groups on $sharing" 20 "$count" rest 50000
+		trials "$US" "FIS, $count groups on $sharing" 20 "$count" rest 500000
 	done
+
+	mp r notify add up trigger fis to dev r-t via "${ip4[t-r]}" label 100 duration 0
+	trials "$US" "The same, and a FIS sent on" 20 "$count" rest 500000
 }

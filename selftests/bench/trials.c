@@ -10,6 +10,8 @@
 #include "probe.h"
 
 #define PATIENCE	(20 * NSEC_PER_SEC)
+/* BFD sends once a second until it is Up, and only then does a cut fail it. */
+#define TIME_TO_COME_UP	(3 * NSEC_PER_SEC)
 
 /*
  * The tester shares its CPU with the router. So after a trigger it sends one
@@ -23,14 +25,15 @@
 /* The kernel holds a link event back until a second after the one before. */
 #define LINKWATCH_PERIOD NSEC_PER_SEC
 
-enum { WORKING, BACKUP, PEER, TAPS };
+/* A cut is between PEER and the router's working link, or between PEER and OTHER. */
+enum { WORKING, BACKUP, PEER, OTHER, TAPS };
 
 static struct tap taps[TAPS];
-static struct pollfd fds[TAPS] = { [PEER].fd = -1 };
+static struct pollfd fds[TAPS] = { [PEER].fd = -1, [OTHER].fd = -1 };
 static struct packet packet;
 
 static struct frame data, fail_frame, repair_frame;
-static int data_fd = -1, fault_fd, device, decoy;
+static int data_fd = -1, fault_fd, device, decoy, near = WORKING;
 static enum { FRAMES, CARRIER, CUT } fault;
 static bool failed;
 
@@ -67,8 +70,8 @@ static bool is_awaited(void)
 static void relay(int from)
 {
 	if (!failed)
-		send_bytes(taps[from == PEER ? WORKING : PEER].fd, packet.data, packet.len);
-	else if (from == WORKING && !detection && is_bfd_down())
+		send_bytes(taps[from == PEER ? near : PEER].fd, packet.data, packet.len);
+	else if (from == near && !detection && is_bfd_down())
 		detection = packet.time;
 }
 
@@ -81,7 +84,7 @@ static void receive(int64_t deadline)
 				departure = packet.time;
 			else if (is_awaited())
 				arrival[i] = arrival[i] ?: packet.time;
-			else if (fault == CUT && i != BACKUP && !packet.outgoing)
+			else if (fault == CUT && (i == PEER || i == near) && !packet.outgoing)
 				relay(i);
 		}
 	}
@@ -205,6 +208,10 @@ static void parse_fault(char ***args)
 	} else if (arg_is(args, "cut")) {
 		fault = CUT;
 		arg_tap(args, &taps[PEER], &fds[PEER]);
+		if (arg_is(args, "from")) {
+			near = OTHER;
+			arg_tap(args, &taps[OTHER], &fds[OTHER]);
+		}
 	} else {
 		errx(1, "\"%s\" is no fault", arg_text(args));
 	}
@@ -235,6 +242,8 @@ int trials_main(char **args)
 	}
 
 	take_priority(90);
+	if (fault == CUT)
+		rest(TIME_TO_COME_UP);
 	while (count--) {
 		int64_t start, end;
 

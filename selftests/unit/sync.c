@@ -87,7 +87,7 @@ TEST(file_errors_name_their_cause)
 		{ "frr now", "poll or pathspace" },
 		{ "frr\nwtr", "f:2: " },
 		{ "frr\nlinger 1s 2s", "2s" },
-		{ "detect bfd interval 1ms", "interval 1ms is out of range" },
+		{ "detect bfd interval 249us", "interval 249us is out of range" },
 		{ "detect bfd push 100 in 200", "\"push\" cannot go with \"detect\"" },
 		{ "detect carrier udp", "udp" },
 		{ "detect bfd auth keyed-sha1", "go together" },

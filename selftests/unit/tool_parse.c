@@ -101,7 +101,9 @@ TEST(bad_values_are_named)
 	refused(BFD " interval 10", "f:1: time \"10\" needs a unit");
 	refused(BFD " interval 3,3ms", "not \"3,3ms\"");
 	refused(BFD " interval 3.3", "expected a time");
-	refused(BFD " interval 3.2ms", "interval 3.2ms is out of range: use 3.3ms to 1min");
+	refused(BFD " interval 249us", "interval 249us is out of range: use 250us to 1min");
+	refused("trigger add t probe dev e via 192.0.2.2 from 192.0.2.1 interval 3.2ms",
+		"interval 3.2ms is out of range: use 3.3ms to 1min for a probe");
 	refused(BFD " interval 3300.5us", "finer than a microsecond");
 	refused(BFD " interval 4294977296us", "out of range");
 	refused(BFD " interval 18446744073709561616us", "out of range");

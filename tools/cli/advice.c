@@ -234,6 +234,24 @@ static void check_clash(struct advice *a, const struct mp_trigger *trigger)
 		       trigger->name, mp_address_text(MP_BUF, trigger->hop));
 }
 
+/* An overloaded CPU has thousands of sessions, so the first speaks for all. */
+static void check_overload(struct advice *a)
+{
+	const struct mp_trigger *first = NULL;
+	unsigned int count = 0;
+
+	mp_for_each_entry(entry, a->live, MPROT_KIND_TRIGGER) {
+		const struct mp_trigger *trigger = &entry->obj->trigger;
+
+		if (mp_trigger_is_slowed(trigger) && !count++)
+			first = trigger;
+	}
+	if (first)
+		advise(a, "CPU %u cannot keep up with BFD, so trigger %s has slowed from %s to %s (%u slowed in all): lengthen intervals, or widen the module parameter bfd_cpus",
+		       first->bfd->cpu, first->name, mp_time_text(MP_BUF, first->interval),
+		       mp_time_text(MP_BUF, first->bfd->slowed_to), count);
+}
+
 /* Control packets over UDP pass the same filter as a socket's would. */
 static void check_reverse_path(struct advice *a, const struct mp_trigger *trigger)
 {
@@ -309,6 +327,7 @@ void advice_on_state(struct advice *a)
 		check_clash(a, &entry->obj->trigger);
 		check_reverse_path(a, &entry->obj->trigger);
 	}
+	check_overload(a);
 	mp_for_each_entry(entry, a->live, MPROT_KIND_PATH) {
 		check_next_hop(a, entry->obj, entry->obj->path.hop);
 		check_probes(a, &entry->obj->path);

@@ -98,7 +98,7 @@ static bool is_impaired(const struct mp_object *obj)
 {
 	if (obj->kind == MPROT_KIND_TRIGGER)
 		return obj->trigger.unmonitored || obj->trigger.misconnected || obj->trigger.clash ||
-		       signer_trouble(obj->trigger.signer);
+		       mp_trigger_is_slowed(&obj->trigger) || signer_trouble(obj->trigger.signer);
 	if (obj->kind == MPROT_KIND_PATH)
 		return obj->path.damped;
 	return obj->kind == MPROT_KIND_GROUP &&

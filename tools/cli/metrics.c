@@ -83,6 +83,12 @@ static void put_bfd(const struct subject *s, const struct mp_trigger *trigger)
 		   "Time between packets, as negotiated.");
 	put_scaled(s, "bfd_detection_time_seconds", bfd->detection_time, FROM_USEC,
 		   "Silence that fails the session; 0 until a peer is heard.");
+	put(s, "bfd_slowed", mp_trigger_is_slowed(trigger),
+	    "Whether the session is slower than configured, as its CPU is overloaded.");
+	put_scaled(s, "bfd_transmit_lateness_seconds", bfd->tx_lateness, FROM_USEC,
+		   "The most that a packet has left after it was due.");
+	put_scaled(s, "bfd_receive_lateness_seconds", bfd->rx_lateness, FROM_USEC,
+		   "The most that a silence of the peer has outlasted its interval.");
 	put(s, "bfd_received_packets_total", bfd->rx_packets, "BFD packets taken from the peer.");
 	put(s, "bfd_sent_packets_total", bfd->tx_packets, "BFD packets sent.");
 }

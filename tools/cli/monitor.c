@@ -56,6 +56,7 @@ static void print_state_text(const struct mp_object *obj)
 		out_flag("unsure", obj->trigger.unsure);
 		out_flag("misconnected", obj->trigger.misconnected);
 		out_flag("clash", obj->trigger.clash);
+		out_flag("slowed", mp_trigger_is_slowed(&obj->trigger));
 		out_flag("refusing", signer_trouble(obj->trigger.signer));
 		if (obj->trigger.bfd)
 			out_string("bfd", mp_enum_name(mp_bfd_state_names,

@@ -145,7 +145,7 @@ static bool take_value(struct options *o, int option, struct mp_parser *p)
 		return take_time(p, MPROT_MIN_BFD_INTERVAL, MPROT_MAX_BFD_INTERVAL,
 				 &o->settings.interval);
 	case PROBE_INTERVAL:
-		return take_time(p, MPROT_MIN_BFD_INTERVAL, MPROT_MAX_BFD_INTERVAL,
+		return take_time(p, MPROT_MIN_PROBE_INTERVAL, MPROT_MAX_BFD_INTERVAL,
 				 &o->settings.probe_interval);
 	case WTR:
 		return take_time(p, 0, MPROT_MAX_TIME, &o->settings.wtr);

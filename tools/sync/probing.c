@@ -49,7 +49,7 @@ bool probing_parse(struct mp_parser *p, struct probing *probing)
 
 	if (ok && probing->src.family && probing->src.family != probing_family(probing))
 		return mp_fail(p->err, "\"src\" and \"from\" must both be IPv4, or both IPv6");
-	return ok;
+	return ok && mp_probe_check_interval(probing->interval, p->err);
 }
 
 static void print_address(FILE *to, const char *keyword, const struct neighbour *address)

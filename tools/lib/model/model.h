@@ -152,6 +152,7 @@ struct mp_bfd {
 	uint32_t state, remote_state;
 	uint8_t diag, remote_diag, remote_multiplier;
 	uint32_t discr, remote_discr, tx_interval, remote_min_tx, remote_min_rx;
+	uint32_t tx_lateness, rx_lateness, cpu, slowed_to;
 	uint64_t detection_time, rx_packets, tx_packets;
 };
 
@@ -360,6 +361,13 @@ int mp_neighbour_cmp(const struct mp_hop *x, const struct mp_hop *y);
 
 /* Whether it is a BFD session or a measurement of loss, which has its packets to itself. */
 bool mp_trigger_is_session(const struct mp_trigger *trigger);
+
+/* Whether its BFD is slower than configured, because its CPU is overloaded. */
+static inline bool mp_trigger_is_slowed(const struct mp_trigger *trigger)
+{
+	return trigger->bfd && trigger->bfd->slowed_to;
+}
+
 /* Orders those by what tells their packets apart; no two may be equal. */
 int mp_bfd_key_cmp(const struct mp_trigger *a, const struct mp_trigger *b);
 /* They are equal, or multihop sessions with one peer of which one has any source. */

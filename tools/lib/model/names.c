@@ -74,6 +74,8 @@ const char *const mp_cause_names[] = {
 	[MPROT_CAUSE_DRAINED] = "drained",
 	[MPROT_CAUSE_UNDRAINED] = "undrained",
 	[MPROT_CAUSE_BFD_CLASH] = "bfd-clash",
+	[MPROT_CAUSE_BFD_OVERLOAD] = "bfd-overload",
+	[MPROT_CAUSE_BFD_FULL_RATE] = "bfd-full-rate",
 	NULL
 };
 

@@ -183,6 +183,10 @@ static const struct mp_field bfd_fields[] = {
 	BFD(REMOTE_MIN_TX, remote_min_tx, "remote-min-tx", MP_TIME, MP_STATS),
 	BFD(REMOTE_MIN_RX, remote_min_rx, "remote-min-rx", MP_TIME, MP_STATS),
 	BFD(REMOTE_MULTIPLIER, remote_multiplier, "remote-multiplier", MP_NUMBER, MP_STATS),
+	BFD(TX_LATENESS, tx_lateness, "tx-lateness", MP_TIME, MP_STATE),
+	BFD(RX_LATENESS, rx_lateness, "rx-lateness", MP_TIME, MP_STATE),
+	BFD(CPU, cpu, "cpu", MP_NUMBER, MP_STATS),
+	BFD(SLOWED_TO, slowed_to, "slowed-to", MP_TIME, MP_STATE),
 };
 
 SCHEMA(bfd);

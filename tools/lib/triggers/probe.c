@@ -57,10 +57,21 @@ bool mp_probe_can_use(const struct mp_hop *address)
 	return v4 >> IN_CLASSA_NSHIFT != IN_LOOPBACKNET && v4 >> IN_CLASSB_NSHIFT != IPV4_LINK_LOCAL;
 }
 
+/* The option is BFD's too, which may be faster. */
+bool mp_probe_check_interval(uint32_t interval, struct mp_error *err)
+{
+	return interval >= MPROT_MIN_PROBE_INTERVAL ||
+	       mp_fail(err, "interval %s is out of range: use %s to %s for a probe",
+		       mp_time_text(MP_BUF, interval), mp_time_text(MP_BUF, MPROT_MIN_PROBE_INTERVAL),
+		       mp_time_text(MP_BUF, MPROT_MAX_BFD_INTERVAL));
+}
+
 static bool probe_valid(const struct mp_trigger *trigger, struct mp_error *err)
 {
 	struct mp_hop both[] = { mp_probe_address(trigger), mp_trigger_source(trigger) };
 
+	if (!mp_probe_check_interval(trigger->interval, err))
+		return false;
 	if ((trigger->src4 && !trigger->from4) || (trigger->src6 && !trigger->from6))
 		return mp_fail(err, "\"src\" and \"from\" must both be IPv4, or both IPv6");
 	for (size_t i = 0; i < ARRAY_SIZE(both); i++)

@@ -68,6 +68,7 @@ bool mp_trigger_watches_neighbour(const struct mp_trigger *trigger, const struct
 
 /* Whether routers would forward a probe to or from this address: it is no loopback or link-local one. */
 bool mp_probe_can_use(const struct mp_hop *address);
+bool mp_probe_check_interval(uint32_t interval, struct mp_error *err);
 
 /* These take the label after "in", and the address after "src". */
 bool mp_trigger_take_in(struct mp_parser *p, struct mp_trigger *trigger, enum mp_label_use use);
