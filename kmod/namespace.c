@@ -18,6 +18,7 @@
 #include "dev/carrier.h"
 #include "dev/device.h"
 #include "dev/route.h"
+#include "model/calm.h"
 #include "model/group.h"
 #include "model/ingress.h"
 #include "model/label_table.h"
@@ -78,6 +79,8 @@ static int mprot_device_event(struct notifier_block *block, unsigned long event,
 		return NOTIFY_DONE;
 
 	news = mprot_links_see_event(mn, event, dev);
+	if (news.moved)
+		mprot_calm_review(mn);
 	if (news.renamed || (news.may_alias && READ_ONCE(mn->ties_by_alias)))
 		mprot_ties_review(mn);
 	if (news.resized)
@@ -143,6 +146,7 @@ static int __net_init mprot_net_init(struct net *net)
 	INIT_LIST_HEAD(&mn->fis_neighs);
 	mprot_state_init(mn);
 	mprot_keys_init(mn);
+	mprot_calm_init(mn);
 	mprot_carrier_init(mn);
 	mprot_carrier_delays_init(mn);
 	mprot_ports_init(mn);
@@ -220,6 +224,7 @@ static void __net_exit mprot_net_flush(struct net *net)
 	mprot_punt_stop(mn);
 	rtnl_unlock();
 
+	mprot_calm_destroy(mn);
 	mprot_routes_destroy(mn);
 	cancel_work_sync(&mn->resize_work);
 	cancel_work_sync(&mn->punt_work);

@@ -150,6 +150,20 @@ static inline bool mprot_dev_has_tcx_ingress(const struct net_device *dev)
 #endif
 }
 
+/* Whether tc or netfilter has anything at its egress. */
+static inline bool mprot_dev_has_egress_hooks(const struct net_device *dev)
+{
+#ifdef CONFIG_NETFILTER_EGRESS
+	if (rcu_access_pointer(dev->nf_hooks_egress))
+		return true;
+#endif
+#ifdef CONFIG_NET_XGRESS
+	return rcu_access_pointer(dev->tcx_egress);
+#else
+	return rcu_access_pointer(dev->miniq_egress);
+#endif
+}
+
 /* Whether tc has redirected @skb from a device's ingress. Asking makes it forget. */
 static inline bool mprot_skb_take_ifb_mark(struct sk_buff *skb)
 {

@@ -15,6 +15,8 @@ static u32 hash_key(const void *data, u32 len, u32 seed)
 {
 	const struct mprot_key *key = data;
 
+	if (!key->dev[0] && key->addr.family == AF_INET)
+		return jhash_3words(key->type, key->id, (__force u32)key->addr.v4, seed);
 	if (is_long(key))
 		return jhash2(data, sizeof(*key) / sizeof(u32), seed);
 	return hash_64((u64)(key->id ^ seed) << 8 | key->type, 32);

@@ -7,6 +7,7 @@
 #define _MPROT_NET_H
 
 #include <linux/hashtable.h>
+#include <linux/netfilter.h>
 #include <linux/rhashtable-types.h>
 #include <linux/skbuff.h>
 #include <linux/spinlock.h>
@@ -54,8 +55,14 @@ struct mprot_net {
 	struct mprot_drops __percpu *drops;
 	u16 fis_port;
 	u16 fis_channel;
-	u32 misconnected;		/* sessions; this and the next are written under the state lock */
-	bool evacuating;		/* see model/evacuate.h */
+	union {				/* written under the state lock instead */
+		struct {
+			u16 misconnected;	/* sessions */
+			bool evacuating;	/* see model/evacuate.h */
+		};
+		u32 wary;		/* either of those */
+	};
+	struct mprot_calm __rcu *calm;	/* likewise; see model/calm.h */
 	struct mprot_punter __rcu *punter;	/* see punt.h; NULL while nobody listens */
 	u32 punt_portid;		/* also cleared as that socket is closed */
 	bool punting;			/* the ports' hooks use @punter */
@@ -78,6 +85,8 @@ struct mprot_net {
 	u32 udp_listeners;
 	u32 n_probes;
 	bool diverting;			/* see datapath/divert.h */
+	struct nf_hook_ops divert_hooks[2];
+	struct delayed_work calm_work;
 	struct xarray carrier_delays;
 	struct delayed_work carrier_delay_work;
 	DECLARE_HASHTABLE(keys, 6);
@@ -111,6 +120,7 @@ struct mprot_net {
 	spinlock_t sender;		/* guards nothing: see mprot_state_hurry() */
 	enum mprot_audience_check audience;
 	bool news;			/* @events has grown */
+	bool calm_due;			/* @calm_work has yet to begin */
 	struct list_head fis_neighs;	/* those that a FIS or FRS is due to */
 	struct sk_buff_head outbox;
 	unsigned long last_ticket;	/* these two are of packets in it; see outbox.h */

@@ -25,7 +25,7 @@ static void mprot_reaper_work(struct work_struct *work)
 
 static DECLARE_WORK(reaper, mprot_reaper_work);
 
-void mprot_reap(struct rcu_head *head, rcu_callback_t func)
+void mprot_reap(struct rcu_head *head, void (*func)(struct rcu_head *head))
 {
 	bool first;
 

@@ -10,7 +10,7 @@
 #include <linux/types.h>
 
 /* As call_rcu(). */
-void mprot_reap(struct rcu_head *head, rcu_callback_t func);
+void mprot_reap(struct rcu_head *head, void (*func)(struct rcu_head *head));
 /* Wait for all, once no more can come. */
 void mprot_reaper_drain(void);
 

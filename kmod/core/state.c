@@ -14,16 +14,19 @@
 #include "core/compat.h"
 #include "core/state.h"
 
-/* Of groups; twice as many paths. The first is small, because the switched packets wait behind it. */
+/* Other routers may be waiting for what the first batch has to tell. */
+#define FIRST_PAUSE	(10 * NSEC_PER_USEC)
+
+/* Of groups; twice as many paths. The first is small, so that they hear the sooner. */
 #define BATCH_STEP	32
-#define BATCH_MAX	256
+#define BATCH_MAX	64
 /* Each of these may send a packet. */
 #define TRIGGER_BATCH	64
 /* Enough to fill a datagram with FIS entries. */
 #define NOTIFY_BATCH	512
 
 /* Batches for a million objects. A backlog that outlasts them is being fed by a flood. */
-#define PATIENCE	4096
+#define PATIENCE	16384
 #define POLL_US		100
 
 const struct mprot_state_ops *mprot_state_ops __ro_after_init;
@@ -52,7 +55,7 @@ static bool settle_urgent(struct mprot_net *mn)
 /* Every kind has a share, so none starves. But paths lead to notifies, so groups yield to them. */
 static bool settle_batch(struct mprot_net *mn)
 {
-	int size = BATCH_STEP * min_t(u32, mn->backlog.batches + 1, BATCH_MAX / BATCH_STEP);
+	int size = BATCH_STEP * min_t(u32, mn->backlog.batches, BATCH_MAX / BATCH_STEP);
 
 	mn->touched.allowance = 0;
 	mprot_spread(mn, MPROT_KIND_PATH);
@@ -80,7 +83,8 @@ static void end_batch(struct mprot_net *mn)
 
 	backlog->due = false;
 	if (work_remains(mn)) {
-		mprot_timer_set(mn, &backlog->timer, ktime_get_ns() + MPROT_BATCH_PAUSE);
+		mprot_timer_set(mn, &backlog->timer, ktime_get_ns() +
+				(backlog->batches ? MPROT_BATCH_PAUSE : FIRST_PAUSE));
 		if (backlog->batches < PATIENCE)
 			WRITE_ONCE(backlog->batches, backlog->batches + 1);
 	} else if (backlog->batches) {
@@ -90,10 +94,7 @@ static void end_batch(struct mprot_net *mn)
 	}
 }
 
-/*
- * The batches are the timer's, so that the packets behind a fault go first. But if other routers
- * may be waiting to hear of it, whoever begins a backlog settles the first.
- */
+/* The batches are the timer's, so that the packets right behind a fault go before even the first. */
 static void settle(struct mprot_net *mn)
 {
 	bool notified = false;
@@ -104,7 +105,7 @@ static void settle(struct mprot_net *mn)
 	} while (unlikely(!list_empty(&mn->touched.queues[MPROT_KIND_GROUP].urgent)));
 
 	if (unlikely(mn->backlog.due || (mn->touched.overflowed && !mn->backlog.batches))) {
-		if (mn->backlog.due || mn->poll_users)
+		if (mn->backlog.due)
 			notified |= settle_batch(mn);
 		end_batch(mn);
 	}

@@ -65,6 +65,14 @@ static __always_inline bool mprot_is_evacuating(const struct mprot_net *mn)
 	return smp_load_acquire(&mn->evacuating);
 }
 
+/* The same, or a session is misconnected. Then packets take no short cut. */
+static __always_inline bool mprot_is_wary(const struct mprot_net *mn)
+{
+	static_assert(MPROT_MAX_SESSIONS <= U16_MAX);
+	/* As above. */
+	return smp_load_acquire(&mn->wary);
+}
+
 /* Wait for whoever is sending control packets, if that may have been preempted. */
 void mprot_state_hurry(struct mprot_net *mn);
 

@@ -11,6 +11,7 @@
 #include "datapath/leg.h"
 #include "datapath/mtu.h"
 #include "datapath/siblings.h"
+#include "model/calm.h"
 #include "model/ingress.h"
 
 /* The most that a stock route pushes. */
@@ -39,7 +40,7 @@ static bool leads_to(const struct mprot_path *path, const struct mprot_gateway *
 	const struct mprot_path_setup *setup = rcu_dereference(path->setup);
 
 	return setup->link && rcu_access_pointer(setup->link->dev) == hop->dev &&
-	       !setup->conf.hop.push.n && !memcmp(&setup->conf.hop.via, &hop->via, sizeof(hop->via));
+	       mprot_path_leads_to(setup, &hop->via);
 }
 
 /* Where @group sends @skb. If it shares load, that is @hop for as long as that carries any. */
@@ -62,12 +63,10 @@ static const struct mprot_path *path_for(struct mprot_group *group, const struct
 	return path ?: mprot_active_path(group);
 }
 
-/* A group that has nowhere else to go stays on a path that has failed, or is drained. */
 static bool is_in_use(const struct mprot_path *path, const struct mprot_gateway *hop,
 		      const struct mprot_group *group)
 {
-	return path && leads_to(path, hop) && !(READ_ONCE(path->obj.condition) & MPROT_DRAINED) &&
-	       !(READ_ONCE(group->obj.condition) & MPROT_FAULTS);
+	return path && leads_to(path, hop) && mprot_group_relies_on(group, path);
 }
 
 struct search {
@@ -294,10 +293,9 @@ static noinline void take(struct mprot_net *mn, struct sk_buff *skb, const struc
 	local_bh_enable();
 }
 
-static unsigned int mprot_divert_hook(void *priv, struct sk_buff *skb,
-				      const struct nf_hook_state *state)
+static noinline unsigned int look_up(struct mprot_net *mn, struct sk_buff *skb,
+				     const struct nf_hook_state *state)
 {
-	struct mprot_net *mn = mprot_net(state->net);
 	struct detour detour;
 
 	if (likely(!find_detour(mn, skb, &detour)))
@@ -305,6 +303,12 @@ static unsigned int mprot_divert_hook(void *priv, struct sk_buff *skb,
 
 	take(mn, skb, state, &detour);
 	return NF_STOLEN;
+}
+
+static unsigned int mprot_divert_hook(void *priv, struct sk_buff *skb,
+				      const struct nf_hook_state *state)
+{
+	return likely(mprot_is_calm(priv, state->out)) ? NF_ACCEPT : look_up(priv, skb, state);
 }
 
 static const struct nf_hook_ops divert_hooks[] = {
@@ -323,9 +327,17 @@ static const struct nf_hook_ops divert_hooks[] = {
 
 int mprot_divert_begin(struct mprot_net *mn)
 {
-	int ret = mn->diverting ? 0 : nf_register_net_hooks(mn->net, divert_hooks,
-							    ARRAY_SIZE(divert_hooks));
+	int i, ret;
 
+	if (mn->diverting)
+		return 0;
+
+	static_assert(sizeof(mn->divert_hooks) == sizeof(divert_hooks));
+	for (i = 0; i < ARRAY_SIZE(divert_hooks); i++) {
+		mn->divert_hooks[i] = divert_hooks[i];
+		mn->divert_hooks[i].priv = mn;
+	}
+	ret = nf_register_net_hooks(mn->net, mn->divert_hooks, ARRAY_SIZE(divert_hooks));
 	mn->diverting = !ret;
 	return ret;
 }
@@ -337,6 +349,6 @@ void mprot_divert_review(struct mprot_net *mn)
 	if (!mn->diverting || xa_find(&mn->objects[MPROT_KIND_INGRESS], &id, ULONG_MAX, XA_PRESENT))
 		return;
 
-	nf_unregister_net_hooks(mn->net, divert_hooks, ARRAY_SIZE(divert_hooks));
+	nf_unregister_net_hooks(mn->net, mn->divert_hooks, ARRAY_SIZE(divert_hooks));
 	mn->diverting = false;
 }

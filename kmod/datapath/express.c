@@ -1,9 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Two kinds of packet are worth a short cut: one with no binding, and a plain
- * swap that needs no new memory. Nothing is dropped here, and nothing is touched
- * before every test has passed, so the full path can always start afresh.
- */
 
 #include <linux/if_arp.h>
 
@@ -11,6 +6,7 @@
 #include "datapath/forward.h"
 #include "datapath/intercept.h"
 #include "datapath/leg.h"
+#include "datapath/shortcut.h"
 
 const u8 mprot_tp_address[ETH_ALEN] __aligned(2) = { 0x01, 0x00, 0x5e, 0x90, 0x00, 0x00 };
 
@@ -30,61 +26,37 @@ static noinline unsigned int receive_for_others(struct mprot_net *mn, struct sk_
 	return mprot_forward_receive(mn, skb);
 }
 
-static __always_inline bool is_writable(const struct sk_buff *skb, unsigned int headroom)
+static __always_inline bool has_expired(u32 lse)
 {
-	return !skb_shared(skb) && !skb->cloned && skb_headroom(skb) >= headroom;
+	return unlikely(mprot_lse_ttl(lse) <= 1);
 }
 
-static noinline unsigned int swap_label(struct mprot_net *mn, struct sk_buff *skb,
-					const struct mprot_lsp *lsp, u32 lse)
+/* A packet that is left to its stock route is done with here, at the cost of no call. */
+static __always_inline unsigned int follow_plain(struct mprot_net *mn, struct sk_buff *skb,
+						 const struct mprot_lsp *lsp, u32 lse, bool punting)
 {
-	const struct mprot_branch *branch = lsp->branches;
-	const struct mprot_path *path = mprot_group_path(mn, branch->group);
-	const struct mprot_stack *push;
-	struct neighbour *entry;
+	const struct mprot_path *path = rcu_dereference(lsp->branches->group->plain_path);
+	const struct mprot_action *action;
+	const struct mprot_link *link;
 	struct net_device *dev;
-	struct mprot_leg leg;
-	u32 growth, len, marks;
 
-	if (unlikely(!path || READ_ONCE(branch->group->uses_several)))
-		goto full;
+	if (unlikely(!path))
+		return has_expired(lse) ? mprot_forward_receive(mn, skb) :
+					  mprot_shortcut_choose(mn, skb, lsp, lse);
 
-	leg = mprot_leg(branch, path);
-	if (unlikely(!leg.action->n_labels || leg.action->inner || !leg.setup->neigh))
-		goto full;
+	action = mprot_branch_action(lsp->branches, path);
+	if (action->type != MPROT_ACTION_TYPE_KERNEL)
+		return has_expired(lse) ? mprot_forward_receive(mn, skb) :
+					  mprot_shortcut_send(mn, skb, lsp, lse, path, action);
 
-	/* The entry holds the device, and is given up before that is closed. */
-	entry = mprot_neigh_entry(leg.setup->neigh);
-	if (unlikely(!entry || !mprot_setup_has_carrier(leg.setup)))
-		goto full;
+	link = READ_ONCE(rcu_dereference(path->setup)->plain_link);
+	dev = likely(link) ? rcu_dereference(link->sole) : NULL;
+	if (unlikely(!dev || !netif_carrier_ok(dev) ||
+		     (punting && !mprot_passes_stock(rcu_dereference(mn->punter), skb, lse))))
+		return mprot_forward_receive(mn, skb);
 
-	dev = entry->dev;
-	push = &leg.setup->conf.hop.push;
-	growth = (push->n + leg.action->n_labels - 1) * MPROT_LSE_LEN;
-	if (unlikely(!mprot_is_ethernet(dev) || !is_writable(skb, ETH_HLEN + growth) ||
-		     skb_is_gso(skb) || skb->len + growth > READ_ONCE(dev->mtu)))
-		goto full;
-	if (unlikely(READ_ONCE(branch->group->repairing)) &&
-	    mprot_backup_loops(skb, lse - 1, branch, path))
-		goto full;
-
-	mprot_detach(skb);
-	__skb_pull(skb, MPROT_LSE_LEN);
-	marks = mprot_push_labels(skb, leg.action->labels, leg.action->n_labels,
-				  (lse & ~MPLS_LS_LABEL_MASK) - 1);
-	mprot_push_labels(skb, push->label, push->n, marks);
-	skb_reset_network_header(skb);
-	skb->dev = dev;
-
-	len = skb->len;
-	if (likely(mprot_ethernet_xmit(entry, skb)))
-		mprot_stats_add(path->stats, len);
-	else
-		mprot_count_drop(mn, MPROT_DROP_TRANSMIT);
-	return NF_STOLEN;
-
-full:
-	return mprot_forward_bound(mn, skb, lsp, lse);
+	mprot_stats_add(path->stats, skb->len);
+	return NF_ACCEPT;
 }
 
 static noinline unsigned int inspect_unlabelled(struct mprot_net *mn, struct sk_buff *skb)
@@ -115,7 +87,7 @@ static __always_inline unsigned int hook(struct mprot_net *mn, struct sk_buff *s
 		return punting && mprot_skb_may_be_echo(skb) ? inspect_unlabelled(mn, skb) : NF_ACCEPT;
 	if (unlikely(skb->pkt_type != PACKET_HOST))
 		return receive_for_others(mn, skb);
-	if (unlikely(skb_headlen(skb) < 2 * MPROT_LSE_LEN || READ_ONCE(mn->misconnected)))
+	if (unlikely(skb_headlen(skb) < 2 * MPROT_LSE_LEN || mprot_is_wary(mn)))
 		goto full;
 
 	lse = ntohl(stack[0]);
@@ -124,17 +96,19 @@ static __always_inline unsigned int hook(struct mprot_net *mn, struct sk_buff *s
 
 	lsp = mprot_label_lookup(&mn->labels, mprot_lse_label(lse));
 	if (lsp) {
-		if (unlikely(mprot_lse_ttl(lse) <= 1 || skb_vlan_tag_present(skb)))
+		if (unlikely(skb_vlan_tag_present(skb)))
 			goto full;
-		if (likely(lsp->plain))
-			return swap_label(mn, skb, lsp, lse);
+		if (likely(READ_ONCE(lsp->plain)))
+			return follow_plain(mn, skb, lsp, lse, punting);
+		if (has_expired(lse))
+			goto full;
 		return mprot_forward_bound(mn, skb, lsp, lse);
 	}
 
 	if (punting)
 		return likely(mprot_passes_stock(rcu_dereference(mn->punter), skb, lse)) ?
 		       NF_ACCEPT : inspect_unbound(mn, skb, lse);
-	if (likely(mprot_label_is_ordinary(mprot_lse_label(lse))))
+	if (likely(mprot_lse_label(lse) >= MPLS_LABEL_FIRST_UNRESERVED))
 		return NF_ACCEPT;
 
 full:

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The ingress hook of a port. It serves the commonest packets, and leaves the rest to forward.c. */
+/* The ingress hook of a port. It lets most packets pass, or sends them to shortcut.c, and the rest to forward.c. */
 #ifndef _MPROT_EXPRESS_H
 #define _MPROT_EXPRESS_H
 

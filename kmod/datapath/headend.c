@@ -3,18 +3,26 @@
 #include <linux/ethtool.h>
 #include <linux/if_arp.h>
 #include <net/addrconf.h>
+#include <net/sch_generic.h>
 
 #include "core/compat.h"
 #include "core/event.h"
 #include "datapath/forward.h"
 #include "datapath/headend.h"
 #include "datapath/mtu.h"
+#include "datapath/shortcut.h"
 #include "dev/device.h"
 #include "model/lsp.h"
 
 /* Left to the last moment: the device that the packet leaves by may do them in hardware. */
 #define OFFLOADS (NETIF_F_SG | NETIF_F_HW_CSUM | NETIF_F_HIGHDMA | NETIF_F_ALL_TSO | \
 		  NETIF_F_GSO_UDP_L4)
+
+/*
+ * For Ethernet and eight labels, which a received packet has room for. To ask for more would have
+ * IP copy each one that it forwards. What needs more is copied later.
+ */
+#define HEADROOM (ETH_HLEN + 8 * MPROT_LSE_LEN)
 
 static struct rtnl_link_ops mprot_headend_ops;
 
@@ -56,7 +64,8 @@ static int enter(struct net *net, struct sock *sk, struct sk_buff *skb)
 	if (likely(lsp)) {
 		skb_dst_drop(skb);
 		dev_sw_netstats_tx_add(dev, 1, skb->len);
-		mprot_forward_enter(headend->mn, lsp, skb);
+		if (!mprot_shortcut_enter(headend->mn, lsp, skb))
+			mprot_forward_enter(headend->mn, lsp, skb);
 	} else {
 		dev_core_stats_tx_dropped_inc(dev);
 		kfree_skb_reason(skb, SKB_DROP_REASON_DEV_READY);
@@ -76,6 +85,45 @@ static netdev_tx_t mprot_headend_xmit(struct sk_buff *skb, struct net_device *de
 	return NETDEV_TX_OK;
 }
 
+/* Whether dev_queue_xmit() would only hand a packet to us. A device that is down has a qdisc that drops. */
+static bool is_bare(struct net_device *dev)
+{
+	return !rcu_dereference(netdev_get_tx_queue(dev, 0)->qdisc)->enqueue &&
+	       !mprot_dev_has_egress_hooks(dev) && !dev_nit_active(dev);
+}
+
+/*
+ * To pass through dev_queue_xmit() twice would make a head-end dearer than a stock route that pushes
+ * labels. So IP's packets skip the first time, if they can take the short cut, and the device has no
+ * qdisc, filter or capture.
+ */
+static int mprot_headend_output(struct neighbour *neighbour, struct sk_buff *skb)
+{
+	struct net_device *dev = neighbour->dev;
+	struct mprot_headend *headend = headend_of(dev);
+	unsigned int len = skb->len;
+	struct mprot_lsp *lsp;
+	bool sent;
+
+	rcu_read_lock();
+	local_bh_disable();
+	lsp = rcu_dereference(headend->lsp);
+	sent = lsp && READ_ONCE(headend->room) >= IPV6_MIN_MTU && is_bare(dev) &&
+	       mprot_shortcut_enter(headend->mn, lsp, skb);
+	if (sent)
+		dev_sw_netstats_tx_add(dev, 1, len);
+	local_bh_enable();
+	rcu_read_unlock();
+	return sent ? NET_XMIT_SUCCESS : dev_queue_xmit(skb);
+}
+
+/* The entry holds the device, so it cannot outlast the module. */
+static int mprot_headend_neigh_construct(struct net_device *dev, struct neighbour *neighbour)
+{
+	neighbour->output = mprot_headend_output;
+	return 0;
+}
+
 static int mprot_headend_init(struct net_device *dev)
 {
 	dev->tstats = __netdev_alloc_pcpu_stats(struct pcpu_sw_netstats, GFP_KERNEL_ACCOUNT);
@@ -90,6 +138,7 @@ static void mprot_headend_free(struct net_device *dev)
 static const struct net_device_ops headend_netdev_ops = {
 	.ndo_init = mprot_headend_init,
 	.ndo_start_xmit = mprot_headend_xmit,
+	.ndo_neigh_construct = mprot_headend_neigh_construct,
 	.ndo_get_stats64 = dev_get_tstats64,
 };
 
@@ -109,7 +158,7 @@ static void headend_setup(struct net_device *dev)
 	dev->flags = IFF_POINTOPOINT | IFF_NOARP;
 	/* Netpoll would send with interrupts off, and a packet may take the state lock. */
 	dev->priv_flags |= IFF_NO_QUEUE | IFF_DISABLE_NETPOLL;
-	dev->needed_headroom = LL_MAX_HEADER;
+	dev->needed_headroom = HEADROOM;
 	dev->min_mtu = ETH_MIN_MTU;
 
 	dev->features = OFFLOADS;

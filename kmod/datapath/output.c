@@ -12,18 +12,7 @@
 
 static bool propagates(const struct mprot_arrival *arrival, const struct mprot_action *action)
 {
-	if (action->ttl_propagate == MPROT_TTL_BY_SYSCTL)
-		return mprot_ttl_propagates(arrival->mn->net);
-	return action->ttl_propagate;
-}
-
-/* As stock MPLS does: copy the label's TTL down, or count the whole LSP as one hop. */
-static u8 ttl_after_pop(const struct mprot_arrival *arrival, const struct mprot_action *action,
-			u8 ip_ttl)
-{
-	if (propagates(arrival, action))
-		return mprot_lse_ttl(arrival->marks);
-	return ip_ttl ? ip_ttl - 1 : 0;
+	return mprot_action_propagates(arrival->mn->net, action);
 }
 
 /* These return MPROT_NO_DROP, or an enum mprot_drop. */
@@ -45,17 +34,7 @@ static int expose_ip(const struct mprot_arrival *arrival, struct sk_buff *skb,
 		return MPROT_DROP_NO_MEMORY;
 
 	skb_reset_network_header(skb);
-	if (version == 4) {
-		struct iphdr *ip = ip_hdr(skb);
-		u8 ttl = ttl_after_pop(arrival, action, ip->ttl);
-
-		csum_replace2(&ip->check, htons(ip->ttl << 8), htons(ttl << 8));
-		ip->ttl = ttl;
-		skb->protocol = htons(ETH_P_IP);
-	} else {
-		ipv6_hdr(skb)->hop_limit = ttl_after_pop(arrival, action, ipv6_hdr(skb)->hop_limit);
-		skb->protocol = htons(ETH_P_IPV6);
-	}
+	mprot_expose_ip(skb, propagates(arrival, action), mprot_lse_ttl(arrival->marks));
 	return MPROT_NO_DROP;
 }
 

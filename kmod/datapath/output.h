@@ -3,6 +3,10 @@
 #ifndef _MPROT_OUTPUT_H
 #define _MPROT_OUTPUT_H
 
+#include <net/checksum.h>
+#include <net/ip.h>
+#include <net/ipv6.h>
+
 #include "core/compat.h"
 #include "model/lsp.h"
 
@@ -55,6 +59,34 @@ static __always_inline u32 mprot_push_labels(struct sk_buff *skb, const u32 *lab
 static inline bool mprot_ttl_propagates(const struct net *net)
 {
 	return READ_ONCE(net->mpls.ip_ttl_propagate) || !READ_ONCE(net->mpls.ctl);
+}
+
+static inline bool mprot_action_propagates(const struct net *net, const struct mprot_action *action)
+{
+	if (action->ttl_propagate == MPROT_TTL_BY_SYSCTL)
+		return mprot_ttl_propagates(net);
+	return action->ttl_propagate;
+}
+
+/*
+ * The last label is off, and skb->data is a whole IPv4 or IPv6 header that may be written. As stock
+ * MPLS does, copy @label_ttl down, or count the whole LSP as one hop.
+ */
+static __always_inline void mprot_expose_ip(struct sk_buff *skb, bool propagates, u8 label_ttl)
+{
+	struct ipv6hdr *v6 = (struct ipv6hdr *)skb->data;
+	struct iphdr *v4 = (struct iphdr *)skb->data;
+	u8 old = v4->version == 4 ? v4->ttl : v6->hop_limit;
+	u8 ttl = propagates ? label_ttl : old - !!old;
+
+	if (v4->version == 4) {
+		csum_replace2(&v4->check, htons(old << 8), htons(ttl << 8));
+		v4->ttl = ttl;
+		skb->protocol = htons(ETH_P_IP);
+	} else {
+		v6->hop_limit = ttl;
+		skb->protocol = htons(ETH_P_IPV6);
+	}
 }
 
 #endif /* _MPROT_OUTPUT_H */

@@ -9,52 +9,65 @@
 
 /* Stock MPLS looks no deeper, and a flow must not move when its label gets a binding. */
 #define HASHED_LABELS	4
+/* All that is hashed lies within this. */
+#define HASHED_BYTES	(HASHED_LABELS * MPROT_LSE_LEN + sizeof(struct ipv6hdr))
 
-static u32 hash_payload(const struct sk_buff *skb, int offset, u32 hash)
+static __always_inline u32 hash_payload(const u8 *data, unsigned int len, u32 hash)
 {
-	const struct ipv6hdr *v6;
-	const struct iphdr *v4;
-	struct ipv6hdr buffer;
+	const struct ipv6hdr *v6 = (const struct ipv6hdr *)data;
+	const struct iphdr *v4 = (const struct iphdr *)data;
 
-	v4 = skb_header_pointer(skb, offset, sizeof(*v4), &buffer);
-	if (v4 && v4->version == 4)
+	if (len >= sizeof(*v4) && v4->version == 4)
 		return jhash_3words(ntohl(v4->saddr), ntohl(v4->daddr), v4->protocol, hash);
-
-	v6 = v4 && v4->version == 6 ? skb_header_pointer(skb, offset, sizeof(*v6), &buffer) : NULL;
-	if (!v6)
+	if (len < sizeof(*v6) || v6->version != 6)
 		return hash;
+
 	hash = __ipv6_addr_jhash(&v6->daddr, __ipv6_addr_jhash(&v6->saddr, hash));
 	return jhash_1word(v6->nexthdr, hash);
 }
 
 /* RFC 6790, section 4.3: reserved labels do not count, and nothing beneath an entropy label. */
-u32 mprot_flow_hash(const struct sk_buff *skb, int offset)
+static u32 hash_bytes(const u8 *data, unsigned int len, bool labelled)
 {
-	int end = offset + HASHED_LABELS * MPROT_LSE_LEN;
+	unsigned int labels = HASHED_LABELS;
 	bool has_entropy = false;
 	u32 hash = 0;
 
-	if (skb->protocol != htons(ETH_P_MPLS_UC))
-		return hash_payload(skb, offset, hash);
+	while (labelled) {
+		u32 lse, label;
 
-	while (offset < end) {
-		__be32 buffer, *entry = skb_header_pointer(skb, offset, sizeof(buffer), &buffer);
-		u32 label;
-
-		if (!entry)
-			break;
-		label = mprot_lse_label(ntohl(*entry));
-		offset += MPROT_LSE_LEN;
-		if (mprot_label_is_ordinary(label)) {
+		if (!labels-- || len < MPROT_LSE_LEN)
+			return hash;
+		lse = ntohl(*(const __be32 *)data);
+		label = mprot_lse_label(lse);
+		data += MPROT_LSE_LEN;
+		len -= MPROT_LSE_LEN;
+		if (label >= MPLS_LABEL_FIRST_UNRESERVED) {
 			hash = jhash_1word(label, hash);
 			if (has_entropy)
-				break;
+				return hash;
 		}
 		has_entropy |= label == MPLS_LABEL_ENTROPY;
-		if (mprot_lse_is_bottom(ntohl(*entry)))
-			return hash_payload(skb, offset, hash);
+		labelled = !mprot_lse_is_bottom(lse);
 	}
-	return hash;
+	return hash_payload(data, len, hash);
+}
+
+static noinline u32 hash_paged(const struct sk_buff *skb, int offset, unsigned int len, bool labelled)
+{
+	u8 buffer[HASHED_BYTES] __aligned(4);
+
+	return skb_copy_bits(skb, offset, buffer, len) ? 0 : hash_bytes(buffer, len, labelled);
+}
+
+u32 mprot_flow_hash(const struct sk_buff *skb, int offset)
+{
+	unsigned int len = min_t(unsigned int, skb->len - offset, HASHED_BYTES);
+	bool labelled = skb->protocol == htons(ETH_P_MPLS_UC);
+
+	if (unlikely(skb_headlen(skb) < offset + len))
+		return hash_paged(skb, offset, len, labelled);
+	return hash_bytes(skb->data + offset, len, labelled);
 }
 
 /* Rendezvous hashing: each candidate draws a lot for the flow, and the highest has it. */
@@ -74,7 +87,7 @@ unsigned int mprot_flow_prefers(u32 hash, u32 candidates)
 	return best;
 }
 
-static struct mprot_path *pick(struct mprot_group *group, u32 hash)
+struct mprot_path *mprot_spread_pick(struct mprot_group *group, u32 hash)
 {
 	const struct mprot_group_setup *setup = rcu_dereference(group->setup);
 	u32 carrying = mprot_group_carrying(group->obj.mn, group, setup);
@@ -89,14 +102,14 @@ static struct mprot_path *pick(struct mprot_group *group, u32 hash)
 /* As in mprot_switch_on_carrier(), the packet that finds a loss of carrier makes the switch. */
 struct mprot_path *mprot_spread_path(struct mprot_group *group, u32 hash)
 {
-	struct mprot_path *tried = NULL, *path = pick(group, hash);
+	struct mprot_path *tried = NULL, *path = mprot_spread_pick(group, hash);
 	int rounds = MPROT_MAX_PATHS;
 
 	while (path && path != tried && rounds-- && unlikely(!mprot_path_has_carrier(path)) &&
 	       !(READ_ONCE(path->obj.condition) & MPROT_FAULT_LINK)) {
 		mprot_group_poll(group, path);
 		tried = path;
-		path = pick(group, hash);
+		path = mprot_spread_pick(group, hash);
 	}
 	return path;
 }

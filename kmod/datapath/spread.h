@@ -18,4 +18,7 @@ unsigned int mprot_flow_prefers(u32 hash, u32 candidates);
 /* NULL if no member carries traffic: then the group's active path does. */
 struct mprot_path *mprot_spread_path(struct mprot_group *group, u32 hash);
 
+/* The same, but without a look at that path's carrier. */
+struct mprot_path *mprot_spread_pick(struct mprot_group *group, u32 hash);
+
 #endif /* _MPROT_SPREAD_H */

@@ -95,6 +95,12 @@ static void repair_expire(struct mprot_timer *timer)
 		mprot_link_repaired_lazily(link);
 }
 
+static void set_lower(struct mprot_link *link, struct net_device *lower)
+{
+	rcu_assign_pointer(link->lower, lower);
+	rcu_assign_pointer(link->sole, lower == rcu_access_pointer(link->dev) ? lower : NULL);
+}
+
 /*
  * Only losses are taken from here. A device is not fit to send until linkwatch
  * has restarted its queue, and linkwatch sends an event after every return of
@@ -110,7 +116,7 @@ void mprot_link_poll(struct mprot_link *link)
 	/* A bond or a bridge may have other members. */
 	lower = mprot_dev_carrier_source(rcu_dereference(link->dev), NULL);
 	if (lower)
-		rcu_assign_pointer(link->lower, lower);
+		set_lower(link, lower);
 	else
 		set_state(link, MPROT_LINK_STATE_NO_CARRIER);
 }
@@ -137,7 +143,7 @@ static bool read_device(struct mprot_link *link, struct net_device *dev,
 
 	mprot_state_lock(link->mn);
 	rcu_assign_pointer(link->dev, dev);
-	rcu_assign_pointer(link->lower, dev ? mprot_dev_carrier_source(dev, closing) : NULL);
+	set_lower(link, dev ? mprot_dev_carrier_source(dev, closing) : NULL);
 	if (dev)
 		link->mtu = dev->mtu;
 	WRITE_ONCE(link->ip_only, dev && mprot_dev_is_ip_only(dev));
@@ -220,6 +226,7 @@ static struct mprot_link_news follow_names(struct mprot_net *mn, unsigned long e
 			continue;
 
 		update(link, has, closing);
+		news.moved |= had != has;
 		news.resized |= link->mtu != mtu;
 		news.renamed |= had != has && news.may_alias;
 	}

@@ -32,6 +32,7 @@ struct mprot_link_watch {
 struct mprot_link_news {
 	bool may_alias;	/* the event is one that a change of alternative names raises */
 	bool renamed;	/* some name may stand for another device now */
+	bool moved;	/* some link has another device, or none */
 	bool resized;	/* some link's MTU has changed */
 };
 
@@ -49,6 +50,7 @@ struct mprot_link {
 
 	/* Under the state lock. */
 	struct net_device __rcu *lower;	/* see mprot_dev_carrier_source(); @dev hears of it late */
+	struct net_device __rcu *sole;	/* @dev, if that is @lower too */
 	enum mprot_link_state state;
 	u64 last_failure;		/* a value of mn->path_events; also read by packets */
 	struct list_head polled;

@@ -3,6 +3,7 @@
 
 #include "core/state.h"
 #include "core/trace.h"
+#include "model/calm.h"
 #include "model/claim.h"
 #include "model/group.h"
 #include "model/suspect.h"
@@ -240,6 +241,12 @@ static void publish(struct mprot_group *group)
 	WRITE_ONCE(group->no_usable_path, path_condition(group, group->sel.active) & MPROT_FAULTS);
 	WRITE_ONCE(group->on_proved_backup, is_on_proved_backup(group));
 	publish_repair(group, conf);
+	if (group->duplicate || group->shares || group->repairing || !rcu_access_pointer(group->active))
+		RCU_INIT_POINTER(group->plain_path, NULL);
+	else
+		rcu_assign_pointer(group->plain_path, path);
+	if (READ_ONCE(group->n_ingresses))
+		mprot_calm_discard(group->obj.mn);
 	/* Both pair with mprot_group_way_out(), which reads these three in the opposite order. */
 	smp_wmb();
 	rcu_assign_pointer(group->standby, find_standby(group, conf));

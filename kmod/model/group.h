@@ -106,20 +106,16 @@ struct mprot_group {
 
 	/* Read by packets; changed under the state lock, and @setup under RTNL as well. */
 	struct mprot_path __rcu *active;	/* NULL while its path is claimed by another */
+	struct mprot_path __rcu *plain_path;	/* the same, unless any of the three flags below is set */
 	struct mprot_path __rcu *standby;	/* where to go at once, if that is certain */
 	struct mprot_group_setup __rcu *setup;
 	u64 published;				/* the @events_seen that these go by */
-	union {
-		struct {
-			bool duplicate;
-			bool shares;
-		};
-		u16 uses_several;		/* either of those */
-	};
+	bool duplicate;
+	bool shares;
+	bool repairing;				/* @active is a backup because of a fault */
 	bool sheds;				/* a member that fails is to be left at once */
 	bool on_proved_backup;			/* off a working path, on what is known to work */
 	bool no_usable_path;			/* @active is known to have failed */
-	bool repairing;				/* @active is a backup because of a fault */
 	bool waiting;				/* a better path is ready, but not yet taken */
 	bool working_sound;			/* it waits, and the working path is ready */
 	bool working_taken;			/* another group holds that as its backup */
@@ -151,7 +147,7 @@ struct mprot_group {
 
 	/* Under RTNL. */
 	u32 n_lsps;
-	u32 n_ingresses;
+	u32 n_ingresses;			/* also read under the state lock */
 	u32 n_reprovers;			/* bindings; also read under the state lock */
 	u16 rechecked_for;			/* the working paths that had failed; under that lock */
 	u64 counted;				/* mn->n_counted when @n_lsps last moved */
@@ -186,6 +182,13 @@ static inline bool mprot_group_is_home(const struct mprot_group *group)
 	if (setup->conf.n_shared)
 		return READ_ONCE(setup->carrying) == BIT(setup->conf.n_shared) - 1;
 	return rcu_access_pointer(group->active) == setup->conf.paths[0];
+}
+
+/* A group that has nowhere else to go stays on a path that has failed, or is drained. Under RCU. */
+static inline bool mprot_group_relies_on(const struct mprot_group *group, const struct mprot_path *path)
+{
+	return !(READ_ONCE(path->obj.condition) & MPROT_DRAINED) &&
+	       !(READ_ONCE(group->obj.condition) & MPROT_FAULTS);
 }
 
 /* The place of @path in @conf, or -1. */

@@ -3,6 +3,7 @@
 #include <linux/rtnetlink.h>
 
 #include "core/event.h"
+#include "model/calm.h"
 #include "model/ingress.h"
 
 /* The device is no part of the key, so that it needs no change when that is renamed. */
@@ -116,8 +117,11 @@ static struct mprot_ingress_setup *setup_create(struct mprot_net *mn,
 
 static void count_uses(const struct mprot_ingress_setup *setup, int delta)
 {
-	setup->lsp->branches->group->n_ingresses += delta;
+	struct mprot_group *group = setup->lsp->branches->group;
+
+	WRITE_ONCE(group->n_ingresses, group->n_ingresses + delta);
 	mprot_branch_count_overrides(setup->lsp->branches, delta);
+	mprot_calm_review(group->obj.mn);
 }
 
 static void setup_publish(struct mprot_ingress_setup *setup, struct mprot_lsp *lsp)

@@ -5,8 +5,11 @@
 #include "core/compat.h"
 #include "model/label_table.h"
 
-/* Of every table that has yet to hold a binding, so that a look-up need not ask. Never written. */
-static struct mprot_label_root empty_root;
+/* These stand in for what holds no binding, so that a look-up need not ask. Never written. */
+static struct mprot_label_leaf empty_leaf;
+static struct mprot_label_root empty_root = {
+	.leaf = { [0 ... MPROT_LEAVES - 1] = RCU_INITIALIZER(&empty_leaf) },
+};
 
 void mprot_label_table_init(struct mprot_label_table *table)
 {
@@ -19,9 +22,10 @@ int mprot_label_reserve(struct mprot_label_table *table, u32 label)
 	u32 i = label / MPROT_LEAF_LABELS;
 
 	if (root == &empty_root) {
-		root = kvzalloc(sizeof(*root), GFP_KERNEL_ACCOUNT);
+		root = kvmalloc(sizeof(*root), GFP_KERNEL_ACCOUNT);
 		if (!root)
 			return -ENOMEM;
+		*root = empty_root;
 		rcu_assign_pointer(table->root, root);
 	}
 
@@ -47,7 +51,7 @@ void mprot_label_release(struct mprot_label_table *table, u32 label)
 		return;
 
 	leaf = rtnl_dereference(root->leaf[i]);
-	RCU_INIT_POINTER(root->leaf[i], NULL);
+	RCU_INIT_POINTER(root->leaf[i], &empty_leaf);
 	kfree_rcu_mightsleep(leaf);
 }
 

@@ -31,7 +31,7 @@ static inline struct mprot_lsp *mprot_label_lookup(const struct mprot_label_tabl
 	struct mprot_label_root *root = rcu_dereference_rtnl(table->root);
 	struct mprot_label_leaf *leaf = rcu_dereference_rtnl(root->leaf[label / MPROT_LEAF_LABELS]);
 
-	return leaf ? rcu_dereference_rtnl(leaf->lsp[label % MPROT_LEAF_LABELS]) : NULL;
+	return rcu_dereference_rtnl(leaf->lsp[label % MPROT_LEAF_LABELS]);
 }
 
 void mprot_label_table_init(struct mprot_label_table *table);

@@ -201,8 +201,7 @@ void mprot_lsp_enter(struct mprot_net *mn, struct mprot_lsp *new, struct mprot_l
 		new->stats = old->stats;
 		old->stats_handed_on = true;
 	}
-	new->plain = new->n_branches == 1 && !new->stats && !new->gate && !new->split_horizon &&
-		     !new->tied;
+	new->plain = mprot_lsp_is_simple(new) && !new->tied;
 	count_uses(mn, new, 1);
 }
 

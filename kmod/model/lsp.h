@@ -55,7 +55,7 @@ struct mprot_gate {
 
 /*
  * One allocation: after the branches come the tie, the gate, the actions and the
- * labels. Only the tie and the branches' watches are ever changed.
+ * labels. What packets read is never changed, but for the tie, @plain and the branches' watches.
  */
 struct mprot_lsp {
 	struct rcu_head rcu;
@@ -68,9 +68,9 @@ struct mprot_lsp {
 	u16 n_branches:13;
 	u16 tied:1;
 	u16 split_horizon:1;
-	u16 plain:1;				/* one branch, and no option */
+	u16 stats_handed_on:1;			/* to its replacement, which will free them */
 	u8 owner;
-	bool stats_handed_on;			/* to its replacement, which will free them */
+	bool plain;				/* it is simple, and current */
 	struct mprot_branch branches[];
 };
 
@@ -109,6 +109,11 @@ static inline bool mprot_lsp_is_current(const struct mprot_lsp *lsp)
 {
 	return likely(!lsp->tied) ||
 	       likely(atomic64_read(&mprot_lsp_tie(lsp)->until) == MPROT_TIE_FOR_EVER);
+}
+
+static inline bool mprot_lsp_is_simple(const struct mprot_lsp *lsp)
+{
+	return lsp->n_branches == 1 && !lsp->stats && !mprot_lsp_gate(lsp) && !lsp->split_horizon;
 }
 
 /* A binding that is stale counts as none. */

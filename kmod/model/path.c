@@ -84,6 +84,19 @@ static bool is_unheard(const struct mprot_path_setup *setup)
 	return false;
 }
 
+static struct mprot_link *plain_link(const struct mprot_path_setup *setup)
+{
+	int i;
+
+	for (i = 0; i < setup->conf.n_triggers; i++) {
+		const struct mprot_link *watched = rcu_access_pointer(setup->conf.triggers[i]->carrier);
+
+		if (watched && watched != setup->link)
+			return NULL;
+	}
+	return setup->link && !setup->link->ip_only ? setup->link : NULL;
+}
+
 static u32 judge(struct mprot_path *path, const struct mprot_path_setup *setup)
 {
 	u32 condition = read_condition(setup);
@@ -167,10 +180,11 @@ static struct mprot_why latest_repair(const struct mprot_path *path,
 
 static void settle(struct mprot_path *path)
 {
-	const struct mprot_path_setup *setup = mprot_path_setup(path);
+	struct mprot_path_setup *setup = mprot_path_setup(path);
 	bool ip_only = setup->link && setup->link->ip_only;
 	bool ready = !setup->neigh || setup->neigh->resolved;
 	u32 evacuated_for = new_faults(path, setup);
+	struct mprot_link *plain = plain_link(setup);
 	bool unheard = is_unheard(setup);
 	struct mprot_obj *obj = &path->obj;
 	struct mprot_why why = obj->why;
@@ -188,8 +202,10 @@ static void settle(struct mprot_path *path)
 	mprot_claim_follow_rivals(path);
 	if (condition != obj->condition || evacuated_for || (ready && !path->ready))
 		set_condition(path, condition, why);
-	else if (ready != path->ready || unheard != path->unheard || ip_only != path->ip_only)
+	else if (ready != path->ready || unheard != path->unheard || ip_only != path->ip_only ||
+		 plain != setup->plain_link)
 		mprot_obj_touch_users(obj, why);
+	WRITE_ONCE(setup->plain_link, plain);
 	path->ready = ready;
 	path->unheard = unheard;
 	path->ip_only = ip_only;

@@ -30,6 +30,7 @@ struct mprot_path_conf {
 struct mprot_path_setup {
 	struct mprot_neigh *neigh;	/* NULL if local */
 	struct mprot_link *link;
+	struct mprot_link *plain_link;	/* @link, if it carries labels and no other's carrier counts */
 	struct mprot_path_conf conf;
 	u64 since;			/* mn->path_events when the path took it */
 	struct rcu_head rcu;
@@ -75,6 +76,12 @@ static inline struct mprot_path *mprot_path(struct mprot_obj *obj)
 static inline struct mprot_path_setup *mprot_path_setup(const struct mprot_path *path)
 {
 	return rcu_dereference_rtnl(path->setup);
+}
+
+/* Whether it sends to @via on its link, with no label of its own. */
+static inline bool mprot_path_leads_to(const struct mprot_path_setup *setup, const struct mprot_addr *via)
+{
+	return !setup->conf.hop.push.n && !memcmp(&setup->conf.hop.via, via, sizeof(*via));
 }
 
 /* Under RTNL. */

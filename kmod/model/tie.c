@@ -97,6 +97,7 @@ bool mprot_tie_outlasts_route(const struct mprot_lsp *lsp)
 	enum mprot_grace grace = READ_ONCE(tie->grace);
 
 	return has_time_left(tie) && grace != MPROT_GRACE_SETTLE &&
+	       (grace != MPROT_GRACE_LINGER || is_under_repair(lsp)) &&
 	       (grace != MPROT_GRACE_HOLD || is_on_proved_backups(lsp));
 }
 
@@ -159,7 +160,7 @@ static void outlast(struct mprot_tie *tie, enum mprot_grace grace)
 }
 
 /* Holding or settling begins with the first new route, and no later change makes it longer. */
-static void judge(struct mprot_net *mn, const struct mprot_lsp *lsp)
+static void follow_route(struct mprot_net *mn, const struct mprot_lsp *lsp)
 {
 	const struct mprot_route *route = mprot_route_find(mn, lsp->label);
 	struct mprot_tie *tie = mprot_lsp_tie(lsp);
@@ -180,9 +181,15 @@ static void judge(struct mprot_net *mn, const struct mprot_lsp *lsp)
 	}
 }
 
+static void judge(struct mprot_net *mn, struct mprot_lsp *lsp)
+{
+	follow_route(mn, lsp);
+	WRITE_ONCE(lsp->plain, mprot_lsp_is_simple(lsp) && mprot_lsp_is_current(lsp));
+}
+
 void mprot_tie_review(struct mprot_net *mn, u32 label)
 {
-	const struct mprot_lsp *lsp;
+	struct mprot_lsp *lsp;
 
 	rcu_read_lock();
 	lsp = mprot_label_lookup(&mn->labels, label);

@@ -18,11 +18,14 @@ static void carrier_start(struct mprot_trigger *trigger, bool was_failed)
 {
 	rcu_assign_pointer(trigger->carrier, trigger->parts.link);
 	follow_carrier(trigger);
+	/* Its paths' packets are to look at that link too. */
+	mprot_obj_touch_users(&trigger->obj, MPROT_WHY_CONFIG);
 }
 
 static void carrier_stop(struct mprot_trigger *trigger)
 {
 	RCU_INIT_POINTER(trigger->carrier, NULL);
+	mprot_obj_touch_users(&trigger->obj, MPROT_WHY_CONFIG);
 }
 
 const struct mprot_trigger_ops mprot_carrier_trigger = {

@@ -7,6 +7,7 @@ static const char usage[] =
 	"                    working PLACE backup PLACE FAULT\n"
 	"       probe flood PLACE HEX\n"
 	"       probe reroute LABEL COUNT PLACE ADDR [PLACE ADDR on PLACE FAIL-HEX REPAIR-HEX]\n"
+	"       probe bpf PLACE LABEL PLACE LABEL ADDRESSES-HEX\n"
 	"       probe hog PRIORITY BUSY-MS IDLE-MS\n"
 	"       probe gaps PLACE\n"
 	"\n"
@@ -24,6 +25,8 @@ int main(int argc, char **argv)
 		return flood_main(args);
 	if (arg_is(&args, "reroute"))
 		return reroute_main(args);
+	if (arg_is(&args, "bpf"))
+		return bpf_main(args);
 	if (arg_is(&args, "hog"))
 		return hog_main(args);
 	if (arg_is(&args, "gaps"))

@@ -46,6 +46,7 @@ void samples_print(const char *name, struct samples *samples);
 int trials_main(char **args);
 int flood_main(char **args);
 int reroute_main(char **args);
+int bpf_main(char **args);
 int hog_main(char **args);
 int gaps_main(char **args);
 

@@ -9,7 +9,8 @@ source "$(dirname "$0")/../vm/host.sh"
 
 BENCH=$TOP/selftests/bench
 OUT=$BUILD/bench
-ALL=(switch rewrite ovs groups ring tree cut cut_ovs cut_bfdd carrier carrier_multipath packet
+ALL=(switch rewrite ovs groups ring tree cut cut_ovs cut_bfdd carrier carrier_multipath
+	packet packet_sync packet_bpf
 	frr_sr frr_ldp hogs hold headends bfd_1024 bfd_64 bfd_overload sync_change sync_churn busy_save
 	realtime plan repair)
 

@@ -15,7 +15,7 @@ echo_SRCS := $(patsubst $(TOP)/%,%,$(wildcard $(addprefix $(TOP)/tools/lib/, \
 	$(addsuffix /*.c,base model text triggers echo) \
 	$(addprefix host/,interfaces.c nexthop.c prefix.c rtnl.c))))
 labels_SRCS := $(addprefix kmod/datapath/,express.c forward.c loop.c output.c replicate.c sequence.c \
-	spread.c) \
+	shortcut.c spread.c) \
 	$(addprefix kmod/,model/label_table.c oam/gach_rx.c model/merge.c proto/window.c proto/wire.c) \
 	$(addprefix $(HERE)/,router.c shim/skbuff.c unreached.c)
 messages_SRCS := $(addprefix kmod/proto/,lm.c meter.c trailer.c wire.c)

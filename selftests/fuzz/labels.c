@@ -4,10 +4,11 @@
  * G-ACh's listeners. The input is a struct setting and a packet. That goes through
  * twice, in a plain buffer and in an awkward one, and must fare the same.
  */
-#include "core/state.h"
 #include "datapath/express.h"
 #include "datapath/forward.h"
+#include "datapath/leg.h"
 #include "datapath/punt.h"
+#include "datapath/shortcut.h"
 #include "fuzz.h"
 #include "oam/ais.h"
 #include "oam/bfd_rx.h"
@@ -118,7 +119,8 @@ bool mprot_cccv_blocks(struct mprot_net *mn, u32 label)
 	return label & 1;
 }
 
-int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key, u16 channel,
+int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key,
+		      const struct mprot_listener *listener, u16 channel,
 		      struct mprot_message *msg)
 {
 	record('b', msg->skb, msg->offset, msg->room);
@@ -190,19 +192,9 @@ enum skb_drop_reason mprot_count_drop(struct mprot_net *mn, enum mprot_drop reas
 	return SKB_DROP_REASON_NOT_SPECIFIED;
 }
 
-void mprot_state_lock(struct mprot_net *mn)
-{
-	spin_lock(&mn->lock);
-}
-
-void mprot_state_unlock(struct mprot_net *mn)
-{
-	spin_unlock(&mn->lock);
-}
-
 void mprot_group_poll(struct mprot_group *group, struct mprot_path *path)
 {
-	REQUIRE(router.lock);
+	REQUIRE(!mprot_path_has_carrier(path));
 }
 
 static struct sk_buff *arrive(const u8 *data, unsigned int len, unsigned int linear,
@@ -225,6 +217,12 @@ static struct sk_buff *arrive(const u8 *data, unsigned int len, unsigned int lin
 	return skb;
 }
 
+static void enter(const struct mprot_lsp *lsp, struct sk_buff *skb)
+{
+	if (!mprot_shortcut_enter(&router, lsp, skb))
+		mprot_forward_enter(&router, lsp, skb);
+}
+
 static void forward(struct sk_buff *skb)
 {
 	static const struct mprot_drops none;
@@ -235,7 +233,7 @@ static void forward(struct sk_buff *skb)
 	memset(&outcome, 0, sizeof(outcome));
 
 	if (setting.headend)
-		mprot_forward_enter(&router, router_headend(setting.which), skb);
+		enter(router_headend(setting.which), skb);
 	else if ((setting.listener ? mprot_express_punting_hook : mprot_express_hook)(&router, skb, NULL) ==
 		 NF_ACCEPT)
 		netif_rx(skb);

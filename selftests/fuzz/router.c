@@ -68,7 +68,8 @@ static void add_path(enum path i, struct net_device *dev, struct mprot_stack pus
 	if (!dev)
 		return;
 
-	setup->link = NEW(struct mprot_link, .dev = dev, .lower = dev);
+	setup->link = NEW(struct mprot_link, .dev = dev, .lower = dev, .sole = dev);
+	setup->plain_link = setup->link;
 	setup->neigh = NEW(struct mprot_neigh, .link = setup->link);
 	if (i != UNRESOLVED)
 		setup->neigh->entry = NEW(struct neighbour, .dev = dev, .ha = { 2, i },
@@ -85,6 +86,8 @@ static void add_group(int i, struct mprot_group_conf conf)
 		.shares = conf.n_shared,
 		.repairing = i == BYPASS,
 	};
+	if (!conf.duplicate && !conf.n_shared && i != BYPASS)
+		groups[i].plain_path = groups[i].active;
 }
 
 static void add_binding(enum kind kind, int group, int action)
@@ -99,7 +102,7 @@ static void add_binding(enum kind kind, int group, int action)
 	lsp->branches[1] = (struct mprot_branch){ &groups[LOCAL], &actions[1], 0 };
 	lsp->branches[2] = (struct mprot_branch){ &groups[BYPASS], &actions[0], 0 };
 	lsp->n_branches = kind == BRANCHED ? 3 : 1;
-	lsp->plain = kind == PLAIN;
+	lsp->plain = kind == PLAIN || kind == HEADEND;
 	lsp->split_horizon = kind == SPLIT;
 	lsp->stats = kind == COUNTED ? &stats : NULL;
 	lsp->gate = kind == MERGED ? &merged : kind == SELECTED ? &selected[group % 2] : NULL;

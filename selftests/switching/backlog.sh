@@ -222,8 +222,8 @@ test_fis_does_not_wait_for_groups()
 	signal "$FIS"
 	show b trigger t
 	heard=${field[change.time]}
-	expect_state b "notify n1000" failed=true "change.time=$heard"
-	expect_state b "notify n1039" failed=true "change.time=$heard"
+	expect_state b "notify n1000" failed=true "change.time<=$((heard + 100000 * SLOW * SLOW))"
+	expect_state b "notify n1039" failed=true "change.time<=$((heard + 100000 * SLOW * SLOW))"
 }
 
 # Too many to settle their contest at once. The strongest comes last.

@@ -288,8 +288,8 @@ static void check_binding(const struct sample *r, uint32_t i, const struct mp_co
 		check_name(name);
 		CHECK(!neighbour_cmp(&to, &way->to) && stack_is(&way->tunnel, hop->push));
 		CHECK(!way->tunnel.count || is_computed_name(name));
-		CHECK_EQ(action->type == MPROT_ACTION_TYPE_KERNEL, !p && r->primaries[i] == 1);
-		CHECK(action->type == MPROT_ACTION_TYPE_KERNEL || stack_is(&way->labels, action->labels));
+		CHECK(action->type != MPROT_ACTION_TYPE_KERNEL);
+		CHECK(stack_is(&way->labels, action->labels));
 	}
 	if (r->primaries[i] == 1 && r->count[i] > 1 && r->ways[i]->labels.count == 1)
 		check_ingress(cfg, r->ways[i], branch, group->paths.items[1]);

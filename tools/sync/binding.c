@@ -85,7 +85,7 @@ bool bind_route(struct binder *b, const struct mpls_route *route, const struct c
 	obj.lsp.label = route->label;
 	branch->group = need->group.text;
 	*mp_append(b->scratch, &branch->actions) = action_for(NULL, usual);
-	if (!cover->shares)
+	if (!cover->shares && (!b->can_hold || cover->primaries > 1))
 		*mp_append(b->scratch, &branch->actions) = action_for(path->text, NULL);
 	for (uint32_t i = second_leg(cover); i < cover->count; i++) {
 		const struct stack *labels = &cover->legs[i].labels;

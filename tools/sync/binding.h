@@ -2,10 +2,10 @@
 /*
  * One label's binding. It has the form
  *
- *	lsp add LABEL group GROUP as ROUTE'S-LABELS on WORKING kernel [on BACKUP as LABELS]...
- *		route NEXT-HOP...
+ *	lsp add LABEL group GROUP as ROUTE'S-LABELS [on PATH as LABELS]... route NEXT-HOP...
  *
- * but for a route with several next hops, which the group shares the load over by itself.
+ * so the module does the route's work, which costs less than to leave it to the route. An older
+ * module cannot share load, or be tied to a route, and is told "on WORKING kernel".
  * It records the route that it was made for. A new run can tell whether it still applies,
  * and the module stops using it as soon as it does not.
  */

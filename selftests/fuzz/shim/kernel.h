@@ -55,6 +55,7 @@ struct hlist_node { };
 #define static_assert(cond)		_Static_assert(cond, #cond)
 #define U8_MAX				0xff
 #define U16_MAX				0xffff
+#define U64_MAX				(~0ULL)
 #define S64_MAX				INT64_MAX
 
 /* Any hash will do, but no address may steer a run. */
@@ -87,6 +88,7 @@ static inline u32 jhash(const u8 *data, u32 len, u32 key)
 
 #define kzalloc(size, ...)		calloc(1, size)
 #define kvzalloc			kzalloc
+#define kvmalloc			kzalloc
 #define kvmalloc_array(n, size, ...)	calloc(n, size)
 #define kfree				free
 #define kvfree				free
@@ -102,8 +104,8 @@ static inline u32 jhash(const u8 *data, u32 len, u32 key)
 #define rcu_assign_pointer		WRITE_ONCE
 #define RCU_INIT_POINTER		WRITE_ONCE
 /* One CPU sees its own stores in order. */
+#define RCU_INITIALIZER(value)		(value)
 #define smp_load_acquire(ptr)		(*(ptr))
-#define call_rcu(head, func)		((func)(head))
 
 /* No packet walks an xarray. */
 #define xa_for_each(xa, index, entry)	for ((void)(xa), (index) = 0; ((entry) = NULL);)
@@ -141,6 +143,7 @@ static inline u32 jhash(const u8 *data, u32 len, u32 key)
 struct delayed_work {};
 struct mprot_soft_timer {};
 struct list_head {};
+struct nf_hook_ops {};
 struct mutex {};
 struct nf_hook_state {};
 struct rcu_head {};
@@ -163,6 +166,7 @@ struct net {
 	struct net_device *loopback_dev;
 };
 
+bool list_empty(const struct list_head *list);
 bool timerqueue_node_queued(struct timerqueue_node *node);
 void *net_generic(const struct net *net, unsigned int id);
 

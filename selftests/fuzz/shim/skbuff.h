@@ -100,6 +100,7 @@ enum skb_drop_reason { SKB_NOT_DROPPED_YET, SKB_DROP_REASON_NOT_SPECIFIED };
 #define skb_vlan_tag_get_id(skb)	((skb)->vlan_tci & 0xfff)
 #define __vlan_hwaccel_clear_tag(skb)	((skb)->vlan_present = false)
 #define skb_mark_not_on_list(skb)	((skb)->next = NULL)
+#define skb_header_cloned(skb)	((skb)->cloned)
 #define skb_list_walk_safe(first, skb, after) \
 	for ((skb) = (first); (skb) && ((after) = (skb)->next, true); (skb) = (after))
 
