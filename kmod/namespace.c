@@ -17,6 +17,7 @@
 #include "datapath/punt.h"
 #include "dev/carrier.h"
 #include "dev/device.h"
+#include "dev/input.h"
 #include "dev/route.h"
 #include "model/calm.h"
 #include "model/group.h"
@@ -151,6 +152,7 @@ static int __net_init mprot_net_init(struct net *net)
 	mprot_carrier_delays_init(mn);
 	mprot_ports_init(mn);
 	mprot_routes_init(mn, &route_ops);
+	mprot_inputs_init(mn, mprot_ports_review);
 	xa_init_flags(&mn->daemons, XA_FLAGS_ACCOUNT);
 	INIT_WORK(&mn->resize_work, mprot_headends_resize_work);
 	INIT_WORK(&mn->punt_work, mprot_punt_work);
@@ -226,6 +228,7 @@ static void __net_exit mprot_net_flush(struct net *net)
 
 	mprot_calm_destroy(mn);
 	mprot_routes_destroy(mn);
+	mprot_inputs_destroy(mn);
 	cancel_work_sync(&mn->resize_work);
 	cancel_work_sync(&mn->punt_work);
 	cancel_delayed_work_sync(&mn->carrier_delay_work);

@@ -110,6 +110,11 @@ struct mprot_net {
 	const struct mprot_route_ops *route_ops;
 	bool ties_by_alias;		/* some binding's route may be named by an alternative name */
 
+	/* See dev/input.h. */
+	struct xarray inputs_off;	/* by ifindex */
+	struct mprot_rtnl input_events;
+	void (*inputs_changed)(struct mprot_net *mn);
+
 	/* The state lock: guards what follows, and the run-time state of every object. */
 	spinlock_t lock ____cacheline_aligned_in_smp;
 	u64 now;			/* when it was taken */

@@ -14,16 +14,26 @@ const u8 mprot_tp_address[ETH_ALEN] __aligned(2) = { 0x01, 0x00, 0x5e, 0x90, 0x0
  * Makes a frame to that address this host's, for the stock routes as well. One that
  * reaches a bridge may be on its way between two other routers.
  */
-static noinline unsigned int receive_for_others(struct mprot_net *mn, struct sk_buff *skb)
+static bool adopt(struct sk_buff *skb)
 {
 	if (skb->pkt_type != PACKET_MULTICAST || skb->dev->type != ARPHRD_ETHER ||
 	    netif_is_bridge_master(skb->dev) || skb_mac_header_len(skb) < ETH_HLEN ||
 	    (skb_vlan_tag_present(skb) && skb_vlan_tag_get_id(skb)) ||
 	    !ether_addr_equal_unaligned(eth_hdr(skb)->h_dest, mprot_tp_address))
-		return NF_ACCEPT;
+		return false;
 
 	skb->pkt_type = PACKET_HOST;
-	return mprot_forward_receive(mn, skb);
+	return true;
+}
+
+static noinline unsigned int receive_for_others(struct mprot_net *mn, struct sk_buff *skb)
+{
+	return adopt(skb) ? mprot_forward_receive(mn, skb) : NF_ACCEPT;
+}
+
+unsigned int mprot_express_untied(struct mprot_net *mn, struct sk_buff *skb)
+{
+	return skb->pkt_type == PACKET_HOST || adopt(skb) ? mprot_forward_untied(mn, skb) : NF_ACCEPT;
 }
 
 static __always_inline bool has_expired(u32 lse)

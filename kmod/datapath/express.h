@@ -6,6 +6,8 @@
 #include <linux/if_ether.h>
 #include <linux/netfilter.h>
 
+struct mprot_net;
+
 /* RFC 7213, section 2: "whoever is at the other end of this point-to-point link". */
 extern const u8 mprot_tp_address[ETH_ALEN];
 
@@ -14,5 +16,8 @@ unsigned int mprot_express_hook(void *priv, struct sk_buff *skb, const struct nf
 /* The same, but it also hands packets up. The namespace must have a punter. */
 unsigned int mprot_express_punting_hook(void *priv, struct sk_buff *skb,
 					const struct nf_hook_state *state);
+
+/* The same for a labelled packet, to which no tied binding is to apply. */
+unsigned int mprot_express_untied(struct mprot_net *mn, struct sk_buff *skb);
 
 #endif /* _MPROT_EXPRESS_H */

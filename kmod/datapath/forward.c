@@ -315,7 +315,7 @@ unsigned int mprot_forward_bound(struct mprot_net *mn, struct sk_buff *skb,
 	return follow_received(&arrival, skb, lsp);
 }
 
-unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb)
+static unsigned int receive(struct mprot_net *mn, struct sk_buff *skb, bool untied)
 {
 	struct mprot_arrival arrival = { .mn = mn };
 	const struct mprot_lsp *lsp;
@@ -325,9 +325,21 @@ unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb)
 		return NF_ACCEPT;
 
 	lsp = classify(&arrival, skb);
-	if (IS_ERR_OR_NULL(lsp))
-		return lsp ? NF_STOLEN : leave_untouched(mn, skb);
+	if (IS_ERR(lsp))
+		return NF_STOLEN;
+	if (!lsp || (untied && lsp->tied))
+		return leave_untouched(mn, skb);
 	return follow_received(&arrival, skb, lsp);
+}
+
+unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb)
+{
+	return receive(mn, skb, false);
+}
+
+unsigned int mprot_forward_untied(struct mprot_net *mn, struct sk_buff *skb)
+{
+	return receive(mn, skb, true);
 }
 
 /* Returns false if the packet is neither IP nor labelled. */

@@ -19,8 +19,10 @@
 /* @skb is labelled, and came to a port for this host. Returns the hook's verdict. */
 unsigned int mprot_forward_receive(struct mprot_net *mn, struct sk_buff *skb);
 
+/* The same, but a binding that is tied counts as none. */
+unsigned int mprot_forward_untied(struct mprot_net *mn, struct sk_buff *skb);
 /*
- * The same, where its top entry @lse is known to be all that needs a look: it has the binding
+ * As the first, where its top entry @lse is known to be all that needs a look: it has the binding
  * @lsp, TTL to spare and no GAL beneath, and neither a VLAN tag nor a misconnection is in the way.
  */
 unsigned int mprot_forward_bound(struct mprot_net *mn, struct sk_buff *skb,

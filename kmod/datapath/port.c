@@ -21,6 +21,7 @@
 #include "datapath/express.h"
 #include "datapath/port.h"
 #include "dev/device.h"
+#include "dev/input.h"
 #include "oam/gach_rx.h"
 
 static bool is_for_master(const struct mprot_port *port, const struct sk_buff *skb)
@@ -36,8 +37,12 @@ static bool is_for_master(const struct mprot_port *port, const struct sk_buff *s
 	return READ_ONCE(port->covered);
 }
 
-static unsigned int either_hook(struct mprot_net *mn, struct sk_buff *skb)
+static unsigned int either_hook(const struct mprot_port *port, struct sk_buff *skb)
 {
+	struct mprot_net *mn = port->obj.mn;
+
+	if (READ_ONCE(port->input_off) && skb->protocol == htons(ETH_P_MPLS_UC))
+		return mprot_express_untied(mn, skb);
 	/* Pairs with mprot_ports_set_punting(), so that the hook finds the punter. */
 	if (smp_load_acquire(&mn->punting))
 		return mprot_express_punting_hook(mn, skb, NULL);
@@ -53,15 +58,15 @@ static unsigned int mprot_port_hook(void *priv, struct sk_buff *skb,
 	mprot_skb_take_ifb_mark(skb);
 	if (is_for_master(port, skb))
 		return NF_ACCEPT;
-	return either_hook(port->obj.mn, skb);
+	return either_hook(port, skb);
 }
 
 static rx_handler_result_t mprot_port_handle_frame(struct sk_buff **pskb)
 {
 	struct sk_buff *skb = *pskb;
-	struct mprot_net *mn = rcu_dereference(skb->dev->rx_handler_data);
+	const struct mprot_port *port = rcu_dereference(skb->dev->rx_handler_data);
 
-	if (mprot_skb_take_ifb_mark(skb) && either_hook(mn, skb) == NF_STOLEN)
+	if (mprot_skb_take_ifb_mark(skb) && either_hook(port, skb) == NF_STOLEN)
 		return RX_HANDLER_CONSUMED;
 	return RX_HANDLER_PASS;
 }
@@ -150,7 +155,7 @@ static int set_hook(struct mprot_port *port, struct nf_hook_ops *hook)
 
 static struct nf_hook_ops *hook_for(struct mprot_port *port)
 {
-	if (port->member || port->shaped)
+	if (port->member || port->shaped || port->input_off)
 		return &port->careful_hook;
 	return port->obj.mn->punting ? &port->punting_hook : &port->plain_hook;
 }
@@ -189,6 +194,7 @@ static int attach(struct mprot_port *port)
 	port->dev = dev;
 	WRITE_ONCE(port->member, mprot_dev_master(dev));
 	WRITE_ONCE(port->bridged, is_bridged(dev));
+	WRITE_ONCE(port->input_off, mprot_input_is_off(mn, dev));
 	WRITE_ONCE(port->covered, has_master_port(mn, dev));
 	/* What a member gets back from an IFB device goes on to its master's hook. */
 	port->shaped = !port->covered && may_be_shaped(port);
@@ -203,7 +209,7 @@ static int attach(struct mprot_port *port)
 	if (ret)
 		detach(port);
 	else if (mprot_port_is_diverted(port))
-		port->handler = !netdev_rx_handler_register(dev, mprot_port_handle_frame, mn);
+		port->handler = !netdev_rx_handler_register(dev, mprot_port_handle_frame, port);
 	return ret;
 }
 
@@ -214,7 +220,7 @@ static void review(struct mprot_port *port)
 				    port->link->name);
 }
 
-static void review_all(struct mprot_net *mn)
+void mprot_ports_review(struct mprot_net *mn)
 {
 	struct mprot_obj *obj;
 	unsigned long id;
@@ -231,7 +237,7 @@ void mprot_ports_set_punting(struct mprot_net *mn, bool punting)
 {
 	/* Pairs with either_hook(). */
 	smp_store_release(&mn->punting, punting);
-	review_all(mn);
+	mprot_ports_review(mn);
 }
 
 /* Whether a port on @dev makes a difference to other ports: its members, or its twins. */
@@ -248,7 +254,7 @@ static void follow_device(struct mprot_obj *obj)
 
 	review(port);
 	if (others || concerns_others(mn, port->dev))
-		review_all(mn);
+		mprot_ports_review(mn);
 }
 
 static const struct mprot_link_ops link_ops = {
@@ -259,9 +265,9 @@ void mprot_ports_see_event(struct mprot_net *mn, unsigned long event, struct net
 {
 	if (mprot_dev_is_ifb(dev) && (event == NETDEV_UP || event == NETDEV_DOWN)) {
 		mn->ifbs += event == NETDEV_UP ? 1 : -1;
-		review_all(mn);
+		mprot_ports_review(mn);
 	} else if (event == NETDEV_CHANGEUPPER) {
-		review_all(mn);
+		mprot_ports_review(mn);
 	} else if (event == NETDEV_UNREGISTER && mn->ifbs) {
 		/* The last macvlan of a device gives its handler back, but not just yet. */
 		mprot_rtnl_catch_up(&mn->qdiscs);
@@ -277,7 +283,7 @@ static void hear_qdisc(struct mprot_rtnl *rtnl, const struct nlmsghdr *nlh)
 static int follow_qdiscs(struct mprot_rtnl *rtnl)
 {
 	rtnl_lock();
-	review_all(container_of(rtnl, struct mprot_net, qdiscs));
+	mprot_ports_review(container_of(rtnl, struct mprot_net, qdiscs));
 	rtnl_unlock();
 	return 0;
 }
@@ -302,7 +308,7 @@ void mprot_port_destroy(struct mprot_obj *obj)
 	mprot_link_put(port->link);
 	mprot_obj_destroy(obj);
 	if (others)
-		review_all(mn);
+		mprot_ports_review(mn);
 }
 
 int mprot_port_add(struct mprot_net *mn, const char *name)
@@ -338,6 +344,6 @@ int mprot_port_add(struct mprot_net *mn, const char *name)
 	mprot_link_watch(port->link, &port->link_watch, &port->obj, &link_ops);
 	mprot_state_unlock(mn);
 	if (concerns_others(mn, port->dev))
-		review_all(mn);
+		mprot_ports_review(mn);
 	return MPROT_CHANGED;
 }

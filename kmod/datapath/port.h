@@ -24,6 +24,7 @@ struct mprot_port {
 	bool member;			/* of a bond or a bridge; read by packets */
 	bool covered;			/* which is a port too; likewise */
 	bool bridged;			/* frames may only be passing through; likewise */
+	bool input_off;			/* see dev/input.h; likewise */
 	bool shaped;			/* tc may pass its packets through an IFB device */
 	bool handler;			/* the device's receive handler is ours */
 	bool joined;			/* the device takes RFC 7213's group address for us */
@@ -48,6 +49,8 @@ int mprot_port_add(struct mprot_net *mn, const char *name);
 void mprot_port_destroy(struct mprot_obj *obj);
 /* mn->punter must stay for a grace period after this is turned off. */
 void mprot_ports_set_punting(struct mprot_net *mn, bool punting);
+/* Bring every port into line with its device. */
+void mprot_ports_review(struct mprot_net *mn);
 void mprot_ports_see_event(struct mprot_net *mn, unsigned long event, struct net_device *dev);
 
 #endif /* _MPROT_PORT_H */

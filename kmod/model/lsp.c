@@ -232,13 +232,17 @@ void mprot_lsps_announce(struct mprot_net *mn)
 	}
 }
 
+static int follow_stock(struct mprot_net *mn)
+{
+	return mprot_rtnl_listen(&mn->route_events) ?: mprot_rtnl_listen(&mn->input_events);
+}
+
 static int reserve_labels(struct mprot_net *mn, struct mprot_lsp **lsps, unsigned int n)
 {
 	unsigned int i;
 
 	for (i = 0; i < n; i++) {
-		if ((lsps[i]->tied && mprot_rtnl_listen(&mn->route_events)) ||
-		    mprot_label_reserve(&mn->labels, lsps[i]->label)) {
+		if ((lsps[i]->tied && follow_stock(mn)) || mprot_label_reserve(&mn->labels, lsps[i]->label)) {
 			while (i--)
 				mprot_label_release(&mn->labels, lsps[i]->label);
 			return -ENOMEM;

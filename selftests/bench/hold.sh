@@ -72,6 +72,9 @@ bench_hold()
 {
 	local count=100000
 
+	# Or the kernel refills its lists of free pages by the thousand, with interrupts off.
+	defer sysctl -qw "vm.percpu_pagelist_high_fraction=$(sysctl -n vm.percpu_pagelist_high_fraction)"
+	sysctl -qw vm.percpu_pagelist_high_fraction=10000
 	topology a-b a-c
 	configure b < <(sessions b a 1 250)
 

@@ -82,6 +82,45 @@ test_ip_routes_enter()
 	expect_drops b
 }
 
+# send_both NAME: by IPv4 and by IPv6.
+send_both()
+{
+	send a-b flow "${1}4" also flow "${1}6" ipv6
+}
+
+# Without counters, packets skip the device's own transmit path for as long as nothing is on it.
+test_whatever_is_on_the_device_sees_every_packet()
+{
+	mp b lsp replace dev lsp0 group g as 200
+	await_state b "path east" hop.resolved=true
+	listen c-b
+	send_both bare
+	read_json ip -n "$NS-b" -j -s link show lsp0
+	expect_fields stats64.tx.packets=10 stats64.tx.bytes=1000
+
+	start_capture seen both b:lsp0
+	send_both captured
+	stop_capture seen
+	expect_eq "The packets captured" "${#frames[@]}" 10
+
+	tc -n "$NS-b" qdisc add dev lsp0 root netem loss 100%
+	send_both queued
+	tc -n "$NS-b" -batch - <<-EOF
+		qdisc del dev lsp0 root
+		qdisc add dev lsp0 clsact
+		filter add dev lsp0 egress matchall action drop
+	EOF
+	send_both filtered
+	tc -n "$NS-b" qdisc del dev lsp0 clsact
+	on b nft "table netdev t { chain c { type filter hook egress device lsp0 priority 0; policy drop; }; }"
+	send_both firewalled
+	collect
+	expect_wire bare4 "c-b 200:0:63 ipv4:63"
+	expect_wire bare6 "c-b 200:0:63 ipv6:63"
+	expect_route captured4 "c-b 200"
+	expect_lost {queued,filtered,firewalled}{4,6}
+}
+
 test_encap_routes_enter()
 {
 	ip_batch b <<-EOF

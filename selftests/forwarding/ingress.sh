@@ -64,6 +64,39 @@ test_the_top_label_chooses()
 	expect_save_restores b
 }
 
+# calmly COMMAND...: once the module has found that nothing on b-c needs a look-up, and after it has again.
+calmly()
+{
+	pause $((200 * SLOW))
+	"$@"
+	send a udp "$FAR"
+	pause $((200 * SLOW))
+	send a udp "$FAR" seq 5
+	collect
+}
+
+test_every_change_ends_the_calm()
+{
+	use_routes 200
+	calmly mp b trigger set t fail
+	expect_route main "d-b 300"
+	calmly mp b trigger set t clear
+	expect_route main "c-b 200"
+	calmly mp b path replace east dev b-c via "${ip4[c-b]}" push 50 trigger t
+	expect_route main "c-b 50/300"
+	calmly mp b path replace east dev b-c via "${ip4[c-b]}" trigger t
+	expect_route main "c-b 200"
+
+	mp b group add away working alternate
+	use_routes 201
+	calmly mp b ingress add away dev b-c via "${ip4[c-b]}" label 201 group away as 301
+	expect_route main "d-b 301"
+	mp b ingress del away
+	use_routes 200
+	calmly carrier_off b-c
+	expect_route main "d-b 300"
+}
+
 test_labels_get_the_ttl_of_their_route()
 {
 	use_routes "200 ttl 9"

@@ -159,6 +159,39 @@ test_only_a_repair_under_way_lingers()
 	expect_way 102 lost
 }
 
+test_a_group_that_has_returned_does_not_linger()
+{
+	routes "add 100 as 200 $B"
+	tie 100 route dev r-b via "${ip4[b-r]}" as 200
+	mp r lsp replace 100 group g as 200 route dev r-b via "${ip4[b-r]}" as 200 linger 60min
+	mp r trigger set t fail
+	routes "del 100"
+	expect_way 100 "c-r 9000/200"
+	mp r trigger set t clear
+	expect_way 100 lost
+}
+
+test_it_takes_nothing_where_its_route_would_not()
+{
+	routes "add 100 as 200 $B"
+	tie 100 route dev r-b via "${ip4[b-r]}" as 200
+	mp r lsp replace 100 group g as 200 route dev r-b via "${ip4[b-r]}" as 200
+	mp r lsp add 101 group g as 201
+	expect_way 100 "b-r 200"
+
+	on r sysctl -qw net.mpls.conf.r-a.input=0
+	pause $((20 * SLOW))
+	expect_way 100 lost
+	expect_way 0/100 lost
+	expect_way 101 "b-r 201"
+	mp r trigger set t fail
+	expect_way 100 lost
+
+	on r sysctl -qw net.mpls.conf.r-a.input=1
+	pause $((20 * SLOW))
+	expect_way 100 "c-r 9000/200"
+}
+
 test_many_routes_are_read_before_the_request_ends()
 {
 	seq 1000 5999 | sed "s/.*/route add & as 200 $B/" | ip_batch r -M

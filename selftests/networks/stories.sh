@@ -160,8 +160,7 @@ expect_no_faults()
 	((${#FAULTS[@]} == 0)) || fail "${FAULTS[@]}"
 }
 
-# judge_losses HOW WHAT. A daemon's deleting a label's route to add it anew can cost the packet that comes
-# before the kernel has told the module. A router that returns may get packets before it has routes.
+# judge_losses HOW WHAT. A router that returns may get packets before it has routes.
 judge_losses()
 {
 	local pair
@@ -173,7 +172,7 @@ judge_losses()
 
 	_find_unrouted
 	_limit_losses TO_CUT "$MOST_AT_CUT" "the cut ($*)"
-	[[ $2 != *-* && -z ${STOPPED-} ]] || _limit_losses TO_REPAIR $((PACE * SLOW)) "the repair ($*)"
+	[[ $2 != *-* && -z ${STOPPED-} ]] || _limit_losses TO_REPAIR 0 "the repair ($*)"
 	[[ ${KEEP_GOING-} ]] || expect_no_faults
 }
 

@@ -163,6 +163,36 @@ test_traffic_does_not_return_to_a_path_that_waits_in_the_backlog()
 	expect_state b "group g" switch.count=1
 }
 
+# The groups that carry traffic are the last to be settled, long after the repair.
+test_packets_leave_a_path_that_has_failed_though_it_is_back()
+{
+	many $((MANY / 4)) "group add g# working w backup bypass"
+	cat >>"$TMP/b.conf" <<-EOF
+		path add own dev b-d via ${ip4[d-b]} push 9001 exclusive
+		path add member dev b-d via ${ip4[d-b]} push 9002
+		group add standby working w backup bypass
+		group add exclusive working w backup own
+		group add sharing working w working member
+		lsp add 100 group standby as 200
+		lsp add 101 group exclusive as 201
+		$(for label in 110 111 112 113; do echo "lsp add $label group sharing as 210"; done)
+	EOF
+	mp b apply "$TMP/b.conf"
+	await_state b "path own" hop.resolved=true
+	send a-b flow sharing labels 110 spread 4 count 8
+	collect
+	expect_flow sharing "on.c-b>=1"
+
+	send a-b flow standby labels 100 count 40 interval 100 offset 20 also flow exclusive labels 101 \
+		also flow sharing labels 110 spread 4 \
+		also flow fis labels 800/13 spread 1 count 1 offset 0 hex "$FIS" also flow frs offset 300 hex "$FRS"
+	collect
+	expect_route standby "d-b 9000/200"
+	expect_route exclusive "d-b 9001/201"
+	expect_route sharing "d-b 9002/210"
+	expect_state b "group standby" state=wait-to-restore switch.count=1
+}
+
 # An exclusive backup is no standby, so nothing moves g until it is settled.
 test_a_packet_that_finds_no_carrier_does_not_wait_for_the_backlog()
 {

@@ -52,6 +52,7 @@ void advice_finish(struct advice *a)
 void advice_see_binding(struct advice *a, const struct mp_lsp *lsp)
 {
 	a->labels += !lsp->dev;
+	a->overlays |= lsp->route.count;
 	mp_for_each(branch, &lsp->branches) {
 		mtu_see_branch(&a->mtus, lsp, branch);
 		mp_for_each(action, &branch->actions)

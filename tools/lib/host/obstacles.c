@@ -285,6 +285,8 @@ bool branch_is_clear(struct obstacles *o, const struct mp_lsp *lsp, const struct
 			       MP_SAFE(o->diverted->dev));
 	if (lsp->stale)
 		return explain_staleness(o, lsp, why);
+	if (lsp->route.count && !stock_route_serves(o, lsp, NULL, why))
+		return false;
 	see_interfaces(o);
 	/* An operator may leave an interface out on purpose. mplsprot-sync never does. */
 	if (o->not_a_port && lsp->owner == MPROT_OWNER_SYNC)
