@@ -14,6 +14,8 @@ source "$SELFTESTS/lib/cases.sh"
 source "$SELFTESTS/lib/expect.sh"
 # shellcheck source=selftests/lib/topology.sh
 source "$SELFTESTS/lib/topology.sh"
+# shellcheck source=selftests/lib/nics.sh
+source "$SELFTESTS/lib/nics.sh"
 # shellcheck source=selftests/lib/mplsprot.sh
 source "$SELFTESTS/lib/mplsprot.sh"
 # shellcheck source=selftests/lib/jobs.sh

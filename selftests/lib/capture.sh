@@ -44,12 +44,12 @@ stop_capture()
 	await_capture "$1"
 }
 
-# tshark needs seconds to start under emulation, so a guest asks its host.
-_decode_on_host()
+# _ask_host decode|wire WORD...: with the standard input. vm/run.sh answers.
+_ask_host()
 {
 	local IFS=$'\t' port line
 
-	exec {port}<>"$MPROT_DECODER"
+	exec {port}<>"$MPROT_HOST"
 	{ echo "$*" && base64 -w 0 && echo; } >&"$port"
 	# Were the guest to idle here, the instruction clock would leap ahead.
 	until read -rt 0 -u "$port"; do :; done
@@ -67,8 +67,9 @@ decode()
 	local pcap=$TMP/$1.pcap
 	shift
 
-	if [[ ${MPROT_DECODER-} ]]; then
-		_decode_on_host "$@" <"$pcap"
+	# tshark needs seconds to start under emulation, so a guest asks its host.
+	if [[ ${MPROT_HOST-} ]]; then
+		_ask_host decode "$@" <"$pcap"
 	else
 		require_command tshark
 		tshark_fields "$pcap" "$@" 2>&1

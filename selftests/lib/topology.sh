@@ -81,7 +81,9 @@ _plan_link()
 	peer_of "$1"
 	_plan_end "$1" 1
 	_plan_end "$PEER" 2
-	if [[ ${WIRED-} ]]; then
+	if [[ ${NIC-} ]]; then
+		_plan_nics "$1" "$PEER"
+	elif [[ ${WIRED-} ]]; then
 		_plan_router wire
 		_plan_wire_end "$1" 1 "$PEER"
 		_plan_wire_end "$PEER" 2 "$1"
@@ -108,6 +110,7 @@ _plan_router()
 
 # topology {LINK | ROUTER}...: make them, and the routers at the links' ends. With WIRED=1
 # the links pass through the namespace "wire", where break_wires can get at both ends at once.
+# With NIC=DRIVER they are pairs of emulated NICs.
 topology()
 {
 	local -A commands=() settings=()
@@ -127,6 +130,9 @@ topology()
 		on "$router" ${settings[$router]} ip -batch - <<<"${commands[$router]}"
 	done
 	[[ -z $wiring ]] || tc -n "$NS-wire" -batch - <<<"$wiring"
+	for item; do
+		[[ -z ${_nic[$item]-} ]] || await_link "$item"
+	done
 }
 
 # _on_wires PROGRAM FORMAT LINK...: a line of its batch for each end. No daemon runs in between.

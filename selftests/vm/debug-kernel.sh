@@ -7,7 +7,8 @@
 source "$(dirname "$0")/host.sh"
 
 SOURCE=linux-source-6.12
-FRAGMENTS=("$TOP/selftests/config" "$VM/debug.config")
+# PCI and the NICs' drivers would only make the build longer.
+OPTIONS=$(sed '/^# For emulated NICs/,$d' "$TOP/selftests/config" && cat "$VM/debug.config")
 
 # KASAN and UBSAN watch the module, and the code that it hands its memory to. In the rest,
 # lockdep above all, they would find nothing of ours and make each process cost several times more.
@@ -32,7 +33,7 @@ UNUSED=(
 	drivers/{clk,gpu,media,net/ethernet,net/wireless,scsi,staging}/'*.[ch]' sound/'*.[ch]'
 )
 
-dir=$CACHE/linux-debug-$({ echo "$SANITIZE ${HASTE[*]}" && grep -h CONFIG_ "${FRAGMENTS[@]}"; } |
+dir=$CACHE/linux-debug-$({ echo "$SANITIZE ${HASTE[*]}" && grep CONFIG_ <<<"$OPTIONS"; } |
 	sha256sum | cut -c 1-12)
 
 kmake()
@@ -45,7 +46,7 @@ check_config()
 {
 	local missing
 
-	missing=$(grep -h '^CONFIG_' "${FRAGMENTS[@]}" | grep -vxFf build/.config) || return 0
+	missing=$(grep '^CONFIG_' <<<"$OPTIONS" | grep -vxFf build/.config) || return 0
 	die "The debug kernel would lack:" "$missing"
 }
 
@@ -59,7 +60,8 @@ fill()
 	rm -r usr
 
 	kmake tinyconfig >/dev/null
-	(cd build && scripts/kconfig/merge_config.sh -m .config "${FRAGMENTS[@]}" >/dev/null)
+	echo "$OPTIONS" >build/wanted.config
+	(cd build && scripts/kconfig/merge_config.sh -m .config wanted.config >/dev/null)
 	kmake olddefconfig
 	check_config
 	build_quietly "The debug kernel" make -C build bzImage modules KCFLAGS="${HASTE[*]}" \

@@ -16,6 +16,8 @@ source "$VM/suites.sh"
 
 BACKPORTS="trixie trixie-backports"
 OTHER_SUITES=(bookworm "$BACKPORTS")
+# The drivers of the only hardware that a guest may have.
+HARDWARE=(virtio net/ethernet/intel/e1000e)
 
 name=$*
 if [[ $name == debug ]]; then
@@ -27,7 +29,7 @@ elif [[ $name =~ ^([0-9]+\.[0-9]+)(-rt)?$ ]]; then
 else
 	die "There is no kernel '$name'. Give one series, such as 6.12 or 6.12-rt, or newest, or debug."
 fi
-dir=$CACHE/linux-$name
+dir=$CACHE/linux-$name-$(sha256sum <<<"${HARDWARE[*]}" | cut -c 1-12)
 
 # Set "release", or fail. The metapackages would not do: they follow some days later.
 find_release()
@@ -80,13 +82,16 @@ unpack_image()
 	mv usr/lib/modules lib/
 }
 
-# The guest has no hardware, and depmod would decompress all of its drivers.
+# depmod would decompress every driver.
 prune_modules()
 {
 	local modules=lib/modules/$release/kernel
 
+	tar -cf hardware.tar -C "$modules/drivers" "${HARDWARE[@]}"
 	find "$modules/drivers" -mindepth 1 -maxdepth 1 ! -name net -exec rm -r {} +
 	rm -rf "$modules"/{fs,sound} "$modules"/drivers/net/{can,dsa,ethernet,usb,wireless}
+	tar -xf hardware.tar -C "$modules/drivers"
+	rm hardware.tar
 	depmod -b . "$release"
 }
 

@@ -6,6 +6,8 @@
 source "$(dirname "$0")/host.sh"
 # shellcheck source=selftests/vm/image.sh
 source "$VM/image.sh"
+# shellcheck source=selftests/vm/nics.sh
+source "$VM/nics.sh"
 # shellcheck source=selftests/lib/tshark.sh
 source "$TOP/selftests/lib/tshark.sh"
 
@@ -27,6 +29,9 @@ usage()
 	  --emulate            the same, never with KVM
 	  --one-thread         emulate the two CPUs in turn, not side by side,
 	                       if the kernel patches its static keys into its code
+	  --nics DRIVER:PAIRS  add pairs of emulated NICs, each wired back to back;
+	                       DRIVER is virtio_net or e1000e
+	  --taps               wire them through taps, for offloads and two queues
 	  --no-slab-debug      no poisoning or leak check: for speed
 	  --no-build           use what was built last
 	  --no-module          neither build nor load the module
@@ -74,6 +79,8 @@ parse_options()
 		--with) include "${2:?needs a name}"; shift ;;
 		--one-thread) threads=single ;;
 		--emulate) wall_clock=true kvm=false ;;
+		--nics) add_nics "${2:?needs a driver and a number}"; shift ;;
+		--taps) taps=true ;;
 		--no-slab-debug) slab_debug=false ;;
 		--no-build) build=false ;;
 		--no-module) module=false ;;
@@ -121,7 +128,7 @@ fill_overlay()
 	cp -r "$TOP/tools/examples" "$root/tools"
 	((${#files[@]} == 0)) || cp -rL "${files[@]}" "$root/tmp"
 	[[ $series != debug ]] || echo "export KSFT_MACHINE_SLOW=yes" >"$root/command"
-	printf '%s\n' "export MPROT_CLOCK=${clock@Q}" "$command" >>"$root/command"
+	printf '%s\n' "export MPROT_CLOCK=${clock@Q} MPROT_NICS='${nics[*]}'" "$command" >>"$root/command"
 
 	lock "$BUILD/lock"
 	if [[ $installed ]]; then
@@ -139,17 +146,21 @@ fill_overlay()
 	fi
 )
 
-# A request is a line of tab-separated arguments and a line of base64; the reply
+# A request is a line of tab-separated words and a line of base64; the reply
 # is the output, then "end STATUS".
-serve_decoder()
+serve_guest()
 {
 	local -a args
 	local pcap status
 
 	while IFS=$'\t' read -ra args && read -r pcap; do
-		base64 -d <<<"$pcap" >"$work/pcap"
 		status=0
-		tshark_fields "$work/pcap" "${args[@]}" 2>&1 || status=$?
+		if [[ ${args[0]} == wire ]]; then
+			set_wire "${args[@]:1}" || status=$?
+		else
+			base64 -d <<<"$pcap" >"$work/pcap"
+			tshark_fields "$work/pcap" "${args[@]:1}" || status=$?
+		fi
 		echo "end $status"
 	done
 }
@@ -199,10 +210,11 @@ boot()
 		# Packets come from the first three, and recording who made each takes too long.
 		cmdline+=("slub_debug=ZP,kmalloc-512,kmalloc-1k,kmalloc-2k;FZPU,kmalloc-*")
 	fi
-	timeout --foreground -k 5 "$timeout" qemu-system-x86_64 "${accel[@]}" -m "$memory" \
-		-nodefaults -nic none -display none -no-reboot \
+	timeout --foreground -k 5 "$timeout" "${launcher[@]}" qemu-system-x86_64 "${accel[@]}" \
+		-m "$memory" -nodefaults -nic none "${nic_options[@]}" -display none -no-reboot \
 		-kernel "$image/bootable" -initrd "$work/initrd" -append "${cmdline[*]}" \
-		-serial "file:$work/log" -serial stdio -serial "pipe:$work/decoder" </dev/null
+		-serial "file:$work/log" -serial stdio -serial "pipe:$work/host" </dev/null \
+		2> >(grep -vE "$HUB_WARNINGS" >&2)
 }
 
 # Booting may say anything but the worst. After that every warning counts.
@@ -248,6 +260,7 @@ elif $build; then
 	"$VM/build.sh"
 fi
 kernel=$("$VM/fetch-kernel.sh" "$series")
+[[ $series != debug ]] || ((${#nics[@]} == 0)) || die "The debug kernel has no drivers for NICs."
 choose_clock
 [[ $series != debug ]] || ((timeout *= 10))
 image=$(kernel_image "$kernel")
@@ -255,15 +268,16 @@ programs=$(programs_image)
 newer=$(newer_archive)
 
 work=$(mktemp -d)
-decoder=
-trap 'rm -rf "$work"; [[ -z $decoder ]] || kill "$decoder"' EXIT
+server=
+trap 'rm -rf "$work"; [[ -z $server ]] || kill "$server"' EXIT
 
 fill_overlay "$work/root"
 archive "$work/root" | cat "$programs/cpio" "$image/cpio" - "$newer" >"$work/initrd"
 
-mkfifo "$work"/decoder.{in,out}
-serve_decoder <>"$work/decoder.out" 1<>"$work/decoder.in" 2>&1 &
-decoder=$!
+plan_nics
+mkfifo "$work"/host.{in,out}
+serve_guest <>"$work/host.out" 1<>"$work/host.in" 2>&1 &
+server=$!
 
 status=0
 boot | tee "$work/output" || status=$?

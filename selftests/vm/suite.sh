@@ -13,8 +13,8 @@
 #             is "long short".
 #   --all     Every kernel, and the default has "long" and "soak" too.
 #   --debug   The debug kernel, and the default is every script outside
-#             soak/. Those of debug/ add the kernels of that line,
-#             unless KERNEL is set.
+#             soak/ that needs no NICs. Those of debug/ add the kernels of
+#             that line, unless KERNEL is set.
 
 # shellcheck source=selftests/vm/host.sh
 source "$(dirname "$0")/host.sh"
@@ -92,6 +92,8 @@ assign_kernels()
 		# shellcheck disable=SC2053
 		[[ $name != $adding ]] || read -ra more <<<"$(sed -n 's/^# also on: //p' "$name.sh")"
 		for series in "${kernels[@]}" "${more[@]}"; do
+			# The debug kernel has no PCI.
+			[[ $series != debug ]] || ! grep -q '^# vm: .*--nics' "$name.sh" || continue
 			[[ " ${all[*]} " == *" $series "* ]] || all+=("$series")
 			scripts_on[$series]+=" $name"
 			((++runs))
