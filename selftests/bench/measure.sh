@@ -12,7 +12,7 @@ source "$SELFTESTS/lib/bfdd.sh"
 source "$SELFTESTS/lib/oam.sh"
 # shellcheck source=selftests/networks/stories.sh
 source "$SELFTESTS/networks/stories.sh"
-for part in lib peers switch outage chain packet bfd hold frr sync; do
+for part in lib peers switch outage chain packet bfd hold frr sync drivers; do
 	# shellcheck source=/dev/null
 	source "$SELFTESTS/bench/$part.sh"
 done

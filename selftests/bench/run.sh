@@ -10,9 +10,8 @@ source "$(dirname "$0")/../vm/host.sh"
 BENCH=$TOP/selftests/bench
 OUT=$BUILD/bench
 ALL=(switch rewrite ovs groups ring tree cut cut_ovs cut_bfdd carrier carrier_multipath
-	packet packet_sync packet_bpf
-	frr_sr frr_ldp hogs hold headends bfd_1024 bfd_64 bfd_overload sync_change sync_churn busy_save
-	realtime plan repair)
+	packet packet_sync packet_bpf frr_sr frr_ldp hogs hold headends bfd_1024 bfd_64 bfd_overload
+	sync_change sync_churn busy_save drivers drivers_on_taps realtime bfd_cpus plan repair)
 
 best_clock()
 {
@@ -43,6 +42,13 @@ measure()
 	esac
 }
 
+# with_nics BENCHMARK [OPTION]...: in a guest, whatever the clock.
+with_nics()
+{
+	"$VM/run.sh" ${KERNEL:+-k "$KERNEL"} --no-slab-debug -t 7200 --nics virtio_net:2 --nics e1000e:2 \
+		"${@:2}" "$BENCH/measure.sh" "$1"
+}
+
 "$VM/build.sh"
 clock=${CLOCK:-$(best_clock)}
 (($#)) || set -- "${ALL[@]}"
@@ -50,7 +56,7 @@ chosen=() networks=()
 for name; do
 	[[ " ${ALL[*]} " == *" $name "* ]] || die "There is no benchmark $name. There are: ${ALL[*]}"
 	[[ $name != frr_* ]] || networks+=("$name")
-	[[ $name == @(realtime|plan|repair|frr_*) ]] || chosen+=("$name")
+	[[ $name == @(drivers*|realtime|plan|repair|frr_*) ]] || chosen+=("$name")
 done
 
 need_packages python3 gnuplot-nox
@@ -59,6 +65,8 @@ mkdir -p "$OUT"
 	((${#chosen[@]} == 0)) || measure "${chosen[@]}"
 	# FRR 10 brings its own C library, which would change the figures of our programs.
 	((${#networks[@]} == 0)) || FRR=frr10 measure "${networks[@]}"
+	[[ " $* " != *" drivers "* ]] || with_nics drivers
+	[[ " $* " != *" drivers_on_taps "* ]] || with_nics drivers_on_taps --wall-clock --one-thread --taps
 	# The other clocks are real time already.
 	[[ $clock != instructions || " $* " != *" realtime "* ]] || in_guest --emulate realtime
 	[[ " $* " != *" plan "* ]] || "$BENCH/plan.sh"
