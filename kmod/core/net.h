@@ -119,6 +119,7 @@ struct mprot_net {
 	spinlock_t lock ____cacheline_aligned_in_smp;
 	u64 now;			/* when it was taken */
 	u64 path_events;		/* a serial number for failures, and for reroutes of paths */
+	u64 next_handshake;		/* see oam/bfd.c */
 	struct mprot_touched touched;
 	struct mprot_backlog backlog;
 	bool sending;			/* some CPU is emptying @outbox */

@@ -109,9 +109,10 @@ static void settle(struct mprot_net *mn)
 			notified |= settle_batch(mn);
 		end_batch(mn);
 	}
-	/* Pairs with mprot_is_evacuating(). */
-	if (mn->evacuating && !mn->backlog.batches)
+	if (mn->evacuating && !mn->backlog.batches) {
+		/* Pairs with mprot_is_evacuating(). */
 		smp_store_release(&mn->evacuating, false);
+	}
 	if (notified)
 		mprot_state_ops->flush(mn);
 

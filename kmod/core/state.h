@@ -59,9 +59,10 @@ static inline void mprot_evacuate_for(struct mprot_net *mn, u64 *serial)
 	mprot_evacuate(mn);
 }
 
-/* If not, all groups are up to date with every failure. Pairs with settle(). */
+/* If not, all groups are up to date with every failure. */
 static __always_inline bool mprot_is_evacuating(const struct mprot_net *mn)
 {
+	/* Pairs with settle(). */
 	return smp_load_acquire(&mn->evacuating);
 }
 

@@ -118,7 +118,7 @@ static __always_inline unsigned int hook(struct mprot_net *mn, struct sk_buff *s
 	if (punting)
 		return likely(mprot_passes_stock(rcu_dereference(mn->punter), skb, lse)) ?
 		       NF_ACCEPT : inspect_unbound(mn, skb, lse);
-	if (likely(mprot_lse_label(lse) >= MPLS_LABEL_FIRST_UNRESERVED))
+	if (likely(lse >= MPLS_LABEL_FIRST_UNRESERVED << MPLS_LS_LABEL_SHIFT))
 		return NF_ACCEPT;
 
 full:

@@ -34,13 +34,13 @@ struct sk_buff *mprot_frame_keep(const struct mprot_neigh *neigh, const struct s
 	return frame;
 }
 
-/* An address that is read as it changes can only fail to match, or be the old one. */
 struct sk_buff *mprot_frame_clone(const struct mprot_neigh *neigh, struct sk_buff *frame)
 {
 	const struct ethhdr *eth = (const struct ethhdr *)frame->data;
 	struct neighbour *entry = ethernet_entry(neigh);
 	struct sk_buff *skb;
 
+	/* An address that is read as it changes can only fail to match, or be the old one. */
 	if (!entry || !data_race(ether_addr_equal(eth->h_dest, entry->ha)) ||
 	    !ether_addr_equal(eth->h_source, entry->dev->dev_addr))
 		return NULL;

@@ -10,6 +10,7 @@
 #define TIME_TO_COME_UP		(10 * NSEC_PER_SEC)
 
 #define ANSWER_DELAY		(20 * NSEC_PER_USEC)
+#define HANDSHAKE_GAP		(400 * NSEC_PER_USEC)
 
 /* Microseconds. A timer this late, or half an interval, means that the CPU was taken from us. */
 #define MAX_STALL		1000U
@@ -33,19 +34,41 @@ static void send_shortly(struct mprot_bfd *bfd)
 	bfd->tx_due = bfd->now + ANSWER_DELAY;
 }
 
+/*
+ * A session that is Down would keep a repaired link waiting for up to a second. But a thousand
+ * handshakes at once would overflow the receive queue, and fail sessions that are Up. So they take turns.
+ */
+static void hasten(struct mprot_bfd *bfd)
+{
+	struct mprot_net *mn = bfd->trigger->obj.mn;
+	u64 turn = max(mn->next_handshake, mn->now);
+
+	if (turn >= bfd->tx_due)
+		return;
+
+	mn->next_handshake = turn + HANDSHAKE_GAP;
+	bfd->hastened = true;
+	bfd->tx_due = turn;
+	mprot_bfd_arm(bfd);
+}
+
 void mprot_bfd_settle(struct mprot_trigger *trigger)
 {
 	struct mprot_bfd *bfd = mprot_bfd(trigger);
 	u32 repairs = trigger->parts.link->repairs;
 
-	mprot_bfd_lock(bfd);
-	/* A session that is Down would keep a repaired link waiting for up to a second. */
+	spin_lock(&trigger->lock);
 	if (repairs != bfd->repairs && bfd->fsm.state != MPROT_BFD_STATE_UP &&
 	    trigger->parts.neigh && trigger->parts.neigh->resolved)
-		bfd->urgent = true;
+		hasten(bfd);
 	bfd->repairs = repairs;
-	mprot_bfd_keep_sending(bfd);
-	mprot_bfd_unlock(bfd);
+
+	/* A link's news reaches all of its sessions at once, and must not cost each a new frame. */
+	if (bfd->urgent) {
+		mprot_bfd_forget_repeats(bfd);
+		mprot_bfd_keep_sending(bfd);
+	}
+	spin_unlock(&trigger->lock);
 }
 
 static void raise_alert(struct mprot_bfd *bfd)
@@ -205,7 +228,7 @@ static noinline void wake_under_state_lock(struct mprot_bfd *bfd, struct mprot_t
 			set_interval(bfd, allowed_interval(bfd));
 		}
 		/* One that has timed out sends when the groups have switched. */
-		if (!mprot_obj_is_urgent(&bfd->trigger->obj))
+		if (!bfd->urgent || !mprot_obj_is_urgent(&bfd->trigger->obj))
 			mprot_bfd_keep_sending(bfd);
 	}
 	mprot_bfd_unlock(bfd);

@@ -54,6 +54,7 @@ struct mprot_bfd {
 	bool urgent;	/* a packet is to leave when the state has settled */
 	bool final;	/* and it is to answer a Poll */
 	bool detect_time_extended;	/* after a stall; only once until the next packet */
+	bool hastened;	/* its next packet is due before the interval is over */
 	bool stopped;
 	struct mprot_auth_state auth;
 

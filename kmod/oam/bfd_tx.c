@@ -121,6 +121,7 @@ static void note_sent(struct mprot_bfd *bfd)
 {
 	bfd->last_tx = bfd->now;
 	bfd->jitter = prandom_u32_state(&bfd->random);
+	bfd->hastened = false;
 	bfd->urgent = false;
 	bfd->final = false;
 	bfd->tx_due = next_packet_due(bfd);
@@ -136,7 +137,7 @@ void mprot_bfd_arm(struct mprot_bfd *bfd)
 
 void mprot_bfd_keep_sending(struct mprot_bfd *bfd)
 {
-	bfd->tx_due = next_packet_due(bfd);
+	bfd->tx_due = min(next_packet_due(bfd), bfd->hastened ? bfd->tx_due : U64_MAX);
 	if (bfd->urgent || bfd->tx_due <= bfd->now) {
 		mprot_bfd_transmit(bfd, bfd->final);
 		note_sent(bfd);

@@ -2,6 +2,7 @@
 
 #include <linux/interrupt.h>
 #include <linux/moduleparam.h>
+#include <linux/netdevice.h>
 #include <linux/rtnetlink.h>
 #include <linux/sched/isolation.h>
 #include <linux/smp.h>
@@ -9,9 +10,11 @@
 #include "core/compat.h"
 #include "oam/pacer.h"
 
-/* A tick ends after so many sessions and so much time, for the peers' packets to be received. */
-#define TICK_SESSIONS	16
-#define TICK_TIME	(50 * NSEC_PER_USEC)
+/*
+ * Between two ticks a device may receive only NAPI_POLL_WEIGHT packets. Peers send as many as we do, and
+ * some answers besides. If the ticks took more, the receive queue would overflow while they were on time.
+ */
+#define TICK_SESSIONS	(NAPI_POLL_WEIGHT / 2)
 
 /* See mprot_pacer_fire(). */
 #define NUDGE		(100 * NSEC_PER_USEC)
@@ -106,7 +109,7 @@ static struct mprot_wheel_entry *wake_due(struct mprot_pacer *pacer, struct mpro
 	int woken = 0;
 
 	while ((entry = mprot_wheel_first(&pacer->wheel)) && entry->node.expires <= tick->end &&
-	       (woken < TICK_SESSIONS || tick->end - tick->start < TICK_TIME)) {
+	       woken < TICK_SESSIONS) {
 		if (!woken++)
 			tick->due = entry->node.expires;
 		mprot_wheel_del(&pacer->wheel, entry);
@@ -128,9 +131,9 @@ static void mprot_pacer_tick(struct tasklet_struct *tasklet)
 	rcu_read_lock();
 	spin_lock(&pacer->lock);
 	WRITE_ONCE(pacer->due, 0);
-	pacer->last_tick = ktime_get_ns();
-	tick.start = pacer->last_tick;
+	tick.start = ktime_get_ns();
 	tick.end = tick.start;
+	pacer->last_tick = tick.start;
 	tick.floor = pacer->governor.floor;
 	next = wake_due(pacer, &tick);
 	if (tick.fastest != U32_MAX)
@@ -183,9 +186,9 @@ void mprot_pace_leave(struct mprot_pace *pace)
 	spin_unlock(&pacer->lock);
 }
 
-/* An answer that is out of date is put right when the session is next woken. */
 u32 mprot_pace_interval(const struct mprot_pace *pace, u32 wanted, u32 present)
 {
+	/* An answer that is out of date is put right when the session is next woken. */
 	return data_race(mprot_governor_interval(&pace->pacer->governor, wanted, present));
 }
 

@@ -65,7 +65,7 @@ endpoints()
 # under_load COUNT INTERVAL SECONDS: flaps are counted from the start.
 under_load()
 {
-	local case="$1 endpoints at $2 us, $3 s" idle
+	local case="$1 endpoints at $2 us, $3 s" idle switches
 
 	topology a-b
 	endpoints "$1" "$2"
@@ -80,7 +80,17 @@ under_load()
 	single "$US" "$case" "late to send" ns "$(most tx_lateness)000"
 	single "$US" "$case" "late to receive" ns "$(most rx_lateness)000"
 	read_all group
-	single "$US" "$case" flaps "" $((($(total switch.count) + 1) / 2))
+	switches=$(total switch.count)
+	single "$US" "$case" flaps "" $(((switches + 1) / 2))
+
+	# Each group switches there and back. Then all sessions come Up together.
+	cut_link a-b
+	pause 500
+	mend_link a-b
+	pause 4000
+	read_all group
+	single "$US" "$case" "flaps at a repair" "" $((($(total switch.count) - switches + 1) / 2 - $1))
+	single "$US" "$case" "not back" "" $(($1 - $(total '[0-9].state$' normal)))
 }
 
 bench_bfd_1024()
@@ -96,7 +106,30 @@ bench_bfd_64()
 # As many as max_rate admits at each end.
 bench_bfd_overload()
 {
-	under_load 6400 3300 10
+	under_load 6400 3300 "${BFD_SECONDS:-10}"
+}
+
+is_slowed()
+{
+	[[ $(mp a trigger show) == *slowed-to* || $(mp b trigger show) == *slowed-to* ]]
+}
+
+# The most endpoints that those CPUs carry at full rate, in steps. Two CPUs count only on the wall clock.
+bench_bfd_cpus()
+{
+	local parameter=/sys/module/mpls_protect/parameters/bfd_cpus step=100 cpus count
+
+	topology a-b
+	for cpus in 0 0-1; do
+		echo "$cpus" >"$parameter"
+		for ((count = step; ; count += step)); do
+			endpoints "$count" 20000
+			pause 3000
+			! is_slowed || break
+		done
+		single "$US" "20 ms, CPUs $cpus" endpoints "" $((count - step))
+		endpoints 0 20000
+	done
 }
 
 bfdd_is_up()

@@ -36,7 +36,7 @@ static int bpf(enum bpf_cmd command, union bpf_attr *attr)
 	int ret = syscall(SYS_bpf, command, attr, sizeof(*attr));
 
 	if (ret < 0)
-		err(1, "bpf command %d", command);
+		err(1, "%s command %d", __func__, command);
 	return ret;
 }
 

@@ -10,7 +10,7 @@ source "$SELFTESTS/lib/bfd.sh"
 
 DRIVERS=(virtio_net e1000e)
 # In µs: BFD's intervals for a silent cut, each with a multiplier of 3.
-CUT_INTERVALS=(3300)
+CUT_INTERVALS=(3300 250)
 # In µs: the settings of moderation, under BFD at 3.3 ms x 3.
 MODERATIONS=(100 1000 5000 10000)
 FAULTS=40

@@ -61,6 +61,22 @@ lose_carrier()
 	pause 1500
 }
 
+# The bystander has the first of their names and labels.
+many_sessions()
+{
+	bystander < <(sessions a c 257 | sed 2d)
+	configure c < <(sessions c a 257 | sed 2d)
+	pause 1000
+}
+
+cut_and_mend()
+{
+	cut_link a-c
+	pause 100
+	mend_link a-c
+	pause 1500
+}
+
 # Freeing follows a grace period.
 tear_down()
 {
@@ -85,6 +101,9 @@ bench_hold()
 	gaps_during "metrics, while those switch" switch_under_metrics
 	gaps_during "their link loses carrier" lose_carrier
 	gaps_during "their teardown" tear_down
+	many_sessions
+	gaps_during "256 other sessions fail and return" cut_and_mend
+	configure c </dev/null
 	bystander < <(many_groups "$count")
 	gaps_during "path replace, $count groups" mp a path replace w dev a-c via "${ip4[c-a]}" push 50
 	bystander < <(echo "trigger add t manual" &&

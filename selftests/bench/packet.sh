@@ -129,7 +129,7 @@ bench_packet_sync()
 		neighbour dev r-out via 192.0.2.131 bypass dev r-d via ${ip4[d-r]} push 9001
 	EOF
 	start_sync r
-	await_state r "lsp 107"
+	await_log r "with a backup"
 	await_state r ingress "length>=2"
 	pause 1000
 	each_route mplsprot-sync

@@ -56,7 +56,7 @@ chosen=() networks=()
 for name; do
 	[[ " ${ALL[*]} " == *" $name "* ]] || die "There is no benchmark $name. There are: ${ALL[*]}"
 	[[ $name != frr_* ]] || networks+=("$name")
-	[[ $name == @(drivers*|realtime|plan|repair|frr_*) ]] || chosen+=("$name")
+	[[ $name == @(drivers*|realtime|bfd_cpus|plan|repair|frr_*) ]] || chosen+=("$name")
 done
 
 need_packages python3 gnuplot-nox
@@ -69,6 +69,7 @@ mkdir -p "$OUT"
 	[[ " $* " != *" drivers_on_taps "* ]] || with_nics drivers_on_taps --wall-clock --one-thread --taps
 	# The other clocks are real time already.
 	[[ $clock != instructions || " $* " != *" realtime "* ]] || in_guest --emulate realtime
+	[[ " $* " != *" bfd_cpus "* ]] || in_guest --wall-clock bfd_cpus
 	[[ " $* " != *" plan "* ]] || "$BENCH/plan.sh"
 	[[ " $* " != *" repair "* ]] || "$BENCH/repair.sh"
 } | python3 "$BENCH/report.py" "$OUT"

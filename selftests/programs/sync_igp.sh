@@ -153,7 +153,7 @@ test_a_change_of_topology_is_polled()
 test_a_backup_in_use_lingers_while_it_leads_somewhere()
 {
 	follow "frr poll 200ms" "$FACILITY" "linger 60min"
-	await_state r lsp branch.0.action.length=3
+	await_state r lsp branch.0.action.length=2
 	carrier_off r-b
 
 	advertise r-c:10 r-d:10 b-e:10 c-e:15 d-e:18
@@ -161,7 +161,7 @@ test_a_backup_in_use_lingers_while_it_leads_somewhere()
 	send_labels 100
 	expect_route 100 "c-r 300"
 	advertise r-c:10 r-d:10 b-e:10 d-e:18
-	await_state r lsp branch.0.action.length=2
+	await_state r lsp branch.0.action.length=1
 	send_labels 100
 	expect_route 100 "d-r 9000/200"
 

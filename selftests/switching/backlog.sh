@@ -175,16 +175,16 @@ test_packets_leave_a_path_that_has_failed_though_it_is_back()
 		group add sharing working w working member
 		lsp add 100 group standby as 200
 		lsp add 101 group exclusive as 201
-		$(for label in 110 111 112 113; do echo "lsp add $label group sharing as 210"; done)
+		$(for label in {110..125}; do echo "lsp add $label group sharing as 210"; done)
 	EOF
 	mp b apply "$TMP/b.conf"
 	await_state b "path own" hop.resolved=true
-	send a-b flow sharing labels 110 spread 4 count 8
+	send a-b flow sharing labels 110 spread 16 count 16
 	collect
 	expect_flow sharing "on.c-b>=1"
 
 	send a-b flow standby labels 100 count 40 interval 100 offset 20 also flow exclusive labels 101 \
-		also flow sharing labels 110 spread 4 \
+		also flow sharing labels 110 spread 16 \
 		also flow fis labels 800/13 spread 1 count 1 offset 0 hex "$FIS" also flow frs offset 300 hex "$FRS"
 	collect
 	expect_route standby "d-b 9000/200"

@@ -8,7 +8,7 @@
 #define MS		(1000 * US)
 #define SECOND		(1000 * MS)
 #define MAX_SESSIONS	96
-#define TICK_SESSIONS	16
+#define TICK_SESSIONS	32
 /* A session that has just come Up on a strained CPU. */
 #define CAUTIOUS	1000000
 

@@ -103,8 +103,8 @@ static inline u32 jhash(const u8 *data, u32 len, u32 key)
 #define rcu_access_pointer		rcu_dereference
 #define rcu_assign_pointer		WRITE_ONCE
 #define RCU_INIT_POINTER		WRITE_ONCE
-/* One CPU sees its own stores in order. */
 #define RCU_INITIALIZER(value)		(value)
+/* One CPU sees its own stores in order. */
 #define smp_load_acquire(ptr)		(*(ptr))
 
 /* No packet walks an xarray. */

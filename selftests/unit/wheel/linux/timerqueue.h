@@ -51,7 +51,7 @@ struct timerqueue_head {
 #define timerqueue_init_head(head)	((head)->first = NULL)
 #define timerqueue_init(node)		INIT_HLIST_NODE(&(node)->list)
 #define timerqueue_node_queued(node)	(!hlist_unhashed(&(node)->list))
-#define timerqueue_del(head, node)	hlist_del_init(&(node)->list)
+#define timerqueue_del(head, node)	((void)(head), hlist_del_init(&(node)->list))
 #define timerqueue_getnext(head)	hlist_entry_safe((head)->first, struct timerqueue_node, list)
 
 static inline void timerqueue_add(struct timerqueue_head *head, struct timerqueue_node *node)
