@@ -20,7 +20,7 @@ struct copies {
 	int budget;
 };
 
-static bool follow_local(struct mprot_net *mn, struct sk_buff *skb, struct copies *copies);
+static bool follow_local(const struct mprot_arrival *first, struct sk_buff *skb, struct copies *copies);
 
 /*
  * The kernel may keep a loss of carrier to itself for a second, so the packet
@@ -94,7 +94,7 @@ static noinline enum mprot_fate branch_out(const struct mprot_arrival *arrival,
 	fate = mprot_replicate(arrival, skb, lsp, &copies.queue);
 
 	while ((copy = __skb_dequeue(&copies.queue)))
-		if (follow_local(arrival->mn, copy, &copies))
+		if (follow_local(arrival, copy, &copies))
 			mprot_receive_anew(copy);
 	return fate;
 }
@@ -207,7 +207,7 @@ static __always_inline const struct mprot_lsp *classify(struct mprot_arrival *ar
 		return ERR_PTR(-ENOMSG);
 
 	lsp = mprot_label_lookup(&arrival->mn->labels, label);
-	return lsp && mprot_lsp_applies_to(lsp, skb) ? lsp : NULL;
+	return lsp && !(arrival->untied && lsp->tied) && mprot_lsp_applies_to(lsp, skb) ? lsp : NULL;
 }
 
 /* No binding has any more to do with @skb. Returns false if it was for the listener instead. */
@@ -230,9 +230,11 @@ static __always_inline unsigned int leave_untouched(struct mprot_net *mn, struct
 }
 
 /* Follow local paths from binding to binding. Returns whether the packet is for the stack. */
-static noinline bool follow_local(struct mprot_net *mn, struct sk_buff *skb, struct copies *copies)
+static noinline bool follow_local(const struct mprot_arrival *first, struct sk_buff *skb,
+				  struct copies *copies)
 {
-	struct mprot_arrival arrival = { .mn = mn, .rewritten = true };
+	struct mprot_arrival arrival = { .mn = first->mn, .rewritten = true, .untied = first->untied };
+	struct mprot_net *mn = first->mn;
 	const struct mprot_lsp *lsp;
 	enum mprot_fate fate = MPROT_REWRITTEN;
 	int rounds = 1;
@@ -274,7 +276,7 @@ static noinline unsigned int follow_shared(const struct mprot_arrival *arrival,
 		consume_skb(clone);
 		return leave_untouched(arrival->mn, skb);
 	case MPROT_REWRITTEN:
-		if (follow_local(arrival->mn, clone, NULL))
+		if (follow_local(arrival, clone, NULL))
 			mprot_receive_anew(clone);
 		break;
 	case MPROT_GONE:
@@ -297,7 +299,7 @@ static __always_inline unsigned int follow_received(const struct mprot_arrival *
 	fate = follow(arrival, skb, lsp, NULL);
 	if (fate == MPROT_UNTOUCHED)
 		return leave_untouched(mn, skb);
-	return fate == MPROT_REWRITTEN && follow_local(mn, skb, NULL) ? NF_ACCEPT : NF_STOLEN;
+	return fate == MPROT_REWRITTEN && follow_local(arrival, skb, NULL) ? NF_ACCEPT : NF_STOLEN;
 }
 
 unsigned int mprot_forward_bound(struct mprot_net *mn, struct sk_buff *skb,
@@ -317,7 +319,7 @@ unsigned int mprot_forward_bound(struct mprot_net *mn, struct sk_buff *skb,
 
 static unsigned int receive(struct mprot_net *mn, struct sk_buff *skb, bool untied)
 {
-	struct mprot_arrival arrival = { .mn = mn };
+	struct mprot_arrival arrival = { .mn = mn, .untied = untied };
 	const struct mprot_lsp *lsp;
 
 	/* A frame in a VLAN is that device's. One with only a priority tag is ours. */
@@ -325,10 +327,8 @@ static unsigned int receive(struct mprot_net *mn, struct sk_buff *skb, bool unti
 		return NF_ACCEPT;
 
 	lsp = classify(&arrival, skb);
-	if (IS_ERR(lsp))
-		return NF_STOLEN;
-	if (!lsp || (untied && lsp->tied))
-		return leave_untouched(mn, skb);
+	if (IS_ERR_OR_NULL(lsp))
+		return lsp ? NF_STOLEN : leave_untouched(mn, skb);
 	return follow_received(&arrival, skb, lsp);
 }
 
@@ -389,6 +389,6 @@ void mprot_forward_enter(struct mprot_net *mn, const struct mprot_lsp *lsp, stru
 		return;
 	}
 
-	if (follow(&arrival, skb, lsp, NULL) == MPROT_REWRITTEN && follow_local(mn, skb, NULL))
+	if (follow(&arrival, skb, lsp, NULL) == MPROT_REWRITTEN && follow_local(&arrival, skb, NULL))
 		mprot_receive_anew(skb);
 }

@@ -85,10 +85,14 @@ static netdev_tx_t mprot_headend_xmit(struct sk_buff *skb, struct net_device *de
 	return NETDEV_TX_OK;
 }
 
-/* Whether dev_queue_xmit() would only hand a packet to us. A device that is down has a qdisc that drops. */
-static bool is_bare(struct net_device *dev)
+/*
+ * Whether dev_queue_xmit() would only hand @skb to us. It finishes a tunnel's offloads, which use
+ * the fields that labels need. A device that is down has a qdisc that drops.
+ */
+static bool would_pass(struct net_device *dev, const struct sk_buff *skb)
 {
-	return !rcu_dereference(netdev_get_tx_queue(dev, 0)->qdisc)->enqueue &&
+	return !skb->encapsulation && dev->features & NETIF_F_HW_CSUM &&
+	       !rcu_dereference(netdev_get_tx_queue(dev, 0)->qdisc)->enqueue &&
 	       !mprot_dev_has_egress_hooks(dev) && !dev_nit_active(dev);
 }
 
@@ -108,7 +112,7 @@ static int mprot_headend_output(struct neighbour *neighbour, struct sk_buff *skb
 	rcu_read_lock();
 	local_bh_disable();
 	lsp = rcu_dereference(headend->lsp);
-	sent = lsp && READ_ONCE(headend->room) >= IPV6_MIN_MTU && is_bare(dev) &&
+	sent = lsp && READ_ONCE(headend->room) >= IPV6_MIN_MTU && would_pass(dev, skb) &&
 	       mprot_shortcut_enter(headend->mn, lsp, skb);
 	if (sent)
 		dev_sw_netstats_tx_add(dev, 1, len);

@@ -17,6 +17,7 @@ struct mprot_arrival {
 	u8 consumed;	/* bytes of labels that the binding takes off; 0 at a head-end */
 	bool bottom;	/* no label lies beneath those */
 	bool rewritten;	/* a local path has led to this binding */
+	bool untied;	/* a tied binding counts as none: see dev/input.h */
 };
 
 static __always_inline bool mprot_fits(const struct sk_buff *skb, s64 room)

@@ -13,7 +13,7 @@
 #include "model/trigger.h"
 
 /* Failures that follow a repair within this time are one spell of trouble. */
-#define TROUBLE_GAP	(10 * NSEC_PER_SEC)
+#define TROUBLE_GAP	(10ULL * NSEC_PER_SEC)
 
 /* Those that have begun since it was last settled. They have moved traffic, even if they are over. */
 static u32 new_faults(const struct mprot_path *path, const struct mprot_path_setup *setup)

@@ -3,7 +3,7 @@
 #include "core/net.h"
 #include "model/signer.h"
 
-#define PATIENCE	(5 * NSEC_PER_SEC)
+#define PATIENCE	(5ULL * NSEC_PER_SEC)
 
 bool mprot_signer_is_overdue(const struct mprot_signer *signer, u64 now)
 {

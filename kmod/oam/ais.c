@@ -17,7 +17,7 @@ static void tell(struct mprot_trigger *trigger, const struct mprot_fm *fm)
 	if (!fm->removed && fm->link_down) {
 		state->source = fm->if_id;
 		mprot_trigger_report(trigger, MPROT_FAULT_REMOTE, MPROT_CAUSE_AIS);
-		mprot_trigger_wait(trigger, 3500 * NSEC_PER_MSEC * fm->refresh);
+		mprot_trigger_wait(trigger, 3500ULL * NSEC_PER_MSEC * fm->refresh);
 	} else if (fm->removed && fm->if_id == state->source) {
 		mprot_trigger_report(trigger, 0, MPROT_CAUSE_AIS_CLEARED);
 		mprot_trigger_end_wait(trigger);

@@ -7,7 +7,7 @@
 #include "oam/bfd.h"
 #include "oam/bfd_tx.h"
 
-#define TIME_TO_COME_UP		(10 * NSEC_PER_SEC)
+#define TIME_TO_COME_UP		(10ULL * NSEC_PER_SEC)
 
 #define ANSWER_DELAY		(20 * NSEC_PER_USEC)
 #define HANDSHAKE_GAP		(400 * NSEC_PER_USEC)
@@ -296,10 +296,13 @@ void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *pack
 	enum mprot_bfd_state was = bfd->fsm.state;
 	u32 interval = mprot_bfd_fsm_tx_interval(&bfd->fsm);
 
-	/* If it is not Up, this may be the packet that takes it there. */
+	/*
+	 * If it is not Up, this may be the packet that takes it there. It may not become faster yet:
+	 * the peer goes by what it has last heard, and only a Poll Sequence allows for that.
+	 */
 	if (was == MPROT_BFD_STATE_UP)
 		note_silence(bfd);
-	else if (allowed_interval(bfd) != bfd->fsm.interval)
+	else if (allowed_interval(bfd) > bfd->fsm.interval)
 		set_interval(bfd, allowed_interval(bfd));
 	mprot_bfd_fsm_receive(&bfd->fsm, packet);
 	mprot_bfd_heard(bfd);
@@ -329,7 +332,7 @@ static void follow_configuration(struct mprot_bfd *bfd)
 	u32 interval = bfd->trigger->conf.interval;
 
 	mprot_bfd_forget_repeats(bfd);
-	mprot_pace_join(&bfd->pace, mprot_per_second(interval));
+	mprot_pace_set_rate(&bfd->pace, mprot_per_second(interval));
 	if (interval != bfd->interval) {
 		bfd->interval = interval;
 		bfd->rx_lateness = 0;
@@ -346,6 +349,7 @@ void mprot_bfd_start(struct mprot_trigger *trigger, bool was_failed)
 	bfd->detect_due = U64_MAX;
 	__skb_queue_head_init(&bfd->queue);
 	prandom_seed_state(&bfd->random, get_random_u64());
+	mprot_pace_join(&bfd->pace, trigger->obj.mn->net);
 	follow_configuration(bfd);
 	WRITE_ONCE(bfd->by_discr->trigger, trigger);
 	mprot_bfd_fsm_init(&bfd->fsm, bfd->by_discr->key.id, trigger->conf.interval,

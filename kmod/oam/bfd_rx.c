@@ -295,11 +295,12 @@ int mprot_bfd_receive(struct mprot_net *mn, const struct mprot_key *key,
 		trigger = READ_ONCE(listener->trigger);
 
 	if (trigger) {
-		spin_lock(&trigger->lock);
+		/* A packet that the firewall has queued may come back with bottom halves on. */
+		spin_lock_bh(&trigger->lock);
 		/* If the listener has lost it meanwhile, it may be another kind of trigger by now. */
 		taken = READ_ONCE(listener->trigger) &&
 			take_repeat(trigger, listener->key.type == key->type ? NULL : key, channel, data, msg);
-		spin_unlock(&trigger->lock);
+		spin_unlock_bh(&trigger->lock);
 	}
 	return taken ? MPROT_NO_DROP : receive_any(mn, key, channel, msg);
 }

@@ -3,7 +3,7 @@
 #include "oam/bfd_tx.h"
 
 #define CV_INTERVAL	NSEC_PER_SEC			/* section 3.3 */
-#define DEFECT_TIME	(3500 * NSEC_PER_MSEC)		/* section 3.7.4.2 */
+#define DEFECT_TIME	(3500ULL * NSEC_PER_MSEC)		/* section 3.7.4.2 */
 
 /* Section 3.5 */
 #define MEP_SECTION	0

@@ -8,7 +8,7 @@
 #include "oam/multihop.h"
 
 /* A session that is Down sends once a second, or seldom more slowly. */
-#define MEMORY	(5 * NSEC_PER_SEC)
+#define MEMORY	(5ULL * NSEC_PER_SEC)
 
 /* 0 unless it is UDP. */
 static u16 port_of(const struct sk_buff *skb, u8 family)

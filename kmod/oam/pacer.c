@@ -33,7 +33,18 @@ struct mprot_pacer {
 	struct mprot_wheel wheel;
 };
 
-static struct mprot_pacer __percpu *pacers;
+/* What a user namespace does to its packets must not slow the host's sessions down. */
+enum { HOST, TENANTS, CLASSES };
+
+struct cpu_pacers {
+	struct mprot_pacer of[CLASSES];
+};
+
+#define for_each_pacer(pacer, all, cpu) \
+	for_each_possible_cpu(cpu) \
+		for ((pacer) = per_cpu_ptr(all, cpu)->of; (pacer) < per_cpu_ptr(all, cpu)->of + CLASSES; (pacer)++)
+
+static struct cpu_pacers __percpu *pacers;
 static void (*wake_session)(struct mprot_pace *pace, struct mprot_tick *tick) __ro_after_init;
 
 /* Under RTNL. Empty until it is set, or the module has been initialised. */
@@ -64,6 +75,8 @@ static void come_home(void *info)
 	struct mprot_pacer *pacer = info;
 	u64 due;
 
+	/* Pairs with program(): if that found this call still pending, its time is seen here. */
+	smp_mb();
 	do {
 		due = READ_ONCE(pacer->due);
 		start_timer(pacer, due);
@@ -79,9 +92,13 @@ static void program(struct mprot_pacer *pacer, u64 due)
 	unsigned int cpu = READ_ONCE(pacer->cpu);
 
 	WRITE_ONCE(pacer->due, due);
-	if (cpu == smp_processor_id() || !cpu_online(cpu) ||
-	    smp_call_function_single_async(cpu, &pacer->call) == -ENXIO)
-		start_timer(pacer, due);
+	if (cpu != smp_processor_id() && cpu_online(cpu)) {
+		/* Pairs with come_home(). */
+		smp_mb();
+		if (smp_call_function_single_async(cpu, &pacer->call) != -ENXIO)
+			return;
+	}
+	start_timer(pacer, due);
 }
 
 void mprot_pace_wake_by(struct mprot_pace *pace, u64 time)
@@ -149,26 +166,33 @@ static void mprot_pacer_tick(struct tasklet_struct *tasklet)
 	rcu_read_unlock();
 }
 
-static struct mprot_pacer *least_busy(void)
+static u64 rate_on(unsigned int cpu)
 {
-	struct mprot_pacer *best = NULL;
-	unsigned int cpu;
-
-	for_each_cpu_and(cpu, &bfd_cpus, cpu_online_mask)
-		if (!best || per_cpu_ptr(pacers, cpu)->rate < best->rate)
-			best = per_cpu_ptr(pacers, cpu);
-	return best ?: per_cpu_ptr(pacers, cpumask_first(&bfd_cpus));
+	return per_cpu_ptr(pacers, cpu)->of[HOST].rate + per_cpu_ptr(pacers, cpu)->of[TENANTS].rate;
 }
 
-/* To join again changes only the rate. */
-void mprot_pace_join(struct mprot_pace *pace, u32 rate)
+static unsigned int least_busy(void)
+{
+	unsigned int cpu, best = cpumask_first(&bfd_cpus);
+
+	for_each_cpu_and(cpu, &bfd_cpus, cpu_online_mask)
+		if (!cpu_online(best) || rate_on(cpu) < rate_on(best))
+			best = cpu;
+	return best;
+}
+
+void mprot_pace_join(struct mprot_pace *pace, const struct net *net)
 {
 	ASSERT_RTNL();
 
-	if (!pace->pacer) {
-		mprot_wheel_entry_init(&pace->entry);
-		pace->pacer = least_busy();
-	}
+	mprot_wheel_entry_init(&pace->entry);
+	pace->pacer = &per_cpu_ptr(pacers, least_busy())->of[net->user_ns == &init_user_ns ? HOST : TENANTS];
+}
+
+void mprot_pace_set_rate(struct mprot_pace *pace, u32 rate)
+{
+	ASSERT_RTNL();
+
 	pace->pacer->rate += (s64)rate - pace->rate;
 	pace->rate = rate;
 }
@@ -177,7 +201,7 @@ void mprot_pace_leave(struct mprot_pace *pace)
 {
 	struct mprot_pacer *pacer = pace->pacer;
 
-	mprot_pace_join(pace, 0);
+	mprot_pace_set_rate(pace, 0);
 	spin_lock(&pacer->lock);
 	if (mprot_wheel_has(&pace->entry))
 		mprot_wheel_del(&pacer->wheel, &pace->entry);
@@ -207,7 +231,8 @@ static void place_pacers(void)
 
 		if (!cpumask_test_cpu(cpu, &bfd_cpus))
 			host = cpumask_nth(guests++ % cpumask_weight(&bfd_cpus), &bfd_cpus);
-		WRITE_ONCE(per_cpu_ptr(pacers, cpu)->cpu, host);
+		WRITE_ONCE(per_cpu_ptr(pacers, cpu)->of[HOST].cpu, host);
+		WRITE_ONCE(per_cpu_ptr(pacers, cpu)->of[TENANTS].cpu, host);
 	}
 }
 
@@ -249,16 +274,15 @@ MODULE_PARM_DESC(bfd_cpus, "The CPUs that send BFD packets, as in 0-3,8; by defa
 
 int mprot_pacers_init(void (*wake)(struct mprot_pace *pace, struct mprot_tick *tick))
 {
-	struct mprot_pacer __percpu *all = alloc_percpu(struct mprot_pacer);
+	struct cpu_pacers __percpu *all = alloc_percpu(struct cpu_pacers);
+	struct mprot_pacer *pacer;
 	unsigned int cpu;
 
 	if (!all)
 		return -ENOMEM;
 
 	wake_session = wake;
-	for_each_possible_cpu(cpu) {
-		struct mprot_pacer *pacer = per_cpu_ptr(all, cpu);
-
+	for_each_pacer(pacer, all, cpu) {
 		spin_lock_init(&pacer->lock);
 		mprot_wheel_init(&pacer->wheel);
 		pacer->due = KTIME_MAX;
@@ -279,7 +303,8 @@ int mprot_pacers_init(void (*wake)(struct mprot_pace *pace, struct mprot_tick *t
 
 void mprot_pacers_exit(void)
 {
-	struct mprot_pacer __percpu *all = pacers;
+	struct cpu_pacers __percpu *all = pacers;
+	struct mprot_pacer *pacer;
 	unsigned int cpu;
 
 	rtnl_lock();
@@ -289,9 +314,9 @@ void mprot_pacers_exit(void)
 	/* A call to come_home() that is still on its way has begun after the first, and ended after the second. */
 	kick_all_cpus_sync();
 	synchronize_rcu();
-	for_each_possible_cpu(cpu) {
-		hrtimer_cancel(&per_cpu_ptr(all, cpu)->timer);
-		tasklet_kill(&per_cpu_ptr(all, cpu)->tasklet);
+	for_each_pacer(pacer, all, cpu) {
+		hrtimer_cancel(&pacer->timer);
+		tasklet_kill(&pacer->tasklet);
 	}
 	free_percpu(all);
 }

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The timers of BFD sessions. Each CPU has a pacer, with an hrtimer and a queue, which serves
- * sessions of any namespace. A new session joins the one that has least to do, and stays with it.
+ * sessions of any namespace, and a second for those of user namespaces. A new session joins a pacer
+ * of the CPU that has least to do, and stays with it.
  * So sessions on different CPUs share no lock, and none waits for a namespace's state lock.
  *
  * Each pacer also has a governor, which slows its sessions down rather than let them be late.
@@ -13,6 +14,7 @@
 #include "proto/governor.h"
 
 struct mprot_pacer;
+struct net;
 
 /* A session's place with its pacer. It must outlast its leaving by a grace period. */
 struct mprot_pace {
@@ -29,8 +31,9 @@ int mprot_pacers_init(void (*wake)(struct mprot_pace *pace, struct mprot_tick *t
 /* Once every session has left. */
 void mprot_pacers_exit(void);
 
-/* With bottom halves off. These two are under RTNL as well. @rate is in packets a second. */
-void mprot_pace_join(struct mprot_pace *pace, u32 rate);
+/* With bottom halves off. These three are under RTNL as well. @rate is in packets a second. */
+void mprot_pace_join(struct mprot_pace *pace, const struct net *net);
+void mprot_pace_set_rate(struct mprot_pace *pace, u32 rate);
 void mprot_pace_leave(struct mprot_pace *pace);
 /* Have it woken at @time of CLOCK_MONOTONIC, or before. */
 void mprot_pace_wake_by(struct mprot_pace *pace, u64 time);

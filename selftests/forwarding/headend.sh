@@ -121,6 +121,21 @@ test_whatever_is_on_the_device_sees_every_packet()
 	expect_lost {queued,filtered,firewalled}{4,6}
 }
 
+# A veth would leave it unfinished too, but a NIC would look for it in the wrong place.
+test_a_tunnels_checksum_is_finished_before_the_labels()
+{
+	mp b lsp replace dev lsp0 group g as 200
+	ip_batch b <<-EOF
+		link add gre up type gre remote 192.0.2.2 local ${ip4[b-c]}
+		route add 192.0.2.9 dev gre src ${ip4[b-c]}
+	EOF
+	await_state b "path east" hop.resolved=true
+	start_capture inner match "$MPLS_FRAME" count 5 c-b
+	send b udp 192.0.2.9
+	await_capture inner
+	expect_decoded inner "gre && udp" udp.checksum.status=1
+}
+
 test_encap_routes_enter()
 {
 	ip_batch b <<-EOF

@@ -177,12 +177,16 @@ test_it_takes_nothing_where_its_route_would_not()
 	tie 100 route dev r-b via "${ip4[b-r]}" as 200
 	mp r lsp replace 100 group g as 200 route dev r-b via "${ip4[b-r]}" as 200
 	mp r lsp add 101 group g as 201
-	expect_way 100 "b-r 200"
+	mp r path add here local
+	mp r group add here working here
+	mp r lsp add 102 group here pop
+	expect_way 102/100 "b-r 200"
 
 	on r sysctl -qw net.mpls.conf.r-a.input=0
 	pause $((20 * SLOW))
 	expect_way 100 lost
 	expect_way 0/100 lost
+	expect_way 102/100 lost
 	expect_way 101 "b-r 201"
 	mp r trigger set t fail
 	expect_way 100 lost
