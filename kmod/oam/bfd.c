@@ -9,6 +9,7 @@
 
 #define TIME_TO_COME_UP		(10ULL * NSEC_PER_SEC)
 
+#define LONGEST_ROUND_TRIP	NSEC_PER_SEC
 #define ANSWER_DELAY		(20 * NSEC_PER_USEC)
 #define HANDSHAKE_GAP		(400 * NSEC_PER_USEC)
 
@@ -205,6 +206,19 @@ static void note_lateness(struct mprot_bfd *bfd)
 	}
 }
 
+/* At a long interval, a change that follows another must not wait for packets to part the two. */
+static void end_draining(struct mprot_bfd *bfd)
+{
+	bool was_draining = bfd->fsm.poll == MPROT_BFD_POLL_DRAINING;
+
+	bfd->drain_due = U64_MAX;
+	mprot_bfd_fsm_drained(&bfd->fsm);
+	if (was_draining && bfd->fsm.poll == MPROT_BFD_POLL_SENDING) {
+		bfd->detect_due = max(bfd->detect_due, detection_due(bfd));
+		send_when_settled(bfd);
+	}
+}
+
 /* To renegotiate costs packets itself, so the sessions of a tick leave that to one of them. */
 static bool is_to_renegotiate(const struct mprot_bfd *bfd, const struct mprot_tick *tick)
 {
@@ -223,6 +237,8 @@ static noinline void wake_under_state_lock(struct mprot_bfd *bfd, struct mprot_t
 	if (!bfd->stopped) {
 		if (bfd->detect_due <= tick->end)
 			time_out(bfd);
+		if (bfd->drain_due <= tick->end)
+			end_draining(bfd);
 		if (is_to_renegotiate(bfd, tick)) {
 			tick->renegotiated = true;
 			set_interval(bfd, allowed_interval(bfd));
@@ -246,8 +262,8 @@ void mprot_bfd_wake(struct mprot_pace *pace, struct mprot_tick *tick)
 	if (likely(!bfd->stopped)) {
 		tick->fastest = min(tick->fastest, max(bfd->fsm.active_tx, bfd->fsm.remote_rx));
 		note_lateness(bfd);
-		has_more = bfd->detect_due <= tick->end || is_to_renegotiate(bfd, tick) ||
-			   mprot_bfd_is_in_outbox(bfd);
+		has_more = min(bfd->detect_due, bfd->drain_due) <= tick->end ||
+			   is_to_renegotiate(bfd, tick) || mprot_bfd_is_in_outbox(bfd);
 		if (likely(!has_more))
 			mprot_bfd_send_directly(bfd);
 	}
@@ -306,6 +322,10 @@ void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *pack
 		set_interval(bfd, allowed_interval(bfd));
 	mprot_bfd_fsm_receive(&bfd->fsm, packet);
 	mprot_bfd_heard(bfd);
+	if (bfd->fsm.poll != MPROT_BFD_POLL_DRAINING)
+		bfd->drain_due = U64_MAX;
+	else if (packet->flags & MPROT_BFD_FINAL)
+		bfd->drain_due = bfd->now + LONGEST_ROUND_TRIP;
 
 	set_unmonitored(trigger, packet->state == MPROT_BFD_STATE_ADMIN_DOWN);
 	if (bfd->fsm.state != was)
@@ -326,18 +346,12 @@ void mprot_bfd_accept(struct mprot_bfd *bfd, const struct mprot_bfd_packet *pack
 		mprot_bfd_arm(bfd);
 }
 
-/* Lateness is evidence for or against one interval. */
 static void follow_configuration(struct mprot_bfd *bfd)
 {
-	u32 interval = bfd->trigger->conf.interval;
-
 	mprot_bfd_forget_repeats(bfd);
-	mprot_pace_set_rate(&bfd->pace, mprot_per_second(interval));
-	if (interval != bfd->interval) {
-		bfd->interval = interval;
-		bfd->rx_lateness = 0;
-		bfd->tx_lateness = 0;
-	}
+	mprot_pace_set_rate(&bfd->pace, mprot_per_second(bfd->trigger->conf.interval));
+	bfd->rx_lateness = 0;
+	bfd->tx_lateness = 0;
 }
 
 void mprot_bfd_start(struct mprot_trigger *trigger, bool was_failed)
@@ -347,6 +361,7 @@ void mprot_bfd_start(struct mprot_trigger *trigger, bool was_failed)
 	bfd->trigger = trigger;
 	bfd->tx_due = U64_MAX;
 	bfd->detect_due = U64_MAX;
+	bfd->drain_due = U64_MAX;
 	__skb_queue_head_init(&bfd->queue);
 	prandom_seed_state(&bfd->random, get_random_u64());
 	mprot_pace_join(&bfd->pace, trigger->obj.mn->net);

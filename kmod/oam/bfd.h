@@ -30,10 +30,11 @@ struct mprot_bfd {
 	u64 last_tx;
 	u64 tx_due;
 	u64 detect_due;
+	u64 drain_due;		/* see mprot_bfd_fsm_drained() */
 	u64 recovered;		/* when what piled up during the latest stall has been received */
 	u64 rx_packets;
 	u64 tx_packets;
-	u64 rx_lateness;	/* the worst, while Up at the present interval */
+	u64 rx_lateness;	/* the worst, while Up, since it was last configured */
 	u64 tx_lateness;
 
 	/* What is repeated. */
@@ -62,7 +63,6 @@ struct mprot_bfd {
 	struct mprot_listener *by_discr;	/* its trigger is set under both */
 	struct mprot_cccv cccv;
 	u64 clash_until;	/* see clash.h */
-	u32 interval;		/* as configured when the lateness was last forgotten */
 	u32 repairs;		/* the link's count when we last looked */
 	bool slowed;		/* as last reported */
 };

@@ -129,7 +129,7 @@ static void note_sent(struct mprot_bfd *bfd)
 
 void mprot_bfd_arm(struct mprot_bfd *bfd)
 {
-	u64 due = min(bfd->tx_due, bfd->detect_due);
+	u64 due = min3(bfd->tx_due, bfd->detect_due, bfd->drain_due);
 
 	if (due != U64_MAX)
 		mprot_pace_wake_by(&bfd->pace, due);

@@ -20,7 +20,7 @@ void mprot_bfd_send_cv(struct mprot_bfd *bfd);
 void mprot_bfd_keep_sending(struct mprot_bfd *bfd);
 
 /* Under the session's lock. */
-/* Have the pacer wake it for its next packet, or the end of its detection time. */
+/* Have the pacer wake it for whatever is due next. */
 void mprot_bfd_arm(struct mprot_bfd *bfd);
 
 static inline bool mprot_bfd_is_in_outbox(struct mprot_bfd *bfd)

@@ -24,10 +24,12 @@ struct mprot_pacer {
 	struct tasklet_struct tasklet;
 	call_single_data_t call;
 	unsigned int cpu;		/* its own, unless bfd_cpus lacks that */
-	u64 rate;			/* under RTNL */
+	u64 rate;			/* under RTNL, like the next */
+	u64 peak_rate;			/* since the governor was last relieved */
 
 	spinlock_t lock;		/* guards the rest */
 	u64 last_tick;
+	unsigned int last_cpu;		/* that it ran on; also read without the lock */
 	u64 due;			/* of the next tick, or 0 during one; also read by come_home() */
 	struct mprot_governor governor;	/* also read without the lock */
 	struct mprot_wheel wheel;
@@ -151,6 +153,7 @@ static void mprot_pacer_tick(struct tasklet_struct *tasklet)
 	tick.start = ktime_get_ns();
 	tick.end = tick.start;
 	pacer->last_tick = tick.start;
+	WRITE_ONCE(pacer->last_cpu, smp_processor_id());
 	tick.floor = pacer->governor.floor;
 	next = wake_due(pacer, &tick);
 	if (tick.fastest != U32_MAX)
@@ -191,10 +194,20 @@ void mprot_pace_join(struct mprot_pace *pace, const struct net *net)
 
 void mprot_pace_set_rate(struct mprot_pace *pace, u32 rate)
 {
+	struct mprot_pacer *pacer = pace->pacer;
+
 	ASSERT_RTNL();
 
-	pace->pacer->rate += (s64)rate - pace->rate;
+	pacer->rate += (s64)rate - pace->rate;
 	pace->rate = rate;
+	pacer->peak_rate = max(pacer->peak_rate, pacer->rate);
+	if (4 * pacer->rate > 3 * pacer->peak_rate)
+		return;
+
+	pacer->peak_rate = pacer->rate;
+	spin_lock(&pacer->lock);
+	mprot_governor_relieve(&pacer->governor);
+	spin_unlock(&pacer->lock);
 }
 
 void mprot_pace_leave(struct mprot_pace *pace)
@@ -218,7 +231,9 @@ u32 mprot_pace_interval(const struct mprot_pace *pace, u32 wanted, u32 present)
 
 unsigned int mprot_pace_cpu(const struct mprot_pace *pace)
 {
-	return READ_ONCE(pace->pacer->cpu);
+	unsigned int cpu = READ_ONCE(pace->pacer->cpu);
+
+	return cpu_online(cpu) ? cpu : READ_ONCE(pace->pacer->last_cpu);
 }
 
 /* A pacer whose CPU is no longer allowed takes its sessions to one that is, at its next tick. */

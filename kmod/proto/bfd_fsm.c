@@ -191,6 +191,14 @@ bool mprot_bfd_fsm_is_steady(const struct mprot_bfd_fsm *fsm, const struct mprot
 	       fsm->poll == MPROT_BFD_POLL_IDLE && !(packet->flags & (MPROT_BFD_POLL | MPROT_BFD_FINAL));
 }
 
+void mprot_bfd_fsm_drained(struct mprot_bfd_fsm *fsm)
+{
+	if (fsm->poll == MPROT_BFD_POLL_DRAINING) {
+		fsm->poll = MPROT_BFD_POLL_IDLE;
+		advertise_intervals(fsm);
+	}
+}
+
 void mprot_bfd_fsm_timeout(struct mprot_bfd_fsm *fsm)
 {
 	/* RFC 6428, section 3.2: a link-down indication says more than the silence that follows. */

@@ -97,6 +97,8 @@ void mprot_bfd_fsm_configure(struct mprot_bfd_fsm *fsm, u32 interval, u8 multipl
 void mprot_bfd_fsm_receive(struct mprot_bfd_fsm *fsm, const struct mprot_bfd_packet *packet);
 /* Of the @packet that was last received: whether more like it would change nothing, and need no answer. */
 bool mprot_bfd_fsm_is_steady(const struct mprot_bfd_fsm *fsm, const struct mprot_bfd_packet *packet);
+/* Section 6.8.3: a round trip has passed since the last Final, so no more can be on its way. */
+void mprot_bfd_fsm_drained(struct mprot_bfd_fsm *fsm);
 void mprot_bfd_fsm_timeout(struct mprot_bfd_fsm *fsm);
 /* Something other than BFD has shown the path to be bad. */
 void mprot_bfd_fsm_defect(struct mprot_bfd_fsm *fsm, enum mprot_bfd_diag diag);

@@ -49,6 +49,7 @@ static void note_late(struct mprot_governor *governor, const struct mprot_tick *
 	patience = max_t(u64, MPROT_GOVERNOR_PATIENCE, 4 * NS * governor->fastest);
 	if (tick->end - governor->strained_since >= patience) {
 		governor->full_share = share;
+		governor->on_trial = false;
 		set_floor(governor, 2 * max(governor->floor, governor->fastest), tick->end);
 	}
 
@@ -65,8 +66,9 @@ static void review(struct mprot_governor *governor, const struct mprot_tick *tic
 	if (tick->end - governor->review.start < MPROT_GOVERNOR_REVIEW)
 		return;
 
-	if (100 * share_of(&governor->review, tick->end) < ROOMY * governor->full_share ||
-	    tick->end - governor->floor_since >= MPROT_GOVERNOR_RETRY)
+	governor->on_trial |= tick->end - governor->floor_since >= MPROT_GOVERNOR_RETRY;
+	if (governor->on_trial ||
+	    100 * share_of(&governor->review, tick->end) < ROOMY * governor->full_share)
 		set_floor(governor, governor->floor / 2, tick->end);
 	governor->review = (struct mprot_spell){ .start = tick->end };
 }

@@ -7,7 +7,8 @@
  * be late for any reason, so it counts only while the sessions themselves take a good share of
  * the time. Then the CPU is "strained", and no session may become faster. If that lasts, a floor
  * under all intervals is doubled, which slows the fastest sessions first. It is halved again when
- * the load shows that there is room.
+ * the load shows that there is room. After sessions have gone, or after a long time, it is halved
+ * on trial until the CPU is overloaded again.
  *
  * Pure: also built in userspace. Intervals are in microseconds, and other times in nanoseconds.
  */
@@ -52,10 +53,17 @@ struct mprot_governor {
 
 	struct mprot_spell review;
 	u64 floor_since;
+	bool on_trial;
 	u32 full_share;			/* per cent of the time, when the CPU last had no more */
 };
 
 void mprot_governor_tick(struct mprot_governor *governor, const struct mprot_tick *tick);
+/* The sessions now ask for a good deal less than when the floor was raised. */
+static inline void mprot_governor_relieve(struct mprot_governor *governor)
+{
+	governor->on_trial = true;
+}
+
 /* The interval for a session that is configured for @wanted, and has @present. */
 u32 mprot_governor_interval(const struct mprot_governor *governor, u32 wanted, u32 present);
 

@@ -128,6 +128,17 @@ test_ksoftirqd_is_not_waited_for()
 	expect_no_switch
 }
 
+test_a_slip_of_the_interval_is_soon_undone()
+{
+	sessions 1
+	await_full_rate
+	mp b trigger replace s0 bfd dev b-c via "${ip4[c-b]}" interval 1min
+	await_state b "trigger s0" bfd.tx_interval=60000000
+	mp b trigger replace s0 bfd dev b-c via "${ip4[c-b]}" interval "${INTERVAL}us"
+	await_full_rate
+	expect_no_switch
+}
+
 # A session sends one frame again and again.
 test_new_link_addresses_are_used_at_once()
 {

@@ -19,6 +19,7 @@ static struct cpu {
 	u64 latency;	/* of the timer */
 	u64 worst;	/* the longest gap, in per cent of the session's interval */
 	u32 wanted;
+	u32 others;	/* if not 0, what all but the first session want */
 	unsigned int count;
 	struct session {
 		u64 last, due;
@@ -43,7 +44,8 @@ static struct session *earliest(void)
 
 static void serve(struct session *s, struct mprot_tick *tick)
 {
-	u32 allowed = mprot_governor_interval(&cpu.governor, cpu.wanted, s->interval);
+	u32 wanted = cpu.others && s != cpu.sessions ? cpu.others : cpu.wanted;
+	u32 allowed = mprot_governor_interval(&cpu.governor, wanted, s->interval);
 	u64 gap = (cpu.now - s->last) * 100 / (s->interval * US);
 
 	cpu.worst = gap > cpu.worst ? gap : cpu.worst;
@@ -145,6 +147,20 @@ TEST(sessions_speed_up_again_when_others_have_gone)
 	cpu.count = MAX_SESSIONS / 12;
 	run(10 * SECOND);
 	CHECK_EQ(slowed(), 0);
+}
+
+/* The floor then holds back so little that the load cannot show whether it is needed. */
+TEST(a_floor_goes_when_the_others_have_been_made_slower)
+{
+	begin_with_load(600);
+	add_sessions(MAX_SESSIONS);
+	run(10 * SECOND);
+
+	cpu.others = cpu.wanted * 8;
+	mprot_governor_relieve(&cpu.governor);
+	run(10 * SECOND);
+	CHECK_EQ(cpu.sessions->interval, cpu.wanted);
+	CHECK(cpu.worst < 250);
 }
 
 /* Or lasting overload would bring a storm of Poll Sequences every second. */

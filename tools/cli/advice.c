@@ -248,7 +248,7 @@ static void check_overload(struct advice *a)
 			first = trigger;
 	}
 	if (first)
-		advise(a, "CPU %u cannot keep up with BFD, so trigger %s has slowed from %s to %s (%u slowed in all): lengthen intervals, or widen the module parameter bfd_cpus",
+		advise(a, "CPU %u cannot keep up with BFD, so trigger %s has slowed from %s to %s (%u slowed in all): lengthen the intervals of its sessions, or have fewer",
 		       first->bfd->cpu, first->name, mp_time_text(MP_BUF, first->interval),
 		       mp_time_text(MP_BUF, first->bfd->slowed_to), count);
 }

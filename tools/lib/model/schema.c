@@ -241,7 +241,7 @@ static const struct mp_field trigger_fields[] = {
 	TRIGGER(IN, in, "in", MP_NUMBER, MP_CONFIG),
 	TRIGGER(LABEL, label, "label", MP_NUMBER, MP_CONFIG),
 	TRIGGER(INTERVAL, interval, "interval", MP_TIME, MP_CONFIG,
-		OPTION("between BFD packets; 1s between probes", .min = MPROT_MIN_BFD_INTERVAL,
+		OPTION("between BFD packets; 1s between probes, and 3.3ms at least", .min = MPROT_MIN_BFD_INTERVAL,
 		       .max = MPROT_MAX_BFD_INTERVAL, .preset = MPROT_DEFAULT_BFD_INTERVAL,
 		       .preset_for = interval_preset)),
 	TRIGGER(MULTIPLIER, multiplier, "multiplier", MP_NUMBER, MP_CONFIG,
