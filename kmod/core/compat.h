@@ -164,6 +164,14 @@ static inline bool mprot_dev_has_egress_hooks(const struct net_device *dev)
 #endif
 }
 
+/* Have @skb take the transmit queue of @cpu, whichever CPU sends it. */
+static inline void mprot_skb_set_sender_cpu(struct sk_buff *skb, unsigned int cpu)
+{
+#ifdef CONFIG_XPS
+	skb->sender_cpu = cpu + 1;
+#endif
+}
+
 /* Whether tc has redirected @skb from a device's ingress. Asking makes it forget. */
 static inline bool mprot_skb_take_ifb_mark(struct sk_buff *skb)
 {

@@ -37,6 +37,7 @@ static struct sk_buff *build(struct mprot_bfd *bfd, struct mprot_bfd_packet *pac
 	if (!skb)
 		return NULL;
 
+	mprot_skb_set_sender_cpu(skb, mprot_pace_cpu(&bfd->pace));
 	mprot_bfd_build(__skb_put(skb, packet->len), packet);
 	if (sha1)
 		mprot_auth_sign(sha1, &bfd->auth, skb->data);

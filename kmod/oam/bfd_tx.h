@@ -4,7 +4,8 @@
  *
  * Its packets have to leave in order, or a Down could arrive after the Init that followed it. Yet
  * they take two ways: through the namespace's outbox if they are made under the state lock, and
- * straight from the pacer if not. So a packet takes the way of any that is still ahead of it.
+ * straight from the pacer if not. So a packet takes the way of any that is still ahead of it. And
+ * all take one queue of a device that has one for each CPU.
  */
 #ifndef _MPROT_BFD_TX_H
 #define _MPROT_BFD_TX_H

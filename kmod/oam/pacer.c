@@ -42,10 +42,6 @@ struct cpu_pacers {
 	struct mprot_pacer of[CLASSES];
 };
 
-#define for_each_pacer(pacer, all, cpu) \
-	for_each_possible_cpu(cpu) \
-		for ((pacer) = per_cpu_ptr(all, cpu)->of; (pacer) < per_cpu_ptr(all, cpu)->of + CLASSES; (pacer)++)
-
 static struct cpu_pacers __percpu *pacers;
 static void (*wake_session)(struct mprot_pace *pace, struct mprot_tick *tick) __ro_after_init;
 
@@ -287,23 +283,34 @@ static const struct kernel_param_ops bfd_cpus_ops = {
 module_param_cb(bfd_cpus, &bfd_cpus_ops, NULL, 0644);
 MODULE_PARM_DESC(bfd_cpus, "The CPUs that send BFD packets, as in 0-3,8; by default all that are not isolated");
 
+static void pacer_init(struct mprot_pacer *pacer)
+{
+	spin_lock_init(&pacer->lock);
+	mprot_wheel_init(&pacer->wheel);
+	pacer->due = KTIME_MAX;
+	hrtimer_setup(&pacer->timer, mprot_pacer_fire, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_PINNED);
+	tasklet_setup(&pacer->tasklet, mprot_pacer_tick);
+	INIT_CSD(&pacer->call, come_home, pacer);
+}
+
+static void pacer_stop(struct mprot_pacer *pacer)
+{
+	hrtimer_cancel(&pacer->timer);
+	tasklet_kill(&pacer->tasklet);
+}
+
 int mprot_pacers_init(void (*wake)(struct mprot_pace *pace, struct mprot_tick *tick))
 {
 	struct cpu_pacers __percpu *all = alloc_percpu(struct cpu_pacers);
-	struct mprot_pacer *pacer;
 	unsigned int cpu;
 
 	if (!all)
 		return -ENOMEM;
 
 	wake_session = wake;
-	for_each_pacer(pacer, all, cpu) {
-		spin_lock_init(&pacer->lock);
-		mprot_wheel_init(&pacer->wheel);
-		pacer->due = KTIME_MAX;
-		hrtimer_setup(&pacer->timer, mprot_pacer_fire, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_PINNED);
-		tasklet_setup(&pacer->tasklet, mprot_pacer_tick);
-		INIT_CSD(&pacer->call, come_home, pacer);
+	for_each_possible_cpu(cpu) {
+		pacer_init(&per_cpu_ptr(all, cpu)->of[HOST]);
+		pacer_init(&per_cpu_ptr(all, cpu)->of[TENANTS]);
 	}
 
 	rtnl_lock();
@@ -319,7 +326,6 @@ int mprot_pacers_init(void (*wake)(struct mprot_pace *pace, struct mprot_tick *t
 void mprot_pacers_exit(void)
 {
 	struct cpu_pacers __percpu *all = pacers;
-	struct mprot_pacer *pacer;
 	unsigned int cpu;
 
 	rtnl_lock();
@@ -329,9 +335,9 @@ void mprot_pacers_exit(void)
 	/* A call to come_home() that is still on its way has begun after the first, and ended after the second. */
 	kick_all_cpus_sync();
 	synchronize_rcu();
-	for_each_pacer(pacer, all, cpu) {
-		hrtimer_cancel(&pacer->timer);
-		tasklet_kill(&pacer->tasklet);
+	for_each_possible_cpu(cpu) {
+		pacer_stop(&per_cpu_ptr(all, cpu)->of[HOST]);
+		pacer_stop(&per_cpu_ptr(all, cpu)->of[TENANTS]);
 	}
 	free_percpu(all);
 }

@@ -32,6 +32,11 @@ setup()
 	done
 	await_state b "trigger s100" bfd.state=up "bfd.tx_interval=$((20000 * SLOW))"
 	await_state b "trigger s101" bfd.state=up "bfd.tx_interval=$((20000 * SLOW))"
+	# A veth has a queue for each CPU, so a Down can be overtaken, and cost a second handshake.
+	pause $((500 * SLOW))
+	await_state c "trigger s100" bfd.state=up
+	await_state c "trigger s101" bfd.state=up
+	CHANGES=$(changes)
 	on c nft -f - <<-EOF
 		table netdev watch {
 			set seen { typeof meta cpu . @nh,0,24; flags dynamic; }
@@ -57,10 +62,15 @@ are_sent_on()
 	[[ $(grep -oE '[0-9]+ \. 0x6[45]e' "$TMP/seen" | sort -k 3 | paste -sd ' ') == "$1 . 0x64e $2 . 0x65e" ]]
 }
 
+changes()
+{
+	show c trigger
+	echo "${field[0.change.count]} ${field[1.change.count]}"
+}
+
 expect_no_failure()
 {
-	expect_state c "trigger s100" bfd.state=up "change.count<=1"
-	expect_state c "trigger s101" bfd.state=up "change.count<=1"
+	expect_eq "The sessions' changes" "$(changes)" "$CHANGES"
 }
 
 test_sessions_spread_over_the_cpus_that_are_allowed()
